@@ -1,0 +1,77 @@
+//! Arguments and wiring; the only module that reads the environment.
+
+mod config;
+mod connect;
+mod embedded;
+mod export;
+mod failure;
+mod folders;
+mod replay;
+mod run;
+mod seat;
+mod serve;
+mod workstation;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use failure::Failure;
+
+/// A terminal workstation and matching engine that simulate the NYSE floor.
+///
+/// With no command it opens the workstation on a simulated floor. It has no link to NYSE or to any
+/// real market.
+#[derive(Parser)]
+#[command(name = "floorpost", version, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    embedded: embedded::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Trade against recorded days, or summarise them
+    Replay(replay::Args),
+    /// Run scenario files
+    Run(run::Args),
+    /// Run a shared floor, over websocket and SSH
+    Serve(serve::Args),
+    /// Say who may connect to a shared floor
+    Seat(seat::Args),
+    /// Open the workstation on a shared floor
+    Connect(connect::Args),
+    /// Write out a stored day's orders, fills and positions
+    Export(export::Args),
+    /// Show where settings go, and write starter files
+    Config(config::Args),
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the `floorpost` command line and returns its exit status: 0 when done, 1 for a failed
+/// expectation or run, 2 for bad usage or input.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let outcome = match cli.command {
+        None => embedded::run(cli.embedded),
+        Some(Command::Replay(args)) => replay::run(args),
+        Some(Command::Run(args)) => run::run(args),
+        Some(Command::Serve(args)) => serve::run(args),
+        Some(Command::Seat(args)) => seat::run(args),
+        Some(Command::Connect(args)) => connect::run(args),
+        Some(Command::Export(args)) => export::run(args),
+        Some(Command::Config(args)) => config::run(args),
+        Some(Command::Completions { shell }) => completions(shell),
+    };
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    // The generator panics on a closed pipe, so it writes to memory first.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "floorpost", &mut script);
+    Ok(std::io::Write::write_all(&mut std::io::stdout(), &script)?)
+}

@@ -1,0 +1,1 @@
+//! Opens the workstation on this terminal, for every command that has one.

@@ -1,0 +1,1 @@
+//! The workstation: state, actions, keymap, theme and one file per pane.

@@ -1,0 +1,1 @@
+//! What the rest of the market does, as commands: the simulated crowd and recorded days.

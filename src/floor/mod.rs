@@ -1,0 +1,1 @@
+//! One running floor: clock, sequencing, seats, positions, journal, and what each seat may see.

@@ -1,0 +1,1 @@
+//! The one way that users' files are opened, decoded and reported on.

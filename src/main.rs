@@ -1,0 +1,5 @@
+//! The `floorpost` program.
+
+fn main() -> std::process::ExitCode {
+    floorpost::main()
+}

@@ -1,0 +1,160 @@
+//! Everything that can be asked of the engine.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Bands, BySide, Listing, OrderId, Price, Qty, Quote, Seat, SeatId, Session, SymbolId, Terms,
+    Time, Venue,
+};
+
+/// What becomes of an ALO Order that would lock displayed interest (Rule 7.31(e)(2)(B)).
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+    strum::Display,
+    strum::EnumString,
+)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case", ascii_case_insensitive)]
+pub enum AloEdition {
+    #[default]
+    Reprice,
+    Cancel,
+}
+
+/// How Setter Priority is earned and what it gives (Rule 7.36(h)).
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+    strum::Display,
+    strum::EnumString,
+)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case", ascii_case_insensitive)]
+pub enum SetterEdition {
+    #[default]
+    Full,
+    Fifteen,
+}
+
+/// The editions of the rules in force.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Editions {
+    pub alo: AloEdition,
+    pub setter: SetterEdition,
+}
+
+impl std::fmt::Display for Editions {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "alo={} setter={}", self.alo, self.setter)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Command {
+    Rules(Editions),
+    /// Adds a seat, or redefines the one with that id for its future orders.
+    Seat(Box<Seat>),
+    /// Adds a symbol. It starts open in the core session and unopened otherwise.
+    List(Box<Listing>),
+    /// Hands a listed symbol to another DMM.
+    Assign {
+        symbol: SymbolId,
+        dmm: SeatId,
+    },
+
+    /// Changes session whatever the clock says. Leaving `Closed` begins the next trading day.
+    Session(Session),
+    /// Moves the clock forward and fires what falls due. Until the first one there are no cut-offs
+    /// or timers. An earlier time is ignored.
+    Time(Time),
+    /// Ends the day and sets the clock to the midnight that begins the next.
+    NextDay,
+
+    /// Replaces a venue's quote. A manual quote is not protected.
+    Away {
+        symbol: SymbolId,
+        venue: Venue,
+        quote: BySide<Option<Quote>>,
+        manual: bool,
+    },
+    /// A consolidated print from another market.
+    LastSale {
+        symbol: SymbolId,
+        price: Price,
+    },
+    Bands {
+        symbol: SymbolId,
+        bands: Bands,
+    },
+    ShortSalePeriod {
+        symbol: SymbolId,
+        on: bool,
+    },
+    Halt {
+        symbol: SymbolId,
+    },
+    /// The listing market's notice that a UTP symbol may trade again.
+    Resume {
+        symbol: SymbolId,
+    },
+
+    Order {
+        id: OrderId,
+        seat: SeatId,
+        symbol: SymbolId,
+        terms: Terms,
+    },
+    /// Cancels an order or a cross.
+    Cancel {
+        id: OrderId,
+        seat: SeatId,
+    },
+    /// `qty` is the new open quantity.
+    Replace {
+        id: OrderId,
+        seat: SeatId,
+        qty: Option<Qty>,
+        price: Option<Price>,
+    },
+
+    /// The DMM opens or reopens a symbol, at the clearing price unless it names another.
+    Open {
+        seat: SeatId,
+        symbol: SymbolId,
+        price: Option<Price>,
+    },
+    Close {
+        seat: SeatId,
+        symbol: SymbolId,
+        price: Option<Price>,
+    },
+    /// A Floor broker proposes both sides of a trade (Rule 76.10).
+    Cross {
+        id: OrderId,
+        seat: SeatId,
+        symbol: SymbolId,
+        qty: Qty,
+        price: Price,
+    },
+    Print {
+        id: OrderId,
+        seat: SeatId,
+    },
+}

@@ -1,0 +1,356 @@
+//! The one entry check, shared by the engine, the tickets and the command line.
+//!
+//! Faults are tested in a fixed order and the first one wins: size and tick, seat, combination,
+//! values, the symbol's state, then the quotes.
+
+use super::{
+    Conditions, Direction, Imbalance, Money, OrderType, Phase, Price, Qty, Reject, Role, Session,
+    Side, Status, Terms, Time, Touch, Words,
+};
+
+/// Who is entering an order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Trader {
+    pub role: Role,
+    pub phase: Phase,
+    /// Whether this seat is the symbol's DMM.
+    pub assigned: bool,
+}
+
+/// What the check needs to know of a symbol. The engine answers from its book, on demand; a
+/// workstation answers from [`Conditions`] and the floor's clock.
+pub trait Market {
+    fn is_utp(&self) -> bool;
+    fn lot(&self) -> Qty;
+    fn session(&self) -> Session;
+    fn status(&self) -> Status;
+    fn clock(&self) -> Option<Time>;
+    fn last_sale(&self) -> Option<Price>;
+    fn national_best(&self, side: Side) -> Option<Price>;
+    fn peg(&self, side: Side) -> Option<Price>;
+    fn pbbo(&self) -> Touch;
+    fn imbalance(&self) -> Option<Imbalance>;
+}
+
+impl Market for (&Conditions, Option<Time>) {
+    fn is_utp(&self) -> bool {
+        self.0.utp
+    }
+    fn lot(&self) -> Qty {
+        self.0.lot
+    }
+    fn session(&self) -> Session {
+        self.0.session
+    }
+    fn status(&self) -> Status {
+        self.0.status
+    }
+    fn clock(&self) -> Option<Time> {
+        self.1
+    }
+    fn last_sale(&self) -> Option<Price> {
+        self.0.last
+    }
+    fn national_best(&self, side: Side) -> Option<Price> {
+        self.0.nbbo[side]
+    }
+    fn peg(&self, side: Side) -> Option<Price> {
+        self.0.peg[side]
+    }
+    fn pbbo(&self) -> Touch {
+        self.0.pbbo
+    }
+    fn imbalance(&self) -> Option<Imbalance> {
+        self.0.imbalance
+    }
+}
+
+/// What an order type may carry besides its own words and one STP modifier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Modifiers {
+    pub words: Words,
+    pub show: bool,
+    pub mts: bool,
+    /// Whether it may go without a limit.
+    pub unpriced: bool,
+}
+
+pub const fn modifiers(order_type: OrderType) -> Modifiers {
+    use OrderType::*;
+    let (words, show, mts) = match order_type {
+        Limit => (Words::NR.union(Words::YIELD), true, false),
+        Ioc => (Words::ISO.union(Words::EACH), false, true),
+        Alo => (Words::ISO, false, false),
+        Mpl => (Words::IOC.union(Words::EACH), false, true),
+        Peg => (Words::empty(), true, false),
+        D | DMid => (Words::NR, true, false),
+        Cco => (Words::PARTIAL, false, false),
+        _ => (Words::empty(), false, false),
+    };
+    Modifiers { words, show, mts, unpriced: matches!(order_type, Market | OnOpen | OnClose) }
+}
+
+fn require(holds: bool, fault: Reject) -> Result<(), Reject> {
+    if holds { Ok(()) } else { Err(fault) }
+}
+
+/// Judges a new order, and names its type if it is good.
+#[inline]
+pub fn check(terms: &Terms, trader: Trader, market: &impl Market) -> Result<OrderType, Reject> {
+    let order_type = terms.order_type();
+    size_and_tick(terms.qty, terms.price, terms.words)?;
+    let is_market = terms.price.is_none() && order_type.is_auction_only();
+    require(!(is_market && trader.role == Role::Dmm), Reject::MarketSeat)?;
+    may_enter(order_type, trader, market.is_utp())?;
+    let plain = order_type == OrderType::Limit
+        && terms.words.is_empty()
+        && terms.show.is_none()
+        && terms.mts.is_none();
+    if !plain {
+        fits_type(order_type, terms, trader, market.lot())?;
+        combination(order_type, terms)?;
+        may_use_stp(order_type, terms.words, trader)?;
+        values(order_type, terms, market)?;
+    }
+    if can_trade_at_once(order_type, terms.words, market)? {
+        against_quotes(order_type, terms, market)?;
+    } else if order_type.is_auction_only() {
+        auction_window(order_type, terms.side(), market)?;
+    }
+    Ok(order_type)
+}
+
+#[inline]
+fn size_and_tick(qty: Qty, price: Option<Price>, words: Words) -> Result<(), Reject> {
+    let (most, fault) = match words.intersects(Words::AUCTION_ONLY) {
+        true => (Qty::MAX_AUCTION_ORDER, Reject::AuctionSize),
+        false => (Qty::MAX_ORDER, Reject::Size),
+    };
+    require(!qty.is_zero() && qty <= most, fault)?;
+    match price {
+        Some(price) if words.contains(Words::RPI) && price >= Price::ONE_DOLLAR => {
+            require(price.micros() % 1_000 == 0 && price <= Price::MAX, Reject::RpiTick)
+        }
+        Some(price) => on_tick(price),
+        None => Ok(()),
+    }
+}
+
+#[inline]
+pub fn on_tick(price: Price) -> Result<(), Reject> {
+    require(price.is_on_tick() && price <= Price::MAX, Reject::Tick)
+}
+
+/// Whether this seat may use this type in this symbol at all, which decides what a ticket offers.
+#[inline]
+pub fn may_enter(order_type: OrderType, trader: Trader, utp: bool) -> Result<(), Reject> {
+    use OrderType::*;
+    let (dmm, broker) = (trader.role == Role::Dmm, trader.role == Role::Broker);
+    require(trader.role.trades(), Reject::NotTrader)?;
+    match order_type {
+        Cco => require(dmm && trader.assigned, Reject::CcoSeat)?,
+        D | DMid | ClosingD => require(broker, Reject::DSeat)?,
+        Market => require(!dmm, Reject::MarketSeat)?,
+        LastPeg => require(!dmm, Reject::LastPegSeat)?,
+        Peg | DarkPeg => require(broker, Reject::BrokersOnly)?,
+        Retail | OnOpen | OnClose => require(!dmm, Reject::NotForDmm)?,
+        _ => {}
+    }
+    require(!dmm || trader.assigned, Reject::NotAssigned)?;
+    match order_type {
+        Rpi | OnOpen | OnClose => require(!utp, Reject::ListedOnly),
+        ClosingD => require(!utp, Reject::DListedOnly),
+        _ => Ok(()),
+    }
+}
+
+/// Whether this seat may put these modifiers on this type, as far as the seat and STP decide it.
+pub fn may_carry(order_type: OrderType, words: Words, trader: Trader) -> Result<(), Reject> {
+    may_yield(words, trader)?;
+    may_use_stp(order_type, words, trader)
+}
+
+fn may_yield(words: Words, trader: Trader) -> Result<(), Reject> {
+    require(!words.contains(Words::YIELD) || trader.role == Role::Broker, Reject::BrokersOnly)
+}
+
+fn may_use_stp(order_type: OrderType, words: Words, trader: Trader) -> Result<(), Reject> {
+    if words.intersects(Words::STPD | Words::STPC) {
+        require(!order_type.words().intersects(Words::D | Words::DMID), Reject::DStp)?;
+        require(trader.phase == Phase::Two, Reject::PhaseOneStp)?;
+    }
+    Ok(())
+}
+
+fn fits_type(order_type: OrderType, terms: &Terms, trader: Trader, lot: Qty) -> Result<(), Reject> {
+    use OrderType::*;
+    let (round_lot, day) = (terms.qty >= lot, !terms.words.contains(Words::IOC));
+    match order_type {
+        Cco => require(round_lot, Reject::CcoOddLot).and(require(day, Reject::CcoNotDay)),
+        D | DMid | ClosingD => {
+            require(round_lot, Reject::DOddLot).and(require(day, Reject::DNotDay))
+        }
+        Peg => require(round_lot, Reject::PegOddLot),
+        LastPeg => require(terms.side == Direction::Buy, Reject::LastPegSide),
+        Limit => may_yield(terms.words, trader),
+        _ => Ok(()),
+    }
+}
+
+fn combination(order_type: OrderType, terms: &Terms) -> Result<(), Reject> {
+    use OrderType::*;
+    let (allowed, words) = (modifiers(order_type), terms.words);
+    let fits = (order_type.words() | allowed.words | Words::ANY_STP).contains(words)
+        && (words & Words::ANY_STP).bits().count_ones() <= 1
+        && (allowed.show || terms.show.is_none())
+        && (allowed.unpriced || terms.price.is_some())
+        && match terms.mts {
+            Some(_) => allowed.mts && !words.contains(Words::ISO),
+            None => !words.contains(Words::EACH),
+        };
+    let fault = match order_type {
+        Cco => Reject::CcoModifier,
+        D | DMid | ClosingD => Reject::DModifier,
+        Market => Reject::MarketModifier,
+        LastPeg => Reject::LastPegModifier,
+        _ => Reject::Combination,
+    };
+    require(fits, fault)
+}
+
+fn values(order_type: OrderType, terms: &Terms, market: &impl Market) -> Result<(), Reject> {
+    let lot = market.lot();
+    require(terms.mts.is_none_or(|mts| lot <= mts && mts <= terms.qty), Reject::Mts)?;
+    let good_show = |show: Qty| lot <= show && show < terms.qty && show.is_multiple_of(lot);
+    require(terms.show.is_none_or(good_show), Reject::Show)?;
+    match order_type {
+        OrderType::LastPeg => require(market.last_sale().is_some(), Reject::NoLastSale),
+        OrderType::Rpi => require(terms.price >= Some(Price::ONE_DOLLAR), Reject::RpiPrice),
+        _ => Ok(()),
+    }
+}
+
+/// Rules 7.18 and 7.34: rejects what the symbol's state does not admit. `false` means that the
+/// order is taken but must wait.
+#[inline]
+fn can_trade_at_once(
+    order_type: OrderType,
+    words: Words,
+    market: &impl Market,
+) -> Result<bool, Reject> {
+    use OrderType::*;
+    let (status, core) = (market.status(), market.session() == Session::Core);
+    if status == Status::Open && core {
+        return Ok(!order_type.is_auction_only());
+    }
+    let over = matches!(status, Status::Closing | Status::Closed);
+    require(!over && market.session() != Session::Closed, Reject::Closed)?;
+    if !market.is_utp() {
+        let fault = if status.is_halted() { Reject::Halted } else { Reject::NotYetOpen };
+        return require(!order_type.needs_continuous_trading(), fault).map(|()| false);
+    }
+    require(!status.is_halted(), Reject::UtpHalted)?;
+    require(!matches!(order_type, DarkPeg | Market), Reject::NotYetOpen)?;
+    let immediate = words.intersects(Words::IOC | Words::RETAIL);
+    require(status == Status::Open || !immediate, Reject::NotYetOpen)?;
+    Ok(status == Status::Open && !order_type.is_pegged() && order_type != LastPeg)
+}
+
+#[inline]
+fn against_quotes(
+    order_type: OrderType,
+    terms: &Terms,
+    market: &impl Market,
+) -> Result<(), Reject> {
+    let side = terms.side();
+    match (terms.price, market.national_best(side.contra())) {
+        (None, None) => return Err(Reject::NoContraQuote),
+        (Some(price), Some(contra)) if side.betters(price, contra) => {
+            require(side.betters(guard(contra, side), price), Reject::PriceGuard)?;
+        }
+        _ => {}
+    }
+    if !order_type.is_pegged() {
+        return Ok(());
+    }
+    let no_peg = if order_type.has_discretion() { Reject::DNoPeg } else { Reject::NoPeg };
+    require(market.peg(side).is_some(), no_peg)?;
+    match order_type {
+        OrderType::D => Ok(()),
+        OrderType::DMid => require(market.pbbo().midpoint().is_some(), Reject::DNoMidpoint),
+        _ => require(!market.pbbo().is_locked_or_crossed(), Reject::PegLocked),
+    }
+}
+
+/// The first price too far from `reference` for an order on `side`: the price guard of Rule
+/// 7.31(a)(2)(B), and the collar of a Market Order.
+pub fn guard(reference: Price, side: Side) -> Price {
+    let percent = match reference {
+        _ if reference <= Price::from_cents(25_00) => 10,
+        _ if reference <= Price::from_cents(50_00) => 5,
+        _ => 3,
+    };
+    reference.ahead_by(reference.percent(percent).max(Price::from_cents(15)), side)
+}
+
+fn is_past(cutoff: Time, market: &impl Market) -> bool {
+    market.clock().is_some_and(|now| now >= cutoff)
+}
+
+/// Rule 7.35.
+fn auction_window(order_type: OrderType, side: Side, market: &impl Market) -> Result<(), Reject> {
+    match order_type {
+        OrderType::OnOpen => require(market.status() != Status::Open, Reject::AlreadyOpen),
+        OrderType::OnClose if is_past(Time::ON_CLOSE_CUTOFF, market) => {
+            let excess = market.imbalance().and_then(|published| published.excess);
+            let offsets = excess
+                .is_some_and(|excess| excess.side != side && excess.qty >= market.lot() * 500);
+            require(offsets, Reject::OnCloseCutoff)
+        }
+        OrderType::OnClose => Ok(()),
+        _ => may_cancel(order_type, market),
+    }
+}
+
+/// Whether an open order of this type may still be cancelled or replaced (Rule 7.35).
+#[inline]
+pub fn may_cancel(order_type: OrderType, market: &impl Market) -> Result<(), Reject> {
+    match order_type {
+        OrderType::OnClose => {
+            require(!is_past(Time::ON_CLOSE_CUTOFF, market), Reject::OnCloseFrozen)
+        }
+        OrderType::ClosingD => {
+            require(!is_past(Time::CLOSING_D_CUTOFF, market), Reject::ClosingDCutoff)
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The terms that a replace must pass [`check`] with, or `None` if it only takes shares off an
+/// order with `open` shares, which keeps its place and is not checked.
+pub fn replacement(
+    terms: &Terms,
+    open: Qty,
+    qty: Option<Qty>,
+    price: Option<Price>,
+) -> Option<Terms> {
+    let new = Terms { qty: qty.unwrap_or(open), price: price.or(terms.price), ..*terms };
+    (new.price != terms.price || new.qty > open || new.qty.is_zero()).then_some(new)
+}
+
+/// Judges a proposed Floor cross (Rule 76.10).
+pub fn check_cross(
+    qty: Qty,
+    price: Price,
+    trader: Trader,
+    market: &impl Market,
+) -> Result<(), Reject> {
+    size_and_tick(qty, Some(price), Words::empty())?;
+    can_trade_at_once(OrderType::Ioc, Words::IOC, market)?;
+    require(market.session() == Session::Core, Reject::NotYetOpen)?;
+    require(trader.role == Role::Broker, Reject::CrossSeat)?;
+    require(
+        qty >= Qty::new(10_000) || price * qty >= Money::from_dollars(200_000),
+        Reject::CrossSize,
+    )
+}

@@ -1,0 +1,1 @@
+//! The messages between a floor and a workstation.
