@@ -1,1 +1,113 @@
 //! What the rest of the market does, as commands: the simulated crowd and recorded days.
+//!
+//! A floor drives a feed like this: set the clock, call [`Feed::begin`], then for as long as
+//! [`Feed::next_time`] gives a time, move the clock there and call [`Feed::play`].
+
+use jiff::civil::Date;
+
+use crate::input;
+use crate::market::{
+    Command, Conditions, Event, Listing, OrderId, OrderView, Price, Qty, Quote, Role, SeatId, Side,
+    SymbolId, Terms, Ticker, Tier, Time,
+};
+
+/// A source of timed commands. It keeps nothing that it cannot find again from its seed or files
+/// and from the exchange, so a floor stores none of it.
+pub trait Feed: Send {
+    /// Where a new floor's clock should start. With no date, any will do.
+    fn start(&self) -> (Option<Date>, Time);
+
+    /// The trading day after `date`, unless the feed ends there.
+    fn day_after(&self, date: Date) -> Option<Date>;
+
+    /// Takes up `date` at `now`, which the exchange's clock already shows: on a new floor, at the
+    /// start of each later day, and after a restart. Lists the feed's symbols and seats.
+    fn begin(
+        &mut self,
+        date: Date,
+        now: Time,
+        exchange: &mut dyn Exchange,
+    ) -> Result<(), input::Error>;
+
+    /// When it next acts, which is never before it last did. `None` once its day is over.
+    fn next_time(&self) -> Option<Time>;
+
+    /// Does the next thing, which is a bounded amount of work. The clock shows [`Feed::next_time`].
+    fn play(&mut self, exchange: &mut dyn Exchange) -> Result<(), input::Error>;
+
+    /// Whether an automatic opening or reopening should wait, because the news behind a halt is not
+    /// out or the recorded auction has not come yet.
+    fn holds_auction(&self, symbol: SymbolId) -> bool;
+}
+
+/// The floor, as a feed sees it.
+pub trait Exchange {
+    /// Sequences a command and returns what followed.
+    fn apply(&mut self, command: Command) -> &[Event];
+
+    fn next_order_id(&self) -> OrderId;
+
+    /// The feed's own seat of this name, added if it is new. Nobody can log in to it.
+    fn seat(&mut self, name: &str, role: Role) -> SeatId;
+
+    /// The listing with this ticker. A new one is made from `stock` and given a DMM.
+    fn list(&mut self, stock: &Stock) -> Listing;
+
+    fn conditions(&self, symbol: SymbolId) -> Option<Conditions>;
+
+    /// The best displayed price and its shares, odd lots included.
+    fn top(&self, symbol: SymbolId, side: Side) -> Option<Quote>;
+
+    fn open_qty(&self, id: OrderId) -> Option<Qty>;
+
+    /// The open orders that a feed entered, before a restart too, oldest first. They include the
+    /// DMM's automatic quotes, and never an order that a person entered.
+    fn feed_orders(&self, symbol: SymbolId) -> Vec<OrderView>;
+
+    /// The symbol's DMM and its signed position there, while its automatic quotes are on.
+    fn quoting_dmm(&self, symbol: SymbolId) -> Option<(SeatId, i64)>;
+
+    /// Hands a customer's order to the Floor brokers. The floor may turn it down.
+    fn customer_order(&mut self, order: CustomerOrder);
+}
+
+impl dyn Exchange + '_ {
+    /// Enters an order, and returns its id if some of it is still open.
+    pub fn enter(&mut self, seat: SeatId, symbol: SymbolId, terms: Terms) -> Option<OrderId> {
+        let id = self.next_order_id();
+        self.apply(Command::Order { id, seat, symbol, terms });
+        self.open_qty(id).map(|_| id)
+    }
+}
+
+/// A symbol as a symbol list, a floor file or a recording describes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stock {
+    pub ticker: Ticker,
+    pub utp: bool,
+    pub prior_close: Option<Price>,
+    pub lot: Qty,
+    pub tier: Option<Tier>,
+}
+
+impl Stock {
+    /// A listed symbol with a round lot of 100 and nothing else known.
+    pub const fn new(ticker: Ticker) -> Stock {
+        Stock { ticker, utp: false, prior_close: None, lot: Qty::LOT, tier: None }
+    }
+
+    pub const fn listing(&self, id: SymbolId, dmm: Option<SeatId>) -> Listing {
+        let Stock { ticker, utp, prior_close, lot, tier } = *self;
+        Listing { id, ticker, utp, dmm: if utp { None } else { dmm }, prior_close, lot, tier }
+    }
+}
+
+/// An order for a Floor broker to work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CustomerOrder {
+    pub customer: &'static str,
+    pub symbol: SymbolId,
+    pub side: Side,
+    pub qty: Qty,
+    pub limit: Price,
+}
