@@ -1,1 +1,25 @@
-//! The messages between a floor and a workstation.
+//! The messages between a floor and a workstation, and the link that carries them.
+
+mod account;
+mod answer;
+mod clock;
+mod history;
+mod link;
+mod market_data;
+mod names;
+mod orders;
+mod request;
+mod snapshot;
+mod update;
+
+pub use account::{DayStats, Limits, Misses, Options, Position, Report, ReportLine, Share};
+pub use answer::{Cause, Refusal, Rejection};
+pub use clock::{Clock, Speed};
+pub use history::{Activity, ActivityKind, Fill, Line, Section, Story};
+pub use link::{FarEnd, Link, LinkEvent, LinkState, Updates};
+pub use market_data::{Depth, Market, Point, Print, Topic, Totals};
+pub use names::{ParentId, Ref, SeatName, TradeId};
+pub use orders::{Cross, CustomerOrder, CustomerState, Ended, Order, Outcome};
+pub use request::{Ask, ExportFormat, Request};
+pub use snapshot::{Drill, DrillInfo, FeedKind, FloorInfo, SeatInfo, Snapshot, SymbolInfo};
+pub use update::{ExportFile, Update};

@@ -1,0 +1,150 @@
+//! A seat's account: options, limits, positions and how its day has gone.
+
+use std::fmt;
+
+use jiff::civil::Date;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{CustomerOrder, Refusal, SeatName, Totals};
+use crate::market::{CcoMiss, Money, Price, Qty, Terms, Ticker};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Options {
+    /// The feed keeps a simple two-sided quote for this DMM.
+    pub auto_quotes: bool,
+    /// This DMM's auctions run by themselves even while it is connected.
+    pub auto_auctions: bool,
+    /// The seat's orders are cancelled when its last link ends.
+    pub cancel_on_disconnect: bool,
+}
+
+/// What a seat may risk. Null is no limit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Limits {
+    pub order_size: Option<Qty>,
+    pub order_value: Option<Money>,
+    /// Shares long or short in one symbol, were every open order on that side to fill.
+    pub position: Option<Qty>,
+    pub open_orders: Option<u32>,
+}
+
+impl Limits {
+    /// Judges an order from a seat that holds `shares` of the symbol and has `open` more in orders
+    /// on the same side. A Market Order is valued at `mark`.
+    pub fn check(
+        &self,
+        terms: &Terms,
+        mark: Option<Price>,
+        shares: i64,
+        open: Qty,
+    ) -> Result<(), Refusal> {
+        if self.order_size.is_some_and(|most| terms.qty > most) {
+            return Err(Refusal::OrderSizeLimit);
+        }
+        if let Some(most) = self.order_value
+            && terms.price.or(mark).ok_or(Refusal::NoValue)? * terms.qty > most
+        {
+            return Err(Refusal::OrderValueLimit);
+        }
+        let reach = i128::from(shares * terms.side().sign())
+            + i128::from(open.get())
+            + i128::from(terms.qty.get());
+        match self.position {
+            Some(most) if reach > most.get().into() => Err(Refusal::PositionLimit),
+            _ => Ok(()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Position {
+    pub seat: SeatName,
+    pub symbol: Ticker,
+    /// Negative when short.
+    pub shares: i64,
+    /// Null when flat.
+    pub average_cost: Option<Price>,
+    /// Today's, against average cost.
+    pub realised: Money,
+    /// The last sale.
+    pub mark: Option<Price>,
+    /// Null when there are shares and no mark.
+    pub unrealised: Option<Money>,
+}
+
+impl Position {
+    pub fn pnl(&self) -> Option<Money> {
+        self.unrealised.map(|unrealised| unrealised + self.realised)
+    }
+}
+
+/// A part of a whole, in hundredths of a percent.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
+#[serde(transparent)]
+pub struct Share(pub u16);
+
+impl Share {
+    /// Rounded down, so that an obligation is never shown as met before it is.
+    pub fn of(part: u64, whole: u64) -> Option<Share> {
+        let share = (u128::from(part.min(whole)) * 10_000).checked_div(whole.into())?;
+        u16::try_from(share).ok().map(Share)
+    }
+}
+
+/// `31.4%`.
+impl fmt::Display for Share {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(&format!("{}.{}%", self.0 / 100, self.0 % 100 / 10))
+    }
+}
+
+/// One seat's day in one symbol.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct DayStats {
+    pub seat: SeatName,
+    pub symbol: Ticker,
+    pub bought: Qty,
+    pub sold: Qty,
+    /// How much of the floor's volume had this seat on a side.
+    pub share_of_volume: Option<Share>,
+    /// For the symbol's DMM: its time at the NBBO while the symbol traded, averaged over both sides.
+    pub at_nbbo: Option<Share>,
+    /// For the symbol's DMM: what Rule 104 asks `at_nbbo` to be.
+    pub obligation: Option<Share>,
+    /// For the symbol's DMM: the time for which it displayed a round lot on both sides.
+    pub two_sided: Option<Share>,
+    pub cco_fills: u32,
+    pub cco_shares: Qty,
+    /// Commonest first.
+    pub cco_misses: Vec<Misses>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Misses {
+    pub reason: CcoMiss,
+    pub count: u32,
+}
+
+/// A seat's day, at the close.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Report {
+    pub seat: SeatName,
+    #[schemars(with = "String")]
+    pub date: Date,
+    /// The symbols that it is assigned, traded or holds.
+    pub lines: Vec<ReportLine>,
+    pub customer_orders: Vec<CustomerOrder>,
+    pub realised: Money,
+    /// Null if any position has no mark.
+    pub unrealised: Option<Money>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct ReportLine {
+    pub totals: Totals,
+    pub position: Position,
+    pub stats: DayStats,
+}
