@@ -1,0 +1,226 @@
+//! The user's choices of theme, keymap and sizes, with all that there is to switch to.
+
+mod config;
+mod sheet;
+mod shelf;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
+
+use config::Config;
+pub(super) use sheet::{Entry, Sheet, same};
+use shelf::{Files, Kind, Shelf};
+
+use super::keymap::Keymap;
+use super::theme::{Depth, Theme};
+use crate::input::{Error, Text};
+use crate::market::Qty;
+
+macro_rules! shipped {
+    ($folder:literal: $($name:literal),+) => {
+        &[$(($name, include_str!(concat!("../../../", $folder, "/", $name, ".toml")))),+]
+    };
+}
+
+static THEMES: Kind<Theme> = Kind {
+    noun: "theme",
+    shipped: shipped!("themes": "dark", "light", "high-contrast", "colour-blind", "terminal"),
+    read: Theme::read,
+};
+
+static KEYMAPS: Kind<Keymap> = Kind {
+    noun: "keymap",
+    shipped: shipped!("keymaps": "default", "vim", "floor"),
+    read: Keymap::read,
+};
+
+/// What a terminal can show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Abilities {
+    pub depth: Depth,
+    /// It shows nothing beyond ASCII.
+    pub ascii: bool,
+}
+
+/// The config folder, and what goes where in it.
+pub struct Folder(pub PathBuf);
+
+impl Folder {
+    pub fn config(&self) -> PathBuf {
+        self.0.join("config.toml")
+    }
+
+    /// Single bindings, laid over whichever keymap is in use.
+    pub fn overrides(&self) -> PathBuf {
+        self.0.join("keymap.toml")
+    }
+
+    pub fn themes(&self) -> PathBuf {
+        self.0.join("themes")
+    }
+
+    pub fn keymaps(&self) -> PathBuf {
+        self.0.join("keymaps")
+    }
+}
+
+/// Choices from the command line, which outrank the config file. Each is a name or a file's path.
+#[derive(Clone, Copy, Default)]
+pub struct Chosen<'a> {
+    pub theme: Option<&'a str>,
+    pub keymap: Option<&'a str>,
+    pub ascii: bool,
+}
+
+/// Every file is read up front, so that the desk itself touches none.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    themes: Arc<Shelf<Theme>>,
+    keymaps: Arc<Shelf<Keymap>>,
+    theme: (String, Theme),
+    keymap: (String, Keymap),
+    abilities: Abilities,
+    mouse: bool,
+    sizes: [Qty; 4],
+}
+
+impl Default for Settings {
+    /// What is built in, on a terminal that can show everything.
+    fn default() -> Settings {
+        static SHIPPED: LazyLock<Settings> = LazyLock::new(|| {
+            Settings::load(None, Chosen::default(), Abilities::default())
+                .expect("the shipped files are sound")
+        });
+        SHIPPED.clone()
+    }
+}
+
+impl Settings {
+    /// A fault in the config file, or in the theme or keymap in use, is an error. Faults in the
+    /// others wait in [`Settings::faults`].
+    pub fn load(
+        folder: Option<&Folder>,
+        chosen: Chosen,
+        terminal: Abilities,
+    ) -> Result<Settings, String> {
+        let (mut themes, mut keymaps) = (Files::shipped(&THEMES), Files::shipped(&KEYMAPS));
+        let mut read_folder = |folder: &Folder| -> Result<_, Error> {
+            themes.add_folder(&folder.themes())?;
+            keymaps.add_folder(&folder.keymaps())?;
+            Ok((if_present(&folder.config())?, if_present(&folder.overrides())?))
+        };
+        let (config, overrides) =
+            folder.map_or(Ok((None, None)), &mut read_folder).map_err(|e| e.to_string())?;
+        let config = (config.as_ref().map_or(Ok(Config::default()), Config::read))
+            .map_err(|error| error.to_string())?;
+
+        let home = folder.map_or(Path::new(""), |folder| &folder.0);
+        let theme = pick(&mut themes, chosen.theme, config.theme, home)?;
+        let keymap = config.keymap.or(overrides.as_ref().and_then(Sheet::parent));
+        let keymap = pick(&mut keymaps, chosen.keymap, keymap, home)?;
+        let (themes, keymaps) = (themes.shelve(None), keymaps.shelve(overrides.as_ref()));
+
+        let abilities = Abilities {
+            depth: config.colours.unwrap_or(terminal.depth),
+            ascii: chosen.ascii || config.ascii.unwrap_or(terminal.ascii),
+        };
+        Ok(Settings {
+            theme: fitted(&themes, &theme, abilities)?,
+            keymap: keymaps.get(&keymap).map(|(name, keymap)| (name.into(), keymap.clone()))?,
+            themes: Arc::new(themes),
+            keymaps: Arc::new(keymaps),
+            abilities,
+            mouse: config.mouse.unwrap_or(true),
+            sizes: config.sizes.unwrap_or([100, 500, 1_000, 5_000].map(Qty::new)),
+        })
+    }
+
+    pub fn theme(&self) -> &Theme {
+        &self.theme.1
+    }
+
+    pub fn theme_name(&self) -> &str {
+        &self.theme.0
+    }
+
+    pub fn theme_names(&self) -> impl Iterator<Item = &str> {
+        self.themes.names()
+    }
+
+    pub fn set_theme(&mut self, name: &str) -> Result<(), String> {
+        self.theme = fitted(&self.themes, name, self.abilities)?;
+        Ok(())
+    }
+
+    pub fn keymap(&self) -> &Keymap {
+        &self.keymap.1
+    }
+
+    pub fn keymap_name(&self) -> &str {
+        &self.keymap.0
+    }
+
+    pub fn keymap_names(&self) -> impl Iterator<Item = &str> {
+        self.keymaps.names()
+    }
+
+    pub fn set_keymap(&mut self, name: &str) -> Result<(), String> {
+        self.keymap = self.keymaps.get(name).map(|(name, keymap)| (name.into(), keymap.clone()))?;
+        Ok(())
+    }
+
+    pub fn abilities(&self) -> Abilities {
+        self.abilities
+    }
+
+    pub fn set_abilities(&mut self, abilities: Abilities) {
+        self.abilities = abilities;
+        if let Ok(theme) = fitted(&self.themes, &self.theme.0, abilities) {
+            self.theme = theme;
+        }
+    }
+
+    pub fn toggle_ascii(&mut self) {
+        self.set_abilities(Abilities { ascii: !self.abilities.ascii, ..self.abilities });
+    }
+
+    /// Whether the workstation takes the mouse from the terminal.
+    pub fn mouse(&self) -> bool {
+        self.mouse
+    }
+
+    pub fn sizes(&self) -> &[Qty; 4] {
+        &self.sizes
+    }
+
+    /// What is wrong with the themes and keymaps that are not in use.
+    pub fn faults(&self) -> impl Iterator<Item = &Error> {
+        self.themes.faults().chain(self.keymaps.faults())
+    }
+}
+
+fn if_present(path: &Path) -> Result<Option<Sheet>, Error> {
+    path.exists().then(|| Sheet::parse(&Text::read(path)?)).transpose()
+}
+
+/// The name chosen by a flag, or else by a line of a file in `home`, or else by nobody.
+fn pick<T>(
+    files: &mut Files<T>,
+    flag: Option<&str>,
+    line: Option<&Entry>,
+    home: &Path,
+) -> Result<String, String> {
+    match (flag, line) {
+        (Some(choice), _) => files.resolve(choice, Path::new("")),
+        (None, Some(line)) => (line.text())
+            .and_then(|choice| files.resolve(choice, home).map_err(|cause| line.fault(cause)))
+            .map_err(|error| error.to_string()),
+        (None, None) => Ok(files.default_name().into()),
+    }
+}
+
+fn fitted(themes: &Shelf<Theme>, name: &str, to: Abilities) -> Result<(String, Theme), String> {
+    themes.get(name).map(|(name, theme)| (name.into(), theme.fitted(to.depth, to.ascii)))
+}

@@ -1,0 +1,141 @@
+//! The themes, or the keymaps, that there are to choose from: those built in and the user's own.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::sheet::{Sheet, choose, same};
+use crate::input::{Error, Text};
+
+/// What tells a shelf of themes from a shelf of keymaps.
+pub struct Kind<T> {
+    pub noun: &'static str,
+    /// Names and texts. The first is the default, and the parent of a file that names none.
+    pub shipped: &'static [(&'static str, &'static str)],
+    pub read: fn(&[&Sheet]) -> Result<T, Error>,
+}
+
+/// A faulty file keeps its place, so that it troubles only whoever chooses it.
+#[derive(Debug)]
+pub struct Shelf<T> {
+    noun: &'static str,
+    items: Vec<(String, Result<T, Error>)>,
+}
+
+impl<T> Shelf<T> {
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.items.iter().map(|(name, _)| name.as_str())
+    }
+
+    pub fn faults(&self) -> impl Iterator<Item = &Error> {
+        self.items.iter().filter_map(|(_, item)| item.as_ref().err())
+    }
+
+    /// The item of that name, and the name as the shelf spells it.
+    pub fn get(&self, name: &str) -> Result<(&str, &T), String> {
+        let (name, item) = choose(self.noun, name, self.items.iter().map(|it| (&*it.0, it)))?;
+        Ok((name, item.as_ref().map_err(Error::to_string)?))
+    }
+}
+
+/// The files of one kind, parsed but not yet read as what they are.
+pub struct Files<T: 'static> {
+    kind: &'static Kind<T>,
+    /// Shipped files come first. A later file hides an earlier one of its name.
+    sheets: Vec<(String, Result<Sheet, Error>)>,
+}
+
+impl<T> Files<T> {
+    pub fn shipped(kind: &'static Kind<T>) -> Files<T> {
+        let parsed = |&(name, text): &(&str, &str)| {
+            (name.into(), Sheet::parse(&Text::new(format!("{}s/{name}.toml", kind.noun), text)))
+        };
+        Files { kind, sheets: kind.shipped.iter().map(parsed).collect() }
+    }
+
+    pub fn default_name(&self) -> &'static str {
+        self.kind.shipped[0].0
+    }
+
+    /// Adds each `.toml` file of a folder, if there is such a folder.
+    pub fn add_folder(&mut self, folder: &Path) -> Result<(), Error> {
+        let listing = match folder.read_dir() {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
+            listing => listing.map_err(|error| Error::io(folder.display(), &error))?,
+        };
+        let mut paths: Vec<PathBuf> = listing.flatten().map(|entry| entry.path()).collect();
+        // Editors and file managers leave hidden copies beside the real files.
+        paths.retain(|path| is_toml(path) && !name_of(path).starts_with('.'));
+        paths.sort();
+        for path in paths {
+            self.add_file(&path);
+        }
+        Ok(())
+    }
+
+    /// Returns the name that it goes by.
+    pub fn add_file(&mut self, path: &Path) -> String {
+        self.sheets.push((name_of(path), Text::read(path).and_then(|text| Sheet::parse(&text))));
+        name_of(path)
+    }
+
+    /// The name that a flag or a line of the config file means. A file's path adds that file.
+    pub fn resolve(&mut self, choice: &str, relative_to: &Path) -> Result<String, String> {
+        if is_toml(Path::new(choice)) || choice.contains(std::path::is_separator) {
+            return Ok(self.add_file(&relative_to.join(choice)));
+        }
+        choose(self.kind.noun, choice, self.sheets.iter().map(|(name, _)| (&**name, name.clone())))
+    }
+
+    /// Reads every file, with `overlay` having the last word in each.
+    pub fn shelve(&self, overlay: Option<&Sheet>) -> Shelf<T> {
+        let mut items: Vec<(String, Result<T, Error>)> = Vec::new();
+        for (index, (name, _)) in self.sheets.iter().enumerate() {
+            let item = self.lineage(index).and_then(|mut lineage| {
+                lineage.extend(overlay);
+                (self.kind.read)(&lineage)
+            });
+            match items.iter_mut().find(|(earlier, _)| same(earlier, name)) {
+                Some((_, hidden)) => *hidden = item,
+                None => items.push((name.clone(), item)),
+            }
+        }
+        Shelf { noun: self.kind.noun, items }
+    }
+
+    /// A file and its ancestors, eldest first. A file that names no parent, or its own name,
+    /// inherits from the one that it hides.
+    fn lineage(&self, mut index: usize) -> Result<Vec<&Sheet>, Error> {
+        let (mut lineage, mut visited) = (Vec::new(), Vec::new());
+        loop {
+            let (name, sheet) = &self.sheets[index];
+            let sheet = sheet.as_ref().map_err(Error::clone)?;
+            lineage.insert(0, sheet);
+            visited.push(index);
+            let hidden = self.sheets[..index].iter().rposition(|(other, _)| same(other, name));
+            index = match (sheet.parent(), hidden) {
+                (None, _) if index == 0 => return Ok(lineage),
+                (None, hidden) => hidden.unwrap_or(0),
+                (Some(line), Some(hidden)) if same(line.text()?, name) => hidden,
+                (Some(line), _) => {
+                    // A shipped file stands on shipped files, whatever the user has hidden.
+                    let shipped = self.kind.shipped.len();
+                    let visible = if index < shipped { shipped } else { self.sheets.len() };
+                    let parents = (0..visible).rev().map(|i| (&*self.sheets[i].0, i));
+                    let parent = line.choose(self.kind.noun, line.text()?, parents)?;
+                    if visited.contains(&parent) {
+                        return Err(line.fault("`inherits` goes round in a circle"));
+                    }
+                    parent
+                }
+            };
+        }
+    }
+}
+
+fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+fn name_of(path: &Path) -> String {
+    crate::input::safe(&path.file_stem().unwrap_or_default().to_string_lossy()).into_owned()
+}

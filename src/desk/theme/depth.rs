@@ -1,0 +1,122 @@
+//! How many colours a terminal has, and what becomes of a style that asks for more.
+
+use ratatui::style::{Color, Modifier, Style};
+
+use super::Ink;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::IntoStaticStr, strum::VariantArray)]
+pub enum Depth {
+    #[strum(serialize = "none")]
+    Mono,
+    #[strum(serialize = "16")]
+    Ansi16,
+    #[strum(serialize = "256")]
+    Ansi256,
+    #[default]
+    #[strum(serialize = "true")]
+    True,
+}
+
+/// The terminal's own colours, in the order of their numbers.
+pub const ANSI: [(&str, Color); 16] = [
+    ("black", Color::Black),
+    ("red", Color::Red),
+    ("green", Color::Green),
+    ("yellow", Color::Yellow),
+    ("blue", Color::Blue),
+    ("magenta", Color::Magenta),
+    ("cyan", Color::Cyan),
+    ("white", Color::Gray),
+    ("bright_black", Color::DarkGray),
+    ("bright_red", Color::LightRed),
+    ("bright_green", Color::LightGreen),
+    ("bright_yellow", Color::LightYellow),
+    ("bright_blue", Color::LightBlue),
+    ("bright_magenta", Color::LightMagenta),
+    ("bright_cyan", Color::LightCyan),
+    ("bright_white", Color::White),
+];
+
+impl Depth {
+    /// The nearest style to `style` that the terminal can show and that still means `ink`.
+    pub(super) fn fit(self, ink: Ink, style: Style) -> Style {
+        let recoloured = |to: fn(Color) -> Option<Color>| Style {
+            fg: style.fg.and_then(to),
+            bg: style.bg.and_then(to),
+            ..style
+        };
+        match self {
+            Depth::True => style,
+            Depth::Ansi256 => recoloured(|colour| Some(nearest_of_256(colour))),
+            Depth::Ansi16 if style.fg.iter().chain(&style.bg).all(|&c| rgb(c).is_none()) => style,
+            // What the sixteen look like is up to the terminal, so no two are known to contrast.
+            // Hues go on the terminal's own background, and fills become reverse video.
+            Depth::Ansi16 => {
+                let shown = if ink.is_filled() { style.bg.or(style.fg) } else { style.fg };
+                Style { fg: shown.map(hue), ..without_colour(ink, style) }
+            }
+            Depth::Mono => without_colour(ink, style),
+        }
+    }
+}
+
+fn without_colour(ink: Ink, style: Style) -> Style {
+    let instead = match ink {
+        _ if ink.is_filled() => Modifier::REVERSED,
+        Ink::SelectionIdle | Ink::BorderFocus => Modifier::BOLD,
+        Ink::Field => Modifier::UNDERLINED,
+        Ink::Faint | Ink::Border => Modifier::DIM,
+        _ => Modifier::empty(),
+    };
+    Style::new().add_modifier(style.add_modifier | instead)
+}
+
+/// The red, green and blue of a colour that is the same on every terminal.
+pub fn rgb(colour: Color) -> Option<[u8; 3]> {
+    const CUBE: [u8; 6] = [0, 95, 135, 175, 215, 255];
+    match colour {
+        Color::Rgb(r, g, b) => Some([r, g, b]),
+        Color::Indexed(n @ 16..=231) => {
+            Some([36, 6, 1].map(|place| CUBE[usize::from((n - 16) / place % 6)]))
+        }
+        Color::Indexed(n @ 232..) => Some([8 + 10 * (n - 232); 3]),
+        _ => None,
+    }
+}
+
+fn nearest_of_256(colour: Color) -> Color {
+    let Some(wanted) = rgb(colour) else { return colour };
+    let distance = |candidate: &Color| {
+        let candidate = rgb(*candidate).unwrap_or_default();
+        // Weighted as the eye weighs red, green and blue.
+        (0..3)
+            .map(|i| [3, 6, 1][i] * u32::from(wanted[i].abs_diff(candidate[i])).pow(2))
+            .sum::<u32>()
+    };
+    (16..=255).map(Color::Indexed).min_by_key(distance).unwrap_or(colour)
+}
+
+/// The terminal's colour of the same hue; for a grey or a faint tint, its colour for text.
+fn hue(colour: Color) -> Color {
+    let Some(parts @ [r, g, b]) = rgb(colour) else { return colour };
+    let (low, high) = (r.min(g).min(b), r.max(g).max(b));
+    if high - low < 60 {
+        return Color::Reset;
+    }
+    let spread = i32::from(high - low);
+    let [r, g, b] = [r, g, b].map(i32::from);
+    let degrees = match parts.iter().position(|&part| part == high) {
+        Some(0) => 60 * (g - b) / spread,
+        Some(1) => 120 + 60 * (b - r) / spread,
+        _ => 240 + 60 * (r - g) / spread,
+    };
+    // Plain blue is hard to read on black, so cyan takes the lighter blues.
+    match degrees.rem_euclid(360) {
+        20..75 => Color::Yellow,
+        75..165 => Color::Green,
+        165..225 => Color::Cyan,
+        225..255 => Color::Blue,
+        255..335 => Color::Magenta,
+        _ => Color::Red,
+    }
+}

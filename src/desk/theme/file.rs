@@ -1,0 +1,121 @@
+//! Reads a theme from its file and those it inherits from.
+
+use ratatui::style::{Color, Modifier, Style};
+use strum::{EnumCount, VariantArray};
+
+use super::{ANSI, Ink, Theme};
+use crate::desk::settings::{Entry, Sheet, same};
+use crate::input::{Error, nearest};
+
+const MODIFIERS: [(&str, Modifier); 5] = [
+    ("bold", Modifier::BOLD),
+    ("dim", Modifier::DIM),
+    ("italic", Modifier::ITALIC),
+    ("underlined", Modifier::UNDERLINED),
+    ("reversed", Modifier::REVERSED),
+];
+
+type Palette<'a> = Vec<(&'a str, Color)>;
+
+impl Theme {
+    /// `lineage` runs from the eldest file to the theme's own. The palette is settled before any
+    /// style is read, so a new palette recolours inherited styles.
+    pub(in crate::desk) fn read(lineage: &[&Sheet]) -> Result<Theme, Error> {
+        #[derive(Clone, Copy)]
+        enum Section {
+            Palette,
+            Styles,
+        }
+        let sections = [("palette", Section::Palette), ("styles", Section::Styles)];
+
+        let mut palette = Palette::new();
+        let (mut swatches, mut lines) = (Vec::new(), Vec::new());
+        for table in lineage.iter().flat_map(|sheet| sheet.entries()) {
+            match table.section(sections)? {
+                (Section::Styles, entries) => lines.extend(entries),
+                (Section::Palette, entries) => {
+                    for entry in entries {
+                        let colour = colour(entry, entry.text()?.trim(), &palette)?;
+                        palette.insert(0, (entry.name(), colour));
+                        swatches.push(entry);
+                    }
+                }
+            }
+        }
+
+        let mut styles = [Style::new(); Ink::COUNT];
+        for &entry in &lines {
+            let inks = Ink::VARIANTS.iter().map(|&ink| (ink.into(), ink));
+            styles[entry.choose_name("style", inks)? as usize] = style(entry, &palette)?;
+        }
+        check_spelling(&swatches, &lines)?;
+        Ok(Theme { styles, ascii: false })
+    }
+}
+
+/// A palette may hold spare colours, but one that is unused and a slip away from a used one is a
+/// misspelling, which would otherwise change nothing in silence.
+fn check_spelling(swatches: &[&Entry], styles: &[&Entry]) -> Result<(), Error> {
+    let values = swatches.iter().chain(styles).filter_map(|entry| entry.text().ok());
+    let used: Vec<&str> = values.flat_map(words).collect();
+    let (known, spare): (Vec<&Entry>, Vec<&Entry>) =
+        swatches.iter().partition(|swatch| used.iter().any(|word| same(word, swatch.name())));
+    for swatch in spare {
+        let name = swatch.name();
+        if let Some(near) = nearest(name, known.iter().map(|known| known.name()))
+            && strsim::damerau_levenshtein(&name.to_lowercase(), near) == 1
+            && !name.ends_with(|c: char| c.is_ascii_digit())
+        {
+            let cause = format!("no style uses the colour `{name}`; did you mean `{near}`?");
+            return Err(swatch.fault(cause));
+        }
+    }
+    Ok(())
+}
+
+fn words(style: &str) -> impl Iterator<Item = &str> {
+    style.split([' ', ',', '\t']).filter(|word| !word.is_empty())
+}
+
+fn style(entry: &Entry, palette: &Palette) -> Result<Style, Error> {
+    let mut style = Style::new();
+    let mut words = words(entry.text()?);
+    while let Some(word) = words.next() {
+        let (slot, word) = if word.eq_ignore_ascii_case("on") {
+            let missing = || entry.fault("`on` needs a background colour after it");
+            (&mut style.bg, words.next().ok_or_else(missing)?)
+        } else if let Ok(modifier) = entry.choose("modifier", word, MODIFIERS) {
+            style.add_modifier |= modifier;
+            continue;
+        } else {
+            (&mut style.fg, word)
+        };
+        if slot.replace(colour(entry, word, palette)?).is_some() {
+            return Err(entry.fault(format!(
+                "`{word}` is one colour too many; a style reads like \"bold white on blue\""
+            )));
+        }
+    }
+    Ok(style)
+}
+
+fn colour(entry: &Entry, word: &str, palette: &Palette) -> Result<Color, Error> {
+    if let Some(digits) = word.strip_prefix('#') {
+        let digits: Option<Vec<u8>> = digits.chars().map(|c| Some(c.to_digit(16)? as u8)).collect();
+        return match digits.as_deref() {
+            Some(&[r, g, b]) => Ok(Color::Rgb(r * 17, g * 17, b * 17)),
+            Some(&[r, r2, g, g2, b, b2]) => Ok(Color::Rgb(r << 4 | r2, g << 4 | g2, b << 4 | b2)),
+            _ => Err(entry.fault(format!("`{word}` is not a colour like \"#5fd7a0\""))),
+        };
+    }
+    if word.starts_with(|c: char| c.is_ascii_digit()) {
+        let beyond = |_| entry.fault(format!("`{word}` is not a colour number from 0 to 255"));
+        let number: u8 = word.parse().map_err(beyond)?;
+        return Ok(ANSI.get(usize::from(number)).map_or(Color::Indexed(number), |own| own.1));
+    }
+    let colours = palette.iter().copied().chain(ANSI).chain([("default", Color::Reset)]);
+    // A misspelt modifier lands here too, so those are among the names to suggest.
+    let modifiers = MODIFIERS.iter().map(|&(name, _)| (name, None));
+    (entry.choose("colour", word, colours.map(|(name, c)| (name, Some(c))).chain(modifiers))?)
+        .ok_or_else(|| entry.fault(format!("`{word}` is not a colour")))
+}

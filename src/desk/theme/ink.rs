@@ -1,0 +1,105 @@
+//! The meanings that a theme gives a style to.
+
+use crate::market::Side;
+
+/// What a piece of the screen means. Its name in a theme file is its name here, in snake case.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::EnumCount, strum::IntoStaticStr, strum::VariantArray,
+)]
+#[strum(serialize_all = "snake_case")]
+pub enum Ink {
+    /// Plain text and the background under everything.
+    Screen,
+    /// Plain text and background of tickets and popups.
+    Popup,
+    /// Plain text and background of the top bar and the hint bar.
+    Bar,
+    Brand,
+    Tab,
+    TabActive,
+    Border,
+    BorderFocus,
+    Title,
+    TitleFocus,
+    /// Column heads.
+    Header,
+    Muted,
+    /// Axes, separators and what cannot be used now.
+    Faint,
+    Strong,
+    Accent,
+    /// The name of a key.
+    Key,
+    /// Laid over the selected row of the focused list.
+    Selection,
+    /// Laid over the selected row of any other list.
+    SelectionIdle,
+    Field,
+    FieldFocus,
+    /// The part of a line that a search found.
+    Match,
+    Bid,
+    Offer,
+    /// Laid over a ladder row, as far as its size reaches.
+    BidDepth,
+    OfferDepth,
+    BuyBadge,
+    SellBadge,
+    Gain,
+    Loss,
+    /// The seat's own orders.
+    Mine,
+    Cco,
+    /// A CCO's partial-execution flag.
+    Partial,
+    Discretion,
+    Eligible,
+    Ineligible,
+    /// The badge of a Short Sale Period.
+    ShortSale,
+    Halted,
+    /// The badge of a symbol that waits for its DMM.
+    Waiting,
+    /// The marker of the last sale.
+    Last,
+    Fill,
+    /// A rule's number.
+    Rule,
+    Good,
+    Warning,
+    Error,
+    /// A banner that must not be missed.
+    Alarm,
+    Chart,
+}
+
+impl Ink {
+    pub const fn of(side: Side) -> Ink {
+        [Ink::Bid, Ink::Offer][side as usize]
+    }
+
+    pub const fn depth(side: Side) -> Ink {
+        [Ink::BidDepth, Ink::OfferDepth][side as usize]
+    }
+
+    pub const fn badge(side: Side) -> Ink {
+        [Ink::BuyBadge, Ink::SellBadge][side as usize]
+    }
+
+    /// Whether its background is what it says, so that it needs reverse video where there is none.
+    pub(super) const fn is_filled(self) -> bool {
+        use Ink::*;
+        matches!(
+            self,
+            TabActive
+                | Selection
+                | FieldFocus
+                | BuyBadge
+                | SellBadge
+                | ShortSale
+                | Halted
+                | Waiting
+                | Alarm
+        )
+    }
+}

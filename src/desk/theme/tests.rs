@@ -1,0 +1,140 @@
+//! The shipped themes are legible, and stay so on lesser terminals.
+
+use ratatui::layout::Rect;
+use ratatui::style::Modifier;
+use strum::VariantArray;
+
+use super::*;
+use crate::desk::settings::{Abilities, Settings};
+
+fn theme(name: &str, depth: Depth) -> Theme {
+    let mut settings = Settings::default();
+    settings.set_theme(name).unwrap();
+    settings.set_abilities(Abilities { depth, ascii: false });
+    settings.theme().clone()
+}
+
+fn shipped() -> Vec<String> {
+    Settings::default().theme_names().map(String::from).collect()
+}
+
+fn linear(colour: Option<Color>) -> [f64; 3] {
+    let parts = rgb(colour.unwrap()).unwrap().map(|part| f64::from(part) / 255.0);
+    parts.map(|c| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) })
+}
+
+/// The contrast ratio of WCAG 2.
+fn contrast(style: Style) -> f64 {
+    let light = |[r, g, b]: [f64; 3]| 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
+    let ratio = light(linear(style.fg)) / light(linear(style.bg));
+    ratio.max(1.0 / ratio)
+}
+
+#[test]
+fn every_file_in_the_themes_folder_is_shipped() {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/themes")).unwrap();
+    let mut files: Vec<_> = folder.map(|f| f.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<_> = shipped().iter().map(|name| format!("{name}.toml")).collect();
+    files.sort();
+    names.sort();
+    assert_eq!(files, names);
+}
+
+#[test]
+fn the_default_theme_styles_every_ink() {
+    let theme = theme("dark", Depth::True);
+    for &ink in Ink::VARIANTS {
+        assert_ne!(theme[ink], Style::new(), "{ink:?}");
+    }
+}
+
+#[test]
+fn text_contrasts_with_every_background_that_it_can_stand_on() {
+    let grounds = [Ink::Screen, Ink::Popup, Ink::Bar, Ink::Selection, Ink::SelectionIdle];
+    let mut faults = Vec::new();
+    for name in shipped().iter().filter(|&name| name != "terminal") {
+        for depth in [Depth::True, Depth::Ansi256] {
+            let theme = theme(name, depth);
+            let bars = [(Ink::Bid, Ink::BidDepth), (Ink::Offer, Ink::OfferDepth)];
+            let pairs = Ink::VARIANTS.iter().flat_map(|&ink| grounds.map(|ground| (ink, ground)));
+            for (ink, ground) in pairs.chain(bars) {
+                let least = match ink {
+                    _ if name == "high-contrast" => 7.0,
+                    Ink::Border => 1.25,
+                    Ink::Faint if ground == Ink::Selection => 2.5,
+                    Ink::Faint => 3.0,
+                    _ => 4.5,
+                };
+                let found = contrast(theme[Ink::Screen].patch(theme[ground]).patch(theme[ink]));
+                if found < least && (ink, ground) != (Ink::Border, Ink::Selection) {
+                    faults.push(format!("{name} {depth:?}: {ink:?} on {ground:?} is {found:.2}"));
+                }
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn the_terminal_theme_uses_only_the_terminals_colours_and_background() {
+    let theme = theme("terminal", Depth::True);
+    for &ink in Ink::VARIANTS {
+        assert_eq!(theme[ink].fg.and_then(rgb), None, "{ink:?}");
+        assert_eq!(theme[ink].bg.unwrap_or_default(), Color::Reset, "{ink:?}");
+    }
+}
+
+#[test]
+fn bid_and_offer_differ_in_blue_for_the_colour_blind() {
+    // Red-green colour blindness leaves the blue-yellow axis whole.
+    let blueness = |name: &str, ink: Ink| {
+        let [r, g, b] = linear(theme(name, Depth::True)[ink].fg);
+        b - (r + g) / 2.0
+    };
+    let gap = |name, one, other| (blueness(name, one) - blueness(name, other)).abs();
+    assert!(gap("dark", Ink::Bid, Ink::Offer) < 0.5);
+    assert!(gap("colour-blind", Ink::Bid, Ink::Offer) > 1.0);
+    assert!(gap("colour-blind", Ink::Gain, Ink::Loss) > 1.0);
+    assert!(gap("colour-blind", Ink::Eligible, Ink::Ineligible) > 1.0);
+}
+
+#[test]
+fn at_every_depth_the_selection_and_the_badges_stand_out() {
+    for name in shipped() {
+        for &depth in Depth::VARIANTS {
+            let theme = theme(&name, depth);
+            for &ink in Ink::VARIANTS.iter().filter(|ink| ink.is_filled()) {
+                let tinted = theme[ink].bg.is_some() && theme[ink].bg != theme[Ink::Screen].bg;
+                let reversed = theme[ink].add_modifier.contains(Modifier::REVERSED);
+                assert!(tinted || reversed, "{name} {depth:?} {ink:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn no_colour_goes_beyond_the_terminals_depth() {
+    for name in shipped() {
+        let colours = |depth| theme(&name, depth).styles.into_iter().flat_map(|s| [s.fg, s.bg]);
+        assert!(colours(Depth::Ansi256).flatten().all(|c| !matches!(c, Color::Rgb(..))));
+        assert!(colours(Depth::Ansi16).flatten().all(|c| rgb(c).is_none()));
+        assert!(colours(Depth::Mono).all(|c| c.is_none()));
+    }
+}
+
+#[test]
+fn sixteen_colours_keep_a_themes_hues() {
+    let sides = |name| [Ink::Bid, Ink::Offer].map(|ink| theme(name, Depth::Ansi16)[ink].fg);
+    assert_eq!(sides("dark"), [Some(Color::Green), Some(Color::Red)]);
+    assert_eq!(sides("light"), [Some(Color::Green), Some(Color::Red)]);
+    assert_eq!(sides("colour-blind"), [Some(Color::Cyan), Some(Color::Yellow)]);
+}
+
+#[test]
+fn plain_ascii_keeps_every_cell_in_its_place() {
+    let mut buffer = Buffer::empty(Rect::new(0, 0, 14, 1));
+    buffer.set_string(0, 0, "╭─▸ 表é ✓│▁█…⣀", Style::new());
+    theme("dark", Depth::True).fitted(Depth::True, true).finish(&mut buffer);
+    let text: String = buffer.content.iter().map(|cell| cell.symbol()).collect();
+    assert_eq!(text, "+-> ? ? +|_#~.");
+}
