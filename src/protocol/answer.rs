@@ -94,6 +94,8 @@ macro_rules! refusals {
 }
 
 refusals! {
+    Malformed "the message is not a request of this protocol",
+    TooFast "this link is sending more messages a second than it may",
     NotYourSeat "a link acts only as its own seats",
     NotAdmin "only an admin runs the clock, halts and Short Sale Periods",
     RefUsed "that ref was already used for a different request",

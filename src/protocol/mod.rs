@@ -9,8 +9,10 @@ mod market_data;
 mod names;
 mod orders;
 mod request;
+pub mod schema;
 mod snapshot;
 mod update;
+pub mod wire;
 
 pub use account::{DayStats, Limits, Misses, Options, Position, Report, ReportLine, Share};
 pub use answer::{Cause, Refusal, Rejection};

@@ -1,0 +1,1 @@
+//! The envelope in which messages cross a network.
