@@ -3,8 +3,11 @@
 //! A floor drives a feed like this: set the clock, call [`Feed::begin`], then for as long as
 //! [`Feed::next_time`] gives a time, move the clock there and call [`Feed::play`].
 
+mod crowd;
+
 use jiff::civil::Date;
 
+pub use self::crowd::{Crowd, invented_stocks};
 use crate::input;
 use crate::market::{
     Command, Conditions, Event, Listing, OrderId, OrderView, Price, Qty, Quote, Role, SeatId, Side,
@@ -73,7 +76,7 @@ pub trait Exchange {
 
 impl dyn Exchange + '_ {
     /// Enters an order, and returns its id if some of it is still open.
-    pub fn enter(&mut self, seat: SeatId, symbol: SymbolId, terms: Terms) -> Option<OrderId> {
+    fn enter(&mut self, seat: SeatId, symbol: SymbolId, terms: Terms) -> Option<OrderId> {
         let id = self.next_order_id();
         self.apply(Command::Order { id, seat, symbol, terms });
         self.open_qty(id).map(|_| id)

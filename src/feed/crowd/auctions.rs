@@ -1,0 +1,83 @@
+//! The orders that gather for an opening, a reopening or the close (Rule 7.35).
+
+use super::dice::Dice;
+use super::post::Turn;
+use super::value::{behind, moved};
+use crate::market::{OrderView, Side, Status, Terms, Time, Words};
+
+/// The most auction-only orders that the crowd enters for one auction, and after the cut-off.
+const MOST: usize = 60;
+const MOST_LATE: usize = 30;
+
+const FIRST_ON_CLOSE: Time = Time::hms(15, 20, 0);
+const FIRST_CLOSING_D: Time = Time::hms(15, 54, 0);
+
+pub struct AuctionInterest {
+    entered: usize,
+    status: Status,
+    /// How often a market order is a buy today, which is what makes an imbalance.
+    buy_chance: u64,
+}
+
+impl AuctionInterest {
+    pub fn adopt(orders: &[OrderView], status: Status, fate: &mut Dice) -> AuctionInterest {
+        let entered = orders.iter().filter(|o| o.terms.order_type().is_auction_only()).count();
+        AuctionInterest { entered, status, buy_chance: fate.between(25, 75) }
+    }
+
+    pub fn gather(&mut self, turn: &mut Turn) {
+        if std::mem::replace(&mut self.status, turn.market.status) != self.status {
+            self.entered = 0;
+        }
+        match self.status {
+            Status::Open if turn.now < FIRST_ON_CLOSE => {}
+            Status::Open if turn.now < Time::ON_CLOSE_CUTOFF => {
+                self.arrive(turn, 130, 90, Words::ONCLOSE);
+            }
+            Status::Open => self.offset(turn),
+            Status::Unopened => self.arrive(turn, 60, 40, Words::ONOPEN),
+            _ => self.arrive(turn, 16, 25, Words::ONOPEN),
+        }
+    }
+
+    /// At one turn in `rarity`, an order of up to `most_lots`. Market orders lean one way; limit
+    /// orders wait on both sides, a little away from the price, and hold the auction near it.
+    fn arrive(&mut self, turn: &mut Turn, rarity: u64, most_lots: u64, auction: Words) {
+        if self.entered >= MOST || !turn.dice.one_in(rarity) {
+            return;
+        }
+        let terms = if turn.dice.one_in(2) {
+            Terms::market(turn.dice.side(self.buy_chance), turn.lots(most_lots))
+        } else {
+            let (side, away) =
+                (turn.dice.side(100 - self.buy_chance), turn.dice.mostly_small(5_000));
+            limit(turn, side, away as i64, 2 * most_lots)
+        };
+        let seat = turn.member();
+        turn.enter(seat, terms.with(auction));
+        self.entered += 1;
+    }
+
+    /// In the last minutes brokers answer the published imbalance with Closing D Orders.
+    fn offset(&mut self, turn: &mut Turn) {
+        let late = (FIRST_CLOSING_D..Time::CLOSING_D_CUTOFF).contains(&turn.now);
+        if late
+            && self.entered < MOST + MOST_LATE
+            && turn.dice.one_in(90)
+            && let Some(excess) = turn.market.imbalance.and_then(|published| published.excess)
+        {
+            let (seat, terms) = (turn.broker(), limit(turn, excess.side.contra(), -300, 1));
+            let lots =
+                (excess.qty / turn.market.lot * turn.dice.between(5, 25) / 100).clamp(1, 500);
+            let terms = Terms { qty: turn.market.lot * lots, ..terms };
+            turn.enter(seat, terms.with(Words::D | Words::ONCLOSE));
+            self.entered += 1;
+        }
+    }
+}
+
+/// An order priced `away` parts per million behind what the stock is worth.
+fn limit(turn: &mut Turn, side: Side, away: i64, most_lots: u64) -> Terms {
+    let price = behind(moved(turn.value.price, -away * side.sign()), side, 0);
+    Terms::limit(side, turn.lots(most_lots), price)
+}

@@ -1,0 +1,130 @@
+//! The simulated crowd: a seeded market that plays any symbols through whole days.
+
+mod auctions;
+mod away;
+mod book;
+mod dice;
+mod dmm;
+mod post;
+mod stocks;
+mod takers;
+mod value;
+
+use std::time::Duration;
+
+use jiff::civil::{Date, Weekday};
+
+use self::dice::Dice;
+use self::post::{Cast, Post};
+pub use self::stocks::invented_stocks;
+use super::{Exchange, Feed, Stock};
+use crate::input;
+use crate::market::{SymbolId, Time};
+
+const MID_MORNING: Time = Time::hms(10, 15, 0);
+/// Until then the crowd drifts in at a twentieth of its pace.
+const BUSY: Time = Time::hms(9, 25, 0);
+const LAST_CUSTOMER: Time = Time::hms(15, 30, 0);
+
+/// The mean time between beats. At a beat, each symbol of one group gets a turn.
+const BEAT: Duration = Duration::from_millis(250);
+/// More symbols than this take turns in groups, so the crowd's traffic has a bound.
+const GROUP: usize = 100;
+
+pub struct Crowd {
+    seed: u64,
+    stocks: Vec<Stock>,
+    /// One for each stock, by symbol id.
+    posts: Vec<Post>,
+    dice: Dice,
+    next_beat: Time,
+    next_group: usize,
+    next_customer: Time,
+}
+
+impl Crowd {
+    pub fn new(seed: u64, stocks: &[Stock]) -> Crowd {
+        Crowd {
+            seed,
+            stocks: stocks.iter().map(stocks::priced).collect(),
+            posts: Vec::new(),
+            dice: Dice::new(seed),
+            next_beat: Time::CLOSE,
+            next_group: 0,
+            next_customer: Time::CLOSE,
+        }
+    }
+
+    fn send_customer(&mut self, now: Time, exchange: &mut dyn Exchange) {
+        let order =
+            self.dice.pick(&self.posts).and_then(|post| post.customer(&mut self.dice, exchange));
+        let wait = match order {
+            Some(order) => {
+                exchange.customer_order(order);
+                self.dice.between(120, 420)
+            }
+            None => 5,
+        };
+        self.next_customer = now + Duration::from_secs(wait);
+    }
+}
+
+impl Feed for Crowd {
+    fn start(&self) -> (Option<Date>, Time) {
+        (None, MID_MORNING)
+    }
+
+    fn day_after(&self, date: Date) -> Option<Date> {
+        let days = std::iter::successors(date.tomorrow().ok(), |day| day.tomorrow().ok());
+        days.into_iter().find(|day| !matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday))
+    }
+
+    fn begin(
+        &mut self,
+        date: Date,
+        now: Time,
+        exchange: &mut dyn Exchange,
+    ) -> Result<(), input::Error> {
+        let (cast, day) = (Cast::seat(exchange), Dice::new(self.seed).fork(&date.to_string()));
+        let restarted = (self.stocks.first()).is_some_and(|stock| {
+            let symbol = exchange.list(stock).id;
+            !exchange.feed_orders(symbol).is_empty()
+        });
+        self.posts = (self.stocks.iter())
+            .filter_map(|stock| Post::take_up(stock, cast, &day, now, exchange))
+            .collect();
+        self.posts.sort_by_key(Post::symbol);
+        self.posts.dedup_by_key(|post| post.symbol());
+        self.dice = day.fork(&now.to_string());
+        self.next_beat = now.max(Time::EARLY_SESSION);
+        self.next_group = 0;
+        // A broker who has just sat down should have something to do.
+        let first_customer = Duration::from_secs(if restarted { 120 } else { 2 });
+        self.next_customer = now.max(Time::OPEN) + first_customer;
+        Ok(())
+    }
+
+    fn next_time(&self) -> Option<Time> {
+        (self.next_beat < Time::CLOSE && !self.posts.is_empty()).then_some(self.next_beat)
+    }
+
+    fn play(&mut self, exchange: &mut dyn Exchange) -> Result<(), input::Error> {
+        let Some(now) = self.next_time() else { return Ok(()) };
+        if let Some(group) = self.posts.chunks_mut(GROUP).nth(self.next_group) {
+            group.iter_mut().for_each(|post| post.turn(now, exchange));
+        }
+        self.next_group = (self.next_group + 1) % self.posts.len().div_ceil(GROUP);
+        if (self.next_customer..LAST_CUSTOMER).contains(&now) {
+            self.send_customer(now, exchange);
+        }
+        let beat = if now < BUSY { BEAT * 20 } else { BEAT };
+        let millis = beat.as_millis() as u64 * self.dice.between(60, 140) / 100;
+        self.next_beat = now + Duration::from_millis(millis);
+        Ok(())
+    }
+
+    fn holds_auction(&self, symbol: SymbolId) -> bool {
+        let found = self.posts.binary_search_by_key(&symbol, Post::symbol);
+        found.is_ok_and(|at| self.posts[at].awaits_news(self.next_beat))
+    }
+}
