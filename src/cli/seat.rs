@@ -1,10 +1,116 @@
-//! `floorpost seat`.
+//! `floorpost seat`: who may connect to a shared floor.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::Failure;
+use super::folders::DataDir;
+use crate::market::Role;
+use crate::net::seats::{DEMO, Holder, Roster, SeatStore, SshKey, StoreError, Token};
+use crate::protocol::SeatName;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(mut_arg("data_dir", |arg| arg.global(true)))]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    data_dir: DataDir,
+}
 
-pub fn run(_: Args) -> Result<(), Failure> {
-    Err(Failure::input("this command is not available yet"))
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Grant a seat, and print its token, which is never shown again
+    Add(Add),
+    /// List the seats
+    List,
+    /// Revoke a seat; a running server drops it and cancels its orders
+    Remove { name: String },
+}
+
+#[derive(clap::Args)]
+struct Add {
+    /// Up to 32 letters, digits, '.', '_' or '-'; also the seat's SSH user name
+    name: SeatName,
+    /// What the seat may do and see
+    #[arg(long, ignore_case = true, value_parser = roles())]
+    role: Role,
+    /// A file of public keys that open the seat over SSH; may be repeated
+    #[arg(long, value_name = "FILE")]
+    ssh_key: Vec<PathBuf>,
+    /// If the seat exists, give it this new token and these keys in place of its old ones
+    #[arg(long)]
+    replace: bool,
+}
+
+fn roles() -> impl TypedValueParser<Value = Role> {
+    PossibleValuesParser::new(["dmm", "broker", "member", "observer", "admin"])
+        .try_map(|role| role.parse::<Role>())
+}
+
+pub fn run(args: Args) -> Result<(), Failure> {
+    let store = SeatStore::new(&args.data_dir.path()?);
+    match args.command {
+        Command::Add(seat) => add(&store, seat),
+        Command::List => list(&store.read()?),
+        Command::Remove { name } => store.change(|roster| match roster.revoke(&name) {
+            Some(_) => Ok(()),
+            None => Err(Failure::input(format_args!(
+                "there is no seat {name:?} in {}",
+                store.path().display()
+            ))),
+        }),
+    }
+}
+
+fn add(store: &SeatStore, Add { name, role, ssh_key, replace }: Add) -> Result<(), Failure> {
+    if name.as_str().eq_ignore_ascii_case(DEMO) {
+        return Err(Failure::input(format_args!("the name {DEMO} is kept for SSH visitors")));
+    }
+    let mut keys = Vec::new();
+    for path in &ssh_key {
+        keys.extend(SshKey::read_all(path).map_err(Failure::input)?);
+    }
+    let token = Token::generate().map_err(Failure::run)?;
+    store.change(|roster| match roster.by_name(name.as_str()) {
+        Some(held) if !replace => Err(Failure::input(format_args!(
+            "seat {} exists already; add --replace to give it a new token",
+            held.name
+        ))),
+        held => {
+            let name = held.map_or(name, |held| held.name);
+            roster.grant(Holder::new(name, role, &token, keys));
+            Ok(())
+        }
+    })?;
+    if io::stdout().is_terminal() {
+        writeln!(io::stderr(), "The token of seat {name}. Keep it: only its hash is stored.")?;
+    }
+    Ok(writeln!(io::stdout(), "{}", token.reveal())?)
+}
+
+fn list(roster: &Roster) -> Result<(), Failure> {
+    let holders = roster.holders();
+    let Some(width) = holders.iter().map(|holder| holder.name.as_str().len()).max() else {
+        let hint = "No seats yet. Grant one with `floorpost seat add NAME --role ROLE`.";
+        return Ok(writeln!(io::stderr(), "{hint}")?);
+    };
+    let mut out = io::stdout().lock();
+    for Holder { name, role, ssh_keys, .. } in holders {
+        let keys: Vec<String> = ssh_keys.iter().map(SshKey::fingerprint).collect();
+        let line = format!("{name:width$}  {role:8}  {}", keys.join(" "));
+        writeln!(out, "{}", line.trim_end())?;
+    }
+    Ok(())
+}
+
+impl From<StoreError> for Failure {
+    fn from(error: StoreError) -> Failure {
+        match error {
+            StoreError::Io(..) => Failure::run(error),
+            StoreError::Damaged(..) | StoreError::Newer(..) => Failure::input(error),
+        }
+    }
 }

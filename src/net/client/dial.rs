@@ -1,0 +1,153 @@
+//! One attempt to reach a floor and log in, as far as its snapshot.
+
+use std::io;
+use std::time::Duration;
+
+use futures_util::{SinkExt, StreamExt};
+use rustls::pki_types::ServerName;
+use rustls::{CertificateError, Error as TlsError};
+use serde::Serialize;
+use tokio::net::TcpStream;
+use tokio::time::timeout;
+use tokio_tungstenite::WebSocketStream;
+use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
+use tokio_tungstenite::tungstenite::{Bytes, Error, Message};
+
+use super::incoming::{Incoming, Reader};
+use super::{BEAT, Fault, NO_ANSWER, Target};
+use crate::net::Transport;
+use crate::protocol::Update;
+use crate::protocol::wire::{Control, Notice, VERSION};
+
+const LOGIN: Duration = Duration::from_secs(5);
+/// A snapshot may be megabytes, on a slow link.
+const SNAPSHOT: Duration = Duration::from_secs(30);
+const WRITE: Duration = Duration::from_secs(2);
+/// The largest message that is taken from a floor, in bytes.
+const MAX_INCOMING: usize = 256 << 20;
+
+pub struct Connection {
+    socket: WebSocketStream<Box<dyn Transport>>,
+    reader: Reader,
+}
+
+/// What came from the floor.
+pub enum Heard {
+    Welcome,
+    Update(Box<Update>),
+    Pong(Bytes),
+    /// Only that it is there.
+    Nothing,
+}
+
+pub async fn dial(target: &Target) -> Result<(Connection, Update), Fault> {
+    let late = |_| Fault::passing(NO_ANSWER);
+    let mut connection = timeout(LOGIN, log_in(target)).await.map_err(late)??;
+    let snapshot = timeout(SNAPSHOT, connection.snapshot()).await.map_err(late)??;
+    Ok((connection, snapshot))
+}
+
+async fn log_in(target: &Target) -> Result<Connection, Fault> {
+    let Target { address, tls, token, cancel_on_disconnect } = target;
+    let stream = TcpStream::connect((address.host.as_str(), address.port)).await?;
+    stream.set_nodelay(true)?;
+    let stream: Box<dyn Transport> = match tls {
+        Some(tls) => {
+            let name = ServerName::try_from(address.host.clone()).map_err(Fault::lasting)?;
+            Box::new(tls.connect(name, stream).await.map_err(tls_fault)?)
+        }
+        None => Box::new(stream),
+    };
+    let config = WebSocketConfig::default()
+        .read_buffer_size(16 << 10)
+        .max_message_size(Some(MAX_INCOMING))
+        .max_frame_size(Some(MAX_INCOMING));
+    let (socket, _) =
+        tokio_tungstenite::client_async_with_config(&address.uri, stream, Some(config)).await?;
+    let mut connection = Connection { socket, reader: Reader::default() };
+    let (token, cancel_on_disconnect) = (token.reveal().into(), *cancel_on_disconnect);
+    connection.send(&Control::Hello { version: VERSION, token, cancel_on_disconnect }).await?;
+    while !matches!(connection.hear().await?, Heard::Welcome) {}
+    Ok(connection)
+}
+
+impl Connection {
+    async fn snapshot(&mut self) -> Result<Update, Fault> {
+        loop {
+            match timeout(BEAT, self.hear()).await {
+                Ok(Ok(Heard::Update(update))) => return Ok(*update),
+                Ok(Ok(_)) => {}
+                Ok(Err(fault)) => return Err(fault),
+                // The floor's pings wait behind the snapshot, and it would think us gone.
+                Err(_) => self.send(&Control::Heartbeat).await?,
+            }
+        }
+    }
+
+    /// Safe to cancel. A goodbye is a fault.
+    pub async fn hear(&mut self) -> Result<Heard, Fault> {
+        match self.socket.next().await.ok_or(Error::ConnectionClosed)?? {
+            Message::Text(text) => match self.reader.read(&text)? {
+                Incoming::Update(update) => Ok(Heard::Update(update)),
+                Incoming::Notice(Notice::Welcome { .. }) => Ok(Heard::Welcome),
+                Incoming::Notice(Notice::Goodbye(goodbye)) => Err(goodbye.into()),
+                Incoming::Notice(Notice::Heartbeat) | Incoming::Unknown => Ok(Heard::Nothing),
+            },
+            Message::Pong(payload) => Ok(Heard::Pong(payload)),
+            _ => Ok(Heard::Nothing),
+        }
+    }
+
+    pub async fn send(&mut self, message: &impl Serialize) -> Result<(), Fault> {
+        self.write(Message::text(serde_json::to_string(message).map_err(Fault::lasting)?)).await
+    }
+
+    pub async fn write(&mut self, message: Message) -> Result<(), Fault> {
+        let written = timeout(WRITE, self.socket.send(message)).await;
+        Ok(written.map_err(|_| Fault::passing("the floor takes nothing that is sent"))??)
+    }
+}
+
+fn tls_fault(error: io::Error) -> Fault {
+    match error.get_ref().and_then(|cause| cause.downcast_ref()) {
+        Some(TlsError::InvalidCertificate(
+            CertificateError::UnknownIssuer
+            | CertificateError::BadSignature
+            | CertificateError::Other(_),
+        )) => {
+            Fault::passing("its certificate is not trusted; give the right one with --trust FILE")
+        }
+        Some(TlsError::InvalidMessage(_)) => Fault::passing("it does not speak TLS; try ws://"),
+        _ => error.into(),
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Fault {
+        use io::ErrorKind::*;
+        match error.kind() {
+            ConnectionRefused => Fault::passing("connection refused; no floor is listening there"),
+            ConnectionReset | ConnectionAborted | BrokenPipe | UnexpectedEof => {
+                Error::ConnectionClosed.into()
+            }
+            _ => Fault::passing(error),
+        }
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Fault {
+        match error {
+            Error::Io(error) => error.into(),
+            Error::Http(reply) => {
+                let body = String::from_utf8_lossy(reply.body().as_deref().unwrap_or_default());
+                let words: String = body.trim().chars().take(120).collect();
+                Fault::passing(format!("it answers {} {words}", reply.status()).trim_end())
+            }
+            Error::ConnectionClosed | Error::AlreadyClosed | Error::Protocol(_) => {
+                Fault::passing("the connection was cut")
+            }
+            _ => Fault::passing(error),
+        }
+    }
+}

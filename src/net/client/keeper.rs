@@ -1,0 +1,199 @@
+//! Keeps a link going: relays over a connection, says when it is stale, and dials again.
+
+use std::convert::Infallible;
+use std::time::Duration;
+
+use futures_util::FutureExt;
+use tokio::time::{Instant, MissedTickBehavior, interval, sleep, sleep_until};
+use tokio_tungstenite::tungstenite::Message;
+
+use super::dial::{Connection, Heard, dial};
+use super::parts::in_parts;
+use super::unanswered::Unanswered;
+use super::{BEAT, Fault, NO_ANSWER, Target};
+use crate::protocol::{Ask, FarEnd, LinkEvent, LinkState, Refusal, Rejection, Request, Update};
+
+/// The link is stale when the last ping that was answered is this old, and is dialled again when
+/// nothing at all has come for as long.
+const STALE: Duration = Duration::from_secs(4);
+/// A connection that still brings updates is given this long to answer a ping.
+const GIVE_UP: Duration = Duration::from_secs(30);
+const FIRST_RETRY: Duration = Duration::from_millis(100);
+const SLOWEST_RETRY: Duration = Duration::from_secs(2);
+/// The most updates that go to the workstation together.
+const BATCH: usize = 512;
+
+pub struct Keeper {
+    target: Target,
+    desk: FarEnd,
+    unanswered: Unanswered,
+    state: LinkState,
+}
+
+/// When the floor last gave a sign of life, and when it last proved that it hears us.
+struct Pulse {
+    began: Instant,
+    heard: Instant,
+    answered: Instant,
+}
+
+impl Keeper {
+    pub fn new(target: Target, desk: FarEnd) -> Keeper {
+        Keeper { target, desk, unanswered: Unanswered::default(), state: LinkState::Live }
+    }
+
+    pub async fn run(mut self, mut connection: Connection, snapshot: Update) {
+        // The channel is empty, so this fails only if the workstation has closed, as `relay` finds.
+        let _ = self.tell(LinkEvent::Updates(vec![snapshot])).await;
+        let fault = loop {
+            let Err(fault) = self.relay(&mut connection).await;
+            if !fault.retry {
+                // Saying so is a courtesy; the floor notices either way.
+                let _ = connection.write(Message::Close(None)).await;
+                break fault;
+            }
+            drop(connection);
+            match self.redial(fault).await {
+                Ok(dialled) => connection = dialled,
+                Err(fault) => break fault,
+            }
+        };
+        self.desk.ending.get_or_init(|| fault.text);
+    }
+
+    async fn relay(&mut self, connection: &mut Connection) -> Result<Infallible, Fault> {
+        let now = Instant::now();
+        let mut pulse = Pulse { began: now, heard: now, answered: now };
+        let mut beat = interval(BEAT);
+        beat.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        loop {
+            let live = self.state == LinkState::Live;
+            tokio::select! {
+                heard = connection.hear() => self.deliver(connection, heard, &mut pulse).await?,
+                request = self.desk.requests.recv(), if self.unanswered.has_room() => {
+                    let request = request.ok_or_else(desk_closed)?;
+                    self.unanswered.note(&request);
+                    for part in in_parts(request) {
+                        connection.send(&part).await?;
+                    }
+                }
+                _ = beat.tick() => {
+                    connection.write(pulse.ping()).await?;
+                    for doubt in self.unanswered.doubts() {
+                        connection.send(&doubt).await?;
+                    }
+                }
+                () = sleep_until(pulse.answered + STALE), if live => {}
+                () = sleep_until((pulse.heard + STALE).min(pulse.answered + GIVE_UP)) => {
+                    return Err(Fault::passing(NO_ANSWER));
+                }
+            }
+            let late = pulse.answered.elapsed() >= STALE;
+            self.report(if late { LinkState::Stale(NO_ANSWER.into()) } else { LinkState::Live })
+                .await?;
+        }
+    }
+
+    async fn catch_up(&mut self, snapshot: Update) -> Result<(), Fault> {
+        // What the workstation sent before it knew of the break must not go out late.
+        while let Ok(request) = self.desk.requests.try_recv() {
+            self.turn_back(request).await?;
+        }
+        self.report(LinkState::Live).await?;
+        self.tell(LinkEvent::Updates(vec![snapshot])).await
+    }
+
+    /// Hands over what was heard, and whatever else has arrived, even if a fault follows it.
+    async fn deliver(
+        &mut self,
+        connection: &mut Connection,
+        first: Result<Heard, Fault>,
+        pulse: &mut Pulse,
+    ) -> Result<(), Fault> {
+        let more = std::iter::from_fn(|| connection.hear().now_or_never());
+        let mut updates = Vec::new();
+        let outcome = std::iter::once(first).chain(more).take(BATCH).try_for_each(|heard| {
+            match heard? {
+                Heard::Update(update) if self.unanswered.hear(&update) => updates.push(*update),
+                Heard::Pong(payload) => pulse.pong(&payload),
+                _ => {}
+            }
+            Ok(())
+        });
+        if !updates.is_empty() {
+            self.tell(LinkEvent::Updates(updates)).await?;
+        }
+        pulse.heard = Instant::now();
+        outcome
+    }
+
+    async fn redial(&mut self, mut fault: Fault) -> Result<Connection, Fault> {
+        self.unanswered.lose_connection();
+        let (target, mut wait) = (self.target.clone(), FIRST_RETRY);
+        while fault.retry {
+            self.report(LinkState::Stale(fault.text)).await?;
+            // The jitter keeps a room of workstations from all coming back at once.
+            let pause = wait + wait * fastrand::u32(..50) / 100;
+            let mut attempt = Box::pin(sleep(pause).then(|()| dial(&target)));
+            fault = loop {
+                tokio::select! {
+                    dialled = &mut attempt => match dialled {
+                        Ok((connection, snapshot)) => {
+                            return self.catch_up(snapshot).await.map(|()| connection);
+                        }
+                        Err(fault) => break fault,
+                    },
+                    request = self.desk.requests.recv() => {
+                        self.turn_back(request.ok_or_else(desk_closed)?).await?;
+                    }
+                }
+            };
+            wait = (wait * 2).min(SLOWEST_RETRY);
+        }
+        Err(fault)
+    }
+
+    /// Answers a request that was made while the floor was out of reach.
+    async fn turn_back(&mut self, request: Request) -> Result<(), Fault> {
+        match request.ask {
+            Ask::Resolve => self.unanswered.note(&request),
+            // The workstation subscribes afresh after the snapshot that is to come.
+            Ask::Subscribe { .. } | Ask::Unsubscribe { .. } => {}
+            _ => {
+                let rejection = Rejection::new(request.reference, Refusal::NeverArrived);
+                self.tell(LinkEvent::Updates(vec![Update::Rejected(rejection)])).await?;
+            }
+        }
+        Ok(())
+    }
+
+    async fn report(&mut self, state: LinkState) -> Result<(), Fault> {
+        if self.state != state {
+            self.state = state.clone();
+            self.tell(LinkEvent::State(state)).await?;
+        }
+        Ok(())
+    }
+
+    async fn tell(&self, event: LinkEvent) -> Result<(), Fault> {
+        self.desk.updates.send(event).await.map_err(|_| desk_closed())
+    }
+}
+
+fn desk_closed() -> Fault {
+    Fault::lasting("the workstation has closed")
+}
+
+impl Pulse {
+    /// It carries its own time, so that a pong from behind a backlog is seen to be late.
+    fn ping(&self) -> Message {
+        let millis = self.began.elapsed().as_millis() as u64;
+        Message::Ping(millis.to_be_bytes().to_vec().into())
+    }
+
+    fn pong(&mut self, payload: &[u8]) {
+        if let Ok(millis) = payload.try_into().map(u64::from_be_bytes) {
+            self.answered = self.began + Duration::from_millis(millis).min(self.began.elapsed());
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The websocket client: a link to a remote floor that outlasts its connections.
+
+mod address;
+mod dial;
+mod incoming;
+mod keeper;
+mod parts;
+mod unanswered;
+
+use std::time::Duration;
+
+use tokio_rustls::TlsConnector;
+
+pub use address::Address;
+
+use super::seats::Token;
+use crate::input;
+use crate::protocol::Link;
+use crate::protocol::wire::Goodbye;
+
+/// How often the floor is asked whether it is there.
+const BEAT: Duration = Duration::from_secs(1);
+const NO_ANSWER: &str = "the floor does not answer";
+
+/// A floor, and how to log in to it.
+#[derive(Clone)]
+pub struct Target {
+    pub address: Address,
+    /// For a `wss://` address.
+    pub tls: Option<TlsConnector>,
+    pub token: Token,
+    pub cancel_on_disconnect: Option<bool>,
+}
+
+/// Logs in once, so that a wrong token is an error before any screen opens. From then on a task
+/// keeps the link going, until it is dropped or the floor turns the seat away for good.
+pub async fn connect(target: Target) -> Result<Link, Fault> {
+    let (connection, snapshot) = dial::dial(&target).await?;
+    let (link, desk) = Link::pair();
+    tokio::spawn(keeper::Keeper::new(target, desk).run(connection, snapshot));
+    Ok(link)
+}
+
+/// Why there is no connection, in words that are safe to show.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{text}")]
+pub struct Fault {
+    text: String,
+    /// Whether trying again may help.
+    pub retry: bool,
+}
+
+impl Fault {
+    fn passing(text: impl ToString) -> Fault {
+        Fault { text: input::safe(&text.to_string()).into(), retry: true }
+    }
+
+    fn lasting(text: impl ToString) -> Fault {
+        Fault { retry: false, ..Fault::passing(text) }
+    }
+}
+
+impl From<Goodbye> for Fault {
+    fn from(Goodbye { text, retry, .. }: Goodbye) -> Fault {
+        Fault { text, retry }
+    }
+}

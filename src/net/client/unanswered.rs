@@ -1,0 +1,82 @@
+//! The trading requests whose answers have not come, which outlast a connection.
+
+use crate::protocol::{Ask, Cause, Ref, Refusal, Request, SeatName, Update};
+
+/// With so many, no more requests are taken from the workstation.
+const MOST: usize = 256;
+
+#[derive(Default)]
+pub struct Unanswered(Vec<Sent>);
+
+struct Sent {
+    reference: Ref,
+    seat: Option<SeatName>,
+    /// Its connection was lost, so only `resolve` can tell what became of it.
+    in_doubt: bool,
+}
+
+impl Unanswered {
+    pub fn has_room(&self) -> bool {
+        self.0.len() < MOST
+    }
+
+    /// Notes a request before it is sent, since a send that fails may still arrive.
+    pub fn note(&mut self, request: &Request) {
+        let in_doubt = request.ask == Ask::Resolve;
+        if let Some(reference) = request.reference.filter(|_| in_doubt || request.ask.trades()) {
+            self.0.retain(|sent| sent.reference != reference);
+            self.0.push(Sent { reference, seat: request.seat, in_doubt });
+        }
+    }
+
+    /// Notes an update, and says whether it is for the workstation. A `resolve` that was refused as
+    /// too fast settles nothing, and must not read as the order's rejection.
+    pub fn hear(&mut self, update: &Update) -> bool {
+        let (reference, too_fast) = match update {
+            Update::Accepted { reference, .. } => (*reference, false),
+            Update::Rejected(rejection) => {
+                (rejection.reference, rejection.reason == Cause::Floor(Refusal::TooFast))
+            }
+            _ => return true,
+        };
+        match self.0.iter().position(|sent| Some(sent.reference) == reference) {
+            Some(place) if too_fast && self.0[place].in_doubt => return false,
+            Some(place) => _ = self.0.remove(place),
+            None => {}
+        }
+        true
+    }
+
+    pub fn lose_connection(&mut self) {
+        self.0.iter_mut().for_each(|sent| sent.in_doubt = true);
+    }
+
+    /// What to ask of the floor. An order is never sent again, because the market has moved.
+    pub fn doubts(&self) -> impl Iterator<Item = Request> {
+        (self.0.iter().filter(|sent| sent.in_doubt)).map(|sent| Request {
+            reference: Some(sent.reference),
+            seat: sent.seat,
+            ask: Ask::Resolve,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::protocol::Rejection;
+
+    #[test]
+    fn a_resolve_that_was_too_fast_leaves_the_order_in_doubt() {
+        let reference = "a1".parse().ok();
+        let rejected = |why: Refusal| Update::Rejected(Rejection::new(reference, why));
+        let mut unanswered = Unanswered::default();
+        unanswered.note(&Request { reference, ..Ask::CancelAll { symbol: None }.into() });
+        assert_eq!(unanswered.doubts().next(), None);
+        unanswered.lose_connection();
+        assert!(!unanswered.hear(&rejected(Refusal::TooFast)));
+        assert_eq!(unanswered.doubts().next(), Some(Request { reference, ..Ask::Resolve.into() }));
+        assert!(unanswered.hear(&rejected(Refusal::NeverArrived)));
+        assert_eq!(unanswered.doubts().next(), None);
+    }
+}

@@ -1,0 +1,102 @@
+//! The file that holds the roster, which `floorpost seat` changes under a running server.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::Roster;
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Stored<Seats> {
+    version: u32,
+    seats: Seats,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("{0}: {1}")]
+    Io(PathBuf, io::Error),
+    #[error("{0} is damaged, and was left as it is: {1}")]
+    Damaged(PathBuf, serde_json::Error),
+    #[error("{0} is of version {1}, which needs a newer floorpost; it was left as it is")]
+    Newer(PathBuf, u32),
+}
+
+#[derive(Clone, Debug)]
+pub struct SeatStore {
+    folder: PathBuf,
+}
+
+impl SeatStore {
+    pub fn new(data_dir: &Path) -> SeatStore {
+        SeatStore { folder: data_dir.into() }
+    }
+
+    pub fn path(&self) -> PathBuf {
+        self.folder.join("seats.json")
+    }
+
+    /// The roster as it now stands, which is empty until the first seat is granted.
+    pub fn read(&self) -> Result<Roster, StoreError> {
+        let bytes = match fs::read(self.path()) {
+            Ok(bytes) => bytes,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Roster::default()),
+            Err(error) => return Err(StoreError::Io(self.path(), error)),
+        };
+        let damaged = |cause| StoreError::Damaged(self.path(), cause);
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
+        let Versioned { version } = serde_json::from_slice(&bytes).map_err(damaged)?;
+        if version > VERSION {
+            return Err(StoreError::Newer(self.path(), version));
+        }
+        Ok(serde_json::from_slice::<Stored<Roster>>(&bytes).map_err(damaged)?.seats)
+    }
+
+    /// Changes the roster under a lock, so that two changes at once both take effect.
+    pub fn change<T, E: From<StoreError>>(
+        &self,
+        change: impl FnOnce(&mut Roster) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let _lock = self.lock().map_err(|error| StoreError::Io(self.folder.clone(), error))?;
+        let mut roster = self.read()?;
+        let outcome = change(&mut roster)?;
+        self.replace(&roster).map_err(|error| StoreError::Io(self.path(), error))?;
+        Ok(outcome)
+    }
+
+    fn lock(&self) -> io::Result<File> {
+        fs::create_dir_all(&self.folder)?;
+        let lock = create_private(&self.folder.join("seats.lock"))?;
+        lock.lock()?;
+        Ok(lock)
+    }
+
+    /// A reader, or a crash, finds the old roster or the new one and never a part of either.
+    fn replace(&self, roster: &Roster) -> io::Result<()> {
+        let draft = self.folder.join("seats.json.new");
+        let mut text = serde_json::to_vec_pretty(&Stored { version: VERSION, seats: roster })?;
+        text.push(b'\n');
+        let mut file = create_private(&draft)?;
+        file.write_all(&text)?;
+        file.sync_all()?;
+        fs::rename(draft, self.path())?;
+        // Without this a power cut could bring back a revoked seat.
+        #[cfg(unix)]
+        File::open(&self.folder)?.sync_all()?;
+        Ok(())
+    }
+}
+
+fn create_private(path: &Path) -> io::Result<File> {
+    let mut options = OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.write(true).create(true).truncate(true).open(path)
+}

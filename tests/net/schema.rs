@@ -1,0 +1,18 @@
+//! Keeps the published schema in step with the messages.
+
+use std::path::Path;
+
+use floorpost::protocol::schema::schema;
+
+#[test]
+fn the_published_schema_is_current() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/protocol.schema.json");
+    let current = format!("{:#}\n", schema());
+    if std::env::var_os("FLOORPOST_UPDATE").is_some() {
+        std::fs::write(&path, &current).unwrap();
+    }
+    assert!(
+        std::fs::read_to_string(path).unwrap() == current,
+        "the messages have changed: run `FLOORPOST_UPDATE=1 cargo test --test net schema`"
+    );
+}

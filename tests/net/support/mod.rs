@@ -1,0 +1,5 @@
+//! What the tests of a shared floor are made from.
+
+mod home;
+
+pub use home::{Home, Ran};
