@@ -48,6 +48,9 @@ pub struct Activity {
     /// Without the time, the symbol or the rule.
     pub text: String,
     pub rule: Option<String>,
+    /// It is a fill of one of a DMM's automatic quotes.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub auto: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema, strum::Display)]
