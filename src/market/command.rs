@@ -158,3 +158,17 @@ pub enum Command {
         seat: SeatId,
     },
 }
+
+impl Command {
+    /// The order or cross that it names, if any.
+    pub const fn order_id(&self) -> Option<OrderId> {
+        match *self {
+            Command::Order { id, .. }
+            | Command::Cancel { id, .. }
+            | Command::Replace { id, .. }
+            | Command::Cross { id, .. }
+            | Command::Print { id, .. } => Some(id),
+            _ => None,
+        }
+    }
+}

@@ -36,6 +36,13 @@ impl Trade {
             Side::Sell => self.sell,
         }
     }
+
+    pub const fn party_mut(&mut self, side: Side) -> &mut Party {
+        match side {
+            Side::Buy => &mut self.buy,
+            Side::Sell => &mut self.sell,
+        }
+    }
 }
 
 /// One Participant's part in a parity step. A step's turns come in wheel order, before its trades,

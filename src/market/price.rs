@@ -39,6 +39,11 @@ impl Price {
         Price(if self.0 >= DOLLAR { CENT } else { SUB_DOLLAR_TICK })
     }
 
+    /// Whether anything could trade or be quoted here, on a tick or not.
+    pub const fn is_valid(self) -> bool {
+        Self::MIN.0 <= self.0 && self.0 <= Self::MAX.0
+    }
+
     pub const fn is_on_tick(self) -> bool {
         self.0 > 0 && self.0 == self.floor_tick().0
     }

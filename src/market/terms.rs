@@ -197,6 +197,7 @@ impl OrderType {
 
 /// An order's terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[schemars(extend("required" = ["side", "qty", "price"]))]
 pub struct Terms {
     pub side: Direction,
     pub qty: Qty,

@@ -17,7 +17,10 @@ use tokio_rustls::{TlsAcceptor, TlsConnector};
 
 use crate::input::{self, Text};
 
-#[allow(deprecated, reason = "ring has no post-quantum key exchange, but the SSH server uses it too")]
+#[allow(
+    deprecated,
+    reason = "ring has no post-quantum key exchange, but the SSH server uses it too"
+)]
 fn provider() -> Arc<CryptoProvider> {
     Arc::new(rustls::crypto::ring::default_provider())
 }

@@ -1,0 +1,180 @@
+//! What a seat does with an order: enters it, replaces it or cancels it.
+
+use super::book::{Order, OrderSlot, Owner, Prices, Rank};
+use super::post::Post;
+use super::pricing::Bounds;
+use super::sweep::{Reach, Sweep};
+use crate::market::entry::{self, Trader};
+use crate::market::{
+    Cancel, Event, OrderId, OrderType, Price, Pricing, Qty, Reject, Session, Status, Terms, Words,
+};
+
+impl Post<'_> {
+    #[inline]
+    pub fn enter(
+        &mut self,
+        id: OrderId,
+        owner: Owner,
+        trader: Trader,
+        terms: &Terms,
+    ) -> Result<(), Reject> {
+        let kind = entry::check(terms, trader, self)?;
+        self.events.push(Event::Accepted {
+            symbol: self.symbol(),
+            id,
+            seat: owner.seat,
+            terms: *terms,
+        });
+        self.admit(id, owner, kind, terms);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn withdraw(&mut self, order: OrderSlot) -> Result<(), Reject> {
+        entry::may_cancel(self.hall.store.orders[order].kind, self)?;
+        self.cancel(order, Cancel::Requested);
+        Ok(())
+    }
+
+    /// Rule 7.36(f)(3): fewer shares at the same price keep their place; anything else arrives anew.
+    pub fn replace(
+        &mut self,
+        slot: OrderSlot,
+        trader: Trader,
+        qty: Option<Qty>,
+        price: Option<Price>,
+    ) -> Result<(), Reject> {
+        let order = &self.hall.store.orders[slot];
+        let (symbol, owner, terms, mut party) =
+            (order.symbol, order.owner, order.terms(), order.party());
+        entry::may_cancel(order.kind, self)?;
+        let Some(new) = entry::replacement(&terms, party.left, qty, price) else {
+            let order = self.take_newest(slot, party.left - qty.unwrap_or(party.left));
+            self.events.push(Event::Replaced {
+                symbol,
+                order,
+                price: terms.price,
+                kept_place: true,
+            });
+            self.cancel_if_below_minimum(slot);
+            return Ok(());
+        };
+        let kind = entry::check(&new, trader, self)?;
+        self.book.dismiss(&mut self.hall.store, slot);
+        party.left = new.qty;
+        self.events.push(Event::Replaced {
+            symbol,
+            order: party,
+            price: new.price,
+            kept_place: false,
+        });
+        self.admit(party.id, owner, kind, &new);
+        Ok(())
+    }
+
+    #[inline]
+    fn admit(&mut self, id: OrderId, owner: Owner, kind: OrderType, terms: &Terms) {
+        let order =
+            Order::new(id, owner, self.symbol(), kind, terms, self.hall.store.stamp.advance());
+        let slot = self.book.admit(&mut self.hall.store, order);
+        self.arrive(slot);
+    }
+
+    /// Why an order of this type cannot have a working price yet (Rule 7.34).
+    #[inline]
+    pub fn must_wait(&self, kind: OrderType) -> Option<Pricing> {
+        let open = self.book.day.status == Status::Open;
+        if kind.is_auction_only() {
+            Some(Pricing::AwaitsAuction)
+        } else if kind.is_pegged() || kind == OrderType::LastPeg {
+            (!open || self.hall.schedule.session != Session::Core).then_some(Pricing::AwaitsCore)
+        } else {
+            (!open).then_some(Pricing::Queued)
+        }
+    }
+
+    /// Sweeps with an order that has no parts, and rests or cancels what is left.
+    #[inline]
+    pub fn arrive(&mut self, slot: OrderSlot) {
+        let Order { kind, words, limit, .. } = self.hall.store.orders[slot];
+        if let Some(pricing) = self.must_wait(kind) {
+            return self.rest_at(slot, Prices::waiting(pricing));
+        }
+        match kind {
+            OrderType::Cco => return self.commit_capital(slot),
+            OrderType::Rpi => {
+                return self.rest_at(slot, Prices::undisplayed((limit, Pricing::Limit)));
+            }
+            OrderType::Market => self.collar(slot),
+            _ => {}
+        }
+
+        let mut bounds = self.bounds_for(slot, false);
+        let reach = self.reach_on_arrival(slot, &bounds);
+        let mut unfilled = Cancel::Ioc;
+        if self.may_meet(&reach) {
+            let order = &self.hall.store.orders[slot];
+            if !self.sweep(Sweep::new(slot, order, None, order.open, reach)) {
+                unfilled = Cancel::MinimumNotMet;
+            }
+            if self.hall.store.orders[slot].open.is_zero() {
+                return;
+            }
+            bounds = self.bounds_for(slot, false);
+        }
+
+        match kind {
+            _ if words.intersects(Words::IOC | Words::RETAIL) => self.cancel(slot, unfilled),
+            OrderType::Market if !bounds.holds_back(&self.hall.store.orders[slot]) => {
+                self.cancel(slot, Cancel::MarketRemainder)
+            }
+            OrderType::D if self.book.pbbo().is_locked_or_crossed() => {
+                self.cancel(slot, Cancel::DLocked)
+            }
+            _ => self.rest(slot, &bounds, reach.to),
+        }
+    }
+
+    /// Rule 7.31(a)(1)(B): the last tick inside the collar becomes a Market Order's limit.
+    pub fn collar(&mut self, order: OrderSlot) {
+        let order = &mut self.hall.store.orders[order];
+        let side = order.side();
+        let reference = self.book.day.last_sale.or(self.book.national(side.contra()).priced());
+        if let Some(reference) = reference.filter(|_| order.limit == Rank::ANY) {
+            order.limit = Rank::of(entry::guard(reference, side), side).tick_behind(side);
+        }
+    }
+
+    #[inline]
+    fn reach_on_arrival(&self, order: OrderSlot, bounds: &Bounds) -> Reach {
+        let order = &self.hall.store.orders[order];
+        let (side, cap) = (order.side(), bounds.cap(order, Rank::NONE).0);
+        let midpoint = || Rank::or_none(self.book.pbbo().touch().midpoint(), side);
+        let to = match order.kind {
+            OrderType::Market => return self.market_reach(order, cap),
+            OrderType::Mpl => {
+                Some(midpoint()).filter(|&midpoint| midpoint <= cap).unwrap_or(Rank::NONE)
+            }
+            OrderType::DMid => cap.min(midpoint()),
+            OrderType::Peg | OrderType::DarkPeg => cap.min(self.book.peg(side)),
+            _ => cap,
+        };
+        Reach {
+            side,
+            to,
+            short_of_it: order.kind == OrderType::Alo,
+            routes: order.is_routable(),
+            through_away: order.words.contains(Words::ISO),
+            triggers_discretion: order.kind != OrderType::Alo,
+        }
+    }
+
+    /// Rule 7.31(a)(1): a Market Order does not trade through the NBBO, manual quotes included.
+    pub fn market_reach(&self, order: &Order, cap: Rank) -> Reach {
+        let side = order.side();
+        Reach {
+            routes: true,
+            ..Reach::plain(side, cap.min(self.book.away.manual[side.contra()].across()))
+        }
+    }
+}

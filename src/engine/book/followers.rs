@@ -1,0 +1,133 @@
+//! Finds the parts that a change in the market may move, without looking at the others.
+//!
+//! Parts that follow the same things form a cohort, sorted by limit. They all work at the lesser of
+//! their limit and one common bound, so when that bound shifts, only those whose limits reach its
+//! old or new value can move. A part displayed at its limit follows nothing and is in no cohort.
+
+use std::collections::BTreeSet;
+
+use super::order::{Order, PartSlot};
+use super::rank::Rank;
+use crate::market::{Direction, Side};
+
+/// What a part follows, besides the Price Band and the short sale price test.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Follows {
+    Away,
+    /// The away quote, and whether there is a national quote at all.
+    National,
+    /// The away quote, and our displayed orders on the other side.
+    ContraDisplay,
+    LastSale,
+    /// The peg, which holds still while the market is locked or crossed.
+    HeldPeg,
+    /// The peg, waiting while the market is locked or crossed.
+    FreePeg,
+    Midpoint,
+}
+
+/// The passes in which the book reprices, in their order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pass {
+    Unpegged,
+    Pegged,
+    Midpoint,
+}
+
+impl Follows {
+    pub fn pass(self) -> Pass {
+        match self {
+            Follows::HeldPeg | Follows::FreePeg => Pass::Pegged,
+            Follows::Midpoint => Pass::Midpoint,
+            _ => Pass::Unpegged,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct CohortKey {
+    pub side: Side,
+    pub short: bool,
+    pub follows: Follows,
+}
+
+impl CohortKey {
+    pub fn of(order: &Order, follows: Follows) -> CohortKey {
+        CohortKey { side: order.side(), short: order.direction == Direction::Short, follows }
+    }
+}
+
+/// As much of the market as decides a cohort's prices. While it is unchanged, no member moves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Mark {
+    pub bound: Rank,
+    /// Which of the things followed sit at the bound, since they do not all price a part alike.
+    pub binding: u8,
+    pub peg: Rank,
+}
+
+pub struct Cohort {
+    pub key: CohortKey,
+    /// The market when a member was last priced; `None` if that is not known.
+    mark: Option<Mark>,
+    /// Members with limits from here up may have to move.
+    stale_from: Rank,
+    members: BTreeSet<(Rank, PartSlot)>,
+}
+
+impl Cohort {
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    /// Notes the market as it is now. It must be called whenever a member is priced.
+    pub fn observe(&mut self, now: Mark) {
+        match self.mark.replace(now) {
+            Some(before) if before == now => {}
+            Some(before) => self.stale_from = self.stale_from.min(before.bound).min(now.bound),
+            None => self.stale_from = Rank::NONE,
+        }
+    }
+
+    /// The members that may have to move, which the caller undertakes to reprice.
+    pub fn take_stale(&mut self) -> Option<impl Iterator<Item = PartSlot>> {
+        let from = std::mem::replace(&mut self.stale_from, Rank::ANY);
+        (from != Rank::ANY)
+            .then(|| self.members.range((from, PartSlot::LOWEST)..).map(|member| member.1))
+    }
+}
+
+#[derive(Default)]
+pub struct Followers {
+    pub cohorts: Vec<Cohort>,
+    members: usize,
+}
+
+impl Followers {
+    pub fn is_empty(&self) -> bool {
+        self.members == 0
+    }
+
+    pub fn cohort(&mut self, key: CohortKey) -> &mut Cohort {
+        let at = self.cohorts.iter().position(|cohort| cohort.key == key).unwrap_or_else(|| {
+            self.cohorts.push(Cohort {
+                key,
+                mark: None,
+                stale_from: Rank::ANY,
+                members: BTreeSet::new(),
+            });
+            self.cohorts.len() - 1
+        });
+        &mut self.cohorts[at]
+    }
+
+    pub fn join(&mut self, order: &Order, follows: Follows, part: PartSlot) {
+        self.cohort(CohortKey::of(order, follows)).members.insert((order.limit, part));
+        self.members += 1;
+    }
+
+    pub fn leave(&mut self, order: &Order, follows: Follows, part: PartSlot) {
+        self.cohort(CohortKey::of(order, follows)).members.remove(&(order.limit, part));
+        self.members -= 1;
+    }
+}

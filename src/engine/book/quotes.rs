@@ -1,0 +1,124 @@
+//! The BBO, PBBO and NBBO, worked out from the top of the book when they are needed.
+
+use super::Book;
+use super::level::Level;
+use super::order::Part;
+use super::rank::Rank;
+use crate::market::{BySide, Price, Qty, Side, Status, Touch};
+
+/// The quotes at one moment. A sweep tests those at its start.
+#[derive(Clone, Copy)]
+pub struct Quotes {
+    pub bbo: BySide<Rank>,
+    pub pbbo: BySide<Rank>,
+    pub nbbo: BySide<Rank>,
+}
+
+impl BySide<Rank> {
+    pub fn touch(&self) -> Touch {
+        BySide::from_fn(|side| self[side].priced())
+    }
+
+    pub fn is_locked_or_crossed(&self) -> bool {
+        self.bid >= self.offer.across()
+    }
+}
+
+impl Quotes {
+    pub fn midpoint(&self) -> Option<Price> {
+        self.pbbo.touch().midpoint()
+    }
+
+    /// Whether an order on `side` at `rank` lies in the discretionary range of the D Orders on the
+    /// other side: short of their protected quote, and at or through the midpoint (Rule 7.31(d)(4)(C)(i)).
+    pub fn invites_discretion(&self, side: Side, rank: Rank) -> bool {
+        rank < self.pbbo[side.contra()].across() && rank >= Rank::or_any(self.midpoint(), side)
+    }
+}
+
+impl Book {
+    /// Rule 7.36(b)(3): the best price at which `shares`, added from the top, make a round lot.
+    #[inline]
+    fn quote_of(&self, side: Side, shares: impl Fn(&Level) -> Qty) -> (Rank, Qty) {
+        let mut sum = Qty::ZERO;
+        if self.day.status == Status::Open {
+            for level in self.ladders[side].levels() {
+                sum += shares(level);
+                if sum >= self.listing.lot {
+                    return (level.rank, sum);
+                }
+            }
+        }
+        (Rank::NONE, Qty::ZERO)
+    }
+
+    #[inline]
+    pub fn bbo(&self, side: Side) -> (Rank, Qty) {
+        self.quote_of(side, |level| level.shown)
+    }
+
+    pub fn pbbo(&self) -> BySide<Rank> {
+        BySide::from_fn(|side| self.bbo(side).0.max(self.away.protected[side]))
+    }
+
+    #[inline]
+    pub fn national(&self, side: Side) -> Rank {
+        self.bbo(side).0.max(self.away.national(side))
+    }
+
+    /// What pegs follow. Our own pegged orders are left out, or they would hold each other up.
+    pub fn peg(&self, side: Side) -> Rank {
+        self.quote_of(side, |level| level.shown - level.shown_pegged)
+            .0
+            .max(self.away.protected[side])
+    }
+
+    pub fn quotes(&self) -> Quotes {
+        self.with_away(BySide::from_fn(|side| self.bbo(side).0))
+    }
+
+    /// The quotes as they would be if `part`, on `side`, were not displayed.
+    pub fn quotes_without(&self, side: Side, part: &Part) -> Quotes {
+        self.with_away(BySide::from_fn(|quoted| {
+            let own = |level: &Level| {
+                quoted == side && level.rank == part.display && !level.shown.is_zero()
+            };
+            self.quote_of(
+                quoted,
+                |level| if own(level) { level.shown - part.qty } else { level.shown },
+            )
+            .0
+        }))
+    }
+
+    fn with_away(&self, bbo: BySide<Rank>) -> Quotes {
+        Quotes {
+            bbo,
+            pbbo: BySide::from_fn(|side| bbo[side].max(self.away.protected[side])),
+            nbbo: BySide::from_fn(|side| bbo[side].max(self.away.national(side))),
+        }
+    }
+
+    /// The Price Band that holds back orders on `side`, on a tick.
+    #[inline]
+    pub fn band(&self, side: Side) -> Rank {
+        Rank::or_any(self.day.bands.map(|bands| bands.limiting(side).round_behind(side)), side)
+    }
+
+    /// How far a short sale may go while the NBB is `bid` (Rule 7.16(f)).
+    pub fn permitted_over(&self, bid: Rank) -> Rank {
+        match self.day.in_short_sale_period() && bid != Rank::NONE {
+            true => bid.across().tick_behind(Side::Sell),
+            false => Rank::ANY,
+        }
+    }
+
+    /// How far the short sale price test now lets an order go.
+    #[inline]
+    pub fn permitted(&self, short: bool) -> Rank {
+        match short && self.day.in_short_sale_period() {
+            true => self.permitted_over(self.national(Side::Buy)),
+            false => Rank::ANY,
+        }
+    }
+}

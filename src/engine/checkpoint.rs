@@ -1,0 +1,204 @@
+//! The engine's whole state between two commands, in a form that can be stored.
+//!
+//! It says what is on the book and in what order, not how the engine files it, so that the
+//! engine's own structures can change without a migration.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Engine;
+use super::book::{Book, Order, OrderSlot, Owner, Prices, Rank, Stamp, Store, VenueQuote};
+use super::day::{Day, Schedule};
+use crate::market::{
+    BySide, CrossView, Editions, Listing, OrderId, OrderType, Phase, Price, Pricing, Qty, Seat,
+    Side, Terms, Touch,
+};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Checkpoint {
+    editions: Editions,
+    schedule: Schedule,
+    next_id: OrderId,
+    stamp: Stamp,
+    identities: Vec<(Phase, String)>,
+    seats: Vec<Seat>,
+    books: Vec<SavedBook>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct SavedBook {
+    listing: Listing,
+    day: Day,
+    away: Vec<VenueQuote>,
+    held_peg: Touch,
+    crosses: Vec<CrossView>,
+    orders: Vec<SavedOrder>,
+    /// In allocation order, so that resting them one by one rebuilds every wheel and queue.
+    parts: Vec<SavedPart>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct SavedOrder {
+    id: OrderId,
+    owner: Owner,
+    terms: Terms,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    collar: Option<Price>,
+    arrived: Stamp,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct SavedPart {
+    order: OrderId,
+    /// Its place among its order's parts.
+    nth: usize,
+    qty: Qty,
+    working: Option<Price>,
+    display: Option<Price>,
+    pricing: Pricing,
+    shows: bool,
+    setter: bool,
+    stamp: Stamp,
+}
+
+/// A checkpoint that no engine could have written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the checkpoint is damaged: {0}")]
+pub struct BadCheckpoint(&'static str);
+
+fn require(holds: bool, fault: &'static str) -> Result<(), BadCheckpoint> {
+    if holds { Ok(()) } else { Err(BadCheckpoint(fault)) }
+}
+
+impl Engine {
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            editions: self.hall.editions,
+            schedule: self.hall.schedule.clone(),
+            next_id: self.next_id,
+            stamp: self.hall.store.stamp,
+            identities: self.seats.identities.clone(),
+            seats: self.seats.all().cloned().collect(),
+            books: self.books.iter().flatten().map(|book| save(book, &self.hall.store)).collect(),
+        }
+    }
+
+    /// An engine that answers every command as the one that took the checkpoint would have.
+    pub fn restore(saved: &Checkpoint) -> Result<Engine, BadCheckpoint> {
+        let mut engine = Engine { next_id: saved.next_id, ..Engine::default() };
+        (engine.hall.editions, engine.hall.schedule) = (saved.editions, saved.schedule.clone());
+        engine.seats.identities.clone_from(&saved.identities);
+        saved.seats.iter().for_each(|seat| engine.seats.define(seat.clone()));
+        for book in &saved.books {
+            require(engine.book(book.listing.id).is_none(), "a symbol is there twice")?;
+            require(
+                book.orders.iter().all(|order| order.id < saved.next_id),
+                "an order has an id not yet given",
+            )?;
+            require(
+                book.parts.iter().all(|part| Stamp::GONE < part.stamp && part.stamp <= saved.stamp),
+                "a part has an impossible time",
+            )?;
+            let book = load(book, &mut engine.hall.store)?;
+            engine.shelve(book);
+        }
+        engine.hall.store.stamp = saved.stamp;
+        Ok(engine)
+    }
+}
+
+fn save(book: &Book, store: &Store) -> SavedBook {
+    let order = |slot: OrderSlot| {
+        let order = &store.orders[slot];
+        let collar = order.limit.priced().filter(|_| order.kind == OrderType::Market);
+        SavedOrder {
+            id: order.id,
+            owner: order.owner,
+            terms: order.terms(),
+            collar,
+            arrived: order.arrived,
+        }
+    };
+    let parts = Side::BOTH.into_iter().flat_map(|side| {
+        book.ladders[side].parts(store, Rank::NONE).map(move |slot| {
+            let part = &store.parts[slot];
+            SavedPart {
+                order: store.order_of(slot).id,
+                nth: store.parts_of(part.order).take_while(|&sibling| sibling != slot).count(),
+                qty: part.qty,
+                working: part.working.priced(),
+                display: part.display.priced(),
+                pricing: part.pricing,
+                shows: part.shows,
+                setter: book.ladders[side][part.level].setter == Some(slot),
+                stamp: part.stamp,
+            }
+        })
+    });
+    SavedBook {
+        listing: book.listing,
+        day: book.day.clone(),
+        away: book.away.venues().to_vec(),
+        held_peg: book.held_peg.touch(),
+        crosses: book.crosses.clone(),
+        orders: book.orders(store).into_iter().map(order).collect(),
+        parts: parts.collect(),
+    }
+}
+
+fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BadCheckpoint> {
+    let symbol = saved.listing.id;
+    require(
+        !saved.listing.lot.is_zero() && saved.listing.lot <= Qty::MAX_ORDER,
+        "a round lot is out of range",
+    )?;
+    let mut book = Book::new(saved.listing, saved.day.clone());
+    saved.away.iter().for_each(|&quote| book.away.replace(quote));
+    book.held_peg = BySide::from_fn(|side| Rank::or_none(saved.held_peg[side], side));
+    book.crosses.clone_from(&saved.crosses);
+    store.crosses.extend(saved.crosses.iter().map(|cross| (cross.id, symbol)));
+
+    let mut chains = BTreeMap::new();
+    for SavedOrder { id, owner, terms, collar, arrived } in &saved.orders {
+        require(store.ids.get(*id).is_none(), "an order is there twice")?;
+        let mut order = Order::new(*id, *owner, symbol, terms.order_type(), terms, *arrived);
+        order.limit = collar.map_or(order.limit, |collar| Rank::of(collar, terms.side()));
+        order.open = Qty::ZERO;
+        chains.insert(*id, (book.admit(store, order), Vec::new()));
+    }
+    for part in &saved.parts {
+        let (order, chain) =
+            chains.get_mut(&part.order).ok_or(BadCheckpoint("a part has no order"))?;
+        require(
+            !part.qty.is_zero() && part.qty <= Qty::MAX_AUCTION_ORDER,
+            "a part's size is out of range",
+        )?;
+        let side = store.orders[*order].side();
+        let [working, display] =
+            [part.working, part.display].map(|price| Rank::or_none(price, side));
+        let slot = book.add_part(
+            store,
+            *order,
+            part.qty,
+            part.shows,
+            Prices { working, display, pricing: part.pricing },
+        );
+        store.orders[*order].open += part.qty;
+        store.parts[slot].stamp = part.stamp;
+        book.set_follows(store, slot, Book::follows_for(store, slot));
+        if part.setter {
+            book.ladders[side][store.parts[slot].level].setter = Some(slot);
+        }
+        chain.push((part.nth, slot));
+    }
+    for (order, mut chain) in chains.into_values() {
+        require(!chain.is_empty(), "an order has no parts")?;
+        chain.sort_unstable();
+        store.orders[order].first_part = chain.iter().rev().fold(None, |sibling, &(_, part)| {
+            store.parts[part].sibling = sibling;
+            Some(part)
+        });
+    }
+    Ok(book)
+}

@@ -1,0 +1,159 @@
+//! Price Bands and limit states under the Limit Up-Limit Down plan (Rule 7.11).
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::engine::post::Post;
+use crate::market::{Bands, Event, Money, Price, Qty, Reject, Session, Side, Status, Tier, Time};
+
+const WINDOW: Duration = Duration::from_secs(5 * 60);
+pub const LIMIT_STATE: Duration = Duration::from_secs(15);
+
+/// The price that the bands are set around, and the last five minutes' sales.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reference {
+    price: Option<Price>,
+    /// For each second with sales, the sum of their prices and their number.
+    seconds: VecDeque<(Time, Money, u64)>,
+    sum: Money,
+    sales: u64,
+}
+
+impl Reference {
+    /// Counts a sale, and says whether the mean has moved the reference price.
+    fn record(&mut self, price: Price, now: Time) -> bool {
+        while let Some((_, sum, sales)) =
+            self.seconds.pop_front_if(|second| now - second.0 >= WINDOW)
+        {
+            self.sum -= sum;
+            self.sales = self.sales.saturating_sub(sales);
+        }
+        let one = price * Qty::new(1);
+        match self.seconds.back_mut().filter(|second| second.0 == now.whole_second()) {
+            Some(second) => (second.1, second.2) = (second.1 + one, second.2 + 1),
+            None => self.seconds.push_back((now.whole_second(), one, 1)),
+        }
+        (self.sum, self.sales) = (self.sum + one, self.sales + 1);
+        let moved = self.price.is_none_or(|price| {
+            let unmoved = (price * Qty::new(self.sales)).micros();
+            (self.sum.micros() - unmoved).abs() * 100 >= unmoved
+        });
+        if moved {
+            self.price = self.sum.per_share(Qty::new(self.sales));
+        }
+        moved
+    }
+}
+
+fn bands_around(price: Price, tier: Tier, late: bool) -> Bands {
+    let above_three = price > Price::from_cents(3_00);
+    let width = match tier {
+        Tier::One if above_three => price.percent(5),
+        Tier::Two if above_three => price.percent(10),
+        _ if price >= Price::from_cents(75) => price.percent(20),
+        _ => price.percent(75).min(Price::from_cents(15)),
+    };
+    let width =
+        if late && (tier == Tier::One || !above_three) { width.percent(200) } else { width };
+    let band = |side| price.ahead_by(width, side).round_behind(side).clamp(Price::MIN, Price::MAX);
+    Bands { lower: band(Side::Sell), upper: band(Side::Buy) }
+}
+
+impl Post<'_> {
+    pub fn give_bands(&mut self, bands: Bands) -> Result<(), Reject> {
+        if !(bands.lower.is_valid() && bands.upper.is_valid() && bands.lower <= bands.upper) {
+            return Err(Reject::BadBands);
+        }
+        self.set_bands(bands);
+        self.book.day.band_since_halt = true;
+        self.resume_if_ready();
+        Ok(())
+    }
+
+    fn set_bands(&mut self, bands: Bands) {
+        self.book.day.bands = Some(bands);
+        for side in Side::BOTH {
+            self.book.revisit_from[side] = self.book.revisit_from[side].min(self.book.band(side));
+        }
+    }
+
+    pub(super) fn follow_sale_with_bands(&mut self, price: Price) {
+        let in_force =
+            self.book.day.status == Status::Open && self.hall.schedule.session == Session::Core;
+        if in_force
+            && self.book.day.reference.record(price, self.hall.schedule.clock.unwrap_or_default())
+        {
+            self.work_out_bands();
+        }
+    }
+
+    pub(super) fn work_out_bands(&mut self) {
+        let (Some(tier), Some(price)) = (self.book.listing.tier, self.book.day.reference.price)
+        else {
+            return;
+        };
+        let bands = bands_around(price, tier, self.hall.schedule.clock >= Some(Time::BANDS_DOUBLE));
+        if self.book.day.bands != Some(bands) {
+            self.set_bands(bands);
+            self.events.push(Event::Bands { symbol: self.symbol(), bands });
+        }
+    }
+
+    /// Bands that are worked out start afresh from the first sale after trading begins.
+    pub fn forget_worked_out_bands(&mut self) {
+        if self.book.listing.tier.is_some() {
+            (self.book.day.bands, self.book.day.reference) = (None, Reference::default());
+        }
+    }
+
+    /// A limit state is the national offer on the lower band, or the national bid on the upper.
+    pub(super) fn watch_limit_state(&mut self, now: Time) {
+        let book = &*self.book;
+        let on_band = |side| book.day.bands.is_some() && book.national(side) >= book.band(side);
+        let on = book.day.status == Status::Open && Side::BOTH.into_iter().any(on_band);
+        if on != book.day.limit_state.is_some() {
+            self.book.day.limit_state = on.then_some(now);
+            self.events.push(Event::LimitState { symbol: self.symbol(), on });
+            if on {
+                self.wake_at(now + LIMIT_STATE);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn bands(price: &str, tier: Tier, late: bool) -> String {
+        let Bands { lower, upper } = bands_around(price.parse().unwrap(), tier, late);
+        format!("{lower} {upper}")
+    }
+
+    #[test]
+    fn the_width_goes_by_tier_price_and_time_of_day() {
+        assert_eq!(bands("100", Tier::One, false), "95.00 105.00");
+        assert_eq!(bands("100", Tier::One, true), "90.00 110.00");
+        assert_eq!(bands("100", Tier::Two, true), "90.00 110.00");
+        assert_eq!(bands("3", Tier::Two, false), "2.40 3.60");
+        assert_eq!(bands("3", Tier::Two, true), "1.80 4.20");
+        assert_eq!(bands("0.50", Tier::One, false), "0.35 0.65");
+        assert_eq!(bands("0.10", Tier::One, false), "0.025 0.175");
+        assert_eq!(bands("0.10", Tier::Two, true), "0.0001 0.25");
+    }
+
+    #[test]
+    fn the_reference_moves_when_the_five_minute_mean_is_one_percent_away() {
+        let mut reference = Reference::default();
+        let mut sale =
+            |cents, minute| reference.record(Price::from_cents(cents), Time::hms(10, minute, 0));
+        assert!(sale(10_000, 0));
+        assert!(!sale(10_150, 1));
+        assert!(sale(10_150, 2));
+        // At 101.00 now. Only this sale is left in the window.
+        assert!(sale(9_999, 7));
+        assert_eq!(reference.price, Some(Price::from_cents(9_999)));
+    }
+}

@@ -1,0 +1,170 @@
+//! Gives parts their places: on arrival, on a refill and when they move.
+
+use super::book::{Book, CohortKey, Follows, OrderSlot, PartSlot, Prices, Rank, Store};
+use super::post::Post;
+use super::pricing::{Bounds, Occasion};
+use crate::market::{Event, OrderType, Placing, Pricing, Qty, SetterEdition, Step, Words};
+
+impl Book {
+    /// What a part must follow from now on, given the prices that it has.
+    #[inline]
+    pub fn follows_for(store: &Store, part: PartSlot) -> Option<Follows> {
+        let (order, part) = (store.order_of(part), &store.parts[part]);
+        let follows = Follows::for_order(order, part.waits());
+        let fixed = match follows {
+            Follows::Away | Follows::ContraDisplay => {
+                part.display == order.limit || matches!(part.step, Step::Cco | Step::Rpi)
+            }
+            _ => false,
+        };
+        let dormant =
+            matches!(part.pricing, Pricing::Queued | Pricing::AwaitsCore | Pricing::AwaitsAuction);
+        (!fixed && !dormant).then_some(follows)
+    }
+}
+
+impl Post<'_> {
+    #[inline]
+    pub fn bounds_for(&mut self, order: OrderSlot, waiting: bool) -> Bounds {
+        let order = &self.hall.store.orders[order];
+        self.book.bounds(CohortKey::of(order, Follows::for_order(order, waiting)))
+    }
+
+    /// Rests an arriving order's open shares at prices that owe nothing to the market.
+    pub fn rest_at(&mut self, slot: OrderSlot, prices: Prices) {
+        for (qty, shows) in self.split(slot) {
+            let part = self.book.add_part(&mut self.hall.store, slot, qty, shows, prices);
+            self.report_priced(part, Placing::Arrived);
+        }
+    }
+
+    /// Rests what an arriving order has left after sweeping as far as `swept_to`.
+    #[inline]
+    pub fn rest(&mut self, slot: OrderSlot, bounds: &Bounds, swept_to: Rank) {
+        for (qty, shows) in self.split(slot) {
+            let Some(part) = self.place(slot, qty, shows, Placing::Arrived, bounds) else { return };
+            // Its own trades can lift what it follows, and take it past where it swept.
+            if self.hall.store.parts[part].working > swept_to {
+                self.hall.unsettled.moved(&self.hall.store, part);
+            }
+        }
+    }
+
+    /// The sizes of an order's first parts, and whether each is displayed.
+    #[inline]
+    fn split(&self, order: OrderSlot) -> impl Iterator<Item = (Qty, bool)> + use<> {
+        let order = &self.hall.store.orders[order];
+        let first = order.show().map_or(order.open, |show| show.min(order.open));
+        [(first, order.kind.is_displayed()), (order.open - first, false)]
+            .into_iter()
+            .filter(|part| !part.0.is_zero())
+    }
+
+    /// Prices a new part and puts it on the book, unless its order has to be cancelled instead.
+    #[inline]
+    pub fn place(
+        &mut self,
+        slot: OrderSlot,
+        qty: Qty,
+        shows: bool,
+        placing: Placing,
+        bounds: &Bounds,
+    ) -> Option<PartSlot> {
+        let order = &self.hall.store.orders[slot];
+        let (side, alo) = (order.side(), self.hall.editions.alo);
+        let occasion = Occasion {
+            shows,
+            shown_at: Rank::NONE,
+            ignores_away: order.words.contains(Words::ISO),
+            alo,
+        };
+        let prices =
+            bounds.price(order, occasion).map_err(|reason| self.cancel(slot, reason)).ok()?;
+
+        // Rule 7.36(h), tested against the quotes that the part finds.
+        let away = self.book.away.national(side);
+        let sets = qty >= self.book.listing.lot
+            && (prices.display > away
+                || prices.display == away && self.hall.editions.setter == SetterEdition::Fifteen)
+            && prices.display > self.book.bbo(side).0;
+
+        let part = self.book.add_part(&mut self.hall.store, slot, qty, shows, prices);
+        self.follow(part, bounds);
+        self.report_priced(part, placing);
+        if sets {
+            self.award_setter(part);
+        }
+        // An ISO is an ordinary order from the moment that it rests.
+        if occasion.ignores_away && self.hall.store.parts[part].follows.is_some() {
+            self.book.revisit_from[side] = self.book.revisit_from[side].min(prices.working);
+        }
+        Some(part)
+    }
+
+    fn award_setter(&mut self, slot: PartSlot) {
+        let (order, part) = (self.hall.store.order_of(slot), &self.hall.store.parts[slot]);
+        let level = &mut self.book.ladders[order.side()][part.level];
+        if part.step == Step::Displayed && level.setter.is_none() {
+            level.setter = Some(slot);
+            self.events.push(Event::Setter {
+                symbol: order.symbol,
+                order: order.party(),
+                price: part.working.price(),
+            });
+        }
+    }
+
+    /// Prices a resting part afresh, as if it were displayed at `shown_at`. Says whether anything changed.
+    pub fn reprice(&mut self, slot: PartSlot, shown_at: Rank) -> bool {
+        let part = &self.hall.store.parts[slot];
+        let (order_slot, was, shows) = (part.order, (part.working, part.display), part.shows);
+        let bounds = self.bounds_for(order_slot, was.0 == Rank::NONE);
+        let order = &self.hall.store.orders[order_slot];
+        let released = order.kind == OrderType::Market && !bounds.holds_back(order);
+        let occasion =
+            Occasion { shows, shown_at, ignores_away: false, alo: self.hall.editions.alo };
+        let prices = match bounds.price(order, occasion) {
+            Ok(prices) => prices,
+            Err(reason) => {
+                self.cancel(order_slot, reason);
+                return true;
+            }
+        };
+        let moves = (prices.working, prices.display) != was;
+        if moves {
+            self.book.move_part(&mut self.hall.store, slot, prices);
+            self.report_priced(slot, Placing::Moved);
+        }
+        self.hall.store.parts[slot].pricing = prices.pricing;
+        self.follow(slot, &bounds);
+        if moves || released {
+            self.hall.unsettled.moved(&self.hall.store, slot);
+        }
+        moves
+    }
+
+    /// Files a part, just priced within `bounds`, with the cohort that will next move it.
+    #[inline]
+    fn follow(&mut self, part: PartSlot, bounds: &Bounds) {
+        let follows = Book::follows_for(&self.hall.store, part);
+        self.book.set_follows(&mut self.hall.store, part, follows);
+        if let Some(follows) = follows {
+            let key = CohortKey::of(self.hall.store.order_of(part), follows);
+            self.book.followers.cohort(key).observe(bounds.mark());
+        }
+    }
+
+    #[inline]
+    fn report_priced(&mut self, part: PartSlot, placing: Placing) {
+        let (order, part) = (self.hall.store.order_of(part), &self.hall.store.parts[part]);
+        self.events.push(Event::Priced {
+            symbol: order.symbol,
+            order: order.party(),
+            qty: part.qty,
+            working: part.working.priced(),
+            display: part.display.priced(),
+            placing,
+            reason: part.pricing,
+        });
+    }
+}

@@ -1,0 +1,113 @@
+//! What passes between the sweeping order and one resting order: a trade, or self-trade prevention.
+
+use super::Sweep;
+use crate::engine::book::{PartSlot, Rank};
+use crate::engine::post::Post;
+use crate::market::{Cancel, Event, Party, Qty, Side, Step, Stp, Trade};
+
+impl Post<'_> {
+    pub(super) fn is_twin(&self, sweep: &Sweep, part: PartSlot) -> bool {
+        sweep.stp.is_some()
+            && self.hall.store.order_of(part).is_twin_of(&self.hall.store.orders[sweep.order])
+    }
+
+    pub(super) fn is_set_aside(&self, part: PartSlot) -> bool {
+        self.hall.workings.set_aside.contains(&self.hall.store.parts[part].order)
+    }
+
+    /// Gives `qty` shares to a resting part. A twin's share is cancelled from both orders instead,
+    /// which is STPD (Rule 7.31(i)(2)(C)): the other modifiers never let a twin get this far.
+    #[inline]
+    pub(super) fn fill(&mut self, sweep: &mut Sweep, slot: PartSlot, qty: Qty, step: Step) {
+        let twin = self.is_twin(sweep, slot);
+        sweep.left -= qty;
+        if !twin {
+            sweep.traded += qty;
+        }
+        if sweep.rehearsal {
+            return;
+        }
+        let part = &self.hall.store.parts[slot];
+        let (order, rank) = (part.order, part.working);
+        let resting = self.take(order, Some(slot), qty);
+        let incoming = self.take(sweep.order, sweep.part, qty);
+        if twin {
+            self.report_cancel(resting, qty, Cancel::StpDecrement);
+            self.report_cancel(incoming, qty, Cancel::StpDecrement);
+        } else if self.hall.store.orders[order].show().is_none()
+            || !self.add_to_trade(sweep, resting, qty, step)
+        {
+            self.report_trade(incoming, resting, qty, rank, step);
+        }
+        if step == Step::MplMinimum {
+            self.cancel_if_below_minimum(order);
+        }
+    }
+
+    #[inline]
+    pub(super) fn report_trade(
+        &mut self,
+        incoming: Party,
+        resting: Party,
+        qty: Qty,
+        rank: Rank,
+        step: Step,
+    ) {
+        let side = incoming.side.side();
+        let (buy, sell) = if side == Side::Buy { (incoming, resting) } else { (resting, incoming) };
+        self.events.push(Event::Trade(Trade {
+            symbol: self.symbol(),
+            qty,
+            price: rank.price(),
+            buy,
+            sell,
+            taker: Some(side),
+            step,
+        }));
+    }
+
+    /// One trade is reported for each order and step, so a Reserve Order's second part joins the
+    /// trade of its first, if there was one.
+    fn add_to_trade(&mut self, sweep: &Sweep, resting: Party, qty: Qty, step: Step) -> bool {
+        let (side, incoming) = (sweep.reach.side, self.hall.store.orders[sweep.order].id);
+        let events = &mut self.events[sweep.step_began..];
+        let same = |event: &Event| matches!(event, Event::Trade(trade) if trade.step == step && trade.party(side.contra()).id == resting.id);
+        let Some(at) = events.iter().rposition(same) else { return false };
+        if let Event::Trade(trade) = &mut events[at] {
+            trade.qty += qty;
+            *trade.party_mut(side.contra()) = resting;
+        }
+        // Every event from there on has counted these shares as still open on the sweeping order.
+        for event in &mut events[at..] {
+            match event {
+                Event::Trade(trade) => trade.party_mut(side).left -= qty,
+                Event::Cancelled { order, .. } if order.id == incoming => order.left -= qty,
+                _ => {}
+            }
+        }
+        true
+    }
+
+    /// Applies a modifier that cancels whole orders to a twin that would have received shares
+    /// (Rule 7.31(i)(2)(A), (B) and (D)).
+    pub(super) fn prevent_self_trade(&mut self, sweep: &mut Sweep, stp: Stp, twin: PartSlot) {
+        let twin = self.hall.store.parts[twin].order;
+        let (resting, incoming) = match stp {
+            Stp::CancelNewest => (None, Some(Cancel::StpNewest)),
+            Stp::CancelOldest => (Some(Cancel::StpOldest), None),
+            Stp::CancelBoth => (Some(Cancel::StpBoth), Some(Cancel::StpBoth)),
+            Stp::Decrement => (None, None),
+        };
+        sweep.stopped |= incoming.is_some();
+        if sweep.rehearsal {
+            self.hall.workings.set_aside.insert(twin);
+            return;
+        }
+        for (order, reason) in [(twin, resting), (sweep.order, incoming)] {
+            // Another part of the same twin may have been reached first.
+            if let Some(reason) = reason.filter(|_| !self.hall.store.orders[order].open.is_zero()) {
+                self.cancel(order, reason);
+            }
+        }
+    }
+}

@@ -1,0 +1,236 @@
+//! Questions that can be asked of the engine between commands.
+
+use super::Engine;
+use super::auction::Interest;
+use super::book::{Book, OrderSlot, PartSlot, Rank};
+use crate::market::{
+    AuctionRow, AuctionTable, BySide, Conditions, CrossView, Discretion, Editions, Listing,
+    OrderId, OrderType, OrderView, PartView, Participant, Place, Price, Pricing, Qty, Quote, Seat,
+    SeatId, Session, Side, Status, Step, SymbolId, Time, Touch,
+};
+
+impl Engine {
+    /// The lowest id that a new order may have.
+    pub fn next_order_id(&self) -> OrderId {
+        self.next_id
+    }
+
+    pub fn editions(&self) -> Editions {
+        self.hall.editions
+    }
+
+    pub fn session(&self) -> Session {
+        self.hall.schedule.session
+    }
+
+    pub fn clock(&self) -> Option<Time> {
+        self.hall.schedule.clock
+    }
+
+    pub fn seat(&self, seat: SeatId) -> Option<&Seat> {
+        self.seats.get(seat)
+    }
+
+    pub fn listing(&self, symbol: SymbolId) -> Option<&Listing> {
+        self.book(symbol).map(|book| &book.listing)
+    }
+
+    pub fn conditions(&self, symbol: SymbolId) -> Option<Conditions> {
+        let book = self.book(symbol)?;
+        let (day, quotes) = (&book.day, book.quotes());
+        Some(Conditions {
+            utp: book.listing.utp,
+            lot: book.listing.lot,
+            session: self.session(),
+            status: day.status,
+            since: day.since,
+            bbo: BySide::from_fn(|side| {
+                let (rank, qty) = book.bbo(side);
+                rank.priced().map(|price| Quote { price, qty })
+            }),
+            away: book.away.protected.touch(),
+            pbbo: quotes.pbbo.touch(),
+            nbbo: quotes.nbbo.touch(),
+            peg: BySide::from_fn(|side| book.peg(side).priced()),
+            last: day.last_sale,
+            prior_close: book.listing.prior_close,
+            bands: day.bands,
+            limit_state: day.limit_state,
+            short_sale_period: day.in_short_sale_period(),
+            imbalance: day.imbalance,
+        })
+    }
+
+    fn trading_book(&self, symbol: SymbolId) -> Option<&Book> {
+        self.book(symbol).filter(|book| book.day.status == Status::Open)
+    }
+
+    /// Displayed shares by display price, best first. There are none while the symbol is not trading.
+    pub fn depth(&self, symbol: SymbolId, side: Side) -> impl Iterator<Item = Quote> {
+        (self.trading_book(symbol).into_iter().flat_map(move |book| book.ladders[side].levels()))
+            .filter(|level| !level.shown.is_zero())
+            .map(|level| Quote { price: level.rank.price(), qty: level.shown })
+    }
+
+    /// The Participants in one step at one price, front first, with their shares.
+    pub fn wheel(
+        &self,
+        symbol: SymbolId,
+        side: Side,
+        price: Price,
+        step: Step,
+    ) -> Vec<(Participant, Qty)> {
+        let level = self
+            .book(symbol)
+            .map(|book| &book.ladders[side])
+            .and_then(|ladder| Some(&ladder[ladder.at(Rank::of(price, side))?]));
+        level
+            .into_iter()
+            .flat_map(|level| level.wheel(step))
+            .map(|lane| (lane.participant, lane.shares))
+            .collect()
+    }
+
+    /// The best prices at which the DMM's displayed shares, added from the top, make a round lot (Rule 104).
+    pub fn dmm_quote(&self, symbol: SymbolId) -> Touch {
+        let store = &self.hall.store;
+        BySide::from_fn(|side| {
+            let book = self.trading_book(symbol)?;
+            // A part that works at the away quote is displayed at the next tick, so it counts from there.
+            let (mut shares, mut slid) = (Qty::ZERO, Qty::ZERO);
+            let level = book.ladders[side].levels().find(|level| {
+                if !level.shown.is_zero() {
+                    shares += std::mem::take(&mut slid);
+                }
+                for lane in level.lanes.iter().filter(|lane| lane.participant == Participant::Dmm) {
+                    if lane.step == Step::Displayed {
+                        shares += lane.shares;
+                    } else {
+                        let parts = store.queue_from(lane.front).map(|part| &store.parts[part]);
+                        slid += parts
+                            .filter(|part| part.display != Rank::NONE)
+                            .map(|part| part.qty)
+                            .sum();
+                    }
+                }
+                shares >= book.listing.lot
+            });
+            level?.rank.priced()
+        })
+    }
+
+    pub fn crosses(&self, symbol: SymbolId) -> &[CrossView] {
+        self.book(symbol).map_or(&[], |book| &book.crosses)
+    }
+
+    pub fn auction_table(&self, symbol: SymbolId) -> Option<AuctionTable> {
+        let book = self.book(symbol)?;
+        Some(book.auction_table(&self.hall.store, book.next_auction(&self.hall.schedule)?))
+    }
+
+    pub fn auction_row(&self, symbol: SymbolId, price: Price) -> Option<AuctionRow> {
+        let book = self.book(symbol)?;
+        Some(
+            Interest::gather(book, &self.hall.store, book.next_auction(&self.hall.schedule)?)
+                .row(price),
+        )
+    }
+
+    pub fn open_qty(&self, id: OrderId) -> Option<Qty> {
+        self.hall.store.ids.get(id).map(|order| self.hall.store.orders[order].open)
+    }
+
+    pub fn order(&self, id: OrderId) -> Option<OrderView> {
+        let store = &self.hall.store;
+        let slot = store.ids.get(id)?;
+        let ahead = |part: PartSlot| {
+            let earlier =
+                std::iter::successors(store.parts[part].prev, |&part| store.parts[part].prev);
+            earlier.map(|part| store.parts[part].qty).sum()
+        };
+        Some(self.view(self.book(store.orders[slot].symbol)?, slot, ahead))
+    }
+
+    /// Every open order in a symbol, oldest first.
+    pub fn orders(&self, symbol: SymbolId) -> Vec<OrderView> {
+        let (Some(book), store) = (self.book(symbol), &self.hall.store) else { return Vec::new() };
+        // One walk of each queue, rather than one for each order in it.
+        let mut ahead = std::collections::BTreeMap::new();
+        for lane in Side::BOTH
+            .into_iter()
+            .flat_map(|side| book.ladders[side].levels())
+            .flat_map(|level| &level.lanes)
+        {
+            store.queue_from(lane.front).fold(Qty::ZERO, |shares, part| {
+                ahead.insert(part, shares);
+                shares + store.parts[part].qty
+            });
+        }
+        book.orders(store)
+            .into_iter()
+            .map(|order| self.view(book, order, |part| ahead[&part]))
+            .collect()
+    }
+
+    fn view(&self, book: &Book, slot: OrderSlot, ahead: impl Fn(PartSlot) -> Qty) -> OrderView {
+        let store = &self.hall.store;
+        let order = &store.orders[slot];
+        let (terms, waiting) = (order.terms(), store.is_waiting(slot));
+        let mut parts: Vec<_> =
+            store.parts_of(slot).map(|part| self.part_view(book, part, ahead(part))).collect();
+        if waiting {
+            // It is listed whole, and at its limit if all that it waits for is the start of trading.
+            let limit = terms.price.filter(|_| parts[0].pricing == Pricing::Queued);
+            parts = vec![PartView {
+                qty: order.open,
+                working: limit,
+                display: limit.filter(|_| order.kind.is_displayed()),
+                ..parts[0]
+            }];
+        }
+        let discretion = || {
+            let (side, quotes) = (order.side(), book.quotes());
+            let to =
+                book.discretion_cap(order, &quotes).min(Rank::or_none(quotes.midpoint(), side));
+            (to > quotes.pbbo[side])
+                .then(|| Discretion { beyond: quotes.pbbo[side].price(), to: to.price() })
+        };
+        OrderView {
+            id: order.id,
+            seat: order.owner.seat,
+            symbol: order.symbol,
+            terms,
+            open: order.open,
+            parts,
+            ineligible: (order.kind == OrderType::Cco)
+                .then(|| book.ineligibility(store, order, &book.quotes(), None))
+                .flatten(),
+            discretion: (order.kind.has_discretion()
+                && !waiting
+                && book.day.status == Status::Open)
+                .then(discretion)
+                .flatten(),
+        }
+    }
+
+    fn part_view(&self, book: &Book, slot: PartSlot, ahead: Qty) -> PartView {
+        let part = &self.hall.store.parts[slot];
+        let level = &book.ladders[self.hall.store.order_of(slot).side()][part.level];
+        let wheel = level.wheel(part.step);
+        let turn =
+            wheel.iter().position(|lane| lane.participant == part.lane).filter(|_| !part.waits());
+        PartView {
+            qty: part.qty,
+            working: part.working.priced(),
+            display: part.display.priced(),
+            pricing: part.pricing,
+            setter: level.setter == Some(slot),
+            place: turn.map(|turn| Place {
+                step: part.step,
+                turn: turn as u16 + 1,
+                participants: wheel.len() as u16,
+                ahead,
+            }),
+        }
+    }
+}
