@@ -1,0 +1,177 @@
+//! This process's own terminal: taken over for the workstation, and given back whatever happens.
+
+use std::backtrace::{Backtrace, BacktraceStatus};
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::time::Duration;
+use std::{panic, thread};
+
+use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
+use ratatui::layout::Size;
+use tokio::sync::mpsc;
+
+#[cfg(not(unix))]
+use super::console as platform;
+use super::session::{self, Event, Host, Wire};
+#[cfg(unix)]
+use super::unix as platform;
+use super::{LEAVE, Pace, enter};
+use crate::desk::Desk;
+use crate::protocol::{ExportFile, Link};
+
+/// How long a terminal that has stopped reading may hold up our leaving it.
+const LAST_WRITE_WAIT: Duration = Duration::from_secs(2);
+
+pub struct Local {
+    keyboard: platform::Keyboard,
+}
+
+impl Local {
+    /// Touches nothing yet. The error says why there is no terminal to use.
+    pub fn find() -> Result<Local, &'static str> {
+        if !io::stdout().is_terminal() {
+            return Err("standard output is not one");
+        }
+        Ok(Local { keyboard: platform::Keyboard::find()? })
+    }
+
+    /// Blocks until the user quits, a signal asks us to stop, or the terminal goes. Exports are
+    /// saved in `exports`.
+    pub fn run(self, desk: Desk, link: Link, exports: PathBuf) -> Result<(), String> {
+        let mouse = desk.settings().mouse();
+        self.with_wire(mouse, async |wire, taken| {
+            session::run(desk, link, wire, LocalHost { taken, exports }).await
+        })
+        .map_err(|error| format!("cannot use the terminal: {error}"))?
+        .unwrap_or(Ok(()))
+    }
+
+    /// Gives the terminal to `work`, and back to the shell however that ends. `None` if a signal
+    /// ended it.
+    pub fn with_wire<T>(
+        self,
+        mouse: bool,
+        work: impl AsyncFnOnce(Wire, &Taken) -> T,
+    ) -> io::Result<Option<T>> {
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        runtime.block_on(async {
+            let (happenings, events) = mpsc::channel(16);
+            // Signals are caught before there is anything to restore.
+            let signals = platform::Signals::catch()?;
+            let taken = Taken::new(mouse)?;
+            let _ = happenings.try_send(resized());
+            let (frames, to_write) = mpsc::channel(1);
+            // Neither thread is ever waited for: either may be stuck on a terminal that has gone.
+            thread::Builder::new().name("screen".into()).spawn(move || write_frames(to_write))?;
+            let window = happenings.downgrade();
+            let keyboard = thread::Builder::new().name("keyboard".into());
+            keyboard.spawn(move || self.keyboard.read(&happenings))?;
+            tokio::select! {
+                () = signals.until_stopped(&window, &taken) => Ok(None),
+                done = work(Wire { events, frames, pace: Pace::LOCAL }, &taken) => Ok(Some(done)),
+            }
+        })
+    }
+}
+
+pub(super) fn resized() -> Event {
+    let (width, height) = crossterm::terminal::size().unwrap_or_default();
+    Event::Resize(Size { width, height })
+}
+
+struct LocalHost<'a> {
+    taken: &'a Taken,
+    exports: PathBuf,
+}
+
+impl Host for LocalHost<'_> {
+    fn save(&mut self, files: &[ExportFile]) -> Result<String, String> {
+        super::save::save(&self.exports, files)
+    }
+
+    fn suspend(&mut self) {
+        platform::suspend(self.taken);
+    }
+}
+
+/// Whether the alternate screen is ours. Held across each write, so that no frame lands on the shell's.
+static ON_SCREEN: Mutex<bool> = Mutex::new(false);
+
+/// Reports of panics on any thread, kept while they would vanish with the alternate screen.
+static PANICS: Mutex<Option<String>> = Mutex::new(None);
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn write_frames(mut frames: mpsc::Receiver<Vec<u8>>) {
+    while let Some(frame) = frames.blocking_recv() {
+        let on_screen = lock(&ON_SCREEN);
+        if *on_screen && platform::write(&frame).is_err() {
+            break;
+        }
+    }
+}
+
+/// The terminal in raw mode and on its alternate screen, until this is dropped.
+pub struct Taken {
+    mouse: bool,
+}
+
+impl Taken {
+    fn new(mouse: bool) -> io::Result<Taken> {
+        static HOOK: Once = Once::new();
+        HOOK.call_once(|| {
+            let usual = panic::take_hook();
+            panic::set_hook(Box::new(move |panic| match lock(&PANICS).as_mut() {
+                Some(reports) => reports.push_str(&report(panic)),
+                None => usual(panic),
+            }));
+        });
+        *lock(&PANICS) = Some(String::new());
+        let taken = Taken { mouse };
+        taken.take()?;
+        Ok(taken)
+    }
+
+    pub(super) fn take(&self) -> io::Result<()> {
+        // While we were stopped the shell may have reset the modes behind crossterm's back.
+        disable_raw_mode()?;
+        enable_raw_mode()?;
+        let mut on_screen = lock(&ON_SCREEN);
+        *on_screen = true;
+        platform::write(enter(self.mouse).as_bytes())
+    }
+
+    /// Errors are passed over: the terminal may be gone, and each step is worth trying anyway.
+    pub(super) fn give_back(&self) {
+        let (done, wait) = std::sync::mpsc::sync_channel(1);
+        let _ = thread::Builder::new().spawn(move || {
+            let mut on_screen = lock(&ON_SCREEN);
+            if std::mem::take(&mut *on_screen) {
+                let _ = done.send(platform::write(LEAVE.as_bytes()));
+            }
+        });
+        let _ = wait.recv_timeout(LAST_WRITE_WAIT);
+        let _ = disable_raw_mode();
+    }
+}
+
+impl Drop for Taken {
+    fn drop(&mut self) {
+        self.give_back();
+        let reports = lock(&PANICS).take().unwrap_or_default();
+        let _ = io::stderr().write_all(reports.as_bytes());
+    }
+}
+
+fn report(panic: &panic::PanicHookInfo) -> String {
+    let name = thread::current().name().unwrap_or("unnamed").to_owned();
+    match Backtrace::capture() {
+        trace if trace.status() == BacktraceStatus::Captured => {
+            format!("thread '{name}' {panic}\n{trace}")
+        }
+        _ => format!("thread '{name}' {panic}\n"),
+    }
+}

@@ -1,0 +1,103 @@
+//! How soon after one frame the next may be drawn.
+
+use std::time::Duration;
+
+use tokio::time::Instant;
+
+/// The least time between frames just after a key, when the floor's answer to it is awaited.
+const ANSWER_GAP: Duration = Duration::from_millis(16);
+const ANSWER_WINDOW: Duration = Duration::from_millis(100);
+/// The longest that frames already sent can hold back the market's next one.
+const MAX_DEBT: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pace {
+    /// The least time between frames that answer keys, which wait for nothing else.
+    key_gap: Duration,
+    /// The least time before a frame that only the market has changed.
+    gap: Duration,
+    bytes_a_second: u32,
+}
+
+impl Pace {
+    pub const LOCAL: Pace = Pace {
+        key_gap: Duration::from_millis(2),
+        gap: Duration::from_millis(33),
+        bytes_a_second: 2_000_000,
+    };
+    pub const REMOTE: Pace = Pace {
+        key_gap: Duration::from_millis(16),
+        gap: Duration::from_millis(200),
+        bytes_a_second: 16_000,
+    };
+}
+
+pub(super) struct Pacer {
+    pace: Pace,
+    last_frame: Instant,
+    last_answer: Option<Instant>,
+    /// When the bytes sent so far will have been paid for.
+    paid_up: Instant,
+}
+
+impl Pacer {
+    pub fn new(pace: Pace, now: Instant) -> Pacer {
+        Pacer { pace, last_frame: now, last_answer: None, paid_up: now }
+    }
+
+    pub fn next_frame(&self, answers_key: bool) -> Instant {
+        match self.last_answer {
+            None => self.last_frame,
+            Some(answer) if answers_key => answer + self.pace.key_gap,
+            Some(answer) if self.last_frame < answer + ANSWER_WINDOW => {
+                self.last_frame + ANSWER_GAP
+            }
+            Some(_) => self.paid_up.max(self.last_frame + self.pace.gap),
+        }
+    }
+
+    pub fn drew(&mut self, bytes: usize, answers_key: bool, now: Instant) {
+        let cost = Duration::from_secs(bytes as u64) / self.pace.bytes_a_second;
+        self.paid_up = (self.paid_up.max(now) + cost).min(now + MAX_DEBT.max(cost));
+        self.last_frame = now;
+        if answers_key {
+            self.last_answer = Some(now);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// How many frames of `bytes` a market that never rests gets drawn in a minute.
+    fn frames_in_a_minute(pace: Pace, bytes: usize) -> usize {
+        let start = Instant::now();
+        let mut pacer = Pacer::new(pace, start);
+        pacer.drew(bytes, true, start);
+        let frames = std::iter::from_fn(|| {
+            let due = pacer.next_frame(false);
+            pacer.drew(bytes, false, due);
+            Some(due)
+        });
+        frames.take_while(|&at| at < start + Duration::from_secs(60)).count()
+    }
+
+    #[test]
+    fn a_busy_market_is_held_to_a_frame_rate_and_a_byte_rate() {
+        assert!((1_800..1_830).contains(&frames_in_a_minute(Pace::LOCAL, 5_000)));
+        assert!((300..310).contains(&frames_in_a_minute(Pace::REMOTE, 500)));
+        assert!(frames_in_a_minute(Pace::REMOTE, 10_000) * 10_000 < 60 * 20_000);
+    }
+
+    #[test]
+    fn a_key_never_waits_for_the_markets_frames() {
+        let start = Instant::now();
+        let mut pacer = Pacer::new(Pace::REMOTE, start);
+        pacer.drew(100, true, start);
+        let later = start + Duration::from_secs(1);
+        pacer.drew(50_000, false, later);
+        assert!(pacer.next_frame(true) <= later);
+        assert!(pacer.next_frame(false) > later + Duration::from_secs(3));
+    }
+}

@@ -1,0 +1,221 @@
+//! The loop that joins a desk to a floor on one side and a terminal's bytes on the other.
+
+use std::collections::VecDeque;
+use std::future::pending;
+
+use crossterm::event::{KeyCode, KeyModifiers};
+use ratatui::layout::Size;
+use strum::VariantArray;
+use tokio::sync::mpsc;
+use tokio::time::{Instant, sleep_until};
+
+use super::decoder::Decoder;
+use super::pace::{Pace, Pacer};
+use super::screen::Screen;
+use crate::desk::keymap::Key;
+use crate::desk::{Context, Desk, Effect, Input};
+use crate::protocol::{ExportFile, Link, Request};
+
+/// Beyond this, the rest of a window stays blank.
+const LARGEST: Size = Size { width: 1_000, height: 400 };
+/// For a terminal that does not know its size.
+const USUAL: Size = Size { width: 80, height: 24 };
+
+/// How many requests may wait for a floor that has stopped taking them.
+const MAX_UNSENT: usize = 16_384;
+
+/// What happens at a terminal.
+#[derive(Debug)]
+pub enum Event {
+    /// The bytes of one read, and when it was made.
+    Bytes(Vec<u8>, std::time::Instant),
+    /// From a console that does its own decoding.
+    Input(Input, std::time::Instant),
+    /// Its size, new or not; what it shows is no longer known. Nothing is drawn before the first.
+    Resize(Size),
+}
+
+/// A terminal, as two bounded channels. Closing either ends the session.
+pub struct Wire {
+    pub events: mpsc::Receiver<Event>,
+    /// Each is a whole frame. While this is full nothing is drawn, and the desk keeps up with the floor.
+    pub frames: mpsc::Sender<Vec<u8>>,
+    pub pace: Pace,
+}
+
+/// What only the process on the user's own machine can do. The defaults suit any other.
+pub trait Host {
+    /// Says where the files went, or why they did not.
+    fn save(&mut self, _: &[ExportFile]) -> Result<String, String> {
+        Err("files cannot be saved from here".into())
+    }
+
+    /// Hands the terminal back to the shell until the user returns.
+    fn suspend(&mut self) {}
+}
+
+/// Runs until the user quits or the terminal goes; an error is why the floor could not be stayed on.
+pub async fn run(desk: Desk, link: Link, wire: Wire, host: impl Host) -> Result<(), String> {
+    let (Link { requests, mut updates }, Wire { mut events, frames, pace }) = (link, wire);
+    let mut session = Session {
+        desk,
+        host,
+        decoder: Decoder::default(),
+        size: None,
+        screen: None,
+        pacer: Pacer::new(pace, Instant::now()),
+        owes_answer: false,
+        unsent: VecDeque::new(),
+        outcome: None,
+    };
+    loop {
+        session.send(&requests);
+        if let Some(outcome) = session.outcome {
+            return outcome;
+        }
+        let (next_frame, next_wake) = (session.next_frame(), session.next_wake());
+        let room_for_frame = async {
+            until(next_frame).await;
+            frames.reserve().await
+        };
+        // Keys come first and then frames, so that a flood of updates can hold up neither.
+        tokio::select! {
+            biased;
+            event = events.recv() => match event {
+                Some(event) => session.take(event),
+                None => return Ok(()),
+            },
+            () = frames.closed() => return Ok(()),
+            Ok(room) = room_for_frame => {
+                if let Some(frame) = session.draw() {
+                    room.send(frame);
+                }
+            }
+            () = until(next_wake) => session.wake(),
+            Ok(_) = requests.reserve(), if !session.unsent.is_empty() => {}
+            event = updates.recv() => session.desk.receive(event, Instant::now().into_std()),
+        }
+        session.carry_out_effects();
+    }
+}
+
+/// Unlike a timer, which rounds up to a millisecond, this does not wait at all for a time past.
+async fn until(deadline: Option<Instant>) {
+    match deadline {
+        Some(deadline) if deadline > Instant::now() => sleep_until(deadline).await,
+        Some(_) => tokio::task::consume_budget().await,
+        None => pending().await,
+    }
+}
+
+struct Session<H> {
+    desk: Desk,
+    host: H,
+    decoder: Decoder,
+    size: Option<Size>,
+    /// `None` while what the terminal shows is unknown.
+    screen: Option<Screen>,
+    pacer: Pacer,
+    /// The user has done something since the last frame.
+    owes_answer: bool,
+    unsent: VecDeque<Request>,
+    outcome: Option<Result<(), String>>,
+}
+
+impl<H: Host> Session<H> {
+    fn take(&mut self, event: Event) {
+        match event {
+            Event::Bytes(bytes, at) => {
+                for input in self.decoder.feed(&bytes, at) {
+                    self.input(input, at);
+                }
+            }
+            Event::Input(input, at) => self.input(input, at),
+            Event::Resize(Size { width: 0, .. } | Size { height: 0, .. }) => self.resize(USUAL),
+            Event::Resize(Size { width, height }) => {
+                self.resize(Size::new(width.min(LARGEST.width), height.min(LARGEST.height)));
+            }
+        }
+    }
+
+    fn resize(&mut self, size: Size) {
+        (self.size, self.screen) = (Some(size), None);
+        self.owes_answer = true;
+        self.desk.input(Input::Resize(size.width, size.height), Instant::now().into_std());
+    }
+
+    fn input(&mut self, input: Input, at: std::time::Instant) {
+        // What was typed after the key that quits is not for us.
+        if self.outcome.is_some() {
+            return;
+        }
+        self.owes_answer = true;
+        match (input, self.size) {
+            (Input::Key(key), Some(size)) if self.is_free(key, 'l') => self.resize(size),
+            (Input::Key(key), _) if self.is_free(key, 'z') => self.host.suspend(),
+            (input, _) => self.desk.input(input, at),
+        }
+        self.carry_out_effects();
+    }
+
+    /// Whether this is Ctrl with `letter`, and the keymap leaves it its customary meaning.
+    fn is_free(&self, key: Key, letter: char) -> bool {
+        let keymap = self.desk.settings().keymap();
+        key == Key::new(KeyCode::Char(letter), KeyModifiers::CONTROL)
+            && Context::VARIANTS.iter().all(|&context| keymap.action(context, key).is_none())
+    }
+
+    fn next_wake(&self) -> Option<Instant> {
+        self.decoder
+            .deadline()
+            .into_iter()
+            .chain(self.desk.next_wake())
+            .min()
+            .map(Instant::from_std)
+    }
+
+    fn wake(&mut self) {
+        let now = Instant::now().into_std();
+        if let Some(input) = self.decoder.expire(now) {
+            self.input(input, now);
+        }
+        self.desk.tick(now);
+    }
+
+    fn next_frame(&self) -> Option<Instant> {
+        (self.size.is_some() && (self.owes_answer || self.desk.changed()))
+            .then(|| self.pacer.next_frame(self.owes_answer))
+    }
+
+    fn draw(&mut self) -> Option<Vec<u8>> {
+        let (size, began) = (self.size?, Instant::now());
+        let screen = self.screen.get_or_insert_with(|| Screen::new(size));
+        let frame = screen.frame(|frame| self.desk.draw(frame));
+        self.pacer.drew(frame.len(), std::mem::take(&mut self.owes_answer), began);
+        (!frame.is_empty()).then_some(frame)
+    }
+
+    fn carry_out_effects(&mut self) {
+        for effect in self.desk.effects() {
+            match effect {
+                Effect::Send(request) => self.unsent.push_back(request),
+                Effect::Save(files) => {
+                    self.desk.say(self.host.save(&files), Instant::now().into_std());
+                }
+                Effect::Quit { error } => self.outcome = Some(error.map_or(Ok(()), Err)),
+            }
+        }
+    }
+
+    fn send(&mut self, requests: &mpsc::Sender<Request>) {
+        while !self.unsent.is_empty()
+            && let Ok(room) = requests.try_reserve()
+            && let Some(request) = self.unsent.pop_front()
+        {
+            room.send(request);
+        }
+        if self.unsent.len() > MAX_UNSENT {
+            self.outcome = Some(Err("the floor has stopped taking requests".into()));
+        }
+    }
+}
