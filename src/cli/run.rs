@@ -1,10 +1,55 @@
 //! `floorpost run`.
 
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
 use super::Failure;
+use crate::input::{self, Text};
+use crate::script::{self, DRILLS, Format, Scenario};
+
+/// How many failed expectations are repeated on standard error.
+const FAILURES_LISTED: usize = 20;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Scenario files; `-` is standard input, and `drill:NAME` a built-in drill
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Print one JSON object per event instead of a transcript
+    #[arg(long)]
+    json: bool,
+}
 
-pub fn run(_: Args) -> Result<(), Failure> {
-    Err(Failure::input("this command is not available yet"))
+pub fn run(args: Args) -> Result<(), Failure> {
+    // A fault in any file means that nothing runs.
+    let mut scenarios = Vec::new();
+    for file in &args.files {
+        scenarios.extend(read(file).map_err(Failure::input)?);
+    }
+    let format = if args.json { Format::Json } else { Format::Transcript };
+    let mut out = BufWriter::new(io::stdout().lock());
+    let tally = script::run(scenarios, format, &mut out)?;
+    out.flush()?;
+    let (listed, more) = tally.failures.split_at(tally.failures.len().min(FAILURES_LISTED));
+    let listed = listed.join("\n  ");
+    match (tally.failures.len(), more.len()) {
+        (0, _) => Ok(()),
+        (1, _) => Err(Failure::run(listed)),
+        (all, 0) => Err(Failure::run(format!("{all} expectations failed:\n  {listed}"))),
+        (all, more) => {
+            Err(Failure::run(format!("{all} expectations failed:\n  {listed}\n  and {more} more")))
+        }
+    }
+}
+
+fn read(file: &Path) -> Result<Vec<Scenario>, input::Error> {
+    match file.to_str() {
+        Some("-") => script::scenarios(&Text::from_reader("standard input", io::stdin().lock())?),
+        Some(given) if let Some(name) = given.strip_prefix("drill:") => {
+            let drill = DRILLS.iter().find(|drill| drill.name.eq_ignore_ascii_case(name));
+            let unknown = || input::unknown("drill", name, DRILLS.iter().map(|drill| drill.name));
+            Ok(drill.ok_or_else(|| input::Error::new(given, unknown()))?.scenarios())
+        }
+        _ => script::read(file),
+    }
 }

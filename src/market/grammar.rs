@@ -60,10 +60,10 @@ impl BadLine {
 const QUOTED: usize = 40;
 
 /// A user's word, safe to print and of a length to read.
-pub fn quoted(word: &str) -> String {
+fn quoted(word: &str) -> String {
     match word.char_indices().nth(QUOTED) {
-        Some((cut, _)) => format!("{:?}...", &word[..cut]),
-        None => format!("{word:?}"),
+        Some((cut, _)) => format!("`{}...`", word[..cut].escape_debug()),
+        None => format!("`{}`", word.escape_debug()),
     }
 }
 
@@ -321,12 +321,12 @@ mod tests {
     #[test]
     fn errors_name_the_word_and_the_nearest_good_one() {
         for (line, message) in [
-            ("byu 100 10", r#"unknown word "byu"; did you mean "buy"?"#),
-            ("buy 100 10 hiden", r#"unknown order word "hiden"; did you mean "hidden"?"#),
-            ("buy 100 10 show", r#"unknown order word "show"; did you mean "show="?"#),
-            ("buy 100 10 \x1b[2J", r#"unknown order word "\u{1b}[2j""#),
-            ("buy 1o0 10", r#"quantity "1o0": not a number"#),
-            ("buy 100 10,05", r#"price "10,05": a comma may only separate thousands"#),
+            ("byu 100 10", "unknown word `byu`; did you mean `buy`?"),
+            ("buy 100 10 hiden", "unknown order word `hiden`; did you mean `hidden`?"),
+            ("buy 100 10 show", "unknown order word `show`; did you mean `show=`?"),
+            ("buy 100 10 \x1b[2J", r"unknown order word `\u{1b}[2j`"),
+            ("buy 1o0 10", "quantity `1o0`: not a number"),
+            ("buy 100 10,05", "price `10,05`: a comma may only separate thousands"),
             ("buy 100 10 mts=1 mts=2", "mts= is given twice"),
             ("buy 100 ACME", "write it as: buy QTY [SYMBOL] PRICE|mkt [WORD...] [id=NAME]"),
             ("cancel a b", "write it as: cancel ID"),

@@ -1,0 +1,80 @@
+//! Orders have names in a file and rising numbers in the engine.
+
+use std::collections::HashMap;
+
+use compact_str::CompactString;
+
+use crate::engine::Engine;
+use crate::market::{Command, Event, OrderId};
+
+/// The id of the side that a DMM takes in an auction.
+const PRINCIPAL: &str = "principal";
+
+#[derive(Clone, Debug, Default)]
+pub struct Ids {
+    numbers: HashMap<CompactString, OrderId>,
+    names: HashMap<OrderId, CompactString>,
+    /// The order that the last command was about. Only acceptance makes a new pairing last.
+    latest: Option<(OrderId, CompactString)>,
+}
+
+impl Ids {
+    /// `command` with the number that goes by the name `order`. A name not yet accepted gets the next
+    /// free number, so the engine itself rejects an id used twice or a cancel of an unknown one.
+    pub fn fill_in(
+        &mut self,
+        command: &Command,
+        order: Option<&CompactString>,
+        engine: &Engine,
+    ) -> Command {
+        let mut command = command.clone();
+        self.latest = order.map(|name| {
+            (self.number(name).unwrap_or_else(|| engine.next_order_id()), name.clone())
+        });
+        if let Some((number, _)) = self.latest
+            && let Command::Order { id, .. }
+            | Command::Cross { id, .. }
+            | Command::Cancel { id, .. }
+            | Command::Replace { id, .. }
+            | Command::Print { id, .. } = &mut command
+        {
+            *id = number;
+        }
+        command
+    }
+
+    /// Takes the events of the last command.
+    pub fn heard(&mut self, events: &[Event]) {
+        let Some((number, name)) = &self.latest else { return };
+        let accepts = |event: &Event| match event {
+            Event::Accepted { id, .. } | Event::CrossAccepted { id, .. } => id == number,
+            _ => false,
+        };
+        if events.iter().any(accepts) {
+            self.numbers.insert(name.clone(), *number);
+            self.names.insert(*number, name.clone());
+        }
+    }
+
+    pub fn number(&self, name: &str) -> Option<OrderId> {
+        if name == PRINCIPAL { Some(OrderId::PRINCIPAL) } else { self.numbers.get(name).copied() }
+    }
+
+    /// The name of an accepted order.
+    pub fn name(&self, id: OrderId) -> Option<&str> {
+        match id {
+            OrderId::PRINCIPAL => Some(PRINCIPAL),
+            _ => self.names.get(&id).map(CompactString::as_str),
+        }
+    }
+
+    /// What to call an order in a report. One that is not the file's own goes by its number.
+    pub fn label(&self, id: OrderId) -> CompactString {
+        self.name(id).map_or_else(|| compact_str::format_compact!("{id}"), Into::into)
+    }
+
+    /// The name that the last command gave, accepted or not.
+    pub fn latest(&self) -> Option<&str> {
+        self.latest.as_ref().map(|(_, name)| name.as_str())
+    }
+}

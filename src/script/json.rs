@@ -1,0 +1,200 @@
+//! The `--json` report: one object a line, each with `line` and `event`.
+
+use std::io::{self, Write};
+
+use compact_str::CompactString;
+use serde::Serialize;
+
+use super::book;
+use super::player::Cued;
+use super::run::Played;
+use crate::market::{
+    Auction, Bands, Direction, Event, Imbalance, Placing, Price, Qty, Quote, Reason, Rule, Session,
+    Side, Status, Step, SymbolId, Terms, Time, Venue,
+};
+
+type Id = CompactString;
+
+#[derive(Serialize)]
+struct Object<'a> {
+    line: u64,
+    #[serde(flatten)]
+    record: Record<'a>,
+    #[serde(flatten)]
+    why: Option<Why>,
+}
+
+#[derive(Serialize)]
+struct Why {
+    rule: Rule,
+    reason: &'static str,
+}
+
+/// Released names: events and fields may be added, but none renamed or removed.
+#[derive(Serialize)]
+#[serde(tag = "event", rename_all = "snake_case")]
+#[rustfmt::skip]
+enum Record<'a> {
+    Scenario { file: &'a str, name: &'a str },
+    Expectation { held: bool, expected: &'a str, actual: &'a str },
+    Book { symbol: &'a str, bid: Option<Quote>, offer: Option<Quote>, parts: Vec<Part> },
+    ClockHeld { time: Time },
+    Accepted { id: Id, symbol: &'a str, seat: &'a str, #[serde(flatten)] entry: Entry },
+    Rejected { id: Option<&'a str> },
+    Replaced { id: Id, qty: Qty, price: Option<Price>, kept_place: bool },
+    Priced { id: Id, qty: Qty, working: Option<Price>, display: Option<Price>, placing: Placing },
+    Setter { id: Id, price: Price },
+    Cancelled { id: Id, qty: Qty },
+    Sweep { id: Id, qty: Qty, to: Price },
+    Turn { symbol: &'a str, price: Price, step: Step, participant: &'a str, before: u16, after: Option<u16>, had: Qty, got: Qty },
+    Trade { symbol: &'a str, qty: Qty, price: Price, buy: Id, sell: Id, taker: Option<Side>, step: Step },
+    Routed { id: Id, qty: Qty, price: Price, venue: Venue },
+    PassedOver { id: Id, price: Price, by: Id, wanted: Qty },
+    Due { time: Time },
+    Session { session: Session },
+    Status { symbol: &'a str, status: Status },
+    Auction { symbol: &'a str, auction: Auction, price: Option<Price>, qty: Qty },
+    Imbalance { symbol: &'a str, #[serde(flatten)] imbalance: Imbalance },
+    Bands { symbol: &'a str, #[serde(flatten)] bands: Bands },
+    LimitState { symbol: &'a str, on: bool },
+    ShortSalePeriod { symbol: &'a str, on: bool },
+    CrossAlert { id: Id, until: Option<Time> },
+    CrossLapsed { id: Id },
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+enum Entry {
+    Order(Terms),
+    Cross { qty: Qty, price: Price },
+}
+
+#[derive(Serialize)]
+struct Part {
+    id: Id,
+    side: Side,
+    marked: Direction,
+    qty: Qty,
+    working: Option<Price>,
+    display: Option<Price>,
+}
+
+pub fn write(played: &Played, out: &mut impl Write) -> io::Result<()> {
+    let mut put = |record, why| {
+        serde_json::to_writer(&mut *out, &Object { line: played.cue.line.number, record, why })?;
+        out.write_all(b"\n")
+    };
+    match &played.cue.act {
+        Cued::Afresh => {
+            put(Record::Scenario { file: &played.scenario.file, name: &played.scenario.name }, None)
+        }
+        Cued::Command(_) => match played.clock_held_at() {
+            Some(time) => put(Record::ClockHeld { time }, None),
+            None => (played.events.iter()).try_for_each(|&it| put(record(it, played), why(it))),
+        },
+        Cued::Select(_) => Ok(()),
+        Cued::Book(symbol) => put(book(*symbol, played), None),
+        Cued::Expected(verdict) => {
+            let (expected, actual) = (&verdict.expected, &verdict.actual);
+            put(Record::Expectation { held: verdict.held, expected, actual }, None)
+        }
+    }
+}
+
+fn why(event: Event) -> Option<Why> {
+    fn of(reason: impl Reason) -> Why {
+        Why { rule: reason.rule(), reason: reason.sentence() }
+    }
+    Some(match event {
+        Event::Rejected { reason, .. } => of(reason),
+        Event::Priced { reason, .. } => of(reason),
+        Event::Cancelled { reason, .. } => of(reason),
+        Event::PassedOver { reason, .. } => of(reason),
+        Event::Trade(trade) => of(trade.step),
+        Event::Routed { .. } => Why { rule: Rule::ROUTING, reason: super::sentence::ROUTED },
+        _ => return None,
+    })
+}
+
+fn book<'a>(symbol: SymbolId, played: &Played<'a>) -> Record<'a> {
+    let bbo = played.engine.conditions(symbol).map(|now| now.bbo).unwrap_or_default();
+    let parts = book::rows(played.engine, symbol).into_iter().map(|row| Part {
+        id: played.ids.label(row.id),
+        side: row.terms.side(),
+        marked: row.terms.side,
+        qty: row.part.qty,
+        working: row.part.working,
+        display: row.part.display,
+    });
+    let symbol = played.ticker(symbol);
+    Record::Book { symbol, bid: bbo.bid, offer: bbo.offer, parts: parts.collect() }
+}
+
+fn record<'a>(event: Event, played: &Played<'a>) -> Record<'a> {
+    let (label, ticker) = (|id| played.ids.label(id), |symbol| played.ticker(symbol));
+    let accepted = |id, symbol, seat, entry| Record::Accepted {
+        id: label(id),
+        symbol: ticker(symbol),
+        seat: played.seat(seat),
+        entry,
+    };
+    match event {
+        Event::Accepted { symbol, id, seat, terms } => {
+            accepted(id, symbol, seat, Entry::Order(terms))
+        }
+        Event::CrossAccepted { symbol, id, seat, qty, price } => {
+            accepted(id, symbol, seat, Entry::Cross { qty, price })
+        }
+        Event::Rejected { .. } => Record::Rejected { id: played.ids.latest() },
+        Event::Replaced { order, price, kept_place, .. } => {
+            Record::Replaced { id: label(order.id), qty: order.left, price, kept_place }
+        }
+        Event::Priced { order, qty, working, display, placing, .. } => {
+            Record::Priced { id: label(order.id), qty, working, display, placing }
+        }
+        Event::Setter { order, price, .. } => Record::Setter { id: label(order.id), price },
+        Event::Cancelled { order, qty, .. } => Record::Cancelled { id: label(order.id), qty },
+        Event::Sweep { order, qty, to, .. } => Record::Sweep { id: label(order.id), qty, to },
+        Event::Turn(turn) => Record::Turn {
+            symbol: ticker(turn.symbol),
+            price: turn.price,
+            step: turn.step,
+            participant: played.participant(turn.participant, turn.symbol),
+            before: turn.before,
+            after: turn.after,
+            had: turn.had,
+            got: turn.got,
+        },
+        Event::Trade(trade) => Record::Trade {
+            symbol: ticker(trade.symbol),
+            qty: trade.qty,
+            price: trade.price,
+            buy: label(trade.buy.id),
+            sell: label(trade.sell.id),
+            taker: trade.taker,
+            step: trade.step,
+        },
+        Event::Routed { order, qty, price, venue, .. } => {
+            Record::Routed { id: label(order.id), qty, price, venue }
+        }
+        Event::PassedOver { cco, price, by, wanted, .. } => {
+            Record::PassedOver { id: label(cco.id), price, by: label(by), wanted }
+        }
+        Event::Due(time) => Record::Due { time },
+        Event::Session(session) => Record::Session { session },
+        Event::Status { symbol, status } => Record::Status { symbol: ticker(symbol), status },
+        Event::Auctioned { symbol, auction, price, qty } => {
+            Record::Auction { symbol: ticker(symbol), auction, price, qty }
+        }
+        Event::Imbalance { symbol, imbalance } => {
+            Record::Imbalance { symbol: ticker(symbol), imbalance }
+        }
+        Event::Bands { symbol, bands } => Record::Bands { symbol: ticker(symbol), bands },
+        Event::LimitState { symbol, on } => Record::LimitState { symbol: ticker(symbol), on },
+        Event::ShortSalePeriod { symbol, on } => {
+            Record::ShortSalePeriod { symbol: ticker(symbol), on }
+        }
+        Event::CrossAlert { id, until, .. } => Record::CrossAlert { id: label(id), until },
+        Event::CrossLapsed { id, .. } => Record::CrossLapsed { id: label(id) },
+    }
+}

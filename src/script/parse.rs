@@ -1,0 +1,152 @@
+//! A file's shape: comments, the set-up, scenarios, and the lines that begin with a seat.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use compact_str::{CompactString, format_compact};
+
+use super::directive;
+use super::scenario::{Act, Line, Scenario};
+use super::scope::Scope;
+use crate::input::{self, Text};
+use crate::market::grammar::{self, BadLine, Instruction, VERBS};
+use crate::market::{Command, OrderId, SeatId};
+
+pub fn read(path: &Path) -> Result<Vec<Scenario>, input::Error> {
+    scenarios(&Text::read(path)?)
+}
+
+pub fn parse(file: &str, text: &str) -> Result<Vec<Scenario>, input::Error> {
+    scenarios(&Text::new(file, text))
+}
+
+/// Every scenario of a file, or the file's first fault.
+pub fn scenarios(text: &Text) -> Result<Vec<Scenario>, input::Error> {
+    let (file, mut reader) = (Arc::<str>::from(text.name()), Reader::new(text));
+    let mut scope = Scope::default();
+    let (set_up, mut heading) = reader.section(&mut scope)?;
+    if heading.is_none() {
+        reader.keep_promises(&scope)?;
+        let Some(first) = set_up.first() else { return Ok(Vec::new()) };
+        let (text, narration) = Default::default();
+        let heading = Arc::new(Line { number: first.number, text, narration, act: Act::Afresh });
+        let name = String::new();
+        return Ok(vec![Scenario { file, name, heading, set_up: [].into(), body: set_up }]);
+    }
+    let (set_up, mut all) = (Arc::<[_]>::from(set_up), Vec::new());
+    while let Some(opening) = heading {
+        let mut scope = scope.clone();
+        let body;
+        (body, heading) = reader.section(&mut scope)?;
+        reader.keep_promises(&scope)?;
+        let name = opening.text.split_once(char::is_whitespace).map_or("", |(_, name)| name.trim());
+        let (file, name, set_up) = (file.clone(), name.into(), set_up.clone());
+        all.push(Scenario { file, name, heading: opening, set_up, body });
+    }
+    Ok(all)
+}
+
+/// The lines up to a `scenario` line, and that line if there is one.
+type Section = (Vec<Arc<Line>>, Option<Arc<Line>>);
+
+pub(super) struct Reader<'a> {
+    text: &'a Text,
+    lines: Box<dyn Iterator<Item = (u64, &'a str)> + 'a>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(text: &'a Text) -> Reader<'a> {
+        Reader { text, lines: Box::new(text.lines()) }
+    }
+
+    pub fn section(&mut self, scope: &mut Scope) -> Result<Section, input::Error> {
+        let (mut section, mut narration) = (Vec::new(), Narration::default());
+        for (number, whole) in &mut self.lines {
+            let (text, comment) = whole.split_once('#').unwrap_or((whole, ""));
+            let words: Vec<&str> = text.split_whitespace().collect();
+            narration.add(comment);
+            let [first, rest @ ..] = &words[..] else { continue };
+            let act =
+                act(first, rest, number, scope).map_err(|bad| self.text.error(number, bad))?;
+            let text = input::safe(text.trim()).into_owned();
+            let narration = std::mem::take(&mut narration).text;
+            let line = Arc::new(Line { number, text, narration, act });
+            match line.act {
+                Act::Afresh => return Ok((section, Some(line))),
+                _ => section.push(line),
+            }
+        }
+        Ok((section, None))
+    }
+
+    pub fn keep_promises(&self, scope: &Scope) -> Result<(), input::Error> {
+        scope.broken_promise().map_or(Ok(()), |(line, bad)| Err(self.text.error(line, bad)))
+    }
+}
+
+/// Comments gathered into paragraphs, which an empty line or an empty comment ends.
+#[derive(Default)]
+struct Narration {
+    text: String,
+    paused: bool,
+}
+
+impl Narration {
+    fn add(&mut self, comment: &str) {
+        let comment = comment.trim_start_matches('#').trim();
+        if !comment.is_empty() && !self.text.is_empty() {
+            self.text.push(if self.paused { '\n' } else { ' ' });
+        }
+        self.text.push_str(&input::safe(comment));
+        self.paused = comment.is_empty();
+    }
+}
+
+fn act(first: &str, rest: &[&str], number: u64, scope: &mut Scope) -> Result<Act, BadLine> {
+    let is_verb = |word: &str| VERBS.iter().any(|(verb, _)| verb.eq_ignore_ascii_case(word));
+    let verb_follows = rest.first().is_some_and(|word| is_verb(word));
+    // A seat may share its name with a keyword; the verb after it tells them apart.
+    match (scope.seat(first), directive::keyword(first)) {
+        (Some(seat), keyword) if verb_follows || keyword.is_none() => {
+            order(seat, grammar::parse_words(rest)?, number, scope)
+        }
+        (_, Some(keyword)) => directive::parse(keyword, rest, number, scope),
+        _ if verb_follows => Err(scope.no_such_seat(first)),
+        _ if is_verb(first) => Err(BadLine("an order line begins with its seat's name".into())),
+        _ => {
+            let known = directive::KEYWORDS.map(|(keyword, _)| keyword);
+            Err(BadLine(input::unknown("word", first, known.into_iter().chain(scope.seat_names()))))
+        }
+    }
+}
+
+fn order(
+    seat: SeatId,
+    instruction: Instruction,
+    number: u64,
+    scope: &mut Scope,
+) -> Result<Act, BadLine> {
+    // No id in a file holds `#`, which begins a comment, so these names are never taken.
+    let or_line = |id: Option<&str>| id.map_or_else(|| format_compact!("#{number}"), Into::into);
+    let id = OrderId::FIRST;
+    let (command, name): (Command, CompactString) = match instruction {
+        Instruction::Order { terms, symbol, id: name } => {
+            (Command::Order { id, seat, symbol: scope.symbol(symbol)?, terms }, or_line(name))
+        }
+        Instruction::Cross { qty, symbol, price, id: name } => {
+            (Command::Cross { id, seat, symbol: scope.symbol(symbol)?, qty, price }, or_line(name))
+        }
+        Instruction::Cancel { id: name } => (Command::Cancel { id, seat }, name.into()),
+        Instruction::Print { id: name } => (Command::Print { id, seat }, name.into()),
+        Instruction::Replace { id: name, qty, price } => {
+            (Command::Replace { id, seat, qty, price }, name.into())
+        }
+        Instruction::Open { symbol, price } => {
+            return Ok(Command::Open { seat, symbol: scope.symbol(symbol)?, price }.into());
+        }
+        Instruction::Close { symbol, price } => {
+            return Ok(Command::Close { seat, symbol: scope.symbol(symbol)?, price }.into());
+        }
+    };
+    Ok(Act::Send { command, order: Some(name) })
+}

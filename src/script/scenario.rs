@@ -1,0 +1,89 @@
+//! A scenario as it was read, with its seats and symbols resolved.
+
+use std::sync::Arc;
+
+use compact_str::CompactString;
+
+use super::expect::Expectation;
+use crate::market::{Command, Seat, SymbolId};
+
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub file: Arc<str>,
+    /// Empty in a file that has no `scenario` line.
+    pub name: String,
+    pub(super) heading: Arc<Line>,
+    /// Shared by all the scenarios of a file.
+    pub(super) set_up: Arc<[Arc<Line>]>,
+    pub(super) body: Vec<Arc<Line>>,
+}
+
+impl Scenario {
+    /// In the order of play: the heading, the file's set-up, then the scenario's own lines.
+    pub fn lines(&self) -> impl Iterator<Item = &Arc<Line>> {
+        std::iter::once(&self.heading).chain(&*self.set_up).chain(&self.body)
+    }
+
+    /// Its seats, each as last defined.
+    pub fn seats(&self) -> Vec<Seat> {
+        let by_id: std::collections::BTreeMap<_, _> = (self.lines())
+            .filter_map(|line| match line.command()? {
+                Command::Seat(seat) => Some((seat.id, Seat::clone(seat))),
+                _ => None,
+            })
+            .collect();
+        by_id.into_values().collect()
+    }
+
+    pub(super) fn len(&self) -> usize {
+        1 + self.set_up.len() + self.body.len()
+    }
+
+    /// The line at a place in [`Scenario::lines`], and whether it is part of the set-up.
+    pub(super) fn line(&self, place: usize) -> Option<(&Arc<Line>, bool)> {
+        let Some(place) = place.checked_sub(1) else { return Some((&self.heading, false)) };
+        match self.set_up.get(place) {
+            Some(line) => Some((line, true)),
+            None => self.body.get(place - self.set_up.len()).map(|line| (line, false)),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Line {
+    /// In its file, from 1.
+    pub number: u64,
+    /// As written, without its comment.
+    pub text: String,
+    /// The comments above the line and beside it, with a line break between paragraphs.
+    pub narration: String,
+    pub(super) act: Act,
+}
+
+impl Line {
+    pub(super) fn command(&self) -> Option<&Command> {
+        match &self.act {
+            Act::Send { command, .. } => Some(command),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) enum Act {
+    Afresh,
+    /// A command about an order holds no real id until it is played; `order` is the order's name.
+    Send {
+        command: Command,
+        order: Option<CompactString>,
+    },
+    Select(SymbolId),
+    Book(SymbolId),
+    Expect(Expectation),
+}
+
+impl From<Command> for Act {
+    fn from(command: Command) -> Act {
+        Act::Send { command, order: None }
+    }
+}

@@ -1,0 +1,129 @@
+//! The seats and symbols that a scenario has named so far.
+
+use std::collections::HashMap;
+
+use crate::input;
+use crate::market::grammar::{self, BadLine};
+use crate::market::{Editions, SeatId, SymbolId, Ticker};
+
+#[derive(Clone, Default)]
+pub struct Scope {
+    pub editions: Editions,
+    /// Whether a symbol may be used without a `symbol` line, as when a recorded day supplies it.
+    any_symbol: bool,
+    seats: HashMap<String, Named>,
+    symbols: HashMap<Ticker, SymbolId>,
+    current: Option<SymbolId>,
+}
+
+#[derive(Clone, Copy)]
+struct Named {
+    id: SeatId,
+    /// The line whose `dmm=` named it, until a `seat` line makes it.
+    promised: Option<u64>,
+}
+
+impl Scope {
+    pub fn with_any_symbol() -> Scope {
+        Scope { any_symbol: true, ..Scope::default() }
+    }
+
+    pub fn add_seat(&mut self, name: &str) -> Result<SeatId, BadLine> {
+        let id = self.seat_id(name)?;
+        self.seats.insert(name.into(), Named { id, promised: None });
+        Ok(id)
+    }
+
+    /// A seat that a later line may still make.
+    pub fn promise_seat(&mut self, name: &str, line: u64) -> Result<SeatId, BadLine> {
+        let id = self.seat_id(grammar::name("seat", name)?)?;
+        self.seats.entry(name.into()).or_insert(Named { id, promised: Some(line) });
+        Ok(id)
+    }
+
+    fn seat_id(&self, name: &str) -> Result<SeatId, BadLine> {
+        (self.seats.get(name).map(|seat| seat.id))
+            .map_or_else(|| next_number(self.seats.len(), "seats").map(SeatId), Ok)
+    }
+
+    /// The first `dmm=` that no `seat` line has answered.
+    pub fn broken_promise(&self) -> Option<(u64, BadLine)> {
+        let promised = self.seats.iter().filter_map(|(name, seat)| Some((seat.promised?, name)));
+        promised.min().map(|(line, name)| (line, self.no_such_seat(name)))
+    }
+
+    pub fn seat(&self, name: &str) -> Option<SeatId> {
+        self.seats.get(name).filter(|seat| seat.promised.is_none()).map(|seat| seat.id)
+    }
+
+    pub fn seat_names(&self) -> Vec<&str> {
+        let made = self.seats.iter().filter(|(_, seat)| seat.promised.is_none());
+        let mut names: Vec<&str> = made.map(|(name, _)| name.as_str()).collect();
+        names.sort_unstable();
+        names
+    }
+
+    pub fn no_such_seat(&self, name: &str) -> BadLine {
+        not_made("seat", name, self.seat_names())
+    }
+
+    /// Adds a symbol and makes it current.
+    pub fn add_symbol(&mut self, ticker: Ticker) -> Result<SymbolId, BadLine> {
+        if self.symbols.contains_key(&ticker) && !self.any_symbol {
+            return Err(BadLine(format!("symbol {ticker} is already on the floor")));
+        }
+        let id = self.symbol_id(ticker)?;
+        Ok(*self.current.insert(id))
+    }
+
+    fn symbol_id(&mut self, ticker: Ticker) -> Result<SymbolId, BadLine> {
+        let next = self.symbols.len();
+        match self.symbols.get(&ticker) {
+            Some(&id) => Ok(id),
+            None => {
+                Ok(*self.symbols.entry(ticker).or_insert(SymbolId(next_number(next, "symbols")?)))
+            }
+        }
+    }
+
+    pub fn select(&mut self, ticker: Ticker) -> Result<SymbolId, BadLine> {
+        let id = self.symbol(Some(ticker))?;
+        Ok(*self.current.insert(id))
+    }
+
+    /// The symbol that a line names, or else the current one.
+    pub fn symbol(&mut self, named: Option<Ticker>) -> Result<SymbolId, BadLine> {
+        match named {
+            None => self.current.ok_or_else(|| {
+                BadLine("there is no current symbol; put a line such as `symbol XYZ` first".into())
+            }),
+            Some(ticker) if self.any_symbol || self.symbols.contains_key(&ticker) => {
+                self.symbol_id(ticker)
+            }
+            Some(ticker) => {
+                let tickers = self.tickers();
+                Err(not_made("symbol", ticker.as_str(), tickers.iter().map(Ticker::as_str)))
+            }
+        }
+    }
+
+    /// In the order of their ids.
+    pub fn tickers(&self) -> Vec<Ticker> {
+        let mut tickers: Vec<Ticker> = self.symbols.keys().copied().collect();
+        tickers.sort_unstable_by_key(|ticker| self.symbols[ticker]);
+        tickers
+    }
+}
+
+fn next_number(taken: usize, what: &str) -> Result<u16, BadLine> {
+    (u16::try_from(taken).ok().filter(|&number| number < u16::MAX))
+        .ok_or_else(|| BadLine(format!("a scenario holds at most {} {what}", u16::MAX)))
+}
+
+fn not_made<'a>(kind: &str, name: &str, made: impl IntoIterator<Item = &'a str>) -> BadLine {
+    let hint = match input::nearest(name, made) {
+        Some(near) => format!("did you mean {}?", input::quoted(near)),
+        None => format!("no `{kind}` line has made it"),
+    };
+    BadLine(format!("unknown {kind} {}; {hint}", input::quoted(name)))
+}

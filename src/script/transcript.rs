@@ -1,0 +1,147 @@
+//! The report for people: each line of the file, then what followed from it.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use super::book::{self, QuoteText};
+use super::player::Cued;
+use super::run::Played;
+use super::scenario::Line;
+use super::sentence::{sentence, wheel};
+use crate::input::safe;
+use crate::market::{Event, Price, Side, SymbolId, Turn};
+
+#[derive(Default)]
+pub struct Transcript {
+    /// The set-up last played. It has the same outcome every time, so it is told once.
+    set_up: Option<Arc<[Arc<Line>]>>,
+    repeating: bool,
+}
+
+impl Transcript {
+    pub fn write(&mut self, played: &Played, out: &mut impl Write) -> io::Result<()> {
+        let (line, act) = (&played.cue.line, &played.cue.act);
+        let failed = matches!(act, Cued::Expected(verdict) if !verdict.held);
+        if *act == Cued::Afresh {
+            return self.heading(played, out);
+        } else if played.cue.set_up && self.repeating && !failed {
+            return Ok(());
+        }
+        narrate(line, out)?;
+        let mark = match act {
+            Cued::Expected(_) if failed => "   FAILED",
+            Cued::Expected(_) => "   ok",
+            _ => "",
+        };
+        writeln!(out, "{:>5}  {}{mark}", line.number, line.text)?;
+        told(played).iter().try_for_each(|text| writeln!(out, "         {}", safe(text)))
+    }
+
+    fn heading(&mut self, played: &Played, out: &mut impl Write) -> io::Result<()> {
+        let scenario = played.scenario;
+        let previous = self.set_up.replace(scenario.set_up.clone());
+        self.repeating = previous.as_ref().is_some_and(|it| Arc::ptr_eq(it, &scenario.set_up));
+        let (gap, file) = (if previous.is_some() { "\n" } else { "" }, safe(&scenario.file));
+        match scenario.name.as_str() {
+            "" => writeln!(out, "{gap}== {file}")?,
+            name => writeln!(out, "{gap}== {name} ({file}:{})", played.cue.line.number)?,
+        }
+        narrate(&played.cue.line, out)
+    }
+}
+
+/// How many characters of a comment go on one line.
+const WIDTH: usize = 70;
+
+fn narrate(line: &Line, out: &mut impl Write) -> io::Result<()> {
+    for paragraph in line.narration.lines() {
+        let mut row = String::new();
+        for word in paragraph.split_whitespace() {
+            if !row.is_empty() && row.len() + word.len() > WIDTH {
+                writeln!(out, "       #{}", std::mem::take(&mut row))?;
+            }
+            row.extend([" ", word]);
+        }
+        writeln!(out, "       #{row}")?;
+    }
+    Ok(())
+}
+
+pub fn told(played: &Played) -> Vec<String> {
+    match &played.cue.act {
+        Cued::Command(_) => consequences(played),
+        Cued::Book(symbol) => book(*symbol, played),
+        Cued::Expected(verdict) if !verdict.held => {
+            vec![format!("expected: {}", verdict.expected), format!("actual:   {}", verdict.actual)]
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn consequences(played: &Played) -> Vec<String> {
+    if let Some(now) = played.clock_held_at() {
+        return vec![format!("the clock stays at {now}: it only moves forward")];
+    }
+    let turn = |event: &Event| match *event {
+        Event::Turn(turn) => Some(turn),
+        _ => None,
+    };
+    let same_wheel = |first: &Event, next: &Event| {
+        turn(first).zip(turn(next)).is_some_and(|(first, next)| first.before < next.before)
+    };
+    let tell = |events: &[Event]| match sentence(events[0], played) {
+        Some(text) => vec![text],
+        None => wheel(&events.iter().filter_map(turn).collect::<Vec<Turn>>(), played).into(),
+    };
+    played.events.chunk_by(same_wheel).flat_map(tell).collect()
+}
+
+/// A ladder: offers from the highest down, then bids from the highest down.
+fn book(symbol: SymbolId, played: &Played) -> Vec<String> {
+    let Some(now) = played.engine.conditions(symbol) else { return Vec::new() };
+    let price = |price: Option<Price>| price.map_or("-".into(), |price| price.to_string());
+    let mut text = vec![format!(
+        "{} is {}; BBO {} {}; NBBO {} {}; last sale {}",
+        played.ticker(symbol),
+        now.status,
+        QuoteText::from(now.bbo.bid),
+        QuoteText::from(now.bbo.offer),
+        price(now.nbbo.bid),
+        price(now.nbbo.offer),
+        price(now.last),
+    )];
+    let rows = book::rows(played.engine, symbol);
+    let (bids, offers) = rows.split_at(rows.partition_point(|row| row.terms.side() == Side::Buy));
+    let heads = ["side", "qty", "working", "display", "step", "id", "seat", "type"];
+    let mut table = vec![heads.map(String::from)];
+    table.extend(offers.iter().rev().chain(bids).map(|row| {
+        let step = row.part.place.and_then(|place| place.step.letter()).unwrap_or('-');
+        [
+            row.terms.side.to_string(),
+            row.part.qty.grouped(),
+            price(row.part.working),
+            price(row.part.display),
+            if row.part.setter { format!("B {step}") } else { step.into() },
+            played.ids.label(row.id).into(),
+            played.seat(row.seat).into(),
+            row.terms.order_type().to_string(),
+        ]
+    }));
+    let widths: [usize; 8] = std::array::from_fn(|column| {
+        table.iter().map(|row| row[column].chars().count()).max().unwrap_or(0)
+    });
+    let aligned = table.iter().map(|row| {
+        let cells =
+            row.iter().zip(widths).enumerate().map(|(column, (cell, width))| match column {
+                1..=3 => format!("{cell:>width$}  "),
+                _ => format!("{cell:<width$}  "),
+            });
+        String::from_iter(cells).trim_end().into()
+    });
+    if rows.is_empty() {
+        text.push("no orders rest".into())
+    } else {
+        text.extend(aligned)
+    }
+    text
+}

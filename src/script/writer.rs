@@ -1,0 +1,178 @@
+//! Turns commands back into a scenario file that `floorpost run` plays to the same effect.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt::Display;
+
+use super::book::QuoteText;
+use super::directive;
+use super::expect::{self, Flow, Shares};
+use super::ids::Ids;
+use crate::input;
+use crate::market::{
+    Command, Event, Listing, Phase, Qty, Reason, Seat, SeatId, SymbolId, Ticker, Tier,
+};
+
+/// The most orders in one `expect` line, which keeps it well inside the longest line that is read.
+const MOST_EXPECTED: usize = 1_000;
+
+/// Orders go by their numbers. A command for a seat or symbol that the writer was never given is
+/// one that the engine rejects, and is left out.
+#[derive(Debug, Default)]
+pub struct Writer {
+    text: String,
+    seats: HashMap<SeatId, String>,
+    names: HashSet<String>,
+    tickers: HashMap<SymbolId, Ticker>,
+    current: Option<SymbolId>,
+    /// Symbols that were listed before their DMM's seat was given.
+    awaiting_dmm: HashMap<SeatId, Vec<SymbolId>>,
+    left_out: bool,
+}
+
+impl Writer {
+    pub fn comment(&mut self, text: &str) {
+        text.lines().for_each(|line| self.line(format_args!("# {}", input::safe(line))));
+    }
+
+    pub fn command(&mut self, command: &Command) {
+        self.left_out = self.write(command).is_none();
+    }
+
+    /// Follows the command just written with `expect` lines, so that the file checks itself.
+    pub fn outcome(&mut self, command: &Command, events: &[Event]) {
+        if self.left_out {
+            return;
+        }
+        if let Some(reason) = expect::rejection(events) {
+            self.line(format_args!("expect rejected {}", reason.rule()));
+        }
+        for flow in [Flow::Fills, Flow::Routed, Flow::Cancels] {
+            let shares = Shares::of(flow, expect::own_order(command), events, &Ids::default());
+            if !shares.is_empty() && shares.len() <= MOST_EXPECTED {
+                self.line(format_args!("expect {flow} {shares}"));
+            }
+        }
+    }
+
+    /// The text written since this was last called.
+    pub fn take(&mut self) -> String {
+        std::mem::take(&mut self.text)
+    }
+
+    fn line(&mut self, line: impl Display) {
+        self.text.extend([&line.to_string(), "\n"]);
+    }
+
+    fn write(&mut self, command: &Command) -> Option<()> {
+        let (seat, symbol, words) = match *command {
+            Command::Seat(ref seat) => return self.seat(seat),
+            Command::List(ref listing) => return self.list(listing),
+            Command::Rules(editions) => (None, None, format!("rules {editions}")),
+            Command::Assign { symbol, dmm } => {
+                (None, Some(symbol), format!("assign {}", self.seats.get(&dmm)?))
+            }
+            Command::Session(session) => (None, None, format!("session {session}")),
+            Command::Time(time) => (None, None, format!("time {time}")),
+            Command::NextDay => (None, None, "nextday".into()),
+            Command::Away { symbol, venue, quote, manual } => {
+                let [bid, offer] = [quote.bid, quote.offer].map(QuoteText::from);
+                let named = venue.as_str() != directive::default_venue(manual);
+                let rest = maybe("venue=", named.then_some(venue)) + &flag("manual", manual);
+                (None, Some(symbol), format!("away {bid} {offer}{rest}"))
+            }
+            Command::LastSale { symbol, price } => (None, Some(symbol), format!("last {price}")),
+            Command::Bands { symbol, bands } => {
+                (None, Some(symbol), format!("bands {} {}", bands.lower, bands.upper))
+            }
+            Command::ShortSalePeriod { symbol, on } => {
+                (None, Some(symbol), format!("ssr {}", if on { "on" } else { "off" }))
+            }
+            Command::Halt { symbol } => (None, Some(symbol), "halt".into()),
+            Command::Resume { symbol } => (None, Some(symbol), "resume".into()),
+            Command::Order { id, seat, symbol, terms } => {
+                (Some(seat), Some(symbol), format!("{terms} id={id}"))
+            }
+            Command::Cancel { id, seat } => (Some(seat), None, format!("cancel {id}")),
+            Command::Replace { id, seat, qty, price } => (
+                Some(seat),
+                None,
+                format!("replace {id}{}{}", maybe("qty=", qty), maybe("price=", price)),
+            ),
+            Command::Open { seat, symbol, price } => {
+                (Some(seat), Some(symbol), format!("open{}", maybe("", price)))
+            }
+            Command::Close { seat, symbol, price } => {
+                (Some(seat), Some(symbol), format!("close{}", maybe("", price)))
+            }
+            Command::Cross { id, seat, symbol, qty, price } => {
+                (Some(seat), Some(symbol), format!("cross {qty} {price} id={id}"))
+            }
+            Command::Print { id, seat } => (Some(seat), None, format!("print {id}")),
+        };
+        let line = match seat {
+            Some(seat) => format!("{} {words}", self.seats.get(&seat)?),
+            None => words,
+        };
+        if let Some(symbol) = symbol.filter(|&symbol| self.current != Some(symbol)) {
+            let ticker = *self.tickers.get(&symbol)?;
+            self.line(format_args!("use {ticker}"));
+            self.current = Some(symbol);
+        }
+        self.line(line);
+        Some(())
+    }
+
+    fn seat(&mut self, seat: &Seat) -> Option<()> {
+        let name = self.seats.entry(seat.id).or_insert_with(|| {
+            let mut name = word(&seat.name);
+            while directive::keyword(&name).is_some() || !self.names.insert(name.clone()) {
+                name.push('_');
+            }
+            name
+        });
+        let own = |key, given: &str| maybe(key, Some(word(given)).filter(|given| given != name));
+        let settings = own("mpid=", &seat.mpid)
+            + &own("client=", &seat.client)
+            + &flag("phase=1", seat.phase == Phase::One);
+        let line = format!("seat {name} {}{settings}", seat.role);
+        self.line(line);
+        (self.awaiting_dmm.remove(&seat.id).into_iter().flatten())
+            .try_for_each(|symbol| self.write(&Command::Assign { symbol, dmm: seat.id }))
+    }
+
+    fn list(&mut self, listing: &Listing) -> Option<()> {
+        if self.tickers.contains_key(&listing.id) {
+            return None;
+        }
+        let dmm = listing.dmm.and_then(|dmm| self.seats.get(&dmm));
+        if let (Some(awaited), None) = (listing.dmm, dmm) {
+            self.awaiting_dmm.entry(awaited).or_default().push(listing.id);
+        }
+        let settings = flag("utp", listing.utp)
+            + &maybe("dmm=", dmm)
+            + &maybe("close=", listing.prior_close)
+            + &maybe("lot=", Some(listing.lot).filter(|&lot| lot != Qty::LOT))
+            + &maybe("tier=", listing.tier.map(|tier| if tier == Tier::One { 1 } else { 2 }));
+        self.line(format_args!("symbol {}{settings}", listing.ticker));
+        self.tickers.insert(listing.id, listing.ticker);
+        self.current = Some(listing.id);
+        Some(())
+    }
+}
+
+fn maybe(key: &str, value: Option<impl Display>) -> String {
+    value.map(|value| format!(" {key}{value}")).unwrap_or_default()
+}
+
+fn flag(word: &str, set: bool) -> String {
+    maybe("", set.then_some(word))
+}
+
+/// Any text as one word of the language. Different texts stay different, so twins stay twins.
+fn word(text: &str) -> String {
+    let escape = |c: char| match c.is_whitespace() || c.is_control() || "#%".contains(c) {
+        true => format!("%{:02X}", u32::from(c)),
+        false => c.into(),
+    };
+    if text.is_empty() { "%".into() } else { text.chars().map(escape).collect() }
+}
