@@ -80,6 +80,7 @@ actions! {
         Cco [Desk] "CCO" "Commit capital with a CCO at the selected price",
         DOrder [Desk] "D Order" "Enter a D Order, with the selected price as its limit",
         Work [Desk] "work" "Work the selected customer order with a child order",
+        Decline [Desk] "decline" "Hand the selected customer order back",
         Cross [Desk] "cross" "Propose a Floor cross",
         Print [Desk] "print" "Print the cross that is in its 20-second alert",
         Auction [Desk] "auction" "Open, reopen or close the symbol as its DMM",
@@ -113,7 +114,7 @@ actions! {
         NextSymbol [Desk] "next symbol" "To the next symbol",
         PreviousSymbol [Desk] "previous symbol" "To the previous symbol",
         FindSymbol [Desk] "symbol" "Search for a symbol",
-        Filter [Desk] "filter" "Keep only the rows of this list that hold some words",
+        Filter [Desk] "filter" "Keep the rows that hold some words; `!word` drops rows",
         Confirm [Ticket Prompt Popup] "send" "Send the ticket, run the line or choose the row",
         Back [Desk Ticket Prompt Popup] "back" "Close without sending; clear a filter; follow the market again",
     }
@@ -141,12 +142,13 @@ actions! {
         Practice [Desk] "practice" "Open the menu of practice controls",
         Drills [Desk] "drills" "Choose a drill: a short lesson played a line at a time",
         Step [Desk] "next line" "Play the drill's next line",
+        StepBack [Desk] "back a line" "Take the drill's last line back",
         LeaveDrill [Desk] "leave drill" "Leave the drill and go back to the floor",
     }
     Workstation {
         Command [Desk] "command" "Type an order line or the name of an action",
         Help [Desk] "help" "Search the keys, the terms and the drills",
-        Theme [Desk] "theme" "Choose a theme",
+        Theme [Desk] "theme" "Choose a theme or a keymap, or plain ASCII",
         Export [Desk] "export" "Save this seat's orders, fills and positions as CSV",
         Quit [Desk Ticket Prompt Popup] "quit" "Leave the workstation",
     }

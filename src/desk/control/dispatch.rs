@@ -1,0 +1,178 @@
+//! What each action does at the desk, with nothing open over the views.
+
+use crate::desk::paint::Phrase;
+use crate::desk::popup::{self, Asking, Choice, Page, Picker, Prompt, menus};
+use crate::desk::state::{Move, Pane, RowKey, Scene, View};
+use crate::desk::{Action, Desk, Effect, Layer, pane};
+use crate::market::{OrderType, Qty, Side};
+use crate::protocol::{ActivityKind, Ask, ExportFormat};
+
+impl Desk {
+    pub(super) fn perform(&mut self, action: Action) {
+        use Action::*;
+        let in_drill = self.mirror.as_ref().is_some_and(|mirror| mirror.drill.is_some());
+        // A drill has no clock to stop, and its reader's thumb is on that key.
+        let action = if in_drill && action == Pause { Step } else { action };
+        if let Err(why) = self.legal(action) {
+            return self.answer(why);
+        }
+        match action {
+            Buy => self.open_ticket(Some(Side::Buy), OrderType::Limit),
+            Sell => self.open_ticket(Some(Side::Sell), OrderType::Limit),
+            Cco => self.open_ticket(None, OrderType::Cco),
+            DOrder => self.open_ticket(None, OrderType::D),
+            Work => self.work(),
+            Cross => self.open_cross(),
+            Auction => self.open_auction(),
+            Replace => self.open_replace(),
+            Cancel | CancelSymbol | CancelAll | Print | Decline => {
+                if let Some(ask) =
+                    self.scene().and_then(|scene| super::trading::ask_of(scene, action))
+                {
+                    self.trade(ask);
+                }
+            }
+            Why => self.why(),
+
+            ViewDmm => self.show_view(View::Dmm),
+            ViewBroker => self.show_view(View::Broker),
+            ViewTape => self.show_view(View::Tape),
+            ViewDay => self.show_view(View::Day),
+            Report => self.open_report(),
+            Alerts => {
+                self.notices.flagged.clear();
+                self.layer = Some(Layer::Picker(menus::alerts(&self.notices.alerts)));
+            }
+
+            Up | Down | PageUp | PageDown | Top | Bottom => {
+                Move::of(action).into_iter().for_each(|by| self.go(self.pane(), by));
+            }
+            Left => self.take_side(Side::Buy),
+            Right => self.take_side(Side::Sell),
+            Next | Previous => self.turn_pane(action == Next),
+            NextSymbol | PreviousSymbol => self.turn_symbol(action == NextSymbol),
+            FindSymbol => self.pick(|_, scene| menus::symbols(scene)),
+            Filter => self.open_filter(),
+            Back => self.back(),
+            Size1 | Size2 | Size3 | Size4 => self.size = self.preset(action).unwrap_or(self.size),
+
+            Pause | Faster | Slower | ToOpen | ToClose | Halt | ShortSalePeriod | Step
+            | StepBack | LeaveDrill | AutoQuote | AutoAuction => self.control(action),
+            Jump => self.layer = Some(Layer::Prompt(Prompt::new(Asking::Command, "jump "))),
+            Practice => self.pick(|desk, scene| menus::practice(scene, |a| desk.legal(a).is_ok())),
+            Drills => self.pick(|_, scene| menus::drills(scene)),
+
+            Command => self.layer = Some(Layer::Prompt(Prompt::new(Asking::Command, ""))),
+            Help => {
+                self.pick(|desk, scene| popup::help(scene, |action| desk.legal(action).is_ok()))
+            }
+            Theme => self.pick(|desk, _| menus::looks(&desk.settings)),
+            Export => self.request(Ask::Export { format: ExportFormat::Csv }, ""),
+            Quit => self.quit(None),
+            Confirm | PriceUp | PriceDown | SizeUp | SizeDown | NextType | Partial => {}
+        }
+    }
+
+    pub(super) fn preset(&self, action: Action) -> Option<Qty> {
+        let presets = [Action::Size1, Action::Size2, Action::Size3, Action::Size4];
+        presets.iter().position(|&preset| preset == action).map(|n| self.settings.sizes()[n])
+    }
+
+    pub(super) fn quit(&mut self, error: Option<String>) {
+        self.outbox.effects.push(Effect::Quit { error });
+    }
+
+    /// Sends a request as this desk's seat. `done` is shown, if it is not empty, once it is accepted.
+    pub(super) fn request(&mut self, ask: Ask, done: impl Into<String>) {
+        let seat = self.post().seat;
+        if let Some(now) = self.now {
+            self.outbox.send(seat, ask, done.into(), now, self.presses.count);
+        }
+    }
+
+    fn pick(&mut self, menu: impl FnOnce(&Desk, Scene) -> Picker) {
+        self.layer = self.scene().map(|scene| Layer::Picker(menu(self, scene)));
+    }
+
+    pub(super) fn choose(&mut self, choice: Choice) {
+        if choice != Choice::Nothing {
+            self.close();
+        }
+        let changed = match choice {
+            Choice::Action(action) => return self.perform(action),
+            Choice::Symbol(symbol) => return self.go_to_symbol(symbol),
+            Choice::Drill(name) => return self.request(Ask::Drill { name }, ""),
+            Choice::Ascii => return self.settings.toggle_ascii(),
+            Choice::Nothing => return,
+            Choice::Theme(name) => {
+                self.settings.set_theme(&name).map(|()| format!("Theme: {name}"))
+            }
+            Choice::Keymap(name) => {
+                self.settings.set_keymap(&name).map(|()| format!("Keymap: {name}"))
+            }
+        };
+        match changed {
+            Ok(text) => self.answer(Phrase::plain(text)),
+            Err(why) => self.refuse(why),
+        }
+    }
+
+    fn why(&mut self) {
+        if let Some(ask) = self.scene().and_then(|scene| self.question(scene)) {
+            self.ask_why(ask);
+        }
+    }
+
+    pub(super) fn ask_why(&mut self, ask: Ask) {
+        self.layer = Some(Layer::Page(Page::awaited()));
+        // With no seat named, the floor answers as whichever of the link's seats it concerns.
+        if let Some(now) = self.now {
+            self.outbox.send(None, ask, String::new(), now, self.presses.count);
+        }
+    }
+
+    /// The story to ask for: the focused log's row, or the selected order, or the latest fill.
+    pub(super) fn question(&self, scene: Scene) -> Option<Ask> {
+        let of_entry = |entry: &crate::protocol::Activity| {
+            let of_fill = entry.trade.map(|trade| Ask::WhyTrade { trade });
+            of_fill.or(entry.id.map(|id| Ask::WhyOrder { id }))
+        };
+        if self.pane().is_log() {
+            return match pane::selected_row(scene, self.pane())? {
+                RowKey::Logged(number) => of_entry(scene.mirror.logged(number)?),
+                RowKey::Print(trade) => Some(Ask::WhyTrade { trade }),
+                _ => None,
+            };
+        }
+        let selected = scene.selected_id().filter(|_| self.view.is_desk());
+        selected.map(|id| Ask::WhyOrder { id }).or_else(|| {
+            let mut fills =
+                scene.mirror.activity.iter().rev().map(|(_, entry)| entry).filter(|entry| {
+                    entry.kind == ActivityKind::Fill
+                        && entry.symbol == scene.post.symbol
+                        && entry.seat.is_some_and(|seat| scene.shows(seat))
+                });
+            fills.clone().find(|entry| !entry.auto).or(fills.next()).and_then(of_entry)
+        })
+    }
+
+    fn open_report(&mut self) {
+        let Some(scene) = self.scene() else { return };
+        let (mirror, seat) = (scene.mirror, scene.seat.name);
+        let closed = mirror.reports.iter().find(|r| r.seat == seat && r.date == mirror.clock.date);
+        let report = closed.cloned().unwrap_or_else(|| popup::report_so_far(scene));
+        self.layer = Some(Layer::Page(Page::report(vec![report], closed.is_some())));
+    }
+
+    /// The ladder has no rows to filter, so from there it is the orders.
+    pub(super) fn filtered_pane(&self) -> Pane {
+        if self.pane() == Pane::Ladder { Pane::Orders } else { self.pane() }
+    }
+
+    fn open_filter(&mut self) {
+        let pane = self.filtered_pane();
+        self.focus[self.view as usize] = pane;
+        let filter = self.post().cursor(pane).filter.clone();
+        self.layer = Some(Layer::Prompt(Prompt::new(Asking::Filter(pane), &filter)));
+    }
+}

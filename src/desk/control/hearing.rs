@@ -1,0 +1,219 @@
+//! What the desk does on hearing from the floor: snapshots, answers, news and the link's health.
+
+use crate::desk::paint::{Phrase, figures};
+use crate::desk::popup::Page;
+use crate::desk::state::{Mirror, Pane, Post, RowKey, Sent, View};
+use crate::desk::theme::Ink;
+use crate::desk::ticket::Ticket;
+use crate::desk::{Action, Desk, Effect, Layer, pane};
+use crate::market::{OrderId, Role};
+use crate::protocol::{
+    Activity, ActivityKind, Ask, Cause, LinkState, Refusal, Rejection, Snapshot, Update,
+};
+
+/// The desk at which a seat sits.
+fn desk_of(role: Role) -> View {
+    if matches!(role, Role::Broker | Role::Member) { View::Broker } else { View::Dmm }
+}
+
+impl Desk {
+    pub(in crate::desk) fn hear(&mut self, update: Update) {
+        match update {
+            Update::Snapshot(snapshot) => self.rejoin(*snapshot),
+            Update::Accepted { reference, id, .. } => {
+                if let Some(sent) = self.outbox.answered(reference) {
+                    self.accepted(sent, id);
+                }
+            }
+            Update::Rejected(rejection) => {
+                if let Some(sent) = self.outbox.answered(rejection.reference) {
+                    self.rejected(sent, rejection);
+                }
+            }
+            Update::Story(story) => {
+                if matches!(&self.layer, Some(Layer::Page(page)) if !page.is_report()) {
+                    self.layer = Some(Layer::Page(Page::story(story)));
+                    self.coached |=
+                        self.mirror.as_ref().is_some_and(|mirror| !mirror.fills.is_empty());
+                }
+            }
+            Update::AuctionRow { symbol, row } => {
+                if let Some(Layer::Ticket(Ticket::Auction(ticket))) = &mut self.layer
+                    && ticket.symbol == symbol
+                {
+                    ticket.extra = Some(row);
+                }
+            }
+            Update::Export { files } => self.outbox.effects.push(Effect::Save(files)),
+            update => self.mirror_update(update),
+        }
+    }
+
+    fn mirror_update(&mut self, update: Update) {
+        let then: Option<fn(&mut Desk)> = match &update {
+            Update::Activity(activity) => {
+                self.announce(activity);
+                None
+            }
+            Update::Auction { .. } => Some(Desk::ask_auction_row),
+            Update::Report(_) => Some(Desk::offer_report),
+            Update::Drill(_) => Some(Desk::follow_drill),
+            Update::Symbol(_) | Update::CustomerOrder(_) | Update::Cross(_) => Some(Desk::settle),
+            _ => None,
+        };
+        if let Some(mirror) = &mut self.mirror {
+            mirror.apply(update);
+        }
+        then.into_iter().for_each(|then| then(self));
+    }
+
+    fn rejoin(&mut self, snapshot: Snapshot) {
+        self.outbox.rejoin(snapshot.link);
+        let new = Mirror::new(snapshot);
+        let lesson = |mirror: &Mirror| mirror.drill.as_ref().map(|drill| drill.title.clone());
+        let same_floor = self.mirror.as_ref().is_some_and(|old| lesson(old) == lesson(&new));
+        if !same_floor {
+            // Another floor's order numbers mean other orders.
+            self.close();
+            (self.posts, self.notices) = Default::default();
+            self.focus = Desk::FIRST_FOCUS;
+            self.view = self.desk;
+        }
+        for desk in View::DESKS {
+            let post: &mut Post = &mut self.posts[desk as usize];
+            let held = post.seat.and_then(|seat| new.seat(seat));
+            let first = new.seats.iter().find(|seat| desk_of(seat.role) == desk);
+            post.seat = held.or(first).map(|seat| seat.name);
+            post.symbol = post.symbol.filter(|&symbol| new.symbol(symbol).is_some());
+            [Pane::Activity, Pane::News, Pane::Fills]
+                .into_iter()
+                .for_each(|log| post.select(log, None));
+        }
+        self.mirror = Some(new);
+        if !same_floor || self.scene().is_none() {
+            let manned = View::DESKS.into_iter().find(|&desk| self.scene_at(desk).is_some());
+            self.desk = manned.unwrap_or(View::Dmm);
+            self.view = self.desk;
+        }
+        self.follow_drill();
+    }
+
+    /// Turns to the seat and the symbol that a drill's line is about.
+    fn follow_drill(&mut self) {
+        if let Some(mirror) = &self.mirror
+            && let Some(drill) = &mirror.drill
+        {
+            let (seat, symbol) = (drill.seat.and_then(|seat| mirror.seat(seat)), drill.symbol);
+            if let Some((name, desk)) = seat.map(|seat| (seat.name, desk_of(seat.role))) {
+                self.posts[desk as usize].seat = Some(name);
+                self.show_view(desk);
+            }
+            for post in &mut self.posts {
+                symbol.into_iter().for_each(|symbol| post.show(symbol));
+                post.cursor(Pane::Drill).top.set(0);
+                post.follow();
+            }
+            self.focus[self.desk as usize] = Pane::Drill;
+        }
+        self.settle();
+    }
+
+    fn accepted(&mut self, sent: Sent, id: Option<OrderId>) {
+        if let (Ask::Order { .. } | Ask::Cross { .. }, Some(id)) = (&sent.ask, id)
+            && let Some(post) = self.posts.iter_mut().find(|post| post.seat == sent.seat)
+            // A selection that the user has made since is left alone.
+            && (sent.presses == self.presses.count || post.selected(Pane::Orders).is_none())
+        {
+            post.select(Pane::Orders, Some(RowKey::Order(id)));
+        }
+        if sent.in_doubt {
+            self.settled(format!("It did reach the floor, once: {}", sent.text), Ink::Good);
+        } else if !sent.text.is_empty() {
+            self.answer(Phrase::of("✓ ", Ink::Good).and(sent.text));
+        }
+    }
+
+    fn rejected(&mut self, sent: Sent, rejection: Rejection) {
+        if matches!(&self.layer, Some(Layer::Page(page)) if page.is_awaited()) {
+            self.layer = None;
+        }
+        if rejection.reason == Cause::Floor(Refusal::NeverArrived) {
+            self.settled(format!("It never reached the floor: {}", sent.text), Ink::Error);
+        } else if sent.ask.trades() {
+            let why = figures::refusal(format_args!("rejected: {}", rejection.text));
+            self.answer(
+                why.citing(rejection.rule).beside(" · ", Phrase::of(sent.text, Ink::Muted)),
+            );
+        } else {
+            self.answer(figures::refusal(rejection.text).citing(rejection.rule));
+        }
+    }
+
+    /// Says what became of a request that was in doubt, and keeps that in the log.
+    fn settled(&mut self, text: String, ink: Ink) {
+        self.answer(Phrase::of(&text, ink));
+        if let Some(mirror) = &mut self.mirror {
+            mirror.note(text);
+        }
+    }
+
+    /// Puts news on the message line, and raises an alert if it is from out of sight.
+    fn announce(&mut self, activity: &Activity) {
+        use ActivityKind::*;
+        let (Some(scene), Some(now)) = (self.scene(), self.now) else { return };
+        let notable = match activity.kind {
+            Fill => !activity.auto && !scene.mirror.floor.sees_all,
+            Halt | ShortSalePeriod | Cross | Customer | Notice => scene.mirror.drill.is_none(),
+            _ => false,
+        };
+        if !notable {
+            return;
+        }
+        let other_seat = activity.seat.filter(|&seat| seat != scene.seat.name);
+        let unseen = activity.symbol != scene.post.symbol || other_seat.is_some();
+        let names = [other_seat.map(|s| s.to_string()), activity.symbol.map(|s| s.to_string())];
+        let names =
+            Phrase::of(names.into_iter().flatten().collect::<Vec<_>>().join(" "), Ink::Strong);
+        let text = names.beside(" ", pane::activity_text(activity));
+        if activity.kind == Fill && !unseen {
+            let why = scene.key(Action::Why).then(" why", Ink::Muted);
+            return self.answer(text.beside(" · ", why));
+        }
+        if unseen && activity.kind != Customer {
+            self.notices.alert(activity, scene.post.symbol);
+        }
+        self.notices.news(text, now);
+    }
+
+    /// Opens the closing report, unless the user is in the middle of something.
+    fn offer_report(&mut self) {
+        let Some(scene) = self.scene().filter(|scene| scene.mirror.drill.is_none()) else { return };
+        let mirror = scene.mirror;
+        let free = match &self.layer {
+            Some(Layer::Page(page)) => page.is_report(),
+            layer => layer.is_none() && mirror.clock.jumping_to.is_none(),
+        };
+        if free {
+            let mut reports = mirror.reports.clone();
+            reports.retain(|report| report.date == mirror.clock.date);
+            self.layer = Some(Layer::Page(Page::report(reports, true)));
+        } else {
+            let key = scene.key(Action::Report);
+            self.answer(Phrase::plain("The day has closed. ").join(key).and(" shows the report."));
+        }
+    }
+
+    pub(in crate::desk) fn link_changed(&mut self, state: LinkState) {
+        match &state {
+            LinkState::Live if self.link == LinkState::Live => {}
+            LinkState::Live => self.answer(Phrase::of("The link is back.", Ink::Good)),
+            LinkState::Stale(_) => self.outbox.cut_off(),
+            // Leaving a drill that has no floor behind it ends the link, as was asked.
+            LinkState::Ended(_) if self.mirror.as_ref().is_some_and(|m| m.drill.is_some()) => {
+                self.quit(None)
+            }
+            LinkState::Ended(why) => self.quit(Some(why.clone())),
+        }
+        self.link = state;
+    }
+}

@@ -1,0 +1,168 @@
+//! Takes each key to the layer on top, and keeps a held key or a paste from sending anything.
+
+use std::time::{Duration, Instant};
+
+use ratatui::layout::Position;
+
+use crate::desk::keymap::Key;
+use crate::desk::popup::{Asking, Choice, LineEditor, Picker, Prompt};
+use crate::desk::state::{Move, Scene};
+use crate::desk::ticket::Ticket;
+use crate::desk::{Action, Desk, Layer};
+
+/// Most terminals send a held key as more presses, the first of them after as long as this.
+const REPEAT_DELAY: Duration = Duration::from_millis(700);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Press {
+    Key(Key),
+    Click(Position),
+}
+
+#[derive(Debug, Default)]
+pub struct Presses {
+    /// With when it last came, and whether it has confirmed something since it went down.
+    last: Option<(Press, Instant, bool)>,
+    pub count: u64,
+}
+
+impl Presses {
+    /// Whether a press may act. A held key or a double click may move and step, but it sends,
+    /// cancels or switches only as it first goes down, and after confirming it does nothing more.
+    pub fn admit(&mut self, press: Press, action: Option<Action>, now: Instant) -> bool {
+        use Action::*;
+        let held = self.last.filter(|&(last, at, _)| last == press && now < at + REPEAT_DELAY);
+        let spent = held.is_some_and(|(_, _, spent)| spent);
+        let once_only = action.is_some_and(|action| {
+            matches!(action, Confirm | Cancel | CancelSymbol | CancelAll | Decline | Print | Export)
+                || matches!(
+                    action,
+                    AutoQuote | AutoAuction | Halt | ShortSalePeriod | ToOpen | ToClose
+                )
+        });
+        self.last = Some((press, now, spent || held.is_none() && action == Some(Confirm)));
+        self.count += 1;
+        !(spent || held.is_some() && once_only)
+    }
+}
+
+impl Desk {
+    pub(in crate::desk) fn press(&mut self, key: Key, now: Instant) {
+        let action = self.settings.keymap().action(self.context(), key);
+        if !self.presses.admit(Press::Key(key), action, now) {
+            return;
+        }
+        match action {
+            Some(action) => self.act(action),
+            None => {
+                self.write(|ticket, scene| ticket.type_key(scene, key), |line| line.type_key(key))
+            }
+        }
+    }
+
+    /// A paste is only ever text. Where none is being typed, it goes to the command line.
+    pub(in crate::desk) fn paste(&mut self, text: &str) {
+        if self.layer.is_none() && self.scene().is_some() {
+            self.layer = Some(Layer::Prompt(Prompt::new(Asking::Command, "")));
+        }
+        self.write(|ticket, scene| ticket.paste(scene, text), |line| line.insert(text.trim_end()));
+    }
+
+    fn write(
+        &mut self,
+        in_ticket: impl FnOnce(&mut Ticket, Scene),
+        in_line: impl FnOnce(&mut LineEditor),
+    ) {
+        match &mut self.layer {
+            Some(Layer::Ticket(_)) => self.edit_ticket(in_ticket),
+            Some(Layer::Prompt(prompt)) => {
+                prompt.edit(in_line);
+                if let Asking::Filter(pane) = prompt.asking {
+                    let filter = prompt.line.text().to_string();
+                    self.post().cursor_mut(pane).filter = filter;
+                }
+            }
+            Some(Layer::Picker(picker)) => {
+                picker.edit(in_line);
+                self.try_on_theme();
+            }
+            Some(Layer::Page(_)) | None => {}
+        }
+    }
+
+    pub(super) fn edit_ticket(&mut self, edit: impl FnOnce(&mut Ticket, Scene)) {
+        let mut layer = self.layer.take();
+        if let (Some(Layer::Ticket(ticket)), Some(scene)) = (&mut layer, self.scene()) {
+            edit(ticket, scene);
+        }
+        self.layer = layer;
+        self.ask_auction_row();
+    }
+
+    /// Does what `action` means to the layer on top.
+    pub(super) fn act(&mut self, action: Action) {
+        let blind = self.is_cramped() && !matches!(action, Action::Back | Action::CancelAll);
+        match (&mut self.layer, action) {
+            (_, Action::Quit) => self.quit(None),
+            _ if blind => {}
+            (None, _) => self.perform(action),
+            (Some(_), Action::Back) => self.close(),
+            (Some(Layer::Ticket(_)), Action::Confirm) => self.send_ticket(),
+            (Some(Layer::Ticket(_)), _) => self.perform_in_ticket(action),
+            (Some(Layer::Prompt(_)), _) => self.perform_in_prompt(action),
+            (Some(Layer::Picker(picker)), Action::Confirm) => {
+                if let Some(choice) = picker.choice().cloned() {
+                    self.choose(choice);
+                }
+            }
+            (Some(Layer::Picker(picker)), _) => {
+                picker.go(Move::of(action).unwrap_or(Move::By(0)));
+                self.try_on_theme();
+            }
+            (Some(Layer::Page(_)), Action::Confirm) => self.close(),
+            (Some(Layer::Page(page)), _) => page.go(Move::of(action).unwrap_or(Move::By(0))),
+        }
+    }
+
+    /// Closes the layer, and undoes what it was only trying out.
+    pub(super) fn close(&mut self) {
+        match self.layer.take() {
+            Some(Layer::Prompt(Prompt { asking: Asking::Filter(pane), .. })) => {
+                self.post().cursor_mut(pane).filter.clear();
+            }
+            Some(Layer::Picker(Picker { theme_before: Some(theme), .. })) => {
+                let _ = self.settings.set_theme(&theme);
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn try_on_theme(&mut self) {
+        if let Some(Layer::Picker(picker)) = &self.layer
+            && let Some(before) = &picker.theme_before
+        {
+            let _ = self.settings.set_theme(match picker.choice() {
+                Some(Choice::Theme(name)) => name,
+                _ => before,
+            });
+        }
+    }
+
+    fn perform_in_prompt(&mut self, action: Action) {
+        let Some(Layer::Prompt(mut prompt)) = self.layer.take() else { return };
+        match (prompt.asking, action) {
+            (Asking::Filter(pane), Action::Confirm) => return self.keep_filter(pane),
+            (Asking::Filter(pane), _) => {
+                Move::of(action).into_iter().for_each(|by| self.go(pane, by))
+            }
+            (_, Action::Confirm) if self.enter(prompt.line.text()) => return,
+            (_, Action::Confirm) => prompt.refused = true,
+            (_, Action::Up | Action::Down) => prompt.recall(&self.history, action == Action::Up),
+            (_, Action::Next | Action::Previous) => {
+                prompt.complete(&self.completions(prompt.stem()), action == Action::Next);
+            }
+            _ => {}
+        }
+        self.layer = Some(Layer::Prompt(prompt));
+    }
+}

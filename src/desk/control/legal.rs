@@ -1,0 +1,138 @@
+//! Whether an action can be taken now, and if not, why. Hints, help and dispatch all ask here.
+
+use super::trading::{ask_of, auction_symbol};
+use crate::desk::paint::Phrase;
+use crate::desk::paint::figures::refusal;
+use crate::desk::state::{Scene, View};
+use crate::desk::{Action, Desk, pane, ticket};
+use crate::market::{OrderType, Reject, Role, entry};
+use crate::protocol::{Ask, Cause, LinkState, Refusal};
+
+type Verdict = Result<(), Phrase>;
+
+fn require(holds: bool, otherwise: impl std::fmt::Display) -> Verdict {
+    if holds { Ok(()) } else { Err(refusal(otherwise)) }
+}
+
+fn ruled(verdict: Result<(), impl Into<Cause>>) -> Verdict {
+    verdict.map_err(|cause| ticket::fault(cause.into()))
+}
+
+impl Desk {
+    pub(in crate::desk) fn legal(&self, action: Action) -> Verdict {
+        use Action::*;
+        let Some(scene) = self.scene() else {
+            return require(action == Quit, "the floor has not answered yet");
+        };
+        let (floor, drill) = (&scene.mirror.floor, scene.mirror.drill.as_ref());
+        match action {
+            Buy | Sell | Cco | DOrder | Work | Decline | Cross | Print | Auction | Cancel
+            | Replace | CancelSymbol | CancelAll | AutoQuote | AutoAuction => {
+                self.may_trade(scene)?;
+                self.has_object(scene, action)
+            }
+            Why => {
+                self.is_live()?;
+                require(
+                    self.question(scene).is_some(),
+                    "select an order or a fill to hear its story",
+                )
+            }
+            ViewDmm => require(self.scene_at(View::Dmm).is_some(), "you hold no DMM's seat"),
+            ViewBroker => {
+                require(self.scene_at(View::Broker).is_some(), "you hold no broker's seat")
+            }
+            Report => require(scene.seat.role.trades(), Reject::NotTrader),
+            Filter => {
+                require(pane::list(scene, self.filtered_pane()).is_some(), "this is not a list")
+            }
+            Pause | Faster | Slower | Jump | ToOpen | ToClose | Halt | ShortSalePeriod
+            | Practice => self.may_run_floor(scene),
+            Drills => require(!floor.drills.is_empty(), "this floor has no drills"),
+            Step | StepBack | LeaveDrill => {
+                let drill = drill.ok_or_else(|| refusal(Refusal::NoDrill))?;
+                let at_end =
+                    action == Step && drill.next.is_none() || action == StepBack && drill.step == 0;
+                require(!at_end, Refusal::DrillOver)
+            }
+            Export => self.may_export(scene),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn is_live(&self) -> Verdict {
+        require(self.link == LinkState::Live, "the link is stale, so nothing can be sent")
+    }
+
+    pub(super) fn may_export(&self, scene: Scene) -> Verdict {
+        self.is_live()?;
+        require(self.has_files, "there is nowhere to save files on this visit")?;
+        require(scene.mirror.floor.exports, Refusal::NoExport)
+    }
+
+    pub(super) fn may_run_floor(&self, scene: Scene) -> Verdict {
+        self.is_live()?;
+        require(scene.mirror.drill.is_none(), "a drill has no clock to run")?;
+        require(scene.mirror.floor.runs_floor, Refusal::NotAdmin)
+    }
+
+    pub(in crate::desk) fn may_trade(&self, scene: Scene) -> Verdict {
+        self.is_live()?;
+        require(scene.mirror.drill.is_none(), Refusal::InDrill)?;
+        require(scene.seat.role.trades(), Reject::NotTrader)?;
+        require(scene.mirror.floor.stopped.is_none(), Refusal::EntryStopped)
+    }
+
+    /// Whether a trading action has something to act on, which this seat may.
+    fn has_object(&self, scene: Scene, action: Action) -> Verdict {
+        use Action::*;
+        let symbol = || scene.symbol().ok_or_else(|| refusal("no symbol is selected"));
+        let may_enter = |kind| {
+            let symbol = symbol()?;
+            ruled(entry::may_enter(kind, symbol.trader(scene.seat), symbol.info.utp))
+        };
+        let in_view = || require(self.view.is_desk(), "go to a desk to choose one");
+        let only = |role, reject: Reject| {
+            ruled(if scene.seat.role == role { Ok(()) } else { Err(reject) })
+        };
+        match action {
+            Buy | Sell => may_enter(OrderType::Limit),
+            Cco => may_enter(OrderType::Cco),
+            DOrder => may_enter(OrderType::D),
+            Cross => only(Role::Broker, Reject::CrossSeat).and(symbol().map(drop)),
+            Print => require(ask_of(scene, action).is_some(), Reject::CrossPending),
+            Work => {
+                let left = scene.customer().is_some_and(|order| !order.unworked().is_zero());
+                require(left, "there is no customer order left to work")
+            }
+            Decline => {
+                in_view()?;
+                require(ask_of(scene, action).is_some(), "select an open customer order first")
+            }
+            Auction => {
+                only(Role::Dmm, Reject::NotTheDmm)?;
+                require(auction_symbol(scene).is_some(), Refusal::NoAuction)
+            }
+            AutoQuote | AutoAuction => require(scene.is_dmm(), "only a DMM has these"),
+            Cancel | Replace => {
+                in_view()?;
+                let id = scene.selected_id().ok_or_else(|| refusal("select an order first"))?;
+                let open =
+                    scene.mirror.order(id).is_some() || scene.mirror.crosses.contains_key(&id);
+                require(
+                    open,
+                    format_args!("order {id} is no longer open, so nothing was changed"),
+                )?;
+                let listed = pane::selected_row(scene, crate::desk::state::Pane::Orders).is_some();
+                require(listed, "select an order first")?;
+                let replace = Ask::Replace { id, qty: None, price: None };
+                ruled(ticket::judge(
+                    scene,
+                    &if action == Cancel { Ask::Cancel { id } } else { replace },
+                ))
+            }
+            CancelSymbol => symbol().map(drop),
+            _ => Ok(()),
+        }
+    }
+}

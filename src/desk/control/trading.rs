@@ -1,0 +1,136 @@
+//! Opens tickets from the selection, and sends what trades.
+
+use crate::desk::paint::Phrase;
+use crate::desk::state::{Pane, RowKey, Scene, Symbol};
+use crate::desk::theme::Ink;
+use crate::desk::ticket::{AuctionTicket, OrderTicket, Ticket, read_back};
+use crate::desk::{Action, Desk, Layer};
+use crate::market::{OrderType, Side};
+use crate::protocol::Ask;
+
+/// The request of an action that needs no ticket, if it has anything to act on.
+pub(super) fn ask_of(scene: Scene, action: Action) -> Option<Ask> {
+    Some(match action {
+        Action::Cancel => Ask::Cancel { id: scene.selected_id()? },
+        Action::CancelSymbol => Ask::CancelAll { symbol: Some(scene.post.symbol?) },
+        Action::CancelAll => Ask::CancelAll { symbol: None },
+        Action::Decline => {
+            scene.post.selected(Pane::Customers)?;
+            Ask::Decline { parent: scene.customer()?.id }
+        }
+        Action::Print => {
+            let alerted = scene.crosses().filter(|cross| cross.alerted);
+            let first = |cross: &&crate::protocol::Cross| {
+                (Some(cross.id) != scene.selected_id(), cross.until)
+            };
+            Ask::Print { id: alerted.min_by_key(first)?.id }
+        }
+        _ => return None,
+    })
+}
+
+/// The selected symbol if it waits for its auction, else the one that has waited longest, else the
+/// selected one for a look ahead.
+pub(super) fn auction_symbol(scene: Scene<'_>) -> Option<&Symbol> {
+    let first =
+        |&(since, symbol): &(_, &Symbol)| (Some(symbol.ticker()) != scene.post.symbol, since);
+    let waiting = scene.waiting().min_by_key(first).map(|(_, symbol)| symbol);
+    waiting.or(scene.symbol()).filter(|symbol| symbol.auction.is_some())
+}
+
+impl Desk {
+    fn open(&mut self, ticket: impl FnOnce(Scene, &Symbol) -> Option<Ticket>) {
+        let ticket = self.scene().and_then(|scene| ticket(scene, scene.symbol()?));
+        self.layer = ticket.map(Layer::Ticket);
+        self.notices.dismiss();
+    }
+
+    /// With no side given, it is the ladder's.
+    pub(super) fn open_ticket(&mut self, side: Option<Side>, kind: OrderType) {
+        let post = self.post();
+        post.side = side.unwrap_or(post.side);
+        self.open(|scene, symbol| {
+            Some(Ticket::Order(OrderTicket::new(scene, symbol, scene.post.side, kind)))
+        });
+    }
+
+    pub(super) fn open_cross(&mut self) {
+        self.open(|scene, symbol| Some(Ticket::Order(OrderTicket::cross(scene, symbol))));
+    }
+
+    pub(super) fn work(&mut self) {
+        let Some(parent) = self.scene().and_then(Scene::customer).cloned() else { return };
+        self.select(Pane::Customers, RowKey::Customer(parent.id));
+        self.open(|scene, symbol| Some(Ticket::Order(OrderTicket::child(scene, symbol, &parent))));
+    }
+
+    pub(super) fn open_replace(&mut self) {
+        self.open(|scene, _| {
+            let order = scene.mirror.order(scene.selected_id()?)?;
+            Some(Ticket::Order(OrderTicket::replace(
+                scene,
+                scene.mirror.symbol(order.symbol)?,
+                order,
+            )))
+        });
+    }
+
+    pub(super) fn open_auction(&mut self) {
+        let Some(symbol) = self.scene().and_then(auction_symbol).map(Symbol::ticker) else {
+            return;
+        };
+        self.post().show(symbol);
+        self.open(|_, symbol| {
+            Some(Ticket::Auction(AuctionTicket::new(symbol.ticker(), symbol.auction.as_ref()?)))
+        });
+    }
+
+    /// Asks for the figures at the auction ticket's price, if the table does not have them.
+    pub(super) fn ask_auction_row(&mut self) {
+        if let Some(Layer::Ticket(Ticket::Auction(ticket))) = &self.layer
+            && let Some(price) = self.scene().and_then(|scene| ticket.unlisted(scene))
+        {
+            self.outbox.tell(Ask::AuctionRow { symbol: ticket.symbol, price });
+        }
+    }
+
+    pub(super) fn perform_in_ticket(&mut self, action: Action) {
+        let preset = self.preset(action);
+        self.edit_ticket(|ticket, scene| match (ticket, preset) {
+            (Ticket::Order(ticket), Some(qty)) => ticket.set_size(scene, qty),
+            (ticket, _) => ticket.perform(scene, action),
+        });
+    }
+
+    /// What the open ticket would send, if it is in order and can be seen whole.
+    pub(in crate::desk) fn ticket_ask(&self) -> Result<Ask, Phrase> {
+        let mended = || Phrase::of("Not sent: the ticket has a fault.", Ink::Error);
+        let (Some(Layer::Ticket(ticket)), Some(scene)) = (&self.layer, self.scene()) else {
+            return Err(mended());
+        };
+        self.may_trade(scene)?;
+        self.placed_ticket(ticket, scene)?;
+        ticket.ask(scene).ok_or_else(mended)
+    }
+
+    pub(super) fn send_ticket(&mut self) {
+        match self.ticket_ask() {
+            Ok(ask) => {
+                self.layer = None;
+                self.trade(ask);
+            }
+            Err(why) => self.answer(why),
+        }
+    }
+
+    pub(super) fn trade(&mut self, ask: Ask) {
+        let Some(mirror) = &self.mirror else { return };
+        let text = read_back(mirror, &ask);
+        if matches!(ask, Ask::Order { .. } | Ask::Cross { .. }) {
+            // The new order is selected when it is accepted. Until then a cancel must hit no other.
+            self.post().select(Pane::Orders, None);
+        }
+        self.answer(Phrase::of("Sent: ", Ink::Muted).and(&text));
+        self.request(ask, text);
+    }
+}

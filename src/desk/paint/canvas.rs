@@ -1,0 +1,146 @@
+//! The frame being drawn, with a note of what lies under each place that can be clicked.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::widgets::{Block, BorderType, Borders, Clear, Widget};
+
+use super::Phrase;
+use crate::desk::Action;
+use crate::desk::state::{Pane, RowKey, View};
+use crate::desk::theme::{Ink, Theme};
+use crate::market::{Price, Side};
+
+/// What a click lands on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hit {
+    Action(Action),
+    Pane(View, Pane),
+    Row(RowKey),
+    Rung(Price, Side),
+    /// A ticket's field, counted from its first.
+    Field(usize),
+    Popup,
+}
+
+/// How a pane is marked off from its neighbours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edges {
+    Boxed,
+    /// Only a rule above, and one on the left if a pane is there, which saves room.
+    Ruled,
+}
+
+impl Edges {
+    pub const fn rows(self) -> u16 {
+        match self {
+            Edges::Boxed => 2,
+            Edges::Ruled => 1,
+        }
+    }
+}
+
+pub struct Canvas<'a> {
+    pub buffer: &'a mut Buffer,
+    pub theme: &'a Theme,
+    /// Later ones lie on top.
+    pub hits: Vec<(Rect, Hit)>,
+    pub caret: Option<Position>,
+}
+
+/// The `n`th line of `area`; empty if it has no such line.
+pub fn line(area: Rect, n: usize) -> Rect {
+    match u16::try_from(n) {
+        Ok(n) if n < area.height => Rect { y: area.y + n, height: 1, ..area },
+        _ => Rect::ZERO,
+    }
+}
+
+impl Canvas<'_> {
+    /// Writes on the first line of `area`, and returns the part that it took.
+    pub fn put(&mut self, area: Rect, phrase: Phrase) -> Rect {
+        let area = area.intersection(self.buffer.area);
+        if area.is_empty() {
+            return Rect::ZERO;
+        }
+        let mut x = area.x;
+        for (text, ink) in phrase.clipped(area.width.into()).pieces() {
+            let room = area.right() - x;
+            if ink.is_none() && text.bytes().all(|byte| byte == b' ') {
+                x += room.min(text.len() as u16);
+                continue;
+            }
+            let style = ink.map(|ink| self.theme[ink]).unwrap_or_default();
+            x = self.buffer.set_stringn(x, area.y, text, room.into(), style).0;
+        }
+        Rect { width: x - area.x, height: 1, ..area }
+    }
+
+    /// Writes against the right edge, and returns what is left of the line.
+    pub fn put_right(&mut self, area: Rect, phrase: Phrase) -> Rect {
+        let Some(left) = usize::from(area.width).checked_sub(phrase.width()) else { return area };
+        let width = left as u16;
+        let place = Rect { x: area.x + width, width: area.width - width, ..area };
+        self.blank(place);
+        self.put(place, phrase);
+        Rect { width, ..area }
+    }
+
+    pub fn put_lines(&mut self, area: Rect, lines: impl IntoIterator<Item = Phrase>) {
+        for (n, phrase) in lines.into_iter().take(area.height.into()).enumerate() {
+            self.put(line(area, n), phrase);
+        }
+    }
+
+    pub fn shade(&mut self, area: Rect, ink: Ink) {
+        self.buffer.set_style(area, self.theme[ink]);
+    }
+
+    /// Covers whatever is drawn there.
+    pub fn cover(&mut self, area: Rect, ink: Ink) {
+        Clear.render(area.intersection(self.buffer.area), self.buffer);
+        self.shade(area, ink);
+    }
+
+    fn blank(&mut self, area: Rect) {
+        for position in area.intersection(self.buffer.area).positions() {
+            self.buffer[position].set_char(' ');
+        }
+    }
+
+    pub fn hit(&mut self, area: Rect, hit: Hit) {
+        self.hits.push((area, hit));
+    }
+
+    /// Draws a pane's edges and title, and returns the room inside.
+    pub fn frame(&mut self, area: Rect, edges: Edges, focused: bool, title: Phrase) -> Rect {
+        let borders = match edges {
+            Edges::Boxed => Borders::ALL,
+            Edges::Ruled if area.x > 0 => Borders::TOP | Borders::LEFT,
+            Edges::Ruled => Borders::TOP,
+        };
+        let (border, heading) = match focused {
+            true => (Ink::BorderFocus, Ink::TitleFocus),
+            false => (Ink::Border, Ink::Title),
+        };
+        let block = (Block::new().borders(borders).border_type(BorderType::Rounded))
+            .border_style(self.theme[border]);
+        let inside = block.inner(area);
+        block.render(area, self.buffer);
+
+        let room = Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..line(area, 0) };
+        let mark = if focused { " ◆ " } else { " " };
+        let title = (title.pieces()).fold(Phrase::of(mark, heading), |all, (text, ink)| {
+            all.then(text, ink.unwrap_or(heading))
+        });
+        self.put(room, title.then(" ", heading));
+        inside
+    }
+
+    /// Draws a popup's box over the screen, and returns the room inside its margins.
+    pub fn popup(&mut self, area: Rect, title: Phrase) -> Rect {
+        self.cover(area, Ink::Popup);
+        self.hit(area, Hit::Popup);
+        let inside = self.frame(area, Edges::Boxed, true, title);
+        Rect { x: inside.x + 1, width: inside.width.saturating_sub(2), ..inside }
+    }
+}

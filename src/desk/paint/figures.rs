@@ -1,0 +1,130 @@
+//! How numbers are written. What is not known is a dash, never a zero.
+
+use std::cmp::Ordering;
+use std::fmt::Display;
+use std::time::Duration;
+
+use super::Phrase;
+use crate::desk::theme::Ink;
+use crate::market::{Direction, Excess, Money, Price, Qty, Time, Touch};
+
+pub fn dash() -> Phrase {
+    Phrase::of("-", Ink::Faint)
+}
+
+pub fn known(value: Option<impl Display>) -> Phrase {
+    value.map_or_else(dash, Phrase::plain)
+}
+
+pub fn shares(qty: Qty) -> Phrase {
+    Phrase::inked(Phrase::default(), qty.grouped(), qty.is_zero().then_some(Ink::Faint))
+}
+
+/// An average, to the hundredth of a cent.
+pub fn average(price: Option<Price>) -> Phrase {
+    known(price.map(four_places))
+}
+
+fn four_places(price: Price) -> String {
+    let units = (price.micros() + 50) / 100;
+    format!("{}.{:04}", units / 10_000, units % 10_000)
+}
+
+/// A size with its sign, in the colour of a gain or a loss.
+fn signed(size: impl Display, sign: Ordering) -> Phrase {
+    match sign {
+        Ordering::Greater => Phrase::of(format_args!("+{size}"), Ink::Gain),
+        Ordering::Less => Phrase::of(format_args!("-{size}"), Ink::Loss),
+        Ordering::Equal => Phrase::of(size, Ink::Muted),
+    }
+}
+
+pub fn position(shares: i64) -> Phrase {
+    signed(Qty::new(shares.unsigned_abs()).grouped(), shares.cmp(&0))
+}
+
+pub fn pnl(money: Option<Money>) -> Phrase {
+    money.map_or_else(dash, |money| signed(money.max(-money).dollars(), money.cmp(&Money::ZERO)))
+}
+
+/// By how much a share `paid` beats `benchmark` for one who trades on `side`.
+pub fn edge(paid: Option<Price>, benchmark: Option<Price>, side: Direction) -> Phrase {
+    paid.zip(benchmark).map_or_else(dash, |(paid, benchmark)| {
+        let gain = (benchmark.micros() - paid.micros()) * side.side().sign();
+        signed(four_places(paid.distance(benchmark)), gain.cmp(&0))
+    })
+}
+
+/// In percent, rounded toward zero so that -10.0% is never shown before it is reached.
+pub fn change(last: Option<Price>, from: Option<Price>) -> Phrase {
+    let change = last.zip(from).and_then(|(last, from)| {
+        let tenths = (last.distance(from).micros() * 1000).checked_div(from.micros())?;
+        Some(signed(format_args!("{}.{}%", tenths / 10, tenths % 10), last.cmp(&from)))
+    });
+    change.unwrap_or_else(dash)
+}
+
+/// `42.16 x 42.19`, each side in `width` so that a column of them lines up.
+pub fn touch(touch: Touch, width: usize) -> Phrase {
+    let side = |price: Option<Price>, ink| price.map_or_else(dash, |price| Phrase::of(price, ink));
+    (side(touch.bid, Ink::Bid).right_in(width).then(" x ", Ink::Faint))
+        .join(side(touch.offer, Ink::Offer).left_in(width))
+}
+
+pub fn side(side: Direction) -> Phrase {
+    Phrase::of(side, Ink::of(side.side()))
+}
+
+pub fn excess(excess: Option<Excess>) -> Phrase {
+    excess.map_or_else(dash, |Excess { side, qty }| {
+        Phrase::of(format_args!("{side} {}", qty.grouped()), Ink::of(side))
+    })
+}
+
+pub fn time(time: Time) -> Phrase {
+    Phrase::of(time.whole_second(), Ink::Muted)
+}
+
+/// `0:42`, `12:05` or `1:30:00`.
+pub fn span(span: Duration) -> String {
+    match (span.as_secs() / 3600, span.as_secs() / 60 % 60, span.as_secs() % 60) {
+        (0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
+        (hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
+    }
+}
+
+pub fn ordinal(n: u16) -> String {
+    let ending = match (n % 100, n % 10) {
+        (11..=13, _) => "th",
+        (_, 1) => "st",
+        (_, 2) => "nd",
+        (_, 3) => "rd",
+        _ => "th",
+    };
+    format!("{n}{ending}")
+}
+
+/// A bar of `width` cells, filled as far as `part` is of `whole`.
+pub fn gauge(part: u64, whole: u64, width: usize, ink: Ink) -> Phrase {
+    let filled = (u128::from(part.min(whole)) * width as u128).checked_div(whole.into());
+    let filled = filled.unwrap_or(0) as usize;
+    Phrase::of("█".repeat(filled), ink).then("░".repeat(width - filled), Ink::Faint)
+}
+
+pub fn badge(text: impl Display, ink: Ink) -> Phrase {
+    Phrase::of(format_args!(" {text} "), ink)
+}
+
+/// A clause made to begin a sentence.
+pub fn capital(text: impl Display) -> String {
+    let mut text = text.to_string();
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    text
+}
+
+/// Why something cannot be done.
+pub fn refusal(why: impl Display) -> Phrase {
+    Phrase::of(format_args!("✗ {}", capital(why)), Ink::Error)
+}

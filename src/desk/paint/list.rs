@@ -1,0 +1,126 @@
+//! A table that scrolls, filters and has a selected row. Only the rows in view are worded.
+
+use ratatui::layout::Rect;
+
+use super::{Canvas, Cell, Hit, Phrase, Table, line};
+use crate::desk::state::{Cursor, RowKey};
+use crate::desk::theme::Ink;
+
+pub struct List<'a> {
+    /// The rows that pass the filter, each with its place among all the items.
+    rows: Vec<(RowKey, usize)>,
+    cells: Box<dyn Fn(usize) -> Vec<Cell> + 'a>,
+    pub title: Phrase,
+    empty: String,
+}
+
+impl<'a> List<'a> {
+    pub fn new<T: 'a>(
+        items: impl IntoIterator<Item = T>,
+        key: impl Fn(&T) -> RowKey,
+        cells: impl Fn(&T) -> Vec<Cell> + 'a,
+    ) -> List<'a> {
+        let items: Vec<T> = items.into_iter().collect();
+        List {
+            rows: items.iter().map(key).zip(0..).collect(),
+            cells: Box::new(move |n| cells(&items[n])),
+            title: Phrase::default(),
+            empty: String::new(),
+        }
+    }
+
+    /// `empty` is what it says in place of rows when it has none.
+    pub fn titled(self, title: impl std::fmt::Display, empty: impl Into<String>) -> List<'a> {
+        List { title: Phrase::plain(title), empty: empty.into(), ..self }
+    }
+
+    /// Keeps the rows that hold every word of `filter`, and none of those that begin with `!`.
+    pub fn filtered(mut self, filter: &str) -> List<'a> {
+        let filter = filter.to_lowercase();
+        let words: Vec<&str> = filter.split_whitespace().collect();
+        if words.is_empty() {
+            return self;
+        }
+        self.rows.retain(|&(_, n)| {
+            let mut text = String::new();
+            for cell in (self.cells)(n) {
+                text.extend(cell.text().pieces().map(|(piece, _)| piece).chain([" "]));
+            }
+            text.make_ascii_lowercase();
+            words.iter().all(|word| match word.strip_prefix('!') {
+                Some(unwanted) if !unwanted.is_empty() => !text.contains(unwanted),
+                _ => text.contains(word),
+            })
+        });
+        self.empty = "Nothing matches.".into();
+        self
+    }
+
+    pub fn keys(&self) -> Vec<RowKey> {
+        self.rows.iter().map(|&(key, _)| key).collect()
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn position(&self, key: Option<RowKey>) -> Option<usize> {
+        key.and_then(|key| self.rows.iter().position(|&(row, _)| row == key))
+    }
+
+    /// Draws it scrolled so that row `selected` is in view, and returns how many rows are hidden.
+    pub fn draw(
+        &self,
+        canvas: &mut Canvas,
+        area: Rect,
+        cursor: &Cursor,
+        selected: Option<usize>,
+        focused: bool,
+    ) -> usize {
+        let text = Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..area };
+        if area.is_empty() {
+            return self.len();
+        }
+        if self.rows.is_empty() {
+            canvas.put_lines(text, Phrase::of(&self.empty, Ink::Faint).wrapped(text.width.into()));
+            return 0;
+        }
+        let headed = area.height > 1 && !Table::new(vec![(self.cells)(0)], 200).head.is_empty();
+        let height = usize::from(area.height) - usize::from(headed);
+        let mut top = cursor.top.get().min(self.len().saturating_sub(height));
+        if let Some(selected) = selected {
+            cursor.row.set(selected);
+            top = top.max((selected + 1).saturating_sub(height)).min(selected);
+        }
+        let rows = self.rows[top..].iter().take(height).map(|&(_, n)| (self.cells)(n));
+        let mut table = Table::new(rows.collect(), text.width.into());
+        // Rows may take several lines, which can push the selected one out of view.
+        while let Some(above) = selected.map(|selected| selected - top).filter(|&above| above > 0)
+            && table.rows.iter().take(above + 1).map(Vec::len).sum::<usize>() > height
+        {
+            table.rows.remove(0);
+            top += 1;
+        }
+        cursor.top.set(top);
+
+        if headed {
+            canvas.put(text, table.head);
+        }
+        let (mut y, mut shown) = (usize::from(headed), 0);
+        for (n, lines) in (top..).zip(table.rows) {
+            if y >= area.height.into() {
+                break;
+            }
+            let place =
+                line(area, y).union(line(area, (y + lines.len()).min(area.height.into()) - 1));
+            if selected == Some(n) {
+                canvas.shade(place, if focused { Ink::Selection } else { Ink::SelectionIdle });
+                canvas.put(place, Phrase::of("▸", if focused { Ink::Accent } else { Ink::Faint }));
+            }
+            canvas.hit(place, Hit::Row(self.rows[n].0));
+            (y, shown) = (y + lines.len(), shown + 1);
+            canvas.put_lines(Rect { y: place.y, height: place.height, ..text }, lines);
+        }
+        self.len() - shown
+    }
+}

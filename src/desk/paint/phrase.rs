@@ -1,0 +1,186 @@
+//! A line of text whose pieces each have a meaning, and how it is fitted to a width.
+
+use std::fmt::Display;
+
+use compact_str::{CompactString, ToCompactString};
+use smallvec::SmallVec;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::desk::theme::Ink;
+use crate::input;
+
+/// Whatever goes in is made safe for a screen. A piece with no ink takes its surroundings'.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Phrase {
+    pieces: SmallVec<[(CompactString, Option<Ink>); 2]>,
+    width: usize,
+}
+
+impl Phrase {
+    pub fn plain(text: impl Display) -> Phrase {
+        Phrase::default().and(text)
+    }
+
+    pub fn of(text: impl Display, ink: Ink) -> Phrase {
+        Phrase::default().then(text, ink)
+    }
+
+    pub fn and(self, text: impl Display) -> Phrase {
+        self.inked(text, None)
+    }
+
+    pub fn then(self, text: impl Display, ink: Ink) -> Phrase {
+        self.inked(text, Some(ink))
+    }
+
+    pub fn inked(mut self, text: impl Display, ink: Option<Ink>) -> Phrase {
+        let text = text.to_compact_string();
+        if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            self.push(text.len(), text, ink);
+        } else {
+            let text = input::safe(&text);
+            self.push(text.width(), text.into(), ink);
+        }
+        self
+    }
+
+    fn push(&mut self, width: usize, text: CompactString, ink: Option<Ink>) {
+        if !text.is_empty() {
+            self.width += width;
+            self.pieces.push((text, ink));
+        }
+    }
+
+    pub fn join(mut self, other: Phrase) -> Phrase {
+        self.width += other.width;
+        self.pieces.extend(other.pieces);
+        self
+    }
+
+    /// Joins with `gap` between, unless either is empty.
+    pub fn beside(self, gap: &str, other: Phrase) -> Phrase {
+        let gap = if self.is_empty() || other.is_empty() { "" } else { gap };
+        self.then(gap, Ink::Faint).join(other)
+    }
+
+    /// Adds a rule's number, if there is one.
+    pub fn citing(self, rule: Option<impl Display>) -> Phrase {
+        self.beside(" · ", rule.map(|rule| Phrase::of(rule, Ink::Rule)).unwrap_or_default())
+    }
+
+    pub fn spaced(mut self, spaces: usize) -> Phrase {
+        self.push(spaces, std::iter::repeat_n(' ', spaces).collect(), None);
+        self
+    }
+
+    pub fn left_in(self, width: usize) -> Phrase {
+        let spaces = width.saturating_sub(self.width);
+        self.spaced(spaces)
+    }
+
+    pub fn right_in(self, width: usize) -> Phrase {
+        Phrase::default().spaced(width.saturating_sub(self.width)).join(self)
+    }
+
+    pub fn all_in(mut self, ink: Ink) -> Phrase {
+        self.pieces.iter_mut().for_each(|piece| piece.1 = Some(ink));
+        self
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.pieces.is_empty()
+    }
+
+    pub fn pieces(&self) -> impl Iterator<Item = (&str, Option<Ink>)> {
+        self.pieces.iter().map(|(text, ink)| (text.as_str(), *ink))
+    }
+
+    /// Lines of at most `width`, broken between words. Only a word wider than that is split.
+    pub fn wrapped(self, width: usize) -> Vec<Phrase> {
+        if self.width <= width {
+            return vec![self];
+        }
+        let letters: Vec<(char, Option<Ink>)> =
+            self.pieces().flat_map(|(text, ink)| text.chars().map(move |c| (c, ink))).collect();
+        let (mut lines, mut rest) = (Vec::new(), &letters[..]);
+        while !rest.is_empty() {
+            let mut used = 0;
+            let over = rest.iter().position(|(c, _)| {
+                used += c.width().unwrap_or(0);
+                used > width
+            });
+            let end = over.map_or(rest.len(), |over| {
+                let space = rest[..=over].iter().rposition(|&(c, _)| c == ' ');
+                space.filter(|&at| at > 0).unwrap_or(over.max(1))
+            });
+            lines.push(Phrase::from_letters(&rest[..end]));
+            rest = &rest[end..];
+            rest = &rest[rest.iter().take_while(|&&(c, _)| c == ' ').count()..];
+        }
+        lines
+    }
+
+    fn from_letters(letters: &[(char, Option<Ink>)]) -> Phrase {
+        letters.chunk_by(|a, b| a.1 == b.1).fold(Phrase::default(), |phrase, run| {
+            phrase.inked(run.iter().map(|&(c, _)| c).collect::<CompactString>(), run[0].1)
+        })
+    }
+
+    /// As many whole words as fit, so that no number is ever shown in part.
+    pub fn clipped(self, width: usize) -> Phrase {
+        if self.width <= width {
+            return self;
+        }
+        let text = self.to_string();
+        let first_word = text.len() - text.trim_start().trim_start_matches(|c| c != ' ').len();
+        let kept = match text[..first_word].width() < width {
+            true => self.wrapped(width - 1).swap_remove(0),
+            false => Phrase::default(),
+        };
+        kept.then(if width > 0 { "…" } else { "" }, Ink::Faint)
+    }
+}
+
+impl Display for Phrase {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.pieces().try_for_each(|(text, _)| f.write_str(text))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clipping_never_leaves_part_of_a_number() {
+        let whole = "  bought 5,000,000 at 700000.00";
+        for width in 0..whole.len() {
+            let clipped = Phrase::plain(whole).clipped(width);
+            assert!(clipped.width() <= width);
+            let text = clipped.to_string();
+            let mut words = text.trim_end_matches('…').split_whitespace();
+            assert!(words.all(|word| whole.split(' ').any(|w| w == word)), "{text}");
+        }
+    }
+
+    #[test]
+    fn wrapping_loses_nothing_and_keeps_inks() {
+        let phrase = Phrase::of("sold 300", Ink::Fill).and(" at 0.1234 日本語");
+        for width in 2..30 {
+            let lines = phrase.clone().wrapped(width);
+            assert!(lines.iter().all(|line| line.width() <= width));
+            let text: String = lines.iter().map(Phrase::to_string).collect();
+            assert_eq!(text.replace(' ', ""), "sold300at0.1234日本語");
+            assert_eq!(lines[0].pieces().next().unwrap().1, Some(Ink::Fill));
+        }
+    }
+
+    #[test]
+    fn an_escape_sequence_is_disarmed() {
+        assert!(!Phrase::plain("a\u{1b}[2J").to_string().contains('\u{1b}'));
+    }
+}

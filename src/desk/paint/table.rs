@@ -1,0 +1,167 @@
+//! Lays rows out in columns. A column that does not fit is left out whole, never cut.
+
+use super::Phrase;
+use crate::desk::theme::Ink;
+
+/// One value, with what its column is like. Every row of a table has the same columns.
+#[derive(Clone, Debug)]
+pub struct Cell {
+    head: &'static str,
+    text: Phrase,
+    fit: Fit,
+    least: usize,
+    spare: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Fit {
+    Left,
+    Right,
+    Flow,
+}
+
+impl Cell {
+    pub fn left(head: &'static str, text: Phrase) -> Cell {
+        Cell { head, text, fit: Fit::Left, least: 0, spare: 0 }
+    }
+
+    pub fn right(head: &'static str, text: Phrase) -> Cell {
+        Cell { fit: Fit::Right, ..Cell::left(head, text) }
+    }
+
+    /// Words that take the rest of the line and wrap. It comes last.
+    pub fn flow(head: &'static str, text: Phrase) -> Cell {
+        Cell { fit: Fit::Flow, ..Cell::left(head, text) }
+    }
+
+    /// Keeps the column this wide, so that it holds still as its values change.
+    pub fn least(self, least: usize) -> Cell {
+        Cell { least, ..self }
+    }
+
+    /// Lets the column go when room is short, the highest rank first.
+    pub fn spare(self, spare: u8) -> Cell {
+        Cell { spare, ..self }
+    }
+
+    pub fn text(&self) -> &Phrase {
+        &self.text
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Table {
+    /// Blank if no column has a head.
+    pub head: Phrase,
+    /// The lines of each row.
+    pub rows: Vec<Vec<Phrase>>,
+}
+
+impl Table {
+    pub fn new(rows: Vec<Vec<Cell>>, width: usize) -> Table {
+        let Some(first) = rows.first() else { return Table::default() };
+        let (widths, gap) = fit(&rows, width);
+        let heads =
+            first.iter().map(|cell| Cell { text: Phrase::of(cell.head, Ink::Header), ..*cell });
+        let head = match first.iter().all(|cell| cell.head.is_empty()) {
+            true => Phrase::default(),
+            false => lay(heads, &widths, gap, width).swap_remove(0),
+        };
+        Table { head, rows: rows.into_iter().map(|row| lay(row, &widths, gap, width)).collect() }
+    }
+
+    pub fn lines(self) -> impl Iterator<Item = Phrase> {
+        let head = Some(self.head).filter(|head| !head.is_empty());
+        head.into_iter().chain(self.rows.into_iter().flatten())
+    }
+}
+
+/// Each column's width, or none if it is left out, and the gap between them.
+fn fit(rows: &[Vec<Cell>], width: usize) -> (Vec<Option<usize>>, usize) {
+    let columns = &rows[0];
+    let natural = |(n, column): (usize, &Cell)| {
+        let values = rows.iter().filter_map(|row| row.get(n)).filter(|_| column.fit != Fit::Flow);
+        let widest = values.map(|cell| cell.text.width()).max().unwrap_or(0);
+        Some(widest.max(column.least).max(column.head.len()))
+    };
+    let mut widths: Vec<Option<usize>> = columns.iter().enumerate().map(natural).collect();
+    let total = |widths: &[Option<usize>], gap: usize| {
+        widths.iter().flatten().map(|width| width + gap).sum::<usize>().saturating_sub(gap)
+    };
+    while total(&widths, 1) > width {
+        let fixed =
+            (0..widths.len()).filter(|&n| widths[n].is_some() && columns[n].fit != Fit::Flow);
+        match (fixed.max_by_key(|&n| columns[n].spare), widths.last_mut()) {
+            (Some(n), _) if columns[n].spare > 0 => widths[n] = None,
+            // Flowing words can go on a line of their own, so they give way before a value does.
+            (_, Some(Some(last @ 1..))) if columns[columns.len() - 1].fit == Fit::Flow => *last = 0,
+            (Some(n), _) => widths[n] = None,
+            (None, _) => break,
+        }
+    }
+    let gap = if total(&widths, 2) <= width { 2 } else { 1 };
+    (widths, gap)
+}
+
+fn lay(
+    row: impl IntoIterator<Item = Cell>,
+    widths: &[Option<usize>],
+    gap: usize,
+    width: usize,
+) -> Vec<Phrase> {
+    let mut line = Phrase::default();
+    for (cell, column) in row.into_iter().zip(widths) {
+        let Some(column) = *column else { continue };
+        let start = if line.is_empty() { 0 } else { line.width() + gap };
+        line = match cell.fit {
+            Fit::Left => line.left_in(start).join(cell.text.left_in(column)),
+            Fit::Right => line.left_in(start).join(cell.text.right_in(column)),
+            Fit::Flow => return hang(line, start, cell.text, width),
+        };
+    }
+    vec![line]
+}
+
+/// `lead`, then `text` from column `start`, wrapped under itself. Where that would be too narrow
+/// to read, the text goes on lines of its own.
+pub fn hang(lead: Phrase, start: usize, text: Phrase, width: usize) -> Vec<Phrase> {
+    const READABLE: usize = 24;
+    let room = width.saturating_sub(start);
+    let indented = |indent: usize| move |line| Phrase::default().spaced(indent).join(line);
+    if text.is_empty() {
+        vec![lead]
+    } else if text.width() <= room || room >= READABLE {
+        let mut lines = text.wrapped(room).into_iter();
+        let first = lead.left_in(start).join(lines.next().unwrap_or_default());
+        std::iter::once(first).chain(lines.map(indented(start))).collect()
+    } else {
+        let lines = text.wrapped(width.saturating_sub(2)).into_iter().map(indented(2));
+        std::iter::once(lead).chain(lines).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_is_whole_or_absent_at_every_width() {
+        for width in 0..60 {
+            let row = vec![
+                Cell::left("ID", Phrase::plain("17")).spare(1),
+                Cell::right("OPEN", Phrase::plain("5,000,000")),
+                Cell::right("LIMIT", Phrase::plain("700000.00")),
+            ];
+            let line = Table::new(vec![row], width).rows[0][0].to_string();
+            assert!(line.len() <= width, "{line:?} in {width}");
+            let values: Vec<&str> = line.split_whitespace().collect();
+            let expected: &[&str] = match width {
+                0..9 => &[],
+                9..19 => &["5,000,000"],
+                19..22 => &["5,000,000", "700000.00"],
+                _ => &["17", "5,000,000", "700000.00"],
+            };
+            assert_eq!(values, expected, "in {width}");
+        }
+    }
+}

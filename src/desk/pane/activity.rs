@@ -1,0 +1,69 @@
+//! The logs, newest first: a seat's activity, its fills, and the news of the floor.
+
+use crate::desk::paint::{Cell, List, Phrase, figures};
+use crate::desk::state::{RowKey, Scene};
+use crate::desk::theme::Ink;
+use crate::protocol::{Activity, ActivityKind};
+
+/// Automatic quotes trade all day in every symbol, so only the selected symbol's fills are listed.
+pub fn own(scene: Scene) -> List {
+    let wanted = move |entry: &Activity| {
+        entry.seat.is_none_or(|seat| scene.shows(seat))
+            && (!entry.auto || entry.symbol == scene.post.symbol)
+    };
+    log(scene, wanted).titled("Activity", "Nothing yet.")
+}
+
+pub fn fills(scene: Scene) -> List {
+    let wanted = move |entry: &Activity| {
+        entry.kind == ActivityKind::Fill
+            && entry.symbol == scene.post.symbol
+            && entry.seat.is_some_and(|seat| scene.shows(seat))
+    };
+    log(scene, wanted).titled("Fills", "No fills in this symbol yet.")
+}
+
+pub fn news(scene: Scene) -> List {
+    log(scene, |entry| entry.seat.is_none())
+        .titled("Notices", "No halts, auctions or other news yet.")
+}
+
+fn log<'a>(scene: Scene<'a>, wanted: impl Fn(&Activity) -> bool) -> List<'a> {
+    let entries = scene.mirror.activity.iter().rev().filter(|(_, entry)| wanted(entry));
+    let seats = scene.mirror.floor.sees_all;
+    let timed = scene.now().is_some();
+    List::new(
+        entries,
+        |(number, _)| RowKey::Logged(*number),
+        move |(_, entry)| {
+            let mut cells = activity_cells(entry);
+            if seats {
+                let seat = entry.seat.map(Phrase::plain).unwrap_or_default();
+                cells.insert(2, Cell::left("", seat));
+            }
+            cells.split_off(usize::from(!timed))
+        },
+    )
+}
+
+pub fn activity_cells(entry: &Activity) -> Vec<Cell> {
+    vec![
+        Cell::left("", figures::time(entry.time)),
+        Cell::left("", entry.symbol.map(Phrase::plain).unwrap_or_default()).least(4),
+        Cell::flow("", activity_text(entry)).least(50),
+    ]
+}
+
+pub fn activity_text(entry: &Activity) -> Phrase {
+    use ActivityKind::*;
+    let ink = match entry.kind {
+        _ if entry.auto => Some(Ink::Muted),
+        Fill => Some(Ink::Fill),
+        Rejected => Some(Ink::Error),
+        PassedOver => Some(Ink::Ineligible),
+        Halt | ShortSalePeriod | Cross | Notice => Some(Ink::Warning),
+        Customer | Auction | Session => Some(Ink::Accent),
+        Accepted | Replaced | Repriced | Cancelled => None,
+    };
+    Phrase::default().inked(&entry.text, ink).citing(entry.rule.as_ref())
+}

@@ -1,0 +1,131 @@
+//! The selected symbol's price through the day, with the seat's own fills on it.
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use ratatui::layout::Rect;
+use ratatui::symbols::Marker;
+use ratatui::widgets::{Widget, canvas};
+
+use super::Place;
+use crate::desk::paint::{Canvas, Phrase, figures, line};
+use crate::desk::state::{Scene, Symbol};
+use crate::desk::theme::Ink;
+use crate::market::{Price, Side, Time};
+use crate::protocol::{Fill, Point};
+
+const MINUTE: Duration = Duration::from_secs(60);
+const SHORTEST: Duration = Duration::from_secs(5 * 60);
+
+pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
+    let Some(symbol) = scene.symbol() else { return };
+    let inside = place.frame(canvas, title(symbol));
+    let points = points(scene, symbol);
+    let fills: Vec<&Fill> = (scene.mirror.fills.iter())
+        .filter(|fill| fill.symbol == symbol.ticker() && fill.seat == scene.seat.name)
+        .collect();
+    let all =
+        || points.iter().map(|p| (p.time, p.price)).chain(fills.iter().map(|f| (f.time, f.price)));
+    let (Some(times), Some(prices)) = (span(all().map(|p| p.0)), span(all().map(|p| p.1))) else {
+        canvas.put(inside, Phrase::of(" Nothing has traded yet.", Ink::Faint));
+        return;
+    };
+    let (from, to) = (*times.start(), *times.end().max(&(*times.start() + SHORTEST)));
+    let low = prices.start().tick_down().unwrap_or(Price::ZERO);
+    let high = prices.end().tick_up();
+
+    let gutter = high.to_string().len().max(low.to_string().len()) as u16 + 3;
+    let (Some(width @ 12..), Some(height @ 2..)) =
+        (inside.width.checked_sub(gutter + 1), inside.height.checked_sub(1))
+    else {
+        return;
+    };
+    let plot = Rect { x: inside.x + gutter, y: inside.y, width, height };
+    // Braille has two dots across a cell and four down.
+    let (across, up) = (u64::from(width) * 2 - 1, u64::from(height) * 4 - 1);
+    let dot = |time: Time, price: Price| {
+        let x = scale(time.nanos() - from.nanos(), to.nanos() - from.nanos(), across);
+        (x, scale(price.distance(low).micros() as u64, high.distance(low).micros() as u64, up))
+    };
+
+    let dots: Vec<(u16, u16)> = points.iter().map(|point| dot(point.time, point.price)).collect();
+    canvas::Canvas::default()
+        .marker(Marker::Braille)
+        .x_bounds([0.0, across as f64])
+        .y_bounds([0.0, up as f64])
+        .paint(|brush| {
+            for (a, b) in dots.iter().zip(dots.iter().skip(1).chain(dots.last())) {
+                let [x1, y1, x2, y2] = [a.0, a.1, b.0, b.1].map(f64::from);
+                brush.draw(&canvas::Line { x1, y1, x2, y2, color: Default::default() });
+            }
+        })
+        .render(plot, canvas.buffer);
+    canvas.shade(plot, Ink::Chart);
+    for fill in &fills {
+        let (x, y) = dot(fill.time, fill.price);
+        let mark = Rect::new(plot.x + x / 2, plot.bottom() - 1 - y / 4, 1, 1);
+        canvas.put(mark, marker(fill.side.side()));
+    }
+    draw_axes(canvas, Rect { width: gutter, ..inside }, plot, from..=to, low..=high);
+}
+
+fn title(symbol: &Symbol) -> Phrase {
+    let totals = symbol.totals();
+    let figure = |label: &str, value| Phrase::of(format_args!("{label} "), Ink::Muted).join(value);
+    Phrase::plain(symbol.ticker())
+        .beside(" · ", marker(Side::Buy).then(" bought ", Ink::Muted))
+        .join(marker(Side::Sell).then(" sold", Ink::Muted))
+        .beside(" · ", figure("VWAP", figures::average(totals.vwap)))
+}
+
+fn marker(side: Side) -> Phrase {
+    Phrase::of(["▲", "▼"][side as usize], Ink::of(side))
+}
+
+/// Each minute's last sale at that minute's end, or now for the minute that is running.
+fn points(scene: Scene, symbol: &Symbol) -> Vec<Point> {
+    let ended = |point: &Point| {
+        let end = point.time + MINUTE;
+        Point { time: scene.now().map_or(end, |now| end.min(now.max(point.time))), ..*point }
+    };
+    symbol.chart.first().copied().into_iter().chain(symbol.chart.iter().map(ended)).collect()
+}
+
+fn span<T: Ord + Copy>(mut values: impl Iterator<Item = T>) -> Option<RangeInclusive<T>> {
+    let first = values.next()?;
+    let (low, high) = values.fold((first, first), |(low, high), v| (low.min(v), high.max(v)));
+    Some(low..=high)
+}
+
+fn scale(part: u64, whole: u64, steps: u64) -> u16 {
+    let whole = u128::from(whole.max(1));
+    ((u128::from(part) * u128::from(steps) + whole / 2) / whole) as u16
+}
+
+fn draw_axes(
+    canvas: &mut Canvas,
+    gutter: Rect,
+    plot: Rect,
+    times: RangeInclusive<Time>,
+    prices: RangeInclusive<Price>,
+) {
+    let (low, high, rows) = (prices.start().micros(), prices.end().micros(), plot.height - 1);
+    let mut labelled = None;
+    for row in 0..=rows {
+        let price = Price::from_micros(high - (high - low) * i64::from(row) / i64::from(rows));
+        let due = row == rows || row % 4 == 0 && row + 2 <= rows;
+        let label = match due && labelled.replace(price.floor_tick()) != Some(price.floor_tick()) {
+            true => Phrase::of(price.floor_tick(), Ink::Muted).then(" ┤", Ink::Faint),
+            false => Phrase::of("│", Ink::Faint),
+        };
+        canvas.put_right(line(gutter, row.into()), label);
+    }
+    let axis = Rect { y: plot.bottom(), height: 1, ..plot };
+    let gaps = u32::from(plot.width / 20).max(1);
+    for gap in 0..=gaps {
+        let time = *times.start() + (*times.end() - *times.start()) * gap / gaps;
+        let x = axis.x + (u32::from(axis.width - 5) * gap / gaps) as u16;
+        let label = format!("{:.5}", time.whole_second());
+        canvas.put(Rect { x, width: 5, ..axis }, Phrase::of(label, Ink::Muted));
+    }
+}

@@ -1,0 +1,114 @@
+//! The prices on a ladder and what rests at each. Long empty stretches fold into one row.
+
+use std::collections::BTreeMap;
+
+use crate::desk::state::{Move, Scene, Symbol};
+use crate::market::{BySide, OrderType, PartView, Price, Qty, Side, Words};
+use crate::protocol::Order;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Rung {
+    pub shown: BySide<Qty>,
+    /// The seat's orders but CCOs; for a seat that sees all, everyone's undisplayed shares.
+    pub mine: BySide<Qty>,
+    pub cco: BySide<Ccos>,
+    /// It stands for the empty prices from here down to the next rung.
+    pub fold: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Ccos {
+    pub qty: Qty,
+    pub partial: bool,
+    pub ineligible: bool,
+}
+
+/// The longest run of empty ticks that is shown tick by tick.
+const UNFOLDED: usize = 6;
+
+/// Highest first, with `margin` empty ticks past each end.
+pub fn rungs(scene: Scene, symbol: &Symbol, margin: usize) -> Vec<(Price, Rung)> {
+    let marked = marked(scene, symbol);
+    let empty = |price| (price, Rung::default());
+    let below = |price: Price| std::iter::successors(price.tick_down(), |p| p.tick_down());
+    let Some(&highest) = marked.keys().next_back() else { return Vec::new() };
+    let above = std::iter::successors(Some(highest.tick_up()), |p| Some(p.tick_up()));
+    let mut rungs: Vec<(Price, Rung)> = above.take(margin).map(empty).collect();
+    rungs.reverse();
+    let mut marked = marked.into_iter().rev().peekable();
+    while let Some((price, rung)) = marked.next() {
+        rungs.push((price, rung));
+        let Some(&(next, _)) = marked.peek() else {
+            rungs.extend(below(price).take(margin).map(empty));
+            break;
+        };
+        let gap: Vec<Price> = below(price).take_while(|&p| p > next).take(UNFOLDED + 1).collect();
+        if gap.len() <= UNFOLDED {
+            rungs.extend(gap.into_iter().map(empty));
+        } else {
+            let fold = Rung { fold: true, ..Rung::default() };
+            rungs.extend([empty(gap[0]), (gap[1], fold), empty(next.tick_up())]);
+        }
+    }
+    rungs
+}
+
+/// The prices that have something to show.
+fn marked(scene: Scene, symbol: &Symbol) -> BTreeMap<Price, Rung> {
+    let mut rungs: BTreeMap<Price, Rung> = BTreeMap::new();
+    for side in Side::BOTH {
+        for quote in symbol.depth.iter().flat_map(|depth| depth.side(side)) {
+            rungs.entry(quote.price).or_default().shown[side] = quote.qty;
+        }
+    }
+    for order in symbol.orders.iter().filter(|order| scene.shows(order.seat)) {
+        add(&mut rungs, order, scene.mirror.floor.sees_all);
+    }
+    let landmarks = symbol.conditions().into_iter().flat_map(|conditions| {
+        let last = conditions.last.map(Price::floor_tick);
+        [conditions.nbbo.bid, conditions.nbbo.offer, last, conditions.permitted_price()]
+    });
+    for price in landmarks.chain([scene.price()]).flatten() {
+        rungs.entry(price).or_default();
+    }
+    rungs
+}
+
+/// The price at which the ladder shows a part.
+pub fn rung_of(order: &Order, part: &PartView) -> Option<Price> {
+    part.display.or(part.working).or(order.terms.price)
+}
+
+fn add(rungs: &mut BTreeMap<Price, Rung>, order: &Order, undisplayed_only: bool) {
+    let side = order.terms.side();
+    for part in &order.parts {
+        let Some(price) = rung_of(order, part) else { continue };
+        if order.terms.order_type() == OrderType::Cco {
+            let ccos = &mut rungs.entry(price).or_default().cco[side];
+            ccos.qty += part.qty;
+            ccos.partial |= order.terms.words.contains(Words::PARTIAL);
+            ccos.ineligible |= order.ineligible.is_some();
+        } else if part.display.is_none() || !undisplayed_only {
+            rungs.entry(price).or_default().mine[side] += part.qty;
+        }
+    }
+}
+
+/// Where a move takes the ladder's selection: one row is one tick, and a page leaps the folds.
+pub fn moved_price(scene: Scene, by: Move) -> Option<Price> {
+    let (symbol, price) = (scene.symbol()?, scene.price()?);
+    let nbbo = symbol.conditions()?.nbbo;
+    let moved = match by {
+        Move::Top => nbbo.offer?,
+        Move::Bottom => nbbo.bid?,
+        Move::By(-1) => price.tick_up(),
+        Move::By(1) => price.tick_down()?,
+        Move::By(_) => {
+            let mut rungs = rungs(scene, symbol, Move::PAGE.unsigned_abs());
+            rungs.retain(|(price, rung)| price.is_on_tick() && !rung.fold);
+            let at = rungs.partition_point(|&(rung, _)| rung > price);
+            rungs.get(by.from(at, rungs.len().saturating_sub(1)))?.0
+        }
+    };
+    Some(moved.floor_tick().min(Price::MAX))
+}

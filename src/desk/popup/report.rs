@@ -1,0 +1,71 @@
+//! The day's report: profit, each symbol's account, the DMM's obligation and customer orders.
+
+use crate::desk::paint::{Cell, Phrase, Table, figures};
+use crate::desk::pane::{account_cells, customer_cells, duty_lines, totals_cells};
+use crate::desk::state::{Scene, Symbol};
+use crate::desk::theme::Ink;
+use crate::market::Money;
+use crate::protocol::{Position, Report, ReportLine};
+
+/// A report from what the desk knows, for before the floor has sent its own at the close.
+pub fn report_so_far(scene: Scene) -> Report {
+    let seat = scene.seat.name;
+    let line = |symbol: &Symbol| {
+        let flat = Position {
+            seat,
+            symbol: symbol.ticker(),
+            shares: 0,
+            average_cost: None,
+            realised: Money::ZERO,
+            mark: symbol.last(),
+            unrealised: Some(Money::ZERO),
+        };
+        let assigned = symbol.trader(scene.seat).assigned;
+        let position = symbol.position(seat).copied().or(assigned.then_some(flat))?;
+        let (totals, stats) = (symbol.totals(), symbol.stats(seat)?.clone());
+        Some(ReportLine { totals, position, stats })
+    };
+    let positions = || scene.mirror.symbols.iter().filter_map(|symbol| symbol.position(seat));
+    Report {
+        seat,
+        date: scene.mirror.clock.date,
+        lines: scene.mirror.symbols.iter().filter_map(line).collect(),
+        customer_orders: scene.customers().cloned().collect(),
+        realised: positions().map(|position| position.realised).sum(),
+        unrealised: positions().map(|position| position.unrealised).sum(),
+    }
+}
+
+/// Its paragraphs, each as lines.
+pub(super) fn parts(report: &Report, width: usize) -> Vec<Vec<Phrase>> {
+    let heading = |text: &str| Phrase::of(text, Ink::Accent);
+    let table = |title: &str, rows: Vec<Vec<Cell>>| {
+        let lines =
+            || std::iter::once(heading(title)).chain(Table::new(rows.clone(), width).lines());
+        (!rows.is_empty()).then(|| lines().collect::<Vec<Phrase>>())
+    };
+    let total = report.unrealised.map(|unrealised| unrealised + report.realised);
+    let summary = Phrase::of(format_args!("{} on {}: ", report.seat, report.date), Ink::Strong)
+        .join(figures::pnl(total))
+        .join(Phrase::plain(" (realised ").join(figures::pnl(Some(report.realised))))
+        .join(Phrase::plain(", unrealised ").join(figures::pnl(report.unrealised)).and(")"));
+
+    let dmm = report.lines.iter().any(|line| line.stats.obligation.is_some());
+    let account = |line: &ReportLine| {
+        account_cells(line.position.symbol, Some(&line.position), Some(&line.stats), dmm)
+    };
+    let market = |line: &ReportLine| totals_cells(line.position.symbol, line.totals);
+    let duties = report.lines.iter().filter(|line| line.stats.obligation.is_some()).map(|line| {
+        let title = heading(&format!("{}: obligation and CCOs", line.position.symbol));
+        [vec![title], duty_lines(&line.stats, width)].concat()
+    });
+    std::iter::once(summary.wrapped(width))
+        .chain(table("Positions", report.lines.iter().map(account).collect()))
+        .chain(table(
+            "Customer orders",
+            report.customer_orders.iter().map(customer_cells).collect(),
+        ))
+        .chain(table("The market", report.lines.iter().map(market).collect()))
+        .chain(duties)
+        .collect()
+}

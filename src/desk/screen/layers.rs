@@ -1,0 +1,153 @@
+//! Places and draws what is open over the views: a ticket, a menu, a page or the prompt.
+
+use ratatui::layout::Rect;
+
+use super::layout;
+use super::status::rise;
+use crate::desk::control::{Command, form_of};
+use crate::desk::paint::{Canvas, Phrase, figures};
+use crate::desk::popup::{Asking, Choice, Prompt};
+use crate::desk::state::{Pane, Scene};
+use crate::desk::theme::Ink;
+use crate::desk::ticket::{self, Form, Ticket};
+use crate::desk::{Desk, Layer};
+
+/// The columns that a popup's edges and margins take, and the rows.
+const CHROME: (u16, u16) = (4, 2);
+const TICKET_WIDTH: u16 = 66;
+const NARROWEST_TICKET: u16 = 46;
+
+/// A box of at most `width` columns around `lines`, in the middle of `room`.
+fn centred(room: Rect, width: u16, lines: usize) -> Rect {
+    let height = (lines + usize::from(CHROME.1)).min(room.height.into()) as u16;
+    Rect::new(room.x + (room.width - width) / 2, room.y + (room.height - height) / 3, width, height)
+}
+
+impl Desk {
+    /// A ticket's form and where it goes, or why it cannot be shown whole.
+    pub(in crate::desk) fn placed_ticket(
+        &self,
+        ticket: &Ticket,
+        scene: Scene,
+    ) -> Result<(Form, Rect), Phrase> {
+        let room = self.area_of(self.view);
+        let (width, most) =
+            (TICKET_WIDTH.min(room.width), room.height.saturating_sub(CHROME.1).into());
+        let form = (width >= NARROWEST_TICKET)
+            .then(|| ticket.form(scene, (width - CHROME.0).into(), most));
+        let too_big =
+            || figures::refusal("the window is too small to show the ticket, so it cannot be sent");
+        let form = form.filter(|form| form.fits(most)).ok_or_else(too_big)?;
+
+        // It stands beside the ladder where it can, with its top still as its lines come and go.
+        let panes = layout::arrange(scene, self.view, self.pane(), room, self.edges());
+        let ladder =
+            panes.into_iter().find(|&(pane, _)| pane == Pane::Ladder).map(|(_, area)| area);
+        let height = form.height() as u16 + CHROME.1;
+        let (x, y) = match ladder.filter(|ladder| ladder.right() + width <= room.right()) {
+            Some(ladder) => (ladder.right(), ladder.y),
+            None => (room.x + (room.width - width) / 2, room.y + room.height / 8),
+        };
+        Ok((form, Rect::new(x, y.min(room.bottom() - height), width, height)))
+    }
+
+    pub(super) fn paint_layer(&self, canvas: &mut Canvas, scene: Scene) {
+        let room = self.body();
+        let width = |most: u16| most.min(room.width);
+        let inside = |most: u16| usize::from(width(most) - CHROME.0);
+        match &self.layer {
+            Some(Layer::Ticket(ticket)) => match self.placed_ticket(ticket, scene) {
+                Ok((form, area)) => form.draw(canvas, area),
+                Err(why) => {
+                    let lines = why.wrapped(inside(50));
+                    let inside = canvas
+                        .popup(centred(room, width(50), lines.len()), Phrase::plain("Ticket"));
+                    canvas.put_lines(inside, lines);
+                }
+            },
+            Some(Layer::Picker(picker)) => {
+                let (wanted, lines) = picker.size(inside(104));
+                picker.draw(canvas, centred(room, width(wanted as u16 + CHROME.0), lines));
+            }
+            Some(Layer::Page(page)) => {
+                let most = if page.is_report() { 116 } else { 92 };
+                let lines = page.lines(inside(most));
+                page.draw(canvas, centred(room, width(most), lines.len()), lines);
+            }
+            Some(Layer::Prompt(_)) | None => {}
+        }
+    }
+
+    /// The line takes the hint bar's place, under what it would do and how it could go on.
+    pub(super) fn paint_prompt(
+        &self,
+        canvas: &mut Canvas,
+        scene: Scene,
+        prompt: &Prompt,
+        status: Rect,
+        bar: Rect,
+    ) {
+        canvas.cover(bar, Ink::Bar);
+        if let Asking::Filter(_) = prompt.asking {
+            let how = "Rows with every word stay, and a word after ! drops them.";
+            rise(canvas, status, Phrase::of(how, Ink::Muted), Ink::Screen);
+            return prompt.line.draw(canvas, bar, " /");
+        }
+        prompt.line.draw(canvas, bar, " :");
+        let words = self.completions(prompt.stem());
+        let top = rise(canvas, status, self.preview(scene, prompt, &words), Ink::Screen);
+        if !words.is_empty() {
+            let row = Rect { y: top - 1, ..status };
+            canvas.cover(row, Ink::Bar);
+            canvas.put(
+                row,
+                completions(&words, prompt.completing.as_ref().map(|c| c.1), row.width.into()),
+            );
+        }
+    }
+
+    /// An order read back; or its fault; or, while it is still being written, its form.
+    fn preview(&self, scene: Scene, prompt: &Prompt, completions: &[String]) -> Phrase {
+        let line = prompt.line.text();
+        let words: Vec<&str> = line.split_whitespace().collect();
+        let form = words.first().and_then(|verb| form_of(verb));
+        let usage = form.map(|(verb, form, help)| {
+            Phrase::plain(format_args!("{verb} {}", form.replace(" [id=NAME]", "")))
+                .beside(" · ", Phrase::of(help, Ink::Muted))
+        });
+        let unfinished = words.len() < 3 || !completions.is_empty() && !line.ends_with(' ');
+        match self.read(scene, line) {
+            Ok(Command::Trade(ask)) => {
+                let order = Phrase::of(ticket::read_back(scene.mirror, &ask) + ".", Ink::Strong);
+                ticket::forecast(scene, &ask)
+                    .into_iter()
+                    .fold(order, |all, note| all.beside(" ", note))
+            }
+            Ok(Command::Choose(Choice::Action(action))) => {
+                usage.unwrap_or(Phrase::of(action.help(), Ink::Muted))
+            }
+            Ok(Command::Choose(Choice::Symbol(symbol))) => {
+                Phrase::plain(format_args!("Go to {symbol}"))
+            }
+            Err(fault) if prompt.refused || !unfinished => fault,
+            _ => usage.unwrap_or(Phrase::of(
+                "An order line, such as buy 500 42.17 cco, or an action's name.",
+                Ink::Muted,
+            )),
+        }
+    }
+}
+
+/// The words in a row, scrolled so that the one in place is seen.
+fn completions(words: &[String], chosen: Option<usize>, width: usize) -> Phrase {
+    let mut used = 2;
+    let before = words[..=chosen.unwrap_or(0).min(words.len() - 1)].iter().rposition(|word| {
+        used += word.len() + 2;
+        used > width
+    });
+    let shown = words.iter().enumerate().skip(before.map_or(0, |at| at + 1)).take(width / 3);
+    shown.fold(Phrase::default(), |row, (n, word)| match chosen == Some(n) {
+        true => row.then(format_args!("[{word}]"), Ink::TabActive),
+        false => row.then(format_args!(" {word} "), Ink::Tab),
+    })
+}

@@ -1,0 +1,158 @@
+//! Which panes each view has, and how they share its room.
+
+use ratatui::layout::Rect;
+
+use crate::desk::paint::Edges;
+use crate::desk::pane::{drill, ladder};
+use crate::desk::state::{Pane, Scene, View};
+use crate::market::Role;
+use crate::protocol::FeedKind;
+
+/// Under this width or height a view shows its focused pane alone.
+const SINGLE: (u16, u16) = (64, 13);
+
+/// The panes that can take the focus, in Tab's order.
+pub fn panes(scene: Scene, view: View) -> Vec<Pane> {
+    use Pane::*;
+    match view {
+        View::Tape => vec![Tape, News, Symbols],
+        View::Day if has_customers(scene) => vec![Accounts, Customers, Fills],
+        View::Day => vec![Accounts, Fills],
+        _ if scene.mirror.drill.is_some() => vec![Drill, Ladder, Orders, Activity],
+        _ if has_customers(scene) => vec![Ladder, Orders, Activity, Symbols, Customers],
+        _ => vec![Ladder, Orders, Activity, Symbols],
+    }
+}
+
+fn has_customers(scene: Scene) -> bool {
+    let expected = scene.mirror.floor.feed == FeedKind::Simulated;
+    scene.seat.role == Role::Broker && (expected || scene.customers().next().is_some())
+}
+
+/// What is left of an area as panes are cut from it.
+struct Room {
+    left: Rect,
+    edges: Edges,
+    placed: Vec<(Pane, Rect)>,
+}
+
+impl Room {
+    fn top(&mut self, pane: Pane, height: u16) {
+        let height = height.min(self.left.height);
+        self.placed.push((pane, Rect { height, ..self.left }));
+        self.left =
+            Rect { y: self.left.y + height, height: self.left.height - height, ..self.left };
+    }
+
+    fn bottom(&mut self, pane: Pane, height: u16) {
+        let height = height.min(self.left.height);
+        self.left.height -= height;
+        self.placed.push((pane, Rect { y: self.left.bottom(), height, ..self.left }));
+    }
+
+    fn side(&mut self, pane: Pane, width: u16) {
+        let width = width.min(self.left.width);
+        self.placed.push((pane, Rect { width, ..self.left }));
+        self.left = Rect { x: self.left.x + width, width: self.left.width - width, ..self.left };
+    }
+
+    /// A table at the top, with room for its `rows` but no more than `most`.
+    fn table(&mut self, pane: Pane, rows: usize, most: u16) {
+        self.top(pane, (rows.min(most.into()) as u16).max(1) + 1 + self.edges.rows());
+    }
+
+    fn rest(&mut self, pane: Pane) {
+        self.top(pane, self.left.height);
+    }
+}
+
+pub fn arrange(
+    scene: Scene,
+    view: View,
+    focus: Pane,
+    area: Rect,
+    edges: Edges,
+) -> Vec<(Pane, Rect)> {
+    let mut room = Room { left: area, edges, placed: Vec::new() };
+    match view {
+        _ if area.width < SINGLE.0 || area.height < SINGLE.1 => room.rest(focus),
+        View::Tape => tape(scene, &mut room),
+        View::Day => day(scene, focus, &mut room),
+        _ if scene.mirror.drill.is_some() => lesson(scene, focus, &mut room),
+        _ => desk(scene, focus, &mut room),
+    }
+    room.placed.retain(|(_, area)| !area.is_empty());
+    room.placed
+}
+
+fn desk(scene: Scene, focus: Pane, room: &mut Room) {
+    let (height, symbols) = (room.left.height, scene.symbols().count());
+    if !has_customers(scene) {
+        room.table(Pane::Symbols, symbols, height / 4);
+    } else if height >= 30 {
+        room.table(Pane::Symbols, symbols, height / 5);
+        room.table(Pane::Customers, usize::MAX, height / 10);
+    } else {
+        // The two lists share a few rows, and the focused one has more of them.
+        let customers = if focus == Pane::Customers { height / 5 } else { height / 10 };
+        room.table(Pane::Symbols, symbols, height / 4 - customers);
+        room.table(Pane::Customers, usize::MAX, customers);
+    }
+    side_ladder(scene, room);
+    let share = if focus == Pane::Activity && room.left.height < 16 { 3 } else { 5 };
+    room.top(Pane::Orders, (room.left.height * share).div_ceil(10));
+    room.rest(Pane::Activity);
+}
+
+fn side_ladder(scene: Scene, room: &mut Room) {
+    let last = scene.symbol().and_then(|symbol| symbol.last());
+    let long_price =
+        last.map_or(0, |last| last.floor_tick().to_string().len().saturating_sub(6)) as u16;
+    let width = match room.left.width {
+        116.. => ladder::WIDE + 2,
+        90.. => 38,
+        _ => 36,
+    };
+    room.side(Pane::Ladder, width + long_price);
+}
+
+fn lesson(scene: Scene, focus: Pane, room: &mut Room) {
+    let Rect { width, height, .. } = room.left;
+    let lines = drill::lines(scene, usize::from(width - 2 * room.edges.rows())).len();
+    let wanted = lines.min(height.into()) as u16 + room.edges.rows();
+    room.bottom(Pane::Drill, wanted.max(height * 2 / 5).min(height - 8));
+    side_ladder(scene, room);
+    if room.left.height >= 16 {
+        room.top(Pane::Orders, room.left.height * 3 / 5);
+        room.rest(Pane::Activity);
+    } else {
+        room.rest(if focus == Pane::Activity { focus } else { Pane::Orders });
+    }
+}
+
+fn tape(scene: Scene, room: &mut Room) {
+    room.table(Pane::Symbols, scene.symbols().count(), room.left.height / 4);
+    match room.left.width {
+        100.. => room.side(Pane::Tape, 58),
+        _ => room.top(Pane::Tape, room.left.height * 3 / 4),
+    }
+    room.rest(Pane::News);
+}
+
+fn day(scene: Scene, focus: Pane, room: &mut Room) {
+    let Rect { width, height, .. } = room.left;
+    room.table(Pane::Accounts, scene.symbols().count(), height / 4);
+    if has_customers(scene) {
+        room.table(Pane::Customers, usize::MAX, height / 10);
+    }
+    if room.left.height >= 18 {
+        room.top(Pane::Chart, room.left.height * 3 / 5);
+        if scene.is_dmm() {
+            room.side(Pane::Duty, width / 2);
+        }
+        room.rest(Pane::Fills);
+    } else {
+        room.side(Pane::Chart, width * 11 / 20);
+        room.rest(if scene.is_dmm() && focus != Pane::Fills { Pane::Duty } else { Pane::Fills });
+    }
+}

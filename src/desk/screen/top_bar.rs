@@ -1,0 +1,108 @@
+//! The top bar: the views, the seat, what kind of floor this is, its editions and its clock.
+
+use ratatui::layout::Rect;
+
+use crate::desk::paint::{Canvas, Hit, Phrase, figures};
+use crate::desk::state::{Scene, View};
+use crate::desk::theme::Ink;
+use crate::desk::{Action, Context, Desk};
+use crate::market::Role;
+use crate::protocol::{Clock, FeedKind, LinkState};
+
+const TABS: [(View, Action); 4] = [
+    (View::Dmm, Action::ViewDmm),
+    (View::Broker, Action::ViewBroker),
+    (View::Tape, Action::ViewTape),
+    (View::Day, Action::ViewDay),
+];
+
+impl Desk {
+    pub(super) fn paint_top_bar(&self, canvas: &mut Canvas, scene: Scene, bar: Rect) {
+        canvas.shade(bar, Ink::Bar);
+        let clock = match self.link {
+            LinkState::Live => clock(scene),
+            _ => figures::badge("STALE", Ink::Alarm).and(" ").join(clock(scene).all_in(Ink::Faint)),
+        };
+        let mut room = canvas.put_right(bar, clock.spaced(1));
+        let mut place = |canvas: &mut Canvas, text: Phrase| {
+            let taken = canvas.put(
+                room,
+                Some(text).filter(|t| t.width() < room.width.into()).unwrap_or_default(),
+            );
+            room = Rect { x: room.x + taken.width, width: room.width - taken.width, ..room };
+            taken
+        };
+        if bar.width >= 110 {
+            place(canvas, Phrase::of(" floorpost ", Ink::Brand));
+        }
+        for (view, action) in TABS {
+            if let Some(tab) =
+                self.tab(scene, view, action).filter(|_| bar.width >= 64 || view == self.view)
+            {
+                let taken = place(canvas, tab);
+                canvas.hit(taken, Hit::Action(action));
+            }
+        }
+
+        // What the bar has no room for goes in the edge of the pane below it.
+        let (mut above, mut below) = (Phrase::default(), Phrase::default());
+        for fact in facts(scene) {
+            let longer = above.clone().beside(" · ", fact.clone());
+            match longer.width() + 3 <= room.width.into() && below.is_empty() {
+                true => above = longer,
+                false => below = below.beside(" · ", fact),
+            }
+        }
+        canvas.put_right(room, above.spaced(2));
+        if !below.is_empty() {
+            let edge = Rect { y: bar.y + 1, width: bar.width - 1, ..bar };
+            canvas.put_right(edge, Phrase::plain(" ").join(below).spaced(1).all_in(Ink::Muted));
+        }
+    }
+
+    fn tab(&self, scene: Scene, view: View, action: Action) -> Option<Phrase> {
+        let role = if view.is_desk() { Some(self.scene_at(view)?.seat.role) } else { None };
+        let name = match role {
+            Some(Role::Member) => "Member",
+            Some(Role::Observer | Role::Admin) => "Floor",
+            _ => action.label(),
+        };
+        let key = scene
+            .keymap
+            .key(Context::Desk, action)
+            .map(|key| format!("{key} "))
+            .unwrap_or_default();
+        Some(match view == self.view {
+            true => Phrase::of(format_args!("[{key}{name}]"), Ink::TabActive),
+            false => Phrase::of(format_args!(" {key}{name} "), Ink::Tab),
+        })
+    }
+}
+
+fn facts(scene: Scene) -> [Phrase; 3] {
+    let floor = &scene.mirror.floor;
+    let kind = match floor.feed {
+        FeedKind::Recorded => format!("simulating {}", scene.mirror.clock.date),
+        FeedKind::Drill => "simulated drill".into(),
+        _ if floor.shared => "shared simulation".into(),
+        _ => "simulation".into(),
+    };
+    [
+        Phrase::of(scene.seat.name, Ink::Strong),
+        Phrase::of(kind, Ink::Warning),
+        Phrase::of(floor.editions, Ink::Muted),
+    ]
+}
+
+fn clock(scene: Scene) -> Phrase {
+    let Clock { time, session, paused, speed, jumping_to, finished, .. } = scene.mirror.clock;
+    let pace = match jumping_to {
+        _ if scene.mirror.drill.is_some() => Phrase::default(),
+        _ if finished => Phrase::of("the end", Ink::Warning),
+        Some(to) => Phrase::of(format_args!("▶▶ {to:.5}"), Ink::Warning),
+        None if paused => figures::badge("PAUSED", Ink::Waiting),
+        None => Phrase::of(format_args!("▶ {speed}"), Ink::Muted),
+    };
+    let time = time.map(|time| Phrase::of(time.whole_second(), Ink::Strong)).unwrap_or_default();
+    Phrase::of(session.to_string().to_uppercase(), Ink::Muted).beside(" ", time).beside(" ", pace)
+}

@@ -1,0 +1,192 @@
+//! The desk's copy of what its seats may see of the floor: a snapshot, folded with each update.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use rustc_hash::FxHashMap;
+
+use super::Symbol;
+use crate::market::{OrderId, Ticker, Time};
+use crate::protocol::{
+    Activity, ActivityKind, Clock, Cross, CustomerOrder, CustomerState, Drill, Fill, FloorInfo,
+    Order, ParentId, Print, Report, SeatInfo, SeatName, Snapshot, SymbolInfo, TradeId, Update,
+};
+
+/// How many of the latest are kept of each thing that a day piles up.
+const ACTIVITY: usize = 1000;
+const FILLS: usize = 1000;
+const PRINTS: usize = 1000;
+const CUSTOMER_ORDERS: usize = 200;
+
+#[derive(Debug)]
+pub struct Mirror {
+    pub floor: FloorInfo,
+    pub clock: Clock,
+    pub seats: Vec<SeatInfo>,
+    pub symbols: Vec<Symbol>,
+    places: FxHashMap<Ticker, usize>,
+    pub crosses: BTreeMap<OrderId, Cross>,
+    pub customers: BTreeMap<ParentId, CustomerOrder>,
+    pub fills: VecDeque<Fill>,
+    /// Oldest first, each with a number that stays with it.
+    pub activity: VecDeque<(u64, Activity)>,
+    pub tape: BTreeMap<TradeId, (Ticker, Print)>,
+    pub reports: Vec<Report>,
+    pub drill: Option<Drill>,
+}
+
+/// Adds `item`, in the place of the one that is about the same thing.
+fn put<T, K: PartialEq>(items: &mut Vec<T>, item: T, about: impl Fn(&T) -> K) {
+    match items.iter().position(|held| about(held) == about(&item)) {
+        Some(at) => items[at] = item,
+        None => items.push(item),
+    }
+}
+
+impl Mirror {
+    pub fn new(snapshot: Snapshot) -> Mirror {
+        let mut mirror = Mirror {
+            floor: snapshot.floor,
+            clock: snapshot.clock,
+            seats: snapshot.seats,
+            symbols: Vec::new(),
+            places: FxHashMap::default(),
+            crosses: BTreeMap::new(),
+            customers: BTreeMap::new(),
+            fills: VecDeque::new(),
+            activity: VecDeque::new(),
+            tape: BTreeMap::new(),
+            reports: snapshot.reports,
+            drill: snapshot.drill,
+        };
+        (snapshot.symbols.into_iter().map(Update::Symbol))
+            .chain(snapshot.orders.into_iter().map(Update::Order))
+            .chain(snapshot.crosses.into_iter().map(Update::Cross))
+            .chain(snapshot.customer_orders.into_iter().map(Update::CustomerOrder))
+            .chain(snapshot.positions.into_iter().map(Update::Position))
+            .chain(snapshot.fills.into_iter().map(Update::Fill))
+            .chain(snapshot.activity.into_iter().map(Update::Activity))
+            .for_each(|update| mirror.apply(update));
+        mirror
+    }
+
+    /// Takes in an update of state. Answers and the like are the desk's to deal with.
+    pub fn apply(&mut self, update: Update) {
+        match update {
+            Update::Order(order) => self.edit(order.symbol, |symbol| symbol.put_order(order)),
+            Update::Orders { symbol, mut orders } => {
+                orders.sort_by_key(|order| order.id);
+                self.edit(symbol, |symbol| symbol.orders = orders);
+            }
+            Update::Ended(ended) => {
+                self.crosses.remove(&ended.id);
+                self.edit(ended.symbol, |symbol| {
+                    symbol.orders.retain(|order| order.id != ended.id)
+                });
+            }
+            Update::Position(position) => {
+                self.edit(position.symbol, |symbol| {
+                    put(&mut symbol.positions, position, |p| p.seat)
+                });
+            }
+            Update::Stats(stats) => {
+                self.edit(stats.symbol, |symbol| put(&mut symbol.stats, stats, |s| s.seat));
+            }
+            Update::Market(market) => self.edit(market.symbol, |s| s.market = Some(market)),
+            Update::Depth(depth) => self.edit(depth.symbol, |symbol| symbol.depth = Some(depth)),
+            Update::Chart { symbol, points } => self.edit(symbol, |s| s.put_points(points)),
+            Update::Auction { symbol, table } => self.edit(symbol, |s| s.auction = table),
+            Update::Tape { symbol, prints } => self.print(symbol, prints),
+            Update::Fill(fill) => {
+                self.fills.drain(..self.fills.len().saturating_sub(FILLS - 1));
+                self.fills.push_back(fill);
+            }
+            Update::Cross(cross) => drop(self.crosses.insert(cross.id, cross)),
+            Update::CustomerOrder(order) => self.put_customer(order),
+            Update::Activity(activity) => self.log(activity),
+            Update::Report(report) => put(&mut self.reports, report, |report| report.seat),
+            Update::Clock(clock) => self.clock = clock,
+            Update::Floor(floor) => self.floor = floor,
+            Update::Seat(seat) => put(&mut self.seats, seat, |seat| seat.name),
+            Update::Symbol(info) => self.list(info),
+            Update::Drill(drill) => self.drill = Some(drill),
+            Update::Snapshot(_)
+            | Update::Accepted { .. }
+            | Update::Rejected(_)
+            | Update::Story(_)
+            | Update::AuctionRow { .. }
+            | Update::Export { .. } => {}
+        }
+    }
+
+    fn edit(&mut self, ticker: Ticker, edit: impl FnOnce(&mut Symbol)) {
+        if let Some(&at) = self.places.get(&ticker) {
+            edit(&mut self.symbols[at]);
+        }
+    }
+
+    fn list(&mut self, info: SymbolInfo) {
+        let at = *self.places.entry(info.symbol).or_insert(self.symbols.len());
+        match self.symbols.get_mut(at) {
+            Some(symbol) => symbol.info = info,
+            None => self.symbols.push(Symbol::new(info)),
+        }
+    }
+
+    fn print(&mut self, symbol: Ticker, prints: Vec<Print>) {
+        self.tape.extend(prints.into_iter().map(|print| (print.trade, (symbol, print))));
+        while self.tape.len() > PRINTS {
+            self.tape.pop_first();
+        }
+    }
+
+    fn put_customer(&mut self, order: CustomerOrder) {
+        self.customers.insert(order.id, order);
+        if self.customers.len() > CUSTOMER_ORDERS
+            && let Some(done) = self.customers.values().find(|o| o.state != CustomerState::Open)
+        {
+            self.customers.remove(&done.id.clone());
+        }
+    }
+
+    fn log(&mut self, activity: Activity) {
+        let number = self.activity.back().map_or(0, |(number, _)| number + 1);
+        if self.activity.len() >= ACTIVITY {
+            // Automatic quotes trade all day, and must not push out what the user did.
+            let mut older_half = self.activity.iter().take(ACTIVITY / 2);
+            self.activity.remove(older_half.position(|(_, old)| old.auto).unwrap_or(0));
+        }
+        self.activity.push_back((number, activity));
+    }
+
+    /// Adds a line of the desk's own to the log.
+    pub fn note(&mut self, text: String) {
+        self.log(Activity {
+            time: self.clock.time.unwrap_or(Time::MIDNIGHT),
+            kind: ActivityKind::Notice,
+            seat: None,
+            symbol: None,
+            id: None,
+            trade: None,
+            text,
+            rule: None,
+            auto: false,
+        });
+    }
+
+    pub fn symbol(&self, ticker: Ticker) -> Option<&Symbol> {
+        self.places.get(&ticker).map(|&at| &self.symbols[at])
+    }
+
+    pub fn seat(&self, name: SeatName) -> Option<&SeatInfo> {
+        self.seats.iter().find(|seat| seat.name == name)
+    }
+
+    pub fn order(&self, id: OrderId) -> Option<&Order> {
+        self.symbols.iter().find_map(|symbol| symbol.order(id))
+    }
+
+    pub fn logged(&self, number: u64) -> Option<&Activity> {
+        let at = self.activity.binary_search_by_key(&number, |&(number, _)| number).ok()?;
+        Some(&self.activity[at].1)
+    }
+}

@@ -1,0 +1,114 @@
+//! What the desk has asked of the floor: requests awaiting an answer, and subscriptions.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashSet;
+
+use crate::desk::Effect;
+use crate::market::Ticker;
+use crate::protocol::{Ask, Ref, Request, SeatName, Topic};
+
+/// How many unanswered requests are remembered.
+const AWAITED: usize = 256;
+/// How long an answer may take before the screen says that it is missing.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+#[derive(Debug)]
+pub struct Sent {
+    reference: Ref,
+    pub seat: Option<SeatName>,
+    pub ask: Ask,
+    /// What was asked, in words.
+    pub text: String,
+    at: Instant,
+    /// The answer was late, or the link failed while it was awaited.
+    pub in_doubt: bool,
+    /// How many keys and clicks there had been when it was sent.
+    pub presses: u64,
+}
+
+#[derive(Debug, Default)]
+pub struct Outbox {
+    pub effects: Vec<Effect>,
+    link: u64,
+    count: u32,
+    awaited: VecDeque<Sent>,
+    watched: FxHashSet<(Ticker, Topic)>,
+}
+
+impl Outbox {
+    /// A snapshot has come, after which the floor must be told again what to send.
+    pub fn rejoin(&mut self, link: u64) {
+        self.link = link;
+        self.watched.clear();
+    }
+
+    pub fn send(
+        &mut self,
+        seat: Option<SeatName>,
+        ask: Ask,
+        text: String,
+        at: Instant,
+        presses: u64,
+    ) {
+        self.count = self.count.wrapping_add(1);
+        let reference = Ref::numbered(self.link, self.count);
+        let request = Request { reference: Some(reference), seat, ask: ask.clone() };
+        self.effects.push(Effect::Send(request));
+        self.awaited.drain(..self.awaited.len().saturating_sub(AWAITED - 1));
+        self.awaited.push_back(Sent { reference, seat, ask, text, at, in_doubt: false, presses });
+    }
+
+    /// Sends a request whose answer does not matter.
+    pub fn tell(&mut self, ask: Ask) {
+        self.effects.push(Effect::Send(ask.into()));
+    }
+
+    pub fn answered(&mut self, reference: Option<Ref>) -> Option<Sent> {
+        let at = self.awaited.iter().position(|sent| Some(sent.reference) == reference)?;
+        self.awaited.remove(at)
+    }
+
+    /// The link has failed. Only trading requests will be settled when it is back.
+    pub fn cut_off(&mut self) {
+        self.awaited.retain(|sent| sent.ask.trades());
+        self.awaited.iter_mut().for_each(|sent| sent.in_doubt = true);
+    }
+
+    pub fn in_doubt(&self) -> impl Iterator<Item = &Sent> {
+        self.awaited.iter().filter(|sent| sent.in_doubt)
+    }
+
+    /// When the next answer will be late.
+    pub fn next_due(&self) -> Option<Instant> {
+        let mut hoped = self.awaited.iter().filter(|sent| sent.ask.trades() && !sent.in_doubt);
+        hoped.next().map(|sent| sent.at + PATIENCE)
+    }
+
+    pub fn tick(&mut self, now: Instant) {
+        for sent in self.awaited.iter_mut().filter(|sent| sent.ask.trades()) {
+            sent.in_doubt |= sent.at + PATIENCE <= now;
+        }
+    }
+
+    /// Subscribes and unsubscribes until just `wanted` is watched.
+    pub fn watch(&mut self, wanted: FxHashSet<(Ticker, Topic)>) {
+        let had = std::mem::replace(&mut self.watched, wanted);
+        for topic in Topic::all() {
+            let only_in = |these: &FxHashSet<(Ticker, Topic)>, those| {
+                let differing = these.difference(those).filter(|pair| pair.1 == topic);
+                let mut symbols: Vec<Ticker> = differing.map(|pair| pair.0).collect();
+                symbols.sort();
+                Some(symbols).filter(|symbols| !symbols.is_empty())
+            };
+            let (dropped, added) = (only_in(&had, &self.watched), only_in(&self.watched, &had));
+            if let Some(symbols) = dropped {
+                self.tell(Ask::Unsubscribe { symbols, topics: vec![topic] });
+            }
+            if let Some(symbols) = added {
+                self.tell(Ask::Subscribe { symbols, topics: vec![topic] });
+            }
+        }
+    }
+}

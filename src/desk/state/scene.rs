@@ -1,0 +1,107 @@
+//! One seat's outlook on the floor, from which its panes and tickets are drawn.
+
+use super::{Mirror, Pane, Post, RowKey, Symbol};
+use crate::desk::keymap::Keymap;
+use crate::desk::paint::Phrase;
+use crate::desk::theme::Ink;
+use crate::desk::{Action, Context};
+use crate::market::{Direction, OrderId, Price, Qty, Role, Side, Ticker, Time};
+use crate::protocol::{Cross, CustomerOrder, CustomerState, SeatInfo, SeatName};
+
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub mirror: &'a Mirror,
+    pub post: &'a Post,
+    pub seat: &'a SeatInfo,
+    pub keymap: &'a Keymap,
+    /// The symbols with an alert that has not been looked at.
+    pub flagged: &'a [Ticker],
+    /// The size that a ticket begins with.
+    pub size: Qty,
+}
+
+impl<'a> Scene<'a> {
+    pub fn now(self) -> Option<Time> {
+        self.mirror.clock.time
+    }
+
+    pub fn is_dmm(self) -> bool {
+        self.seat.role == Role::Dmm
+    }
+
+    /// Whether something of `seat`'s belongs on this desk.
+    pub fn shows(self, seat: SeatName) -> bool {
+        self.mirror.floor.sees_all || seat == self.seat.name
+    }
+
+    pub fn symbol(self) -> Option<&'a Symbol> {
+        self.mirror.symbol(self.post.symbol?)
+    }
+
+    /// A DMM's assigned symbols; for any other seat, all of them.
+    pub fn symbols(self) -> impl Iterator<Item = &'a Symbol> {
+        let all = !self.is_dmm() || self.mirror.floor.sees_all;
+        self.mirror.symbols.iter().filter(move |symbol| all || symbol.trader(self.seat).assigned)
+    }
+
+    /// This DMM's symbols whose auctions wait for it.
+    pub fn waiting(self) -> impl Iterator<Item = (Time, &'a Symbol)> {
+        (self.symbols().filter(move |symbol| symbol.trader(self.seat).assigned))
+            .filter_map(|symbol| Some((symbol.waiting_since()?, symbol)))
+    }
+
+    /// The ladder's selected price. Until the user picks one it is the best on the selected side,
+    /// or a tick better where the spread has room.
+    pub fn price(self) -> Option<Price> {
+        let side = self.post.side;
+        let following = || {
+            let conditions = self.symbol()?.conditions()?;
+            let (near, far) = (conditions.nbbo[side], conditions.nbbo[side.contra()]);
+            let inside = near.and_then(|near| near.tick_behind(side.contra()));
+            let inside = inside.filter(|&inside| far.is_some_and(|far| side.betters(far, inside)));
+            inside.or(near).or(conditions.last).or(far).map(|price| price.round_behind(side))
+        };
+        self.post.pinned.or_else(following)
+    }
+
+    /// The order or cross last selected, which may have ended since.
+    pub fn selected_id(self) -> Option<OrderId> {
+        match self.post.selected(Pane::Orders)? {
+            RowKey::Order(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    pub fn crosses(self) -> impl Iterator<Item = &'a Cross> {
+        self.mirror.crosses.values().filter(move |cross| self.shows(cross.seat))
+    }
+
+    pub fn customers(self) -> impl DoubleEndedIterator<Item = &'a CustomerOrder> {
+        self.mirror.customers.values().filter(move |order| self.shows(order.seat))
+    }
+
+    /// The selected customer order if it is open, or with none selected the oldest left to work.
+    pub fn customer(self) -> Option<&'a CustomerOrder> {
+        let mut open = self.customers().filter(|order| order.state == CustomerState::Open);
+        match self.post.selected(Pane::Customers) {
+            Some(RowKey::Customer(id)) => open.find(|order| order.id == id),
+            _ => open.find(|order| !order.unworked().is_zero()),
+        }
+    }
+
+    /// How a sale is marked unless the user says otherwise: short if it is more than is held.
+    pub fn marking(self, symbol: &Symbol, side: Side, qty: Qty) -> Direction {
+        let held = u64::try_from(symbol.shares(self.seat.name)).unwrap_or(0);
+        if side == Side::Sell && qty.get() > held { Direction::Short } else { side.into() }
+    }
+
+    /// What to press for `action`: its key, or failing that its name on the command line.
+    pub fn key(self, action: Action) -> Phrase {
+        let context = action.contexts()[0];
+        match self.keymap.key(context, action) {
+            Some(key) => Phrase::of(key, Ink::Key),
+            None if context == Context::Desk => Phrase::of(format_args!(":{action}"), Ink::Key),
+            None => Phrase::of(action, Ink::Key),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! All that the floor has told of one symbol.
+
+use crate::market::entry::Trader;
+use crate::market::{AuctionTable, Conditions, OrderId, Price, Qty, Ticker, Time};
+use crate::protocol::{
+    DayStats, Depth, Market, Order, Point, Position, SeatInfo, SeatName, SymbolInfo, Totals,
+};
+
+#[derive(Debug)]
+pub struct Symbol {
+    pub info: SymbolInfo,
+    pub market: Option<Box<Market>>,
+    pub depth: Option<Depth>,
+    pub chart: Vec<Point>,
+    pub auction: Option<AuctionTable>,
+    /// By id.
+    pub orders: Vec<Order>,
+    pub positions: Vec<Position>,
+    pub stats: Vec<DayStats>,
+}
+
+impl Symbol {
+    pub fn new(info: SymbolInfo) -> Symbol {
+        Symbol {
+            info,
+            market: None,
+            depth: None,
+            chart: Vec::new(),
+            auction: None,
+            orders: Vec::new(),
+            positions: Vec::new(),
+            stats: Vec::new(),
+        }
+    }
+
+    pub fn ticker(&self) -> Ticker {
+        self.info.symbol
+    }
+
+    pub fn lot(&self) -> Qty {
+        self.info.lot.max(Qty::new(1))
+    }
+
+    pub fn conditions(&self) -> Option<&Conditions> {
+        self.market.as_ref().map(|market| &market.conditions)
+    }
+
+    pub fn last(&self) -> Option<Price> {
+        self.conditions()?.last
+    }
+
+    pub fn totals(&self) -> Totals {
+        self.market.as_ref().map(|market| market.totals).unwrap_or_default()
+    }
+
+    pub fn waiting_since(&self) -> Option<Time> {
+        self.market.as_ref()?.waiting_since
+    }
+
+    pub fn trader(&self, seat: &SeatInfo) -> Trader {
+        Trader { role: seat.role, phase: seat.phase, assigned: self.info.dmm == Some(seat.name) }
+    }
+
+    pub fn order(&self, id: OrderId) -> Option<&Order> {
+        self.orders.binary_search_by_key(&id, |order| order.id).ok().map(|at| &self.orders[at])
+    }
+
+    pub fn orders_of(&self, seat: SeatName) -> impl DoubleEndedIterator<Item = &Order> {
+        self.orders.iter().filter(move |order| order.seat == seat)
+    }
+
+    pub fn position(&self, seat: SeatName) -> Option<&Position> {
+        self.positions.iter().find(|position| position.seat == seat)
+    }
+
+    /// Negative when short.
+    pub fn shares(&self, seat: SeatName) -> i64 {
+        self.position(seat).map_or(0, |position| position.shares)
+    }
+
+    pub fn stats(&self, seat: SeatName) -> Option<&DayStats> {
+        self.stats.iter().find(|stats| stats.seat == seat)
+    }
+
+    pub(super) fn put_order(&mut self, order: Order) {
+        match self.orders.binary_search_by_key(&order.id, |held| held.id) {
+            Ok(at) => self.orders[at] = order,
+            Err(at) => self.orders.insert(at, order),
+        }
+    }
+
+    pub(super) fn put_points(&mut self, points: Vec<Point>) {
+        const MINUTES_A_DAY: usize = 24 * 60;
+        if let Some(first) = points.first() {
+            self.chart.truncate(self.chart.partition_point(|point| point.time < first.time));
+        }
+        self.chart.extend(points);
+        self.chart.truncate(MINUTES_A_DAY);
+    }
+}

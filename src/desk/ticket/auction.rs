@@ -1,0 +1,194 @@
+//! The DMM's auction ticket: what each candidate price would pair, and leave the DMM to take.
+
+use super::blank::Blank;
+use super::{Form, fault, judge};
+use crate::desk::Action;
+use crate::desk::paint::figures::refusal;
+use crate::desk::paint::{Cell, Phrase, Table, figures, hang};
+use crate::desk::state::{Move, Scene};
+use crate::desk::theme::Ink;
+use crate::market::{Auction, AuctionRow, AuctionTable, Excess, Price, Rule, Side, Ticker};
+use crate::protocol::Ask;
+
+#[derive(Debug)]
+pub struct AuctionTicket {
+    pub symbol: Ticker,
+    auction: Auction,
+    /// Empty for an auction on a quote.
+    pub(super) price: Blank,
+    /// The floor's figures for a price that its table does not have.
+    pub extra: Option<AuctionRow>,
+}
+
+impl AuctionTicket {
+    /// The clearing price is preselected, and stays so even if the clearing price then moves.
+    pub fn new(symbol: Ticker, table: &AuctionTable) -> AuctionTicket {
+        let price = Blank::holding(table.clearing);
+        AuctionTicket { symbol, auction: table.auction, price, extra: None }
+    }
+
+    fn table<'a>(&self, scene: Scene<'a>) -> Option<&'a AuctionTable> {
+        let table = scene.mirror.symbol(self.symbol)?.auction.as_ref();
+        table.filter(|table| table.auction == self.auction)
+    }
+
+    /// The chosen price, if the floor must be asked for its figures.
+    pub fn unlisted(&self, scene: Scene) -> Option<Price> {
+        let (table, price) = (self.table(scene)?, self.price.value::<Price>()?);
+        (price.is_on_tick() && table.rows.iter().all(|row| row.price != price)).then_some(price)
+    }
+
+    /// Highest first.
+    fn rows(&self, scene: Scene) -> Vec<AuctionRow> {
+        let mut rows = self.table(scene).map(|table| table.rows.clone()).unwrap_or_default();
+        rows.extend(self.extra.filter(|extra| self.unlisted(scene) == Some(extra.price)));
+        rows.sort_by_key(|row| std::cmp::Reverse(row.price));
+        rows
+    }
+
+    fn row(&self, scene: Scene) -> Option<AuctionRow> {
+        self.rows(scene).into_iter().find(|row| Some(row.price) == self.price.value())
+    }
+
+    /// Nothing is sent unless the screen shows what the DMM would take.
+    pub(super) fn ask(&self, scene: Scene) -> Result<Ask, Phrase> {
+        let table = self.table(scene).ok_or_else(|| refusal("this auction is over"))?;
+        let (symbol, price) = (self.symbol, self.price.read().transpose().map_err(refusal)?);
+        let ask = match self.auction {
+            Auction::Closing => Ask::Close { symbol, price },
+            _ => Ask::Open { symbol, price },
+        };
+        judge(scene, &ask).map_err(fault)?;
+        match price {
+            None if table.clearing.is_some() => {
+                Err(refusal("there are shares to pair: choose a price"))
+            }
+            Some(_) if self.row(scene).is_none() => Err(Phrase::of("Working it out…", Ink::Muted)),
+            _ => Ok(ask),
+        }
+    }
+
+    pub(super) fn perform(&mut self, scene: Scene, action: Action) {
+        let Some(table) = self.table(scene) else { return };
+        let (rows, price) = (self.rows(scene), self.price.value::<Price>());
+        let mut go = |by: Move| {
+            let at = rows.iter().position(|row| Some(row.price) == price);
+            let clearing = rows.iter().position(|row| Some(row.price) == table.clearing);
+            let to = at.map(|at| by.from(at, rows.len() - 1)).or(clearing);
+            self.click(scene, to.unwrap_or(0));
+        };
+        match action {
+            _ if let Some(by) = Move::of(action) => go(by),
+            Action::PriceUp | Action::Right => self.price.step_price(true, table.reference),
+            Action::PriceDown | Action::Left => self.price.step_price(false, table.reference),
+            _ => {}
+        }
+    }
+
+    pub(super) fn click(&mut self, scene: Scene, row: usize) {
+        if let Some(row) = self.rows(scene).get(row) {
+            self.price = Blank::holding(Some(row.price));
+        }
+    }
+
+    pub(super) fn form(&self, scene: Scene, width: usize, height: usize) -> Form {
+        const MOST_ROWS: usize = 11;
+        const LEAST_ROWS: usize = 3;
+        let bare = self.laid_out(scene, width, 0).height() + 1;
+        self.laid_out(scene, width, height.saturating_sub(bare).clamp(LEAST_ROWS, MOST_ROWS))
+    }
+
+    fn laid_out(&self, scene: Scene, width: usize, room: usize) -> Form {
+        let title = figures::badge(self.auction.to_string().to_uppercase(), Ink::Waiting)
+            .and(format_args!(" {} auction", self.symbol))
+            .citing(Some(Rule::AUCTIONS));
+        let symbol = scene.mirror.symbol(self.symbol);
+        let mut form = Form::new(title, scene, symbol, width);
+        form.gap();
+
+        let (rows, price) = (self.rows(scene), self.price.value::<Price>());
+        let around = price.or(self.table(scene).and_then(|table| table.clearing));
+        let at = rows.partition_point(|row| Some(row.price) > around);
+        let top = at.saturating_sub(room / 2).min(rows.len().saturating_sub(room));
+        let shown = || rows.iter().enumerate().skip(top).take(room);
+        let table = Table::new(shown().map(|(_, row)| self.cells(scene, row)).collect(), width);
+        form.add(Vec::from_iter(Some(table.head).filter(|head| !head.is_empty())), None, false);
+        for ((n, row), lines) in shown().zip(table.rows) {
+            form.add(lines, Some(n), Some(row.price) == price);
+        }
+        form.gap();
+
+        let ask = self.ask(scene);
+        let lead = Phrase::of("Price ", Ink::Accent).join(self.price.phrase(true, ""));
+        let note = ask.clone().err().unwrap_or_else(|| self.against_clearing(scene));
+        form.add(hang(lead.clone(), lead.width() + 2, note, width), None, false);
+        form.rule();
+        if ask.is_ok() {
+            let held = symbol.map_or(0, |symbol| symbol.shares(scene.seat.name));
+            self.outcome(scene, held).into_iter().for_each(|sentence| form.say(sentence));
+        }
+        if self.table(scene).is_some() && symbol.is_some_and(|s| s.waiting_since().is_none()) {
+            form.say(Phrase::of("The auction is not due yet.", Ink::Warning));
+        }
+        form
+    }
+
+    fn cells(&self, scene: Scene, row: &AuctionRow) -> Vec<Cell> {
+        let is = |price: Option<Price>, name| if price == Some(row.price) { name } else { "" };
+        let (clearing, reference) =
+            self.table(scene).map_or((None, None), |table| (table.clearing, table.reference));
+        let note = Phrase::of(is(clearing, "clearing"), Ink::Good)
+            .beside(", ", Phrase::of(is(reference, "reference"), Ink::Muted));
+        vec![
+            Cell::left("", Phrase::of(is(self.price.value(), "▸"), Ink::Accent)).least(1),
+            Cell::right("PRICE", Phrase::plain(row.price)),
+            Cell::right("PAIRED", figures::shares(row.paired)),
+            Cell::right("IMBALANCE", figures::excess(row.excess)).least(11),
+            Cell::right("YOU TAKE", figures::excess(row.principal)).least(11),
+            Cell::left("", note).spare(1),
+        ]
+    }
+
+    fn against_clearing(&self, scene: Scene) -> Phrase {
+        match self.table(scene).and_then(|table| table.clearing) {
+            None => Phrase::of("nothing to pair", Ink::Muted),
+            clearing if clearing == self.price.value() => {
+                Phrase::of("the clearing price", Ink::Good)
+            }
+            Some(clearing) => {
+                Phrase::of(format_args!("the clearing price is {clearing}"), Ink::Warning)
+            }
+        }
+    }
+
+    /// The auction read back, and the position that it would leave.
+    fn outcome(&self, scene: Scene, held: i64) -> Vec<Phrase> {
+        let verb = match self.auction {
+            Auction::Opening => "Open",
+            Auction::Reopening => "Reopen",
+            Auction::Closing => "Close",
+        };
+        let Some(row) = self.row(scene) else {
+            return vec![Phrase::of(
+                format_args!("{verb} {} on a quote.", self.symbol),
+                Ink::Strong,
+            )];
+        };
+        let principal = row.principal.map_or("you take nothing".into(), |Excess { side, qty }| {
+            format!("you {side} {} as principal", qty.grouped())
+        });
+        let own = [(Side::Buy, row.dmm_buys), (Side::Sell, row.dmm_sells)]
+            .map(|(side, qty)| Excess { side, qty });
+        let mut sentence = format!("{verb} {} at {}: {principal}", self.symbol, row.price);
+        for Excess { side, qty } in own.into_iter().filter(|own| !own.qty.is_zero()) {
+            sentence += &format!(", your orders {side} {}", qty.grouped());
+        }
+        let signed = |taken: &Excess| taken.side.sign().saturating_mul(taken.qty.get() as i64);
+        let after = own.iter().chain(&row.principal).map(signed).fold(held, i64::saturating_add);
+        let position = Phrase::plain("Your position goes from ").join(figures::position(held));
+        vec![
+            Phrase::of(sentence + ".", Ink::Strong),
+            position.and(" to ").join(figures::position(after)).and("."),
+        ]
+    }
+}

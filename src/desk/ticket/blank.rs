@@ -1,0 +1,126 @@
+//! A ticket's blank for a number. It holds just what was typed, so a slip shows as a fault.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use crossterm::event::KeyCode;
+
+use crate::desk::keymap::Key;
+use crate::desk::paint::Phrase;
+use crate::desk::theme::Ink;
+use crate::market::{Price, Qty};
+
+const LONGEST: usize = 20;
+pub const WIDTH: usize = 13;
+
+#[derive(Clone, Debug, Default)]
+pub struct Blank {
+    text: String,
+    /// The next thing typed takes the place of what is there.
+    fresh: bool,
+}
+
+impl Blank {
+    pub fn holding(value: Option<impl Display>) -> Blank {
+        Blank { text: value.map(|value| value.to_string()).unwrap_or_default(), fresh: true }
+    }
+
+    pub fn of_shares(qty: Qty) -> Blank {
+        Blank::holding((!qty.is_zero()).then(|| qty.grouped()))
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// None if it is empty.
+    pub fn read<T: FromStr>(&self) -> Option<Result<T, T::Err>> {
+        (!self.text.is_empty()).then(|| self.text.parse())
+    }
+
+    pub fn value<T: FromStr>(&self) -> Option<T> {
+        self.read()?.ok()
+    }
+
+    pub fn enter(&mut self) {
+        self.fresh = true;
+    }
+
+    pub fn type_key(&mut self, key: Key) {
+        match (key.char(), key.code()) {
+            (Some(c), _) => self.insert(c.encode_utf8(&mut [0; 4])),
+            (_, KeyCode::Backspace) => {
+                self.fresh = false;
+                self.text.pop();
+            }
+            (_, KeyCode::Delete) => self.text.clear(),
+            _ => {}
+        }
+    }
+
+    pub fn insert(&mut self, text: &str) {
+        let text = text.trim();
+        if !text.is_empty() && std::mem::take(&mut self.fresh) {
+            self.text.clear();
+        }
+        self.text.push_str(text);
+        if let Some((cut, _)) = self.text.char_indices().nth(LONGEST) {
+            // The mark keeps what is left from reading as some other number.
+            self.text.replace_range(cut.., "…");
+        }
+    }
+
+    /// Moves a price to the next tick. An empty blank takes `start`, and a mistyped one is left.
+    pub fn step_price(&mut self, up: bool, start: Option<Price>) {
+        let stepped = match self.read::<Price>() {
+            Some(Ok(price)) if up => Some(price.tick_up().min(Price::MAX)),
+            Some(Ok(price)) => price.tick_down(),
+            Some(Err(_)) => None,
+            None => start,
+        };
+        if stepped.is_some() {
+            *self = Blank::holding(stepped);
+        }
+    }
+
+    /// Moves a size to the next whole number of lots, and no lower than `least`.
+    pub fn step_size(&mut self, up: bool, lot: Qty, least: Qty) {
+        let Ok(qty) = self.read::<Qty>().unwrap_or(Ok(Qty::ZERO)) else { return };
+        let qty = qty.min(Qty::MAX_AUCTION_ORDER);
+        let lots = if up { qty / lot + 1 } else { qty.saturating_sub(Qty::new(1)) / lot };
+        if up || lot * lots >= least {
+            *self = Blank::of_shares(lot * lots);
+        }
+    }
+
+    /// `empty` is what having nothing in it means.
+    pub fn phrase(&self, focused: bool, empty: &str) -> Phrase {
+        let ink = if focused { Ink::FieldFocus } else { Ink::Field };
+        let text = if self.text.is_empty() && !focused { empty } else { &self.text };
+        let caret = if focused && (!self.fresh || text.is_empty()) { "▏" } else { "" };
+        Phrase::plain(format_args!(" {text}{caret} ")).left_in(WIDTH).all_in(ink)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_too_long_to_hold_is_no_number() {
+        let mut blank = Blank::default();
+        blank.insert("10.050000000000000000000001");
+        assert!(blank.read::<Price>().unwrap().is_err());
+    }
+
+    #[test]
+    fn sizes_step_to_whole_lots() {
+        let stepped = |text: &str, up| {
+            let mut blank = Blank::holding(Some(text));
+            blank.step_size(up, Qty::LOT, Qty::LOT);
+            blank.text
+        };
+        assert_eq!([stepped("950", true), stepped("950", false)], ["1,000", "900"]);
+        assert_eq!([stepped("100", false), stepped("1o0", true)], ["100", "1o0"]);
+    }
+}

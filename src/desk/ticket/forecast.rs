@@ -1,0 +1,137 @@
+//! What an order is for, and what is likely to become of it in the market as it stands.
+
+use crate::desk::paint::{Phrase, figures};
+use crate::desk::state::{Scene, Symbol};
+use crate::desk::theme::Ink;
+use crate::market::{
+    CcoMiss, Conditions, Direction, OrderType, Reason, Rule, Side, Status, Terms, Time, Words,
+    entry,
+};
+use crate::protocol::Ask;
+
+/// An order type in a few words.
+pub fn purpose(kind: OrderType) -> &'static str {
+    use OrderType::*;
+    match kind {
+        Limit => "shown, and good for the day",
+        Ioc => "trades now or is cancelled",
+        DayIso => "ignores away quotes on arrival",
+        Alo => "adds liquidity only",
+        Market => "takes the best prices there are",
+        Hidden => "rests unseen, behind shown orders",
+        Mpl => "rests unseen at the midpoint",
+        Peg => "follows the best quote on its side",
+        DarkPeg => "follows the best quote, unseen",
+        LastPeg => "buys at up to the last sale",
+        D => "pegged, with discretion to its limit",
+        DMid => "a D Order that arrives at the midpoint",
+        Cco => "unseen DMM capital, the last resort",
+        Rpi => "betters the quote, for retail only",
+        Retail => "an IOC that may also meet RPIs",
+        OnOpen => "for the opening auction only",
+        OnClose => "for the closing auction only",
+        ClosingD => "for the close, free until 15:59:50",
+    }
+}
+
+/// What the user should know before sending a request that is in order.
+pub fn forecast(scene: Scene, ask: &Ask) -> Vec<Phrase> {
+    let notes = |symbol, terms: &Terms| {
+        let symbol = scene.mirror.symbol(symbol)?;
+        let conditions = symbol.conditions()?;
+        let held = short_sale(conditions, terms);
+        let outlook = outlook(scene, conditions, terms).filter(|_| !is_held(conditions, terms));
+        Some([mismarked(scene, symbol, terms), held, outlook].into_iter().flatten().collect())
+    };
+    match *ask {
+        Ask::Order { symbol, terms, .. } => notes(symbol, &terms).unwrap_or_default(),
+        Ask::Replace { id, qty, price } => {
+            let Some(old) = scene.mirror.order(id) else { return Vec::new() };
+            let Some(terms) = entry::replacement(&old.terms, old.open, qty, price) else {
+                return vec![Phrase::of("It keeps its place.", Ink::Good)];
+            };
+            let place = Phrase::of("It loses its place and arrives anew.", Ink::Warning);
+            [vec![place], notes(old.symbol, &terms).unwrap_or_default()].concat()
+        }
+        Ask::Cross { .. } => {
+            let text = "Once the price is clear of the book, you have 20 seconds to print it";
+            vec![Phrase::of(text, Ink::Muted).citing(Some(Rule::CROSS))]
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn mismarked(scene: Scene, symbol: &Symbol, terms: &Terms) -> Option<Phrase> {
+    let short = scene.marking(symbol, Side::Sell, terms.qty) == Direction::Short;
+    (terms.side == Direction::Sell && short)
+        .then(|| Phrase::of("Marked long, though it is more than this seat holds.", Ink::Warning))
+}
+
+/// Whether the price test keeps it from its limit.
+fn is_held(conditions: &Conditions, terms: &Terms) -> bool {
+    let permitted = conditions.permitted_price().filter(|_| terms.side == Direction::Short);
+    permitted.is_some() && terms.price < permitted
+}
+
+fn short_sale(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
+    if !conditions.short_sale_period {
+        return None;
+    }
+    let (kind, held) = (terms.order_type(), is_held(conditions, terms));
+    let text = match (terms.side, conditions.permitted_price()) {
+        (Direction::Buy, _) => return None,
+        (Direction::Sell, _) => "A long sale is not restricted".into(),
+        (Direction::Exempt, _) => "An exempt sale is free of the price test".into(),
+        (_, None) => "It will not trade at or below the national best bid".into(),
+        (_, Some(permitted)) if kind == OrderType::Cco && held => {
+            format!(
+                "A CCO is never repriced: under the Permitted Price, {permitted}, it cannot trade"
+            )
+        }
+        (_, Some(_)) if kind == OrderType::Cco => {
+            "A CCO is never repriced: it cannot trade while the NBB is at or above its price".into()
+        }
+        (_, Some(permitted)) if held && terms.words.intersects(Words::IOC | Words::RETAIL) => {
+            format!(
+                "It can trade only from the Permitted Price, {permitted}, up; the rest is cancelled"
+            )
+        }
+        (_, Some(permitted)) if held => {
+            format!("It will be repriced to the Permitted Price, {permitted}, and follow the NBB")
+        }
+        (_, Some(permitted)) => format!("It stands: the Permitted Price is {permitted}"),
+    };
+    let text = Phrase::default().inked(text, held.then_some(Ink::Warning));
+    Some(figures::badge("SSR", Ink::ShortSale).and(" ").join(text).citing(Some(Rule::SHORT_SALE)))
+}
+
+fn outlook(scene: Scene, conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
+    let (kind, side) = (terms.order_type(), terms.side());
+    let cut_off = |at: Time| {
+        let left = figures::span(at - scene.now().filter(|&now| now < at)?);
+        Some(Phrase::plain(format_args!("Cut-off at {at}, in ")).then(left, Ink::Warning))
+    };
+    let far = conditions.nbbo[side.contra()];
+    let reached = far.filter(|&far| terms.price.is_none_or(|limit| side.reaches(limit, far)));
+    let quote = ["offer", "bid"][side as usize];
+    match kind {
+        OrderType::ClosingD => cut_off(Time::CLOSING_D_CUTOFF),
+        OrderType::OnClose => cut_off(Time::ON_CLOSE_CUTOFF),
+        _ if conditions.status != Status::Open => {
+            Some(Phrase::of("It waits until the symbol opens.", Ink::Muted))
+        }
+        OrderType::Cco => reached.map(|far| {
+            let text = format!("Ineligible while it reaches the {quote}, now {far}");
+            Phrase::of(text, Ink::Ineligible).citing(Some(CcoMiss::AtNationalQuote.rule()))
+        }),
+        OrderType::Limit
+        | OrderType::Ioc
+        | OrderType::DayIso
+        | OrderType::Hidden
+        | OrderType::D => {
+            let text = |far| format!("It reaches the {quote}, {far}, so it can trade at once.");
+            reached.map(|far| Phrase::of(text(far), Ink::Warning))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,341 @@
+//! The ticket for a new order, a replace or a cross: its fields, and how keys change them.
+
+use std::str::FromStr;
+
+use strum::VariantArray;
+
+use super::blank::Blank;
+use super::judge::{fault, judge};
+use crate::desk::Action;
+use crate::desk::keymap::Key;
+use crate::desk::paint::Phrase;
+use crate::desk::paint::figures::refusal;
+use crate::desk::state::{Scene, Symbol};
+use crate::market::entry::{self, Trader};
+use crate::market::{
+    BadText, Direction, Field, OrderId, OrderType, Price, Qty, Side, Stp, Terms, Ticker, Words,
+};
+use crate::protocol::{Ask, CustomerOrder, Order, ParentId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    New,
+    Child(ParentId),
+    /// With the open shares and the limit that the order had when the ticket opened.
+    Replace(OrderId, Qty, Option<Price>),
+    Cross,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Slot {
+    Side,
+    Qty,
+    Price,
+    Type,
+    Show,
+    Mts,
+    Flag(Words),
+    Stp,
+}
+
+#[derive(Debug)]
+pub struct OrderTicket {
+    pub(super) purpose: Purpose,
+    pub(super) symbol: Ticker,
+    pub(super) side: Direction,
+    /// A sale's marking follows its size until the user chooses one.
+    marked_by_hand: bool,
+    pub(super) kind: OrderType,
+    /// The flags and STP modifier, all of which `kind` may carry.
+    pub(super) words: Words,
+    pub(super) qty: Blank,
+    pub(super) price: Blank,
+    pub(super) show: Blank,
+    pub(super) mts: Blank,
+    pub(super) focus: Slot,
+    trader: Trader,
+    utp: bool,
+    lot: Qty,
+}
+
+/// The next or previous of `choices`, going round.
+fn turned<T: Copy + PartialEq>(choices: &[T], from: T, forward: bool) -> T {
+    let step = if forward { 1 } else { choices.len().saturating_sub(1) };
+    let at = choices.iter().position(|&choice| choice == from);
+    at.map(|at| choices[(at + step) % choices.len()]).or(choices.first().copied()).unwrap_or(from)
+}
+
+impl OrderTicket {
+    pub fn new(scene: Scene, symbol: &Symbol, side: Side, kind: OrderType) -> OrderTicket {
+        let qty = scene.size.max(symbol.lot());
+        OrderTicket {
+            purpose: Purpose::New,
+            symbol: symbol.ticker(),
+            side: scene.marking(symbol, side, qty),
+            marked_by_hand: false,
+            kind,
+            words: Words::empty(),
+            qty: Blank::of_shares(qty),
+            price: Blank::holding(scene.price()),
+            show: Blank::default(),
+            mts: Blank::default(),
+            focus: Slot::Qty,
+            trader: symbol.trader(scene.seat),
+            utp: symbol.info.utp,
+            lot: symbol.lot(),
+        }
+    }
+
+    /// At the selected price, held to the customer's limit.
+    pub fn child(scene: Scene, symbol: &Symbol, parent: &CustomerOrder) -> OrderTicket {
+        let side = parent.side.side();
+        let price = scene.price().filter(|&price| side.reaches(parent.limit, price));
+        OrderTicket {
+            purpose: Purpose::Child(parent.id),
+            side: parent.side,
+            marked_by_hand: true,
+            qty: Blank::of_shares(scene.size.max(symbol.lot()).min(parent.unworked())),
+            price: Blank::holding(price.or(Some(parent.limit))),
+            ..OrderTicket::new(scene, symbol, side, OrderType::Limit)
+        }
+    }
+
+    pub fn replace(scene: Scene, symbol: &Symbol, order: &Order) -> OrderTicket {
+        OrderTicket {
+            purpose: Purpose::Replace(order.id, order.open, order.terms.price),
+            side: order.terms.side,
+            marked_by_hand: true,
+            qty: Blank::of_shares(order.open),
+            price: Blank::holding(order.terms.price),
+            ..OrderTicket::new(scene, symbol, order.terms.side(), order.terms.order_type())
+        }
+    }
+
+    pub fn cross(scene: Scene, symbol: &Symbol) -> OrderTicket {
+        OrderTicket {
+            purpose: Purpose::Cross,
+            qty: Blank::of_shares(Qty::new(10_000)),
+            ..OrderTicket::new(scene, symbol, Side::Buy, OrderType::Limit)
+        }
+    }
+
+    /// The fields that this seat has for this type, in order.
+    pub(super) fn slots(&self) -> Vec<Slot> {
+        let price = (self.kind != OrderType::Market).then_some(Slot::Price);
+        let mut slots: Vec<Slot> = [Slot::Qty].into_iter().chain(price).collect();
+        if matches!(self.purpose, Purpose::New | Purpose::Child(_)) {
+            let allowed = entry::modifiers(self.kind);
+            slots.splice(0..0, (self.purpose == Purpose::New).then_some(Slot::Side));
+            slots.push(Slot::Type);
+            slots.extend(allowed.show.then_some(Slot::Show));
+            slots.extend(allowed.mts.then_some(Slot::Mts));
+            slots.extend(allowed.words.iter().filter(|&word| self.may_carry(word)).map(Slot::Flag));
+            slots.push(Slot::Stp);
+        }
+        slots
+    }
+
+    fn may_carry(&self, word: Words) -> bool {
+        (entry::modifiers(self.kind).words | Words::ANY_STP).contains(word)
+            && entry::may_carry(self.kind, word, self.trader).is_ok()
+    }
+
+    /// The types that this seat may use, the floor's own first.
+    fn kinds(&self) -> Vec<OrderType> {
+        use OrderType::*;
+        let mut kinds = OrderType::VARIANTS.to_vec();
+        kinds.retain(|&kind| entry::may_enter(kind, self.trader, self.utp).is_ok());
+        kinds.sort_by_key(|kind| !matches!(kind, Limit | Cco | D | DMid | ClosingD));
+        kinds
+    }
+
+    pub(super) fn stps(&self) -> Vec<Option<Stp>> {
+        let allowed = Stp::VARIANTS.iter().copied().filter(|stp| self.may_carry(stp.word()));
+        std::iter::once(None).chain(allowed.map(Some)).collect()
+    }
+
+    /// The request, or the first fault and the field that it lies in.
+    pub(super) fn ask(&self, scene: Scene) -> Result<Ask, (Slot, Phrase)> {
+        let ask = self.written()?;
+        judge(scene, &ask).map_err(|cause| {
+            let slot = match cause.field() {
+                Field::Side => Slot::Side,
+                Field::Qty => Slot::Qty,
+                Field::Price => Slot::Price,
+                Field::Type => Slot::Type,
+                Field::Show => Slot::Show,
+                Field::Mts => Slot::Mts,
+                Field::Stp => Slot::Stp,
+            };
+            (slot, fault(cause))
+        })?;
+        Ok(ask)
+    }
+
+    /// What the fields say, whether or not the rules allow it.
+    fn written(&self) -> Result<Ask, (Slot, Phrase)> {
+        let (symbol, slots) = (self.symbol, self.slots());
+        let qty = needed(Slot::Qty, &self.qty, "a size is needed")?;
+        let limit = || needed(Slot::Price, &self.price, "a price is needed");
+        let price = if self.is_unpriced() { None } else { Some(limit()?) };
+        let extra = |slot, blank| if slots.contains(&slot) { read(slot, blank) } else { Ok(None) };
+        let terms = Terms {
+            side: self.side,
+            qty,
+            price,
+            words: self.kind.words() | self.words,
+            show: extra(Slot::Show, &self.show)?,
+            mts: extra(Slot::Mts, &self.mts)?,
+        };
+        Ok(match self.purpose {
+            Purpose::New => Ask::Order { symbol, terms, parent: None },
+            Purpose::Child(parent) => Ask::Order { symbol, terms, parent: Some(parent) },
+            Purpose::Cross => Ask::Cross { symbol, qty, price: limit()? },
+            // A size left alone is not sent, so that a fill meanwhile is not ordered over again.
+            Purpose::Replace(id, open, limit) => Ask::Replace {
+                id,
+                qty: Some(qty).filter(|&qty| qty != open),
+                price: price.filter(|_| price != limit),
+            },
+        })
+    }
+
+    /// An empty price is never taken for a Market Order: the user says `m` or chooses that type.
+    fn is_unpriced(&self) -> bool {
+        let says_market =
+            ["m", "mk", "mkt"].iter().any(|m| m.eq_ignore_ascii_case(self.price.text()));
+        match self.purpose {
+            _ if self.kind == OrderType::Market => true,
+            Purpose::Replace(_, _, limit) => limit.is_none() && self.price.text().is_empty(),
+            _ => says_market && entry::modifiers(self.kind).unpriced,
+        }
+    }
+
+    pub fn set_size(&mut self, scene: Scene, qty: Qty) {
+        self.qty = Blank::of_shares(qty);
+        self.mark(scene);
+    }
+
+    pub(super) fn perform(&mut self, scene: Scene, action: Action) {
+        let slots = self.slots();
+        match action {
+            Action::Next | Action::Down => self.go_to(turned(&slots, self.focus, true)),
+            Action::Previous | Action::Up => self.go_to(turned(&slots, self.focus, false)),
+            Action::Left | Action::Right => self.step(scene, self.focus, action == Action::Right),
+            Action::PriceUp | Action::PriceDown => {
+                self.step(scene, Slot::Price, action == Action::PriceUp);
+            }
+            Action::SizeUp | Action::SizeDown => {
+                self.step(scene, Slot::Qty, action == Action::SizeUp)
+            }
+            Action::PageUp | Action::PageDown => {
+                (0..10).for_each(|_| self.step(scene, Slot::Price, action == Action::PageUp));
+            }
+            Action::NextType => self.step(scene, Slot::Type, true),
+            Action::Partial => self.step(scene, Slot::Flag(Words::PARTIAL), true),
+            Action::Buy | Action::Sell if slots.contains(&Slot::Side) => {
+                self.side = if action == Action::Buy { Direction::Buy } else { Direction::Sell };
+                self.marked_by_hand = false;
+            }
+            _ => {}
+        }
+        self.mark(scene);
+    }
+
+    pub fn has_partial(&self) -> bool {
+        self.slots().contains(&Slot::Flag(Words::PARTIAL))
+    }
+
+    pub fn has_type(&self) -> bool {
+        self.slots().contains(&Slot::Type)
+    }
+
+    fn go_to(&mut self, slot: Slot) {
+        self.focus = slot;
+        if let Some(blank) = self.blank() {
+            blank.enter();
+        }
+    }
+
+    /// Gives a field its next or previous value.
+    fn step(&mut self, scene: Scene, slot: Slot, up: bool) {
+        match slot {
+            _ if !self.slots().contains(&slot) => {}
+            Slot::Side => {
+                self.side = turned(Direction::VARIANTS, self.side, up);
+                self.marked_by_hand = true;
+            }
+            Slot::Qty => self.qty.step_size(up, self.lot, self.lot),
+            Slot::Price => self.price.step_price(up, scene.price()),
+            Slot::Show => self.show.step_size(up, self.lot, Qty::ZERO),
+            Slot::Mts => self.mts.step_size(up, self.lot, Qty::ZERO),
+            Slot::Flag(word) => self.words.toggle(word),
+            Slot::Stp => {
+                let stp = turned(&self.stps(), Stp::among(self.words), up);
+                self.words = (self.words - Words::ANY_STP) | stp.map_or(Words::empty(), Stp::word);
+            }
+            Slot::Type => {
+                self.kind = turned(&self.kinds(), self.kind, up);
+                self.words = self.words.iter().filter(|&word| self.may_carry(word)).collect();
+                if !self.slots().contains(&self.focus) {
+                    self.focus = Slot::Type;
+                }
+            }
+        }
+    }
+
+    fn blank(&mut self) -> Option<&mut Blank> {
+        match self.focus {
+            Slot::Qty => Some(&mut self.qty),
+            Slot::Price => Some(&mut self.price),
+            Slot::Show => Some(&mut self.show),
+            Slot::Mts => Some(&mut self.mts),
+            _ => None,
+        }
+    }
+
+    pub(super) fn type_key(&mut self, scene: Scene, key: Key) {
+        match self.blank() {
+            Some(blank) => blank.type_key(key),
+            None if key.char() == Some(' ') => self.step(scene, self.focus, true),
+            None => {}
+        }
+        self.mark(scene);
+    }
+
+    pub(super) fn paste(&mut self, scene: Scene, text: &str) {
+        if let Some(blank) = self.blank() {
+            blank.insert(text);
+        }
+        self.mark(scene);
+    }
+
+    /// A click goes to a field, and a second one changes a choice.
+    pub(super) fn click(&mut self, scene: Scene, field: usize) {
+        match self.slots().get(field) {
+            Some(&slot) if slot != self.focus => self.go_to(slot),
+            Some(&slot) if self.blank().is_none() => self.step(scene, slot, true),
+            _ => {}
+        }
+    }
+
+    fn mark(&mut self, scene: Scene) {
+        if let (Some(symbol), Some(qty)) = (scene.mirror.symbol(self.symbol), self.qty.value())
+            && !self.marked_by_hand
+        {
+            self.side = scene.marking(symbol, self.side.side(), qty);
+        }
+    }
+}
+
+fn read<T: FromStr<Err = BadText>>(slot: Slot, blank: &Blank) -> Result<Option<T>, (Slot, Phrase)> {
+    blank.read().transpose().map_err(|bad| (slot, refusal(bad)))
+}
+
+fn needed<T: FromStr<Err = BadText>>(
+    slot: Slot,
+    blank: &Blank,
+    missing: &str,
+) -> Result<T, (Slot, Phrase)> {
+    read(slot, blank)?.ok_or_else(|| (slot, refusal(missing)))
+}

@@ -1,0 +1,83 @@
+//! A request said in one sentence: before it is sent, and again when it is answered.
+
+use crate::desk::state::Mirror;
+use crate::market::{Direction, OrderId, OrderType, Price, Terms, Ticker, Words};
+use crate::protocol::Ask;
+
+/// With no full stop. Empty for a request that does not trade.
+pub fn read_back(mirror: &Mirror, ask: &Ask) -> String {
+    let at = |price: Option<Price>| price.map_or("at the market".into(), |p| format!("at {p}"));
+    let cleared = |price: Option<Price>| price.map_or(String::new(), |p| format!(" at {p}"));
+    match *ask {
+        Ask::Order { symbol, terms, parent } => {
+            let customer = parent.and_then(|parent| mirror.customers.get(&parent));
+            let customer = customer.map(|order| format!(", for {}", order.customer));
+            order(symbol, &terms) + &customer.unwrap_or_default()
+        }
+        Ask::Cancel { id } => format!("Cancel {}", named(mirror, id)),
+        Ask::Replace { id, qty, price } => {
+            let old = mirror.order(id);
+            let qty = qty.or(old.map(|old| old.open)).unwrap_or_default().grouped();
+            let price = price.or(old.and_then(|old| old.terms.price));
+            format!("Change {} to {qty} {}", named(mirror, id), at(price))
+        }
+        Ask::CancelAll { symbol: Some(symbol) } => format!("Cancel every order in {symbol}"),
+        Ask::CancelAll { symbol: None } => "Cancel every order".into(),
+        Ask::Open { symbol, price } => format!("Open {symbol}{}", cleared(price)),
+        Ask::Close { symbol, price } => format!("Close {symbol}{}", cleared(price)),
+        Ask::Cross { symbol, qty, price } => format!("Cross {} {symbol} at {price}", qty.grouped()),
+        Ask::Print { id } => format!("Print {}", named(mirror, id)),
+        Ask::Decline { parent } => format!("Hand back customer order #{parent}"),
+        _ => String::new(),
+    }
+}
+
+fn named(mirror: &Mirror, id: OrderId) -> String {
+    match (mirror.order(id), mirror.crosses.get(&id)) {
+        (Some(order), _) => {
+            let price = order.terms.price.map_or("the market".into(), |price| price.to_string());
+            let (side, open) = (order.terms.side, order.open.grouped());
+            format!("order {id} ({side} {open} {} at {price})", order.symbol)
+        }
+        (_, Some(cross)) => {
+            format!("cross {id} ({} {} at {})", cross.qty.grouped(), cross.symbol, cross.price)
+        }
+        _ => format!("order {id}"),
+    }
+}
+
+fn order(symbol: Ticker, terms: &Terms) -> String {
+    let verb = match terms.side {
+        Direction::Buy => "Buy",
+        Direction::Sell => "Sell",
+        Direction::Short => "Sell short",
+        Direction::Exempt => "Sell short exempt",
+    };
+    let kind = terms.order_type();
+    let price = match terms.price {
+        None => "at the market".into(),
+        Some(limit) if kind.is_pegged() || matches!(kind, OrderType::Mpl | OrderType::LastPeg) => {
+            format!("with a limit of {limit}")
+        }
+        Some(price) => format!("at {price}"),
+    };
+    let mut clauses = vec![format!("{verb} {} {symbol} {price}", terms.qty.grouped())];
+    clauses.push(kind.to_string());
+    let extra = terms.words - kind.words();
+    if kind == OrderType::Cco && !extra.contains(Words::PARTIAL) {
+        clauses.push("not partial".into());
+    }
+    clauses.extend(terms.show.map(|show| format!("showing {}", show.grouped())));
+    clauses.extend(terms.mts.map(|mts| format!("at least {}", mts.grouped())));
+    clauses.extend(extra.iter_names().map(|(name, word)| {
+        match word {
+            Words::PARTIAL => "partial",
+            Words::NR => "not routed",
+            Words::YIELD => "yielding",
+            Words::EACH => "from each order",
+            _ => name,
+        }
+        .into()
+    }));
+    clauses.join(", ")
+}
