@@ -1,1 +1,80 @@
 //! Opens the workstation on this terminal, for every command that has one.
+
+use std::time::Instant;
+
+use super::{Failure, folders};
+use crate::desk::Desk;
+use crate::desk::settings::{Abilities, Chosen, Folder, Settings};
+use crate::desk::terminal::{self, Local};
+use crate::protocol::Link;
+
+#[derive(clap::Args)]
+#[group(id = "workstation")]
+#[command(next_help_heading = "Workstation")]
+pub struct Args {
+    /// dark, light, high-contrast, colour-blind, terminal, a theme of your own, or a file
+    #[arg(long, value_name = "NAME", env = "FLOORPOST_THEME")]
+    theme: Option<String>,
+    /// default, vim, floor, a keymap of your own, or a file
+    #[arg(long, value_name = "NAME", env = "FLOORPOST_KEYMAP")]
+    keymap: Option<String>,
+    /// Draw with ASCII characters only
+    #[arg(long)]
+    ascii: bool,
+}
+
+impl Args {
+    /// Finds what can be wrong before a floor is started for nothing.
+    pub fn prepare(&self) -> Result<Workstation, Failure> {
+        let settings = self.settings()?;
+        let terminal = Local::find().map_err(|why| {
+            Failure::input(format_args!(
+                "the workstation needs a terminal, and {why}; `floorpost run` and \
+                 `floorpost replay --headless` work without"
+            ))
+        })?;
+        if std::env::var("TERM").is_ok_and(|term| term == "dumb") {
+            return Err(Failure::input(
+                "the workstation needs a cursor to move, and TERM is `dumb`",
+            ));
+        }
+        Ok(Workstation { settings, terminal })
+    }
+
+    pub fn settings(&self) -> Result<Settings, Failure> {
+        let Args { theme, keymap, ascii } = self;
+        let chosen = Chosen { theme: theme.as_deref(), keymap: keymap.as_deref(), ascii: *ascii };
+        Settings::load(folders::config_dir().map(Folder).as_ref(), chosen, abilities())
+            .map_err(Failure::input)
+    }
+}
+
+fn abilities() -> Abilities {
+    terminal::abilities(|name| Some(std::env::var_os(name)?.to_string_lossy().into()))
+}
+
+pub struct Workstation {
+    settings: Settings,
+    terminal: Local,
+}
+
+impl Workstation {
+    /// Blocks, so it cannot be called inside an async runtime. The terminal is restored on return.
+    pub fn run(self, link: Link) -> Result<(), Failure> {
+        self.open(link, None)
+    }
+
+    /// The same, with a notice on the first screen.
+    pub fn run_saying(self, link: Link, notice: &str) -> Result<(), Failure> {
+        self.open(link, Some(notice))
+    }
+
+    fn open(self, link: Link, notice: Option<&str>) -> Result<(), Failure> {
+        let mut desk = Desk::new(self.settings);
+        if let Some(notice) = notice {
+            desk.say(Ok(notice.into()), Instant::now());
+        }
+        let exports = std::env::current_dir().unwrap_or_else(|_| ".".into());
+        self.terminal.run(desk, link, exports).map_err(Failure::run)
+    }
+}

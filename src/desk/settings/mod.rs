@@ -3,6 +3,7 @@
 mod config;
 mod sheet;
 mod shelf;
+mod starters;
 #[cfg(test)]
 mod tests;
 

@@ -132,3 +132,24 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_starters_say_what_is_built_in_with_or_without_their_comment_marks() {
+    let shipped = Settings::default();
+    let uncommented = |line: &str| match line.strip_prefix("# ") {
+        Some(rest) if rest.split(' ').nth(1) == Some("=") => format!("{rest}\n"),
+        _ => format!("{line}\n"),
+    };
+    let starters = Folder(PathBuf::new()).starters();
+    let live = starters.clone().map(|(path, text)| (path, text.lines().map(uncommented).collect()));
+    assert!(starters.iter().zip(&live).all(|(starter, live)| starter != live));
+    for files in [starters, live] {
+        let files = files.each_ref().map(|(path, text)| (path.to_str().unwrap(), text.as_str()));
+        let mut settings = load(&files).unwrap();
+        settings.set_theme("mine").unwrap();
+        assert_eq!((settings.theme(), settings.sizes()), (shipped.theme(), shipped.sizes()));
+        for &context in <Context as strum::VariantArray>::VARIANTS {
+            assert!(settings.keymap().bindings(context).eq(shipped.keymap().bindings(context)));
+        }
+    }
+}
