@@ -117,6 +117,11 @@ impl TimedOrders {
         self.ids.heard(events);
     }
 
+    /// The name of the order that the last line was about, accepted or not.
+    pub fn latest(&self) -> Option<&str> {
+        self.ids.latest()
+    }
+
     pub fn name(&self, id: OrderId) -> Option<&str> {
         self.ids.name(id)
     }
