@@ -1,1 +1,29 @@
-//! One running floor: clock, sequencing, seats, positions, journal, and what each seat may see.
+//! One running floor: its clock, sequencing, seats, positions and journal, and what each seat may see.
+//!
+//! A [`Room`] is the floor as a plain value. A [`Floor`] runs one on a thread, in real time, with
+//! links and a journal.
+
+mod audience;
+mod entry;
+mod error;
+mod export;
+mod handle;
+mod journal;
+mod ledger;
+mod plan;
+mod recovery;
+mod room;
+mod runner;
+mod sight;
+mod state;
+mod story;
+mod views;
+
+pub use audience::LinkId;
+pub use entry::{Act, Entry};
+pub use error::{Fault, FloorError, JournalError, StartError};
+pub use export::{Archive, ExportError, Table};
+pub use handle::{Floor, Store, practice};
+pub use journal::Shelf;
+pub use plan::{Join, Plan, SeatPlan, SymbolPlan};
+pub use room::{Lesson, Room};

@@ -154,7 +154,7 @@ pub enum Ask {
     Step,
     /// Takes the drill's last line back, with a new snapshot.
     StepBack,
-    /// Returns to the floor, with a new snapshot. With no floor behind the drill, the link ends.
+    /// Returns to the floor, with a new snapshot.
     LeaveDrill,
 }
 
@@ -176,8 +176,20 @@ impl Ask {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    JsonSchema,
+    strum::EnumString,
+)]
 #[serde(rename_all = "snake_case")]
+#[strum(ascii_case_insensitive)]
 pub enum ExportFormat {
     #[default]
     Csv,

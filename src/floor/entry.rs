@@ -1,0 +1,201 @@
+//! One thing that happened on a floor, as it is sequenced, journalled and read back.
+
+use jiff::civil::Date;
+use serde::{Deserialize, Serialize};
+
+use crate::market::{Cancel, Command, Event, OrderId, Price, Qty, SeatId, Side, SymbolId, Time};
+use crate::protocol::{Ask, Cause, Limits, Options, ParentId, Ref, TradeId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    /// Its place in the journal, from 1.
+    pub n: u64,
+    pub time: Time,
+    pub act: Act,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub events: Vec<Event>,
+    /// The number of its first trade, so that it can be read without the entries before it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub trade: Option<TradeId>,
+    /// It concerns nobody but the crowd, so no answer waits for it and it is not kept for ever.
+    #[serde(skip)]
+    pub crowd: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Act {
+    /// A command went to the engine.
+    Command(Command, Origin),
+    /// A day began. `setup` would bring an empty engine to the same point.
+    Day {
+        date: Date,
+        setup: Vec<Command>,
+    },
+    /// The engine was replaced by an empty one given `setup`. The events cancel what was open.
+    Rebuilt {
+        setup: Vec<Command>,
+    },
+    /// Every symbol has closed, and the seats have their reports.
+    Reported,
+
+    /// A seat is one that a person may hold, on these terms.
+    Admitted {
+        seat: SeatId,
+        limits: Limits,
+        options: Options,
+    },
+    Revoked {
+        seat: SeatId,
+    },
+    Linked {
+        seats: Vec<SeatId>,
+        cancel_on_disconnect: bool,
+    },
+
+    /// A request with a ref was carried out.
+    Answered {
+        seat: SeatId,
+        memo: Memo,
+        id: Option<OrderId>,
+    },
+    /// A trading request was turned down, by the floor or by a rule.
+    Refused {
+        seat: SeatId,
+        reference: Option<Ref>,
+        ask: Ask,
+        cause: Cause,
+    },
+
+    Customer {
+        seat: SeatId,
+        name: String,
+        symbol: SymbolId,
+        side: Side,
+        qty: Qty,
+        limit: Price,
+        arrival_price: Option<Price>,
+    },
+    Declined {
+        parent: ParentId,
+    },
+    /// Word from the floor to every seat.
+    Notice(String),
+}
+
+/// Who sent a command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Origin {
+    Feed,
+    Seat {
+        #[serde(rename = "ref", default, skip_serializing_if = "Option::is_none")]
+        reference: Option<Ref>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        parent: Option<ParentId>,
+    },
+    /// The floor itself, or an admin through it.
+    Floor,
+    /// The floor, cancelling a seat's order for it.
+    Purge(Purge),
+}
+
+impl Origin {
+    /// Why the floor asked for a cancel that had this reason, if it was the floor that did.
+    pub fn purge(self, reason: Cancel) -> Option<Purge> {
+        match self {
+            Origin::Purge(purge) if reason == Cancel::Requested => Some(purge),
+            _ => None,
+        }
+    }
+}
+
+/// Why the floor cancelled an order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
+#[serde(rename_all = "snake_case")]
+pub enum Purge {
+    #[strum(to_string = "the seat's link ended, and it chose cancel-on-disconnect")]
+    Disconnected,
+    #[strum(to_string = "the seat was revoked or given another role")]
+    Revoked,
+    #[strum(to_string = "the symbol went to another DMM")]
+    Reassigned,
+    #[strum(to_string = "its customer order was handed back")]
+    Declined,
+    #[strum(to_string = "the book could not be restored after a restart")]
+    Unrestored,
+}
+
+/// A ref and its request, each hashed, which is all that is needed to know them again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Memo(pub u64, pub u32);
+
+impl Memo {
+    pub fn of(reference: Ref, ask: &Ask) -> Memo {
+        use sha2::{Digest, Sha256};
+        let hash = |bytes: &[u8]| {
+            Sha256::digest(bytes).iter().take(8).fold(0, |hash, &byte| hash << 8 | u64::from(byte))
+        };
+        let ask = serde_json::to_vec(ask).unwrap_or_default();
+        Memo(hash(reference.as_str().as_bytes()), hash(&ask) as u32)
+    }
+}
+
+/// The symbol that a command names. One that names an order leaves that to its events.
+pub fn symbol_named(command: &Command) -> Option<SymbolId> {
+    use Command::*;
+    match *command {
+        List(ref listing) => Some(listing.id),
+        Assign { symbol, .. }
+        | Away { symbol, .. }
+        | LastSale { symbol, .. }
+        | Bands { symbol, .. }
+        | ShortSalePeriod { symbol, .. }
+        | Halt { symbol }
+        | Resume { symbol }
+        | Order { symbol, .. }
+        | Open { symbol, .. }
+        | Close { symbol, .. }
+        | Cross { symbol, .. } => Some(symbol),
+        Rules(_) | Seat(_) | Session(_) | Time(_) | NextDay => None,
+        Cancel { .. } | Replace { .. } | Print { .. } => None,
+    }
+}
+
+pub fn symbol_of(event: &Event) -> Option<SymbolId> {
+    use Event::*;
+    match *event {
+        Turn(turn) => Some(turn.symbol),
+        Trade(trade) => Some(trade.symbol),
+        Accepted { symbol, .. }
+        | Replaced { symbol, .. }
+        | Priced { symbol, .. }
+        | Setter { symbol, .. }
+        | Cancelled { symbol, .. }
+        | Sweep { symbol, .. }
+        | Routed { symbol, .. }
+        | PassedOver { symbol, .. }
+        | Status { symbol, .. }
+        | Auctioned { symbol, .. }
+        | Imbalance { symbol, .. }
+        | Bands { symbol, .. }
+        | LimitState { symbol, .. }
+        | ShortSalePeriod { symbol, .. }
+        | CrossAccepted { symbol, .. }
+        | CrossAlert { symbol, .. }
+        | CrossLapsed { symbol, .. } => Some(symbol),
+        Rejected { .. } | Due(_) | Session(_) => None,
+    }
+}
+
+/// Whether an event is given a trade number.
+pub const fn is_fill(event: &Event) -> bool {
+    matches!(event, Event::Trade(_) | Event::Routed { .. })
+}
+
+impl Entry {
+    /// It comes after a day's last checkpoint, and before the next day begins.
+    pub fn ends_day(&self) -> bool {
+        matches!(self.act, Act::Command(Command::NextDay, _))
+    }
+}

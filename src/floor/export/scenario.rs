@@ -1,0 +1,74 @@
+//! One symbol's day as a scenario, with expectations that make `run` prove it plays the same.
+
+use std::io::Write;
+
+use jiff::civil::Date;
+
+use super::{Day, ExportError};
+use crate::floor::entry::{Act, symbol_named, symbol_of};
+use crate::floor::journal::Reader;
+use crate::market::{Command, Event, SymbolId, Ticker, Time};
+use crate::script::Writer;
+
+pub fn file_name(date: Date, ticker: Ticker) -> String {
+    format!("{date}-{}.floor", ticker.as_str().replace(|c: char| !c.is_ascii_alphanumeric(), "_"))
+}
+
+pub fn write(
+    reader: &Reader,
+    day: &Day,
+    symbol: SymbolId,
+    out: &mut impl Write,
+) -> Result<(), ExportError> {
+    let (date, numbers) = (day.stored.date, day.stored.first..=day.stored.last);
+    let mut writer = Writer::default();
+    writer.comment(&format!(
+        "{} on {date}, as a floorpost floor recorded it.",
+        day.tickers[symbol.index()]
+    ));
+    let for_all = |command: &Command| matches!(command, Command::Rules(_) | Command::Seat(_));
+    let mut clock = Time::MIDNIGHT;
+    for (entry, n) in reader.entries(numbers.clone(), true).map(Some).chain([None]).zip(numbers) {
+        let Some(entry) = entry.transpose()?.filter(|entry| entry.n == n) else {
+            let cause = format!(
+                "the rest of the market's orders of {date} are not kept, and a scenario needs them"
+            );
+            return Err(ExportError::Missing(cause));
+        };
+        match entry.act {
+            Act::Day { ref setup, .. } => {
+                let wanted =
+                    |command: &&Command| symbol_named(command).is_none_or(|named| named == symbol);
+                setup.iter().filter(wanted).for_each(|command| writer.command(command));
+                clock = entry.time;
+            }
+            Act::Rebuilt { .. } => {
+                writer.comment("Here the book was lost at a restart, so the scenario ends.");
+                break;
+            }
+            _ if entry.ends_day() => break,
+            Act::Command(ref command, _) => {
+                let named = symbol_named(command) == Some(symbol);
+                let own = |event: &&Event| named || symbol_of(event) == Some(symbol);
+                let events: Vec<Event> = entry.events.iter().filter(own).copied().collect();
+                if !named && events.is_empty() && !for_all(command) {
+                    continue;
+                }
+                match *command {
+                    Command::Time(to) => clock = to,
+                    _ if entry.time != clock => {
+                        clock = entry.time;
+                        writer.command(&Command::Time(clock));
+                    }
+                    _ => {}
+                }
+                writer.command(command);
+                writer.outcome(command, &events);
+            }
+            _ => {}
+        }
+        out.write_all(writer.take().as_bytes())?;
+    }
+    out.write_all(writer.take().as_bytes())?;
+    Ok(out.flush()?)
+}

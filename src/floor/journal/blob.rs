@@ -1,0 +1,64 @@
+//! How values are stored: JSON, one a line, deflated, behind a checksum.
+
+use std::io::{BufWriter, Read, Write};
+
+use flate2::write::DeflateEncoder;
+use flate2::{Compression, Crc};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::floor::error::Fault;
+
+/// The CRC-32 of the deflated bytes, little-endian, and then those bytes. So damage is found
+/// without inflating anything.
+pub type Blob = Vec<u8>;
+
+const CHECKSUM: usize = 4;
+
+/// Kept between commits, since setting a compressor up costs more than a small batch does.
+pub struct Packer(BufWriter<DeflateEncoder<Blob>>);
+
+impl Default for Packer {
+    fn default() -> Packer {
+        let deflater = DeflateEncoder::new(vec![0; CHECKSUM], Compression::fast());
+        Packer(BufWriter::with_capacity(64 << 10, deflater))
+    }
+}
+
+impl Packer {
+    pub fn pack(&mut self, values: impl IntoIterator<Item = impl Serialize>) -> Blob {
+        let write = || {
+            for value in values {
+                serde_json::to_writer(&mut self.0, &value)?;
+                self.0.write_all(b"\n")?;
+            }
+            self.0.flush()?;
+            self.0.get_mut().reset(vec![0; CHECKSUM])
+        };
+        let mut blob = write().expect("these types always serialise, and memory takes any write");
+        let sum = checksum(&blob[CHECKSUM..]);
+        blob[..CHECKSUM].copy_from_slice(&sum);
+        blob
+    }
+}
+
+fn checksum(bytes: &[u8]) -> [u8; CHECKSUM] {
+    let mut crc = Crc::new();
+    crc.update(bytes);
+    crc.sum().to_le_bytes()
+}
+
+/// The deflated bytes, if they are as they were written.
+pub fn verify(blob: &[u8]) -> Result<&[u8], Fault> {
+    let whole = blob.split_first_chunk().filter(|(sum, bytes)| **sum == checksum(bytes));
+    whole.map(|(_, bytes)| bytes).ok_or_else(|| Fault::Damaged("a checksum does not match".into()))
+}
+
+pub fn unpack<T: DeserializeOwned>(blob: &[u8]) -> Result<Vec<T>, Fault> {
+    let damaged = |error: &dyn std::fmt::Display| Fault::Damaged(error.to_string());
+    let mut text = String::new();
+    flate2::bufread::DeflateDecoder::new(verify(blob)?)
+        .read_to_string(&mut text)
+        .map_err(|error| damaged(&error))?;
+    text.lines().map(|line| serde_json::from_str(line).map_err(|error| damaged(&error))).collect()
+}

@@ -1,0 +1,126 @@
+//! Reads a journal's days and entries, a row at a time, while its floor may be writing.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use jiff::civil::Date;
+use rusqlite::{Connection, OptionalExtension};
+
+use super::blob::{self, Blob};
+use super::file;
+use crate::floor::entry::Entry;
+use crate::floor::error::{Fault, JournalError};
+use crate::floor::state::Checkpoint;
+
+pub struct Reader {
+    pub(super) db: Connection,
+    pub(super) path: PathBuf,
+}
+
+/// A day, and the numbers of its first and last entries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StoredDay {
+    pub date: Date,
+    pub first: u64,
+    pub last: u64,
+}
+
+impl Reader {
+    /// Unless the file is still empty.
+    pub fn open(path: &Path) -> Result<Option<Reader>, JournalError> {
+        let (db, made) =
+            file::connect(path).map_err(|fault| JournalError { path: path.into(), fault })?;
+        Ok(made.then(|| Reader { db, path: path.into() }))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(super) fn error(&self, fault: Fault) -> JournalError {
+        JournalError { path: self.path.clone(), fault }
+    }
+
+    /// Oldest first.
+    pub fn days(&self) -> Result<Vec<StoredDay>, JournalError> {
+        let sql = "SELECT date, first, coalesce(lead(first) OVER (ORDER BY first) - 1, max(checkpoint,
+                       (SELECT coalesce(max(last), 0) FROM entries), (SELECT coalesce(max(last), 0) FROM crowd)))
+                   FROM days ORDER BY first";
+        let read = || {
+            let mut query = self.db.prepare(sql)?;
+            let rows = query.query_map([], |row| <(String, i64, i64)>::try_from(row))?;
+            rows.map(|row| {
+                let (date, first, last) = row?;
+                let date = date.parse().map_err(|_| Fault::Damaged("a day has no date".into()))?;
+                Ok(StoredDay { date, first: first.cast_unsigned(), last: last.cast_unsigned() })
+            })
+            .collect::<Result<_, Fault>>()
+        };
+        read().map_err(|fault| self.error(fault))
+    }
+
+    /// The day's latest. An engine that is whole but of another shape is left out.
+    pub fn checkpoint(&self, day: &StoredDay) -> Result<Checkpoint, JournalError> {
+        let read = || {
+            let sql = "SELECT checkpoint, ledger, engine FROM days WHERE first = ?";
+            let (last, ledger, engine) =
+                self.db.query_one(sql, [day.first.cast_signed()], |row| {
+                    <(i64, Blob, Option<Blob>)>::try_from(row)
+                })?;
+            engine.as_deref().map(blob::verify).transpose()?;
+            let engine = engine.and_then(|engine| blob::unpack(&engine).ok()?.pop());
+            let ledger =
+                blob::unpack(&ledger)?.pop().ok_or(Fault::Damaged("a day has no ledger".into()))?;
+            Ok(Checkpoint { day: day.first, last: last.cast_unsigned(), ledger, engine })
+        };
+        read().map_err(|fault| self.error(fault))
+    }
+
+    /// The entries with these numbers, in order: people's, and with `crowd` what is kept of the rest.
+    pub fn entries(
+        &self,
+        numbers: RangeInclusive<u64>,
+        crowd: bool,
+    ) -> impl Iterator<Item = Result<Entry, JournalError>> {
+        let mut people = self.table("entries", numbers.clone()).peekable();
+        let mut others =
+            self.table("crowd", numbers).take(if crowd { usize::MAX } else { 0 }).peekable();
+        // A fault comes as soon as it is found, and the end of a table comes last.
+        let place = |next: Option<&Result<Entry, _>>| {
+            next.map_or(u64::MAX, |next| next.as_ref().map_or(0, |entry| entry.n))
+        };
+        std::iter::from_fn(move || {
+            if place(people.peek()) <= place(others.peek()) { people.next() } else { others.next() }
+        })
+    }
+
+    fn table(
+        &self,
+        table: &str,
+        numbers: RangeInclusive<u64>,
+    ) -> impl Iterator<Item = Result<Entry, JournalError>> {
+        let sql = format!("SELECT last, body FROM {table} WHERE last >= ? ORDER BY last LIMIT 1");
+        let mut from = *numbers.start();
+        let mut next_row = move || -> Result<Option<Vec<Entry>>, Fault> {
+            if from > *numbers.end() {
+                return Ok(None);
+            }
+            let mut query = self.db.prepare_cached(&sql)?;
+            let row = query
+                .query_one([from.cast_signed()], |row| <(i64, Blob)>::try_from(row))
+                .optional()?;
+            let Some((last, body)) = row else { return Ok(None) };
+            from = last.cast_unsigned() + 1;
+            let mut entries: Vec<Entry> = blob::unpack(&body)?;
+            entries.retain(|entry| numbers.contains(&entry.n));
+            Ok(Some(entries))
+        };
+        std::iter::from_fn(move || next_row().transpose()).flat_map(|row| {
+            let (entries, fault) = match row {
+                Ok(entries) => (entries, None),
+                Err(fault) => (Vec::new(), Some(Err(self.error(fault)))),
+            };
+            entries.into_iter().map(Ok).chain(fault)
+        })
+    }
+}

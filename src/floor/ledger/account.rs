@@ -1,0 +1,182 @@
+//! One seat's page of the ledger: its terms, holdings, open orders and recent past.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use serde::{Deserialize, Serialize};
+
+use super::moment::Log;
+use super::position::{Inventory, Turnover};
+use crate::floor::entry::{Memo, Origin};
+use crate::market::{
+    BySide, CcoMiss, Event, OrderId, Qty, Role, Seat, SeatId, Side, SymbolId, Terms, Time,
+};
+use crate::protocol::{Cause, Limits, Options, ParentId, Ref, Report, SeatName};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Tenant {
+    /// A feed or the floor itself. No orders or history are kept for it.
+    Crowd,
+    Person,
+    /// A person who may no longer join. The positions stay.
+    Revoked,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Account {
+    pub seat: Seat,
+    pub name: SeatName,
+    pub tenant: Tenant,
+    pub limits: Limits,
+    pub options: Options,
+    /// Its latest link asked for cancel-on-disconnect.
+    pub tethered: bool,
+    pub holdings: BTreeMap<SymbolId, Holding>,
+    pub open_orders: u32,
+    pub log: Log,
+    pub answers: Answers,
+    pub report: Option<Report>,
+}
+
+impl Account {
+    /// A seat that is known so far only by its number.
+    pub fn vacant(id: SeatId) -> Account {
+        Account {
+            seat: Seat::new(id, "", Role::Member),
+            name: SeatName::lossy(""),
+            tenant: Tenant::Crowd,
+            limits: Limits::default(),
+            options: Options::default(),
+            tethered: false,
+            holdings: BTreeMap::new(),
+            open_orders: 0,
+            log: Log::default(),
+            answers: Answers::default(),
+            report: None,
+        }
+    }
+
+    pub fn is_crowd(&self) -> bool {
+        self.tenant == Tenant::Crowd
+    }
+
+    pub fn holding_mut(&mut self, symbol: SymbolId) -> &mut Holding {
+        self.holdings.entry(symbol).or_default()
+    }
+
+    /// Its open orders and crosses in one symbol, oldest first.
+    pub fn orders_in(&self, symbol: SymbolId) -> impl Iterator<Item = OrderId> {
+        self.holdings.get(&symbol).into_iter().flat_map(|holding| holding.orders.iter().copied())
+    }
+
+    pub fn orders(&self) -> impl Iterator<Item = OrderId> {
+        self.holdings.values().flat_map(|holding| holding.orders.iter().copied())
+    }
+
+    /// Positions carry; everything else about the day starts again.
+    pub fn roll(&mut self) {
+        self.log = Log::default();
+        self.holdings.retain(|_, holding| holding.inventory.shares != 0);
+        for holding in self.holdings.values_mut() {
+            holding.inventory.realised = Default::default();
+            *holding = Holding { inventory: holding.inventory, ..Holding::default() };
+        }
+    }
+}
+
+/// One seat's day in one symbol.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Holding {
+    pub inventory: Inventory,
+    pub orders: BTreeSet<OrderId>,
+    /// The shares open in those orders.
+    pub open: BySide<Qty>,
+    /// Bought and sold, here or away.
+    pub traded: BySide<Qty>,
+    /// The floor's volume that had this seat on a side.
+    pub volume: Qty,
+    pub cco_fills: u32,
+    pub cco_shares: Qty,
+    pub cco_misses: BTreeMap<CcoMiss, u32>,
+}
+
+impl Holding {
+    /// Whether there is a position to speak of: shares carried in, or any traded today.
+    pub fn has_position(&self) -> bool {
+        self.inventory.shares != 0 || self.traded != BySide::default()
+    }
+}
+
+/// An open order or cross of a person's seat.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Working {
+    pub seat: SeatId,
+    pub symbol: SymbolId,
+    pub terms: Terms,
+    pub open: Qty,
+    pub entered: Time,
+    pub filled: Turnover,
+    #[serde(rename = "ref", default, skip_serializing_if = "Option::is_none")]
+    pub reference: Option<Ref>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parent: Option<ParentId>,
+    pub kind: Kind,
+}
+
+impl Working {
+    /// The order or cross that an event accepts, with no shares counted as open yet.
+    pub fn opened(event: &Event, origin: Origin, entered: Time) -> Option<(OrderId, Working)> {
+        let (id, seat, symbol, terms, kind) = match *event {
+            Event::Accepted { symbol, id, seat, terms } => (
+                id,
+                seat,
+                symbol,
+                terms,
+                if origin == Origin::Feed { Kind::Auto } else { Kind::Order },
+            ),
+            Event::CrossAccepted { symbol, id, seat, qty, price } => {
+                (id, seat, symbol, Terms::limit(Side::Buy, qty, price), Kind::Cross)
+            }
+            _ => return None,
+        };
+        let (reference, parent) = match origin {
+            Origin::Seat { reference, parent } => (reference, parent),
+            _ => (None, None),
+        };
+        let (open, filled) = Default::default();
+        Some((id, Working { seat, symbol, terms, open, entered, filled, reference, parent, kind }))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    Order,
+    /// One of a DMM's automatic quotes.
+    Auto,
+    /// Its terms are those of its buying side.
+    Cross,
+    /// What a DMM took in an auction. It is never open.
+    Principal,
+}
+
+pub type Answer = Result<Option<OrderId>, Cause>;
+
+/// The answers to a seat's latest refs, so that a request which is sent again acts once.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Answers(VecDeque<(Memo, Answer)>);
+
+impl Answers {
+    /// Several times what a link can have in flight.
+    const KEPT: usize = 1_000;
+
+    pub fn remember(&mut self, memo: Memo, answer: Answer) {
+        super::push_bounded(&mut self.0, (memo, answer), Self::KEPT);
+    }
+
+    /// The first request with this memo's ref, and its answer.
+    pub fn recall(&self, memo: Memo) -> Option<(Memo, Answer)> {
+        self.0.iter().find(|(kept, _)| kept.0 == memo.0).copied()
+    }
+}

@@ -1,0 +1,198 @@
+//! Folds trades into the tape, the day's totals and the seats' positions.
+
+use std::sync::Arc;
+
+use super::{
+    EPISODES_KEPT, Episode, Execution, Happening, Kind, Ledger, Note, Route, Subject, What,
+    push_bounded,
+};
+use crate::market::{
+    Auction, Event, OrderId, Party, Price, Qty, Role, SeatId, Side, Step, SymbolId, Terms, Words,
+};
+use crate::protocol::{CustomerState, Print, TradeId};
+
+/// The events of one sweep, auction or cross, while they are being folded.
+pub(super) struct Batch<'a> {
+    events: &'a [Event],
+    first: TradeId,
+    /// Made at the first fill, since most commands have none.
+    episode: Option<Arc<Episode>>,
+    /// The shares traded so far at the latest price.
+    run: Option<(Price, Qty)>,
+}
+
+impl<'a> Batch<'a> {
+    pub(super) fn new(events: &'a [Event], first: TradeId) -> Self {
+        Batch { events, first, episode: None, run: None }
+    }
+}
+
+impl Ledger {
+    pub(super) fn filled(&mut self, event: &Event, batch: &mut Batch) {
+        let number = self.number_trade();
+        let print = |qty, price| Print {
+            trade: number,
+            time: self.now,
+            price,
+            qty: Some(qty),
+            taker: None,
+            step: None,
+            venue: None,
+        };
+        let (symbol, print) = match *event {
+            Event::Trade(trade) => {
+                let print = print(trade.qty, trade.price);
+                self.traded(trade.symbol, trade.qty, trade.price, batch);
+                (trade.symbol, Print { taker: trade.taker, step: Some(trade.step), ..print })
+            }
+            Event::Routed { symbol, order, qty, price, venue } => (
+                symbol,
+                Print { taker: Some(order.side.side()), venue: Some(venue), ..print(qty, price) },
+            ),
+            _ => return,
+        };
+        if !matches!(print.step, Some(Step::Opening | Step::Reopening | Step::Closing)) {
+            self.securities[symbol.index()].print(print);
+        }
+        let episode = batch.episode.get_or_insert_with(|| {
+            let events = batch.events.iter().filter(tells_a_story).copied().collect();
+            let episode = Arc::new(Episode { time: self.now, first: batch.first, events });
+            push_bounded(&mut self.episodes, Arc::clone(&episode), EPISODES_KEPT);
+            episode
+        });
+        let mut counted = None;
+        for (seat, id, execution) in Execution::of(event, number) {
+            // A seat on both sides has its share of the volume once.
+            let counts = counted.replace(seat) != Some(seat);
+            self.executed(seat, id, symbol, execution, episode, counts);
+        }
+    }
+
+    fn number_trade(&mut self) -> TradeId {
+        let next = TradeId(self.next.trade.0 + 1);
+        std::mem::replace(&mut self.next.trade, next)
+    }
+
+    fn traded(&mut self, symbol: SymbolId, qty: Qty, price: Price, batch: &mut Batch) {
+        let security = &mut self.securities[symbol.index()];
+        security.traded(qty, price);
+        let run = batch.run.filter(|&(at, _)| at == price).map_or(qty, |(_, so_far)| so_far + qty);
+        batch.run = Some((price, run));
+        if run >= security.listing.lot {
+            security.last_sale(price, self.now);
+        }
+    }
+
+    /// An auction is one print, which takes the number of its first trade.
+    pub(super) fn auctioned(
+        &mut self,
+        symbol: SymbolId,
+        auction: Auction,
+        price: Option<Price>,
+        qty: Qty,
+    ) {
+        let Some(price) = price.filter(|_| !qty.is_zero()) else { return };
+        let step = Some(match auction {
+            Auction::Opening => Step::Opening,
+            Auction::Reopening => Step::Reopening,
+            Auction::Closing => Step::Closing,
+        });
+        let (trade, time) = (self.next.trade, self.now);
+        let print = Print { trade, time, price, qty: Some(qty), taker: None, step, venue: None };
+        self.securities[symbol.index()].print(print);
+    }
+
+    pub(super) fn printed_away(&mut self, symbol: SymbolId, price: Price) {
+        let (trade, time) = (self.number_trade(), self.now);
+        let Some(security) = self.securities.get_mut(symbol.index()) else { return };
+        security.last_sale(price, time);
+        security.print(Print {
+            trade,
+            time,
+            price,
+            qty: None,
+            taker: None,
+            step: None,
+            venue: None,
+        });
+    }
+
+    fn executed(
+        &mut self,
+        seat: SeatId,
+        id: OrderId,
+        symbol: SymbolId,
+        execution: Execution,
+        episode: &Arc<Episode>,
+        counts: bool,
+    ) {
+        let Execution { side, qty, price, left, route, .. } = execution;
+        let Some(account) = self.accounts.get_mut(seat.index()) else { return };
+        // A feed steers the house's quotes by its position, so that one is kept too.
+        let crowd = account.is_crowd();
+        if crowd && account.seat.role != Role::Dmm {
+            return;
+        }
+        let crossed = route == Route::Allocated(Step::Cross);
+        let holding = account.holding_mut(symbol);
+        // Both sides of a cross are customers', so the broker's average cost stays as it was.
+        if !crossed {
+            holding.inventory.fill(side.side(), qty, price);
+        }
+        holding.traded[side.side()] += qty;
+        if counts && !matches!(route, Route::Away(_)) {
+            holding.volume += qty;
+        }
+        if crowd {
+            return;
+        }
+
+        let subject = self.subject(seat, id).unwrap_or(Subject {
+            id,
+            seat,
+            symbol,
+            terms: Terms::limit(side, qty, price),
+            kind: Kind::Principal,
+            parent: None,
+        });
+        if subject.terms.words.contains(Words::CCO) {
+            let holding = self.accounts[seat.index()].holding_mut(symbol);
+            holding.cco_fills += 1;
+            holding.cco_shares += qty;
+        }
+        self.log(seat, What::Order(subject, Happening::Filled(execution, episode.abridged())));
+        self.note(Note::Position(seat, symbol));
+        if crossed && side.side() == Side::Buy {
+            return;
+        }
+        let order = Party { id, seat, side, left };
+        if let Some(working) = self.working_mut(order) {
+            working.filled.add(qty, price);
+        }
+        self.set_open(order, None);
+        if let Some(parent) = subject.parent
+            && let Some(customer) = self.customers.get_mut(&parent)
+        {
+            customer.filled.add(qty, price);
+            (customer.order.filled, customer.order.average) =
+                (customer.filled.shares(), customer.filled.average());
+            if customer.order.filled >= customer.order.qty {
+                self.set_customer(parent, CustomerState::Filled);
+            }
+        }
+    }
+}
+
+fn tells_a_story(event: &&Event) -> bool {
+    use Event::*;
+    matches!(
+        event,
+        Sweep { .. }
+            | Auctioned { .. }
+            | Turn(_)
+            | Trade(_)
+            | Routed { .. }
+            | PassedOver { .. }
+            | Cancelled { .. }
+    )
+}

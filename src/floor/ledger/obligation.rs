@@ -1,0 +1,61 @@
+//! How long a DMM has quoted, and been at the NBBO (Rule 104).
+
+use serde::{Deserialize, Serialize};
+
+use crate::market::{Side, Time, Touch};
+use crate::protocol::Share;
+
+/// Nanoseconds, counted while the symbol trades in the core session.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Obligation {
+    trading: u64,
+    two_sided: u64,
+    /// Summed over both sides.
+    at_nbbo: u64,
+    /// How the DMM has stood since `since`, unless the symbol is not trading.
+    stance: Option<Stance>,
+    since: Time,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Stance {
+    two_sided: bool,
+    sides_at_nbbo: u8,
+}
+
+impl Stance {
+    pub fn of(quote: Touch, nbbo: Touch) -> Stance {
+        let at_nbbo = |side| quote[side].is_some() && quote[side] == nbbo[side];
+        Stance {
+            two_sided: quote.bid.is_some() && quote.offer.is_some(),
+            sides_at_nbbo: u8::from(at_nbbo(Side::Buy)) + u8::from(at_nbbo(Side::Sell)),
+        }
+    }
+}
+
+impl Obligation {
+    pub fn observe(&mut self, stance: Option<Stance>, now: Time) {
+        *self = Obligation { stance, ..self.as_of(now) };
+    }
+
+    fn as_of(mut self, now: Time) -> Obligation {
+        let now = now.min(Time::CLOSE);
+        if let Some(stance) = self.stance {
+            let span = now.nanos().saturating_sub(self.since.nanos());
+            self.trading += span;
+            self.two_sided += span * u64::from(stance.two_sided);
+            self.at_nbbo += span * u64::from(stance.sides_at_nbbo);
+        }
+        Obligation { since: now, ..self }
+    }
+
+    pub fn at_nbbo(self, now: Time) -> Option<Share> {
+        let so_far = self.as_of(now);
+        Share::of(so_far.at_nbbo, 2 * so_far.trading)
+    }
+
+    pub fn two_sided(self, now: Time) -> Option<Share> {
+        let so_far = self.as_of(now);
+        Share::of(so_far.two_sided, so_far.trading)
+    }
+}

@@ -1,0 +1,106 @@
+//! Shares held, what they cost, and the profit taken on them, in exact money.
+
+use serde::{Deserialize, Serialize};
+
+use crate::market::{Money, Price, Qty, Side};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Inventory {
+    /// Negative when short.
+    pub shares: i64,
+    /// What the shares cost; negative when short.
+    cost: Money,
+    pub realised: Money,
+}
+
+fn worth(shares: i64, price: Price) -> Money {
+    Money::from_micros(i128::from(shares) * i128::from(price.micros()))
+}
+
+impl Inventory {
+    /// Closed shares leave at average cost. What does not divide stays with the rest, so realised
+    /// and unrealised always add up to the millionth.
+    pub fn fill(&mut self, side: Side, qty: Qty, price: Price) {
+        let change = qty.get().cast_signed() * side.sign();
+        let against = (-self.shares * side.sign()).clamp(0, change.abs());
+        if against > 0 {
+            let held = i128::from(self.shares.abs());
+            let released = Money::from_micros(self.cost.micros() * i128::from(against) / held);
+            self.realised += worth(-against * side.sign(), price) - released;
+            self.cost -= released;
+        }
+        self.cost += worth(change - against * side.sign(), price);
+        self.shares += change;
+    }
+
+    pub fn average_cost(&self) -> Option<Price> {
+        self.cost.per_share(Qty::new(self.shares.unsigned_abs()))
+    }
+
+    pub fn unrealised(&self, mark: Option<Price>) -> Option<Money> {
+        match self.shares {
+            0 => Some(Money::ZERO),
+            shares => Some(worth(shares, mark?) - self.cost),
+        }
+    }
+}
+
+/// Shares and what they traded for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Turnover(Qty, Money);
+
+impl Turnover {
+    pub fn add(&mut self, qty: Qty, price: Price) {
+        self.0 += qty;
+        self.1 += price * qty;
+    }
+
+    pub fn since(self, earlier: Turnover) -> Turnover {
+        Turnover(self.0.saturating_sub(earlier.0), self.1 - earlier.1)
+    }
+
+    pub const fn shares(self) -> Qty {
+        self.0
+    }
+
+    pub fn average(self) -> Option<Price> {
+        self.1.per_share(self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn a_sale_through_zero_takes_the_profit_and_opens_a_short_at_its_own_price() {
+        let mut held = Inventory::default();
+        held.fill(Side::Buy, Qty::new(100), Price::from_cents(10_00));
+        held.fill(Side::Buy, Qty::new(200), Price::from_cents(10_30));
+        assert_eq!(held.average_cost(), Some(Price::from_cents(10_20)));
+        held.fill(Side::Sell, Qty::new(500), Price::from_cents(10_50));
+        assert_eq!((held.shares, held.realised), (-200, Money::from_dollars(90)));
+        assert_eq!(held.average_cost(), Some(Price::from_cents(10_50)));
+        assert_eq!(held.unrealised(Some(Price::from_cents(10_00))), Some(Money::from_dollars(100)));
+        assert_eq!(held.unrealised(None), None);
+    }
+
+    proptest! {
+        #[test]
+        fn profit_is_cash_plus_shares_at_the_mark_to_the_millionth(
+            fills in prop::collection::vec((any::<bool>(), 1..5_000_000u64, 1..700_000_000_000i64), 1..40),
+        ) {
+            let (mut held, mut cash) = (Inventory::default(), Money::ZERO);
+            let mark = Price::from_cents(12_34);
+            for (buys, qty, price) in fills {
+                let (qty, price) = (Qty::new(qty), Price::from_micros(price));
+                held.fill(if buys { Side::Buy } else { Side::Sell }, qty, price);
+                cash += if buys { -(price * qty) } else { price * qty };
+                let profit = held.realised + held.unrealised(Some(mark)).unwrap();
+                prop_assert_eq!(profit, cash + worth(held.shares, mark));
+            }
+        }
+    }
+}

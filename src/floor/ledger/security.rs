@@ -1,0 +1,109 @@
+//! One symbol's page of the ledger: its listing, totals, chart and tape.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::obligation::Obligation;
+use super::position::Turnover;
+use crate::market::{Listing, Price, Qty, Session, Status, Time};
+use crate::protocol::{Point, Print, Share, Totals};
+
+const PRINTS_KEPT: usize = 100;
+const MINUTE: u64 = 60_000_000_000;
+/// The pause that follows a limit state (Rule 7.11), which a halt by hand is also given.
+pub const PAUSE: Duration = Duration::from_secs(5 * 60);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Security {
+    pub listing: Listing,
+    pub status: Status,
+    pub since: Time,
+    pub short_sale_period: bool,
+    /// An admin halted it, so only the end of [`PAUSE`] reopens it automatically.
+    pub halted_by_hand: bool,
+    pub last: Option<Price>,
+    pub turnover: Turnover,
+    pub totals: Totals,
+    prior_volume: Qty,
+    pub chart: Vec<Point>,
+    #[serde(skip)]
+    pub tape: VecDeque<Print>,
+    pub obligation: Obligation,
+}
+
+impl Security {
+    pub fn new(listing: Listing, session: Session, now: Time) -> Security {
+        Security {
+            listing,
+            status: if session == Session::Core { Status::Open } else { Status::Unopened },
+            since: now,
+            short_sale_period: false,
+            halted_by_hand: false,
+            last: listing.prior_close,
+            turnover: Turnover::default(),
+            totals: Totals::default(),
+            prior_volume: Qty::ZERO,
+            chart: Vec::new(),
+            tape: VecDeque::new(),
+            obligation: Obligation::default(),
+        }
+    }
+
+    /// Begins a day, with the listing's new prior close.
+    pub fn roll(&mut self, listing: Listing) {
+        *self = Security {
+            short_sale_period: self.short_sale_period,
+            prior_volume: self.turnover.shares(),
+            ..Security::new(listing, Session::Closed, Time::MIDNIGHT)
+        };
+    }
+
+    pub fn traded(&mut self, qty: Qty, price: Price) {
+        self.turnover.add(qty, price);
+        let totals = &mut self.totals;
+        totals.open.get_or_insert(price);
+        totals.high = totals.high.max(Some(price));
+        totals.low = Some(totals.low.map_or(price, |low| low.min(price)));
+        totals.close = Some(price);
+    }
+
+    pub fn totals(&self) -> Totals {
+        Totals {
+            close: self.totals.close.filter(|_| self.status == Status::Closed),
+            volume: self.turnover.shares(),
+            vwap: self.turnover.average(),
+            ..self.totals
+        }
+    }
+
+    pub fn last_sale(&mut self, price: Price, now: Time) {
+        self.last = Some(price);
+        let time = Time::from_nanos(now.nanos() - now.nanos() % MINUTE);
+        self.chart.pop_if(|point| point.time == time);
+        self.chart.push(Point { time, price });
+    }
+
+    pub fn print(&mut self, print: Print) {
+        super::push_bounded(&mut self.tape, print, PRINTS_KEPT);
+    }
+
+    /// When its next auction is due, if it is one that it is now waiting for (Rule 7.35).
+    pub fn auction_due(&self, session: Session) -> Option<Time> {
+        match self.status {
+            _ if self.listing.utp => None,
+            Status::Closing => Some(self.since),
+            _ if session != Session::Core => None,
+            Status::Unopened | Status::Halted => Some(self.since.max(Time::OPEN)),
+            Status::Paused => Some(self.since + PAUSE),
+            Status::Open | Status::Closed => None,
+        }
+    }
+
+    /// The share of the day that its DMM must be at the NBBO (Rule 104).
+    pub fn required_at_nbbo(&self) -> Share {
+        let active = self.prior_volume.max(self.turnover.shares()) >= Qty::new(1_000_000);
+        Share(if active { 10_00 } else { 15_00 })
+    }
+}

@@ -1,0 +1,141 @@
+//! What a floor starts from: its rules, clock, symbols and seats.
+
+use jiff::civil::{Date, Weekday};
+use serde::{Deserialize, Serialize};
+
+use super::Lesson;
+use crate::feed::Stock;
+use crate::market::{Editions, Phase, Price, Qty, Role, Ticker, Tier, Time};
+use crate::protocol::{Limits, Options, SeatName, Speed};
+
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub editions: Editions,
+    /// Where a new floor's clock starts. A recorded feed brings its own date and time.
+    pub date: Date,
+    pub start: Time,
+    pub speed: Speed,
+    pub paused: bool,
+    /// A floor that is not shared belongs to one person, who runs it and is never dropped from it.
+    pub shared: bool,
+    /// The feed lists its own symbols besides these.
+    pub symbols: Vec<SymbolPlan>,
+    pub seats: Vec<SeatPlan>,
+    /// Whether the built-in drills are on offer, which they can be only on a private floor.
+    pub drills: bool,
+    /// A scenario that a private floor opens with, as a drill.
+    pub lesson: Option<Lesson>,
+    /// It takes no more than about a tenth of a core, so that many can share a machine.
+    pub thrifty: bool,
+}
+
+impl Plan {
+    /// A shared floor with nothing on it, in mid-morning on the first weekday from `date`.
+    pub fn new(date: Date) -> Plan {
+        Plan {
+            editions: Editions::default(),
+            date: weekday_from(date),
+            start: Time::hms(10, 30, 0),
+            speed: Speed::REAL,
+            paused: false,
+            shared: true,
+            symbols: Vec::new(),
+            seats: Vec::new(),
+            drills: false,
+            lesson: None,
+            thrifty: false,
+        }
+    }
+
+    /// A private floor with a DMM, who is given every listed symbol, and a Floor broker.
+    pub fn practice(date: Date) -> Plan {
+        let mut dmm = SeatPlan::new(SeatName::lossy("DMM1"), Role::Dmm);
+        dmm.options.auto_quotes = true;
+        let seats = vec![dmm, SeatPlan::new(SeatName::lossy("FB1"), Role::Broker)];
+        Plan { shared: false, seats, drills: true, ..Plan::new(date) }
+    }
+
+    /// Joins as all of the plan's seats.
+    pub fn all_seats(&self) -> Join {
+        Join {
+            seats: self.seats.iter().map(|seat| seat.name).collect(),
+            cancel_on_disconnect: false,
+        }
+    }
+}
+
+pub(super) fn weekday_from(date: Date) -> Date {
+    match date.weekday() {
+        Weekday::Saturday | Weekday::Sunday => date.nth_weekday(1, Weekday::Monday).unwrap_or(date),
+        _ => date,
+    }
+}
+
+pub(super) fn weekday_after(date: Date) -> Option<Date> {
+    date.tomorrow().ok().map(weekday_from)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SymbolPlan {
+    pub ticker: Ticker,
+    pub utp: bool,
+    /// Without one, a listed symbol goes to a private floor's DMM, or else to the house.
+    pub dmm: Option<SeatName>,
+    pub prior_close: Option<Price>,
+    pub lot: Qty,
+    pub tier: Option<Tier>,
+}
+
+impl SymbolPlan {
+    pub const fn new(stock: Stock, dmm: Option<SeatName>) -> SymbolPlan {
+        let Stock { ticker, utp, prior_close, lot, tier } = stock;
+        SymbolPlan { ticker, utp, dmm, prior_close, lot, tier }
+    }
+
+    pub const fn stock(&self) -> Stock {
+        let SymbolPlan { ticker, utp, prior_close, lot, tier, .. } = *self;
+        Stock { ticker, utp, prior_close, lot, tier }
+    }
+}
+
+/// A seat that a person or a bot may hold.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SeatPlan {
+    pub name: SeatName,
+    pub role: Role,
+    pub mpid: String,
+    pub client: String,
+    pub phase: Phase,
+    pub limits: Limits,
+    /// What a new seat starts with; from then on they are the seat's own to change.
+    pub options: Options,
+}
+
+impl SeatPlan {
+    /// A phase II seat with no limits, whose MPID and Client ID are its name.
+    pub fn new(name: SeatName, role: Role) -> SeatPlan {
+        SeatPlan {
+            name,
+            role,
+            mpid: name.to_string(),
+            client: name.to_string(),
+            phase: Phase::Two,
+            limits: Limits::default(),
+            options: Options::default(),
+        }
+    }
+}
+
+/// The seats that a new link is to hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Join {
+    pub seats: Vec<SeatName>,
+    /// Cancel their orders when this link ends, whatever their own option says.
+    pub cancel_on_disconnect: bool,
+}
+
+impl From<SeatName> for Join {
+    fn from(seat: SeatName) -> Join {
+        Join { seats: vec![seat], cancel_on_disconnect: false }
+    }
+}

@@ -1,0 +1,110 @@
+//! The floor as a feed sees it.
+
+use crate::feed::{CustomerOrder, Exchange, Stock};
+use crate::floor::audience::Audience;
+use crate::floor::entry::{Act, Origin};
+use crate::floor::ledger::{Account, Kind, Tenant};
+use crate::floor::state::State;
+use crate::market::{
+    Command, Conditions, Event, Listing, OrderId, OrderView, Qty, Quote, Role, SeatId, Side,
+    SymbolId,
+};
+use crate::protocol::CustomerState;
+
+/// How many customer orders a broker is given to work at once.
+const CUSTOMERS_AT_ONCE: usize = 4;
+
+pub(super) struct Counter<'a> {
+    pub state: &'a mut State,
+    pub audience: &'a Audience,
+    pub shared: bool,
+    pub jumping: bool,
+}
+
+impl Exchange for Counter<'_> {
+    fn apply(&mut self, command: Command) -> &[Event] {
+        // A DMM's limits bind its automatic quotes too.
+        if let Command::Order { seat, symbol, ref terms, .. } = command
+            && self.state.ledger.is_person(seat)
+            && self.state.check_limits(seat, symbol, terms, None).is_err()
+        {
+            return &[];
+        }
+        self.state.apply(command, Origin::Feed)
+    }
+
+    fn next_order_id(&self) -> OrderId {
+        self.state.next_order_id()
+    }
+
+    fn seat(&mut self, name: &str, role: Role) -> SeatId {
+        self.state.crowd_seat(name, role)
+    }
+
+    fn list(&mut self, stock: &Stock) -> Listing {
+        self.state.list(stock, None, self.shared)
+    }
+
+    fn conditions(&self, symbol: SymbolId) -> Option<Conditions> {
+        self.state.engine.conditions(symbol)
+    }
+
+    fn top(&self, symbol: SymbolId, side: Side) -> Option<Quote> {
+        self.state.engine.depth(symbol, side).next()
+    }
+
+    fn open_qty(&self, id: OrderId) -> Option<Qty> {
+        self.state.engine.open_qty(id)
+    }
+
+    fn feed_orders(&self, symbol: SymbolId) -> Vec<OrderView> {
+        let mut orders = self.state.engine.orders(symbol);
+        orders.retain(|order| {
+            self.state.ledger.orders.get(&order.id).is_none_or(|own| own.kind == Kind::Auto)
+        });
+        orders
+    }
+
+    fn quoting_dmm(&self, symbol: SymbolId) -> Option<(SeatId, i64)> {
+        let ledger = &self.state.ledger;
+        let dmm = ledger.securities.get(symbol.index())?.listing.dmm?;
+        let account = ledger.account(dmm);
+        (account.is_crowd() || account.options.auto_quotes)
+            .then(|| (dmm, ledger.exposure(dmm, symbol).0))
+    }
+
+    /// It goes to the least busy broker who is there to work it.
+    fn customer_order(&mut self, order: CustomerOrder) {
+        let CustomerOrder { customer, symbol, side, qty, limit } = order;
+        let ledger = &self.state.ledger;
+        let present = |account: &&Account| {
+            account.tenant == Tenant::Person
+                && account.seat.role == Role::Broker
+                && self.audience.is_held(account.seat.id)
+        };
+        let busy = |seat| {
+            ledger
+                .customers
+                .values()
+                .filter(|c| c.seat == seat && c.order.state == CustomerState::Open)
+                .count()
+        };
+        let brokers =
+            ledger.people().filter(present).map(|account| (busy(account.seat.id), account.seat.id));
+        if let Some((_, seat)) =
+            brokers.min().filter(|&(busy, _)| busy < CUSTOMERS_AT_ONCE && !self.jumping)
+            && let Some(market) = self.conditions(symbol)
+        {
+            let arrival_price = market.nbbo.midpoint().or(market.last);
+            self.state.enter(Act::Customer {
+                seat,
+                name: customer.into(),
+                symbol,
+                side,
+                qty,
+                limit,
+                arrival_price,
+            });
+        }
+    }
+}

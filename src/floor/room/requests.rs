@@ -1,0 +1,211 @@
+//! Takes a link's request, finds the seat that acts, and answers all that does not trade.
+
+use super::Room;
+use super::trading::answer_update;
+use crate::floor::audience::LinkId;
+use crate::floor::entry::Origin;
+use crate::floor::export::{Day, Selection, Subject, Wanted};
+use crate::floor::sight::Sight;
+use crate::floor::state::Keep;
+use crate::floor::story;
+use crate::market::{Command, Role, SeatId, Ticker, entry};
+use crate::protocol::{Ask, Cause, Options, Refusal, Request, SeatName, Topic, Update};
+
+/// The link that asked, as it was when it asked.
+struct Asker {
+    link: LinkId,
+    seat: SeatId,
+    seats: Vec<SeatId>,
+    sight: Sight,
+}
+
+impl Room {
+    pub fn request(&mut self, link: LinkId, request: Request) {
+        let Request { reference, seat, ask } = request;
+        let Some(viewer) =
+            self.audience.viewers.get(&link).filter(|viewer| viewer.ending.is_none())
+        else {
+            return;
+        };
+        let trades = ask.trades() || ask == Ask::Resolve;
+        let seat = match self.acting_seat(&viewer.seats, seat, &ask) {
+            _ if trades && self.drill.is_some() => Err(Refusal::InDrill),
+            seat => seat.ok_or(Refusal::NotYourSeat),
+        };
+        match seat {
+            Ok(seat) if trades => self.trade(link, seat, reference, ask),
+            Ok(seat) => {
+                // The answer goes ahead of whatever the request itself sends.
+                let place = viewer.outbox.len();
+                let asker = Asker { link, seat, seats: viewer.seats.clone(), sight: viewer.sight };
+                let answer = self.serve(&asker, ask);
+                self.answer(link, answer_update(reference, answer.map(|()| None), false), false);
+                if let Some(viewer) = self.viewer(link) {
+                    viewer.outbox.make_contiguous()[place..].rotate_right(1);
+                }
+            }
+            Err(refusal) => {
+                self.answer(link, answer_update(reference, Err(refusal.into()), false), false)
+            }
+        }
+        // Whatever the floor has left waiting is the clock's to look at, not every order's.
+        if !trades || !self.state.ledger.changes.waiting.is_empty() {
+            self.run_auctions();
+        }
+        self.tell();
+    }
+
+    fn acting_seat(&self, held: &[SeatId], named: Option<SeatName>, ask: &Ask) -> Option<SeatId> {
+        let ledger = &self.state.ledger;
+        if let Some(name) = named {
+            return held.iter().copied().find(|&seat| ledger.account(seat).name == name);
+        }
+        let natural = match *ask {
+            _ if held.len() == 1 => None,
+            Ask::Cancel { id } | Ask::Replace { id, .. } | Ask::Print { id } => {
+                ledger.orders.get(&id).map(|order| order.seat)
+            }
+            Ask::Open { symbol, .. } | Ask::Close { symbol, .. } => {
+                ledger.symbol_named(symbol).and_then(|symbol| ledger.security(symbol).listing.dmm)
+            }
+            Ask::Order { parent: Some(parent), .. } | Ask::Decline { parent } => {
+                ledger.customers.get(&parent).map(|customer| customer.seat)
+            }
+            _ => None,
+        };
+        natural.filter(|seat| held.contains(seat)).or(held.first().copied())
+    }
+
+    fn serve(&mut self, asker: &Asker, ask: Ask) -> Result<(), Cause> {
+        let Asker { link, seat, ref seats, sight } = *asker;
+        match ask {
+            Ask::Subscribe { symbols, topics } => self.subscribe(link, &symbols, &topics, true)?,
+            Ask::Unsubscribe { symbols, topics } => {
+                self.subscribe(link, &symbols, &topics, false)?
+            }
+            Ask::WhyOrder { id } => {
+                let story =
+                    story::of_order(&self.state, seats, sight, id).ok_or(Refusal::NoStory)?;
+                self.send(link, [Update::Story(story)]);
+            }
+            Ask::WhyTrade { trade } => {
+                let story =
+                    story::of_trade(&self.state, seats, sight, trade).ok_or(Refusal::NoStory)?;
+                self.send(link, [Update::Story(story)]);
+            }
+            Ask::AuctionRow { symbol, price } => {
+                let id = self.symbol(symbol)?;
+                entry::on_tick(price)?;
+                let row = self
+                    .state
+                    .shows_auction(id, seats, sight)
+                    .then(|| self.state.engine.auction_row(id, price));
+                self.send(
+                    link,
+                    [Update::AuctionRow { symbol, row: row.flatten().ok_or(Refusal::NoAuction)? }],
+                );
+            }
+            Ask::Drill { name } => self.begin_drill_named(&name)?,
+            Ask::Step => self.step()?,
+            Ask::StepBack => self.step_back()?,
+            Ask::LeaveDrill => self.leave_drill().then_some(()).ok_or(Refusal::NoDrill)?,
+
+            _ if self.drill.is_some() => return Err(Refusal::InDrill.into()),
+            Ask::Export { format } => {
+                let seats = self.state.ledger.seen_by(seats, sight);
+                let positions =
+                    seats.iter().flat_map(|&seat| self.state.ledger.positions(seat)).collect();
+                self.want_export(
+                    link,
+                    Subject::Seats(Selection { seats, symbol: None, positions }, format),
+                )?;
+            }
+            Ask::ExportScenario { symbol } => {
+                let symbol = self.symbol(symbol)?;
+                if self.shared && sight != Sight::All {
+                    return Err(Refusal::ExportPrivate.into());
+                }
+                self.want_export(link, Subject::Symbol(symbol))?;
+            }
+
+            _ if self.stopped.is_some() => return Err(Refusal::EntryStopped.into()),
+            Ask::Options { auto_quotes, auto_auctions, cancel_on_disconnect } => {
+                let (now, dmm) =
+                    (self.state.ledger.account(seat).options, self.has_role(&[seat], Role::Dmm));
+                let options = Options {
+                    auto_quotes: dmm && auto_quotes.unwrap_or(now.auto_quotes),
+                    auto_auctions: dmm && auto_auctions.unwrap_or(now.auto_auctions),
+                    cancel_on_disconnect: cancel_on_disconnect.unwrap_or(now.cancel_on_disconnect),
+                };
+                self.set_options(seat, options);
+            }
+            _ if self.shared && !self.has_role(seats, Role::Admin) => {
+                return Err(Refusal::NotAdmin.into());
+            }
+            ask => self.run_floor(ask)?,
+        }
+        Ok(())
+    }
+
+    fn run_floor(&mut self, ask: Ask) -> Result<(), Cause> {
+        match ask {
+            Ask::Pause | Ask::Play => self.set_paused(ask == Ask::Pause),
+            Ask::Speed { speed } => self.set_speed(speed)?,
+            Ask::Jump { to } => self.jump(to)?,
+            Ask::Halt { symbol } => {
+                let symbol = self.symbol(symbol)?;
+                if self.state.ledger.security(symbol).status.is_halted() {
+                    return Err(Refusal::NotTrading.into());
+                }
+                self.command(Command::Halt { symbol }, Origin::Floor)?;
+            }
+            Ask::Resume { symbol } => self.end_halt(self.symbol(symbol)?)?,
+            Ask::ShortSalePeriod { symbol, on } => {
+                self.command(
+                    Command::ShortSalePeriod { symbol: self.symbol(symbol)?, on },
+                    Origin::Floor,
+                )?;
+            }
+            _ => return Err(Refusal::Malformed.into()),
+        }
+        Ok(())
+    }
+
+    /// One unknown symbol refuses the whole request.
+    fn subscribe(
+        &mut self,
+        link: LinkId,
+        symbols: &[Ticker],
+        topics: &[Topic],
+        on: bool,
+    ) -> Result<(), Cause> {
+        let symbols: Vec<_> =
+            symbols.iter().map(|&ticker| self.symbol(ticker)).collect::<Result<_, _>>()?;
+        let topics: Vec<Topic> =
+            Topic::all().into_iter().filter(|topic| topics.contains(topic)).collect();
+        symbols.into_iter().for_each(|symbol| self.audience.subscribe(link, symbol, &topics, on));
+        Ok(())
+    }
+
+    fn want_export(&mut self, link: LinkId, subject: Subject) -> Result<(), Refusal> {
+        let kept = match subject {
+            Subject::Seats(..) => self.state.record.keep != Keep::Nothing,
+            Subject::Symbol(_) => self.state.record.keep == Keep::Everything,
+        };
+        if !kept {
+            return Err(Refusal::NoExport);
+        } else if self.export.is_some() || self.viewer(link).is_some_and(|viewer| viewer.congested)
+        {
+            return Err(Refusal::ExportBusy);
+        }
+        let record = &mut self.state.record;
+        // A scenario needs the crowd's entries too, so they are hurried to the disk.
+        if record.keep == Keep::Everything && !record.pending.is_empty() {
+            record.gate = record.last;
+        }
+        let last = if record.keep == Keep::Everything { record.last } else { record.gate };
+        let wanted = Wanted { subject, day: Day::of(&self.state.ledger, record.day, last) };
+        self.export = Some((link, Some(wanted)));
+        Ok(())
+    }
+}

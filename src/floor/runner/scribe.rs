@@ -1,0 +1,192 @@
+//! Keeps the journal up with the floor, off the floor's thread. One commit runs at a time, and
+//! takes everything that came during the last.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use tokio::task::JoinSet;
+
+use crate::floor::error::{Fault, JournalError};
+use crate::floor::journal::{Journal, Packed};
+use crate::floor::room::Room;
+use crate::floor::state::{Keep, Record, State};
+use crate::protocol::Update;
+
+/// Under load, commits begin no closer together than this, so that each is worth its sync.
+const GATHER: Duration = Duration::from_millis(2);
+/// Entries that nobody is waiting for are committed after this long, or when there are this many.
+const LAZY: Duration = Duration::from_secs(1);
+const LAZY_ENTRIES: usize = 4_096;
+/// With this many uncommitted, the floor waits for the disk.
+const MOST_PENDING: usize = 32_768;
+const PROBE_EVERY: Duration = Duration::from_secs(2);
+
+pub struct Scribe {
+    /// Away while a commit or a probe runs, and never there on a floor that keeps nothing.
+    journal: Option<Journal>,
+    path: PathBuf,
+    work: JoinSet<Done>,
+    durable: u64,
+    last_began: Instant,
+    /// The entry of the latest checkpoint, and when it was taken.
+    checkpointed: (u64, Instant),
+    packing: bool,
+    packed: Option<Packed>,
+}
+
+pub enum Done {
+    Committed(Journal, u64),
+    /// A commit failed, for this reason, and this is the floor that the journal still has.
+    Failed(Journal, JournalError, Result<Option<Box<State>>, JournalError>),
+    Probed(Journal, bool),
+    Packed(Packed),
+    Exported(Box<Update>),
+    Panicked,
+}
+
+impl Scribe {
+    pub fn new(journal: Option<Journal>, record: &Record) -> Scribe {
+        Scribe {
+            path: journal
+                .as_ref()
+                .map(|journal| journal.reader().path().into())
+                .unwrap_or_default(),
+            journal,
+            work: JoinSet::new(),
+            durable: record.durable(),
+            last_began: Instant::now(),
+            checkpointed: (record.checkpointed, Instant::now()),
+            packing: false,
+            packed: None,
+        }
+    }
+
+    pub fn has_journal(&self) -> bool {
+        !self.path.as_os_str().is_empty()
+    }
+
+    pub fn durable(&self) -> u64 {
+        self.durable
+    }
+
+    pub fn is_swamped(&self, room: &mut Room) -> bool {
+        room.floor_mut().record.pending.entries.len() >= MOST_PENDING
+    }
+
+    /// When the journal, if it is idle, is next to be written.
+    pub fn next_wake(&self, room: &mut Room) -> Option<Instant> {
+        self.journal.as_ref()?;
+        let stopped = room.is_stopped();
+        let record = &room.floor_mut().record;
+        let awaited = record.gate > self.durable || record.pending.entries.len() >= LAZY_ENTRIES;
+        let unwritten = !record.pending.is_empty() || self.packed.is_some();
+        let wait = if stopped {
+            PROBE_EVERY
+        } else {
+            unwritten.then_some(if awaited { GATHER } else { LAZY })?
+        };
+        Some(self.last_began + wait)
+    }
+
+    pub fn start_work(&mut self, room: &mut Room) {
+        self.start_checkpoint(room);
+        let (now, stopped) = (Instant::now(), room.is_stopped());
+        let written = if stopped { u64::MAX } else { self.durable };
+        if let Some(wanted) = room.take_export(written) {
+            let path = self.path.clone();
+            self.work.spawn_blocking(move || Done::Exported(wanted.make(&path).into()));
+        }
+        let due = self.next_wake(room).is_some_and(|due| due <= now);
+        let Some(mut journal) = self.journal.take_if(|_| due) else { return };
+        self.last_began = now;
+        if stopped {
+            self.work.spawn_blocking(move || {
+                let has_room = journal.probe().is_ok();
+                Done::Probed(journal, has_room)
+            });
+            return;
+        }
+        let record = &mut room.floor_mut().record;
+        let (pending, packed) = (std::mem::take(&mut record.pending), self.packed.take());
+        let (last, keep) = (record.last, record.keep);
+        self.work.spawn_blocking(move || match journal.commit(&pending, packed) {
+            Ok(()) => Done::Committed(journal, last),
+            Err(error) => {
+                let stored = journal.recover(keep).map(|state| state.map(Box::new));
+                Done::Failed(journal, error, stored)
+            }
+        });
+    }
+
+    /// A checkpoint costs by symbols and open orders, so the more there are, the rarer it is. A
+    /// restart replays what has come since.
+    fn start_checkpoint(&mut self, room: &mut Room) {
+        let stopped = room.is_stopped();
+        let state = room.floor_mut();
+        let span = 5_000 + 50 * state.ledger.securities.len() + state.ledger.orders.len();
+        let (entry, taken) = self.checkpointed;
+        let due = state.record.last.saturating_sub(entry) >= span as u64 && taken.elapsed() >= LAZY;
+        if due && state.record.keep == Keep::Everything && !self.packing && !stopped {
+            let checkpoint = state.checkpoint();
+            (self.checkpointed, self.packing) = ((checkpoint.last, Instant::now()), true);
+            self.work.spawn_blocking(move || Done::Packed(Packed::from(&checkpoint)));
+        }
+    }
+
+    pub async fn finished(&mut self) -> Done {
+        match self.work.join_next().await {
+            Some(done) => done.unwrap_or(Done::Panicked),
+            None => std::future::pending().await,
+        }
+    }
+
+    /// An error here is the end of the floor.
+    pub fn settle(&mut self, done: Done, room: &mut Room) -> Result<(), JournalError> {
+        match done {
+            Done::Committed(journal, last) => (self.journal, self.durable) = (Some(journal), last),
+            Done::Failed(journal, error, stored) => {
+                tracing::error!("order entry is stopped: {error}");
+                let why = format!("the journal cannot be written: {}", error.fault);
+                let stored = *stored?.ok_or(error)?;
+                room.fall_back(stored, self.durable, why);
+                // A checkpoint still being packed is of a floor that is no more.
+                (self.journal, self.packed, self.packing) = (Some(journal), None, false);
+                self.durable = room.floor_mut().record.durable();
+            }
+            Done::Probed(journal, has_room) => {
+                self.journal = Some(journal);
+                if has_room && self.work.is_empty() {
+                    tracing::info!("the journal can be written again");
+                    room.restart_entry();
+                }
+            }
+            Done::Packed(packed) => {
+                self.packed = std::mem::take(&mut self.packing).then_some(packed)
+            }
+            Done::Exported(update) => room.finish_export(*update),
+            Done::Panicked => {
+                return Err(JournalError {
+                    path: self.path.clone(),
+                    fault: Fault::Other("its writer has failed".into()),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// Commits what is left with a last checkpoint, and lets go of the journal.
+    pub async fn close(&mut self, room: &mut Room) -> Result<(), JournalError> {
+        while !self.work.is_empty() {
+            let done = self.finished().await;
+            self.settle(done, room)?;
+        }
+        let Some(mut journal) = self.journal.take().filter(|_| !room.is_stopped()) else {
+            return Ok(());
+        };
+        let state = room.floor_mut();
+        state.mark();
+        journal.commit(&std::mem::take(&mut state.record.pending), None)?;
+        self.durable = state.record.last;
+        Ok(())
+    }
+}

@@ -1,0 +1,199 @@
+//! The engine and the ledger, changed only by entries in one sequence.
+
+use jiff::civil::Date;
+
+use super::entry::{Act, Entry, Origin, is_fill};
+use super::ledger::{Ledger, Stance};
+use crate::engine::{self, Engine};
+use crate::market::{Command, Event, Listing, OrderId, Session, Status, SymbolId, Time};
+
+pub struct State {
+    pub engine: Engine,
+    pub ledger: Ledger,
+    pub record: Record,
+    /// Those of the latest entry.
+    pub(super) events: Vec<Event>,
+}
+
+/// The sequence of entries, and those of them that have yet to go to a journal.
+#[derive(Default)]
+pub struct Record {
+    pub keep: Keep,
+    /// The number of the entry that began this day, which names the day in a journal.
+    pub day: u64,
+    /// The number of the latest entry.
+    pub last: u64,
+    /// The latest kept entry that concerns a person. Nothing is told until it is durable.
+    pub gate: u64,
+    pub pending: Pending,
+    /// The entry of the checkpoint that the floor was resumed from.
+    pub checkpointed: u64,
+}
+
+impl Record {
+    /// The entry before those that are pending.
+    pub fn durable(&self) -> u64 {
+        self.pending.entries.first().map_or(self.last, |entry| entry.n - 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Keep {
+    #[default]
+    Nothing,
+    /// Enough to export people's orders and fills, but not to resume.
+    People,
+    Everything,
+}
+
+/// What the next commit is to make durable.
+#[derive(Default)]
+pub struct Pending {
+    pub entries: Vec<Entry>,
+    pub checkpoints: Vec<Checkpoint>,
+}
+
+impl Pending {
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty() && self.checkpoints.is_empty()
+    }
+}
+
+/// A floor as it stood after entry `last`.
+pub struct Checkpoint {
+    pub day: u64,
+    pub last: u64,
+    pub ledger: Ledger,
+    /// Stored apart from the ledger, which must outlive any change to the engine.
+    pub engine: Option<engine::Checkpoint>,
+}
+
+impl State {
+    /// A floor with nothing on it and no clock.
+    pub fn new(date: Date, record: Record) -> State {
+        State { engine: Engine::default(), ledger: Ledger::new(date), record, events: Vec::new() }
+    }
+
+    pub fn next_order_id(&self) -> OrderId {
+        self.ledger.next.order.max(self.engine.next_order_id())
+    }
+
+    pub fn apply(&mut self, command: Command, origin: Origin) -> &[Event] {
+        self.events.clear();
+        self.engine.apply(&command, &mut self.events);
+        self.sequence(Act::Command(command, origin));
+        &self.events
+    }
+
+    /// Sequences something that the engine has no part in.
+    pub fn enter(&mut self, act: Act) {
+        self.events.clear();
+        self.sequence(act);
+    }
+
+    /// Moves the clock. Each entry has its time, so this is one only if something falls due.
+    pub fn advance(&mut self, to: Time) {
+        if self.engine.clock().is_some() && self.engine.next_due().is_none_or(|due| due > to) {
+            if to <= self.ledger.now {
+                return;
+            }
+            self.events.clear();
+            self.engine.apply(&Command::Time(to), &mut self.events);
+            if self.events.is_empty() {
+                self.ledger.now = to;
+            } else {
+                self.sequence(Act::Command(Command::Time(to), Origin::Floor));
+            }
+        } else {
+            self.apply(Command::Time(to), Origin::Floor);
+        }
+    }
+
+    pub(super) fn sequence(&mut self, act: Act) {
+        let (time, trade) = (self.ledger.now, self.ledger.next.trade);
+        let crowd = !self.absorb(&act);
+        let record = &mut self.record;
+        record.last += 1;
+        if let Act::Day { .. } = act {
+            record.day = record.last;
+        }
+        if record.keep == Keep::Everything || record.keep == Keep::People && !crowd {
+            let events = self.events.clone();
+            let trade = events.iter().any(is_fill).then_some(trade);
+            record.pending.entries.push(Entry { n: record.last, time, act, events, trade, crowd });
+            if !crowd {
+                record.gate = record.last;
+            }
+        }
+    }
+
+    pub(super) fn absorb(&mut self, act: &Act) -> bool {
+        // A symbol that is already noted is not noted again, so the last one may be touched too.
+        let untouched = self.ledger.changes.symbols.len().saturating_sub(1);
+        let matters = self.ledger.absorb(act, &self.events);
+        for index in untouched..self.ledger.changes.symbols.len() {
+            self.observe_dmm(self.ledger.changes.symbols[index]);
+        }
+        matters
+    }
+
+    /// Rule 104. The house has nobody to report to.
+    fn observe_dmm(&mut self, symbol: SymbolId) {
+        let Some(dmm) = self.ledger.security(symbol).listing.dmm else { return };
+        if self.ledger.is_person(dmm) {
+            let stance = (self.engine.conditions(symbol))
+                .filter(|market| market.status == Status::Open && market.session == Session::Core)
+                .map(|market| Stance::of(self.engine.dmm_quote(symbol), market.nbbo));
+            self.ledger.securities[symbol.index()].obligation.observe(stance, self.ledger.now);
+        }
+    }
+
+    /// Begins a floor's first day, at `time`.
+    pub fn begin(&mut self, time: Time) {
+        self.advance(time);
+        self.enter(Act::Day { date: self.ledger.date, setup: self.setup(time) });
+    }
+
+    /// Ends the day, whose last state is kept, and begins `date` at midnight.
+    pub fn roll(&mut self, date: Date) {
+        self.mark();
+        self.apply(Command::NextDay, Origin::Floor);
+        self.enter(Act::Day { date, setup: self.setup(Time::MIDNIGHT) });
+        self.mark();
+    }
+
+    /// The commands that give an empty engine this floor's rules, seats and symbols at `time`.
+    pub(super) fn setup(&self, time: Time) -> Vec<Command> {
+        let mut setup = vec![Command::Rules(self.ledger.editions), Command::Time(time)];
+        setup.extend(
+            self.ledger.accounts.iter().map(|held| Command::Seat(held.seat.clone().into())),
+        );
+        for security in &self.ledger.securities {
+            let symbol = security.listing.id;
+            let prior_close = self.engine.conditions(symbol).and_then(|market| market.prior_close);
+            let prior_close = prior_close.or(security.listing.prior_close);
+            setup.push(Command::List(Listing { prior_close, ..security.listing }.into()));
+            if security.short_sale_period {
+                setup.push(Command::ShortSalePeriod { symbol, on: true });
+            }
+        }
+        setup
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        let engine = (self.record.keep == Keep::Everything).then(|| self.engine.checkpoint());
+        Checkpoint {
+            day: self.record.day,
+            last: self.record.last,
+            ledger: self.ledger.clone(),
+            engine,
+        }
+    }
+
+    /// Puts a checkpoint among the pending entries.
+    pub fn mark(&mut self) {
+        if self.record.keep != Keep::Nothing {
+            self.record.pending.checkpoints.push(self.checkpoint());
+        }
+    }
+}
