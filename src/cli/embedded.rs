@@ -1,10 +1,145 @@
-//! `floorpost` with no command: the workstation on an embedded floor.
+//! The workstation on a floor in the same process: plain `floorpost`, `replay` and `run --step`.
 
 use super::Failure;
+use super::export::one_of;
+use super::folders::DataDir;
+use super::workstation::{self, Workstation};
+use crate::feed::{Crowd, Feed, invented_stocks};
+use crate::floor::{Floor, Join, Lesson, Plan, SeatPlan, Store};
+use crate::market::{AloEdition, Editions, Money, Qty, Role, SetterEdition};
+use crate::protocol::{Limits, SeatName};
+use crate::script::Scenario;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Seeds the simulated crowd [default: another each time]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Begin a new day instead of resuming; the old one is kept for `export`
+    #[arg(long)]
+    fresh: bool,
+    #[command(flatten)]
+    sitting: Sitting,
+}
 
-pub fn run(_: Args) -> Result<(), Failure> {
-    Err(Failure::input("this command is not available yet"))
+/// How one person sits at a floor of their own.
+#[derive(clap::Args)]
+pub struct Sitting {
+    /// The desk to begin at: dmm or broker, which hold both seats, or observer, who sees everything
+    #[arg(long, value_parser = role_named, default_value = "dmm")]
+    seat: Role,
+    /// What becomes of an ALO Order that would lock displayed interest
+    #[arg(long, value_name = "EDITION", value_parser = one_of::<AloEdition>(["reprice", "cancel"]), ignore_case = true, default_value_t)]
+    alo: AloEdition,
+    /// The edition of Setter Priority
+    #[arg(long, value_name = "EDITION", value_parser = one_of::<SetterEdition>(["full", "fifteen"]), ignore_case = true, default_value_t)]
+    setter: SetterEdition,
+    /// Refuse an order of more shares than this
+    #[arg(long, value_name = "SHARES")]
+    max_order_size: Option<Qty>,
+    /// Refuse an order worth more than this
+    #[arg(long, value_name = "DOLLARS")]
+    max_order_value: Option<Money>,
+    /// Refuse an order that could take a seat's position in a symbol past this
+    #[arg(long, value_name = "SHARES")]
+    max_position: Option<Qty>,
+    #[command(flatten)]
+    data_dir: DataDir,
+    #[command(flatten)]
+    pub workstation: workstation::Args,
+}
+
+/// A role, or the name of the seat that has it.
+fn role_named(word: &str) -> Result<Role, &'static str> {
+    match word.to_ascii_lowercase().as_str() {
+        "dmm" | "dmm1" => Ok(Role::Dmm),
+        "broker" | "fb1" => Ok(Role::Broker),
+        "observer" => Ok(Role::Observer),
+        _ => Err("the seats here are dmm, broker and observer"),
+    }
+}
+
+pub fn today() -> jiff::civil::Date {
+    jiff::ZonedDateTime::now().date()
+}
+
+fn crowd(seed: u64) -> Box<dyn Feed> {
+    Box::new(Crowd::new(seed, &invented_stocks()))
+}
+
+pub fn run(args: Args) -> Result<(), Failure> {
+    let workstation = args.sitting.workstation.prepare()?;
+    let feed = crowd(args.seed.unwrap_or_else(|| fastrand::u64(..)));
+    args.sitting.sit(workstation, Plan::practice(today()), feed, args.fresh)
+}
+
+/// The recorded auctions and quotes are NYSE's, so the DMM's own are left to the user to ask for.
+pub fn replay(
+    workstation: Workstation,
+    feed: Box<dyn Feed>,
+    sitting: &Sitting,
+) -> Result<(), Failure> {
+    let mut plan = Plan::practice(today());
+    for seat in plan.seats.iter_mut().filter(|seat| seat.role == Role::Dmm) {
+        (seat.options.auto_quotes, seat.options.auto_auctions) = (false, true);
+    }
+    sitting.sit(workstation, plan, feed, true)
+}
+
+/// Plays scenarios as a drill. Leaving it leads to a simulated floor that is not kept.
+pub fn step(
+    title: &str,
+    scenarios: Vec<Scenario>,
+    look: &workstation::Args,
+) -> Result<(), Failure> {
+    let workstation = look.prepare()?;
+    let plan = Plan { lesson: Some(Lesson::new(title, scenarios)), ..Plan::practice(today()) };
+    let join = plan.all_seats();
+    let started = Floor::start_linked(plan, &join, Some(crowd(fastrand::u64(..))), Store::Memory);
+    workstation.run(started.map_err(Failure::input)?.1)
+}
+
+impl Sitting {
+    fn sit(
+        &self,
+        workstation: Workstation,
+        mut plan: Plan,
+        feed: Box<dyn Feed>,
+        fresh: bool,
+    ) -> Result<(), Failure> {
+        plan.editions = Editions { alo: self.alo, setter: self.setter };
+        for seat in &mut plan.seats {
+            let (order_size, order_value) = (self.max_order_size, self.max_order_value);
+            seat.limits =
+                Limits { order_size, order_value, position: self.max_position, open_orders: None };
+            // A broker is not to be kept waiting by a DMM whose desk nobody is looking at.
+            seat.options.auto_auctions |= seat.role == Role::Dmm && self.seat == Role::Broker;
+        }
+        let mut join = plan.all_seats();
+        let observer = SeatName::lossy("OBSERVER");
+        plan.seats.push(SeatPlan::new(observer, Role::Observer));
+        match self.seat {
+            Role::Broker => join.seats.reverse(),
+            Role::Observer => join = Join::from(observer),
+            _ => {}
+        }
+        let folder = self.data_dir.path().ok();
+        let unkept = match folder {
+            Some(_) => {
+                "Another floorpost has the stored floor. This one is separate, and is not kept."
+            }
+            None => {
+                "There is no home folder, so this floor is not kept. Give --data-dir to keep it."
+            }
+        };
+        let store = folder.map_or(Store::Memory, |path| Store::Folder { path, fresh });
+        let (floor, link) =
+            Floor::start_linked(plan, &join, Some(feed), store).map_err(Failure::input)?;
+        let outcome = match floor.is_kept() {
+            true => workstation.run(link),
+            false => workstation.run_saying(link, unkept),
+        };
+        floor.stop_blocking();
+        outcome
+    }
 }
