@@ -6,11 +6,12 @@ use super::pricing::Bounds;
 use super::sweep::{Reach, Sweep};
 use crate::market::entry::{self, Trader};
 use crate::market::{
-    Cancel, Event, OrderId, OrderType, Price, Pricing, Qty, Reject, Session, Status, Terms, Words,
+    Cancel, Direction, Event, OrderId, OrderType, Price, Pricing, Qty, Reject, Session, Status,
+    Terms, Words,
 };
 
 impl Post<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn enter(
         &mut self,
         id: OrderId,
@@ -31,7 +32,7 @@ impl Post<'_> {
 
     #[inline]
     pub fn withdraw(&mut self, order: OrderSlot) -> Result<(), Reject> {
-        entry::may_cancel(self.hall.store.orders[order].kind, self)?;
+        entry::may_cancel(self.hall.store[order].kind, self)?;
         self.cancel(order, Cancel::Requested);
         Ok(())
     }
@@ -44,7 +45,7 @@ impl Post<'_> {
         qty: Option<Qty>,
         price: Option<Price>,
     ) -> Result<(), Reject> {
-        let order = &self.hall.store.orders[slot];
+        let order = &self.hall.store[slot];
         let (symbol, owner, terms, mut party) =
             (order.symbol, order.owner, order.terms(), order.party());
         entry::may_cancel(order.kind, self)?;
@@ -72,12 +73,27 @@ impl Post<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn admit(&mut self, id: OrderId, owner: Owner, kind: OrderType, terms: &Terms) {
         let order =
             Order::new(id, owner, self.symbol(), kind, terms, self.hall.store.stamp.advance());
+        let passive = self.is_plainly_passive(&order);
         let slot = self.book.admit(&mut self.hall.store, order);
-        self.arrive(slot);
+        if passive { self.rest_at_limit(slot) } else { self.arrive(slot) }
+    }
+
+    /// Whether it is a plain Limit Order with nothing to meet and nothing to hold it back. Most
+    /// orders are, and [`Post::arrive`] would only take longer to rest them at their limit.
+    #[inline(always)]
+    fn is_plainly_passive(&self, order: &Order) -> bool {
+        let (book, side) = (&*self.book, order.side());
+        let contra = book.ladders[side.contra()].best().max(book.away.protected[side.contra()]);
+        order.kind == OrderType::Limit
+            && order.show().is_none()
+            && book.day.status == Status::Open
+            && order.limit < contra.max(book.best_d_limit(side.contra())).across()
+            && order.limit
+                <= book.band(side).min(book.permitted(order.direction == Direction::Short))
     }
 
     /// Why an order of this type cannot have a working price yet (Rule 7.34).
@@ -94,9 +110,8 @@ impl Post<'_> {
     }
 
     /// Sweeps with an order that has no parts, and rests or cancels what is left.
-    #[inline]
     pub fn arrive(&mut self, slot: OrderSlot) {
-        let Order { kind, words, limit, .. } = self.hall.store.orders[slot];
+        let Order { kind, words, limit, .. } = self.hall.store[slot];
         if let Some(pricing) = self.must_wait(kind) {
             return self.rest_at(slot, Prices::waiting(pricing));
         }
@@ -113,11 +128,11 @@ impl Post<'_> {
         let reach = self.reach_on_arrival(slot, &bounds);
         let mut unfilled = Cancel::Ioc;
         if self.may_meet(&reach) {
-            let order = &self.hall.store.orders[slot];
+            let order = &self.hall.store[slot];
             if !self.sweep(Sweep::new(slot, order, None, order.open, reach)) {
                 unfilled = Cancel::MinimumNotMet;
             }
-            if self.hall.store.orders[slot].open.is_zero() {
+            if self.hall.store[slot].open.is_zero() {
                 return;
             }
             bounds = self.bounds_for(slot, false);
@@ -125,7 +140,7 @@ impl Post<'_> {
 
         match kind {
             _ if words.intersects(Words::IOC | Words::RETAIL) => self.cancel(slot, unfilled),
-            OrderType::Market if !bounds.holds_back(&self.hall.store.orders[slot]) => {
+            OrderType::Market if !bounds.holds_back(&self.hall.store[slot]) => {
                 self.cancel(slot, Cancel::MarketRemainder)
             }
             OrderType::D if self.book.pbbo().is_locked_or_crossed() => {
@@ -137,7 +152,7 @@ impl Post<'_> {
 
     /// Rule 7.31(a)(1)(B): the last tick inside the collar becomes a Market Order's limit.
     pub fn collar(&mut self, order: OrderSlot) {
-        let order = &mut self.hall.store.orders[order];
+        let order = &mut self.hall.store[order];
         let side = order.side();
         let reference = self.book.day.last_sale.or(self.book.national(side.contra()).priced());
         if let Some(reference) = reference.filter(|_| order.limit == Rank::ANY) {
@@ -147,7 +162,7 @@ impl Post<'_> {
 
     #[inline]
     fn reach_on_arrival(&self, order: OrderSlot, bounds: &Bounds) -> Reach {
-        let order = &self.hall.store.orders[order];
+        let order = &self.hall.store[order];
         let (side, cap) = (order.side(), bounds.cap(order, Rank::NONE).0);
         let midpoint = || Rank::or_none(self.book.pbbo().touch().midpoint(), side);
         let to = match order.kind {

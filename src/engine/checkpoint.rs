@@ -110,7 +110,7 @@ impl Engine {
 
 fn save(book: &Book, store: &Store) -> SavedBook {
     let order = |slot: OrderSlot| {
-        let order = &store.orders[slot];
+        let order = &store[slot];
         let collar = order.limit.priced().filter(|_| order.kind == OrderType::Market);
         SavedOrder {
             id: order.id,
@@ -122,7 +122,7 @@ fn save(book: &Book, store: &Store) -> SavedBook {
     };
     let parts = Side::BOTH.into_iter().flat_map(|side| {
         book.ladders[side].parts(store, Rank::NONE).map(move |slot| {
-            let part = &store.parts[slot];
+            let part = &store[slot];
             SavedPart {
                 order: store.order_of(slot).id,
                 nth: store.parts_of(part.order).take_while(|&sibling| sibling != slot).count(),
@@ -161,7 +161,7 @@ fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BadCheckpoint> {
 
     let mut chains = BTreeMap::new();
     for SavedOrder { id, owner, terms, collar, arrived } in &saved.orders {
-        require(store.ids.get(*id).is_none(), "an order is there twice")?;
+        require(store.find(*id).is_none(), "an order is there twice")?;
         let mut order = Order::new(*id, *owner, symbol, terms.order_type(), terms, *arrived);
         order.limit = collar.map_or(order.limit, |collar| Rank::of(collar, terms.side()));
         order.open = Qty::ZERO;
@@ -174,7 +174,7 @@ fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BadCheckpoint> {
             !part.qty.is_zero() && part.qty <= Qty::MAX_AUCTION_ORDER,
             "a part's size is out of range",
         )?;
-        let side = store.orders[*order].side();
+        let side = store[*order].side();
         let [working, display] =
             [part.working, part.display].map(|price| Rank::or_none(price, side));
         let slot = book.add_part(
@@ -184,19 +184,19 @@ fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BadCheckpoint> {
             part.shows,
             Prices { working, display, pricing: part.pricing },
         );
-        store.orders[*order].open += part.qty;
-        store.parts[slot].stamp = part.stamp;
+        store[*order].open += part.qty;
+        store[slot].stamp = part.stamp;
         book.set_follows(store, slot, Book::follows_for(store, slot));
         if part.setter {
-            book.ladders[side][store.parts[slot].level].setter = Some(slot);
+            book.ladders[side][store[slot].level].setter = Some(slot);
         }
         chain.push((part.nth, slot));
     }
     for (order, mut chain) in chains.into_values() {
         require(!chain.is_empty(), "an order has no parts")?;
         chain.sort_unstable();
-        store.orders[order].first_part = chain.iter().rev().fold(None, |sibling, &(_, part)| {
-            store.parts[part].sibling = sibling;
+        store[order].first_part = chain.iter().rev().fold(None, |sibling, &(_, part)| {
+            store[part].sibling = sibling;
             Some(part)
         });
     }

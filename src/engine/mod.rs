@@ -21,7 +21,7 @@ mod wheel;
 pub use checkpoint::{BadCheckpoint, Checkpoint};
 
 use crate::market::{
-    Cancel, Command, Event, Listing, OrderId, Qty, Reject, SeatId, Session, Status, SymbolId,
+    Cancel, Command, Event, Listing, OrderId, Qty, Reject, SeatId, Session, Status, SymbolId, Terms,
 };
 use book::{Book, OrderSlot, VenueQuote};
 use day::Day;
@@ -49,39 +49,53 @@ impl Default for Engine {
 
 impl Engine {
     /// Carries out a command and appends what happened. A rejected command changes nothing.
+    #[inline]
     pub fn apply(&mut self, command: &Command, events: &mut Vec<Event>) {
+        // The two commonest are tested for first, which is quicker than a jump among them all.
         let done = match *command {
             Command::Order { id, seat, symbol, ref terms } => {
-                self.with_new_id(id, symbol, events, |post, seats| {
-                    let (owner, trader) = seats.acting(seat, &post.book.listing)?;
-                    post.enter(id, owner, trader, terms)
-                })
+                self.enter(id, seat, symbol, terms, events)
             }
-            Command::Cancel { id, seat } => match self.own_order(id, seat) {
-                Some((symbol, order)) => {
-                    self.at_post(symbol, events, |post, _| post.withdraw(order))
-                }
-                None => self.with_cross(id, seat, Reject::NoSuchOrder, events, |post, cross| {
-                    post.cancel_cross(cross, Cancel::Requested);
-                    Ok(())
-                }),
-            },
-            _ => self.apply_less_common(command, events),
+            Command::Cancel { id, seat } => self.cancel(id, seat, events),
+            _ => self.dispatch(command, events),
         };
         if let Err(reason) = done {
             events.push(Event::Rejected { id: command.order_id(), reason });
         }
     }
 
-    // Kept out of line so that adds and cancels run through as little code as they can.
     #[inline(never)]
-    fn apply_less_common(
+    fn enter(
         &mut self,
-        command: &Command,
+        id: OrderId,
+        seat: SeatId,
+        symbol: SymbolId,
+        terms: &Terms,
         events: &mut Vec<Event>,
     ) -> Result<(), Reject> {
+        self.with_new_id(id, symbol, events, |post, seats| {
+            let (owner, trader) = seats.acting(seat, &post.book.listing)?;
+            post.enter(id, owner, trader, terms)
+        })
+    }
+
+    #[inline(never)]
+    fn cancel(&mut self, id: OrderId, seat: SeatId, events: &mut Vec<Event>) -> Result<(), Reject> {
+        match self.own_order(id, seat) {
+            Some((symbol, order)) => self.at_post(symbol, events, |post, _| post.withdraw(order)),
+            None => self.with_cross(id, seat, Reject::NoSuchOrder, events, |post, cross| {
+                post.cancel_cross(cross, Cancel::Requested);
+                Ok(())
+            }),
+        }
+    }
+
+    fn dispatch(&mut self, command: &Command, events: &mut Vec<Event>) -> Result<(), Reject> {
         match *command {
-            Command::Order { .. } | Command::Cancel { .. } => self.apply(command, events),
+            Command::Order { id, seat, symbol, ref terms } => {
+                self.enter(id, seat, symbol, terms, events)?
+            }
+            Command::Cancel { id, seat } => self.cancel(id, seat, events)?,
             Command::Rules(editions) => self.hall.editions = editions,
             Command::Seat(ref seat) => self.seats.define(*seat.clone()),
             Command::List(ref listing) => self.list(**listing, events)?,
@@ -233,8 +247,8 @@ impl Engine {
     /// Another seat's order is as good as none, so that ids cannot be probed.
     #[inline]
     fn own_order(&self, id: OrderId, seat: SeatId) -> Option<(SymbolId, OrderSlot)> {
-        let slot = self.hall.store.ids.get(id)?;
-        let order = &self.hall.store.orders[slot];
+        let slot = self.hall.store.find(id)?;
+        let order = &self.hall.store[slot];
         (order.owner.seat == seat).then_some((order.symbol, slot))
     }
 

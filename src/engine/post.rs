@@ -34,7 +34,7 @@ impl Post<'_> {
     }
 
     /// What follows every command that was carried out.
-    #[inline]
+    #[inline(always)]
     pub fn conclude(&mut self) {
         self.settle();
         if !self.book.crosses.is_empty() {
@@ -48,7 +48,7 @@ impl Post<'_> {
     /// Cancels all that an order has left.
     #[inline]
     pub fn cancel(&mut self, slot: OrderSlot, reason: Cancel) {
-        let party = self.hall.store.orders[slot].party();
+        let party = self.hall.store[slot].party();
         self.book.dismiss(&mut self.hall.store, slot);
         self.report_cancel(Party { left: Qty::ZERO, ..party }, party.left, reason);
     }
@@ -61,7 +61,7 @@ impl Post<'_> {
     /// Cancels, oldest first, each order for which `reason` gives one.
     pub fn cancel_where(&mut self, reason: impl Fn(&Order) -> Option<Cancel>) {
         for order in self.book.orders(&self.hall.store) {
-            if let Some(reason) = reason(&self.hall.store.orders[order]) {
+            if let Some(reason) = reason(&self.hall.store[order]) {
                 self.cancel(order, reason);
             }
         }
@@ -72,7 +72,7 @@ impl Post<'_> {
     #[inline]
     pub fn take(&mut self, slot: OrderSlot, part: Option<PartSlot>, qty: Qty) -> Party {
         let store = &mut self.hall.store;
-        let order = &mut store.orders[slot];
+        let order = &mut store[slot];
         order.open -= qty;
         let party = order.party();
         if party.left.is_zero() {
@@ -89,16 +89,16 @@ impl Post<'_> {
     /// Takes shares from a resting order: its reserve first, then its newest part.
     pub fn take_newest(&mut self, order: OrderSlot, mut qty: Qty) -> Party {
         while let Some(part) = self.hall.store.parts_of(order).last().filter(|_| !qty.is_zero()) {
-            let taken = qty.min(self.hall.store.parts[part].qty);
+            let taken = qty.min(self.hall.store[part].qty);
             self.take(order, Some(part), taken);
             qty -= taken;
         }
-        self.hall.store.orders[order].party()
+        self.hall.store[order].party()
     }
 
     /// Rule 7.31(i)(3): an order may not stay with fewer shares than its minimum trade size.
     pub fn cancel_if_below_minimum(&mut self, slot: OrderSlot) {
-        let order = &self.hall.store.orders[slot];
+        let order = &self.hall.store[slot];
         if order.mts().is_some_and(|mts| !order.open.is_zero() && order.open < mts) {
             self.cancel(slot, Cancel::BelowMinimum);
         }
@@ -124,7 +124,7 @@ impl Market for Post<'_> {
     fn last_sale(&self) -> Option<Price> {
         self.book.day.last_sale
     }
-    #[inline]
+    #[inline(always)]
     fn national_best(&self, side: Side) -> Option<Price> {
         self.book.national(side).priced()
     }

@@ -92,7 +92,7 @@ impl Prices {
         Prices { working, display: Rank::NONE, pricing }
     }
 
-    fn displayed((rank, pricing): (Rank, Pricing)) -> Prices {
+    pub fn displayed((rank, pricing): (Rank, Pricing)) -> Prices {
         Prices { working: rank, display: rank, pricing }
     }
 }

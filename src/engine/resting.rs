@@ -3,17 +3,17 @@
 use super::book::{Book, CohortKey, Follows, OrderSlot, PartSlot, Prices, Rank, Store};
 use super::post::Post;
 use super::pricing::{Bounds, Occasion};
-use crate::market::{Event, OrderType, Placing, Pricing, Qty, SetterEdition, Step, Words};
+use crate::market::{Event, OrderType, Party, Placing, Pricing, Qty, SetterEdition, Step, Words};
 
 impl Book {
     /// What a part must follow from now on, given the prices that it has.
     #[inline]
     pub fn follows_for(store: &Store, part: PartSlot) -> Option<Follows> {
-        let (order, part) = (store.order_of(part), &store.parts[part]);
+        let (order, part) = (store.order_of(part), &store[part]);
         let follows = Follows::for_order(order, part.waits());
         let fixed = match follows {
             Follows::Away | Follows::ContraDisplay => {
-                part.display == order.limit || matches!(part.step, Step::Cco | Step::Rpi)
+                part.display == order.limit || matches!(part.step(), Step::Cco | Step::Rpi)
             }
             _ => false,
         };
@@ -26,16 +26,28 @@ impl Book {
 impl Post<'_> {
     #[inline]
     pub fn bounds_for(&mut self, order: OrderSlot, waiting: bool) -> Bounds {
-        let order = &self.hall.store.orders[order];
+        let order = &self.hall.store[order];
         self.book.bounds(CohortKey::of(order, Follows::for_order(order, waiting)))
     }
 
     /// Rests an arriving order's open shares at prices that owe nothing to the market.
     pub fn rest_at(&mut self, slot: OrderSlot, prices: Prices) {
         for (qty, shows) in self.split(slot) {
-            let part = self.book.add_part(&mut self.hall.store, slot, qty, shows, prices);
-            self.report_priced(part, Placing::Arrived);
+            self.add_part(slot, qty, shows, prices, Placing::Arrived);
         }
+    }
+
+    /// Rests an arriving order whole, displayed at its limit.
+    #[inline(always)]
+    pub fn rest_at_limit(&mut self, slot: OrderSlot) {
+        let order = &self.hall.store[slot];
+        self.add_part(
+            slot,
+            order.open,
+            true,
+            Prices::displayed((order.limit, Pricing::Limit)),
+            Placing::Arrived,
+        );
     }
 
     /// Rests what an arriving order has left after sweeping as far as `swept_to`.
@@ -44,7 +56,7 @@ impl Post<'_> {
         for (qty, shows) in self.split(slot) {
             let Some(part) = self.place(slot, qty, shows, Placing::Arrived, bounds) else { return };
             // Its own trades can lift what it follows, and take it past where it swept.
-            if self.hall.store.parts[part].working > swept_to {
+            if self.hall.store[part].working > swept_to {
                 self.hall.unsettled.moved(&self.hall.store, part);
             }
         }
@@ -53,7 +65,7 @@ impl Post<'_> {
     /// The sizes of an order's first parts, and whether each is displayed.
     #[inline]
     fn split(&self, order: OrderSlot) -> impl Iterator<Item = (Qty, bool)> + use<> {
-        let order = &self.hall.store.orders[order];
+        let order = &self.hall.store[order];
         let first = order.show().map_or(order.open, |show| show.min(order.open));
         [(first, order.kind.is_displayed()), (order.open - first, false)]
             .into_iter()
@@ -70,7 +82,7 @@ impl Post<'_> {
         placing: Placing,
         bounds: &Bounds,
     ) -> Option<PartSlot> {
-        let order = &self.hall.store.orders[slot];
+        let order = &self.hall.store[slot];
         let (side, alo) = (order.side(), self.hall.editions.alo);
         let occasion = Occasion {
             shows,
@@ -81,30 +93,46 @@ impl Post<'_> {
         let prices =
             bounds.price(order, occasion).map_err(|reason| self.cancel(slot, reason)).ok()?;
 
-        // Rule 7.36(h), tested against the quotes that the part finds.
-        let away = self.book.away.national(side);
-        let sets = qty >= self.book.listing.lot
-            && (prices.display > away
-                || prices.display == away && self.hall.editions.setter == SetterEdition::Fifteen)
-            && prices.display > self.book.bbo(side).0;
-
-        let part = self.book.add_part(&mut self.hall.store, slot, qty, shows, prices);
+        let part = self.add_part(slot, qty, shows, prices, placing);
         self.follow(part, bounds);
-        self.report_priced(part, placing);
-        if sets {
-            self.award_setter(part);
-        }
         // An ISO is an ordinary order from the moment that it rests.
-        if occasion.ignores_away && self.hall.store.parts[part].follows.is_some() {
+        if occasion.ignores_away && self.hall.store[part].follows.is_some() {
             self.book.revisit_from[side] = self.book.revisit_from[side].min(prices.working);
         }
         Some(part)
     }
 
+    #[inline(always)]
+    fn add_part(
+        &mut self,
+        slot: OrderSlot,
+        qty: Qty,
+        shows: bool,
+        prices: Prices,
+        placing: Placing,
+    ) -> PartSlot {
+        // Rule 7.36(h), tested against the quotes that the part finds.
+        let order = self.hall.store[slot].party();
+        let side = order.side.side();
+        let sets = prices.display > self.book.bbo(side)
+            && qty >= self.book.listing.lot
+            && match self.hall.editions.setter {
+                SetterEdition::Full => prices.display > self.book.away.national(side),
+                SetterEdition::Fifteen => prices.display >= self.book.away.national(side),
+            };
+
+        let part = self.book.add_part(&mut self.hall.store, slot, qty, shows, prices);
+        self.report_priced(order, qty, prices, placing);
+        if sets {
+            self.award_setter(part);
+        }
+        part
+    }
+
     fn award_setter(&mut self, slot: PartSlot) {
-        let (order, part) = (self.hall.store.order_of(slot), &self.hall.store.parts[slot]);
+        let (order, part) = (self.hall.store.order_of(slot), &self.hall.store[slot]);
         let level = &mut self.book.ladders[order.side()][part.level];
-        if part.step == Step::Displayed && level.setter.is_none() {
+        if part.step() == Step::Displayed && level.setter.is_none() {
             level.setter = Some(slot);
             self.events.push(Event::Setter {
                 symbol: order.symbol,
@@ -116,10 +144,10 @@ impl Post<'_> {
 
     /// Prices a resting part afresh, as if it were displayed at `shown_at`. Says whether anything changed.
     pub fn reprice(&mut self, slot: PartSlot, shown_at: Rank) -> bool {
-        let part = &self.hall.store.parts[slot];
+        let part = &self.hall.store[slot];
         let (order_slot, was, shows) = (part.order, (part.working, part.display), part.shows);
         let bounds = self.bounds_for(order_slot, was.0 == Rank::NONE);
-        let order = &self.hall.store.orders[order_slot];
+        let order = &self.hall.store[order_slot];
         let released = order.kind == OrderType::Market && !bounds.holds_back(order);
         let occasion =
             Occasion { shows, shown_at, ignores_away: false, alo: self.hall.editions.alo };
@@ -132,10 +160,10 @@ impl Post<'_> {
         };
         let moves = (prices.working, prices.display) != was;
         if moves {
+            self.report_priced(order.party(), self.hall.store[slot].qty, prices, Placing::Moved);
             self.book.move_part(&mut self.hall.store, slot, prices);
-            self.report_priced(slot, Placing::Moved);
         }
-        self.hall.store.parts[slot].pricing = prices.pricing;
+        self.hall.store[slot].pricing = prices.pricing;
         self.follow(slot, &bounds);
         if moves || released {
             self.hall.unsettled.moved(&self.hall.store, slot);
@@ -154,17 +182,17 @@ impl Post<'_> {
         }
     }
 
-    #[inline]
-    fn report_priced(&mut self, part: PartSlot, placing: Placing) {
-        let (order, part) = (self.hall.store.order_of(part), &self.hall.store.parts[part]);
+    #[inline(always)]
+    fn report_priced(&mut self, order: Party, qty: Qty, prices: Prices, placing: Placing) {
+        let (working, display) = (prices.working.priced(), prices.display.priced());
         self.events.push(Event::Priced {
-            symbol: order.symbol,
-            order: order.party(),
-            qty: part.qty,
-            working: part.working.priced(),
-            display: part.display.priced(),
+            symbol: self.symbol(),
+            order,
+            qty,
+            working,
+            display,
             placing,
-            reason: part.pricing,
+            reason: prices.pricing,
         });
     }
 }

@@ -26,7 +26,7 @@ impl Unsettled {
     }
 
     pub fn moved(&mut self, store: &Store, slot: PartSlot) {
-        let part = &store.parts[slot];
+        let part = &store[slot];
         if !part.waits() {
             self.moved.push((
                 Reverse(store.order_of(slot).side()),
@@ -39,11 +39,10 @@ impl Unsettled {
 }
 
 impl Post<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn settle(&mut self) {
         let (book, work) = (&*self.book, &self.hall.unsettled);
-        let at_rest = book.followers.is_empty()
-            && book.revisit_from.bid.min(book.revisit_from.offer) == Rank::ANY;
+        let at_rest = book.followers.is_empty() && !book.has_revisits();
         if !(at_rest && work.refills.is_empty() && work.moved.is_empty()) {
             self.settle_in_full();
         }
@@ -55,9 +54,11 @@ impl Post<'_> {
         }
         loop {
             while let Some((_, id)) = self.hall.unsettled.refills.pop_first() {
-                self.hall.store.ids.get(id).into_iter().for_each(|order| self.refill(order));
+                self.hall.store.find(id).into_iter().for_each(|order| self.refill(order));
             }
-            while self.reprice_stale() {}
+            while (self.book.market_has_stirred() || self.book.has_revisits())
+                && self.reprice_stale()
+            {}
             if !(self.sweep_moved() || self.unlock_alos() || self.trigger_discretion()) {
                 break;
             }
@@ -67,22 +68,20 @@ impl Post<'_> {
     /// Rule 7.31(d)(1): once less than a round lot is displayed, a new part comes out of the reserve.
     fn refill(&mut self, slot: OrderSlot) {
         let store = &self.hall.store;
-        let order = &store.orders[slot];
-        let Some(reserve) = store
-            .parts_of(slot)
-            .last()
-            .filter(|&part| !store.parts[part].shows && !store.parts[part].waits())
+        let order = &store[slot];
+        let Some(reserve) =
+            store.parts_of(slot).last().filter(|&part| !store[part].shows && !store[part].waits())
         else {
             return;
         };
-        let (held, reserve_works_at) = (store.parts[reserve].qty, store.parts[reserve].working);
+        let (held, reserve_works_at) = (store[reserve].qty, store[reserve].working);
         let Some(show) = order.show().filter(|_| order.open - held < self.book.listing.lot) else {
             return;
         };
         let (side, mut qty, open) = (order.side(), show.min(held), order.open);
 
         let mut bounds = self.bounds_for(slot, false);
-        let order = &self.hall.store.orders[slot];
+        let order = &self.hall.store[slot];
         let cap = bounds.cap(order, Rank::NONE).0;
         if order.kind == OrderType::Limit && order.is_routable() && cap >= bounds.away {
             self.sweep(Sweep::new(
@@ -92,7 +91,7 @@ impl Post<'_> {
                 qty,
                 Reach { routes: true, ..Reach::plain(side, cap) },
             ));
-            qty = qty.saturating_sub(open - self.hall.store.orders[slot].open);
+            qty = qty.saturating_sub(open - self.hall.store[slot].open);
             bounds = self.bounds_for(slot, false);
         }
         if qty == Qty::ZERO {
@@ -102,14 +101,14 @@ impl Post<'_> {
         self.book.shrink_part(&mut self.hall.store, reserve, qty);
         let Some(part) = self.place(slot, qty, true, Placing::Refilled, &bounds) else { return };
         // A new part has not moved, so it sweeps only where its reserve has had no chance to.
-        if self.hall.store.parts[part].working > reserve_works_at || self.locks_our_quote(part) {
+        if self.hall.store[part].working > reserve_works_at || self.locks_our_quote(part) {
             self.hall.unsettled.moved(&self.hall.store, part);
         }
     }
 
     fn locks_our_quote(&self, part: PartSlot) -> bool {
         let contra = self.hall.store.order_of(part).side().contra();
-        self.hall.store.parts[part].display >= self.book.ladders[contra].best_shown().across()
+        self.hall.store[part].display >= self.book.ladders[contra].best_shown().across()
     }
 
     /// One round of repricing without trading, oldest first in each pass. Says whether anything changed.
@@ -118,7 +117,9 @@ impl Post<'_> {
         let mut stale = std::mem::take(&mut self.hall.unsettled.stale);
         let revisit = self.take_revisits();
         for pass in [Pass::Unpegged, Pass::Pegged, Pass::Midpoint] {
-            stale.extend(revisit.iter().filter(|noted| noted.0 == pass).map(|noted| noted.1));
+            if !revisit.is_empty() {
+                stale.extend(revisit.iter().filter(|noted| noted.0 == pass).map(|noted| noted.1));
+            }
             for at in 0..self.book.followers.cohorts.len() {
                 let cohort = &self.book.followers.cohorts[at];
                 if cohort.key.follows.pass() != pass || cohort.is_empty() {
@@ -128,13 +129,16 @@ impl Post<'_> {
                 let cohort = &mut self.book.followers.cohorts[at];
                 cohort.observe(mark);
                 if let Some(members) = cohort.take_stale() {
-                    stale.extend(members.map(|part| (self.hall.store.parts[part].stamp, part)));
+                    stale.extend(members.map(|part| (self.hall.store[part].stamp, part)));
                 }
+            }
+            if stale.is_empty() {
+                continue;
             }
             stale.sort_unstable();
             for (stamp, part) in stale.drain(..) {
                 if self.hall.store.is_current(part, stamp) {
-                    changed |= self.reprice(part, self.hall.store.parts[part].display);
+                    changed |= self.reprice(part, self.hall.store[part].display);
                 }
             }
         }
@@ -151,9 +155,9 @@ impl Post<'_> {
                 continue;
             }
             for slot in self.book.ladders[side].parts(store, from) {
-                let (order, part) = (store.order_of(slot), &store.parts[slot]);
+                let (order, part) = (store.order_of(slot), &store[slot]);
                 let still_waits = part.waits() && self.must_wait(order.kind).is_some();
-                if !still_waits && !matches!(part.step, Step::Cco | Step::Rpi) {
+                if !still_waits && !matches!(part.step(), Step::Cco | Step::Rpi) {
                     parts.push((Follows::for_order(order, false).pass(), (part.stamp, slot)));
                 }
             }
@@ -176,13 +180,13 @@ impl Post<'_> {
     }
 
     fn sweep_from_rest(&mut self, slot: PartSlot) {
-        let part = &self.hall.store.parts[slot];
+        let part = &self.hall.store[slot];
         let (order_slot, qty, working, stamp) = (part.order, part.qty, part.working, part.stamp);
-        let kind = self.hall.store.orders[order_slot].kind;
+        let kind = self.hall.store[order_slot].kind;
         let capped = matches!(kind, OrderType::Market | OrderType::Alo)
             .then(|| self.bounds_for(order_slot, false));
-        let order = &self.hall.store.orders[order_slot];
-        let cap = capped.map(|bounds| bounds.cap(order, self.hall.store.parts[slot].display).0);
+        let order = &self.hall.store[order_slot];
+        let cap = capped.map(|bounds| bounds.cap(order, self.hall.store[slot].display).0);
         let reach = match cap {
             Some(cap) if kind == OrderType::Market => self.market_reach(order, cap),
             _ => Reach {
@@ -198,9 +202,7 @@ impl Post<'_> {
             _ if !self.hall.store.is_current(slot, stamp) => {}
             OrderType::Alo => self.hall.unsettled.swept_alos.push((stamp, slot)),
             OrderType::Market
-                if !self
-                    .bounds_for(order_slot, false)
-                    .holds_back(&self.hall.store.orders[order_slot]) =>
+                if !self.bounds_for(order_slot, false).holds_back(&self.hall.store[order_slot]) =>
             {
                 self.cancel(order_slot, Cancel::MarketRemainder)
             }

@@ -45,7 +45,7 @@ impl Engine {
             status: day.status,
             since: day.since,
             bbo: BySide::from_fn(|side| {
-                let (rank, qty) = book.bbo(side);
+                let (rank, qty) = book.quote_of(side, |level| level.shown);
                 rank.priced().map(|price| Quote { price, qty })
             }),
             away: book.away.protected.touch(),
@@ -87,7 +87,7 @@ impl Engine {
         level
             .into_iter()
             .flat_map(|level| level.wheel(step))
-            .map(|lane| (lane.participant, lane.shares))
+            .map(|lane| (lane.key.participant(), lane.shares))
             .collect()
     }
 
@@ -102,11 +102,13 @@ impl Engine {
                 if !level.shown.is_zero() {
                     shares += std::mem::take(&mut slid);
                 }
-                for lane in level.lanes.iter().filter(|lane| lane.participant == Participant::Dmm) {
-                    if lane.step == Step::Displayed {
+                for lane in
+                    level.lanes.iter().filter(|lane| lane.key.participant() == Participant::Dmm)
+                {
+                    if lane.key.step == Step::Displayed {
                         shares += lane.shares;
                     } else {
-                        let parts = store.queue_from(lane.front).map(|part| &store.parts[part]);
+                        let parts = store.queue_from(lane.front).map(|part| &store[part]);
                         slid += parts
                             .filter(|part| part.display != Rank::NONE)
                             .map(|part| part.qty)
@@ -137,18 +139,17 @@ impl Engine {
     }
 
     pub fn open_qty(&self, id: OrderId) -> Option<Qty> {
-        self.hall.store.ids.get(id).map(|order| self.hall.store.orders[order].open)
+        self.hall.store.find(id).map(|order| self.hall.store[order].open)
     }
 
     pub fn order(&self, id: OrderId) -> Option<OrderView> {
         let store = &self.hall.store;
-        let slot = store.ids.get(id)?;
+        let slot = store.find(id)?;
         let ahead = |part: PartSlot| {
-            let earlier =
-                std::iter::successors(store.parts[part].prev, |&part| store.parts[part].prev);
-            earlier.map(|part| store.parts[part].qty).sum()
+            let earlier = std::iter::successors(store[part].prev, |&part| store[part].prev);
+            earlier.map(|part| store[part].qty).sum()
         };
-        Some(self.view(self.book(store.orders[slot].symbol)?, slot, ahead))
+        Some(self.view(self.book(store[slot].symbol)?, slot, ahead))
     }
 
     /// Every open order in a symbol, oldest first.
@@ -163,7 +164,7 @@ impl Engine {
         {
             store.queue_from(lane.front).fold(Qty::ZERO, |shares, part| {
                 ahead.insert(part, shares);
-                shares + store.parts[part].qty
+                shares + store[part].qty
             });
         }
         book.orders(store)
@@ -174,7 +175,7 @@ impl Engine {
 
     fn view(&self, book: &Book, slot: OrderSlot, ahead: impl Fn(PartSlot) -> Qty) -> OrderView {
         let store = &self.hall.store;
-        let order = &store.orders[slot];
+        let order = &store[slot];
         let (terms, waiting) = (order.terms(), store.is_waiting(slot));
         let mut parts: Vec<_> =
             store.parts_of(slot).map(|part| self.part_view(book, part, ahead(part))).collect();
@@ -214,11 +215,10 @@ impl Engine {
     }
 
     fn part_view(&self, book: &Book, slot: PartSlot, ahead: Qty) -> PartView {
-        let part = &self.hall.store.parts[slot];
+        let part = &self.hall.store[slot];
         let level = &book.ladders[self.hall.store.order_of(slot).side()][part.level];
-        let wheel = level.wheel(part.step);
-        let turn =
-            wheel.iter().position(|lane| lane.participant == part.lane).filter(|_| !part.waits());
+        let wheel = level.wheel(part.step());
+        let turn = wheel.iter().position(|lane| lane.key == part.lane).filter(|_| !part.waits());
         PartView {
             qty: part.qty,
             working: part.working.priced(),
@@ -226,7 +226,7 @@ impl Engine {
             pricing: part.pricing,
             setter: level.setter == Some(slot),
             place: turn.map(|turn| Place {
-                step: part.step,
+                step: part.step(),
                 turn: turn as u16 + 1,
                 participants: wheel.len() as u16,
                 ahead,

@@ -95,15 +95,38 @@ fn require(holds: bool, fault: Reject) -> Result<(), Reject> {
 }
 
 /// Judges a new order, and names its type if it is good.
-#[inline]
+#[inline(always)]
 pub fn check(terms: &Terms, trader: Trader, market: &impl Market) -> Result<OrderType, Reject> {
-    let order_type = terms.order_type();
+    match terms {
+        // The same checks, compiled once more for the commonest order so that most fall away.
+        Terms { price: Some(_), words, show: None, mts: None, .. } if words.is_empty() => check_as(
+            OrderType::Limit,
+            &Terms { words: Words::empty(), show: None, mts: None, ..*terms },
+            trader,
+            market,
+        ),
+        _ => check_any(terms, trader, market),
+    }
+}
+
+#[inline(never)]
+fn check_any(terms: &Terms, trader: Trader, market: &impl Market) -> Result<OrderType, Reject> {
+    check_as(terms.order_type(), terms, trader, market)
+}
+
+#[inline(always)]
+fn check_as(
+    order_type: OrderType,
+    terms: &Terms,
+    trader: Trader,
+    market: &impl Market,
+) -> Result<OrderType, Reject> {
     size_and_tick(terms.qty, terms.price, terms.words)?;
     let is_market = terms.price.is_none() && order_type.is_auction_only();
     require(!(is_market && trader.role == Role::Dmm), Reject::MarketSeat)?;
     may_enter(order_type, trader, market.is_utp())?;
-    let plain = order_type == OrderType::Limit
-        && terms.words.is_empty()
+    let plain = matches!(order_type, OrderType::Limit | OrderType::Ioc)
+        && terms.words == order_type.words()
         && terms.show.is_none()
         && terms.mts.is_none();
     if !plain {
@@ -120,7 +143,7 @@ pub fn check(terms: &Terms, trader: Trader, market: &impl Market) -> Result<Orde
     Ok(order_type)
 }
 
-#[inline]
+#[inline(always)]
 fn size_and_tick(qty: Qty, price: Option<Price>, words: Words) -> Result<(), Reject> {
     let (most, fault) = match words.intersects(Words::AUCTION_ONLY) {
         true => (Qty::MAX_AUCTION_ORDER, Reject::AuctionSize),
@@ -142,7 +165,7 @@ pub fn on_tick(price: Price) -> Result<(), Reject> {
 }
 
 /// Whether this seat may use this type in this symbol at all, which decides what a ticket offers.
-#[inline]
+#[inline(always)]
 pub fn may_enter(order_type: OrderType, trader: Trader, utp: bool) -> Result<(), Reject> {
     use OrderType::*;
     let (dmm, broker) = (trader.role == Role::Dmm, trader.role == Role::Broker);
@@ -232,7 +255,7 @@ fn values(order_type: OrderType, terms: &Terms, market: &impl Market) -> Result<
 
 /// Rules 7.18 and 7.34: rejects what the symbol's state does not admit. `false` means that the
 /// order is taken but must wait.
-#[inline]
+#[inline(always)]
 fn can_trade_at_once(
     order_type: OrderType,
     words: Words,
@@ -256,7 +279,7 @@ fn can_trade_at_once(
     Ok(status == Status::Open && !order_type.is_pegged() && order_type != LastPeg)
 }
 
-#[inline]
+#[inline(always)]
 fn against_quotes(
     order_type: OrderType,
     terms: &Terms,

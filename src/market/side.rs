@@ -106,6 +106,7 @@ pub struct BySide<T> {
 }
 
 impl<T> BySide<T> {
+    #[inline(always)]
     pub fn from_fn(mut of: impl FnMut(Side) -> T) -> Self {
         BySide { bid: of(Side::Buy), offer: of(Side::Sell) }
     }

@@ -236,12 +236,18 @@ impl Terms {
     }
 
     /// The type that the words name. Where they name several, the one whose rule a rejection cites.
+    #[inline]
     pub fn order_type(&self) -> OrderType {
+        match self.words.difference(Words::ANY_STP) {
+            words if self.price.is_some() && words.is_empty() => OrderType::Limit,
+            Words::IOC if self.price.is_some() => OrderType::Ioc,
+            _ => self.rarer_type(),
+        }
+    }
+
+    fn rarer_type(&self) -> OrderType {
         use OrderType::*;
         let unpriced = self.price.is_none();
-        if !unpriced && self.words.difference(Words::ANY_STP).is_empty() {
-            return Limit;
-        }
         let first =
             |types: &[OrderType]| types.iter().copied().find(|t| self.words.contains(t.words()));
         first(&[Cco, ClosingD, D, DMid, OnOpen, OnClose])

@@ -42,7 +42,7 @@ pub struct Interest {
 
 fn entry(book: &Book, store: &Store, auction: Auction, slot: PartSlot) -> Option<Entry> {
     use OrderType::*;
-    let (order, part) = (store.order_of(slot), &store.parts[slot]);
+    let (order, part) = (store.order_of(slot), &store[slot]);
     let closing = auction == Auction::Closing;
     let limit = match order.kind {
         Market => Rank::ANY,

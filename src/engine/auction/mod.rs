@@ -114,8 +114,9 @@ impl Post<'_> {
     /// Whether a closing auction has anything to do, and a DMM to do it.
     pub fn has_closing_interest(&self) -> bool {
         let (book, store) = (&*self.book, &self.hall.store);
-        let on_close =
-            |order| matches!(store.orders[order].kind, OrderType::OnClose | OrderType::ClosingD);
+        let on_close = |order: OrderSlot| {
+            matches!(store[order].kind, OrderType::OnClose | OrderType::ClosingD)
+        };
         !book.listing.utp
             && book.listing.dmm.is_some()
             && book.day.status != Status::Closed
@@ -193,13 +194,13 @@ impl Post<'_> {
         let (mut fills, mut places) = (VecDeque::new(), BTreeMap::<OrderSlot, usize>::new());
         let mut queued = Vec::new();
         for (_, part, qty) in interest.allot(side, price) {
-            let order = self.hall.store.parts[part].order;
+            let order = self.hall.store[part].order;
             let place = *places.entry(order).or_insert_with(|| {
-                fills.push_back((self.hall.store.orders[order].party(), Qty::ZERO));
+                fills.push_back((self.hall.store[order].party(), Qty::ZERO));
                 fills.len() - 1
             });
             fills[place].1 += qty;
-            if self.hall.store.parts[part].waits() {
+            if self.hall.store[part].waits() {
                 queued.push((order, qty));
             } else {
                 self.take(order, Some(part), qty);

@@ -6,9 +6,10 @@
 
 use std::collections::BTreeSet;
 
+use super::Book;
 use super::order::{Order, PartSlot};
 use super::rank::Rank;
-use crate::market::{Direction, Side};
+use crate::market::{Bands, BySide, Direction, Price, Side};
 
 /// What a part follows, besides the Price Band and the short sale price test.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,9 +98,46 @@ impl Cohort {
     }
 }
 
+/// All that parts follow, our own displayed orders aside.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Outside {
+    protected: BySide<Rank>,
+    manual: BySide<Rank>,
+    last_sale: Option<Price>,
+    bands: Option<Bands>,
+    short_sale_period: bool,
+}
+
+impl Book {
+    /// Whether anything that parts follow may have changed since this was last asked.
+    #[inline]
+    pub fn market_has_stirred(&mut self) -> bool {
+        let (away, day) = (&self.away, &self.day);
+        let now = Outside {
+            protected: away.protected,
+            manual: away.manual,
+            last_sale: day.last_sale,
+            bands: day.bands,
+            short_sale_period: day.in_short_sale_period(),
+        };
+        // No quote that a part follows is behind the peg, so displayed shares there change none.
+        let calm = self.followers.last_seen.as_ref().is_some_and(|(outside, pegs)| {
+            self.ladders.bid.disturbed < pegs.bid
+                && self.ladders.offer.disturbed < pegs.offer
+                && *outside == now
+        });
+        if !calm {
+            (self.ladders.bid.disturbed, self.ladders.offer.disturbed) = (Rank::NONE, Rank::NONE);
+            self.followers.last_seen = Some((now, BySide::from_fn(|side| self.peg(side))));
+        }
+        !calm
+    }
+}
+
 #[derive(Default)]
 pub struct Followers {
     pub cohorts: Vec<Cohort>,
+    last_seen: Option<(Outside, BySide<Rank>)>,
     members: usize,
 }
 

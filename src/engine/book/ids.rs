@@ -1,55 +1,68 @@
 //! Finds an open order by its id.
 //!
-//! Ids rise, so neighbours share a page, and a page goes once its orders have all finished. That
-//! is quicker than hashing every id, and keeps nothing of the past but the highest id used.
+//! Ids rise, and most orders are short-lived. So the newest sit in a ring, indexed by the id's low
+//! bits, and only one that outlives a lap of the ring is hashed. Nothing is kept of a finished order.
 
 use rustc_hash::FxHashMap;
 
 use super::order::OrderSlot;
 use crate::market::OrderId;
 
-const PAGE_IDS: usize = 256;
-const SPARE_PAGES: usize = 64;
+/// The ring has at least this many places for each open order.
+const SPARSENESS: usize = 3;
 
-struct Page {
-    open: usize,
-    slots: Box<[Option<OrderSlot>; PAGE_IDS]>,
-}
-
-#[derive(Default)]
 pub struct Ids {
-    pages: FxHashMap<u64, Page>,
-    spare: Vec<Page>,
+    /// Its length is a power of two.
+    ring: Vec<Option<OrderSlot>>,
+    lapped: FxHashMap<OrderId, OrderSlot>,
+    open: usize,
 }
 
-fn locate(id: OrderId) -> (u64, usize) {
-    (id.0 / PAGE_IDS as u64, id.0 as usize % PAGE_IDS)
+impl Default for Ids {
+    fn default() -> Ids {
+        Ids { ring: vec![None; 1024], lapped: FxHashMap::default(), open: 0 }
+    }
 }
 
 impl Ids {
-    #[inline]
-    pub fn get(&self, id: OrderId) -> Option<OrderSlot> {
-        let (page, at) = locate(id);
-        self.pages.get(&page)?.slots[at]
+    fn place(&self, id: OrderId) -> usize {
+        id.0 as usize & (self.ring.len() - 1)
     }
 
     #[inline]
-    pub fn insert(&mut self, id: OrderId, slot: OrderSlot) {
-        let (page, at) = locate(id);
-        let blank = || Page { open: 0, slots: Box::new([None; PAGE_IDS]) };
-        let page = self.pages.entry(page).or_insert_with(|| self.spare.pop().unwrap_or_else(blank));
-        page.slots[at] = Some(slot);
-        page.open += 1;
+    pub fn get(&self, id: OrderId, id_of: impl Fn(OrderSlot) -> OrderId) -> Option<OrderSlot> {
+        self.ring[self.place(id)]
+            .filter(|&slot| id_of(slot) == id)
+            .or_else(|| self.lapped.get(&id).copied())
     }
 
-    #[inline]
-    pub fn remove(&mut self, id: OrderId) {
-        let (number, at) = locate(id);
-        let Some(page) = self.pages.get_mut(&number) else { return };
-        page.open -= usize::from(page.slots[at].take().is_some());
-        if page.open == 0 {
-            let emptied = self.pages.remove(&number);
-            self.spare.extend(emptied.filter(|_| self.spare.len() < SPARE_PAGES));
+    #[inline(always)]
+    pub fn insert(&mut self, id: OrderId, slot: OrderSlot, id_of: impl Fn(OrderSlot) -> OrderId) {
+        self.open += 1;
+        if self.open * SPARSENESS > self.ring.len() {
+            self.widen(&id_of);
+        }
+        let place = self.place(id);
+        if let Some(older) = self.ring[place].replace(slot) {
+            self.lapped.insert(id_of(older), older);
+        }
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, id: OrderId, slot: OrderSlot) {
+        self.open -= 1;
+        let place = self.place(id);
+        if self.ring[place].take_if(|found| *found == slot).is_none() {
+            self.lapped.remove(&id);
+        }
+    }
+
+    #[cold]
+    fn widen(&mut self, id_of: impl Fn(OrderSlot) -> OrderId) {
+        let wider = vec![None; self.ring.len() * 2];
+        for slot in std::mem::replace(&mut self.ring, wider).into_iter().flatten() {
+            let place = self.place(id_of(slot));
+            self.ring[place] = Some(slot);
         }
     }
 }

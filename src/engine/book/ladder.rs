@@ -5,21 +5,65 @@
 use std::ops::{Index, IndexMut};
 
 use super::level::Level;
-use super::order::{Part, PartSlot, Store};
+use super::order::{Part, PartSlot};
 use super::rank::Rank;
 use super::slab::{Slab, Slot};
+use super::store::Store;
 use crate::market::Qty;
 
 pub type LevelSlot = Slot<Level>;
 
-#[derive(Default)]
+const SHORTCUTS: usize = 128;
+
 pub struct Ladder {
     /// Best last, so that the levels which come and go most shift the fewest others.
     rungs: Vec<(Rank, LevelSlot)>,
     levels: Slab<Level>,
+    /// Levels lately used, by a hash of their price, which spares most orders the search.
+    shortcuts: [Option<LevelSlot>; SHORTCUTS],
+    /// The best price at which displayed shares have changed since this was last cleared.
+    pub disturbed: Rank,
+    /// Our best quote on this side, for when the symbol is trading.
+    pub quote: Rank,
+    lot: Qty,
+}
+
+/// Dropping the four low bits leaves a cent an odd stride, so that neighbouring cents never collide.
+fn shortcut(rank: Rank) -> usize {
+    (rank.price().micros() as usize >> 4) % SHORTCUTS
 }
 
 impl Ladder {
+    pub fn new(lot: Qty) -> Ladder {
+        Ladder {
+            rungs: Vec::new(),
+            levels: Slab::default(),
+            shortcuts: [None; SHORTCUTS],
+            disturbed: Rank::NONE,
+            quote: Rank::NONE,
+            lot,
+        }
+    }
+
+    /// Rule 7.36(b)(3): the best price at which `shares`, added from the top, make a round lot,
+    /// and their sum there.
+    #[inline(always)]
+    pub fn quote_of(&self, shares: impl Fn(&Level) -> Qty) -> (Rank, Qty) {
+        let mut sum = Qty::ZERO;
+        for level in self.levels() {
+            sum += shares(level);
+            if sum >= self.lot {
+                return (level.rank, sum);
+            }
+        }
+        (Rank::NONE, Qty::ZERO)
+    }
+
+    #[inline(never)]
+    fn requote(&mut self) {
+        self.quote = self.quote_of(|level| level.shown).0;
+    }
+
     /// Best first.
     pub fn levels(&self) -> impl Iterator<Item = &Level> {
         self.rungs.iter().rev().map(|&(_, level)| &self.levels[level])
@@ -62,77 +106,94 @@ impl Ladder {
         self.rungs.partition_point(|rung| rung.0 < rank)
     }
 
-    #[inline]
+    #[inline(always)]
     fn open(&mut self, rank: Rank) -> LevelSlot {
+        match self.shortcuts[shortcut(rank)] {
+            Some(level) if self.levels[level].rank == rank => level,
+            _ => self.search_or_open(rank),
+        }
+    }
+
+    fn search_or_open(&mut self, rank: Rank) -> LevelSlot {
         let at = self.position(rank);
-        match self.rungs.get(at) {
+        let level = match self.rungs.get(at) {
             Some(&(found, level)) if found == rank => level,
             _ => {
                 let level = self.levels.insert(Level::new(rank));
                 self.rungs.insert(at, (rank, level));
                 level
             }
-        }
+        };
+        *self.shortcuts[shortcut(rank)].insert(level)
     }
 
-    #[inline]
-    fn close_if_empty(&mut self, level: LevelSlot) {
-        if self.levels[level].is_empty() {
-            self.rungs.remove(self.position(self.levels[level].rank));
-            self.levels.release(level);
-        }
+    fn close(&mut self, level: LevelSlot) {
+        let rank = self.levels[level].rank;
+        self.rungs.remove(self.position(rank));
+        self.shortcuts[shortcut(rank)] = None;
+        self.levels.release(level);
     }
 
     /// Puts a part at the back at its working price, and shows it at its display price.
-    #[inline]
-    pub fn insert(&mut self, parts: &mut Slab<Part>, slot: PartSlot) {
-        let level = self.open(parts[slot].working);
-        parts[slot].level = level;
-        self.levels[level].join(parts, slot);
-        let part = &parts[slot];
-        if part.display != Rank::NONE {
-            let shown_on =
-                if part.display == part.working { level } else { self.open(part.display) };
-            let shown_on = &mut self.levels[shown_on];
-            shown_on.shown += part.qty;
-            if part.pegged {
-                shown_on.shown_pegged += part.qty;
+    #[inline(always)]
+    pub fn insert(&mut self, store: &mut Store, slot: PartSlot) {
+        let part = &mut store[slot];
+        let (at, display) = (self.open(part.working), part.display);
+        part.level = at;
+        if display != Rank::NONE {
+            let shown_on = if display == part.working { at } else { self.search_or_open(display) };
+            self.levels[shown_on].show(part, part.qty);
+            self.disturbed = self.disturbed.max(display);
+            if display > self.quote {
+                self.requote();
             }
+        }
+        self.levels[at].join(store, slot);
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, store: &mut Store, slot: PartSlot) {
+        let part = &store[slot];
+        let at = part.level;
+        self.unshow(part, part.qty);
+        let level = &mut self.levels[at];
+        level.leave(store, slot);
+        level.setter.take_if(|setter| *setter == slot);
+        if level.is_empty() {
+            self.close(at);
         }
     }
 
-    #[inline]
-    pub fn remove(&mut self, parts: &mut Slab<Part>, slot: PartSlot) {
-        let part = &parts[slot];
-        let level = part.level;
-        self.unshow(part, part.qty);
-        self.levels[level].leave(parts, slot);
-        self.levels[level].setter.take_if(|setter| *setter == slot);
-        self.close_if_empty(level);
-    }
-
     /// Takes some, but not all, of a part's shares. It keeps its place.
+    #[inline]
     pub fn shrink(&mut self, part: &mut Part, by: Qty) {
         self.unshow(part, by);
         self.levels[part.level].shrink(part, by);
         part.qty -= by;
     }
 
-    #[inline]
+    /// Stops displaying `qty` of a part's shares.
+    #[inline(always)]
     fn unshow(&mut self, part: &Part, qty: Qty) {
-        let shown_on = match part.display {
-            Rank::NONE => None,
-            display if display == part.working => Some(part.level),
-            display => self.at(display),
-        };
-        let Some(shown_on) = shown_on else { return };
-        let level = &mut self.levels[shown_on];
-        level.shown -= qty;
-        if part.pegged {
-            level.shown_pegged -= qty;
+        if part.display == Rank::NONE {
+            return;
         }
-        if shown_on != part.level {
-            self.close_if_empty(shown_on);
+        let shown_on = if part.display == part.working {
+            part.level
+        } else {
+            self.search_or_open(part.display)
+        };
+        self.disturbed = self.disturbed.max(part.display);
+        let level = &mut self.levels[shown_on];
+        level.unshow(part, qty);
+        // A price that still shows a round lot is the quote, or behind it.
+        if level.shown < self.lot {
+            if level.is_empty() {
+                self.close(shown_on);
+            }
+            if part.display >= self.quote {
+                self.requote();
+            }
         }
     }
 

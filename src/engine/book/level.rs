@@ -6,13 +6,54 @@ use smallvec::SmallVec;
 
 use super::order::{Part, PartSlot};
 use super::rank::Rank;
-use super::slab::Slab;
-use crate::market::{Participant, Qty, Step};
+use super::store::Store;
+use crate::market::{Participant, Qty, SeatId, Step};
+
+/// Names a lane: a step, and a Participant in it. It is flat so that two compare as one word.
+#[derive(Clone, Copy)]
+#[repr(C, align(4))]
+pub struct LaneKey {
+    pub step: Step,
+    role: u8,
+    broker: u16,
+}
+
+impl LaneKey {
+    /// A step that goes by time has a single lane, which is filed under the Book.
+    #[inline(always)]
+    pub fn new(step: Step, participant: Participant) -> LaneKey {
+        let (role, broker) = match participant {
+            _ if !step.is_parity() => (0, 0),
+            Participant::Book => (0, 0),
+            Participant::Dmm => (1, 0),
+            Participant::Broker(seat) => (2, seat.0),
+        };
+        LaneKey { step, role, broker }
+    }
+
+    pub fn participant(self) -> Participant {
+        match self.role {
+            0 => Participant::Book,
+            1 => Participant::Dmm,
+            _ => Participant::Broker(SeatId(self.broker)),
+        }
+    }
+}
+
+impl PartialEq for LaneKey {
+    #[inline(always)]
+    fn eq(&self, other: &LaneKey) -> bool {
+        let word = |key: &LaneKey| {
+            key.step as u32 | u32::from(key.role) << 8 | u32::from(key.broker) << 16
+        };
+        word(self) == word(other)
+    }
+}
 
 /// One Participant's parts in one step, front first.
+#[derive(Clone, Copy)]
 pub struct Lane {
-    pub step: Step,
-    pub participant: Participant,
+    pub key: LaneKey,
     pub shares: Qty,
     pub front: PartSlot,
     back: PartSlot,
@@ -25,7 +66,7 @@ pub struct Level {
     pub shown_pegged: Qty,
     pub setter: Option<PartSlot>,
     /// Sorted by step, so that each step's lanes are a slice in wheel order.
-    pub lanes: SmallVec<[Lane; 2]>,
+    pub lanes: SmallVec<[Lane; 3]>,
 }
 
 impl Level {
@@ -40,14 +81,16 @@ impl Level {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.lanes.is_empty() && self.shown.is_zero()
+        self.shown.is_zero() && self.lanes.is_empty()
     }
 
+    #[inline]
     fn span(&self, step: Step) -> Range<usize> {
-        let start = self.lanes.iter().take_while(|lane| lane.step < step).count();
-        start..start + self.lanes[start..].iter().take_while(|lane| lane.step == step).count()
+        let start = self.lanes.iter().take_while(|lane| lane.key.step < step).count();
+        start..start + self.lanes[start..].iter().take_while(|lane| lane.key.step == step).count()
     }
 
+    #[inline]
     pub fn wheel(&self, step: Step) -> &[Lane] {
         &self.lanes[self.span(step)]
     }
@@ -58,61 +101,85 @@ impl Level {
         self.lanes[span].rotate_left(passed);
     }
 
-    #[inline]
-    fn lane_of(&self, part: &Part) -> Option<usize> {
-        self.lanes.iter().position(|lane| lane.step == part.step && lane.participant == part.lane)
+    #[inline(always)]
+    fn lane(&mut self, key: LaneKey) -> Option<&mut Lane> {
+        self.lanes.iter_mut().find(|lane| lane.key == key)
     }
 
     /// Puts a part at the back of its lane. A new Participant joins the back of the wheel.
-    #[inline]
-    pub fn join(&mut self, parts: &mut Slab<Part>, slot: PartSlot) {
-        let part = &mut parts[slot];
-        part.next = None;
-        let Some(at) = self.lane_of(part) else {
-            part.prev = None;
-            let lane = Lane {
-                step: part.step,
-                participant: part.lane,
+    #[inline(always)]
+    pub fn join(&mut self, store: &mut Store, slot: PartSlot) {
+        let part = &mut store[slot];
+        (part.prev, part.next) = (None, None);
+        let Some(lane) = self.lane(part.lane) else {
+            return self.open_lane(Lane {
+                key: part.lane,
                 shares: part.qty,
                 front: slot,
                 back: slot,
-            };
-            return self.lanes.insert(self.span(part.step).end, lane);
+            });
         };
-        let lane = &mut self.lanes[at];
         lane.shares += part.qty;
         let ahead = std::mem::replace(&mut lane.back, slot);
         part.prev = Some(ahead);
-        parts[ahead].next = Some(slot);
+        store[ahead].next = Some(slot);
+    }
+
+    fn open_lane(&mut self, lane: Lane) {
+        let behind =
+            self.lanes.iter().rev().take_while(|other| other.key.step > lane.key.step).count();
+        match behind {
+            0 => self.lanes.push(lane),
+            _ => self.lanes.insert(self.lanes.len() - behind, lane),
+        }
     }
 
     /// Takes a part out of its lane. A Participant leaves the wheel with its last part.
-    #[inline]
-    pub fn leave(&mut self, parts: &mut Slab<Part>, slot: PartSlot) {
-        let Part { prev, next, qty, .. } = parts[slot];
-        let Some(at) = self.lane_of(&parts[slot]) else { return };
-        let lane = &mut self.lanes[at];
+    #[inline(always)]
+    pub fn leave(&mut self, store: &mut Store, slot: PartSlot) {
+        let Part { prev, next, qty, lane: key, .. } = store[slot];
+        let Some(lane) = self.lane(key) else { return };
         lane.shares -= qty;
         match (prev, next) {
             (Some(prev), Some(next)) => {
-                (parts[prev].next, parts[next].prev) = (Some(next), Some(prev))
+                (store[prev].next, store[next].prev) = (Some(next), Some(prev))
             }
-            (Some(prev), None) => (parts[prev].next, lane.back) = (None, prev),
-            (None, Some(next)) => (lane.front, parts[next].prev) = (next, None),
-            (None, None) => drop(self.lanes.remove(at)),
+            (Some(prev), None) => (store[prev].next, lane.back) = (None, prev),
+            (None, Some(next)) => (lane.front, store[next].prev) = (next, None),
+            (None, None) => self.close_lane(key),
         }
     }
 
-    pub fn send_to_back(&mut self, parts: &mut Slab<Part>, slot: PartSlot) {
-        if parts[slot].next.is_some() {
-            self.leave(parts, slot);
-            self.join(parts, slot);
+    fn close_lane(&mut self, key: LaneKey) {
+        if let Some(at) = self.lanes.iter().position(|lane| lane.key == key) {
+            self.lanes.remove(at);
         }
     }
 
+    pub fn send_to_back(&mut self, store: &mut Store, slot: PartSlot) {
+        if store[slot].next.is_some() {
+            self.leave(store, slot);
+            self.join(store, slot);
+        }
+    }
+
+    #[inline]
     pub fn shrink(&mut self, part: &Part, by: Qty) {
-        if let Some(at) = self.lane_of(part) {
-            self.lanes[at].shares -= by;
+        if let Some(lane) = self.lane(part.lane) {
+            lane.shares -= by;
         }
+    }
+
+    /// Counts `qty` more of a part's shares as displayed here.
+    #[inline(always)]
+    pub fn show(&mut self, part: &Part, qty: Qty) {
+        self.shown += qty;
+        self.shown_pegged += qty * u64::from(part.pegged);
+    }
+
+    #[inline(always)]
+    pub fn unshow(&mut self, part: &Part, qty: Qty) {
+        self.shown -= qty;
+        self.shown_pegged -= qty * u64::from(part.pegged);
     }
 }

@@ -9,6 +9,7 @@ mod order;
 mod quotes;
 mod rank;
 mod slab;
+mod store;
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -16,12 +17,13 @@ use std::collections::BTreeSet;
 pub use away::{Away, VenueQuote};
 pub use followers::{CohortKey, Follows, Mark, Pass};
 pub use ladder::LevelSlot;
-pub use order::{Identity, Order, OrderSlot, Owner, Part, PartSlot, Prices, Stamp, Store};
+pub use order::{Identity, Order, OrderSlot, Owner, Part, PartSlot, Prices, Stamp};
 pub use quotes::Quotes;
 pub use rank::Rank;
+pub use store::Store;
 
 use super::day::Day;
-use crate::market::{BySide, CrossView, Listing, OrderType, Participant, Qty, Side, Step, Words};
+use crate::market::{BySide, CrossView, Listing, Qty, Side};
 use followers::Followers;
 use ladder::Ladder;
 
@@ -45,7 +47,7 @@ impl Book {
         Book {
             listing,
             day,
-            ladders: BySide::default(),
+            ladders: BySide::from_fn(|_| Ladder::new(listing.lot)),
             away: Away::default(),
             followers: Followers::default(),
             held_peg: BySide::from_fn(|_| Rank::NONE),
@@ -55,12 +57,16 @@ impl Book {
         }
     }
 
+    pub fn has_revisits(&self) -> bool {
+        self.revisit_from != BySide::from_fn(|_| Rank::ANY)
+    }
+
     /// Every open order, oldest first.
     pub fn orders(&self, store: &Store) -> Vec<OrderSlot> {
         let parts =
             Side::BOTH.into_iter().flat_map(|side| self.ladders[side].parts(store, Rank::NONE));
-        let mut orders: Vec<_> = parts.map(|part| store.parts[part].order).collect();
-        orders.sort_unstable_by_key(|&order| store.orders[order].arrived);
+        let mut orders: Vec<_> = parts.map(|part| store[part].order).collect();
+        orders.sort_unstable_by_key(|&order| store[order].arrived);
         orders.dedup();
         orders
     }
@@ -68,9 +74,7 @@ impl Book {
     /// Takes in an order that has no parts yet.
     #[inline(always)]
     pub fn admit(&mut self, store: &mut Store, order: Order) -> OrderSlot {
-        let slot = store.orders.insert(order);
-        let order = &store.orders[slot];
-        store.ids.insert(order.id, slot);
+        let slot = store.insert_order(order);
         if order.kind.has_discretion() {
             self.d_orders[order.side()].insert((Reverse(order.limit), order.arrived, slot));
         }
@@ -78,119 +82,85 @@ impl Book {
     }
 
     /// Takes an order off the book, with whatever it has left.
-    #[inline]
+    #[inline(always)]
     pub fn dismiss(&mut self, store: &mut Store, slot: OrderSlot) {
         self.lift(store, slot);
-        let order = &mut store.orders[slot];
+        let order = &mut store[slot];
         order.open = Qty::ZERO;
         if order.kind.has_discretion() {
             self.d_orders[order.side()].remove(&(Reverse(order.limit), order.arrived, slot));
         }
-        store.ids.remove(order.id);
-        store.orders.release(slot);
+        store.release_order(slot);
     }
 
     /// Takes an order's parts off the ladder, leaving it as it was on admission.
-    #[inline]
+    #[inline(always)]
     pub fn lift(&mut self, store: &mut Store, order: OrderSlot) {
-        while let Some(part) = store.orders[order].first_part {
-            self.remove_part(store, part);
+        let side = store[order].side();
+        if let Some(part) = store.part_beside(order) {
+            self.remove_part(store, side, part);
+        }
+        while let Some(part) = store[order].first_part {
+            self.shrink_part(store, part, store[part].qty);
         }
     }
 
+    #[inline(always)]
+    fn remove_part(&mut self, store: &mut Store, side: Side, part: PartSlot) {
+        if let Some(follows) = store[part].follows {
+            self.followers.leave(store.order_of(part), follows, part);
+        }
+        self.ladders[side].remove(store, part);
+        store.release_part(part);
+    }
+
     /// Rests `qty` of an order's open shares as a new part, at the back.
-    #[inline]
+    #[inline(always)]
     pub fn add_part(
         &mut self,
         store: &mut Store,
-        slot: OrderSlot,
+        order: OrderSlot,
         qty: Qty,
         shows: bool,
         prices: Prices,
     ) -> PartSlot {
-        let order = &store.orders[slot];
-        let (side, (step, lane)) = (order.side(), queue_for(order, prices));
-        let part = store.parts.insert(Part {
-            order: slot,
-            sibling: None,
-            qty,
-            stamp: store.stamp.advance(),
-            working: prices.working,
-            display: prices.display,
-            pricing: prices.pricing,
-            shows,
-            pegged: order.kind.is_pegged(),
-            follows: None,
-            step,
-            lane,
-            level: LevelSlot::LOWEST,
-            prev: None,
-            next: None,
-        });
-        store.adopt(part);
-        self.ladders[side].insert(&mut store.parts, part);
+        let side = store[order].side();
+        let part = store.insert_part(order, qty, shows, prices);
+        self.ladders[side].insert(store, part);
         part
     }
 
     /// Rule 7.36(f)(2): a part that changes price goes to the back at its new place.
     pub fn move_part(&mut self, store: &mut Store, slot: PartSlot, prices: Prices) {
         let order = store.order_of(slot);
-        let (ladder, queue) = (&mut self.ladders[order.side()], queue_for(order, prices));
-        ladder.remove(&mut store.parts, slot);
-        let part = &mut store.parts[slot];
-        (part.working, part.display, part.pricing) =
-            (prices.working, prices.display, prices.pricing);
-        (part.step, part.lane) = queue;
-        part.stamp = store.stamp.advance();
-        ladder.insert(&mut store.parts, slot);
+        let (ladder, lane) = (&mut self.ladders[order.side()], order.lane_at(prices));
+        ladder.remove(store, slot);
+        let (stamp, Prices { working, display, pricing }) = (store.stamp.advance(), prices);
+        store[slot] = Part { working, display, pricing, lane, stamp, ..store[slot] };
+        ladder.insert(store, slot);
     }
 
     #[inline]
     pub fn set_follows(&mut self, store: &mut Store, part: PartSlot, follows: Option<Follows>) {
-        let before = std::mem::replace(&mut store.parts[part].follows, follows);
-        if before != follows {
-            before
-                .into_iter()
-                .for_each(|before| self.followers.leave(store.order_of(part), before, part));
-            follows
-                .into_iter()
-                .for_each(|now| self.followers.join(store.order_of(part), now, part));
+        let before = std::mem::replace(&mut store[part].follows, follows);
+        if before == follows {
+            return;
         }
-    }
-
-    #[inline]
-    fn remove_part(&mut self, store: &mut Store, part: PartSlot) {
-        self.set_follows(store, part, None);
-        self.ladders[store.order_of(part).side()].remove(&mut store.parts, part);
-        store.disown(part);
+        if let Some(before) = before {
+            self.followers.leave(store.order_of(part), before, part);
+        }
+        if let Some(follows) = follows {
+            self.followers.join(store.order_of(part), follows, part);
+        }
     }
 
     /// Takes shares out of a part, which keeps its place. They stay open on the order.
-    #[inline]
     pub fn shrink_part(&mut self, store: &mut Store, part: PartSlot, by: Qty) {
-        if by == store.parts[part].qty {
-            self.remove_part(store, part);
+        let side = store.order_of(part).side();
+        if by == store[part].qty {
+            self.remove_part(store, side, part);
         } else {
-            self.ladders[store.order_of(part).side()].shrink(&mut store.parts[part], by);
+            self.ladders[side].shrink(&mut store[part], by);
         }
     }
-}
-
-/// The step that allocates a part (Rule 7.37(b)(1)), and its lane there.
-#[inline]
-fn queue_for(order: &Order, prices: Prices) -> (Step, Participant) {
-    let displayed = prices.display == prices.working;
-    let step = match order.kind {
-        // Parts that wait need only one queue.
-        _ if prices.working == Rank::NONE => Step::Market,
-        _ if order.words.contains(Words::YIELD) && displayed => Step::Yielding,
-        _ if order.words.contains(Words::YIELD) => Step::YieldingUndisplayed,
-        _ if displayed => return (Step::Displayed, order.owner.participant),
-        OrderType::Market => Step::Market,
-        OrderType::Cco => Step::Cco,
-        OrderType::Rpi => Step::Rpi,
-        OrderType::Mpl if order.mts().is_some() => Step::MplMinimum,
-        _ => Step::Undisplayed,
-    };
-    (step, if step.is_parity() { order.owner.participant } else { Participant::Book })
 }

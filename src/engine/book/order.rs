@@ -1,14 +1,12 @@
-//! Open orders and their parts, and the store that holds them for every symbol.
-
-use std::collections::BTreeMap;
+//! An open order and its parts.
 
 use serde::{Deserialize, Serialize};
 
 use super::followers::Follows;
-use super::ids::Ids;
 use super::ladder::LevelSlot;
+use super::level::LaneKey;
 use super::rank::Rank;
-use super::slab::{Slab, Slot};
+use super::slab::Slot;
 use crate::market::{
     Direction, OrderId, OrderType, Participant, Party, Pricing, Qty, SeatId, Side, Step, SymbolId,
     Terms, Words,
@@ -43,6 +41,21 @@ pub struct Owner {
     pub identity: Identity,
 }
 
+/// A quantity from an order's terms, which the entry check keeps small enough to pack.
+#[derive(Clone, Copy)]
+struct Size(u32);
+
+impl Size {
+    fn of(qty: Qty) -> Size {
+        Size(qty.get() as u32)
+    }
+
+    fn qty(self) -> Option<Qty> {
+        (self.0 != 0).then_some(Qty::new(self.0.into()))
+    }
+}
+
+#[derive(Clone, Copy)]
 pub struct Order {
     pub id: OrderId,
     pub owner: Owner,
@@ -50,12 +63,12 @@ pub struct Order {
     pub kind: OrderType,
     pub direction: Direction,
     pub words: Words,
-    pub entered: Qty,
+    entered: Size,
     pub open: Qty,
     /// For a Market Order, its collar once it has one.
     pub limit: Rank,
     /// The shown size or the minimum trade size, since no type takes both; zero for neither.
-    size: Qty,
+    size: Size,
     pub arrived: Stamp,
     /// Its parts are chained from here: displayed ones oldest first, then the reserve.
     pub first_part: Option<PartSlot>,
@@ -78,10 +91,10 @@ impl Order {
             kind,
             direction: terms.side,
             words: terms.words,
-            entered: terms.qty,
+            entered: Size::of(terms.qty),
             open: terms.qty,
             limit: Rank::or_any(terms.price, terms.side()),
-            size: terms.show.or(terms.mts).unwrap_or_default(),
+            size: Size::of(terms.show.or(terms.mts).unwrap_or_default()),
             arrived,
             first_part: None,
         }
@@ -90,7 +103,7 @@ impl Order {
     pub fn terms(&self) -> Terms {
         Terms {
             side: self.direction,
-            qty: self.entered,
+            qty: self.entered(),
             price: self.limit.priced().filter(|_| self.kind != OrderType::Market),
             words: self.words,
             show: self.show(),
@@ -102,12 +115,16 @@ impl Order {
         self.direction.side()
     }
 
+    pub fn entered(&self) -> Qty {
+        self.entered.qty().unwrap_or_default()
+    }
+
     pub fn show(&self) -> Option<Qty> {
-        (!self.size.is_zero() && self.kind.is_displayed()).then_some(self.size)
+        self.size.qty().filter(|_| self.kind.is_displayed())
     }
 
     pub fn mts(&self) -> Option<Qty> {
-        (!self.size.is_zero() && !self.kind.is_displayed()).then_some(self.size)
+        self.size.qty().filter(|_| !self.kind.is_displayed())
     }
 
     /// Rule 7.37(c).
@@ -121,6 +138,26 @@ impl Order {
         self.words.intersects(Words::ANY_STP)
             && other.words.intersects(Words::ANY_STP)
             && self.owner.identity == other.owner.identity
+    }
+
+    /// The step that allocates a part at these prices (Rule 7.37(b)(1)), and its lane there.
+    #[inline(always)]
+    pub fn lane_at(&self, prices: Prices) -> LaneKey {
+        let (displayed, yields) =
+            (prices.display == prices.working, self.words.contains(Words::YIELD));
+        let step = match self.kind {
+            // Parts that wait need only one queue.
+            _ if prices.working == Rank::NONE => Step::Market,
+            _ if yields && displayed => Step::Yielding,
+            _ if yields => Step::YieldingUndisplayed,
+            _ if displayed => Step::Displayed,
+            OrderType::Market => Step::Market,
+            OrderType::Cco => Step::Cco,
+            OrderType::Rpi => Step::Rpi,
+            OrderType::Mpl if self.mts().is_some() => Step::MplMinimum,
+            _ => Step::Undisplayed,
+        };
+        LaneKey::new(step, self.owner.participant)
     }
 
     pub fn party(&self) -> Party {
@@ -137,6 +174,7 @@ pub struct Prices {
 }
 
 /// A piece of an order with its own prices and place in the queue.
+#[derive(Clone, Copy)]
 pub struct Part {
     pub order: OrderSlot,
     pub sibling: Option<PartSlot>,
@@ -149,74 +187,46 @@ pub struct Part {
     pub shows: bool,
     pub pegged: bool,
     pub follows: Option<Follows>,
-    pub step: Step,
-    /// Whose lane it is in: its Participant in a parity step, the Book's in any other.
-    pub lane: Participant,
+    pub lane: LaneKey,
     pub level: LevelSlot,
     pub prev: Option<PartSlot>,
     pub next: Option<PartSlot>,
 }
 
 impl Part {
+    /// A part that is on no ladder yet.
+    #[inline(always)]
+    pub fn new(
+        slot: OrderSlot,
+        order: &Order,
+        qty: Qty,
+        shows: bool,
+        prices: Prices,
+        stamp: Stamp,
+    ) -> Part {
+        Part {
+            order: slot,
+            sibling: None,
+            qty,
+            stamp,
+            working: prices.working,
+            display: prices.display,
+            pricing: prices.pricing,
+            shows,
+            pegged: order.kind.is_pegged(),
+            follows: None,
+            lane: order.lane_at(prices),
+            level: LevelSlot::LOWEST,
+            prev: None,
+            next: None,
+        }
+    }
+
     pub fn waits(&self) -> bool {
         self.working == Rank::NONE
     }
-}
 
-#[derive(Default)]
-pub struct Store {
-    pub orders: Slab<Order>,
-    pub parts: Slab<Part>,
-    pub ids: Ids,
-    pub crosses: BTreeMap<OrderId, SymbolId>,
-    pub stamp: Stamp,
-}
-
-impl Store {
-    pub fn parts_of(&self, order: OrderSlot) -> impl Iterator<Item = PartSlot> {
-        std::iter::successors(self.orders[order].first_part, |&part| self.parts[part].sibling)
-    }
-
-    /// `first` and the parts behind it in its lane.
-    pub fn queue_from(&self, first: PartSlot) -> impl Iterator<Item = PartSlot> {
-        std::iter::successors(Some(first), |&part| self.parts[part].next)
-    }
-
-    pub fn order_of(&self, part: PartSlot) -> &Order {
-        &self.orders[self.parts[part].order]
-    }
-
-    /// Whether `part` is still the one that was noted with this stamp, unmoved.
-    pub fn is_current(&self, part: PartSlot, stamp: Stamp) -> bool {
-        self.parts[part].stamp == stamp
-    }
-
-    /// Whether the order has yet to be given a working price.
-    pub fn is_waiting(&self, order: OrderSlot) -> bool {
-        self.orders[order].first_part.is_some_and(|part| self.parts[part].waits())
-    }
-
-    /// Chains a new part to its order, behind the other displayed ones and ahead of the reserve.
-    #[inline]
-    pub fn adopt(&mut self, part: PartSlot) {
-        let order = self.parts[part].order;
-        let link = match self.parts_of(order).take_while(|&p| self.parts[p].shows).last() {
-            Some(newest) => &mut self.parts[newest].sibling,
-            None => &mut self.orders[order].first_part,
-        };
-        self.parts[part].sibling = link.replace(part);
-    }
-
-    /// Unchains a part from its order and releases it.
-    #[inline]
-    pub fn disown(&mut self, part: PartSlot) {
-        let Part { order, sibling, .. } = self.parts[part];
-        let before = self.parts_of(order).take_while(|&p| p != part).last();
-        match before {
-            Some(before) => self.parts[before].sibling = sibling,
-            None => self.orders[order].first_part = sibling,
-        }
-        self.parts[part].stamp = Stamp::GONE;
-        self.parts.release(part);
+    pub fn step(&self) -> Step {
+        self.lane.step
     }
 }

@@ -37,33 +37,28 @@ impl Quotes {
 }
 
 impl Book {
-    /// Rule 7.36(b)(3): the best price at which `shares`, added from the top, make a round lot.
-    #[inline]
-    fn quote_of(&self, side: Side, shares: impl Fn(&Level) -> Qty) -> (Rank, Qty) {
-        let mut sum = Qty::ZERO;
-        if self.day.status == Status::Open {
-            for level in self.ladders[side].levels() {
-                sum += shares(level);
-                if sum >= self.listing.lot {
-                    return (level.rank, sum);
-                }
-            }
+    /// Our quote, counting only `shares` at each price. There is none while the symbol is not trading.
+    #[inline(always)]
+    pub fn quote_of(&self, side: Side, shares: impl Fn(&Level) -> Qty) -> (Rank, Qty) {
+        match self.day.status {
+            Status::Open => self.ladders[side].quote_of(shares),
+            _ => (Rank::NONE, Qty::ZERO),
         }
-        (Rank::NONE, Qty::ZERO)
+    }
+
+    #[inline(always)]
+    pub fn bbo(&self, side: Side) -> Rank {
+        if self.day.status == Status::Open { self.ladders[side].quote } else { Rank::NONE }
     }
 
     #[inline]
-    pub fn bbo(&self, side: Side) -> (Rank, Qty) {
-        self.quote_of(side, |level| level.shown)
-    }
-
     pub fn pbbo(&self) -> BySide<Rank> {
-        BySide::from_fn(|side| self.bbo(side).0.max(self.away.protected[side]))
+        BySide::from_fn(|side| self.bbo(side).max(self.away.protected[side]))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn national(&self, side: Side) -> Rank {
-        self.bbo(side).0.max(self.away.national(side))
+        self.bbo(side).max(self.away.national(side))
     }
 
     /// What pegs follow. Our own pegged orders are left out, or they would hold each other up.
@@ -74,7 +69,7 @@ impl Book {
     }
 
     pub fn quotes(&self) -> Quotes {
-        self.with_away(BySide::from_fn(|side| self.bbo(side).0))
+        self.with_away(BySide::from_fn(|side| self.bbo(side)))
     }
 
     /// The quotes as they would be if `part`, on `side`, were not displayed.
@@ -114,7 +109,7 @@ impl Book {
     }
 
     /// How far the short sale price test now lets an order go.
-    #[inline]
+    #[inline(always)]
     pub fn permitted(&self, short: bool) -> Rank {
         match short && self.day.in_short_sale_period() {
             true => self.permitted_over(self.national(Side::Buy)),

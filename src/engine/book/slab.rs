@@ -11,6 +11,11 @@ impl<T> Slot<T> {
     /// Sorts before every other slot.
     pub const LOWEST: Slot<T> = Slot(NonZeroU32::MIN, PhantomData);
 
+    /// The same slot, naming something else that is kept in it.
+    pub fn cast<U>(self) -> Slot<U> {
+        Slot(self.0, PhantomData)
+    }
+
     fn index(self) -> usize {
         self.0.get() as usize - 1
     }
@@ -57,15 +62,23 @@ impl<T> Default for Slab<T> {
 }
 
 impl<T> Slab<T> {
-    #[inline(always)]
     pub fn insert(&mut self, item: T) -> Slot<T> {
-        let Some(slot) = self.released.pop() else {
-            let slot = Slot(NonZeroU32::MIN.saturating_add(self.items.len() as u32), PhantomData);
-            self.items.push(item);
+        if let Some(slot) = self.reuse() {
+            self[slot] = item;
             return slot;
-        };
-        self[slot] = item;
-        slot
+        }
+        if self.items.len() == self.items.capacity() {
+            // A quarter more rather than double, to keep down the memory per resting order.
+            self.items.reserve_exact(self.items.len() / 4 + 4);
+        }
+        self.items.push(item);
+        Slot(NonZeroU32::MIN.saturating_add(self.items.len() as u32 - 1), PhantomData)
+    }
+
+    /// Takes a released slot again, with the item that it last held.
+    #[inline]
+    pub fn reuse(&mut self) -> Option<Slot<T>> {
+        self.released.pop()
     }
 
     #[inline]

@@ -73,8 +73,8 @@ impl Post<'_> {
     fn clear_marketable(&mut self, side: Side) {
         let store = &self.hall.store;
         let mut shown: Vec<_> = (self.book.ladders[side].parts(store, Rank::NONE))
-            .filter(|&part| store.parts[part].display != Rank::NONE)
-            .map(|part| (Reverse(store.parts[part].working), store.parts[part].stamp, part))
+            .filter(|&part| store[part].display != Rank::NONE)
+            .map(|part| (Reverse(store[part].working), store[part].stamp, part))
             .collect();
         shown.sort_unstable();
         for (Reverse(working), stamp, part) in shown {
@@ -91,7 +91,7 @@ impl Post<'_> {
             if order.is_routable() && !restricted {
                 self.route_part(part, to);
             } else {
-                self.cancel(self.hall.store.parts[part].order, Cancel::MarketableAfterHalt);
+                self.cancel(self.hall.store[part].order, Cancel::MarketableAfterHalt);
             }
         }
     }

@@ -37,11 +37,13 @@ impl Post<'_> {
         let store = &self.hall.store;
         let queued: Vec<_> = (self.book.orders(store).into_iter())
             .filter(|&order| {
-                store.parts_of(order).any(|part| store.parts[part].pricing == Pricing::Queued)
+                store.parts_of(order).any(|part| store[part].pricing == Pricing::Queued)
             })
             .collect();
         // Lifted together, so that settling after one arrival cannot price a later one out of turn.
-        queued.iter().for_each(|&order| self.book.lift(&mut self.hall.store, order));
+        for &order in &queued {
+            self.book.lift(&mut self.hall.store, order);
+        }
         for order in queued {
             self.arrive(order);
             self.settle();
@@ -52,8 +54,7 @@ impl Post<'_> {
     /// Has the next settling give prices to every order that need wait no longer.
     pub fn wake_waiting_orders(&mut self) {
         for order in self.book.orders(&self.hall.store) {
-            if self.hall.store.orders[order].kind == OrderType::Market
-                && self.hall.store.is_waiting(order)
+            if self.hall.store[order].kind == OrderType::Market && self.hall.store.is_waiting(order)
             {
                 self.collar(order);
             }

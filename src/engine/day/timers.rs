@@ -119,11 +119,16 @@ impl Post<'_> {
     }
 
     /// Starts whichever timers a command has given cause for.
-    #[inline]
+    #[inline(always)]
     pub fn watch(&mut self, now: Time) {
-        if self.book.day.bands.is_some() || self.book.day.limit_state.is_some() {
-            self.watch_limit_state(now);
+        let day = &self.book.day;
+        if day.bands.is_some() || day.status != Status::Open || now >= Time::ON_CLOSE_CUTOFF {
+            self.watch_closely(now);
         }
+    }
+
+    fn watch_closely(&mut self, now: Time) {
+        self.watch_limit_state(now);
         if self.book.day.imbalance_due.is_none() && self.publishes_imbalances(now) {
             let due = now.whole_second() + Duration::from_secs(1);
             self.book.day.imbalance_due = Some(due);

@@ -16,9 +16,9 @@ impl Post<'_> {
             return self.allocate_by_minimum(sweep, first);
         }
         while let Some(part) = next.filter(|_| sweep.goes_on()) {
-            self.meet(sweep, part, step);
-            // Each part met leaves the queue or ends the sweep, except in a rehearsal.
-            next = if sweep.rehearsal { self.hall.store.parts[part].next } else { front(self) };
+            self.meet(sweep, part, step); // Each part met leaves the queue or ends the sweep, except in a rehearsal.
+
+            next = if sweep.rehearsal { self.hall.store[part].next } else { front(self) };
         }
     }
 
@@ -27,7 +27,7 @@ impl Post<'_> {
         let mut queue = std::mem::take(&mut self.hall.workings.queue);
         let store = &self.hall.store;
         queue.extend(store.queue_from(first));
-        queue.sort_unstable_by_key(|&part| (store.order_of(part).mts(), store.parts[part].stamp));
+        queue.sort_unstable_by_key(|&part| (store.order_of(part).mts(), store[part].stamp));
         for part in queue.drain(..) {
             if sweep.goes_on() && self.hall.store.order_of(part).mts() <= Some(sweep.left) {
                 self.meet(sweep, part, Step::MplMinimum);
@@ -41,7 +41,7 @@ impl Post<'_> {
             Some(stp) if stp != Stp::Decrement && self.is_twin(sweep, part) => {
                 self.prevent_self_trade(sweep, stp, part)
             }
-            _ => self.fill(sweep, part, sweep.left.min(self.hall.store.parts[part].qty), step),
+            _ => self.fill(sweep, part, sweep.left.min(self.hall.store[part].qty), step),
         }
     }
 }

@@ -42,13 +42,12 @@ impl Book {
             CcoMiss::AtPriceBand
         } else {
             let mut in_the_way = (self.ladders[contra].parts(store, cco.limit.across()))
-                .filter(|&part| Some(store.parts[part].order) != sweeping)
+                .filter(|&part| Some(store[part].order) != sweeping)
                 .peekable();
             in_the_way.peek()?;
             // Told apart so that a floor need not give away another seat's undisplayed order.
-            let seen = |part| {
-                reaches(store.parts[part].display)
-                    || store.order_of(part).owner.seat == cco.owner.seat
+            let seen = |part: PartSlot| {
+                reaches(store[part].display) || store.order_of(part).owner.seat == cco.owner.seat
             };
             if in_the_way.any(seen) { CcoMiss::ContraOrder } else { CcoMiss::UnseenOrder }
         })
@@ -58,11 +57,8 @@ impl Book {
 impl Post<'_> {
     /// Rule 7.31(d)(5)(A): a CCO does not sweep, but an eligible one can trigger discretion as it arrives.
     pub fn commit_capital(&mut self, slot: OrderSlot) {
-        self.rest_at(
-            slot,
-            Prices::undisplayed((self.hall.store.orders[slot].limit, Pricing::Limit)),
-        );
-        let cco = &self.hall.store.orders[slot];
+        self.rest_at(slot, Prices::undisplayed((self.hall.store[slot].limit, Pricing::Limit)));
+        let cco = &self.hall.store[slot];
         if self.book.best_d_limit(cco.side().contra()) >= cco.limit.across()
             && self.book.ineligibility(&self.hall.store, cco, &self.book.quotes(), None).is_none()
             && let Some(part) = cco.first_part
@@ -91,7 +87,7 @@ impl Post<'_> {
             self.meet(sweep, ccos.remove(willing).part, Step::Cco);
         }
 
-        let (symbol, by) = (self.symbol(), self.hall.store.orders[sweep.order].id);
+        let (symbol, by) = (self.symbol(), self.hall.store[sweep.order].id);
         for Candidate { part, miss } in ccos.drain(..).filter(|_| !sweep.rehearsal) {
             let filled = sweep.left.is_zero().then_some((CcoMiss::NothingLeft, Qty::ZERO));
             if let Some((reason, wanted)) = miss.or(filled) {
@@ -112,7 +108,7 @@ impl Post<'_> {
     fn cco_miss(&self, sweep: &Sweep, quotes: &Quotes, part: PartSlot) -> Option<CcoMiss> {
         let store = &self.hall.store;
         let cco = store.order_of(part);
-        let by_size = if store.orders[sweep.order].mts() > Some(cco.open) {
+        let by_size = if store[sweep.order].mts() > Some(cco.open) {
             Some(CcoMiss::BelowMinimum)
         } else {
             (cco.open < sweep.left && !cco.words.contains(Words::PARTIAL))

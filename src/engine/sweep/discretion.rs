@@ -13,6 +13,20 @@ impl Book {
         self.d_orders[side].first().map_or(Rank::NONE, |&(Reverse(limit), ..)| limit)
     }
 
+    /// Whether any order but a CCO or an RPI works at `worst` or better, inside the protected quote.
+    #[inline]
+    fn has_orders_inside(&self, side: Side, worst: Rank) -> bool {
+        (self.ladders[side].levels())
+            .take_while(|level| {
+                level.rank >= worst
+                    && level.rank > self.away.protected[side]
+                    && level.shown < self.listing.lot
+            })
+            .any(|level| {
+                level.lanes.iter().any(|lane| !matches!(lane.key.step, Step::Cco | Step::Rpi))
+            })
+    }
+
     /// How far a D Order's discretion may go: its cap, with the peg left aside.
     pub fn discretion_cap(&self, order: &Order, quotes: &Quotes) -> Rank {
         let cap = order.limit.min(self.band(order.side()));
@@ -29,12 +43,12 @@ impl Post<'_> {
         let mut willing = std::mem::take(&mut self.hall.workings.d_orders);
         let mut deal = std::mem::take(&mut self.hall.workings.deal);
         let (store, lot) = (&self.hall.store, self.book.listing.lot);
-        let incoming = &store.orders[sweep.order];
+        let incoming = &store[sweep.order];
         willing.clear();
         for &(_, _, slot) in
             self.book.d_orders[sweep.contra()].iter().take_while(|(limit, ..)| limit.0 >= rank)
         {
-            let order = &store.orders[slot];
+            let order = &store[slot];
             // Rule 7.31(i)(2)(E): a twin is left out, and nothing is cancelled.
             let trades = self.book.discretion_cap(order, quotes) >= rank
                 && !order.is_twin_of(incoming)
@@ -53,15 +67,14 @@ impl Post<'_> {
         {
             sweep.stopped = true;
         } else {
-            deal.afresh(&willing, sweep.left, lot, incoming.entered < lot);
+            deal.afresh(&willing, sweep.left, lot, incoming.entered() < lot);
             self.report_turns(&deal, sweep, rank, Step::Discretion);
             for share in &deal.shares {
                 sweep.left -= share.got;
                 sweep.traded += share.got;
                 if !sweep.rehearsal {
                     // From the reserve first, so that the D Order keeps its place at the peg.
-                    let resting =
-                        self.take_newest(self.hall.store.parts[share.holding].order, share.got);
+                    let resting = self.take_newest(self.hall.store[share.holding].order, share.got);
                     let incoming = self.take(sweep.order, sweep.part, share.got);
                     self.report_trade(incoming, resting, share.got, rank, Step::Discretion);
                 }
@@ -72,7 +85,7 @@ impl Post<'_> {
 
     /// Offers a part that is on the book to the D Orders, at its working price.
     pub(super) fn offer_to_d_orders(&mut self, slot: PartSlot) {
-        let (order, part) = (self.hall.store.order_of(slot), &self.hall.store.parts[slot]);
+        let (order, part) = (self.hall.store.order_of(slot), &self.hall.store[slot]);
         let reach = Reach { triggers_discretion: true, ..Reach::plain(order.side(), part.working) };
         self.sweep(Sweep {
             discretion_only: true,
@@ -84,7 +97,7 @@ impl Post<'_> {
     pub fn trigger_discretion(&mut self) -> bool {
         for side in Side::BOTH {
             let worst = self.book.best_d_limit(side.contra()).across();
-            if self.book.ladders[side].best() < worst {
+            if !self.book.has_orders_inside(side, worst) {
                 continue;
             }
             let (store, quotes) = (&self.hall.store, self.book.quotes());
@@ -92,12 +105,11 @@ impl Post<'_> {
             let mut in_range: Vec<_> = (self.book.ladders[side].parts(store, worst))
                 .filter(|&part| {
                     store.order_of(part).triggers_discretion_at_rest()
-                        && quotes.invites_discretion(side, store.parts[part].working)
+                        && quotes.invites_discretion(side, store[part].working)
                 })
                 .collect();
-            in_range.sort_unstable_by_key(|&part| {
-                (Reverse(store.parts[part].working), store.parts[part].stamp)
-            });
+            in_range
+                .sort_unstable_by_key(|&part| (Reverse(store[part].working), store[part].stamp));
             let reported = self.events.len();
             for part in in_range {
                 self.offer_to_d_orders(part);

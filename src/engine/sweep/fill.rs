@@ -8,11 +8,11 @@ use crate::market::{Cancel, Event, Party, Qty, Side, Step, Stp, Trade};
 impl Post<'_> {
     pub(super) fn is_twin(&self, sweep: &Sweep, part: PartSlot) -> bool {
         sweep.stp.is_some()
-            && self.hall.store.order_of(part).is_twin_of(&self.hall.store.orders[sweep.order])
+            && self.hall.store.order_of(part).is_twin_of(&self.hall.store[sweep.order])
     }
 
     pub(super) fn is_set_aside(&self, part: PartSlot) -> bool {
-        self.hall.workings.set_aside.contains(&self.hall.store.parts[part].order)
+        self.hall.workings.set_aside.contains(&self.hall.store[part].order)
     }
 
     /// Gives `qty` shares to a resting part. A twin's share is cancelled from both orders instead,
@@ -27,14 +27,14 @@ impl Post<'_> {
         if sweep.rehearsal {
             return;
         }
-        let part = &self.hall.store.parts[slot];
+        let part = &self.hall.store[slot];
         let (order, rank) = (part.order, part.working);
         let resting = self.take(order, Some(slot), qty);
         let incoming = self.take(sweep.order, sweep.part, qty);
         if twin {
             self.report_cancel(resting, qty, Cancel::StpDecrement);
             self.report_cancel(incoming, qty, Cancel::StpDecrement);
-        } else if self.hall.store.orders[order].show().is_none()
+        } else if self.hall.store[order].show().is_none()
             || !self.add_to_trade(sweep, resting, qty, step)
         {
             self.report_trade(incoming, resting, qty, rank, step);
@@ -69,7 +69,7 @@ impl Post<'_> {
     /// One trade is reported for each order and step, so a Reserve Order's second part joins the
     /// trade of its first, if there was one.
     fn add_to_trade(&mut self, sweep: &Sweep, resting: Party, qty: Qty, step: Step) -> bool {
-        let (side, incoming) = (sweep.reach.side, self.hall.store.orders[sweep.order].id);
+        let (side, incoming) = (sweep.reach.side, self.hall.store[sweep.order].id);
         let events = &mut self.events[sweep.step_began..];
         let same = |event: &Event| matches!(event, Event::Trade(trade) if trade.step == step && trade.party(side.contra()).id == resting.id);
         let Some(at) = events.iter().rposition(same) else { return false };
@@ -91,7 +91,7 @@ impl Post<'_> {
     /// Applies a modifier that cancels whole orders to a twin that would have received shares
     /// (Rule 7.31(i)(2)(A), (B) and (D)).
     pub(super) fn prevent_self_trade(&mut self, sweep: &mut Sweep, stp: Stp, twin: PartSlot) {
-        let twin = self.hall.store.parts[twin].order;
+        let twin = self.hall.store[twin].order;
         let (resting, incoming) = match stp {
             Stp::CancelNewest => (None, Some(Cancel::StpNewest)),
             Stp::CancelOldest => (Some(Cancel::StpOldest), None),
@@ -105,7 +105,7 @@ impl Post<'_> {
         }
         for (order, reason) in [(twin, resting), (sweep.order, incoming)] {
             // Another part of the same twin may have been reached first.
-            if let Some(reason) = reason.filter(|_| !self.hall.store.orders[order].open.is_zero()) {
+            if let Some(reason) = reason.filter(|_| !self.hall.store[order].open.is_zero()) {
                 self.cancel(order, reason);
             }
         }

@@ -99,9 +99,10 @@ pub struct Workings {
     set_aside: std::collections::BTreeSet<OrderSlot>,
 }
 
-/// The steps of Rule 7.37(b)(1). Step B is dealt together with step C.
-const STEPS: [Step; 9] = [
+/// The steps of Rule 7.37(b)(1), as [`Step`] numbers them. Step B is dealt together with step C.
+const STEPS: [Step; 10] = [
     Step::Market,
+    Step::Setter,
     Step::Displayed,
     Step::Undisplayed,
     Step::Rpi,
@@ -128,10 +129,10 @@ impl Post<'_> {
     pub fn sweep(&mut self, mut sweep: Sweep) -> bool {
         let store = &self.hall.store;
         let quotes = match sweep.part.filter(|_| !sweep.discretion_only) {
-            Some(part) => self.book.quotes_without(sweep.reach.side, &store.parts[part]),
+            Some(part) => self.book.quotes_without(sweep.reach.side, &store[part]),
             None => self.book.quotes(),
         };
-        let order = &store.orders[sweep.order];
+        let order = &store[sweep.order];
         let begun = Event::Sweep {
             symbol: order.symbol,
             order: order.party(),
@@ -205,17 +206,18 @@ impl Post<'_> {
         with_discretion: bool,
     ) {
         let lanes = level.iter().flat_map(|&level| &self.book.ladders[sweep.contra()][level].lanes);
-        let held = lanes
+        let mut held = lanes
             .fold(u16::from(with_discretion) << Step::Discretion as u16, |held, lane| {
-                held | 1 << lane.step as u16
+                held | 1 << lane.key.step as u16
             });
-        for step in STEPS.into_iter().filter(|&step| held & 1 << step as u16 != 0) {
+        while let Some(&step) = STEPS.get(held.trailing_zeros() as usize) {
+            held &= held - 1;
             // CCOs are visited even by an order that is filled, to be told why they missed it.
             if sweep.stopped || sweep.left.is_zero() && step != Step::Cco {
                 continue;
             }
             sweep.step_began = self.events.len();
-            let retail = self.hall.store.orders[sweep.order].kind == OrderType::Retail;
+            let retail = self.hall.store[sweep.order].kind == OrderType::Retail;
             match (step, level) {
                 (Step::Discretion, _) | (_, None) => self.use_discretion(sweep, quotes, rank),
                 (Step::Cco, Some(level)) => self.meet_ccos(sweep, quotes, level),
@@ -233,7 +235,7 @@ impl Post<'_> {
 
     /// The size that every order met must have, for an order marked `each` (Rule 7.31(i)(3)).
     fn minimum_of_each(&self, sweep: &Sweep) -> Option<Qty> {
-        let order = &self.hall.store.orders[sweep.order];
+        let order = &self.hall.store[sweep.order];
         order.mts().filter(|_| order.words.contains(Words::EACH))
     }
 
@@ -242,7 +244,7 @@ impl Post<'_> {
         self.minimum_of_each(sweep).is_some_and(|mts| {
             (self.book.ladders[sweep.contra()][level].wheel(step).iter())
                 .flat_map(|lane| store.queue_from(lane.front))
-                .any(|part| store.parts[part].qty < mts && !self.is_set_aside(part))
+                .any(|part| store[part].qty < mts && !self.is_set_aside(part))
         })
     }
 
@@ -265,8 +267,8 @@ impl Post<'_> {
 
     /// Routes a resting part to every away quote as far as `to`, without looking at our own book.
     pub fn route_part(&mut self, part: PartSlot, to: Rank) {
-        let (slot, qty) = (self.hall.store.parts[part].order, self.hall.store.parts[part].qty);
-        let order = &self.hall.store.orders[slot];
+        let (slot, qty) = (self.hall.store[part].order, self.hall.store[part].qty);
+        let order = &self.hall.store[slot];
         let mut sweep = Sweep::new(slot, order, Some(part), qty, Reach::plain(order.side(), to));
         self.events.push(Event::Sweep {
             symbol: order.symbol,

@@ -7,7 +7,7 @@ use super::Sweep;
 use crate::engine::book::{LevelSlot, PartSlot, Quotes, Rank};
 use crate::engine::post::Post;
 use crate::engine::wheel::Deal;
-use crate::market::{Direction, Event, Qty, SetterEdition, Step, Stp, Turn};
+use crate::market::{Direction, Event, Participant, Qty, SetterEdition, Step, Stp, Turn};
 
 /// Step B: the part with Setter Priority and what it gets ahead of the wheel.
 type SetterShare = Option<(PartSlot, Qty)>;
@@ -23,6 +23,18 @@ impl Post<'_> {
         let rank = self.book.ladders[sweep.contra()][level].rank;
         if step == Step::Rpi && !self.rpis_may_trade(sweep, quotes, rank) {
             return;
+        }
+        // The Book or the DMM, alone on a wheel, simply goes by time.
+        if let [lane] = self.book.ladders[sweep.contra()][level].wheel(step)
+            && !matches!(lane.key.participant(), Participant::Broker(_))
+            && sweep.stp.is_none()
+            && !sweep.rehearsal
+            && step != Step::Rpi
+        {
+            if let Some((setter, qty)) = self.setter_share(sweep, quotes, level, step) {
+                self.fill(sweep, setter, qty, Step::Setter);
+            }
+            return self.allocate_by_time(sweep, level, step);
         }
         let mut deal = std::mem::take(&mut self.hall.workings.deal);
         while !sweep.stopped {
@@ -62,7 +74,7 @@ impl Post<'_> {
             SetterEdition::Full => sweep.left,
             SetterEdition::Fifteen => lot * (sweep.left.get() * 15).div_ceil(lot.get() * 100),
         };
-        Some((setter, due.min(sweep.left).min(self.hall.store.parts[setter].qty)))
+        Some((setter, due.min(sweep.left).min(self.hall.store[setter].qty)))
     }
 
     fn deal(
@@ -88,7 +100,7 @@ impl Post<'_> {
             |part| setter.filter(|share| share.0 == part).map_or(Qty::ZERO, |share| share.1);
         let holdings = |front| {
             (store.queue_from(front).filter(|&part| !left_out(part)))
-                .map(|part| (part, store.parts[part].qty - as_setter(part)))
+                .map(|part| (part, store[part].qty - as_setter(part)))
                 .filter(|holding| !holding.1.is_zero())
         };
 
@@ -96,7 +108,7 @@ impl Post<'_> {
         let (wheel, mut wanted) = (level.wheel(step), sweep.left);
         for lane in wheel {
             let taken = setter
-                .filter(|share| store.parts[share.0].lane == lane.participant)
+                .filter(|share| store[share.0].lane == lane.key)
                 .map_or(Qty::ZERO, |share| share.1);
             wanted -= taken;
             let shares = if some_left_out {
@@ -104,9 +116,9 @@ impl Post<'_> {
             } else {
                 lane.shares - taken
             };
-            deal.seat(lane.participant, shares);
+            deal.seat(lane.key.participant(), shares);
         }
-        deal.turn(wanted, lot, store.orders[sweep.order].entered < lot);
+        deal.turn(wanted, lot, store[sweep.order].entered() < lot);
         for (place, lane) in wheel.iter().enumerate() {
             deal.share_out(place, holdings(lane.front), lot);
         }
@@ -146,7 +158,7 @@ impl Post<'_> {
         if !sweep.rehearsal {
             level.turn_wheel(step, deal.passed);
             for &part in &deal.rotated {
-                level.send_to_back(&mut self.hall.store.parts, part);
+                level.send_to_back(&mut self.hall.store, part);
             }
         }
         if let Some((setter, qty)) = setter {

@@ -1,0 +1,193 @@
+//! Holds the open orders and parts of every symbol.
+
+use std::collections::BTreeMap;
+use std::ops::{Index, IndexMut};
+
+use super::ids::Ids;
+use super::order::{Identity, Order, OrderSlot, Owner, Part, PartSlot, Prices, Stamp};
+use super::slab::{Slab, Slot};
+use crate::market::{OrderId, OrderType, Participant, Pricing, Qty, SeatId, Side, SymbolId, Terms};
+
+/// An order beside its first part, so that on a deep book reaching both costs one cache miss, not
+/// two. A further part takes a cell of its own, whose order goes unused.
+#[repr(align(128))]
+struct Cell {
+    order: Order,
+    part: Part,
+}
+
+#[derive(Default)]
+pub struct Store {
+    cells: Slab<Cell>,
+    ids: Ids,
+    pub crosses: BTreeMap<OrderId, SymbolId>,
+    pub stamp: Stamp,
+}
+
+impl Store {
+    #[inline(always)]
+    pub fn find(&self, id: OrderId) -> Option<OrderSlot> {
+        self.ids.get(id, |slot| self[slot].id)
+    }
+
+    #[inline(always)]
+    pub fn insert_order(&mut self, order: Order) -> OrderSlot {
+        let slot = self.take_cell().cast();
+        self[slot] = order;
+        self.ids.insert(order.id, slot, |slot| self.cells[slot.cast()].order.id);
+        slot
+    }
+
+    /// A cell to be written in place, whose part is marked as gone.
+    #[inline(always)]
+    fn take_cell(&mut self) -> Slot<Cell> {
+        self.cells.reuse().unwrap_or_else(|| self.new_cell())
+    }
+
+    #[cold]
+    fn new_cell(&mut self) -> Slot<Cell> {
+        let nobody =
+            Owner { seat: SeatId(0), participant: Participant::Book, identity: Identity(0) };
+        let terms = Terms::market(Side::Buy, Qty::ZERO);
+        let order = Order::new(
+            OrderId::PRINCIPAL,
+            nobody,
+            SymbolId(0),
+            OrderType::Market,
+            &terms,
+            Stamp::GONE,
+        );
+        let part = Part::new(
+            Slot::LOWEST,
+            &order,
+            Qty::ZERO,
+            false,
+            Prices::waiting(Pricing::Queued),
+            Stamp::GONE,
+        );
+        self.cells.insert(Cell { order, part })
+    }
+
+    /// Releases an order that has no parts left.
+    #[inline(always)]
+    pub fn release_order(&mut self, slot: OrderSlot) {
+        self.ids.remove(self[slot].id, slot);
+        self.cells.release(slot.cast());
+    }
+
+    /// Gives an order a new part, chained behind its other displayed ones and ahead of its reserve.
+    #[inline(always)]
+    pub fn insert_part(
+        &mut self,
+        slot: OrderSlot,
+        qty: Qty,
+        shows: bool,
+        prices: Prices,
+    ) -> PartSlot {
+        let stamp = self.stamp.advance();
+        let cell = &mut self.cells[slot.cast()];
+        if cell.order.first_part.is_some() {
+            return self.insert_further_part(slot, qty, shows, prices);
+        }
+        cell.part = Part::new(slot, &cell.order, qty, shows, prices, stamp);
+        *cell.order.first_part.insert(slot.cast())
+    }
+
+    #[inline(never)]
+    fn insert_further_part(
+        &mut self,
+        order: OrderSlot,
+        qty: Qty,
+        shows: bool,
+        prices: Prices,
+    ) -> PartSlot {
+        let slot: PartSlot = self.take_cell().cast();
+        let link = match self.parts_of(order).take_while(|&other| self[other].shows).last() {
+            Some(newest) => &mut self[newest].sibling,
+            None => &mut self[order].first_part,
+        };
+        let sibling = link.replace(slot);
+        self[slot] =
+            Part { sibling, ..Part::new(order, &self[order], qty, shows, prices, self.stamp) };
+        slot
+    }
+
+    /// The part that is kept beside an order, if it is in use. Unlike `first_part`, it can be
+    /// fetched from memory without waiting for the order.
+    #[inline(always)]
+    pub fn part_beside(&self, order: OrderSlot) -> Option<PartSlot> {
+        let part: PartSlot = order.cast();
+        (self[part].stamp != Stamp::GONE).then_some(part)
+    }
+
+    /// Unchains a part from its order and releases it.
+    #[inline(always)]
+    pub fn release_part(&mut self, slot: PartSlot) {
+        let cell = &mut self.cells[slot.cast()];
+        cell.part.stamp = Stamp::GONE;
+        if cell.part.order == slot.cast() && cell.order.first_part == Some(slot) {
+            cell.order.first_part = cell.part.sibling;
+        } else {
+            self.release_further_part(slot);
+        }
+    }
+
+    fn release_further_part(&mut self, slot: PartSlot) {
+        let Part { order, sibling, .. } = self[slot];
+        let before = self.parts_of(order).take_while(|&other| other != slot).last();
+        match before {
+            Some(before) => self[before].sibling = sibling,
+            None => self[order].first_part = sibling,
+        }
+        if order != slot.cast() {
+            self.cells.release(slot.cast());
+        }
+    }
+
+    pub fn parts_of(&self, order: OrderSlot) -> impl Iterator<Item = PartSlot> {
+        std::iter::successors(self[order].first_part, |&part| self[part].sibling)
+    }
+
+    /// `first` and the parts behind it in its lane.
+    pub fn queue_from(&self, first: PartSlot) -> impl Iterator<Item = PartSlot> {
+        std::iter::successors(Some(first), |&part| self[part].next)
+    }
+
+    #[inline]
+    pub fn order_of(&self, part: PartSlot) -> &Order {
+        &self[self[part].order]
+    }
+
+    /// Whether `part` is still the one that was noted with this stamp, unmoved.
+    pub fn is_current(&self, part: PartSlot, stamp: Stamp) -> bool {
+        self[part].stamp == stamp
+    }
+
+    /// Whether the order has yet to be given a working price.
+    pub fn is_waiting(&self, order: OrderSlot) -> bool {
+        self[order].first_part.is_some_and(|part| self[part].waits())
+    }
+}
+
+macro_rules! index_by_slot {
+    ($item:ident, $field:ident) => {
+        impl Index<Slot<$item>> for Store {
+            type Output = $item;
+
+            #[inline(always)]
+            fn index(&self, slot: Slot<$item>) -> &$item {
+                &self.cells[slot.cast()].$field
+            }
+        }
+
+        impl IndexMut<Slot<$item>> for Store {
+            #[inline(always)]
+            fn index_mut(&mut self, slot: Slot<$item>) -> &mut $item {
+                &mut self.cells[slot.cast()].$field
+            }
+        }
+    };
+}
+
+index_by_slot!(Order, order);
+index_by_slot!(Part, part);
