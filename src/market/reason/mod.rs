@@ -11,6 +11,7 @@ impl Rule {
     pub const SETTER: Rule = Rule("7.36(h)");
     pub const RESERVE: Rule = Rule("7.31(d)(1)");
     pub const WORKING_TIME: Rule = Rule("7.36(f)(2)");
+    pub const ALLOCATION: Rule = Rule("7.37(b)(1)");
     pub const PARITY: Rule = Rule("7.37(b)(2)");
     pub const SHORT_SALE: Rule = Rule("7.16(f)");
     pub const PRICE_BANDS: Rule = Rule("7.11");
