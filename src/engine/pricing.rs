@@ -117,7 +117,7 @@ impl Bounds {
         }
         let bound = if self.suspended { Rank::NONE } else { held.min(self.away).min(self.lead) };
         let binds = |rank: Rank| u8::from(rank == bound);
-        let pegged = matches!(self.follows, Follows::HeldPeg | Follows::FreePeg);
+        let pegged = self.is_pegged() || self.follows == Follows::LastSale;
         Mark {
             bound,
             binding: binds(self.band)
@@ -131,20 +131,21 @@ impl Bounds {
     /// An order's cap with its peg left aside, for a part that is displayed at `shown_at`.
     #[inline]
     pub fn cap(&self, order: &Order, shown_at: Rank) -> (Rank, Pricing) {
-        // Rule 7.16(f)(6): a short sale that is already displayed need not back away from the bid.
-        let price_test = match shown_at > self.permitted {
-            true => (shown_at, Pricing::ShortShown),
-            false => (self.permitted, Pricing::PermittedPrice),
-        };
-        let cap = lesser(
-            lesser((order.limit, Pricing::Limit), (self.band, Pricing::PriceBand)),
-            price_test,
-        );
+        let mut cap = lesser((order.limit, Pricing::Limit), (self.band, Pricing::PriceBand));
         if self.follows == Follows::LastSale {
-            lesser(cap, (self.lead, Pricing::LastSale))
-        } else {
-            cap
+            cap = lesser(cap, (self.lead, Pricing::LastSale));
         }
+        // Rule 7.16(f)(6): a displayed short sale may keep its own price under the Permitted
+        // Price, but may not move to another one there.
+        let may_stay = shown_at <= cap.0 && !(self.is_pegged() && self.lead < shown_at);
+        match shown_at > self.permitted && may_stay {
+            true => lesser(cap, (shown_at, Pricing::ShortShown)),
+            false => lesser(cap, (self.permitted, Pricing::PermittedPrice)),
+        }
+    }
+
+    fn is_pegged(&self) -> bool {
+        matches!(self.follows, Follows::HeldPeg | Follows::FreePeg)
     }
 
     /// Rule 7.31(a)(1): a Market Order rests only while something holds it short of its collar.

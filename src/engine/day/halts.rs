@@ -19,6 +19,7 @@ impl Post<'_> {
         (self.book.day.resume_notice, self.book.day.band_since_halt) = (false, false);
         Side::BOTH.into_iter().for_each(|side| self.book.ladders[side].clear_setters());
         if self.book.listing.utp {
+            self.forget_worked_out_bands();
             self.cancel_where(|order| (!order.kind.is_displayed()).then_some(Cancel::UtpHalt));
             self.cancel_crosses(Cancel::UtpHalt);
         } else {
@@ -61,7 +62,7 @@ impl Post<'_> {
         if !(day.status.is_halted() && day.resume_notice && day.band_since_halt) {
             return;
         }
-        self.forget_worked_out_bands();
+
         if matches!(self.hall.schedule.session, Session::Pre | Session::Closed) {
             return self.set_status(Status::Unopened);
         }
