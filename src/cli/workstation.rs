@@ -8,18 +8,19 @@ use crate::desk::settings::{Abilities, Chosen, Folder, Settings};
 use crate::desk::terminal::{self, Local};
 use crate::protocol::Link;
 
+const HEADING: &str = "Workstation";
+
 #[derive(clap::Args)]
 #[group(id = "workstation")]
-#[command(next_help_heading = "Workstation")]
 pub struct Args {
     /// dark, light, high-contrast, colour-blind, terminal, a theme of your own, or a file
-    #[arg(long, value_name = "NAME", env = "FLOORPOST_THEME")]
+    #[arg(long, value_name = "NAME", env = "FLOORPOST_THEME", help_heading = HEADING)]
     theme: Option<String>,
     /// default, vim, floor, a keymap of your own, or a file
-    #[arg(long, value_name = "NAME", env = "FLOORPOST_KEYMAP")]
+    #[arg(long, value_name = "NAME", env = "FLOORPOST_KEYMAP", help_heading = HEADING)]
     keymap: Option<String>,
     /// Draw with ASCII characters only
-    #[arg(long)]
+    #[arg(long, help_heading = HEADING)]
     ascii: bool,
 }
 

@@ -213,7 +213,7 @@ fn pick<T>(
     line: Option<&Entry>,
     home: &Path,
 ) -> Result<String, String> {
-    match (flag, line) {
+    match (flag.filter(|choice| !choice.is_empty()), line) {
         (Some(choice), _) => files.resolve(choice, Path::new("")),
         (None, Some(line)) => (line.text())
             .and_then(|choice| files.resolve(choice, home).map_err(|cause| line.fault(cause)))

@@ -149,6 +149,10 @@ impl<H: Host> Session<H> {
         if self.outcome.is_some() {
             return;
         }
+        if let Input::Key(key) = input {
+            // For the test of what arrives through tmux and SSH. No log shows this level.
+            tracing::trace!(%key);
+        }
         self.owes_answer = true;
         match (input, self.size) {
             (Input::Key(key), Some(size)) if self.is_free(key, 'l') => self.resize(size),
