@@ -9,7 +9,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::Error;
 
 /// The longest line, in bytes.
-pub const MAX_LINE: usize = 64 * 1024;
+const MAX_LINE: usize = 64 * 1024;
 
 /// How many bytes are looked at to tell what a file is.
 const HEAD: u64 = 512;

@@ -1,12 +1,19 @@
 //! The one way of taking users' files: decoding, limits, and errors that name file, line and cause.
 
+mod archive;
+mod dates;
 mod error;
 mod lines;
+mod numbers;
+mod table;
 mod text;
 mod toml;
 mod words;
 
+pub use archive::each_member;
+pub use dates::{DateOrder, Dates, date_in_name};
 pub use error::Error;
-pub use lines::{Lines, MAX_LINE};
+pub use lines::Lines;
+pub use table::{Cell, Column, Table};
 pub use text::{MAX_TEXT, Text};
 pub use words::{nearest, quoted, safe, unknown};

@@ -1,0 +1,284 @@
+//! Dates, times of day and timestamps, in the spellings that data vendors and spreadsheets use.
+
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use jiff::civil::{Date, DateTime, date};
+use jiff::tz::{Offset, TimeZone};
+use jiff::{Span, Timestamp};
+
+use super::numbers::Fault;
+
+const NOT_A_DATE: Fault = "is not a date such as 2018-01-02";
+const NOT_A_TIME: Fault = "is not a time of day such as 09:30:00.125";
+const AMBIGUOUS: Fault =
+    "could be month first or day first; say which with --date-order, or write it as YYYY-MM-DD";
+
+const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
+/// How to read `01/02/2018`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString)]
+#[strum(ascii_case_insensitive)]
+pub enum DateOrder {
+    Mdy,
+    Dmy,
+}
+
+/// How one file writes dates. It learns the order of day and month from a date that can be read
+/// only one way, or from one that agrees with `expected`.
+pub struct Dates {
+    order: Option<DateOrder>,
+    expected: Option<Date>,
+    /// The last date that was read, since rows repeat it.
+    last: Option<(String, Date)>,
+}
+
+impl Dates {
+    pub fn new(order: Option<DateOrder>, expected: Option<Date>) -> Dates {
+        Dates { order, expected, last: None }
+    }
+
+    pub fn date(&mut self, text: &str) -> Result<Date, Fault> {
+        if let Some((_, date)) = self.last.as_ref().filter(|(last, _)| last == text) {
+            return Ok(*date);
+        }
+        let date = self.spelt(&text.to_ascii_lowercase())?;
+        self.last = Some((text.to_owned(), date));
+        Ok(date)
+    }
+
+    fn spelt(&mut self, text: &str) -> Result<Date, Fault> {
+        let numbers: Vec<&str> =
+            text.split(|c: char| !c.is_ascii_digit()).filter(|part| !part.is_empty()).collect();
+        let month = (1..).zip(MONTHS).find(|(_, name)| text.contains(name));
+        let found = match (month, &numbers[..]) {
+            (Some((month, _)), &[year, day]) if year.len() == 4 => {
+                ymd(year, &month.to_string(), day)
+            }
+            (Some((month, _)), &[day, year]) => ymd(year, &i8::to_string(&month), day),
+            _ if text.contains(char::is_alphabetic) => None,
+            (_, &[all] | &[all, "0"]) if all.len() == 8 => ymd(&all[..4], &all[4..6], &all[6..]),
+            (_, &[days] | &[days, "0"]) if days.len() == 5 => serial(days),
+            (_, &[year, month, day]) if year.len() == 4 => ymd(year, month, day),
+            (_, &[day, month, year]) if text.contains('.') && self.order.is_none() => {
+                ymd(year, month, day)
+            }
+            (_, &[one, other, year]) => {
+                return self.either(ymd(year, one, other), ymd(year, other, one));
+            }
+            _ => None,
+        };
+        found.ok_or(NOT_A_DATE)
+    }
+
+    fn either(
+        &mut self,
+        month_first: Option<Date>,
+        day_first: Option<Date>,
+    ) -> Result<Date, Fault> {
+        let order = match self.order {
+            Some(order) => order,
+            None if month_first == day_first => return month_first.ok_or(NOT_A_DATE),
+            None if day_first.is_none() => DateOrder::Mdy,
+            None if month_first.is_none() || day_first == self.expected => DateOrder::Dmy,
+            None if month_first == self.expected => DateOrder::Mdy,
+            None => return Err(AMBIGUOUS),
+        };
+        self.order = Some(order);
+        (if order == DateOrder::Mdy { month_first } else { day_first }).ok_or(NOT_A_DATE)
+    }
+
+    /// A date with a time, or a count since 1970, as New York's date and time since midnight.
+    /// One that names no zone is in UTC if `utc`, and otherwise New York's already.
+    pub fn stamp(&mut self, text: &str, utc: bool) -> Result<(Date, Duration), Fault> {
+        let Some(colon) = text.find(':') else { return since_1970(text).map(new_york) };
+        let cut = text[..colon].rfind([' ', 'T', 't', 'D']).ok_or("lacks its date or its hour")?;
+        let (day, clock) = (self.date(text[..cut].trim_end())?, &text[cut + 1..]);
+        let (clock, zone) =
+            clock.split_at(clock.find(['Z', 'z', 'U', '+', '-']).unwrap_or(clock.len()));
+        let time = Dates::time_of_day(clock.trim_end())?;
+        if zone.is_empty() && !utc {
+            return Ok((day, time));
+        }
+        let local = DateTime::from(day).checked_add(time).ok();
+        let instant = offset(zone).zip(local).and_then(|(zone, at)| zone.to_timestamp(at).ok());
+        instant.map(new_york).ok_or("has an unknown time zone")
+    }
+
+    /// Reads `9:30:00.125`, `9:30:00 AM`, and `093000125000000` with or without its leading zero.
+    pub fn time_of_day(text: &str) -> Result<Duration, Fault> {
+        let number = |part: &str| part.parse::<u64>().ok().filter(|_| !part.starts_with('+'));
+        let read = || {
+            let clock = text.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == ' ');
+            let (clock, fraction) = clock.split_once(['.', ',']).unwrap_or((clock, ""));
+            let (hours, minutes, seconds, fraction) = match clock.split_once(':') {
+                Some((hours, rest)) => {
+                    // A spreadsheet shows 09:30:00.1 as 30:00.1, and saves it so.
+                    let (minutes, seconds) =
+                        (rest.split_once(':')).or(fraction.is_empty().then_some((rest, "0")))?;
+                    (hours, minutes, seconds, fraction)
+                }
+                None if fraction.is_empty() && clock.len() >= 5 && clock.len() % 3 != 1 => {
+                    let (hours, rest) =
+                        clock.split_at_checked(if clock.len() % 3 == 0 { 2 } else { 1 })?;
+                    (hours, rest.get(..2)?, rest.get(2..4)?, rest.get(4..)?)
+                }
+                None => return None,
+            };
+            let (hours, minutes, seconds) = (number(hours)?, number(minutes)?, number(seconds)?);
+            let hours = match text.trim_start_matches(|c: char| !c.is_ascii_alphabetic()) {
+                "" => hours,
+                "AM" | "am" if hours <= 12 => hours % 12,
+                "PM" | "pm" if hours <= 12 => hours % 12 + 12,
+                _ => return None,
+            };
+            (hours < 24 && minutes < 60 && seconds < 60).then_some(())?;
+            Some(Duration::new((hours * 60 + minutes) * 60 + seconds, nanos(fraction)?))
+        };
+        read().ok_or(NOT_A_TIME)
+    }
+}
+
+fn nanos(fraction: &str) -> Option<u32> {
+    (fraction.bytes().chain(std::iter::repeat(b'0')).take(9))
+        .try_fold(0, |nanos, digit| Some(nanos * 10 + char::from(digit).to_digit(10)?))
+}
+
+fn ymd(year: &str, month: &str, day: &str) -> Option<Date> {
+    let year = match (year.len(), year.parse().ok()?) {
+        (2, year @ 70..) => 1900 + year,
+        (2, year) => 2000 + year,
+        (_, year) => year,
+    };
+    let date = Date::new(year, month.parse().ok()?, day.parse().ok()?).ok();
+    date.filter(|_| (1970..2200).contains(&year))
+}
+
+/// A spreadsheet's count of days. SAS counts from 1960, which gives numbers below these.
+fn serial(days: &str) -> Option<Date> {
+    let days = days.parse::<i32>().ok().filter(|days| (33_000..73_000).contains(days))?;
+    date(1899, 12, 30).checked_add(Span::new().days(days)).ok()
+}
+
+/// Seconds, or their thousandths, millionths or billionths, told apart by size.
+fn since_1970(text: &str) -> Result<Timestamp, Fault> {
+    if text.contains(['e', 'E']) {
+        return Err("has lost its last digits in a spreadsheet");
+    }
+    let read = || {
+        let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
+        let unit =
+            10i128.pow([19, 16, 13, 10].iter().position(|&len| len == whole.len())? as u32 * 3);
+        let part = i128::from(nanos(fraction)?) * unit / 1_000_000_000;
+        Timestamp::from_nanosecond(i128::from(whole.parse::<u64>().ok()?) * unit + part).ok()
+    };
+    read().ok_or("is not a date and time such as 2018-01-02 09:30:00.125")
+}
+
+fn offset(zone: &str) -> Option<Offset> {
+    if matches!(zone, "" | "Z" | "z" | "UTC") {
+        return Some(Offset::UTC);
+    }
+    let (sign, digits) = zone.split_at_checked(1)?;
+    let digits = digits.replace(':', "");
+    let (hours, minutes) = digits.split_at_checked(2)?;
+    let minutes = if minutes.is_empty() { 0 } else { minutes.parse::<u8>().ok()? };
+    let seconds = i32::from(hours.parse::<u8>().ok()?) * 3600 + i32::from(minutes) * 60;
+    Offset::from_seconds(if sign == "-" { -seconds } else { seconds }).ok()
+}
+
+/// New York's date, and its clock as time since midnight.
+fn new_york(instant: Timestamp) -> (Date, Duration) {
+    // The rule since 2007, spelt out so that the machine needs no time zone database.
+    static ZONE: LazyLock<TimeZone> =
+        LazyLock::new(|| TimeZone::posix("EST5EDT,M3.2.0,M11.1.0").unwrap_or(TimeZone::UTC));
+    let local = ZONE.to_datetime(instant);
+    (local.date(), local.time().duration_since(jiff::civil::Time::MIN).unsigned_abs())
+}
+
+/// The first `20180102` or `2018-01-02` in a file's name.
+pub fn date_in_name(name: &str) -> Option<Date> {
+    let runs: Vec<&str> = name.split(|c: char| !c.is_ascii_digit()).collect();
+    (0..runs.len()).find_map(|at| {
+        let date = match runs[at..] {
+            [all, ..] if all.len() == 8 => ymd(&all[..4], &all[4..6], &all[6..]),
+            [year, month, day, ..] if [year, month, day].map(str::len) == [4, 2, 2] => {
+                ymd(year, month, day)
+            }
+            _ => None,
+        };
+        date.filter(|date| date.year() < 2100)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const DAY: Date = date(2018, 1, 22);
+
+    #[test]
+    fn every_spelling_gives_the_same_day() {
+        let spellings = "2018-01-22|20180122|2018/1/22|1/22/2018|22/01/18|22.01.2018|22JAN2018|\
+                         Jan 22, 2018|22-Jan-18|22 January 2018|43122";
+        for text in spellings.split('|') {
+            assert_eq!(Dates::new(None, None).date(text), Ok(DAY), "{text}");
+        }
+    }
+
+    #[test]
+    fn day_and_month_are_never_guessed() {
+        let (text, second) = ("01/02/2018", date(2018, 1, 2));
+        assert_eq!(Dates::new(None, None).date(text), Err(AMBIGUOUS));
+        assert_eq!(Dates::new(None, Some(second)).date(text), Ok(second));
+        assert_eq!(Dates::new(Some(DateOrder::Dmy), None).date(text), Ok(date(2018, 2, 1)));
+        let mut dates = Dates::new(None, None);
+        assert_eq!((dates.date("1/22/2018"), dates.date(text)), (Ok(DAY), Ok(second)));
+    }
+
+    #[test]
+    fn every_spelling_gives_the_same_moment_in_new_york() {
+        let moment = Ok((DAY, Duration::from_millis(34_200_125)));
+        for text in [
+            "2018-01-22 09:30:00.125",
+            "22.01.2018 9:30:00,125",
+            "1/22/2018 9:30:00.125 AM",
+            "2018-01-22T14:30:00.125000000Z",
+            "2018-01-22T20:00:00.125+0530",
+            "2018-01-22 09:30:00.125-05:00",
+            "1516631400125000000",
+            "1516631400.125",
+        ] {
+            assert_eq!(Dates::new(None, None).stamp(text, false), moment, "{text}");
+        }
+        let summer = Dates::new(None, None).stamp("2025-07-17 01:00:00", true);
+        assert_eq!(summer, Ok((date(2025, 7, 16), Duration::from_secs(21 * 3600))));
+    }
+
+    #[test]
+    fn a_packed_time_may_lose_its_zero_but_a_time_may_not_lose_its_hour() {
+        for text in ["093000125000000", "93000125000000", "093000125"] {
+            assert_eq!(Dates::time_of_day(text), Ok(Duration::from_millis(34_200_125)), "{text}");
+        }
+        assert!(Dates::time_of_day("10:00.1").is_err() && Dates::time_of_day("9.3E+13").is_err());
+    }
+
+    #[test]
+    fn a_name_gives_its_date_and_not_its_other_numbers() {
+        assert_eq!(date_in_name("XYZ_34200000_2018-01-22_message_1.csv"), Some(DAY));
+        assert_eq!(date_in_name("EQY_US_ALL_TRADE_20180122.gz"), Some(DAY));
+        assert_eq!(date_in_name("trades_57600000.csv"), None);
+    }
+
+    proptest! {
+        #[test]
+        fn any_stamp_that_is_read_falls_within_a_day(text in "[-0-9:./+ TZjanPMé]{0,32}", utc: bool) {
+            if let Ok((_, time)) = Dates::new(None, None).stamp(&text, utc) {
+                prop_assert!(time < Duration::from_secs(86_400));
+            }
+        }
+    }
+}

@@ -1,0 +1,316 @@
+//! Lines as rows of cells: finds the separator and the header, and passes over titles and empty rows.
+
+use std::fmt::Display;
+use std::ops::Range;
+
+use super::numbers::{Fault, Numbers};
+use super::{Error, Lines, quoted};
+
+const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
+/// How many lines of title may stand above a table.
+const MAX_TITLE: usize = 30;
+/// How many lines a quoted cell may run on for.
+const MAX_FOLDS: usize = 16;
+
+/// A place in a row, and what messages call it.
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    pub at: usize,
+    pub name: &'static str,
+}
+
+pub struct Table<'a> {
+    lines: Lines<'a>,
+    separator: u8,
+    numbers: Numbers,
+    /// Where the cells lie, in the line itself or, if it has quotes, in `unquoted`.
+    cells: Vec<Range<usize>>,
+    unquoted: Option<String>,
+    /// The header's line, if there is one, and its number of cells.
+    header: Option<(String, usize)>,
+    /// Whether the current row is still to be handed out.
+    held: bool,
+}
+
+impl<'a> Table<'a> {
+    /// Reads on to the first row that `recognise` knows, which it says is a header or not. Gives
+    /// `None` for a file with nothing in it. `wanted` says what the file should have been.
+    pub fn find<T>(
+        lines: Lines<'a>,
+        wanted: &str,
+        mut recognise: impl FnMut(&Table) -> Result<Option<(T, bool)>, String>,
+    ) -> Result<Option<(Table<'a>, T)>, Error> {
+        let (cells, numbers) = (Vec::new(), Numbers::new(b','));
+        let mut table = Table {
+            lines,
+            separator: b',',
+            numbers,
+            cells,
+            unquoted: None,
+            header: None,
+            held: false,
+        };
+        let (mut fault, mut titles) = (None, 0);
+        while titles < MAX_TITLE && table.lines.advance()? {
+            let mut looks_like_data = false;
+            for separator in SEPARATORS {
+                (table.separator, table.numbers) = (separator, Numbers::new(separator));
+                table.split(None);
+                if let Some((kind, is_header)) =
+                    recognise(&table).map_err(|cause| table.error(cause))?
+                {
+                    table.header = is_header.then(|| (table.lines.line().to_owned(), table.len()));
+                    table.held = !is_header;
+                    return Ok(Some((table, kind)));
+                }
+                let numeric = (0..table.len()).filter(|&at| table.is_number(at)).count();
+                looks_like_data |= numeric >= 3 && 2 * numeric >= table.len();
+            }
+            let line = table.lines.line();
+            if line.contains(char::is_alphanumeric) {
+                let here = table.error(format_args!("{} is not {wanted}", quoted(line)));
+                // A damaged first row must not pass for a title.
+                if looks_like_data {
+                    return Err(fault.unwrap_or(here));
+                }
+                fault.get_or_insert(here);
+                titles += 1;
+            }
+        }
+        fault.map_or(Ok(None), Err)
+    }
+
+    pub fn name(&self) -> &str {
+        self.lines.name()
+    }
+
+    pub fn line_number(&self) -> u64 {
+        self.lines.number()
+    }
+
+    /// A fault in the current row.
+    pub fn error(&self, cause: impl Display) -> Error {
+        self.lines.error(cause)
+    }
+
+    /// Moves to the next row of data, and says whether there is one.
+    pub fn advance(&mut self) -> Result<bool, Error> {
+        if std::mem::take(&mut self.held) {
+            return Ok(true);
+        }
+        let before = self.len();
+        while self.lines.advance()? {
+            let mut open = self.split(None);
+            for _ in 0..MAX_FOLDS {
+                let Some(so_far) = open.take() else { break };
+                if !self.lines.advance()? {
+                    return Err(self.error("the file is cut short inside a quoted cell"));
+                }
+                open = self.split(Some(so_far));
+            }
+            if open.is_some() {
+                return Err(self.error("a quotation mark above this line is never closed"));
+            }
+            let is_empty = (0..self.len()).all(|at| matches!(self.text(at), "" | "\x1a"));
+            let repeats = self.header.as_ref().is_some_and(|(line, _)| line == self.lines.line());
+            if is_empty || repeats || self.text(0).starts_with('#') {
+                continue;
+            }
+            if !self.lines.is_terminated() && self.len() < before && !self.is_footer() {
+                return Err(self.error("the file is cut short in this line"));
+            }
+            if let Some(&(_, width)) = self.header.as_ref()
+                && (width..self.len()).any(|at| !self.text(at).is_empty())
+            {
+                let cells = self.len();
+                return Err(
+                    self.error(format_args!("the row has {cells} cells, the header {width}"))
+                );
+            }
+            if !self.is_footer() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The last lines of NYSE's and Nasdaq's files. END is also a ticker, but then no date follows.
+    fn is_footer(&self) -> bool {
+        let starts = |word: &str| {
+            self.text(0).get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
+        };
+        let dated = self.text(1).is_empty() || (self.text(1).len() == 8 && self.is_number(1));
+        (self.text(0).len() == 3 && starts("END") && dated) || starts("File Creation Time")
+    }
+
+    /// Splits the current line, after the text of a row so far. Hands that text back, with this
+    /// line added, if a quoted cell is still open.
+    fn split(&mut self, so_far: Option<String>) -> Option<String> {
+        let line = self.lines.line();
+        self.cells.clear();
+        self.unquoted = None;
+        let mut start = 0;
+        if so_far.is_none() && !line.contains('"') {
+            for (at, byte) in line.bytes().enumerate() {
+                if byte == self.separator {
+                    self.cells.push(start..at);
+                    start = at + 1;
+                }
+            }
+            self.cells.push(start..line.len());
+            return None;
+        }
+        let row = so_far.map_or_else(|| line.to_owned(), |above| above + " " + line);
+        let (mut text, mut inside) = (String::new(), false);
+        let mut chars = row.chars().peekable();
+        while let Some(c) = chars.next() {
+            match c {
+                '"' if inside && chars.next_if_eq(&'"').is_some() => text.push(c),
+                '"' if inside || text[start..].bytes().rev().all(|b| b == b' ') => inside = !inside,
+                _ if !inside && c == char::from(self.separator) => {
+                    self.cells.push(start..text.len());
+                    start = text.len();
+                }
+                _ => text.push(c),
+            }
+        }
+        self.cells.push(start..text.len());
+        self.unquoted = Some(text);
+        inside.then_some(row)
+    }
+
+    /// How many cells the row has.
+    #[expect(clippy::len_without_is_empty, reason = "a row has at least one cell")]
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// A cell without the blanks around it. Past the end of the row it is empty.
+    #[inline]
+    pub fn text(&self, at: usize) -> &str {
+        let row = self.unquoted.as_deref().unwrap_or(self.lines.line());
+        let text = self.cells.get(at).map_or("", |cell| &row[cell.clone()]);
+        match text.as_bytes() {
+            [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => text,
+            _ => text.trim(),
+        }
+    }
+
+    pub fn is_number(&self, at: usize) -> bool {
+        Numbers::new(b',').read(self.text(at), 0).is_ok()
+    }
+
+    /// In a header, the column with the first of these names that it has. Names are given in lower
+    /// case, and match whatever the case, blanks and punctuation.
+    pub fn column(&self, names: &[&'static str]) -> Option<Column> {
+        let letters = |text: &'_ str| -> String {
+            text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+        };
+        let header: Vec<String> = (0..self.len()).map(|at| letters(self.text(at))).collect();
+        let at =
+            names.iter().find_map(|name| header.iter().position(|cell| *cell == letters(name)))?;
+        Some(Column { at, name: names.first()? })
+    }
+
+    #[inline]
+    pub fn cell(&self, column: Column) -> Cell<'_> {
+        Cell { table: self, column, text: self.text(column.at) }
+    }
+
+    /// The text of a column that the file need not have.
+    pub fn optional(&self, column: Option<Column>) -> &str {
+        column.map_or("", |column| self.text(column.at))
+    }
+}
+
+pub struct Cell<'a> {
+    table: &'a Table<'a>,
+    column: Column,
+    pub text: &'a str,
+}
+
+impl Cell<'_> {
+    /// Whether it is empty, or says that it has no value.
+    pub fn is_blank(&self) -> bool {
+        ["", "-", ".", "na", "n/a", "nan", "null"]
+            .iter()
+            .any(|no| self.text.eq_ignore_ascii_case(no))
+    }
+
+    /// The number in units of `10^-places`. With no places, a fraction is cut off.
+    #[inline]
+    pub fn number(&self, places: u32) -> Result<i64, Error> {
+        self.read(|text| self.table.numbers.read(text, places))
+    }
+
+    #[inline]
+    pub fn read<T>(&self, parse: impl FnOnce(&str) -> Result<T, Fault>) -> Result<T, Error> {
+        parse(self.text).map_err(|fault| self.error(fault))
+    }
+
+    /// `fault` goes on from "the price `x`".
+    #[cold]
+    pub fn error(&self, fault: impl Display) -> Error {
+        let (table, name) = (self.table, self.column.name);
+        match self.text {
+            _ if !table.lines.is_terminated() && self.column.at + 1 >= table.len() => {
+                table.error(format_args!("the file is cut short in this line, at the {name}"))
+            }
+            _ if self.column.at >= table.len() => {
+                table.error(format_args!("the row ends before the {name}"))
+            }
+            "" => table.error(format_args!("the {name} is empty")),
+            text => table.error(format_args!("the {name} {} {fault}", quoted(text))),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The `price` and `name` columns of each row.
+    fn read(text: &str) -> Result<Vec<(i64, String)>, String> {
+        let rows = || {
+            let columns = |row: &Table| row.column(&["price"]).zip(row.column(&["name"]));
+            let lines = Lines::new("f", text.as_bytes())?;
+            let found = Table::find(lines, "a list", |row| Ok(columns(row).map(|at| (at, true))))?;
+            let (Some((mut table, (price, name))), mut rows) = (found, Vec::new()) else {
+                return Ok(Vec::new());
+            };
+            while table.advance()? {
+                rows.push((table.cell(price).number(2)?, table.cell(name).text.to_owned()));
+            }
+            Ok(rows)
+        };
+        rows().map_err(|error: Error| error.to_string())
+    }
+
+    #[test]
+    fn a_table_reads_the_same_however_it_was_saved() {
+        for text in [
+            "price,name\n1.5,a b\n",
+            "My prices, 2018\n\n NAME ;x; Price\n;;\na b;;1,50\n\n",
+            "sep=|\nprice|name\n1.5|a b\nprice|name\nEND|20180102\n",
+            "\"price\"\t\"name\"\n\"1.5\"\t\"a\nb\"",
+        ] {
+            assert_eq!(read(text), Ok(vec![(150, "a b".into())]), "{text}");
+        }
+        assert_eq!(read("price,name\n1,\"a, \"\"b\"\"\"\n"), Ok(vec![(100, "a, \"b\"".into())]));
+    }
+
+    #[test]
+    fn a_fault_names_its_line_and_cell() {
+        for (text, fault) in [
+            ("price,name\n\nx,a\n", "f:3: the price `x` is not a number"),
+            ("name,price\na\n", "f:2: the row ends before the price"),
+            ("price,name\n1,a\n2", "f:3: the file is cut short in this line"),
+            ("price,name\n1,250,a\n", "f:2: the row has 3 cells, the header 2"),
+            ("price,name\n1,\"a\n", "f:2: the file is cut short inside a quoted cell"),
+            ("\nDear Sir,\nyours\n", "f:2: `Dear Sir,` is not a list"),
+            ("1,2,3\nprice,name\n", "f:1: `1,2,3` is not a list"),
+        ] {
+            assert_eq!(read(text), Err(fault.into()));
+        }
+    }
+}
