@@ -22,7 +22,7 @@ pub struct AuctionInterest {
 impl AuctionInterest {
     pub fn adopt(orders: &[OrderView], status: Status, fate: &mut Dice) -> AuctionInterest {
         let entered = orders.iter().filter(|o| o.terms.order_type().is_auction_only()).count();
-        AuctionInterest { entered, status, buy_chance: fate.between(25, 75) }
+        AuctionInterest { entered, status, buy_chance: fate.between(35, 65) }
     }
 
     pub fn gather(&mut self, turn: &mut Turn) {
@@ -35,13 +35,13 @@ impl AuctionInterest {
                 self.arrive(turn, 130, 90, Words::ONCLOSE);
             }
             Status::Open => self.offset(turn),
-            Status::Unopened => self.arrive(turn, 60, 40, Words::ONOPEN),
+            Status::Unopened => self.arrive(turn, 45, 30, Words::ONOPEN),
             _ => self.arrive(turn, 16, 25, Words::ONOPEN),
         }
     }
 
     /// At one turn in `rarity`, an order of up to `most_lots`. Market orders lean one way; limit
-    /// orders wait on both sides, a little away from the price, and hold the auction near it.
+    /// orders lean the other, mostly a little behind the price, and hold the auction near it.
     fn arrive(&mut self, turn: &mut Turn, rarity: u64, most_lots: u64, auction: Words) {
         if self.entered >= MOST || !turn.dice.one_in(rarity) {
             return;
@@ -51,7 +51,7 @@ impl AuctionInterest {
         } else {
             let (side, away) =
                 (turn.dice.side(100 - self.buy_chance), turn.dice.mostly_small(5_000));
-            limit(turn, side, away as i64, 2 * most_lots)
+            limit(turn, side, away as i64 - 1_000, 2 * most_lots)
         };
         let seat = turn.member();
         turn.enter(seat, terms.with(auction));

@@ -7,10 +7,10 @@ use crate::market::{
 };
 
 /// How many orders the crowd likes to have on a side. It never has more than `MOST`.
-const FULL: usize = 24;
-const MOST: usize = 32;
+const FULL: usize = 28;
+const MOST: usize = 36;
 /// How many ticks deep it posts, besides a part that grows with the spread.
-const DEPTH: u64 = 14;
+const DEPTH: u64 = 12;
 
 #[derive(Clone, Copy)]
 struct Resting {
@@ -79,7 +79,7 @@ impl RestingOrders {
                 self.post(turn, side, 0);
             }
             if turn.dice.percent(if self.0[side].len() < FULL { 25 } else { 4 }) {
-                let back = 1 + turn.dice.mostly_small(DEPTH + 2 * turn.value.reach());
+                let back = turn.dice.between(1, DEPTH + turn.value.reach());
                 self.post(turn, side, back);
             }
         }
@@ -105,14 +105,14 @@ impl RestingOrders {
         let across = Terms { price: Some(turn.value.quote(side.contra())), ..round };
         let may_peg = turn.market.session == Session::Core && turn.market.pbbo.midpoint().is_some();
         let (seat, terms) = match turn.dice.between(1, 100) {
-            1..=3 if back == 0 && may_peg => (turn.broker(), across.with(Words::D)),
-            4..=5 if back == 0 && may_peg => (turn.member(), across.with(Words::MPL)),
-            6..=10 => (turn.member(), round.with(Words::HIDDEN)),
-            11..=13 => {
+            1..=6 if back == 0 && may_peg => (turn.broker(), across.with(Words::D)),
+            7..=8 if back == 0 && may_peg => (turn.member(), across.with(Words::MPL)),
+            9..=13 => (turn.member(), round.with(Words::HIDDEN)),
+            14..=16 => {
                 (turn.broker(), Terms { qty: round.qty + lot * 3, show: Some(lot), ..plain })
             }
-            14..=38 => (turn.broker(), round),
-            39..=50 => (turn.member(), plain.with(Words::ALO)),
+            17..=40 => (turn.broker(), round),
+            41..=50 => (turn.member(), plain.with(Words::ALO)),
             _ => (turn.member(), plain),
         };
         self.enter(turn, seat, terms);
@@ -123,9 +123,9 @@ impl RestingOrders {
         let orders = &mut self.0[side];
         orders.retain(|order| turn.exchange.open_qty(order.id).is_some());
         if orders.len() >= MOST || (orders.len() >= FULL && turn.dice.one_in(2)) {
-            // The order left furthest behind gives up, or else the oldest.
+            // The oldest order gives up, or now and then the one left furthest behind.
             let keenness = |at: &usize| orders[*at].price.map(|p| p.micros() * side.sign());
-            let furthest = (0..orders.len()).min_by_key(keenness).filter(|_| turn.dice.percent(70));
+            let furthest = (0..orders.len()).min_by_key(keenness).filter(|_| turn.dice.percent(25));
             orders.remove(furthest.unwrap_or(0)).cancel(turn);
         }
         orders.extend(turn.enter(seat, terms).map(|id| Resting::new(id, seat, &terms)));

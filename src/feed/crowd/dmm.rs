@@ -40,7 +40,7 @@ impl AutoQuotes {
             let in_place = self.0[side].is_some_and(|shown| {
                 let whole = turn.exchange.open_qty(shown.id).is_some_and(|open| open >= lot);
                 let near = |at| {
-                    let slack = behind(price, side, turn.value.reach());
+                    let slack = behind(price, side, turn.value.reach().div_ceil(2));
                     let too_keen = steps > 0 && side.betters(at, turn.value.quote(side));
                     side.reaches(at, slack) && !too_keen && !turn.value.is_generous(side, at)
                 };

@@ -52,6 +52,8 @@ fn inside_the_spread(turn: &mut Turn, side: Side, quote: Price) -> Option<Terms>
     let terms = Terms::limit(side, turn.market.lot * turn.dice.between(1, 3), price);
     Some(match side.reaches(price, midpoint) {
         true => terms.with(Words::IOC),
+        // A spread of one tick leaves a CCO no room, so some of this flow goes to the quote.
+        false if turn.dice.percent(60) => past_the_shown_size(turn, side, quote),
         false => Terms { price: Some(quote), ..terms }.with(Words::IOC | Words::MPL),
     })
 }

@@ -109,7 +109,7 @@ impl Value {
     }
 
     fn half_spread(&self) -> Price {
-        let least = self.price.tick().micros() * 2 / 5;
+        let least = self.price.tick().micros() / 5;
         Price::from_micros((self.price.micros() / (MILLION / HALF_SPREAD)).max(least))
     }
 
