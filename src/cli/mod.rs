@@ -6,7 +6,7 @@ mod embedded;
 mod export;
 mod failure;
 mod folders;
-mod replay;
+pub mod replay;
 mod run;
 mod seat;
 mod serve;

@@ -4,10 +4,14 @@
 //! [`Feed::next_time`] gives a time, move the clock there and call [`Feed::play`].
 
 mod crowd;
+mod recorded;
+mod symbols;
 
 use jiff::civil::Date;
 
 pub use self::crowd::{Crowd, invented_stocks};
+pub use self::recorded::{Oddity, QuoteSizes, Recording, Replay, Selection, SymbolDay, Tally};
+pub use self::symbols::{read_symbol_list, ticker};
 use crate::input;
 use crate::market::{
     Command, Conditions, Event, Listing, OrderId, OrderView, Price, Qty, Quote, Role, SeatId, Side,

@@ -1,0 +1,154 @@
+//! `floorpost replay`: recorded days at the workstation, or flat out for a summary.
+
+mod headless;
+mod report;
+mod what_if;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use jiff::civil::Date;
+
+pub use self::headless::Headless;
+use self::report::{Report, remark_on_oddities};
+use self::what_if::WhatIf;
+use super::{Failure, embedded};
+use crate::feed::{self, Feed, QuoteSizes, Recording, Replay, Selection};
+use crate::input::{self, DateOrder, Dates};
+use crate::market::{Ticker, Time};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// LEAN, TAQ, LOBSTER or Databento MBO files (plain, gzipped or zipped), or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Run flat out with no workstation, and print a summary
+    #[arg(long)]
+    headless: bool,
+    /// Print the summary as one JSON object a line, for each symbol and day
+    #[arg(long, requires = "headless")]
+    json: bool,
+    /// Add a scenario's timed orders to each day, and report their fills and P&L
+    #[arg(long, value_name = "FILE", requires = "headless")]
+    script: Option<PathBuf>,
+    /// Only these symbols, with commas between them
+    #[arg(long, value_name = "SYMBOLS", value_delimiter = ',', value_parser = symbol)]
+    symbols: Vec<Ticker>,
+    /// Only this day, as YYYY-MM-DD; repeat it for more
+    #[arg(long, value_name = "DATE", value_delimiter = ',', value_parser = date)]
+    date: Vec<Date>,
+    /// Whether TAQ quote sizes are round lots or shares [default: told from the file]
+    #[arg(long, value_name = "lots|shares", value_parser = quote_sizes)]
+    quote_sizes: Option<QuoteSizes>,
+    /// Whether a date such as 01/02/2018 has its month or its day first
+    #[arg(long, value_name = "mdy|dmy", value_parser = date_order)]
+    date_order: Option<DateOrder>,
+    #[command(flatten, next_help_heading = "At the workstation")]
+    sitting: embedded::Sitting,
+}
+
+fn symbol(text: &str) -> Result<Ticker, &'static str> {
+    feed::ticker(text).ok_or("not a symbol such as IBM or BRK.B")
+}
+
+fn date(text: &str) -> Result<Date, &'static str> {
+    Dates::new(None, None).date(text).map_err(|_| "write it as YYYY-MM-DD")
+}
+
+fn quote_sizes(text: &str) -> Result<QuoteSizes, &'static str> {
+    text.parse().map_err(|_| "it is `lots` or `shares`")
+}
+
+fn date_order(text: &str) -> Result<DateOrder, &'static str> {
+    text.parse().map_err(|_| "it is `mdy` or `dmy`")
+}
+
+pub fn run(args: Args) -> Result<(), Failure> {
+    if args.headless {
+        return summarise(&args);
+    }
+    let workstation = args.sitting.workstation.prepare()?;
+    let recording = load(&args)?;
+    let tallies: Vec<_> =
+        (recording.days().iter()).map(|day| (day.ticker, day.date, day.tally.clone())).collect();
+    embedded::replay(workstation, Box::new(Replay::new(recording)), &args.sitting)?;
+    tallies.iter().for_each(|(ticker, date, tally)| remark_on_oddities(*ticker, *date, tally));
+    Ok(())
+}
+
+/// Standard error takes all that is not the summary itself.
+fn remark(text: &str) {
+    // Nobody is left to tell if it is closed.
+    let _ = writeln!(io::stderr(), "note: {}", input::safe(text));
+}
+
+/// It shows only on a terminal, and is wiped when dropped.
+fn progress_bar(template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
+    ProgressBar::no_length()
+        .with_style(style.progress_chars("=> "))
+        .with_finish(ProgressFinish::AndClear)
+}
+
+fn load(args: &Args) -> Result<Recording, Failure> {
+    let Args { quote_sizes, date_order, .. } = *args;
+    let (symbols, dates) = (args.symbols.clone(), args.date.clone());
+    let selection = Selection { symbols, dates, quote_sizes, date_order };
+    let bar = progress_bar("Reading [{wide_bar}] {bytes} of {total_bytes}, {eta} to go");
+    let mut show = |done, total| {
+        if bar.length().is_none() {
+            bar.set_length(total);
+        }
+        bar.set_position(done);
+    };
+    let recording = Recording::load(&args.paths, &selection, &std::env::temp_dir(), &mut show);
+    drop(bar);
+    let recording = recording.map_err(Failure::input)?;
+    recording.notes().iter().for_each(|note| remark(note));
+    Ok(recording)
+}
+
+fn summarise(args: &Args) -> Result<(), Failure> {
+    let script = args.script.as_deref().map(WhatIf::read).transpose().map_err(Failure::input)?;
+    let recording = load(args)?;
+    let mut floor = Headless::default();
+    if let Some(script) = &script {
+        script.check(&recording).map_err(Failure::input)?.iter().for_each(|note| remark(note));
+        script.take_seats(&mut floor, &recording);
+    }
+    let mut replay = Replay::new(recording);
+    let mut report = Report::new(io::BufWriter::new(io::stdout().lock()), args.json);
+    let mut next = replay.start().0;
+    while let Some(date) = next {
+        let mut what_if = script.clone();
+        play_day(date, &mut replay, &mut floor, what_if.as_mut()).map_err(Failure::run)?;
+        for day in replay.symbols_on(date) {
+            report.add(day, floor.figures(day.ticker), what_if.as_ref())?;
+        }
+        report.flush()?;
+        next = replay.day_after(date);
+    }
+    Ok(())
+}
+
+fn play_day(
+    date: Date,
+    replay: &mut Replay,
+    floor: &mut Headless,
+    mut what_if: Option<&mut WhatIf>,
+) -> Result<(), input::Error> {
+    let bar = progress_bar(&format!("Playing {date} [{{wide_bar}}] {{msg}}"));
+    bar.set_length((Time::CLOSE - Time::OPEN).as_secs());
+    floor.begin_day(replay, date, Time::PRE_SESSION)?;
+    let minutes = (7 * 60..=24 * 60).map(|minute| Time::hms(0, minute, 0));
+    for until in minutes {
+        match &mut what_if {
+            Some(what_if) => what_if.play_until(until, floor, replay)?,
+            None => floor.play_until(until, replay)?,
+        }
+        bar.set_message(until.min(Time::CLOSE).to_string());
+        bar.set_position((until - Time::OPEN).as_secs());
+    }
+    Ok(())
+}

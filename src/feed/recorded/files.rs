@@ -1,0 +1,110 @@
+//! Which files the given paths stand for, and what their names say.
+
+use std::path::{Path, PathBuf};
+
+use jiff::civil::Date;
+use rustc_hash::FxHashSet;
+
+use crate::feed::ticker;
+use crate::input::{Error, date_in_name};
+use crate::market::Ticker;
+
+const MAX_DEPTH: usize = 16;
+const MAX_FILES: usize = 100_000;
+
+const EXTENSIONS: [&str; 9] = ["csv", "tsv", "psv", "txt", "dat", "gz", "zip", "zst", "7z"];
+
+/// Whether a file found in a folder or an archive may be market data.
+pub fn is_data_file(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let about_data = ["readme", "licen", "checksum"].iter().any(|word| name.contains(word));
+    let hidden = name.starts_with(['.', '~']);
+    let extension = name.rsplit_once('.').map(|(_, extension)| extension);
+    !hidden && !about_data && extension.is_none_or(|extension| EXTENSIONS.contains(&extension))
+}
+
+#[derive(Default)]
+pub struct Found {
+    /// With their sizes.
+    pub files: Vec<(PathBuf, u64)>,
+    pub passed_over: Vec<PathBuf>,
+    seen: FxHashSet<PathBuf>,
+}
+
+impl Found {
+    pub fn under(paths: &[PathBuf]) -> Result<Found, Error> {
+        let mut found = Found::default();
+        for path in paths {
+            found.add(path, 0)?;
+        }
+        Ok(found)
+    }
+
+    fn add(&mut self, path: &Path, depth: usize) -> Result<(), Error> {
+        let failed = |error| Error::io(path.display(), &error);
+        let name = path.file_name().unwrap_or_default();
+        if depth > 0 && name.as_encoded_bytes().starts_with(b".") {
+            return Ok(());
+        }
+        let about = path.metadata().map_err(failed)?;
+        // Links may lead to one file by two ways, or in a circle.
+        if !self.seen.insert(path.canonicalize().unwrap_or_else(|_| path.into())) {
+            return Ok(());
+        }
+        if depth > MAX_DEPTH || self.seen.len() > MAX_FILES {
+            let cause = format!("more than {MAX_FILES} files, or folders over {MAX_DEPTH} deep");
+            return Err(Error::new(path.display(), cause));
+        }
+        if about.is_dir() {
+            let entries = path.read_dir().map_err(failed)?.map(|entry| Ok(entry?.path()));
+            let mut inside = entries.collect::<Result<Vec<_>, _>>().map_err(failed)?;
+            inside.sort();
+            return inside.iter().try_for_each(|path| self.add(path, depth + 1));
+        }
+        if depth == 0 || (about.is_file() && is_data_file(path)) {
+            self.files.push((path.into(), about.len()));
+        } else {
+            self.passed_over.push(path.into());
+        }
+        Ok(())
+    }
+}
+
+/// The parts of a path, the last first.
+fn parts(name: &str) -> impl Iterator<Item = &str> {
+    name.rsplit(['/', '\\'])
+}
+
+/// The date in a file's name, its archive's or its folder's.
+pub fn date_of(name: &str) -> Option<Date> {
+    parts(name).take(3).find_map(date_in_name)
+}
+
+/// The symbol in `AAPL_2012-06-21_..._message_1.csv` or `20131007_ibm_Trade_Tick.csv`.
+pub fn symbol_of(name: &str) -> Option<Ticker> {
+    parts(name).take(2).find_map(|part| {
+        let words: Vec<&str> = part.split('_').collect();
+        match words[..] {
+            [date, symbol, _, ..] if date_in_name(date).is_some() && !is_kind(symbol) => {
+                ticker(symbol)
+            }
+            [symbol, date, ..] if date_in_name(date).is_some() && !is_kind(symbol) => {
+                ticker(symbol)
+            }
+            _ => None,
+        }
+    })
+}
+
+fn is_kind(word: &str) -> bool {
+    ["trade", "quote", "message", "orderbook"]
+        .iter()
+        .any(|kind| word.to_lowercase().starts_with(kind))
+}
+
+/// LEAN keeps each symbol's files in a folder named for it.
+pub fn folder_symbol(path: &Path) -> Option<Ticker> {
+    let path = std::path::absolute(path).ok()?;
+    let folder = path.parent()?.file_name()?.to_str()?;
+    ticker(folder).filter(|_| folder.starts_with(char::is_alphabetic))
+}

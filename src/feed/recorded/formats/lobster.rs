@@ -1,0 +1,170 @@
+//! LOBSTER's pair of files for a symbol and day: Nasdaq's messages, and the book after each.
+
+use super::super::loader::{Intake, Row};
+use super::super::recording::Content;
+use super::super::tick::{Change, Kind, Reference};
+use super::{by_name, in_order, order_number, scaled_price, shares, since_midnight};
+use crate::input::{Column, Error, Table};
+use crate::market::{BySide, Price, Qty, Side, Time};
+
+const MESSAGE: [&[&str]; 6] = [
+    &["time", "seconds", "timestamp", "time sec"],
+    &["type", "event type", "event", "message type"],
+    &["order id", "id", "order", "order ref"],
+    &["size", "shares", "quantity", "volume"],
+    &["price"],
+    &["direction", "side", "trade direction"],
+];
+
+/// Stands, with either sign, for the price of an empty level.
+const NO_LEVEL: i64 = 9_999_999_999;
+
+/// The columns of one level's price and size.
+type Level = BySide<(Column, Column)>;
+
+pub enum Columns {
+    Messages([Column; 6]),
+    Books(Vec<Level>),
+}
+
+impl Columns {
+    pub fn recognise(row: &Table) -> Option<(Columns, bool)> {
+        let named = by_name(row, MESSAGE).map(Columns::Messages).or_else(|| named_books(row));
+        if let Some(columns) = named {
+            return Some((columns, true));
+        }
+        let cells = (0..row.len()).take_while(|&at| row.is_number(at)).count();
+        let number = |at| row.cell(Column { at, name: "" }).number(0).ok();
+        if (6..8).contains(&cells) && matches!((number(1), number(5)), (Some(1..=9), Some(-1..=1)))
+        {
+            return Some((Columns::Messages(in_order(MESSAGE.map(|names| names[0]))), false));
+        }
+        let level = |first: usize| {
+            let [ask, ask_size, bid, bid_size] = in_order(["ask", "ask size", "bid", "bid size"])
+                .map(|column| Column { at: first + column.at, ..column });
+            BySide { bid: (bid, bid_size), offer: (ask, ask_size) }
+        };
+        let whole_row = (cells..row.len()).all(|at| row.text(at).is_empty());
+        (cells >= 4 && cells % 4 == 0 && whole_row && number(0) > number(2))
+            .then(|| (Columns::Books((0..cells).step_by(4).map(level).collect()), false))
+    }
+
+    pub fn read(&self, table: &mut Table, file: &mut Intake) -> Result<(), Error> {
+        let key = (file.date()?, file.symbol(None)?);
+        let content = match self {
+            Columns::Messages(_) => Content::Orders,
+            Columns::Books(_) => Content::Books,
+        };
+        let mut books = Books::default();
+        while table.advance()?
+            && let Some(mut row) = file.row(table, content, key)?
+        {
+            match self {
+                Columns::Messages(columns) => message(table, *columns, &mut row)?,
+                Columns::Books(levels) => books.row(table, levels, &mut row)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// People name these columns as they like: `BestAsk`, `ask_price_1`, `AskSize1`, `BestBidVolume`.
+fn named_books(row: &Table) -> Option<Columns> {
+    let mut found: BySide<[Vec<(u32, usize)>; 2]> = BySide::default();
+    for at in 0..row.len() {
+        let name = row.text(at).to_lowercase();
+        let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
+        let side = match () {
+            () if has(&["time", "date"]) || name == "dt" || name == "ex" => return None,
+            () if has(&["bid"]) => Side::Buy,
+            () if has(&["ask", "offer"]) => Side::Sell,
+            () => continue,
+        };
+        let level = name.matches(char::is_numeric).collect::<String>().parse().unwrap_or(0);
+        found[side][usize::from(has(&["siz", "vol", "qty", "quant"]))].push((level, at));
+    }
+    let [bids, offers] = [(Side::Buy, "bid", "bid size"), (Side::Sell, "ask", "ask size")].map(
+        |(side, price, size)| {
+            found[side].iter_mut().for_each(|columns| columns.sort());
+            let pairs = found[side][0].iter().zip(&found[side][1]);
+            let column = |&(_, at): &(u32, usize), name| Column { at, name };
+            pairs.map(|(one, other)| (column(one, price), column(other, size))).collect::<Vec<_>>()
+        },
+    );
+    let levels: Vec<Level> =
+        bids.into_iter().zip(offers).map(|(bid, offer)| BySide { bid, offer }).collect();
+    (!levels.is_empty()).then_some(Columns::Books(levels))
+}
+
+fn message(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Error> {
+    let [time, kind, id, size, price, direction] = columns.map(|column| table.cell(column));
+    let (time, reference) = (since_midnight(&time, 9)?, Reference(order_number(&id)?));
+    let sign = direction.number(0)?;
+    let side = Side::BOTH.into_iter().find(|side| side.sign() == sign);
+    let trade = scaled_price(&price)?.zip(shares(&size)?.filter(|qty| !qty.is_zero()));
+    let order = |change| {
+        let ((price, qty), side) = trade.zip(side)?;
+        Some(Kind::Order { change, reference, side, price, qty })
+    };
+    let kind = match kind.number(0)? {
+        1 => order(Change::Add),
+        2 => order(Change::Reduce),
+        3 => order(Change::Delete),
+        4 => order(Change::Execute),
+        5 => trade.map(|(price, qty)| Kind::Print { price, qty, resting: side }),
+        6 => trade.map(|(price, qty)| Kind::Print { price, qty, resting: None }),
+        7 => match price.number(0)? {
+            -1 => Some(Kind::Halt),
+            0 => Some(Kind::Nothing),
+            1 => Some(Kind::Resume),
+            _ => None,
+        },
+        _ => None,
+    };
+    if kind.is_none() {
+        row.senseless();
+    }
+    row.in_sequence(time, kind.unwrap_or(Kind::Nothing))
+}
+
+/// Turns rows of the book into the levels that differ from the row above.
+#[derive(Default)]
+struct Books {
+    rows: u64,
+    /// Each level's price and size, and the price of the level before it.
+    above: BySide<Vec<(Price, Qty, Option<Price>)>>,
+}
+
+impl Books {
+    fn row(&mut self, table: &Table, levels: &[Level], row: &mut Row) -> Result<(), Error> {
+        self.rows += 1;
+        for side in Side::BOTH {
+            let mut shown: Vec<(Price, Qty, Option<Price>)> = Vec::with_capacity(levels.len());
+            for level in levels {
+                let (price, size) = (table.cell(level[side].0), table.cell(level[side].1));
+                let after = shown.last().map(|&(price, ..)| price);
+                match (scaled_price(&price)?, shares(&size)?) {
+                    (Some(at), Some(qty))
+                        if price.number(0)? != NO_LEVEL
+                            && after.is_none_or(|after| side.betters(after, at)) =>
+                    {
+                        shown.push((at, qty, after));
+                    }
+                    _ => break,
+                }
+            }
+            let mut above = self.above[side].iter().peekable();
+            for level @ &(price, qty, after) in &shown {
+                while above.next_if(|(was, ..)| side.betters(*was, price)).is_some() {}
+                if above.peek() != Some(&level) {
+                    row.in_sequence(
+                        Time::from_nanos(self.rows),
+                        Kind::Level { side, price, qty, after },
+                    )?;
+                }
+            }
+            self.above[side] = shown;
+        }
+        Ok(())
+    }
+}

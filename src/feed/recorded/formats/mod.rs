@@ -1,0 +1,138 @@
+//! The formats of market data, told apart by their first row. A new one is a module with a
+//! `recognise` function, a variant here and a line in [`recognise`].
+
+mod databento;
+mod lean;
+mod lobster;
+mod taq;
+
+use super::loader::Intake;
+use crate::feed::symbols::{ListColumns, ticker_in};
+use crate::input::{Cell, Column, Error, Lines, Table};
+use crate::market::{Price, Qty, Ticker, Time};
+
+enum Format {
+    Databento(databento::Columns),
+    Taq(taq::Columns),
+    Lean(lean::Columns),
+    Lobster(lobster::Columns),
+    /// Something that is often kept beside market data, and why it is not played.
+    Other(&'static str),
+}
+
+pub fn read(lines: Lines, file: &mut Intake) -> Result<(), Error> {
+    let wanted = "a header or a row of LEAN, TAQ, LOBSTER or Databento MBO data";
+    let Some((mut table, format)) = Table::find(lines, wanted, recognise)? else {
+        return Err(Error::at(&file.name, 1, "the file is empty"));
+    };
+    match format {
+        Format::Databento(columns) => columns.read(&mut table, file),
+        Format::Taq(columns) => columns.read(&mut table, file),
+        Format::Lean(columns) => columns.read(&mut table, file),
+        Format::Lobster(columns) => columns.read(&mut table, file),
+        Format::Other(what) => {
+            file.note(what);
+            Ok(())
+        }
+    }
+}
+
+/// Also says whether the row is a header. An error is for a header that lacks a column.
+fn recognise(row: &Table) -> Result<Option<(Format, bool)>, String> {
+    if row.len() < 4 {
+        return Ok(None);
+    }
+    let headed = |format| Ok(Some((format, true)));
+    if row.column(&["bid_px_00"]).is_some() {
+        return headed(Format::Other("a Databento book, which is not played; its MBO file is"));
+    }
+    if let Some(columns) = databento::Columns::recognise(row)? {
+        return headed(Format::Databento(columns));
+    }
+    if let Some((columns, is_header)) = lobster::Columns::recognise(row) {
+        return Ok(Some((Format::Lobster(columns), is_header)));
+    }
+    if let Some((columns, is_header)) = lean::Columns::recognise(row) {
+        return Ok(Some((Format::Lean(columns), is_header)));
+    }
+    if let Some(columns) = taq::Columns::recognise(row)? {
+        return headed(Format::Taq(columns));
+    }
+    let list = ListColumns::recognise(row).filter(|(columns, _)| columns.is_unmistakable());
+    let what = "a symbol list, which can stock a floor but has nothing to replay";
+    Ok(list.map(|(_, is_header)| (Format::Other(what), is_header)))
+}
+
+/// A column that `format` cannot do without.
+fn required(row: &Table, format: &str, names: &[&'static str]) -> Result<Column, String> {
+    row.column(names).ok_or_else(|| {
+        format!("this looks like {format}, but no column is named {}", names.join(" or "))
+    })
+}
+
+/// The columns of a file without a header.
+fn in_order<const N: usize>(names: [&'static str; N]) -> [Column; N] {
+    std::array::from_fn(|at| Column { at, name: names[at] })
+}
+
+/// The same columns, if a header has them all.
+fn by_name<const N: usize>(row: &Table, names: [&[&'static str]; N]) -> Option<[Column; N]> {
+    let found: Option<Vec<Column>> = names.iter().map(|names| row.column(names)).collect();
+    found?.try_into().ok()
+}
+
+/// `None` for a number that cannot be a price.
+fn price(micros: i64) -> Option<Price> {
+    Some(Price::from_micros(micros)).filter(|price| (Price::MIN..=Price::MAX).contains(price))
+}
+
+/// Dollars times 10,000, as LEAN and LOBSTER write them.
+fn scaled_price(cell: &Cell) -> Result<Option<Price>, Error> {
+    cell.number(2).map(price)
+}
+
+/// `None` for a number that cannot be a size.
+fn shares(cell: &Cell) -> Result<Option<Qty>, Error> {
+    Ok(u32::try_from(cell.number(0)?).ok().map(|shares| Qty::new(shares.into())))
+}
+
+/// A count of `10^(places - 9)` seconds since midnight.
+fn since_midnight(cell: &Cell, places: u32) -> Result<Time, Error> {
+    let time = u64::try_from(cell.number(places)?).ok().map(Time::from_nanos);
+    time.filter(|&time| time < Time::hms(24, 0, 0)).ok_or_else(|| cell.error("is not within a day"))
+}
+
+/// An order's number, which a spreadsheet may have cut down to `1.18851E+07`.
+fn order_number(cell: &Cell) -> Result<u64, Error> {
+    if let Ok(number) = cell.text.parse() {
+        return Ok(number);
+    }
+    let number = u64::try_from(cell.number(0)?).map_err(|_| cell.error("is negative"))?;
+    let written = cell.text.split(['e', 'E']).next().unwrap_or_default();
+    match written.matches(char::is_numeric).count() < number.to_string().len() {
+        true => Err(cell.error("has lost its last digits in a spreadsheet")),
+        false => Ok(number),
+    }
+}
+
+/// Reads a column of symbols, which mostly repeats itself.
+#[derive(Default)]
+struct Symbols(Option<(String, String, Ticker)>);
+
+impl Symbols {
+    fn read(&mut self, root: &Cell, suffix: &str) -> Result<Ticker, Error> {
+        if let Some((_, _, ticker)) =
+            self.0.as_ref().filter(|(a, b, _)| a == root.text && b == suffix)
+        {
+            return Ok(*ticker);
+        }
+        let mut ticker = ticker_in(root)?;
+        // R writes an empty cell as NA.
+        if !matches!(suffix, "" | "NA") {
+            ticker = crate::feed::ticker(&format!("{ticker}.{suffix}"))
+                .ok_or_else(|| root.error("has a suffix that does not make a symbol"))?;
+        }
+        self.0 = Some((root.text.into(), suffix.into(), ticker));
+        Ok(ticker)
+    }
+}

@@ -1,0 +1,24 @@
+//! Recorded days: reading market data files, and playing them as commands.
+//!
+//! Loading checks every row once and spools it to a temporary file, by symbol and day. So a fault
+//! shows before trading starts, files may be sorted any way, auctions are known in advance, and
+//! memory does not grow with the data.
+
+mod auctions;
+mod files;
+mod formats;
+mod loader;
+mod oddities;
+mod order_flow;
+mod prints;
+mod recording;
+mod replay;
+mod session;
+mod spool;
+mod tape;
+mod tick;
+
+pub(super) use files::is_data_file;
+pub use oddities::{Oddity, Tally};
+pub use recording::{QuoteSizes, Recording, Selection, SymbolDay};
+pub use replay::Replay;

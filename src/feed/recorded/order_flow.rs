@@ -1,0 +1,306 @@
+//! Plays order-by-order data: each recorded order becomes an order in the Book, and each execution
+//! an incoming order, which the engine allocates by its own rules.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::oddities::Oddity;
+use super::prints;
+use super::session::Hand;
+use super::tick::{Change, Kind, Reference};
+use crate::market::{BySide, Command, OrderId, OrderView, Price, Qty, Side, Terms};
+
+/// An order as the recording has it. The engine's may have fewer shares, if the user took some.
+#[derive(Clone, Copy)]
+struct Recorded {
+    /// `None` for shares that a published book shows and no message accounts for.
+    reference: Option<Reference>,
+    qty: Qty,
+    id: Option<OrderId>,
+}
+
+/// A side and a price. Sorted by `rank`, the best price comes first on either side.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Place {
+    side: Side,
+    price: Price,
+}
+
+impl Place {
+    fn rank(self) -> i64 {
+        -self.price.micros() * self.side.sign()
+    }
+}
+
+/// The recorded book. While catching up after a restart there is no `Hand`, and only this changes.
+#[derive(Default)]
+pub struct OrderFlow {
+    levels: BySide<BTreeMap<i64, Vec<Recorded>>>,
+    places: FxHashMap<Reference, Place>,
+    /// Whether sizes have been corrected from a published book, and so are partly guesses.
+    follows_books: bool,
+}
+
+type Live<'a, 'b> = Option<&'a mut Hand<'b>>;
+
+fn count(hand: &Live, oddity: Oddity) {
+    hand.iter().for_each(|hand| hand.tally.count(oddity));
+}
+
+impl OrderFlow {
+    pub fn play(&mut self, kind: Kind, hand: &mut Live) {
+        match kind {
+            Kind::Order { change, reference, side, price, qty } => {
+                self.change(change, reference, Place { side, price }, qty, hand);
+            }
+            Kind::Level { side, price, qty, after } => {
+                self.level(Place { side, price }, qty, after, hand)
+            }
+            Kind::Print { price, qty, resting } => {
+                // Continuous trading passes no displayed order. A cross, which has no side, may.
+                for side in Side::BOTH.into_iter().filter(|_| resting.is_some()) {
+                    self.remove_stale(side, i64::MIN..Place { side, price }.rank(), hand);
+                }
+                hand.iter_mut().for_each(|hand| self.hidden(price, qty, resting, hand));
+            }
+            Kind::Clear => {
+                let levels = std::mem::take(self).levels;
+                for order in levels.bid.into_values().chain(levels.offer.into_values()).flatten() {
+                    order.cancel(hand);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn change(
+        &mut self,
+        change: Change,
+        reference: Reference,
+        at: Place,
+        qty: Qty,
+        hand: &mut Live,
+    ) {
+        let known = self.places.get(&reference).copied();
+        if known.is_none() && change != Change::Add {
+            count(hand, Oddity::OlderOrder);
+        }
+        let (named, place) = (known.map(|_| reference), known.unwrap_or(at));
+        match change {
+            Change::Add if known.is_some() => count(hand, Oddity::Senseless),
+            Change::Add => self.add(Some(reference), at, qty, hand),
+            Change::Delete if known.is_some() => {
+                self.reduce(named, place, Qty::new(u64::MAX), hand)
+            }
+            Change::Reduce | Change::Delete => self.reduce(named, place, qty, hand),
+            Change::Modify => {
+                match self.find(named, place).filter(|_| known.is_some()).map(|order| order.qty) {
+                    Some(had) if place == at && qty <= had => {
+                        self.reduce(named, place, had - qty, hand)
+                    }
+                    had => {
+                        self.reduce(named, place, had.unwrap_or_default(), hand);
+                        self.add(Some(reference), at, qty, hand);
+                    }
+                }
+            }
+            Change::Execute => self.execute(named, place, qty, hand),
+        }
+    }
+
+    fn find(&mut self, reference: Option<Reference>, at: Place) -> Option<&mut Recorded> {
+        self.levels[at.side]
+            .get_mut(&at.rank())?
+            .iter_mut()
+            .find(|order| order.reference == reference)
+    }
+
+    fn add(&mut self, reference: Option<Reference>, at: Place, qty: Qty, hand: &mut Live) {
+        // Had anything rested at or through this price on the other side, the two would have traded.
+        let contra = Place { side: at.side.contra(), ..at };
+        self.remove_stale(contra.side, i64::MIN..contra.rank() + 1, hand);
+        self.places.extend(reference.map(|reference| (reference, at)));
+        let level = self.levels[at.side].entry(at.rank()).or_default();
+        // Shares that no message accounts for are older than those that one does, so they go first.
+        let place = if reference.is_none() { 0 } else { level.len() };
+        level.insert(place, Recorded { reference, qty, id: None });
+        hand.iter_mut().for_each(|hand| queue(level, place, at, hand));
+    }
+
+    /// Takes up to `qty` off an order, and holds the engine's to what is left.
+    fn reduce(&mut self, reference: Option<Reference>, at: Place, qty: Qty, hand: &mut Live) {
+        let Some(level) = self.levels[at.side].get_mut(&at.rank()) else { return };
+        let Some(index) = level.iter().position(|order| order.reference == reference) else {
+            return;
+        };
+        let order = &mut level[index];
+        order.qty = order.qty.saturating_sub(qty);
+        if let (Some(hand), Some(id)) = (hand, order.id)
+            && hand.exchange.open_qty(id).is_some_and(|open| open > order.qty)
+        {
+            hand.resize(id, order.qty);
+        }
+        if order.qty.is_zero() {
+            level.remove(index);
+            reference.and_then(|reference| self.places.remove(&reference));
+        }
+        if level.is_empty() {
+            self.levels[at.side].remove(&at.rank());
+        }
+    }
+
+    fn execute(&mut self, reference: Option<Reference>, at: Place, qty: Qty, hand: &mut Live) {
+        self.remove_stale(at.side, i64::MIN..at.rank(), hand);
+        let had = self.find(reference, at).map_or(Qty::ZERO, |order| order.qty);
+        if had < qty && reference.is_none() {
+            self.set_unaccounted(at, qty, hand);
+        } else if had < qty && !self.follows_books {
+            count(hand, Oddity::Senseless);
+        }
+        let expected = self.find(reference, at).and_then(|order| order.id);
+        let mut missed = false;
+        if let Some(hand) = hand {
+            let taken = prints::take(hand, at.side, at.price, qty, expected).unwrap_or_default();
+            missed = taken.from_expected < qty;
+            if reference.is_some() {
+                hand.tally.count(if missed { Oddity::Missed } else { Oddity::Hit });
+            }
+            if taken.qty < qty {
+                prints::play(hand, at.side, at.price, qty - taken.qty);
+            }
+        }
+        self.reduce(reference, at, qty, hand);
+        // An order that was hit in another's place is made good, or every later execution would miss.
+        if missed
+            && let (Some(hand), Some(level)) = (hand, self.levels[at.side].get_mut(&at.rank()))
+            && let Some(short) = level.iter().position(|order| order.open(hand) < order.qty)
+        {
+            queue(level, short, at, hand);
+        }
+    }
+
+    fn set_unaccounted(&mut self, at: Place, qty: Qty, hand: &mut Live) {
+        self.reduce(None, at, Qty::new(u64::MAX), hand);
+        self.add(None, at, qty, hand);
+    }
+
+    /// Brings a level into line with the published book.
+    fn level(&mut self, at: Place, qty: Qty, after: Option<Price>, hand: &mut Live) {
+        self.follows_books = true;
+        let from = after.map_or(i64::MIN, |price| Place { price, ..at }.rank() + 1);
+        self.remove_stale(at.side, from..at.rank(), hand);
+        let orders = self.levels[at.side].get(&at.rank()).map_or(&[][..], Vec::as_slice);
+        let total: Qty = orders.iter().map(|order| order.qty).sum();
+        if total < qty {
+            let unaccounted = self.find(None, at).map_or(Qty::ZERO, |order| order.qty);
+            return self.set_unaccounted(at, unaccounted + qty - total, hand);
+        }
+        // Which orders left while the level was out of view is not known: the oldest are taken.
+        let mut surplus = total - qty;
+        while !surplus.is_zero()
+            && let Some(&oldest) =
+                self.levels[at.side].get(&at.rank()).and_then(|level| level.first())
+        {
+            if oldest.reference.is_some() {
+                count(hand, Oddity::Stale);
+            }
+            self.reduce(oldest.reference, at, surplus, hand);
+            surplus = surplus.saturating_sub(oldest.qty);
+        }
+    }
+
+    /// A file of few levels does not tell of orders that are cancelled out of its view.
+    fn remove_stale(&mut self, side: Side, ranks: std::ops::Range<i64>, hand: &mut Live) {
+        while let Some((&rank, _)) = self.levels[side].range(ranks.clone()).next() {
+            for order in self.levels[side].remove(&rank).unwrap_or_default() {
+                if order.reference.and_then(|reference| self.places.remove(&reference)).is_some() {
+                    count(hand, Oddity::Stale);
+                }
+                order.cancel(hand);
+            }
+        }
+    }
+
+    /// A trade with a hidden order can be played only where it leaves the recorded book alone.
+    fn hidden(&self, price: Price, qty: Qty, resting: Option<Side>, hand: &mut Hand) {
+        let is_inside = |price: &Price| {
+            Side::BOTH.into_iter().all(|side| {
+                let best = self.levels[side].keys().next();
+                best.is_none_or(|&best| Place { side, price: *price }.rank() < best)
+            })
+        };
+        let exact = price.is_on_tick() || prints::fits_between_ticks(hand, price);
+        let near = if exact { [price; 2] } else { [price.floor_tick(), price.ceil_tick()] };
+        let Some(played) = near.into_iter().find(is_inside) else {
+            hand.exchange.apply(Command::LastSale { symbol: hand.symbol, price });
+            return hand.tally.count(Oddity::Unplayable);
+        };
+        if played != price {
+            hand.tally.count(Oddity::Rounded);
+        }
+        // With no side given, the order that rested is taken to be on the nearer side.
+        let gap = |&side: &Side| {
+            self.levels[side]
+                .keys()
+                .next()
+                .map_or(i64::MAX, |best| best - Place { side, price }.rank())
+        };
+        let nearer = Side::BOTH.into_iter().min_by_key(gap);
+        prints::play(hand, resting.or(nearer).unwrap_or(Side::Sell), played, qty);
+    }
+
+    /// After catching up: pairs the exchange's orders with the recorded ones at each price, oldest
+    /// first, so that they keep their places. What either side has over is cancelled or entered.
+    pub fn adopt(&mut self, orders: &[OrderView], hand: &mut Hand) {
+        for view in orders {
+            let at =
+                Place { side: view.terms.side(), price: view.terms.price.unwrap_or(Price::ZERO) };
+            let level =
+                self.levels[at.side].get_mut(&at.rank()).map_or(&mut [][..], Vec::as_mut_slice);
+            match level.iter_mut().find(|order| order.id.is_none() && order.qty >= view.open) {
+                Some(order) => order.id = Some(view.id),
+                None => hand.cancel(view.id),
+            }
+        }
+        for side in Side::BOTH {
+            for (rank, level) in &mut self.levels[side] {
+                let at = Place { side, price: Price::from_micros(rank.abs()) };
+                for order in level.iter_mut().filter(|order| order.id.is_none()) {
+                    order.id = hand.enter(Terms::limit(side, order.qty, at.price));
+                }
+            }
+        }
+    }
+}
+
+/// Puts a level's orders in the Book afresh, in their recorded order, from the one at `first` on.
+fn queue(level: &mut [Recorded], first: usize, at: Place, hand: &mut Hand) {
+    level[first..].iter().filter_map(|order| order.id).for_each(|id| hand.cancel(id));
+    for index in first..level.len() {
+        let (ahead, [order, ..]) = level.split_at_mut(index) else { return };
+        order.id = hand.enter(Terms::limit(at.side, order.qty, at.price));
+        // A round lot behind odd lots can earn Setter Priority (Rule 7.36(h)) and pass them, which it
+        // did not on the recorded market. A second copy betters nothing, so earns none.
+        if order.qty >= Qty::LOT
+            && (1..Qty::LOT.get()).contains(&ahead.iter().take(100).map(|o| o.qty.get()).sum())
+            && let Some((id, open)) =
+                order.id.and_then(|id| Some((id, hand.exchange.open_qty(id)?)))
+        {
+            order.id = hand.enter(Terms::limit(at.side, open, at.price));
+            hand.cancel(id);
+        }
+    }
+}
+
+impl Recorded {
+    fn open(&self, hand: &Hand) -> Qty {
+        self.id.and_then(|id| hand.exchange.open_qty(id)).unwrap_or_default()
+    }
+
+    fn cancel(self, hand: &mut Live) {
+        if let (Some(hand), Some(id)) = (hand, self.id) {
+            hand.cancel(id);
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! A set of market data files, checked and sorted by day and symbol.
+
+use std::path::{Path, PathBuf};
+
+use jiff::civil::Date;
+
+use super::auctions::AuctionPrint;
+use super::files::Found;
+use super::loader::Loader;
+use super::oddities::{Oddity, Tally};
+use super::spool::{Run, Spool};
+use crate::input::{DateOrder, Error};
+use crate::market::{Ticker, Time};
+
+/// What TAQ's quote sizes count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "snake_case", ascii_case_insensitive)]
+pub enum QuoteSizes {
+    Lots,
+    Shares,
+}
+
+/// What to take from the files, and what they cannot say for themselves.
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// Empty for all. A single one also names the symbol of a file that does not.
+    pub symbols: Vec<Ticker>,
+    /// Empty for all. A single one also dates a file that has no date.
+    pub dates: Vec<Date>,
+    pub quote_sizes: Option<QuoteSizes>,
+    pub date_order: Option<DateOrder>,
+}
+
+/// What a file holds. Its ticks play in this order when their times are equal, since a trade comes
+/// before the change in the quote that it causes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Content {
+    Trades,
+    Quotes,
+    Orders,
+    /// The book after each row of a file of orders.
+    Books,
+}
+
+/// What one file has for one symbol and day.
+#[derive(Debug)]
+pub struct Part {
+    pub file: std::sync::Arc<str>,
+    pub content: Content,
+    /// Each is in time order, and has its last time beside it.
+    pub runs: Vec<(Run, Time)>,
+    pub books: Option<Run>,
+    pub rows: u64,
+    pub span: Option<(Time, Time)>,
+    /// The set of markets that its rows come from.
+    pub markets: u32,
+    /// Shares in one unit of a quote's size.
+    pub size_unit: u64,
+    pub auctions: Vec<AuctionPrint>,
+    pub last_print: Option<Time>,
+    pub tally: Tally,
+    pub first_senseless: Option<u64>,
+}
+
+impl Part {
+    /// Whether playing both would play some of the day twice.
+    fn repeats(&self, other: &Part) -> bool {
+        let overlap = (self.span.zip(other.span))
+            .is_some_and(|(one, other)| one == other || (one.0 < other.1 && other.0 < one.1));
+        match (self.content, other.content) {
+            (Content::Orders, Content::Orders) => overlap,
+            (Content::Orders, _) | (_, Content::Orders) => true,
+            (one, another) => one == another && overlap && self.markets & other.markets != 0,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct SymbolDay {
+    pub date: Date,
+    pub ticker: Ticker,
+    /// Filled in while loading and while playing.
+    pub tally: Tally,
+    pub(super) parts: Vec<Part>,
+}
+
+impl SymbolDay {
+    pub fn rows(&self) -> u64 {
+        self.parts.iter().map(|part| part.rows).sum()
+    }
+
+    pub(super) fn is_order_by_order(&self) -> bool {
+        self.parts.iter().any(|part| part.content == Content::Orders)
+    }
+
+    /// Of files that repeat each other it keeps the fullest, and gives each file of orders its books.
+    fn assemble(
+        (date, ticker): (Date, Ticker),
+        mut found: Vec<Part>,
+        notes: &mut Vec<String>,
+    ) -> Result<SymbolDay, Error> {
+        let books: Vec<Part> =
+            found.extract_if(.., |part| part.content == Content::Books).collect();
+        for book in books {
+            pair(&book, &mut found)?;
+        }
+        found.sort_by_key(|part| std::cmp::Reverse((part.content, part.rows)));
+        let mut day = SymbolDay { date, ticker, tally: Tally::default(), parts: Vec::new() };
+        for part in found {
+            if let Some(kept) = day.parts.iter().find(|kept| kept.repeats(&part)) {
+                let (file, kept) = (&part.file, &kept.file);
+                notes.push(format!("{file}: {ticker} on {date} is left out, as {kept} has it too"));
+                continue;
+            }
+            if part.content == Content::Orders
+                && part.tally.of(Oddity::OutOfOrder) > 3 + part.rows / 3
+            {
+                return Err(Error::new(&part.file, "the rows are not in time order; sort them"));
+            }
+            if let Some(line) = part.first_senseless {
+                notes.push(format!(
+                    "{}:{line}: the first row of {ticker} that makes no sense",
+                    part.file
+                ));
+            }
+            part.tally.iter().for_each(|(oddity, rows)| day.tally.add(oddity, rows));
+            day.parts.push(part);
+        }
+        day.parts.sort_by_key(|part| (part.content, part.span));
+        let has = |content| day.parts.iter().any(|part| part.content == content);
+        if has(Content::Quotes) != has(Content::Trades) {
+            let (got, lacks) =
+                if has(Content::Quotes) { ("quotes", "trades") } else { ("trades", "quotes") };
+            notes.push(format!("{ticker} on {date} has {got} but no {lacks}"));
+        }
+        Ok(day)
+    }
+}
+
+/// A book file has a row for each message, and nothing else to say which file it goes with.
+fn pair(book: &Part, parts: &mut [Part]) -> Result<(), Error> {
+    let mut messages: Vec<&mut Part> =
+        parts.iter_mut().filter(|p| p.content == Content::Orders).collect();
+    messages.sort_by_key(|part| (part.rows != book.rows, part.books.is_some()));
+    let cause = match messages.first_mut() {
+        Some(part) if part.rows == book.rows => {
+            part.books = part.books.or(book.runs.first().map(|&(run, _)| run));
+            return Ok(());
+        }
+        Some(part) => {
+            format!(
+                "it has {} rows and {} has {}, so one is cut short",
+                book.rows, part.file, part.rows
+            )
+        }
+        None => "this is a LOBSTER order book; give its message file too".into(),
+    };
+    let line = messages.first().map_or(1, |part| part.rows.min(book.rows));
+    Err(Error::at(&book.file, line, cause))
+}
+
+pub struct Recording {
+    /// By date, then symbol. There is at least one.
+    pub(super) days: Vec<SymbolDay>,
+    pub(super) spool: Spool,
+    notes: Vec<String>,
+}
+
+impl Recording {
+    /// Reads files, and folders of them. `progress` hears the bytes read so far and their total.
+    pub fn load(
+        paths: &[PathBuf],
+        selection: &Selection,
+        temp_dir: &Path,
+        progress: &mut dyn FnMut(u64, u64),
+    ) -> Result<Recording, Error> {
+        let found = Found::under(paths)?;
+        let mut loader = Loader::new(selection, Spool::new(temp_dir));
+        let (total, mut done) = (found.files.iter().map(|(_, size)| size).sum(), 0);
+        let progress = std::cell::RefCell::new(progress);
+        for (path, size) in &found.files {
+            loader.read(path, &|read| progress.borrow_mut()(done + read.min(*size), total))?;
+            done += size;
+        }
+        let Loader { mut spool, parts, mut notes, passed_over, .. } = loader;
+        spool.flush()?;
+        let days: Vec<SymbolDay> = (parts.into_iter())
+            .map(|(key, parts)| SymbolDay::assemble(key, parts, &mut notes))
+            .collect::<Result<_, _>>()?;
+
+        let mut absent: Vec<String> = (selection.symbols.iter())
+            .filter(|&&ticker| days.iter().all(|day| day.ticker != ticker))
+            .map(Ticker::to_string)
+            .collect();
+        let absent_dates =
+            selection.dates.iter().filter(|&&date| days.iter().all(|day| day.date != date));
+        absent.extend(absent_dates.map(Date::to_string));
+        if days.is_empty() || !absent.is_empty() {
+            let names: Vec<_> = paths.iter().take(3).map(|path| path.to_string_lossy()).collect();
+            let cause = match notes.first() {
+                _ if !absent.is_empty() => {
+                    format!("no market data for {}{passed_over}", absent.join(", "))
+                }
+                Some(note) => format!("no market data to replay ({note})"),
+                None => "no market data to replay".into(),
+            };
+            if days.is_empty() {
+                return Err(Error::new(names.join(", "), cause));
+            }
+            notes.push(cause);
+        }
+        let skipped = found.passed_over.iter();
+        notes
+            .extend(skipped.map(|path| format!("{}: not read, going by its name", path.display())));
+        Ok(Recording { days, spool, notes })
+    }
+
+    pub fn days(&self) -> &[SymbolDay] {
+        &self.days
+    }
+
+    /// Every symbol, once, in alphabetical order.
+    pub fn tickers(&self) -> Vec<Ticker> {
+        let tickers: std::collections::BTreeSet<_> =
+            self.days.iter().map(|day| day.ticker).collect();
+        tickers.into_iter().collect()
+    }
+
+    /// What was decided or passed over while loading. They quote names of files as they are.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}
