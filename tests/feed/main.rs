@@ -1,0 +1,12 @@
+//! The crowd, recorded days and symbol lists. The small files here are made up.
+
+mod command;
+mod crowd;
+mod files;
+mod orders;
+mod recorded;
+mod samples;
+mod spy;
+mod support;
+mod symbols;
+mod tape;

@@ -1,0 +1,99 @@
+//! A feed that watches another at work, and adds what a headless floor lacks: a quoting DMM and brokers.
+
+use floorpost::feed::{CustomerOrder, Exchange, Feed, Stock};
+use floorpost::input::Error;
+use floorpost::market::*;
+use jiff::civil::Date;
+
+#[derive(Default)]
+pub struct Seen {
+    pub commands: Vec<Command>,
+    pub rejections: Vec<Reject>,
+    pub statuses: Vec<(SymbolId, Status)>,
+    pub trades: Vec<Trade>,
+    pub customers: Vec<CustomerOrder>,
+    /// The DMM whose automatic quotes are on, and its position in the one symbol.
+    pub dmm: Option<SeatId>,
+    pub position: i64,
+}
+
+pub struct Spy<F> {
+    pub feed: F,
+    pub seen: Seen,
+}
+
+impl<F: Feed> Feed for Spy<F> {
+    fn start(&self) -> (Option<Date>, Time) {
+        self.feed.start()
+    }
+    fn day_after(&self, date: Date) -> Option<Date> {
+        self.feed.day_after(date)
+    }
+    fn begin(&mut self, date: Date, now: Time, floor: &mut dyn Exchange) -> Result<(), Error> {
+        self.feed.begin(date, now, &mut Watched { floor, seen: &mut self.seen })
+    }
+    fn next_time(&self) -> Option<Time> {
+        self.feed.next_time()
+    }
+    fn play(&mut self, floor: &mut dyn Exchange) -> Result<(), Error> {
+        self.feed.play(&mut Watched { floor, seen: &mut self.seen })
+    }
+    fn holds_auction(&self, symbol: SymbolId) -> bool {
+        self.feed.holds_auction(symbol)
+    }
+}
+
+struct Watched<'a> {
+    floor: &'a mut dyn Exchange,
+    seen: &'a mut Seen,
+}
+
+impl Exchange for Watched<'_> {
+    fn apply(&mut self, command: Command) -> &[Event] {
+        self.seen.commands.push(command.clone());
+        let events = self.floor.apply(command);
+        for event in events {
+            match *event {
+                Event::Rejected { reason, .. } => self.seen.rejections.push(reason),
+                Event::Status { symbol, status } => self.seen.statuses.push((symbol, status)),
+                Event::Trade(trade) => {
+                    for side in Side::BOTH {
+                        if Some(trade.party(side).seat) == self.seen.dmm {
+                            self.seen.position += side.sign() * trade.qty.get() as i64;
+                        }
+                    }
+                    self.seen.trades.push(trade);
+                }
+                _ => {}
+            }
+        }
+        events
+    }
+    fn quoting_dmm(&self, _: SymbolId) -> Option<(SeatId, i64)> {
+        self.seen.dmm.map(|dmm| (dmm, self.seen.position))
+    }
+    fn customer_order(&mut self, order: CustomerOrder) {
+        self.seen.customers.push(order);
+    }
+    fn feed_orders(&self, symbol: SymbolId) -> Vec<OrderView> {
+        self.floor.feed_orders(symbol)
+    }
+    fn next_order_id(&self) -> OrderId {
+        self.floor.next_order_id()
+    }
+    fn seat(&mut self, name: &str, role: Role) -> SeatId {
+        self.floor.seat(name, role)
+    }
+    fn list(&mut self, stock: &Stock) -> Listing {
+        self.floor.list(stock)
+    }
+    fn conditions(&self, symbol: SymbolId) -> Option<Conditions> {
+        self.floor.conditions(symbol)
+    }
+    fn top(&self, symbol: SymbolId, side: Side) -> Option<Quote> {
+        self.floor.top(symbol, side)
+    }
+    fn open_qty(&self, id: OrderId) -> Option<Qty> {
+        self.floor.open_qty(id)
+    }
+}
