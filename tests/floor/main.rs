@@ -1,7 +1,10 @@
 //! A floor as its links see it.
 
 mod accounts;
+#[path = "../audit/mod.rs"]
+mod audit;
 mod bench;
+mod crowd;
 mod customers;
 mod day;
 mod drills;

@@ -156,3 +156,41 @@ fn store(db: &Connection, packed: &Packed) -> rusqlite::Result<()> {
     db.execute("DELETE FROM crowd WHERE last < ?", [last - CROWD_KEPT.cast_signed()])?;
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::floor::entry::Act;
+    use crate::floor::state::Record;
+    use crate::market::Time;
+
+    #[test]
+    fn the_crowds_old_entries_go_at_a_checkpoint_and_peoples_stay() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut journal = Journal::open(folder.path(), Shelf::Shared).unwrap();
+        let last = CROWD_KEPT + 3;
+        for (n, crowd) in [(1, false), (2, true), (3, true), (last, true)] {
+            let entry = Entry {
+                n,
+                time: Time::OPEN,
+                act: Act::Reported,
+                events: vec![],
+                trade: None,
+                crowd,
+            };
+            let state = State::new(
+                jiff::civil::date(2020, 12, 21),
+                Record { last: n, ..Record::default() },
+            );
+            journal
+                .commit(
+                    &Pending { entries: vec![entry], checkpoints: vec![state.checkpoint()] },
+                    None,
+                )
+                .unwrap();
+        }
+        let kept: Vec<u64> =
+            journal.reader.entries(1..=last, true).map(|entry| entry.unwrap().n).collect();
+        assert_eq!(kept, [1, 3, last]);
+    }
+}
