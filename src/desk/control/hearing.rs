@@ -77,7 +77,6 @@ impl Desk {
             self.close();
             (self.posts, self.notices) = Default::default();
             self.focus = Desk::FIRST_FOCUS;
-            self.view = self.desk;
         }
         for desk in View::DESKS {
             let post: &mut Post = &mut self.posts[desk as usize];
@@ -89,11 +88,10 @@ impl Desk {
                 .into_iter()
                 .for_each(|log| post.select(log, None));
         }
+        let first_desk = new.seats.first().map_or(View::Dmm, |seat| desk_of(seat.role));
         self.mirror = Some(new);
         if !same_floor || self.scene().is_none() {
-            let manned = View::DESKS.into_iter().find(|&desk| self.scene_at(desk).is_some());
-            self.desk = manned.unwrap_or(View::Dmm);
-            self.view = self.desk;
+            (self.desk, self.view) = (first_desk, first_desk);
         }
         self.follow_drill();
     }
@@ -208,10 +206,7 @@ impl Desk {
             LinkState::Live if self.link == LinkState::Live => {}
             LinkState::Live => self.answer(Phrase::of("The link is back.", Ink::Good)),
             LinkState::Stale(_) => self.outbox.cut_off(),
-            // Leaving a drill that has no floor behind it ends the link, as was asked.
-            LinkState::Ended(_) if self.mirror.as_ref().is_some_and(|m| m.drill.is_some()) => {
-                self.quit(None)
-            }
+
             LinkState::Ended(why) => self.quit(Some(why.clone())),
         }
         self.link = state;

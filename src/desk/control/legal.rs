@@ -111,7 +111,10 @@ impl Desk {
             }
             Auction => {
                 only(Role::Dmm, Reject::NotTheDmm)?;
-                require(auction_symbol(scene).is_some(), Refusal::NoAuction)
+                require(
+                    auction_symbol(scene).is_some(),
+                    "there is no auction until a halt or the close",
+                )
             }
             AutoQuote | AutoAuction => require(scene.is_dmm(), "only a DMM has these"),
             Cancel | Replace => {

@@ -88,6 +88,7 @@ impl Desk {
                     (None, Move::By(_)) => 0,
                     (at, _) => by.from(at.unwrap_or(0), last),
                 };
+                self.post().cursor(pane).row.set(to);
                 match keys.get(to) {
                     Some(_) if to == 0 && pane.is_log() => self.post().select(pane, None),
                     Some(&key) => self.select(pane, key),
@@ -122,11 +123,11 @@ impl Desk {
     /// Selects a price, and with it the seat's newest order there or else no order at all.
     pub(super) fn pin(&mut self, price: Price, side: Side) {
         let order = self.scene().and_then(|scene| {
-            let mut orders =
-                scene.symbol()?.orders.iter().rev().filter(|order| scene.shows(order.seat));
-            orders.find(|order| {
-                order.parts.iter().any(|part| pane::rung_of(order, part) == Some(price))
-            })
+            let orders = scene.symbol()?.orders.iter().filter(|order| {
+                scene.shows(order.seat)
+                    && order.parts.iter().any(|part| pane::rung_of(order, part) == Some(price))
+            });
+            orders.max_by_key(|order| (!order.auto, order.id))
         });
         let key = order.map(|order| RowKey::Order(order.id));
         let post = self.post();

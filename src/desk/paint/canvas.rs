@@ -2,6 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
 use ratatui::widgets::{Block, BorderType, Borders, Clear, Widget};
 
 use super::Phrase;
@@ -126,6 +127,12 @@ impl Canvas<'_> {
             .border_style(self.theme[border]);
         let inside = block.inner(area);
         block.render(area, self.buffer);
+        if borders == Borders::TOP | Borders::LEFT {
+            let above = self.buffer.cell((area.x, area.y.saturating_sub(1)));
+            let joint =
+                if above.is_some_and(|cell| cell.symbol() == "│") { "├" } else { "┬" };
+            self.put(area, Phrase::of(joint, border));
+        }
 
         let room = Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..line(area, 0) };
         let mark = if focused { " ◆ " } else { " " };
@@ -136,8 +143,37 @@ impl Canvas<'_> {
         inside
     }
 
+    /// Clears the words that `area` would cut in two, and any strip beside it too thin to read.
+    fn clear_around(&mut self, area: Rect) {
+        const THIN: u16 = 10;
+        let screen = self.buffer.area;
+        for y in area.intersection(screen).rows().map(|row| row.y) {
+            let sides: [Vec<u16>; 2] =
+                [(0..area.x).rev().collect(), (area.right()..screen.width).collect()];
+            for side in sides {
+                let thin = side.len() < THIN.into();
+                for x in side {
+                    let cell = &mut self.buffer[(x, y)];
+                    if !thin && matches!(cell.symbol(), " " | "│" | "─" | "╮" | "╯") {
+                        break;
+                    }
+                    cell.reset();
+                }
+            }
+        }
+    }
+
+    /// Greys all that is drawn in `area`, to set it behind what comes next.
+    pub fn dim(&mut self, area: Rect) {
+        let faint = self.theme[Ink::Faint];
+        for position in area.intersection(self.buffer.area).positions() {
+            self.buffer[position].set_style(Style::reset().patch(faint));
+        }
+    }
+
     /// Draws a popup's box over the screen, and returns the room inside its margins.
     pub fn popup(&mut self, area: Rect, title: Phrase) -> Rect {
+        self.clear_around(area);
         self.cover(area, Ink::Popup);
         self.hit(area, Hit::Popup);
         let inside = self.frame(area, Edges::Boxed, true, title);

@@ -16,6 +16,15 @@ pub fn known(value: Option<impl Display>) -> Phrase {
     value.map_or_else(dash, Phrase::plain)
 }
 
+/// With every place of its tick, so that 0.1240 lines up under 0.1233.
+pub fn exact(price: Price) -> String {
+    if price < Price::ONE_DOLLAR { format!("{:0<6}", price.to_string()) } else { price.to_string() }
+}
+
+pub fn price(price: Option<Price>) -> Phrase {
+    known(price.map(exact))
+}
+
 pub fn shares(qty: Qty) -> Phrase {
     Phrase::inked(Phrase::default(), qty.grouped(), qty.is_zero().then_some(Ink::Faint))
 }
@@ -66,7 +75,8 @@ pub fn change(last: Option<Price>, from: Option<Price>) -> Phrase {
 
 /// `42.16 x 42.19`, each side in `width` so that a column of them lines up.
 pub fn touch(touch: Touch, width: usize) -> Phrase {
-    let side = |price: Option<Price>, ink| price.map_or_else(dash, |price| Phrase::of(price, ink));
+    let side =
+        |price: Option<Price>, ink| price.map_or_else(dash, |price| Phrase::of(exact(price), ink));
     (side(touch.bid, Ink::Bid).right_in(width).then(" x ", Ink::Faint))
         .join(side(touch.offer, Ink::Offer).left_in(width))
 }

@@ -65,7 +65,11 @@ impl Phrase {
 
     /// Adds a rule's number, if there is one.
     pub fn citing(self, rule: Option<impl Display>) -> Phrase {
-        self.beside(" · ", rule.map(|rule| Phrase::of(rule, Ink::Rule)).unwrap_or_default())
+        let ends_sentence = self.pieces.last().is_some_and(|(text, _)| text.ends_with('.'));
+        self.beside(
+            if ends_sentence { " " } else { " · " },
+            rule.map(|rule| Phrase::of(rule, Ink::Rule)).unwrap_or_default(),
+        )
     }
 
     pub fn spaced(mut self, spaces: usize) -> Phrase {
@@ -100,34 +104,41 @@ impl Phrase {
     }
 
     /// Lines of at most `width`, broken between words. Only a word wider than that is split.
-    pub fn wrapped(self, width: usize) -> Vec<Phrase> {
-        if self.width <= width {
-            return vec![self];
-        }
-        let letters: Vec<(char, Option<Ink>)> =
-            self.pieces().flat_map(|(text, ink)| text.chars().map(move |c| (c, ink))).collect();
-        let (mut lines, mut rest) = (Vec::new(), &letters[..]);
-        while !rest.is_empty() {
-            let mut used = 0;
-            let over = rest.iter().position(|(c, _)| {
-                used += c.width().unwrap_or(0);
-                used > width
-            });
-            let end = over.map_or(rest.len(), |over| {
-                let space = rest[..=over].iter().rposition(|&(c, _)| c == ' ');
-                space.filter(|&at| at > 0).unwrap_or(over.max(1))
-            });
-            lines.push(Phrase::from_letters(&rest[..end]));
-            rest = &rest[end..];
-            rest = &rest[rest.iter().take_while(|&&(c, _)| c == ' ').count()..];
+    pub fn wrapped(mut self, width: usize) -> Vec<Phrase> {
+        let mut lines = Vec::new();
+        while lines.is_empty() || !self.is_empty() {
+            let (line, rest) = self.broken(width);
+            lines.push(line);
+            self = rest;
         }
         lines
     }
 
-    fn from_letters(letters: &[(char, Option<Ink>)]) -> Phrase {
-        letters.chunk_by(|a, b| a.1 == b.1).fold(Phrase::default(), |phrase, run| {
-            phrase.inked(run.iter().map(|&(c, _)| c).collect::<CompactString>(), run[0].1)
-        })
+    /// The first such line, and the rest.
+    pub fn broken(self, width: usize) -> (Phrase, Phrase) {
+        if self.width <= width {
+            return (self, Phrase::default());
+        }
+        let (mut used, mut at, mut space) = (0, 0, None);
+        for c in self.pieces().flat_map(|(text, _)| text.chars()) {
+            used += c.width().unwrap_or(0);
+            if c == ' ' && at > 0 {
+                space = Some(at);
+            }
+            if used > width && at > 0 {
+                break;
+            }
+            at += c.len_utf8();
+        }
+        let mut left = space.unwrap_or(at);
+        let (mut line, mut rest) = (Phrase::default(), Phrase::default());
+        for (text, ink) in self.pieces() {
+            let (before, after) = text.split_at(left.min(text.len()));
+            left -= before.len();
+            let after = if rest.is_empty() { after.trim_start() } else { after };
+            (line, rest) = (line.inked(before, ink), rest.inked(after, ink));
+        }
+        (line, rest)
     }
 
     /// As many whole words as fit, so that no number is ever shown in part.
@@ -138,7 +149,7 @@ impl Phrase {
         let text = self.to_string();
         let first_word = text.len() - text.trim_start().trim_start_matches(|c| c != ' ').len();
         let kept = match text[..first_word].width() < width {
-            true => self.wrapped(width - 1).swap_remove(0),
+            true => self.broken(width - 1).0,
             false => Phrase::default(),
         };
         kept.then(if width > 0 { "…" } else { "" }, Ink::Faint)

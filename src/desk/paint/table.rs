@@ -8,6 +8,7 @@ use crate::desk::theme::Ink;
 pub struct Cell {
     head: &'static str,
     text: Phrase,
+    brief: Option<Box<Phrase>>,
     fit: Fit,
     least: usize,
     spare: u8,
@@ -22,7 +23,7 @@ enum Fit {
 
 impl Cell {
     pub fn left(head: &'static str, text: Phrase) -> Cell {
-        Cell { head, text, fit: Fit::Left, least: 0, spare: 0 }
+        Cell { head, text, brief: None, fit: Fit::Left, least: 0, spare: 0 }
     }
 
     pub fn right(head: &'static str, text: Phrase) -> Cell {
@@ -39,9 +40,14 @@ impl Cell {
         Cell { least, ..self }
     }
 
-    /// Lets the column go when room is short, the highest rank first.
+    /// Lets the column go when room is short, the highest rank first and equal ranks together.
     pub fn spare(self, spare: u8) -> Cell {
         Cell { spare, ..self }
+    }
+
+    /// Gives flowing words a short form, for when they would not fit on the row's one line.
+    pub fn brief(self, brief: Option<Phrase>) -> Cell {
+        Cell { brief: brief.map(Box::new), ..self }
     }
 
     pub fn text(&self) -> &Phrase {
@@ -61,8 +67,11 @@ impl Table {
     pub fn new(rows: Vec<Vec<Cell>>, width: usize) -> Table {
         let Some(first) = rows.first() else { return Table::default() };
         let (widths, gap) = fit(&rows, width);
-        let heads =
-            first.iter().map(|cell| Cell { text: Phrase::of(cell.head, Ink::Header), ..*cell });
+        let heads = first.iter().map(|cell| Cell {
+            text: Phrase::of(cell.head, Ink::Header),
+            brief: None,
+            ..*cell
+        });
         let head = match first.iter().all(|cell| cell.head.is_empty()) {
             true => Phrase::default(),
             false => lay(heads, &widths, gap, width).swap_remove(0),
@@ -92,14 +101,19 @@ fn fit(rows: &[Vec<Cell>], width: usize) -> (Vec<Option<usize>>, usize) {
         let fixed =
             (0..widths.len()).filter(|&n| widths[n].is_some() && columns[n].fit != Fit::Flow);
         match (fixed.max_by_key(|&n| columns[n].spare), widths.last_mut()) {
-            (Some(n), _) if columns[n].spare > 0 => widths[n] = None,
+            (Some(n), _) if columns[n].spare > 0 => {
+                let of_rank =
+                    columns.iter().zip(&mut widths).filter(|(c, _)| c.spare == columns[n].spare);
+                of_rank.for_each(|(_, width)| *width = None);
+            }
             // Flowing words can go on a line of their own, so they give way before a value does.
             (_, Some(Some(last @ 1..))) if columns[columns.len() - 1].fit == Fit::Flow => *last = 0,
             (Some(n), _) => widths[n] = None,
             (None, _) => break,
         }
     }
-    let gap = if total(&widths, 2) <= width { 2 } else { 1 };
+    let squeezed = widths.last() == Some(&Some(0));
+    let gap = if total(&widths, 2) <= width && !squeezed { 2 } else { 1 };
     (widths, gap)
 }
 
@@ -116,16 +130,19 @@ fn lay(
         line = match cell.fit {
             Fit::Left => line.left_in(start).join(cell.text.left_in(column)),
             Fit::Right => line.left_in(start).join(cell.text.right_in(column)),
-            Fit::Flow => return hang(line, start, cell.text, width),
+            Fit::Flow => {
+                let brief = cell.brief.filter(|_| start + cell.text.width() > width);
+                return hang(line, start, brief.map_or(cell.text, |brief| *brief), width);
+            }
         };
     }
     vec![line]
 }
 
 /// `lead`, then `text` from column `start`, wrapped under itself. Where that would be too narrow
-/// to read, the text goes on lines of its own.
+/// to read, the text has the whole width.
 pub fn hang(lead: Phrase, start: usize, text: Phrase, width: usize) -> Vec<Phrase> {
-    const READABLE: usize = 24;
+    const READABLE: usize = 30;
     let room = width.saturating_sub(start);
     let indented = |indent: usize| move |line| Phrase::default().spaced(indent).join(line);
     if text.is_empty() {
@@ -134,9 +151,13 @@ pub fn hang(lead: Phrase, start: usize, text: Phrase, width: usize) -> Vec<Phras
         let mut lines = text.wrapped(room).into_iter();
         let first = lead.left_in(start).join(lines.next().unwrap_or_default());
         std::iter::once(first).chain(lines.map(indented(start))).collect()
-    } else {
+    } else if room < READABLE / 2 {
         let lines = text.wrapped(width.saturating_sub(2)).into_iter().map(indented(2));
         std::iter::once(lead).chain(lines).collect()
+    } else {
+        let (first, rest) = text.broken(room);
+        let rest = rest.wrapped(width - 2).into_iter().map(indented(2));
+        std::iter::once(lead.left_in(start).join(first)).chain(rest).collect()
     }
 }
 

@@ -35,7 +35,7 @@ pub fn account_cells(
         Cell::left("SYM", Phrase::of(symbol, Ink::Strong)),
         Cell::right("POSITION", figures::position(position.map_or(0, |held| held.shares))),
         Cell::right("AVG COST", figures::average(position.and_then(|held| held.average_cost))),
-        Cell::right("MARK", figures::known(position.and_then(|held| held.mark))).spare(2),
+        Cell::right("MARK", figures::price(position.and_then(|held| held.mark))).spare(2),
         Cell::right("REALISED", figures::pnl(money(|held| Some(held.realised)))).least(10),
         Cell::right("UNREALISED", figures::pnl(money(|held| held.unrealised))),
         Cell::right("BOUGHT", traded(|stats| stats.bought)).spare(3),
@@ -52,10 +52,10 @@ pub fn account_cells(
 pub fn totals_cells(symbol: Ticker, totals: Totals) -> Vec<Cell> {
     vec![
         Cell::left("SYM", Phrase::of(symbol, Ink::Strong)),
-        Cell::right("OPEN", figures::known(totals.open)),
-        Cell::right("HIGH", figures::known(totals.high)),
-        Cell::right("LOW", figures::known(totals.low)),
-        Cell::right("CLOSE", figures::known(totals.close)),
+        Cell::right("OPEN", figures::price(totals.open)),
+        Cell::right("HIGH", figures::price(totals.high)),
+        Cell::right("LOW", figures::price(totals.low)),
+        Cell::right("CLOSE", figures::price(totals.close)),
         Cell::right("VWAP", figures::average(totals.vwap)),
         Cell::right("VOLUME", figures::shares(totals.volume)),
     ]

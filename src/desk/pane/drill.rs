@@ -8,7 +8,7 @@ use crate::desk::paint::{Canvas, Phrase, hang};
 use crate::desk::state::{Pane, Scene};
 use crate::desk::theme::Ink;
 
-const LABEL: usize = 8;
+const LABEL: usize = 7;
 
 pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
     let Some(drill) = &scene.mirror.drill else { return };
@@ -31,12 +31,19 @@ pub fn lines(scene: Scene, width: usize) -> Vec<Phrase> {
     let mut lines = Vec::new();
     if let Some(played) = &drill.played {
         lines.extend(row("Played", Phrase::of(played, Ink::Strong)));
-        lines.extend(drill.outcome.iter().flat_map(|text| row("", Phrase::of(text, Ink::Accent))));
+        lines.extend(drill.outcome.iter().flat_map(|text| row("", Phrase::of(text, Ink::Muted))));
     }
-    lines.extend(drill.narration.iter().flat_map(|text| Phrase::plain(text).wrapped(width)));
+    lines.extend(
+        drill.narration.iter().flat_map(|text| Phrase::of(text, Ink::Accent).wrapped(width)),
+    );
     lines.extend(match &drill.next {
         Some(next) => row("Next", Phrase::of(next, Ink::Key)),
-        None => row("The end", scene.key(Action::LeaveDrill).and(" leaves the drill.")),
+        None => row(
+            "",
+            Phrase::plain("The end. ")
+                .join(scene.key(Action::LeaveDrill))
+                .and(" leaves the drill."),
+        ),
     });
     lines
 }

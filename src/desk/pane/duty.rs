@@ -1,22 +1,25 @@
 //! How a DMM is doing in one symbol: its Rule 104 obligation, and its CCOs' fills and misses.
 
+use ratatui::layout::Margin;
+
 use super::Place;
 use super::symbols::at_nbbo;
-use crate::desk::paint::{Canvas, Phrase, figures, hang};
+use crate::desk::paint::{Canvas, Cell, Phrase, figures, hang};
 use crate::desk::state::Scene;
 use crate::desk::theme::Ink;
 use crate::market::Rule;
 use crate::protocol::{DayStats, Share};
 
 pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
-    let inside = place.frame(canvas, Phrase::plain("Obligation and CCOs"));
-    let inside = inside.inner(ratatui::layout::Margin::new(1, 0));
+    let inside =
+        place.frame(canvas, Phrase::plain(format_args!("Rule {} and CCOs", Rule::DMM_OBLIGATIONS)));
+    let inside = inside.inner(Margin::new(1, 0));
     if let Some(stats) = scene.symbol().and_then(|symbol| symbol.stats(scene.seat.name)) {
         canvas.put_lines(inside, duty_lines(stats, inside.width.into()));
     }
 }
 
-pub fn duty_lines(stats: &DayStats, width: usize) -> Vec<Phrase> {
+fn duty_lines(stats: &DayStats, width: usize) -> Vec<Phrase> {
     const LABEL: usize = 11;
     let row = |label: &str, text| hang(Phrase::of(label, Ink::Muted), LABEL, text, width);
     let gauge = |share: Option<Share>| {
@@ -26,7 +29,7 @@ pub fn duty_lines(stats: &DayStats, width: usize) -> Vec<Phrase> {
     };
     let needed =
         stats.obligation.map(|share| Phrase::of(format_args!("needs {share}"), Ink::Muted));
-    let needed = needed.unwrap_or_default().citing(Some(Rule::DMM_OBLIGATIONS));
+    let needed = needed.unwrap_or_default();
     let fills = format!("{} for {} shares", stats.cco_fills, stats.cco_shares.grouped());
     let missed: u32 = stats.cco_misses.iter().map(|misses| misses.count).sum();
     let mut lines = [
@@ -36,9 +39,25 @@ pub fn duty_lines(stats: &DayStats, width: usize) -> Vec<Phrase> {
         row("CCO misses", Phrase::plain(missed)),
     ]
     .concat();
-    for misses in &stats.cco_misses {
-        let count = Phrase::of(misses.count, Ink::Ineligible).right_in(4);
-        lines.extend(hang(count, 5, Phrase::plain(misses.reason), width));
-    }
+    lines.extend(miss_lines(stats, width));
     lines
+}
+
+/// How often a CCO missed, for each reason.
+pub fn miss_lines(stats: &DayStats, width: usize) -> impl Iterator<Item = Phrase> {
+    stats.cco_misses.iter().flat_map(move |misses| {
+        let count = Phrase::of(misses.count, Ink::Ineligible).right_in(4);
+        hang(count, 5, Phrase::plain(misses.reason), width)
+    })
+}
+
+pub fn duty_cells(stats: &DayStats) -> Vec<Cell> {
+    vec![
+        Cell::left("SYM", Phrase::of(stats.symbol, Ink::Strong)),
+        Cell::right("AT NBBO", at_nbbo(Some(stats))),
+        Cell::right("NEEDS", figures::known(stats.obligation)),
+        Cell::right("TWO-SIDED", figures::known(stats.two_sided)),
+        Cell::right("CCO FILLS", Phrase::plain(stats.cco_fills)),
+        Cell::right("CCO SHARES", figures::shares(stats.cco_shares)),
+    ]
 }

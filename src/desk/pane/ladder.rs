@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::Place;
-use super::rungs::{Ccos, Rung, rungs};
+use super::rungs::{Ccos, Rung, rung_of, rungs};
 use crate::desk::Action;
 use crate::desk::paint::figures::{self, badge};
 use crate::desk::paint::{Canvas, Hit, Phrase, line};
@@ -20,6 +20,8 @@ enum Column {
     /// CCOs, or for a broker the reach of its D Orders. With no side, both.
     Special(Option<Side>),
     Mine(Option<Side>),
+    /// Both of those together, as a last resort.
+    Own,
     Shown(Side),
     Price,
 }
@@ -53,11 +55,11 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
     }
     let in_view = &rungs[first_in_view(scene, conditions, &rungs, rows)..];
     let in_view = &in_view[..rows.min(in_view.len())];
-    let texts = || in_view.iter().map(|(price, _)| price.to_string());
+    let texts = || in_view.iter().map(|&(price, _)| figures::exact(price));
     let dollars = texts().filter_map(|text| text.find('.')).max().unwrap_or(1);
     let places = texts().filter_map(|text| Some(text.len() - text.find('.')?)).max().unwrap_or(3);
     let digits = (dollars, dollars + places);
-    let ladder = Ladder { scene, symbol, conditions, selected: scene.price(), digits };
+    let ladder = Ladder { scene, symbol, conditions, selected: scene.highlighted(), digits };
     ladder.draw(canvas, table, in_view, place.focused);
 }
 
@@ -65,7 +67,7 @@ fn title(scene: Scene) -> Phrase {
     let Some(symbol) = scene.symbol() else { return Phrase::plain("Ladder") };
     let title = Phrase::plain(symbol.ticker());
     let (side, size) = (scene.post.side, scene.size.grouped());
-    match scene.price().filter(|_| scene.seat.role.trades() && scene.mirror.drill.is_none()) {
+    match scene.price().filter(|_| scene.trades()) {
         Some(price) => {
             title.beside(" · ", Phrase::of(format_args!("{side} {size} at {price}"), Ink::of(side)))
         }
@@ -81,12 +83,20 @@ fn first_in_view(
     rows: usize,
 ) -> usize {
     let row = |price: Price| rungs.partition_point(|&(rung, _)| rung > price).min(rungs.len() - 1);
-    let selected = scene.price().map_or(rungs.len() / 2, row);
-    let quote = [conditions.nbbo.offer, conditions.nbbo.bid].into_iter().flatten().map(row);
-    let (mut high, mut low) = quote.fold((selected, selected), |(h, l), r| (h.min(r), l.max(r)));
-    if scene.post.pinned.is_some() || low - high >= rows {
-        (high, low) = (selected, selected);
-    }
+    // A drill's reader must see its few orders before all else.
+    let orders = scene.symbol().into_iter().flat_map(|symbol| &symbol.orders).rev();
+    let orders = orders.filter_map(|order| rung_of(order, order.parts.first()?));
+    let taught = scene.mirror.drill.as_ref().map(|_| orders).into_iter().flatten();
+    let market = taught.chain([conditions.nbbo.offer, conditions.nbbo.bid].into_iter().flatten());
+    let wanted =
+        scene.highlighted().into_iter().chain(market.filter(|_| scene.post.pinned.is_none()));
+    let widened = |(high, low): (usize, usize), (row, _): (usize, usize)| {
+        Some((high.min(row), low.max(row)))
+            .filter(|(high, low)| low - high < rows)
+            .unwrap_or((high, low))
+    };
+    let (high, low) =
+        wanted.map(|price| (row(price), row(price))).reduce(widened).unwrap_or((rows, rows));
     let margin = (rows.saturating_sub(low - high + 1) / 2).min(2);
     let (earliest, latest) = ((low + margin + 1).saturating_sub(rows), high.saturating_sub(margin));
     let top = match scene.post.centre.get().map(|centre| row(centre).saturating_sub(rows / 2)) {
@@ -148,25 +158,28 @@ impl Ladder<'_> {
         let choices = [
             [&[Special(buy), Mine(buy)], &public[..], &[Mine(sell), Special(sell)]].concat(),
             [&[Special(None), Mine(None)], &public[..]].concat(),
-            [&[Mine(None)], &public[..]].concat(),
+            [&[Own], &public[..]].concat(),
             public.to_vec(),
             vec![Price],
         ];
         let width_of = |&column: &Column| {
             let cells = rungs.iter().map(|(price, rung)| self.cell(column, *price, rung).width());
-            let least =
-                if matches!(column, Special(_)) && self.head(column) != "CCO" { 1 } else { 5 };
+            let least = match self.head(column) {
+                "D" => 1,
+                "CCO" => 6,
+                _ => 5,
+            };
             cells.max().unwrap_or(0).max(self.head(column).len()).max(least) as u16
         };
         for mut columns in choices.into_iter().skip(usize::from(area.width + 2 < WIDE)) {
             columns.retain(|&column| !self.head(column).is_empty());
             let widths: Vec<u16> = columns.iter().map(width_of).collect();
             let needed = widths.iter().map(|width| width + 1).sum::<u16>();
-            let Some(spare) = area.width.checked_sub(needed) else { continue };
+            let Some(spare) = (area.width + 1).checked_sub(needed) else { continue };
             let mut x = area.x + u16::from(spare > 0);
             let place = |(column, width): (Column, u16)| {
                 let width = width
-                    + if matches!(column, Shown(_)) { spare.saturating_sub(1) / 2 } else { 0 };
+                    + if matches!(column, Shown(_)) { spare.saturating_sub(2) / 2 } else { 0 };
                 x += width + 1;
                 (column, Rect { x: x - width - 1, width, ..area })
             };
@@ -184,6 +197,8 @@ impl Ladder<'_> {
             Column::Mine(_) if sees_all => "DARK",
             Column::Mine(_) if role.trades() => "MINE",
             Column::Special(_) | Column::Mine(_) => "",
+            Column::Own if sees_all || role.trades() => "OWN",
+            Column::Own => "",
             Column::Shown(side) => ["BID", "OFFER"][side as usize],
             Column::Price => "PRICE",
         }
@@ -207,6 +222,10 @@ impl Ladder<'_> {
         };
         match column {
             Column::Price => self.price(price),
+            Column::Own => {
+                let [special, mine] = [Column::Special(None), Column::Mine(None)];
+                self.cell(special, price, rung).beside(" ", self.cell(mine, price, rung))
+            }
             Column::Shown(side) => size("", rung.shown[side], Ink::of(side)),
             Column::Mine(side) => sides(side, &|side, sign| size(sign, rung.mine[side], Ink::Mine)),
             Column::Special(side) if self.scene.seat.role == Role::Broker => {
@@ -216,7 +235,8 @@ impl Ladder<'_> {
         }
     }
 
-    /// `▸` marks the national best bid, `◂` the offer, `●` the last sale and brackets the selection.
+    /// `▸` marks the national best bid, `◂` the offer, `●` the last sale, `S` the Permitted Price
+    /// and brackets the selection.
     fn price(&self, price: Price) -> Phrase {
         let Conditions { nbbo, last, bands, .. } = *self.conditions;
         let mark = |on: bool, mark: &'static str| if on { mark } else { " " };
@@ -228,12 +248,12 @@ impl Ladder<'_> {
             _ if nbbo.offer.is_some_and(|offer| price > offer) => Some(Ink::Muted),
             _ => None,
         };
-        let (text, selected) = (price.to_string(), self.selected == Some(price));
+        let (text, selected) = (figures::exact(price), self.selected == Some(price));
         let indent = self.digits.0.saturating_sub(text.find('.').unwrap_or(0));
         let best = BySide::from_fn(|side| nbbo[side] == Some(price));
         let permitted = self.conditions.permitted_price() == Some(price);
-        Phrase::of(mark(permitted, "S"), Ink::Warning)
-            .then(mark(best.bid, "▸"), Ink::Bid)
+        let left = if permitted { ("S", Ink::Warning) } else { (mark(best.bid, "▸"), Ink::Bid) };
+        Phrase::of(left.0, left.1)
             .then(mark(selected, "["), Ink::Accent)
             .join(Phrase::default().spaced(indent).inked(text, ink).left_in(self.digits.1))
             .then(mark(selected, "]"), Ink::Accent)
@@ -302,7 +322,7 @@ fn notes(scene: Scene, symbol: &Symbol, conditions: &Conditions) -> Vec<Phrase> 
         notes.push(Phrase::of(text, Ink::Warning));
     }
     if conditions.short_sale_period {
-        let permitted = figures::known(conditions.permitted_price()).all_in(Ink::Warning);
+        let permitted = figures::price(conditions.permitted_price()).all_in(Ink::Warning);
         notes.push(badge("SSR", Ink::ShortSale).and(" Permitted Price ").join(permitted));
     }
     notes.extend(conditions.imbalance.map(imbalance));
@@ -314,6 +334,6 @@ fn imbalance(imbalance: Imbalance) -> Phrase {
     let excess = imbalance.excess.map_or(Phrase::plain("none"), |e| figures::excess(Some(e)));
     figure(&figures::capital(format_args!("{} imbalance", imbalance.auction)), excess)
         .beside(", ", figure("paired", figures::shares(imbalance.paired)))
-        .beside(" ", figure("at", figures::known(imbalance.reference)))
-        .beside(", ", figure("clears", figures::known(imbalance.clearing)))
+        .beside(" ", figure("at", figures::price(imbalance.reference)))
+        .beside(", ", figure("clears", figures::price(imbalance.clearing)))
 }

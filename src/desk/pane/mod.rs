@@ -17,7 +17,7 @@ use ratatui::layout::Rect;
 pub use accounts::{account_cells, totals_cells};
 pub use activity::{activity_cells, activity_text};
 pub use customers::customer_cells;
-pub use duty::duty_lines;
+pub use duty::{duty_cells, miss_lines};
 pub use rungs::{moved_price, rung_of};
 pub use symbols::state;
 

@@ -6,7 +6,7 @@ use crate::desk::paint::{Cell, List, Phrase};
 use crate::desk::state::{RowKey, Scene};
 use crate::desk::theme::Ink;
 use crate::market::{
-    CcoMiss, OrderId, OrderType, PartView, Pricing, Reason, Side, Terms, Ticker, Time, Words,
+    CcoMiss, OrderId, OrderType, PartView, Place, Pricing, Reason, Side, Terms, Ticker, Time, Words,
 };
 use crate::protocol::{Cross, Order, SeatName};
 
@@ -66,7 +66,7 @@ fn cells(scene: Scene, row: Row, needs: Needs) -> Vec<Cell> {
         Row::Order(order) => (
             figures::side(order.terms.side),
             order.open,
-            order.terms.price.map_or_else(|| Phrase::plain("mkt"), Phrase::plain),
+            order.terms.price.map_or_else(|| Phrase::plain("mkt"), |p| figures::price(Some(p))),
             kind(order),
             partial(&order.terms),
             Phrase::of(extra_words(order), Ink::Muted),
@@ -75,13 +75,14 @@ fn cells(scene: Scene, row: Row, needs: Needs) -> Vec<Cell> {
         Row::Cross(cross) => (
             Phrase::plain("both"),
             cross.qty,
-            Phrase::plain(cross.price),
+            figures::price(Some(cross.price)),
             Phrase::plain("cross"),
             Phrase::default(),
             Phrase::default(),
             cross_state(scene, cross),
         ),
     };
+    let brief = if let Row::Order(order) = row { brief_state(order) } else { None };
     let seat = Cell::left("SEAT", Phrase::plain(seat));
     [
         Some(Cell::right("ID", Phrase::of(id, Ink::Muted)).spare(2)),
@@ -93,7 +94,7 @@ fn cells(scene: Scene, row: Row, needs: Needs) -> Vec<Cell> {
         Some(Cell::left("TYPE", kind)),
         needs.partial.then(|| Cell::left("PART", partial)),
         needs.words.then(|| Cell::left("WITH", words).spare(1)),
-        Some(Cell::flow("STATE", state).least(if scene.mirror.floor.sees_all { 10 } else { 16 })),
+        Some(Cell::flow("STATE", state).brief(brief).least(10)),
     ]
     .into_iter()
     .flatten()
@@ -154,8 +155,21 @@ fn state(scene: Scene, order: &Order) -> Phrase {
     }
 }
 
+/// A short form for the states that are nothing out of the ordinary.
+fn brief_state(order: &Order) -> Option<Phrase> {
+    let part = order.parts.first().filter(|part| part.pricing == Pricing::Limit)?;
+    match (order.terms.order_type(), part.place) {
+        (OrderType::Cco, _) => order.ineligible.is_none().then(|| Phrase::of("✓", Ink::Eligible)),
+        _ if part.setter => Some(Phrase::of("setter", Ink::Good)),
+        (_, Some(Place { turn, participants: all @ 2.., .. })) => {
+            Some(Phrase::of(format_args!("{turn} of {all}"), Ink::Muted))
+        }
+        (kind, _) => (!kind.is_auction_only() && !kind.is_pegged()).then(Phrase::default),
+    }
+}
+
 /// In a few words, why a CCO on `side` cannot trade.
-pub fn obstacle(miss: CcoMiss, side: Side) -> &'static str {
+fn obstacle(miss: CcoMiss, side: Side) -> &'static str {
     match miss {
         CcoMiss::LockedMarket => "locked market",
         CcoMiss::AtProtectedQuote => ["at the PBO", "at the PBB"][side as usize],

@@ -23,27 +23,26 @@ pub struct Ccos {
     pub ineligible: bool,
 }
 
-/// The longest run of empty ticks that is shown tick by tick.
-const UNFOLDED: usize = 6;
-
-/// Highest first, with `margin` empty ticks past each end.
-pub fn rungs(scene: Scene, symbol: &Symbol, margin: usize) -> Vec<(Price, Rung)> {
+/// Highest first, for a ladder of `rows`: with that many empty ticks past each end, and no run of
+/// empty ticks longer than a third of it.
+pub fn rungs(scene: Scene, symbol: &Symbol, rows: usize) -> Vec<(Price, Rung)> {
+    let unfolded = (rows / 3).max(3);
     let marked = marked(scene, symbol);
     let empty = |price| (price, Rung::default());
     let below = |price: Price| std::iter::successors(price.tick_down(), |p| p.tick_down());
     let Some(&highest) = marked.keys().next_back() else { return Vec::new() };
     let above = std::iter::successors(Some(highest.tick_up()), |p| Some(p.tick_up()));
-    let mut rungs: Vec<(Price, Rung)> = above.take(margin).map(empty).collect();
+    let mut rungs: Vec<(Price, Rung)> = above.take(rows).map(empty).collect();
     rungs.reverse();
     let mut marked = marked.into_iter().rev().peekable();
     while let Some((price, rung)) = marked.next() {
         rungs.push((price, rung));
         let Some(&(next, _)) = marked.peek() else {
-            rungs.extend(below(price).take(margin).map(empty));
+            rungs.extend(below(price).take(rows).map(empty));
             break;
         };
-        let gap: Vec<Price> = below(price).take_while(|&p| p > next).take(UNFOLDED + 1).collect();
-        if gap.len() <= UNFOLDED {
+        let gap: Vec<Price> = below(price).take_while(|&p| p > next).take(unfolded + 1).collect();
+        if gap.len() <= unfolded {
             rungs.extend(gap.into_iter().map(empty));
         } else {
             let fold = Rung { fold: true, ..Rung::default() };
@@ -68,7 +67,7 @@ fn marked(scene: Scene, symbol: &Symbol) -> BTreeMap<Price, Rung> {
         let last = conditions.last.map(Price::floor_tick);
         [conditions.nbbo.bid, conditions.nbbo.offer, last, conditions.permitted_price()]
     });
-    for price in landmarks.chain([scene.price()]).flatten() {
+    for price in landmarks.chain([scene.highlighted()]).flatten() {
         rungs.entry(price).or_default();
     }
     rungs

@@ -9,9 +9,11 @@ use crate::protocol::{DayStats, Position};
 
 pub fn list(scene: Scene) -> List {
     let conditions = || scene.symbols().filter_map(Symbol::conditions);
-    let imbalances = conditions().any(|conditions| conditions.imbalance.is_some());
+    let imbalances =
+        conditions().any(|conditions| conditions.imbalance.is_some_and(|i| i.excess.is_some()));
     let highest = conditions().filter_map(|c| c.nbbo.offer.or(c.last));
-    let price_width = highest.map(|price| price.floor_tick().to_string().len()).max().unwrap_or(5);
+    let price_width =
+        highest.map(|price| figures::exact(price.floor_tick()).len()).max().unwrap_or(5);
     let list = List::new(
         scene.symbols(),
         |symbol| RowKey::Symbol(symbol.ticker()),
@@ -42,7 +44,7 @@ fn cells(scene: Scene, symbol: &Symbol, imbalances: bool, price_width: usize) ->
         Cell::left("SYM", Phrase::of(symbol.ticker(), Ink::Strong).then(flag, Ink::Warning))
             .least(5),
         Cell::left("STATE", state(scene, symbol)).least(9),
-        Cell::right("LAST", figures::known(symbol.last())).least(price_width + 1),
+        Cell::right("LAST", figures::price(symbol.last())).least(price_width + 1),
         Cell::right("CHG", figures::change(symbol.last(), prior_close)).least(6).spare(3),
         Cell::left(" NBBO", figures::touch(nbbo, price_width)),
     ];
@@ -69,9 +71,10 @@ fn cells(scene: Scene, symbol: &Symbol, imbalances: bool, price_width: usize) ->
 pub fn state(scene: Scene, symbol: &Symbol) -> Phrase {
     let Some(conditions) = symbol.conditions() else { return dash() };
     let status = match (symbol.waiting_since(), conditions.status) {
-        (Some(since), _) => {
+        (Some(since), status) => {
+            let word = if status.is_halted() { status.to_string() } else { "waits".into() };
             let waited = scene.now().map(|now| format!(" {}", figures::span(now - since)));
-            badge(format_args!("waits{}", waited.unwrap_or_default()), Ink::Waiting)
+            badge(format_args!("{word}{}", waited.unwrap_or_default()), Ink::Waiting)
         }
         (_, status) if status.is_halted() => badge(status, Ink::Halted),
         _ if conditions.limit_state.is_some() => Phrase::of("at band", Ink::Warning),

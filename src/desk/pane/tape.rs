@@ -16,10 +16,11 @@ pub fn list(scene: Scene) -> List {
 }
 
 fn cells(scene: Scene, symbol: Ticker, print: &Print) -> Vec<Cell> {
+    let price = figures::exact(print.price);
     let price = match print.taker {
-        Some(Side::Buy) => Phrase::of(format_args!("{} ▲", print.price), Ink::Bid),
-        Some(Side::Sell) => Phrase::of(format_args!("{} ▼", print.price), Ink::Offer),
-        None => Phrase::plain(print.price).spaced(2),
+        Some(Side::Buy) => Phrase::of(format_args!("{price} ▲"), Ink::Bid),
+        Some(Side::Sell) => Phrase::of(format_args!("{price} ▼"), Ink::Offer),
+        None => Phrase::plain(price).spaced(2),
     };
     let name = if scene.post.symbol == Some(symbol) { Ink::Strong } else { Ink::Muted };
     vec![

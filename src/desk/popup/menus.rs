@@ -17,7 +17,7 @@ pub fn symbols(scene: Scene) -> Picker {
         name: symbol.ticker().to_string(),
         cells: vec![
             Cell::left("SYM", Phrase::of(symbol.ticker(), Ink::Strong)).least(6),
-            Cell::right("LAST", figures::known(symbol.last())).least(7),
+            Cell::right("LAST", figures::price(symbol.last())).least(7),
             Cell::left("STATE", pane::state(scene, symbol)).least(10),
             Cell::left("DMM", figures::known(symbol.info.dmm)),
         ],

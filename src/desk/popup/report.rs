@@ -1,7 +1,7 @@
 //! The day's report: profit, each symbol's account, the DMM's obligation and customer orders.
 
 use crate::desk::paint::{Cell, Phrase, Table, figures};
-use crate::desk::pane::{account_cells, customer_cells, duty_lines, totals_cells};
+use crate::desk::pane::{account_cells, customer_cells, duty_cells, miss_lines, totals_cells};
 use crate::desk::state::{Scene, Symbol};
 use crate::desk::theme::Ink;
 use crate::market::Money;
@@ -50,14 +50,14 @@ pub(super) fn parts(report: &Report, width: usize) -> Vec<Vec<Phrase>> {
         .join(Phrase::plain(" (realised ").join(figures::pnl(Some(report.realised))))
         .join(Phrase::plain(", unrealised ").join(figures::pnl(report.unrealised)).and(")"));
 
-    let dmm = report.lines.iter().any(|line| line.stats.obligation.is_some());
     let account = |line: &ReportLine| {
-        account_cells(line.position.symbol, Some(&line.position), Some(&line.stats), dmm)
+        account_cells(line.position.symbol, Some(&line.position), Some(&line.stats), false)
     };
     let market = |line: &ReportLine| totals_cells(line.position.symbol, line.totals);
-    let duties = report.lines.iter().filter(|line| line.stats.obligation.is_some()).map(|line| {
-        let title = heading(&format!("{}: obligation and CCOs", line.position.symbol));
-        [vec![title], duty_lines(&line.stats, width)].concat()
+    let duties = || report.lines.iter().map(|line| &line.stats).filter(|s| s.obligation.is_some());
+    let misses = duties().filter(|stats| !stats.cco_misses.is_empty()).map(|stats| {
+        let title = heading(&format!("CCO misses in {}", stats.symbol));
+        std::iter::once(title).chain(miss_lines(stats, width)).collect()
     });
     std::iter::once(summary.wrapped(width))
         .chain(table("Positions", report.lines.iter().map(account).collect()))
@@ -65,7 +65,8 @@ pub(super) fn parts(report: &Report, width: usize) -> Vec<Vec<Phrase>> {
             "Customer orders",
             report.customer_orders.iter().map(customer_cells).collect(),
         ))
+        .chain(table("Rule 104 and CCOs", duties().map(duty_cells).collect()))
+        .chain(misses)
         .chain(table("The market", report.lines.iter().map(market).collect()))
-        .chain(duties)
         .collect()
 }

@@ -41,11 +41,12 @@ impl Desk {
             room = left;
         }
         for (action, text) in worded(self.hints(scene)) {
-            if text.width() <= room.width.into() {
-                let taken = canvas.put(room, text);
-                canvas.hit(taken, Hit::Action(action));
-                room = Rect { x: taken.right(), width: room.width - taken.width, ..room };
+            if text.width() > room.width.into() {
+                break;
             }
+            let taken = canvas.put(room, text);
+            canvas.hit(taken, Hit::Action(action));
+            room = Rect { x: taken.right(), width: room.width - taken.width, ..room };
         }
     }
 
@@ -108,7 +109,10 @@ impl Desk {
         if at_desk {
             hints.extend([Buy, Sell, Cco, DOrder, Work, Cancel, Replace].map(one));
         }
-        hints.extend([one(Why), named(Next, "pane")]);
+        hints.push(one(Why));
+        hints.extend((pane == Pane::Ladder).then(|| pair(Up, Down, "price")));
+        hints.extend([named(Next, "pane"), one(Command)]);
+        hints.extend((pane == Pane::Ladder).then(|| pair(Left, Right, "side")));
         hints.extend(strayed.then(|| named(Back, "follow")));
         hints.extend((pane == Pane::Customers).then(|| one(Decline)));
         hints.extend((pane != Pane::Ladder).then(|| one(Filter)));
@@ -116,7 +120,7 @@ impl Desk {
             hints.extend([Report, Export].map(one));
         }
         hints.extend((!scene.flagged.is_empty()).then(|| one(Alerts)));
-        hints.extend([pair(PreviousSymbol, NextSymbol, "symbol"), one(Command)]);
+        hints.push(pair(PreviousSymbol, NextSymbol, "symbol"));
         hints.push(named(Pause, if scene.mirror.clock.paused { "play" } else { "pause" }));
         hints.push(one(Practice));
         hints.extend(has_orders().then(|| one(CancelAll)));

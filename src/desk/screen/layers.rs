@@ -40,15 +40,19 @@ impl Desk {
         let form = form.filter(|form| form.fits(most)).ok_or_else(too_big)?;
 
         // It stands beside the ladder where it can, with its top still as its lines come and go.
-        let panes = layout::arrange(scene, self.view, self.pane(), room, self.edges());
-        let ladder =
-            panes.into_iter().find(|&(pane, _)| pane == Pane::Ladder).map(|(_, area)| area);
+        let panes = self.panes_in_view(scene);
+        let orders =
+            panes.into_iter().find(|&(pane, _)| pane == Pane::Orders).map(|(_, area)| area);
         let height = form.height() as u16 + CHROME.1;
-        let (x, y) = match ladder.filter(|ladder| ladder.right() + width <= room.right()) {
-            Some(ladder) => (ladder.right(), ladder.y),
-            None => (room.x + (room.width - width) / 2, room.y + room.height / 8),
+        let (x, y) = match orders.filter(|orders| orders.x > room.x && orders.width + 6 >= width) {
+            Some(orders) => (orders.x.min(room.right() - width), orders.y),
+            None => (room.x + (room.width - width) / 2, room.y + 1),
         };
         Ok((form, Rect::new(x, y.min(room.bottom() - height), width, height)))
+    }
+
+    fn panes_in_view(&self, scene: Scene) -> Vec<(Pane, Rect)> {
+        layout::arrange(scene, self.view, self.pane(), self.area_of(self.view), self.edges())
     }
 
     pub(super) fn paint_layer(&self, canvas: &mut Canvas, scene: Scene) {
@@ -57,7 +61,15 @@ impl Desk {
         let inside = |most: u16| usize::from(width(most) - CHROME.0);
         match &self.layer {
             Some(Layer::Ticket(ticket)) => match self.placed_ticket(ticket, scene) {
-                Ok((form, area)) => form.draw(canvas, area),
+                Ok((form, area)) => {
+                    // The ladder stays bright, since the ticket's price is chosen by it.
+                    for (pane, area) in self.panes_in_view(scene) {
+                        if pane != Pane::Ladder {
+                            canvas.dim(area);
+                        }
+                    }
+                    form.draw(canvas, area);
+                }
                 Err(why) => {
                     let lines = why.wrapped(inside(50));
                     let inside = canvas
@@ -66,10 +78,14 @@ impl Desk {
                 }
             },
             Some(Layer::Picker(picker)) => {
+                if picker.theme_before.is_none() {
+                    canvas.dim(room);
+                }
                 let (wanted, lines) = picker.size(inside(104));
                 picker.draw(canvas, centred(room, width(wanted as u16 + CHROME.0), lines));
             }
             Some(Layer::Page(page)) => {
+                canvas.dim(room);
                 let most = if page.is_report() { 116 } else { 92 };
                 let lines = page.lines(inside(most));
                 page.draw(canvas, centred(room, width(most), lines.len()), lines);

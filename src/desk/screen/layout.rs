@@ -107,13 +107,13 @@ fn desk(scene: Scene, focus: Pane, room: &mut Room) {
 fn side_ladder(scene: Scene, room: &mut Room) {
     let last = scene.symbol().and_then(|symbol| symbol.last());
     let long_price =
-        last.map_or(0, |last| last.floor_tick().to_string().len().saturating_sub(6)) as u16;
+        last.map_or(0, |last| last.floor_tick().to_string().len().saturating_sub(5)) as u16;
     let width = match room.left.width {
         116.. => ladder::WIDE + 2,
-        90.. => 38,
-        _ => 36,
+        90.. => 40,
+        _ => 37,
     };
-    room.side(Pane::Ladder, width + long_price);
+    room.side(Pane::Ladder, (width + long_price).max(room.left.width * 2 / 5).min(70));
 }
 
 fn lesson(scene: Scene, focus: Pane, room: &mut Room) {
@@ -131,7 +131,8 @@ fn lesson(scene: Scene, focus: Pane, room: &mut Room) {
 }
 
 fn tape(scene: Scene, room: &mut Room) {
-    room.table(Pane::Symbols, scene.symbols().count(), room.left.height / 4);
+    let height = room.left.height;
+    room.table(Pane::Symbols, scene.symbols().count(), height / if height < 30 { 7 } else { 5 });
     match room.left.width {
         100.. => room.side(Pane::Tape, 58),
         _ => room.top(Pane::Tape, room.left.height * 3 / 4),

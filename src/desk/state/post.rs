@@ -104,7 +104,7 @@ pub struct Cursor {
     pub filter: String,
     /// The first row in view, which drawing adjusts.
     pub top: std::cell::Cell<usize>,
-    /// The row in which the selection was last drawn.
+    /// The row in which the selection last was.
     pub row: std::cell::Cell<usize>,
 }
 

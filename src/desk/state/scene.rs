@@ -29,6 +29,10 @@ impl<'a> Scene<'a> {
         self.seat.role == Role::Dmm
     }
 
+    pub fn trades(self) -> bool {
+        self.seat.role.trades() && self.mirror.drill.is_none()
+    }
+
     /// Whether something of `seat`'s belongs on this desk.
     pub fn shows(self, seat: SeatName) -> bool {
         self.mirror.floor.sees_all || seat == self.seat.name
@@ -62,6 +66,11 @@ impl<'a> Scene<'a> {
             inside.or(near).or(conditions.last).or(far).map(|price| price.round_behind(side))
         };
         self.post.pinned.or_else(following)
+    }
+
+    /// The price that the ladder marks. Where no order can be sent, only one that the user chose.
+    pub fn highlighted(self) -> Option<Price> {
+        if self.trades() { self.price() } else { self.post.pinned }
     }
 
     /// The order or cross last selected, which may have ended since.

@@ -31,7 +31,7 @@ impl Form {
             let nbbo = symbol.conditions().map(|conditions| conditions.nbbo).unwrap_or_default();
             let market = (pane::state(scene, symbol).join(label("  NBBO ")))
                 .join(figures::touch(nbbo, 0))
-                .join(label("  last ").join(figures::known(symbol.last())))
+                .join(label("  last ").join(figures::price(symbol.last())))
                 .join(label("  position ").join(figures::position(symbol.shares(scene.seat.name))));
             form.say(market);
         }
