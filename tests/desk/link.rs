@@ -1,0 +1,100 @@
+//! The desk on a link that stalls, is cut and comes back; and the export that crosses it.
+
+use floorpost::desk::Effect;
+use floorpost::protocol::{Ask, ExportFile, ExportFormat, LinkEvent, LinkState, Request, Update};
+
+use crate::market::{busy, quiet};
+use crate::rig::Rig;
+
+fn become_(rig: &mut Rig, state: LinkState) -> &mut Rig {
+    rig.desk.receive(LinkEvent::State(state), rig.now);
+    rig.pump()
+}
+
+fn stale(rig: &mut Rig) -> &mut Rig {
+    rig.cut = true;
+    become_(rig, LinkState::Stale("nothing heard for 4 seconds".into()))
+}
+
+#[test]
+fn a_stale_desk_says_so_and_sends_nothing() {
+    let mut rig = busy();
+    stale(rig.keys("c")).keys("<enter><esc><tab>xXb:buy 100 42.10<enter>").has_sent(&[]);
+    let screen = rig.keys("<esc>").resize(80, 24).screen();
+    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!("stale", screen);
+    });
+    become_(&mut rig, LinkState::Live)
+        .hides("STALE")
+        .keys("X")
+        .has_sent(&["cancel_all,symbol:null"]);
+}
+
+/// Sends an order that is cut off before its answer, then reconnects and settles it.
+fn cut_off(arrives: bool) -> Rig {
+    let mut rig = quiet();
+    rig.cut = true;
+    let request = rig.keys("b<enter>").sent.pop().unwrap();
+    if arrives {
+        rig.room.request(rig.link, request.clone());
+    }
+    rig.rest().shows("Sent, no answer yet: Buy 500 ACME at 42.17");
+    stale(&mut rig).shows("Sent, no answer yet");
+    become_(&mut rig, LinkState::Live).rejoin();
+    rig.room.request(rig.link, Request { ask: Ask::Resolve, ..request });
+    rig.pump().hides("no answer yet").has_sent(&[]).rest();
+    rig
+}
+
+#[test]
+fn the_screen_says_whether_an_order_cut_off_exists() {
+    cut_off(true).shows("It did reach the floor").hides("No open orders");
+    cut_off(false).shows("It never reached the floor").shows("No open orders");
+}
+
+#[test]
+fn a_reconnect_counts_no_fill_twice_and_keeps_the_ticket() {
+    let mut rig = busy();
+    let before = rig.keys("b700").screen();
+    become_(stale(&mut rig), LinkState::Live).rejoin();
+    assert_eq!(rig.rest().screen(), before);
+}
+
+#[test]
+fn a_link_that_ends_quits_with_its_reason() {
+    let mut rig = quiet();
+    become_(&mut rig, LinkState::Ended("the seat was revoked".into()));
+    assert_eq!(rig.effects, [Effect::Quit { error: Some("the seat was revoked".into()) }]);
+}
+
+#[test]
+fn words_from_the_floor_cannot_put_an_escape_sequence_on_the_screen() {
+    let mut rig = quiet();
+    become_(&mut rig, LinkState::Stale("gone\u{1b}[2J\u{9b}31m\u{202e}".into())).shows("gone");
+    assert!(!rig.screen().contains(['\u{1b}', '\u{9b}', '\u{202e}']));
+}
+
+#[test]
+fn the_export_key_asks_the_floor_and_hands_the_files_to_the_host() {
+    let mut rig = quiet();
+    let link =
+        rig.room.join(&"M1".parse::<floorpost::protocol::SeatName>().unwrap().into()).unwrap();
+    let Update::Snapshot(snapshot) = rig.room.updates(link).remove(0) else { panic!() };
+    let floor = floorpost::protocol::FloorInfo { exports: true, ..snapshot.floor };
+    rig.desk.receive(LinkEvent::Updates(vec![Update::Floor(floor)]), rig.now);
+
+    let press = |rig: &mut Rig| {
+        rig.now += std::time::Duration::from_secs(1);
+        rig.desk.input(floorpost::desk::Input::Key("e".parse().unwrap()), rig.now);
+        rig.desk.effects()
+    };
+    let [Effect::Send(request)] = &press(&mut rig)[..] else { panic!() };
+    assert_eq!(request.ask, Ask::Export { format: ExportFormat::Csv });
+
+    let files = vec![ExportFile { name: "fills.csv".into(), text: "trade\n".into() }];
+    rig.desk.receive(LinkEvent::Updates(vec![Update::Export { files: files.clone() }]), rig.now);
+    assert_eq!(rig.desk.effects(), [Effect::Save(files)]);
+    rig.desk.say(Ok("Saved fills.csv".into()), rig.now);
+    rig.shows("Saved fills.csv").desk.without_files();
+    assert_eq!(press(&mut rig), []);
+}

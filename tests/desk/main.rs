@@ -1,0 +1,10 @@
+//! The workstation, driven by key scripts against a real floor with a small fixed market.
+
+mod commands;
+mod link;
+mod market;
+mod random;
+mod rig;
+mod safety;
+mod screens;
+mod trading;
