@@ -6,6 +6,7 @@ mod embedded;
 mod export;
 mod failure;
 mod folders;
+mod manual;
 pub mod replay;
 mod run;
 mod seat;
@@ -49,6 +50,8 @@ enum Command {
     Config(config::Args),
     /// Print the completion script for a shell
     Completions { shell: clap_complete::Shell },
+    /// Print the manual page, for `man -l -`
+    Man,
 }
 
 /// Runs the `floorpost` command line and returns its exit status: 0 when done, 1 for a failed
@@ -64,14 +67,8 @@ pub fn main() -> ExitCode {
         Some(Command::Connect(args)) => connect::run(args),
         Some(Command::Export(args)) => export::run(args),
         Some(Command::Config(args)) => config::run(args),
-        Some(Command::Completions { shell }) => completions(shell),
+        Some(Command::Completions { shell }) => manual::completions(Cli::command(), shell),
+        Some(Command::Man) => manual::man_page(Cli::command()),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
-}
-
-fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
-    // The generator panics on a closed pipe, so it writes to memory first.
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "floorpost", &mut script);
-    Ok(std::io::Write::write_all(&mut std::io::stdout(), &script)?)
 }
