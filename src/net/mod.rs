@@ -1,13 +1,18 @@
 //! Links beyond this process: the websocket server and client, and the SSH server.
 
 pub mod client;
+mod door;
 mod limits;
+mod seating;
 pub mod seats;
+pub mod server;
 pub mod tls;
 
 use tokio::io::{AsyncRead, AsyncWrite};
 
+pub use door::{Door, Pass};
 pub use limits::Limits;
+pub use seating::Seating;
 
 /// A connection under a websocket, with TLS or without.
 trait Transport: AsyncRead + AsyncWrite + Unpin + Send {}

@@ -31,9 +31,9 @@ pub enum Control {
         version: u32,
         /// As `floorpost seat add` printed it.
         token: String,
-        /// Sets the seat's option of this name before anything else is done.
-        #[serde(default, skip_serializing_if = "Option::is_none")]
-        cancel_on_disconnect: Option<bool>,
+        /// Cancel the seat's orders when its last connection ends, whatever its own option says.
+        #[serde(default)]
+        cancel_on_disconnect: bool,
     },
     /// A sign of life, for a client that does not answer websocket pings. It gets no answer.
     Heartbeat,

@@ -9,6 +9,7 @@ mod unanswered;
 
 use std::time::Duration;
 
+use tokio::task::JoinHandle;
 use tokio_rustls::TlsConnector;
 
 pub use address::Address;
@@ -29,16 +30,15 @@ pub struct Target {
     /// For a `wss://` address.
     pub tls: Option<TlsConnector>,
     pub token: Token,
-    pub cancel_on_disconnect: Option<bool>,
+    pub cancel_on_disconnect: bool,
 }
 
 /// Logs in once, so that a wrong token is an error before any screen opens. From then on a task
 /// keeps the link going, until it is dropped or the floor turns the seat away for good.
-pub async fn connect(target: Target) -> Result<Link, Fault> {
+pub async fn connect(target: Target) -> Result<(Link, JoinHandle<()>), Fault> {
     let (connection, snapshot) = dial::dial(&target).await?;
     let (link, desk) = Link::pair();
-    tokio::spawn(keeper::Keeper::new(target, desk).run(connection, snapshot));
-    Ok(link)
+    Ok((link, tokio::spawn(keeper::Keeper::new(target, desk).run(connection, snapshot))))
 }
 
 /// Why there is no connection, in words that are safe to show.

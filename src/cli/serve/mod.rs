@@ -1,0 +1,123 @@
+//! `floorpost serve`: starts a shared floor and its servers, and stops them cleanly.
+
+mod floor_file;
+mod log;
+mod setup;
+mod websocket;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tokio::sync::watch;
+use tracing::level_filters::LevelFilter;
+use tracing::{info, warn};
+
+use super::Failure;
+use super::folders::DataDir;
+use crate::floor::{Floor, Store};
+use crate::net::seats::SeatStore;
+use crate::net::{Door, server};
+use setup::Setup;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A TOML file of symbols, seats, rule editions, feed and limits [default: the simulated floor]
+    #[arg(long, value_name = "FILE")]
+    floor: Option<PathBuf>,
+    /// The seed of the simulated crowd
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Begin a new day instead of resuming; the old one is kept
+    #[arg(long)]
+    fresh: bool,
+    /// How much to log on standard error: off, error, warn, info or debug
+    #[arg(long, value_name = "LEVEL", env = "FLOORPOST_LOG", default_value = "info")]
+    log: LevelFilter,
+    #[command(flatten)]
+    data_dir: DataDir,
+    #[command(flatten)]
+    websocket: websocket::Args,
+}
+
+pub fn run(args: Args) -> Result<(), Failure> {
+    let _log = log::start(args.log);
+    let folder = args.data_dir.path()?;
+    let store = SeatStore::new(&folder);
+    let roster = store.read()?;
+    let tls = args.websocket.tls()?;
+    let Setup { plan, feed, seating, limits } =
+        Setup::read(args.floor.as_deref(), args.seed, &roster).map_err(Failure::input)?;
+    if roster.holders().is_empty() {
+        warn!("no seats yet; grant one with `floorpost seat add NAME --role ROLE`");
+    }
+    let runtime = tokio::runtime::Runtime::new()?;
+    let journal = Store::Folder { path: folder.clone(), fresh: args.fresh };
+    let floor = Floor::start(plan, feed, journal).map_err(Failure::input)?;
+    let door = Door::new(floor.clone(), store, seating, roster);
+    let settings = server::Settings { tls, origins: args.websocket.origins(), limits };
+    raise_file_limit();
+    runtime.block_on(async {
+        let outcome = serve(&args, &folder, settings, &floor, door).await;
+        floor.stop().await;
+        outcome.inspect(|()| info!("stopped"))
+    })
+}
+
+async fn serve(
+    args: &Args,
+    folder: &Path,
+    settings: server::Settings,
+    floor: &Floor,
+    door: Door,
+) -> Result<(), Failure> {
+    // Whoever has read our address may send a signal at once.
+    let signalled = stop_signal()?;
+    let listener = args.websocket.bind(false)?;
+    let scheme = if settings.tls.is_some() { "wss" } else { "ws" };
+    let url = format!("{scheme}://{}", listener.local_addr()?);
+    info!(%url, data = %folder.display(), "serving");
+    // The floor is of use even if nobody reads this.
+    let _ = writeln!(io::stdout(), "listening on {url}");
+
+    let (stop, stopping) = watch::channel(false);
+    let websocket = tokio::spawn(server::serve(listener, settings, door.clone(), stopping));
+    let outcome = tokio::select! {
+        () = signalled => Ok(()),
+        () = floor.stopped() => Err(Failure::run("the floor has stopped by itself")),
+        never = door.keep() => match never {},
+    };
+    info!("stopping");
+    stop.send_replace(true);
+    websocket.await.map_err(Failure::run)?;
+    outcome
+}
+
+#[cfg(unix)]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    })
+}
+
+#[cfg(windows)]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    let mut interrupt = tokio::signal::windows::ctrl_c()?;
+    Ok(async move { _ = interrupt.recv().await })
+}
+
+/// The usual soft limit is below what the limits on connections allow.
+fn raise_file_limit() {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+        let maximum = getrlimit(Resource::Nofile).maximum;
+        // Where it stays low, the servers say so when they meet it.
+        let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    }
+}

@@ -1,0 +1,89 @@
+//! How granted seats sit on a floor: their terms, and which DMM has which symbol.
+
+use std::num::NonZeroU32;
+
+use super::seats::{Holder, Roster};
+use crate::floor::SeatPlan;
+use crate::market::{Role, Ticker};
+use crate::protocol::SeatName;
+
+/// What a floor file says about seats, whether or not they have been granted yet.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Seating {
+    pub described: Vec<SeatPlan>,
+    /// Each listed symbol, with the DMM that the file names for it.
+    pub symbols: Vec<(Ticker, Option<SeatName>)>,
+    /// The limit of a seat that has none of its own.
+    pub open_orders: NonZeroU32,
+}
+
+impl Seating {
+    /// A seat's terms, unless the floor file and the roster disagree on its role.
+    pub fn plan(&self, holder: &Holder) -> Result<SeatPlan, String> {
+        let Holder { name, role, .. } = *holder;
+        let described = self.described.iter().find(|seat| holder.is_named(seat.name.as_str()));
+        let mut plan = described.cloned().unwrap_or_else(|| SeatPlan::new(name, role));
+        if plan.role != role {
+            let other = plan.role;
+            return Err(format!(
+                "seat {name} was granted as {role}, but the floor file says {other}"
+            ));
+        }
+        plan.name = name;
+        plan.limits.open_orders.get_or_insert(self.open_orders.get());
+        Ok(plan)
+    }
+
+    /// Each listed symbol's DMM. Symbols that name none are dealt to the DMMs that no symbol names, so
+    /// that every DMM has a desk. One whose DMM has no seat yet is left to the house.
+    pub fn deal(&self, roster: &Roster) -> impl Iterator<Item = (Ticker, Option<SeatName>)> {
+        let is_dmm = |holder: &&Holder| holder.role == Role::Dmm && self.plan(holder).is_ok();
+        let is_named = |holder: &Holder| {
+            self.symbols.iter().flat_map(|(_, dmm)| dmm).any(|dmm| holder.is_named(dmm.as_str()))
+        };
+        let spare: Vec<SeatName> = (roster.holders().iter().filter(is_dmm))
+            .filter(|holder| !is_named(holder))
+            .map(|holder| holder.name)
+            .collect();
+        let unnamed = self.symbols.iter().filter(|(_, dmm)| dmm.is_none()).count();
+        let mut hands = hands(unnamed, spare.len()).into_iter();
+        self.symbols.iter().map(move |&(symbol, named)| match named {
+            Some(name) => {
+                (symbol, roster.by_name(name.as_str()).filter(is_dmm).map(|dmm| dmm.name))
+            }
+            None => (symbol, hands.next().and_then(|hand| spare.get(hand).copied())),
+        })
+    }
+}
+
+/// Which of the DMMs has each symbol. Each newcomer takes its share from the fullest hands and no
+/// other symbol moves, because a DMM's orders in a symbol that it loses are cancelled.
+fn hands(symbols: usize, dmms: usize) -> Vec<usize> {
+    let mut holders = vec![0; symbols];
+    let mut hands: Vec<Vec<usize>> = vec![(0..symbols).collect()];
+    for newcomer in 1..dmms {
+        let taken: Vec<usize> = (0..symbols / (newcomer + 1))
+            .filter_map(|_| hands.iter_mut().max_by_key(|hand| hand.len())?.pop())
+            .collect();
+        taken.iter().for_each(|&symbol| holders[symbol] = newcomer);
+        hands.push(taken);
+    }
+    holders
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hands_stay_even_and_a_symbol_moves_only_to_the_newcomer() {
+        for (symbols, dmms) in (0..30).flat_map(|symbols| (1..9).map(move |dmms| (symbols, dmms))) {
+            let (before, after) = (hands(symbols, dmms), hands(symbols, dmms + 1));
+            assert!(before.iter().zip(&after).all(|(old, new)| old == new || *new == dmms));
+            let size = |dmm| before.iter().filter(|&&holder| holder == dmm).count();
+            assert!(
+                (0..dmms).all(|dmm| (symbols / dmms..=symbols.div_ceil(dmms)).contains(&size(dmm)))
+            );
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The websocket server: it accepts connections and keeps them within their limits.
+
+mod allowance;
+mod connection;
+mod decode;
+mod outbox;
+mod session;
+mod tally;
+mod upgrade;
+
+use std::io;
+use std::net::{IpAddr, SocketAddr};
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::{TcpListener, TcpSocket};
+use tokio::sync::watch;
+use tokio::task::JoinSet;
+use tokio::time::{sleep, timeout};
+use tokio_rustls::TlsAcceptor;
+use tokio_tungstenite::WebSocketStream;
+use tokio_tungstenite::tungstenite::error::{Error, ProtocolError};
+use tracing::{Instrument, info_span, warn};
+
+pub use upgrade::Origin;
+
+use super::{Door, Limits, Transport};
+use crate::protocol::SeatName;
+use crate::protocol::wire::{Goodbye, MAX_MESSAGE, Parting};
+use tally::Tally;
+
+/// The system would grow this to megabytes, and hide a slow client behind minutes of old quotes.
+const SEND_BUFFER: u32 = 128 << 10;
+/// Connections past the limit that may be hearing why at once. Any more are just closed.
+const REFUSALS: usize = 64;
+/// How long a client has to read our last words.
+const FAREWELL: Duration = Duration::from_secs(1);
+
+type Socket<'a> = WebSocketStream<&'a mut dyn Transport>;
+
+pub struct Settings {
+    pub tls: Option<TlsAcceptor>,
+    pub origins: Vec<Origin>,
+    pub limits: Limits,
+}
+
+/// What every connection shares.
+struct Server {
+    settings: Settings,
+    door: Door,
+    stop: watch::Receiver<bool>,
+    connections: Tally<()>,
+    logins: Tally<IpAddr>,
+    seats: Tally<SeatName>,
+}
+
+pub fn listen(address: SocketAddr) -> io::Result<TcpListener> {
+    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    // A restarted server takes its port back at once. On Windows this would let another share it.
+    socket.set_reuseaddr(cfg!(unix))?;
+    socket.set_send_buffer_size(SEND_BUFFER)?;
+    socket.bind(address)?;
+    socket.listen(1024)
+}
+
+/// Serves until `stop` is true, and returns when every client has been told.
+pub async fn serve(
+    listener: TcpListener,
+    settings: Settings,
+    door: Door,
+    mut stop: watch::Receiver<bool>,
+) {
+    let limits = settings.limits;
+    let server = Arc::new(Server {
+        settings,
+        door,
+        stop: stop.clone(),
+        connections: Tally::new(limits.connections),
+        logins: Tally::new(limits.logins_per_address),
+        seats: Tally::new(limits.connections_per_seat),
+    });
+    let mut tasks = JoinSet::new();
+    loop {
+        let accepted = tokio::select! {
+            accepted = listener.accept() => accepted,
+            Some(_) = tasks.join_next() => continue,
+            _ = stop.wait_for(|&stop| stop) => break,
+        };
+        match accepted {
+            Ok((stream, peer)) if tasks.len() < limits.connections.get() as usize + REFUSALS => {
+                let connection = connection::run(Arc::clone(&server), stream, peer.ip());
+                tasks.spawn(connection.instrument(info_span!("client", %peer)));
+            }
+            Ok(_) => {}
+            Err(error) => {
+                // Most likely there are no file descriptors left, and trying at once would spin.
+                warn!("cannot accept a connection: {error}");
+                sleep(Duration::from_millis(200)).await;
+            }
+        }
+    }
+    drop(listener);
+    // Those that are left after this are still in a handshake, and end with the set.
+    let _ = timeout(2 * FAREWELL, async { while tasks.join_next().await.is_some() {} }).await;
+}
+
+/// How a connection ends.
+#[derive(Debug, thiserror::Error)]
+enum End {
+    #[error("it left")]
+    Left,
+    #[error("it asked for no websocket")]
+    NoWebsocket,
+    #[error("{0}")]
+    Broken(String),
+    #[error(transparent)]
+    Dropped(#[from] Goodbye),
+}
+
+impl From<io::Error> for End {
+    fn from(error: io::Error) -> End {
+        End::Broken(error.to_string())
+    }
+}
+
+impl From<Error> for End {
+    fn from(error: Error) -> End {
+        match error {
+            Error::ConnectionClosed
+            | Error::AlreadyClosed
+            | Error::Protocol(ProtocolError::ResetWithoutClosingHandshake) => End::Left,
+            Error::Io(error) => error.into(),
+            Error::Capacity(_) => Parting::TooLarge
+                .because(format!("a message may be at most {MAX_MESSAGE} bytes"))
+                .into(),
+            Error::Utf8(_) => Parting::Malformed.because("a text message was not UTF-8").into(),
+            _ => Parting::Malformed.because(error).into(),
+        }
+    }
+}
+
+/// Closing a socket that has unread input resets it, and the client may lose our last words.
+async fn linger(stream: &mut dyn Transport) {
+    let drain = async {
+        stream.shutdown().await?;
+        tokio::io::copy(&mut stream.take(64 << 20), &mut tokio::io::sink()).await
+    };
+    // Whichever way it goes, the socket is closed next.
+    let _ = timeout(FAREWELL, drain).await;
+}

@@ -1,0 +1,84 @@
+//! The sending half of a connection: it numbers messages, and gives up on a client that does not read.
+
+use std::time::Duration;
+
+use futures_util::SinkExt;
+use futures_util::stream::SplitSink;
+use tokio::time::timeout;
+use tokio_tungstenite::tungstenite::protocol::CloseFrame;
+use tokio_tungstenite::tungstenite::protocol::frame::coding::CloseCode;
+use tokio_tungstenite::tungstenite::{Bytes, Message};
+
+use super::{End, Socket};
+use crate::protocol::wire::{Body, Goodbye, Notice, Parting, ServerMessage};
+
+/// In bytes a second. A large snapshot is given the time that it would take at this rate.
+const SLOWEST_LINK: usize = 64 << 10;
+
+pub struct Outbox<'a> {
+    sink: SplitSink<Socket<'a>, Message>,
+    sent: u64,
+    patience: Duration,
+}
+
+impl<'a> Outbox<'a> {
+    pub fn new(sink: SplitSink<Socket<'a>, Message>, patience: Duration) -> Outbox<'a> {
+        Outbox { sink, sent: 0, patience }
+    }
+
+    /// Sends messages in as few writes as they fit.
+    pub async fn send(&mut self, bodies: impl Iterator<Item = Body<'_>>) -> Result<(), End> {
+        let mut patience = self.patience;
+        for body in bodies {
+            let text = serde_json::to_string(&ServerMessage { seq: self.sent + 1, body })
+                .map_err(|error| Parting::Unavailable.because(error))?;
+            let needs = Duration::from_secs((text.len() / SLOWEST_LINK) as u64);
+            within(patience, self.sink.feed(Message::text(text))).await?;
+            self.sent += 1;
+            patience += needs;
+        }
+        within(patience, self.sink.flush()).await
+    }
+
+    pub async fn notify(&mut self, notice: Notice) -> Result<(), End> {
+        self.send([Body::Notice(&notice)].into_iter()).await
+    }
+
+    /// Websocket libraries answer the ping by themselves, so a bot need do nothing to stay.
+    pub async fn heartbeat(&mut self) -> Result<(), End> {
+        within(self.patience, self.sink.feed(Message::Ping(Bytes::new()))).await?;
+        self.notify(Notice::Heartbeat).await
+    }
+
+    pub async fn close(mut self, end: End) -> Result<(), End> {
+        if let End::Dropped(goodbye) = end {
+            let frame = close_frame(&goodbye);
+            self.notify(Notice::Goodbye(goodbye)).await?;
+            self.sink.feed(Message::Close(Some(frame))).await?;
+        }
+        Ok(self.sink.close().await?)
+    }
+}
+
+async fn within<E: Into<End>>(
+    patience: Duration,
+    write: impl Future<Output = Result<(), E>>,
+) -> Result<(), End> {
+    match timeout(patience, write).await {
+        Ok(written) => written.map_err(Into::into),
+        Err(_) => Err(Parting::TooSlow
+            .because(format!("the client read nothing for {} seconds", patience.as_secs()))
+            .into()),
+    }
+}
+
+fn close_frame(goodbye: &Goodbye) -> CloseFrame {
+    let code = match goodbye.reason {
+        Parting::Shutdown => CloseCode::Away,
+        Parting::TooLarge => CloseCode::Size,
+        Parting::TooManyConnections | Parting::Unavailable => CloseCode::Again,
+        _ => CloseCode::Policy,
+    };
+    // A control frame holds 125 bytes, two of which are the code.
+    CloseFrame { code, reason: goodbye.text[..goodbye.text.floor_char_boundary(123)].into() }
+}

@@ -1,0 +1,99 @@
+//! A connection that has logged in: requests go to the floor, and updates come back.
+
+use std::convert::Infallible;
+use std::time::Duration;
+
+use futures_util::StreamExt;
+use futures_util::stream::SplitStream;
+use tokio::sync::mpsc;
+use tokio::time::{Instant, MissedTickBehavior, interval_at, timeout};
+use tokio_tungstenite::tungstenite::Message;
+
+use super::allowance::{Allowance, Pace};
+use super::outbox::Outbox;
+use super::{End, Socket, decode};
+use crate::net::Limits;
+use crate::protocol::wire::{Body, Parting};
+use crate::protocol::{Link, LinkEvent, LinkState, Refusal, Rejection, Request, Update, Updates};
+
+const HEARTBEAT: Duration = Duration::from_secs(1);
+/// Rejections of our own that wait to be sent. With this many, the client is read no further.
+const REJECTIONS: usize = 64;
+
+pub type Inbox<'a> = SplitStream<Socket<'a>>;
+
+/// Runs until either end stops. The two directions never wait for each other.
+pub async fn relay(
+    inbox: &mut Inbox<'_>,
+    outbox: &mut Outbox<'_>,
+    Link { requests, updates }: Link,
+    limits: &Limits,
+) -> End {
+    let (reject, rejections) = mpsc::channel(REJECTIONS);
+    tokio::select! {
+        Err(end) = read(inbox, requests, reject, limits) => end,
+        Err(end) = write(outbox, updates, rejections) => end,
+    }
+}
+
+async fn read(
+    inbox: &mut Inbox<'_>,
+    floor: mpsc::Sender<Request>,
+    reject: mpsc::Sender<Update>,
+    limits: &Limits,
+) -> Result<Infallible, End> {
+    let rate = limits.messages_per_second;
+    let too_fast = || format!("this connection may send {rate} messages a second");
+    let mut allowance = Allowance::new(rate, Instant::now());
+    loop {
+        let heard = timeout(limits.silence(), inbox.next()).await.map_err(|_| {
+            let seconds = limits.silence_seconds;
+            Parting::Silent.because(format!("nothing came for {seconds} seconds, not even a pong"))
+        })?;
+        let message = heard.ok_or(End::Left)??;
+        let request = match (allowance.count(Instant::now()), message) {
+            (_, Message::Close(_)) => return Err(End::Left),
+            (Pace::Flooding, _) => return Err(Parting::TooFast.because(too_fast()).into()),
+            (Pace::Within, Message::Text(text)) => decode::request(&text),
+            (Pace::Over, Message::Text(text)) => Err(Rejection {
+                text: too_fast(),
+                ..Rejection::new(decode::reference(&text), Refusal::TooFast)
+            }),
+            (_, Message::Binary(_)) => Err(decode::malformed("", "a request is a text message")),
+            _ => Ok(None),
+        };
+        // A send fails only when the link has ended, and `write` learns why.
+        match request {
+            Ok(Some(request)) => drop(floor.send(request).await),
+            Ok(None) => {}
+            Err(rejection) => drop(reject.send(Update::Rejected(rejection)).await),
+        }
+    }
+}
+
+async fn write(
+    outbox: &mut Outbox<'_>,
+    mut floor: Updates,
+    mut rejections: mpsc::Receiver<Update>,
+) -> Result<Infallible, End> {
+    let mut beat = interval_at(Instant::now() + HEARTBEAT, HEARTBEAT);
+    beat.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    // The snapshot goes before anything of our own.
+    let mut event = floor.recv().await;
+    loop {
+        match event {
+            LinkEvent::Updates(updates) => outbox.send(updates.iter().map(Body::Update)).await?,
+            LinkEvent::State(LinkState::Ended(why)) => {
+                return Err(Parting::Unavailable.because(why).into());
+            }
+            LinkEvent::State(LinkState::Live | LinkState::Stale(_)) => {}
+        }
+        event = loop {
+            tokio::select! {
+                event = floor.recv() => break event,
+                Some(rejection) = rejections.recv() => break LinkEvent::Updates(vec![rejection]),
+                _ = beat.tick() => outbox.heartbeat().await?,
+            }
+        };
+    }
+}

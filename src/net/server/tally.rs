@@ -1,0 +1,50 @@
+//! Counts of what is open, each held to a limit.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::num::NonZeroU32;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// How many places each key holds.
+#[derive(Clone)]
+pub struct Tally<K> {
+    most: NonZeroU32,
+    held: Arc<Mutex<HashMap<K, u32>>>,
+}
+
+/// It is given back when dropped.
+pub struct Place<K: Copy + Eq + Hash> {
+    tally: Tally<K>,
+    key: K,
+}
+
+impl<K: Copy + Eq + Hash> Tally<K> {
+    pub fn new(most: NonZeroU32) -> Tally<K> {
+        Tally { most, held: Arc::default() }
+    }
+
+    /// A place, or the limit that stands in its way.
+    pub fn take(&self, key: K) -> Result<Place<K>, NonZeroU32> {
+        let mut held = self.held();
+        let count = held.entry(key).or_default();
+        if *count == self.most.get() {
+            return Err(self.most);
+        }
+        *count += 1;
+        Ok(Place { tally: self.clone(), key })
+    }
+
+    fn held(&self) -> MutexGuard<'_, HashMap<K, u32>> {
+        self.held.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<K: Copy + Eq + Hash> Drop for Place<K> {
+    fn drop(&mut self) {
+        let mut held = self.tally.held();
+        match held.get_mut(&self.key) {
+            Some(count) if *count > 1 => *count -= 1,
+            _ => drop(held.remove(&self.key)),
+        }
+    }
+}
