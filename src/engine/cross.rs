@@ -104,6 +104,10 @@ impl Post<'_> {
     pub fn lapse_crosses(&mut self, now: Time) {
         let symbol = self.symbol();
         for cross in &mut self.book.crosses {
+            // An alert from before the clock was started runs from now.
+            if cross.alerted && cross.until.is_none() {
+                self.hall.schedule.wake_at(*cross.until.insert(now + ALERT), symbol);
+            }
             if cross.until.take_if(|until| *until <= now).is_some() {
                 cross.alerted = false;
                 self.events.push(Event::CrossLapsed { symbol, id: cross.id, seat: cross.seat });

@@ -27,6 +27,12 @@ impl Default for Schedule {
     }
 }
 
+impl Schedule {
+    pub fn wake_at(&mut self, time: Time, symbol: SymbolId) {
+        self.alarms.insert((time, symbol));
+    }
+}
+
 /// How one symbol's day stands.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Day {

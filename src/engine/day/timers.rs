@@ -91,7 +91,7 @@ impl Engine {
 
 impl Post<'_> {
     pub fn wake_at(&mut self, time: Time) {
-        self.hall.schedule.alarms.insert((time, self.book.listing.id));
+        self.hall.schedule.wake_at(time, self.book.listing.id);
     }
 
     /// Acts on every deadline that has passed. An alarm whose cause has gone finds nothing to do.
