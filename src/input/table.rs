@@ -113,7 +113,8 @@ impl<'a> Table<'a> {
             }
             let is_empty = (0..self.len()).all(|at| matches!(self.text(at), "" | "\x1a"));
             let repeats = self.header.as_ref().is_some_and(|(line, _)| line == self.lines.line());
-            if is_empty || repeats || self.text(0).starts_with('#') {
+            // Not `#N/A` or `#####`, which a spreadsheet writes in place of a value.
+            if is_empty || repeats || self.text(0).starts_with("# ") {
                 continue;
             }
             if !self.lines.is_terminated() && self.len() < before && !self.is_footer() {
@@ -134,13 +135,21 @@ impl<'a> Table<'a> {
         Ok(false)
     }
 
-    /// The last lines of NYSE's and Nasdaq's files. END is also a ticker, but then no date follows.
+    /// The last line of Nasdaq's lists, and of NYSE's files: `END`, the date and a count. END is
+    /// also a ticker, but then it comes with a name or a price, or is the only column.
     fn is_footer(&self) -> bool {
-        let starts = |word: &str| {
-            self.text(0).get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
-        };
-        let dated = self.text(1).is_empty() || (self.text(1).len() == 8 && self.is_number(1));
-        (self.text(0).len() == 3 && starts("END") && dated) || starts("File Creation Time")
+        let filled = || (0..self.len()).map(|at| self.text(at)).filter(|text| !text.is_empty());
+        if filled().nth(3).is_some() {
+            return false;
+        }
+        let is_end = |text: &str| text.eq_ignore_ascii_case("END");
+        let is_count = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+        let wide = self.header.as_ref().is_some_and(|&(_, width)| width > 3);
+        let dated = filled().any(|text| text.len() == 8 && is_count(text));
+        (filled().any(is_end)
+            && filled().all(|text| is_end(text) || is_count(text))
+            && (dated || wide))
+            || filled().any(|text| text.to_lowercase().starts_with("file creation time"))
     }
 
     /// Splits the current line, after the text of a row so far. Hands that text back, with this
@@ -303,6 +312,7 @@ mod tests {
     fn a_fault_names_its_line_and_cell() {
         for (text, fault) in [
             ("price,name\n\nx,a\n", "f:3: the price `x` is not a number"),
+            ("price,name\n#N/A,a\n", "f:2: the price `#N/A` is not a number"),
             ("name,price\na\n", "f:2: the row ends before the price"),
             ("price,name\n1,a\n2", "f:3: the file is cut short in this line"),
             ("price,name\n1,250,a\n", "f:2: the row has 3 cells, the header 2"),

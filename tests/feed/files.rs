@@ -66,9 +66,9 @@ fn a_file_gives_the_same_day_however_it_was_saved() {
 fn columns_may_be_reordered_and_added_to() {
     let header = "Time,Type,OrderId,Size,Price,Direction\n";
     let lobster = format!("{header}{}", LOBSTER_MESSAGES.1);
-    for (name, text) in [WRDS_TRADES, DATABENTO, (LOBSTER_MESSAGES.0, &lobster)] {
+    for (name, text) in [WRDS_TRADES, DAILY_TRADES, DATABENTO, (LOBSTER_MESSAGES.0, &lobster)] {
         let reverse =
-            |line: &str| format!("note,{}\n", line.rsplit(',').collect::<Vec<_>>().join(","));
+            |line: &str| format!(",{}\n", line.rsplit([',', '|']).collect::<Vec<_>>().join(","));
         let reordered: String = text.lines().map(reverse).collect();
         assert_eq!(load(&[(name, reordered)]).map(summary), load(&[(name, text)]).map(summary));
     }

@@ -34,7 +34,8 @@ impl Columns {
         }
         let venue_at = |at: usize| {
             let flag = row.text(at + 2).to_lowercase();
-            (0..at).all(|at| row.is_number(at))
+            // The time is left out, so that a bad one is reported as such.
+            (1..at).all(|at| row.is_number(at))
                 && row.text(at).chars().all(|c| c.is_ascii_alphabetic())
                 && (row.is_number(at + 2) || flag == "false" || flag == "true")
         };

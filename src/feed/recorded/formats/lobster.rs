@@ -33,7 +33,8 @@ impl Columns {
         if let Some(columns) = named {
             return Some((columns, true));
         }
-        let cells = (0..row.len()).take_while(|&at| row.is_number(at)).count();
+        // The first cell is left out, so that a bad time is reported as such.
+        let cells = 1 + (1..row.len()).take_while(|&at| row.is_number(at)).count();
         let number = |at| row.cell(Column { at, name: "" }).number(0).ok();
         if (6..8).contains(&cells) && matches!((number(1), number(5)), (Some(1..=9), Some(-1..=1)))
         {
