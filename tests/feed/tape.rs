@@ -122,6 +122,14 @@ fn odd_prints_trade_in_full_or_are_counted() {
 }
 
 #[test]
+fn a_jump_past_stale_quotes_and_a_print_reported_after_the_bell_still_trade() {
+    let mut day =
+        trades("10:00:00,N,,100,15,QQZ\n16:00:00.2,N,,200,15.01,QQZ\n16:00:09,N,6,400,15.02,QQZ");
+    let figures = day.finish().floor.figures("QQZ".parse().unwrap());
+    assert_eq!((figures.volume, figures.close), (Qty::new(700), Some(price("15.02"))));
+}
+
+#[test]
 fn a_restart_at_any_time_changes_nothing() {
     let whole = wrds().finish().floor.figures("QQZ".parse().unwrap());
     for at in ["9:29:59.5", "9:30:03", "9:45", "10:00:45", "15:55", "15:59:55"] {

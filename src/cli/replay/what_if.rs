@@ -163,6 +163,7 @@ impl WhatIf {
         let symbol_of = |ticker| floor.symbol(ticker).filter(|&symbol| replay.is_playing(symbol));
         let Some((line, Some(command))) = self.orders.pop(floor.engine(), seat_of, symbol_of)
         else {
+            self.last_symbol = None;
             return;
         };
         let (seat, named) = match command {

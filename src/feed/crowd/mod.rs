@@ -21,7 +21,7 @@ use super::{Exchange, Feed, Stock};
 use crate::input;
 use crate::market::{SymbolId, Time};
 
-const MID_MORNING: Time = Time::hms(10, 15, 0);
+const MID_MORNING: Time = Time::hms(10, 30, 0);
 /// Until then the crowd drifts in at a twentieth of its pace.
 const BUSY: Time = Time::hms(9, 25, 0);
 const LAST_CUSTOMER: Time = Time::hms(15, 30, 0);

@@ -43,7 +43,7 @@ pub enum News {
 
 impl News {
     pub fn of_the_day(dice: &mut Dice) -> News {
-        let from = Time::hms(10, 30, 0) + Duration::from_secs(dice.between(0, 4 * 3600));
+        let from = Time::hms(10, 35, 0) + Duration::from_secs(dice.between(0, 4 * 3600));
         match dice.between(1, 14) {
             1 => {
                 let until = from + Duration::from_secs(dice.between(120, 300));

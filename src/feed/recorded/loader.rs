@@ -24,6 +24,9 @@ const MAX_SYMBOL_DAYS: usize = 500_000;
 /// The most auctions in a symbol's day. Further ones are ordinary prints.
 const MAX_AUCTIONS: usize = 64;
 
+/// The tape runs late, so prints until then are taken for the day's last trades.
+const LAST_LATE_PRINT: Time = Time::hms(16, 5, 0);
+
 pub type Key = (Date, Ticker);
 
 pub struct Loader<'a> {
@@ -230,10 +233,13 @@ impl Row<'_> {
                 let quiet_since = self.part.last_print.replace(time);
                 self.part.auctions.push(AuctionPrint { auction, time, price, qty, quiet_since });
             }
-            _ if ours && !(Time::OPEN..Time::CLOSE).contains(&time) => {
+            _ if ours && !(Time::OPEN..LAST_LATE_PRINT).contains(&time) => {
                 tally.count(Oddity::NotTrading)
             }
             (_, Some(price), Some(qty)) if ours => {
+                if time >= Time::CLOSE {
+                    tally.count(Oddity::OutOfHours);
+                }
                 self.part.last_print = Some(time);
                 return self
                     .sort_in(Tick { time, kind: Kind::Print { price, qty, resting: None } });

@@ -16,7 +16,7 @@ pub enum Oddity {
     Withdrawn,
     #[strum(to_string = "prints of less than one share, left out")]
     Fractional,
-    #[strum(to_string = "prints outside 09:30 to 16:00 or while not trading, left out")]
+    #[strum(to_string = "prints from when the symbol was not trading, left out")]
     NotTrading,
     #[strum(to_string = "prints between ticks, played at a tick beside them")]
     Rounded,

@@ -58,9 +58,10 @@ impl OrderFlow {
                 self.level(Place { side, price }, qty, after, hand)
             }
             Kind::Print { price, qty, resting } => {
-                // Continuous trading passes no displayed order. A cross, which has no side, may.
+                // A hidden order trades after all that is shown. A cross, which has no side, need not.
                 for side in Side::BOTH.into_iter().filter(|_| resting.is_some()) {
-                    self.remove_stale(side, i64::MIN..Place { side, price }.rank(), hand);
+                    let ahead = Place { side, price }.rank() + i64::from(Some(side) == resting);
+                    self.remove_stale(side, i64::MIN..ahead, hand);
                 }
                 hand.iter_mut().for_each(|hand| self.hidden(price, qty, resting, hand));
             }

@@ -91,7 +91,7 @@ pub struct Session {
     player: Player,
     /// Whether the recorded market is unopened or halted.
     held: bool,
-    /// Whether our own market has been seen open since then, so that the Book may quote.
+    /// Whether our own market has been seen open, so that the Book may quote.
     trading: bool,
 }
 
@@ -234,8 +234,7 @@ impl Session {
             Player::Tape(tape) => {
                 tape.hear(tick.kind, track.size_unit);
                 if let Some(hand) = &mut hand {
-                    let is_open = || !self.held && hand.status() == Some(Status::Open);
-                    self.trading = self.trading || is_open();
+                    self.trading = self.trading || hand.status() == Some(Status::Open);
                     tape.publish(hand, self.trading && tick.time < LAST_MOMENT);
                 }
                 match (tick.kind, &mut hand) {

@@ -7,7 +7,7 @@ use super::prints;
 use super::session::Hand;
 use super::tick::{Kind, Market};
 use crate::market::{
-    BySide, Command, OrderId, OrderView, Price, Qty, Quote, Side, Terms, Venue, Words,
+    BySide, Command, OrderId, OrderView, Price, Qty, Quote, Side, Terms, Venue, Words, entry,
 };
 
 /// A quote that grows gets another order, so that the Book keeps its place on the wheel. Past this
@@ -147,6 +147,7 @@ impl Tape {
     }
 
     pub fn print(&mut self, hand: &mut Hand, price: Price, qty: Qty) {
+        self.drop_stale_quotes(hand, price);
         let resting = self.resting_side(price);
         let price = match price.is_on_tick() || prints::fits_between_ticks(hand, price) {
             true => price,
@@ -162,6 +163,19 @@ impl Tape {
             }
         }
         prints::play(hand, resting, price, qty);
+    }
+
+    /// An away quote left far behind by a jump would have the price guard reject the print.
+    fn drop_stale_quotes(&mut self, hand: &mut Hand, price: Price) {
+        for away in &mut self.away {
+            for side in Side::BOTH {
+                let taker = side.contra();
+                let stale =
+                    |quote: &mut Quote| taker.reaches(price, entry::guard(quote.price, taker));
+                away.changed |= away.quote[side].take_if(stale).is_some();
+            }
+        }
+        self.publish(hand, false);
     }
 
     /// Takes in a print that is not to be played.
