@@ -3,23 +3,21 @@
 //! It makes up a day of TAQ data, and also replays the folders in `FLOORPOST_TEST_DATA` if that is
 //! set. The target is a million ticks a second.
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
+mod made_up;
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use flate2::{Compression, write::GzEncoder};
 use floorpost::cli::replay::Headless;
 use floorpost::feed::{Crowd, Feed, Recording, Replay, Selection, invented_stocks};
-use floorpost::market::{Price, Time};
+use floorpost::market::Time;
 
 const TARGET: f64 = 1e6;
 const RUNS: usize = 5;
-const QUOTES_A_SYMBOL: u64 = 200_000;
 
 fn main() {
     let folder = tempfile::tempdir().unwrap();
-    make_up_a_day(folder.path());
+    made_up::make_up_a_day(folder.path());
     let mut sources = vec![("made-up TAQ", folder.path().to_owned())];
     if let Some(data) = std::env::var_os("FLOORPOST_TEST_DATA").map(PathBuf::from) {
         sources.extend(["lean", "taq", "lobster"].map(|name| (name, data.join(name))));
@@ -69,46 +67,4 @@ fn crowd_to_the_close(seed: u64) -> Duration {
     floor.begin_day(&mut crowd, jiff::civil::date(2020, 12, 4), mid_morning).unwrap();
     floor.play_until(Time::CLOSE, &mut crowd).unwrap();
     start.elapsed()
-}
-
-/// Five symbols, sorted as Daily TAQ is. NYSE has a quarter of the quotes, and every quote differs
-/// from the last. There is a trade for every ten.
-fn make_up_a_day(folder: &Path) {
-    let create = |name: &str, header: &str| {
-        let file = File::create(folder.join(name)).unwrap();
-        let mut out = BufWriter::new(GzEncoder::new(file, Compression::fast()));
-        writeln!(out, "{header}").unwrap();
-        out
-    };
-    let mut quotes = create(
-        "quotes_20201204.gz",
-        "Time|Exchange|Symbol|Bid_Price|Bid_Size|Offer_Price|Offer_Size",
-    );
-    let mut trades = create(
-        "trades_20201204.gz",
-        "Time|Exchange|Symbol|Sale Condition|Trade Volume|Trade Price",
-    );
-    let mut dice = fastrand::Rng::with_seed(1);
-    for symbol in ["AAA", "BBB", "CCC", "DDD", "EEE"] {
-        let mut cents = 5_000;
-        for row in 0..QUOTES_A_SYMBOL {
-            let time =
-                Time::OPEN + (Time::CLOSE - Time::OPEN) / QUOTES_A_SYMBOL as u32 * row as u32;
-            let venue = ["N", "P", "T", "Z"][dice.usize(..4)];
-            cents += if dice.u8(..20) == 0 { dice.i64(-1..=1) } else { 0 };
-            let [bid, offer] =
-                [-1, 1].map(|sign| Price::from_cents(cents + sign * dice.i64(1..=2)));
-            writeln!(
-                quotes,
-                "{time}|{venue}|{symbol}|{bid}|{}|{offer}|{}",
-                dice.u8(1..10),
-                dice.u8(1..10)
-            )
-            .unwrap();
-            if row % 10 == 0 {
-                let price = if dice.bool() { bid } else { offer };
-                writeln!(trades, "{time}|{venue}|{symbol}||{}|{price}", dice.u32(1..500)).unwrap();
-            }
-        }
-    }
 }
