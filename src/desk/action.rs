@@ -115,7 +115,7 @@ actions! {
         PreviousSymbol [Desk] "previous symbol" "To the previous symbol",
         FindSymbol [Desk] "symbol" "Search for a symbol",
         Filter [Desk] "filter" "Keep the rows that hold some words; `!word` drops rows",
-        Confirm [Ticket Prompt Popup] "send" "Send the ticket, run the line or choose the row",
+        Confirm [Desk Ticket Prompt Popup] "send" "Send the ticket, run the line, or open the row",
         Back [Desk Ticket Prompt Popup] "back" "Close without sending; clear a filter; follow the market again",
     }
     Tickets {

@@ -152,6 +152,7 @@ impl Desk {
             LinkEvent::Updates(updates) => updates.into_iter().for_each(|update| self.hear(update)),
             LinkEvent::State(state) => self.link_changed(state),
         }
+        self.settle();
     }
 
     /// Shows how an effect came out.

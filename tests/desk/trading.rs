@@ -113,7 +113,7 @@ fn a_cco_says_why_it_is_ineligible_and_becomes_eligible_again() {
 #[test]
 fn a_d_orders_fills_are_marked_at_the_peg_or_by_discretion() {
     let mut rig = quiet();
-    rig.keys("2d2k<enter>").shows("peg 42.16 · range 42.16–42.17");
+    rig.keys("2d2k<enter>").shows("peg 42.16 · range 42.17");
     rig.orders(&["M2 sell 100 ACME 42.17 ioc"]).shows("by discretion");
     rig.orders(&["M2 sell 900 ACME 42.16 ioc"]).shows("at the peg");
 }

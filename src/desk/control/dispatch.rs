@@ -10,9 +10,6 @@ use crate::protocol::{ActivityKind, Ask, ExportFormat};
 impl Desk {
     pub(super) fn perform(&mut self, action: Action) {
         use Action::*;
-        let in_drill = self.mirror.as_ref().is_some_and(|mirror| mirror.drill.is_some());
-        // A drill has no clock to stop, and its reader's thumb is on that key.
-        let action = if in_drill && action == Pause { Step } else { action };
         if let Err(why) = self.legal(action) {
             return self.answer(why);
         }
@@ -20,8 +17,9 @@ impl Desk {
             Buy => self.open_ticket(Some(Side::Buy), OrderType::Limit),
             Sell => self.open_ticket(Some(Side::Sell), OrderType::Limit),
             Cco => self.open_ticket(None, OrderType::Cco),
+            DOrder if self.pane() == Pane::Customers => self.work(OrderType::D),
             DOrder => self.open_ticket(None, OrderType::D),
-            Work => self.work(),
+            Work => self.work(OrderType::Limit),
             Cross => self.open_cross(),
             Auction => self.open_auction(),
             Replace => self.open_replace(),
@@ -54,6 +52,7 @@ impl Desk {
             FindSymbol => self.pick(|_, scene| menus::symbols(scene)),
             Filter => self.open_filter(),
             Back => self.back(),
+            Confirm => self.focus[self.view as usize] = Desk::FIRST_FOCUS[self.view as usize],
             Size1 | Size2 | Size3 | Size4 => self.size = self.preset(action).unwrap_or(self.size),
 
             Pause | Faster | Slower | ToOpen | ToClose | Halt | ShortSalePeriod | Step
@@ -69,7 +68,7 @@ impl Desk {
             Theme => self.pick(|desk, _| menus::looks(&desk.settings)),
             Export => self.request(Ask::Export { format: ExportFormat::Csv }, ""),
             Quit => self.quit(None),
-            Confirm | PriceUp | PriceDown | SizeUp | SizeDown | NextType | Partial => {}
+            PriceUp | PriceDown | SizeUp | SizeDown | NextType | Partial => {}
         }
     }
 

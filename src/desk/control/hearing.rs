@@ -58,7 +58,7 @@ impl Desk {
             Update::Auction { .. } => Some(Desk::ask_auction_row),
             Update::Report(_) => Some(Desk::offer_report),
             Update::Drill(_) => Some(Desk::follow_drill),
-            Update::Symbol(_) | Update::CustomerOrder(_) | Update::Cross(_) => Some(Desk::settle),
+
             _ => None,
         };
         if let Some(mirror) = &mut self.mirror {
@@ -113,7 +113,6 @@ impl Desk {
             }
             self.focus[self.desk as usize] = Pane::Drill;
         }
-        self.settle();
     }
 
     fn accepted(&mut self, sent: Sent, id: Option<OrderId>) {
@@ -126,6 +125,8 @@ impl Desk {
         }
         if sent.in_doubt {
             self.settled(format!("It did reach the floor, once: {}", sent.text), Ink::Good);
+        } else if matches!(sent.ask, Ask::Export { .. } | Ask::ExportScenario { .. }) {
+            self.answer(Phrase::of("Exporting…", Ink::Muted));
         } else if !sent.text.is_empty() {
             self.answer(Phrase::of("✓ ", Ink::Good).and(sent.text));
         }
@@ -161,7 +162,8 @@ impl Desk {
         let (Some(scene), Some(now)) = (self.scene(), self.now) else { return };
         let notable = match activity.kind {
             Fill => !activity.auto && !scene.mirror.floor.sees_all,
-            Halt | ShortSalePeriod | Cross | Customer | Notice => scene.mirror.drill.is_none(),
+            Customer => activity.seat == Some(scene.seat.name),
+            Halt | ShortSalePeriod | Cross | Notice => scene.mirror.drill.is_none(),
             _ => false,
         };
         if !notable {

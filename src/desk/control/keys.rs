@@ -6,7 +6,7 @@ use ratatui::layout::Position;
 
 use crate::desk::keymap::Key;
 use crate::desk::popup::{Asking, Choice, LineEditor, Picker, Prompt};
-use crate::desk::state::{Move, Scene};
+use crate::desk::state::{Move, Pane, Scene};
 use crate::desk::ticket::Ticket;
 use crate::desk::{Action, Desk, Layer};
 
@@ -48,7 +48,7 @@ impl Presses {
 
 impl Desk {
     pub(in crate::desk) fn press(&mut self, key: Key, now: Instant) {
-        let action = self.settings.keymap().action(self.context(), key);
+        let action = self.settings.keymap().action(self.context(), key).map(|a| self.meaning(a));
         if !self.presses.admit(Press::Key(key), action, now) {
             return;
         }
@@ -57,6 +57,19 @@ impl Desk {
             None => {
                 self.write(|ticket, scene| ticket.type_key(scene, key), |line| line.type_key(key))
             }
+        }
+    }
+
+    /// What the keys for "go on" stand for where they are pressed.
+    fn meaning(&self, action: Action) -> Action {
+        let in_drill = self.mirror.as_ref().is_some_and(|mirror| mirror.drill.is_some());
+        match (action, self.pane()) {
+            _ if self.layer.is_some() => action,
+            (Action::Pause, _) if in_drill => Action::Step,
+            (Action::Confirm, Pane::Drill) => Action::Step,
+            (Action::Confirm, Pane::Customers) => Action::Work,
+            (Action::Confirm, pane) if !pane.lists_symbols() => Action::Why,
+            _ => action,
         }
     }
 

@@ -3,9 +3,9 @@
 use super::trading::{ask_of, auction_symbol};
 use crate::desk::paint::Phrase;
 use crate::desk::paint::figures::refusal;
-use crate::desk::state::{Scene, View};
+use crate::desk::state::{Pane, Scene, View};
 use crate::desk::{Action, Desk, pane, ticket};
-use crate::market::{OrderType, Reject, Role, entry};
+use crate::market::{OrderType, Reject, Role, Session, entry};
 use crate::protocol::{Ask, Cause, LinkState, Refusal};
 
 type Verdict = Result<(), Phrase>;
@@ -89,7 +89,9 @@ impl Desk {
         let symbol = || scene.symbol().ok_or_else(|| refusal("no symbol is selected"));
         let may_enter = |kind| {
             let symbol = symbol()?;
-            ruled(entry::may_enter(kind, symbol.trader(scene.seat), symbol.info.utp))
+            ruled(entry::may_enter(kind, symbol.trader(scene.seat), symbol.info.utp))?;
+            let closed = scene.mirror.clock.session == Session::Closed;
+            ruled(if closed { Err(Reject::Closed) } else { Ok(()) })
         };
         let in_view = || require(self.view.is_desk(), "go to a desk to choose one");
         let only = |role, reject: Reject| {
@@ -98,6 +100,7 @@ impl Desk {
         match action {
             Buy | Sell => may_enter(OrderType::Limit),
             Cco => may_enter(OrderType::Cco),
+            DOrder if self.pane() == Pane::Customers => self.has_object(scene, Work),
             DOrder => may_enter(OrderType::D),
             Cross => only(Role::Broker, Reject::CrossSeat).and(symbol().map(drop)),
             Print => require(ask_of(scene, action).is_some(), Reject::CrossPending),
@@ -126,7 +129,7 @@ impl Desk {
                     open,
                     format_args!("order {id} is no longer open, so nothing was changed"),
                 )?;
-                let listed = pane::selected_row(scene, crate::desk::state::Pane::Orders).is_some();
+                let listed = pane::selected_row(scene, Pane::Orders).is_some();
                 require(listed, "select an order first")?;
                 let replace = Ask::Replace { id, qty: None, price: None };
                 ruled(ticket::judge(

@@ -58,10 +58,12 @@ impl Desk {
         self.open(|scene, symbol| Some(Ticket::Order(OrderTicket::cross(scene, symbol))));
     }
 
-    pub(super) fn work(&mut self) {
+    pub(super) fn work(&mut self, kind: OrderType) {
         let Some(parent) = self.scene().and_then(Scene::customer).cloned() else { return };
         self.select(Pane::Customers, RowKey::Customer(parent.id));
-        self.open(|scene, symbol| Some(Ticket::Order(OrderTicket::child(scene, symbol, &parent))));
+        self.open(|scene, symbol| {
+            Some(Ticket::Order(OrderTicket::child(scene, symbol, &parent, kind)))
+        });
     }
 
     pub(super) fn open_replace(&mut self) {

@@ -56,6 +56,10 @@ pub fn line(area: Rect, n: usize) -> Rect {
     }
 }
 
+fn is_edge(symbol: &str) -> bool {
+    symbol.starts_with(|c| ('─'..='╰').contains(&c))
+}
+
 impl Canvas<'_> {
     /// Writes on the first line of `area`, and returns the part that it took.
     pub fn put(&mut self, area: Rect, phrase: Phrase) -> Rect {
@@ -154,7 +158,7 @@ impl Canvas<'_> {
                 let thin = side.len() < THIN.into();
                 for x in side {
                     let cell = &mut self.buffer[(x, y)];
-                    if !thin && matches!(cell.symbol(), " " | "│" | "─" | "╮" | "╯") {
+                    if !thin && (cell.symbol() == " " || is_edge(cell.symbol())) {
                         break;
                     }
                     cell.reset();
@@ -165,9 +169,10 @@ impl Canvas<'_> {
 
     /// Greys all that is drawn in `area`, to set it behind what comes next.
     pub fn dim(&mut self, area: Rect) {
-        let faint = self.theme[Ink::Faint];
         for position in area.intersection(self.buffer.area).positions() {
-            self.buffer[position].set_style(Style::reset().patch(faint));
+            let cell = &mut self.buffer[position];
+            let ink = if is_edge(cell.symbol()) { Ink::Border } else { Ink::Faint };
+            cell.set_style(Style::reset().patch(self.theme[ink]));
         }
     }
 

@@ -68,7 +68,10 @@ pub fn edge(paid: Option<Price>, benchmark: Option<Price>, side: Direction) -> P
 pub fn change(last: Option<Price>, from: Option<Price>) -> Phrase {
     let change = last.zip(from).and_then(|(last, from)| {
         let tenths = (last.distance(from).micros() * 1000).checked_div(from.micros())?;
-        Some(signed(format_args!("{}.{}%", tenths / 10, tenths % 10), last.cmp(&from)))
+        Some(signed(
+            format_args!("{}.{}%", tenths / 10, tenths % 10),
+            if tenths == 0 { Ordering::Equal } else { last.cmp(&from) },
+        ))
     });
     change.unwrap_or_else(dash)
 }
@@ -117,8 +120,8 @@ pub fn ordinal(n: u16) -> String {
 /// A bar of `width` cells, filled as far as `part` is of `whole`.
 pub fn gauge(part: u64, whole: u64, width: usize, ink: Ink) -> Phrase {
     let filled = (u128::from(part.min(whole)) * width as u128).checked_div(whole.into());
-    let filled = filled.unwrap_or(0) as usize;
-    Phrase::of("█".repeat(filled), ink).then("░".repeat(width - filled), Ink::Faint)
+    let filled = (filled.unwrap_or(0) as usize).max(usize::from(part > 0)).min(width);
+    Phrase::of("■".repeat(filled), ink).then("·".repeat(width - filled), Ink::Faint)
 }
 
 pub fn badge(text: impl Display, ink: Ink) -> Phrase {

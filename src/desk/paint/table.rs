@@ -151,7 +151,7 @@ pub fn hang(lead: Phrase, start: usize, text: Phrase, width: usize) -> Vec<Phras
         let mut lines = text.wrapped(room).into_iter();
         let first = lead.left_in(start).join(lines.next().unwrap_or_default());
         std::iter::once(first).chain(lines.map(indented(start))).collect()
-    } else if room < READABLE / 2 {
+    } else if room < READABLE / 2 || text.width() + 2 <= width {
         let lines = text.wrapped(width.saturating_sub(2)).into_iter().map(indented(2));
         std::iter::once(lead).chain(lines).collect()
     } else {

@@ -82,13 +82,16 @@ fn marker(side: Side) -> Phrase {
     Phrase::of(["▲", "▼"][side as usize], Ink::of(side))
 }
 
-/// Each minute's last sale at that minute's end, or now for the minute that is running.
+/// Each minute's last sale at that minute's end, or now if it is running, and the recent trail.
 fn points(scene: Scene, symbol: &Symbol) -> Vec<Point> {
     let ended = |point: &Point| {
         let end = point.time + MINUTE;
         Point { time: scene.now().map_or(end, |now| end.min(now.max(point.time))), ..*point }
     };
-    symbol.chart.first().copied().into_iter().chain(symbol.chart.iter().map(ended)).collect()
+    let mut points: Vec<Point> =
+        symbol.chart.iter().map(ended).chain(symbol.trail.clone()).collect();
+    points.sort_by_key(|point| point.time);
+    points
 }
 
 fn span<T: Ord + Copy>(mut values: impl Iterator<Item = T>) -> Option<RangeInclusive<T>> {

@@ -13,7 +13,8 @@ const LABEL: usize = 7;
 pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
     let Some(drill) = &scene.mirror.drill else { return };
     let progress = Phrase::of(format_args!("line {} of {}", drill.step, drill.steps), Ink::Muted);
-    let inside = place.frame(canvas, Phrase::plain(&drill.title).beside(" · ", progress));
+    let title = Phrase::plain(&drill.title).beside(" · ", progress);
+    let inside = place.frame(canvas, title.clone());
     let inside = inside.inner(Margin::new(1, 0));
     let lines = lines(scene, inside.width.into());
     let hidden = lines.len().saturating_sub(inside.height.into());
@@ -21,7 +22,8 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
     top.set(top.get().min(hidden));
     canvas.put_lines(inside, lines.into_iter().skip(top.get()));
     if hidden > top.get() {
-        place.mark_more(canvas, Phrase::plain(format_args!("↓ {} more", hidden - top.get())));
+        let more = Phrase::of(format_args!("↓ {} more", hidden - top.get()), Ink::Key);
+        place.frame(canvas, title.beside(" · ", more));
     }
 }
 

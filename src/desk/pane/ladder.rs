@@ -200,7 +200,7 @@ impl Ladder<'_> {
             Column::Own if sees_all || role.trades() => "OWN",
             Column::Own => "",
             Column::Shown(side) => ["BID", "OFFER"][side as usize],
-            Column::Price => "PRICE",
+            Column::Price => "PRICE ",
         }
     }
 

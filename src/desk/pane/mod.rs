@@ -64,14 +64,6 @@ impl Place {
     fn frame(self, canvas: &mut Canvas, title: Phrase) -> Rect {
         canvas.frame(self.area, self.edges, self.focused, title)
     }
-
-    /// Says in the pane's lower edge, or failing that its upper, that there is more than is shown.
-    fn mark_more(self, canvas: &mut Canvas, more: Phrase) {
-        let Rect { x, y, width, height } = self.area;
-        let y = if self.edges == Edges::Boxed { y + height.saturating_sub(1) } else { y };
-        let edge = Rect { x: x + width / 2, y, width: (width / 2).saturating_sub(1), height: 1 };
-        canvas.put_right(edge, Phrase::of(format_args!(" {more} "), Ink::Faint));
-    }
 }
 
 pub fn draw(canvas: &mut Canvas, scene: Scene, pane: Pane, place: Place) {
@@ -91,19 +83,16 @@ fn draw_list(canvas: &mut Canvas, scene: Scene, pane: Pane, place: Place) {
     if !cursor.filter.is_empty() {
         title = title.and(" ").then(format_args!("/{}", cursor.filter), Ink::Match);
     }
-    let inside = place.frame(canvas, title);
+    let inside = place.frame(canvas, title.clone());
     let selected = row_number(scene, pane, &list).filter(|_| place.focused || !pane.is_log());
     if pane.is_log() && selected.is_none() {
         cursor.top.set(0);
     }
     let hidden = list.draw(canvas, inside, cursor, selected, place.focused);
-    match selected {
-        Some(at @ 1..) if pane.is_log() => {
-            place.mark_more(canvas, Phrase::plain(format_args!("↑ {at} newer")));
-        }
-        _ if hidden > 0 && !pane.is_log() => {
-            place.mark_more(canvas, Phrase::plain(format_args!("{hidden} more")));
-        }
-        _ => {}
-    }
+    let more = match selected {
+        Some(at @ 1..) if pane.is_log() => format!("↑ {at} newer"),
+        _ if hidden > 0 && !pane.is_log() => format!("{hidden} more"),
+        _ => return,
+    };
+    place.frame(canvas, title.beside(" · ", Phrase::of(more, Ink::Muted)));
 }

@@ -6,7 +6,8 @@ use crate::desk::paint::{Cell, List, Phrase};
 use crate::desk::state::{RowKey, Scene};
 use crate::desk::theme::Ink;
 use crate::market::{
-    CcoMiss, OrderId, OrderType, PartView, Place, Pricing, Reason, Side, Terms, Ticker, Time, Words,
+    CcoMiss, Discretion, OrderId, OrderType, PartView, Place, Pricing, Reason, Side, Terms, Ticker,
+    Time, Words,
 };
 use crate::protocol::{Cross, Order, SeatName};
 
@@ -145,13 +146,19 @@ fn state(scene: Scene, order: &Order) -> Phrase {
         (kind, Some(peg)) if kind.has_discretion() => {
             let range = order.discretion.map_or_else(
                 || Phrase::of("no discretion", Ink::Muted),
-                |range| {
-                    Phrase::of(format_args!("range {}–{}", range.beyond, range.to), Ink::Discretion)
-                },
+                |range| Phrase::of(range_of(range, order.terms.side()), Ink::Discretion),
             );
             Phrase::plain(format_args!("peg {peg}")).beside(" · ", range)
         }
         _ => pricing(part).beside(" · ", place(part)),
+    }
+}
+
+/// From the first tick past the protected quote to as far as it would go.
+fn range_of(Discretion { beyond, to }: Discretion, side: Side) -> String {
+    match beyond.tick_behind(side.contra()).filter(|&from| side.betters(to, from)) {
+        Some(from) => format!("range {}–{}", figures::exact(from), figures::exact(to)),
+        None => format!("range {}", figures::exact(to)),
     }
 }
 

@@ -24,9 +24,9 @@ pub struct Ccos {
 }
 
 /// Highest first, for a ladder of `rows`: with that many empty ticks past each end, and no run of
-/// empty ticks longer than a third of it.
+/// empty ticks that would take much of it.
 pub fn rungs(scene: Scene, symbol: &Symbol, rows: usize) -> Vec<(Price, Rung)> {
-    let unfolded = (rows / 3).max(3);
+    let unfolded = (rows / 3).max(if scene.mirror.drill.is_some() { 3 } else { 5 });
     let marked = marked(scene, symbol);
     let empty = |price| (price, Rung::default());
     let below = |price: Price| std::iter::successors(price.tick_down(), |p| p.tick_down());

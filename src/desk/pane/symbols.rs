@@ -115,8 +115,11 @@ const SPARK: usize = 12;
 /// The day's price in at most `SPARK` bars.
 fn sparkline(symbol: &Symbol) -> Phrase {
     const BARS: [char; 7] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇'];
-    let (points, bars) = (&symbol.chart, symbol.chart.len().min(SPARK));
-    let prices = || (1..=bars).map(|bar| points[bar * points.len() / bars - 1].price.micros());
+    let young = symbol.chart.len() < SPARK && symbol.chart.len() < symbol.trail.len();
+    let count = if young { symbol.trail.len() } else { symbol.chart.len() };
+    let (point, bars) =
+        (|n| if young { symbol.trail[n] } else { symbol.chart[n] }, count.min(SPARK));
+    let prices = || (1..=bars).map(|bar| point(bar * count / bars - 1).price.micros());
     let (low, high) = (prices().min().unwrap_or(0), prices().max().unwrap_or(0));
     let bar = |price: i64| BARS[((price - low) * 6).checked_div(high - low).unwrap_or(3) as usize];
     Phrase::of(prices().map(bar).collect::<String>(), Ink::Chart)

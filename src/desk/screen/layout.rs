@@ -88,7 +88,7 @@ pub fn arrange(
 fn desk(scene: Scene, focus: Pane, room: &mut Room) {
     let (height, symbols) = (room.left.height, scene.symbols().count());
     if !has_customers(scene) {
-        room.table(Pane::Symbols, symbols, height / 4);
+        room.table(Pane::Symbols, symbols, height.div_ceil(4));
     } else if height >= 30 {
         room.table(Pane::Symbols, symbols, height / 5);
         room.table(Pane::Customers, usize::MAX, height / 10);
@@ -142,7 +142,11 @@ fn tape(scene: Scene, room: &mut Room) {
 
 fn day(scene: Scene, focus: Pane, room: &mut Room) {
     let Rect { width, height, .. } = room.left;
-    room.table(Pane::Accounts, scene.symbols().count(), height / 4);
+    room.table(
+        Pane::Accounts,
+        scene.symbols().count(),
+        height.div_ceil(if has_customers(scene) { 5 } else { 4 }),
+    );
     if has_customers(scene) {
         room.table(Pane::Customers, usize::MAX, height / 10);
     }

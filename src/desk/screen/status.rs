@@ -99,8 +99,8 @@ impl Desk {
             None => say("New here? ")
                 .join(enter)
                 .join(say(&format!(" sends a {name} at the selected price. ")))
-                .join(scene.key(Action::Drills))
-                .join(say(" has drills.")),
+                .join(scene.key(Action::Help))
+                .join(say(" has help.")),
         })
     }
 }

@@ -91,7 +91,10 @@ impl Mirror {
             Update::Stats(stats) => {
                 self.edit(stats.symbol, |symbol| put(&mut symbol.stats, stats, |s| s.seat));
             }
-            Update::Market(market) => self.edit(market.symbol, |s| s.market = Some(market)),
+            Update::Market(market) => {
+                let now = self.clock.time;
+                self.edit(market.symbol, |symbol| symbol.put_market(market, now));
+            }
             Update::Depth(depth) => self.edit(depth.symbol, |symbol| symbol.depth = Some(depth)),
             Update::Chart { symbol, points } => self.edit(symbol, |s| s.put_points(points)),
             Update::Auction { symbol, table } => self.edit(symbol, |s| s.auction = table),

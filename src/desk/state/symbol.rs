@@ -1,5 +1,8 @@
 //! All that the floor has told of one symbol.
 
+use std::collections::VecDeque;
+use std::time::Duration;
+
 use crate::market::entry::Trader;
 use crate::market::{AuctionTable, Conditions, OrderId, Price, Qty, Ticker, Time};
 use crate::protocol::{
@@ -11,7 +14,10 @@ pub struct Symbol {
     pub info: SymbolInfo,
     pub market: Option<Box<Market>>,
     pub depth: Option<Depth>,
+    /// Each minute's last sale, by the minute's start.
     pub chart: Vec<Point>,
+    /// The last sale every few seconds of late, so that a young chart has a shape.
+    pub trail: VecDeque<Point>,
     pub auction: Option<AuctionTable>,
     /// By id.
     pub orders: Vec<Order>,
@@ -26,6 +32,7 @@ impl Symbol {
             market: None,
             depth: None,
             chart: Vec::new(),
+            trail: VecDeque::new(),
             auction: None,
             orders: Vec::new(),
             positions: Vec::new(),
@@ -87,6 +94,19 @@ impl Symbol {
             Ok(at) => self.orders[at] = order,
             Err(at) => self.orders.insert(at, order),
         }
+    }
+
+    pub(super) fn put_market(&mut self, market: Box<Market>, now: Option<Time>) {
+        const EVERY: Duration = Duration::from_secs(3);
+        const KEPT: usize = 300;
+        if let (Some(time), Some(price), Some(_)) =
+            (now, market.conditions.last, market.totals.open)
+            && self.trail.back().is_none_or(|last| last.time + EVERY <= time)
+        {
+            self.trail.drain(..self.trail.len().saturating_sub(KEPT - 1));
+            self.trail.push_back(Point { time, price });
+        }
+        self.market = Some(market);
     }
 
     pub(super) fn put_points(&mut self, points: Vec<Point>) {

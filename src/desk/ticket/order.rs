@@ -11,6 +11,7 @@ use crate::desk::keymap::Key;
 use crate::desk::paint::Phrase;
 use crate::desk::paint::figures::refusal;
 use crate::desk::state::{Scene, Symbol};
+use crate::desk::theme::Ink;
 use crate::market::entry::{self, Trader};
 use crate::market::{
     BadText, Direction, Field, OrderId, OrderType, Price, Qty, Side, Stp, Terms, Ticker, Words,
@@ -44,7 +45,7 @@ pub struct OrderTicket {
     pub(super) symbol: Ticker,
     pub(super) side: Direction,
     /// A sale's marking follows its size until the user chooses one.
-    marked_by_hand: bool,
+    pub(super) marked_by_hand: bool,
     pub(super) kind: OrderType,
     /// The flags and STP modifier, all of which `kind` may carry.
     pub(super) words: Words,
@@ -86,17 +87,23 @@ impl OrderTicket {
         }
     }
 
-    /// At the selected price, held to the customer's limit.
-    pub fn child(scene: Scene, symbol: &Symbol, parent: &CustomerOrder) -> OrderTicket {
+    /// At the selected price, held to the customer's limit. A D Order is given that whole limit.
+    pub fn child(
+        scene: Scene,
+        symbol: &Symbol,
+        parent: &CustomerOrder,
+        kind: OrderType,
+    ) -> OrderTicket {
         let side = parent.side.side();
-        let price = scene.price().filter(|&price| side.reaches(parent.limit, price));
+        let price =
+            scene.price().filter(|&price| side.reaches(parent.limit, price) && !kind.is_pegged());
         OrderTicket {
             purpose: Purpose::Child(parent.id),
             side: parent.side,
             marked_by_hand: true,
             qty: Blank::of_shares(scene.size.max(symbol.lot()).min(parent.unworked())),
             price: Blank::holding(price.or(Some(parent.limit))),
-            ..OrderTicket::new(scene, symbol, side, OrderType::Limit)
+            ..OrderTicket::new(scene, symbol, side, kind)
         }
     }
 
@@ -169,7 +176,12 @@ impl OrderTicket {
             };
             (slot, fault(cause))
         })?;
-        Ok(ask)
+        match ask {
+            Ask::Replace { qty: None, price: None, .. } => {
+                Err((Slot::Type, Phrase::of("Change the size or the price.", Ink::Muted)))
+            }
+            _ => Ok(ask),
+        }
     }
 
     /// What the fields say, whether or not the rules allow it.

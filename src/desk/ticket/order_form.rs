@@ -98,14 +98,16 @@ impl OrderTicket {
             Slot::Qty => return qty.zip(price).map(|(q, p)| (p * q).dollars()).unwrap_or_default(),
             Slot::Price if entry::modifiers(self.kind).unpriced => "or m for the market",
             Slot::Price => price.map_or("", |price| self.standing(scene, price)),
-            Slot::Side if self.side == Direction::Short => "more than is held",
+            Slot::Side if self.side == Direction::Short && !self.marked_by_hand => {
+                "more than is held"
+            }
             Slot::Side => "",
             Slot::Type => purpose(self.kind),
             Slot::Show => "the rest is held in reserve",
             Slot::Mts => "the fewest shares it will trade",
             Slot::Flag(Words::PARTIAL) => "may fill part of a larger order",
             Slot::Flag(Words::NR) => "never goes to another market",
-            Slot::Flag(Words::YIELD) => "lets the others at its price go first",
+            Slot::Flag(Words::YIELD) => "lets all others go first",
             Slot::Flag(Words::EACH) => "the minimum holds for each order met",
             Slot::Flag(Words::ISO) => "ignores away quotes on arrival",
             Slot::Flag(_) => "trades now or is cancelled",
