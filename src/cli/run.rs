@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::Failure;
+use super::{Failure, embedded, workstation};
 use crate::input::{self, Text};
 use crate::script::{self, DRILLS, Format, Scenario};
 
@@ -18,6 +18,11 @@ pub struct Args {
     /// Print one JSON object per event instead of a transcript
     #[arg(long)]
     json: bool,
+    /// Play it in the workstation, a line for each key
+    #[arg(long, conflicts_with = "json")]
+    step: bool,
+    #[command(flatten, next_help_heading = "With --step")]
+    workstation: workstation::Args,
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
@@ -25,6 +30,12 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let mut scenarios = Vec::new();
     for file in &args.files {
         scenarios.extend(read(file).map_err(Failure::input)?);
+    }
+    if args.step {
+        let first = scenarios.first().ok_or_else(|| Failure::input("there is no line to play"))?;
+        let named = scenarios.len() == 1 && !first.name.is_empty();
+        let title = if named { first.name.clone() } else { first.file.to_string() };
+        return embedded::step(&title, scenarios, &args.workstation);
     }
     let format = if args.json { Format::Json } else { Format::Transcript };
     let mut out = BufWriter::new(io::stdout().lock());
