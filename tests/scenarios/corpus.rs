@@ -33,6 +33,7 @@ pub fn examples() -> Vec<Scenario> {
         String::from_iter(lines)
     };
     let set_up = blocks(&Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/rules.md"));
+    let set_up = set_up.split("\nscenario").next().unwrap();
     let pages = files("docs", "md").into_iter().map(|page| (page, ""));
     let rules = files("docs/rules", "md").into_iter().map(|page| (page, set_up.trim()));
     let read = |(page, set_up): (PathBuf, &str)| {
