@@ -92,12 +92,9 @@ impl Ledger {
 
     pub fn set_status(&mut self, status: Status) {
         self.trading = status == Status::Open;
-        // Bands that are worked out lapse with trading, and a new day begins without quotes.
+        // Bands that are worked out lapse with trading.
         if self.works_out_bands && !self.trading {
             self.bands = None;
-        }
-        if status == Status::Unopened {
-            (self.bands, self.away) = Default::default();
         }
     }
 

@@ -42,11 +42,11 @@ impl Auditor {
     pub fn check(&mut self, command: &Command, events: &[Event]) -> Audit {
         self.echo.clear();
         self.second.apply(command, &mut self.echo);
+        self.judge(command, events)?;
         ensure!(self.echo == events, "the same commands gave other events: {:?}", self.echo);
-        self.judge(command, events)
+        Ok(())
     }
 
-    /// [`Auditor::check`] without the second engine's word on the events.
     fn judge(&mut self, command: &Command, events: &[Event]) -> Audit {
         if events.iter().any(|event| matches!(event, Event::Rejected { .. })) {
             ensure!(events.len() == 1, "a rejected command had an effect: {events:?}");
@@ -91,6 +91,9 @@ impl Auditor {
             }
             Command::Away { symbol, venue, quote, manual } => {
                 self.ledger(symbol).away.insert(venue, (quote, manual));
+            }
+            Command::NextDay => {
+                self.ledgers.iter_mut().for_each(|it| (it.bands, it.away) = Default::default());
             }
             Command::Bands { symbol, bands } => self.ledger(symbol).bands = Some(bands),
             Command::ShortSalePeriod { symbol, on } => self.ledger(symbol).price_test = on,

@@ -1,0 +1,134 @@
+//! The engine beyond its cases: random days under an auditor and beside a naive model, mirrored
+//! scenarios, and a price-time peer.
+//!
+//! For a long run: `FLOORPOST_SIM_DAYS=100000 FLOORPOST_SIM_SEED=7 cargo test --release --test simulation`.
+
+#[path = "../audit/mod.rs"]
+mod audit;
+#[path = "../scenarios/corpus.rs"]
+mod corpus;
+mod day;
+mod faults;
+mod mirror;
+mod model;
+mod outcome;
+mod peer;
+mod search;
+
+use floorpost::engine::Engine;
+use floorpost::market::{Command, Event};
+use floorpost::script::{self, Cued, Format, Player, Scenario, Writer};
+
+use audit::Auditor;
+use model::Model;
+use outcome::Outcome;
+use search::search;
+
+type Fault = (usize, String);
+
+/// Applies the commands to a new engine, and gives each with its events to `check`.
+fn each(
+    commands: &[Command],
+    mut check: impl FnMut(&Command, &[Event], &Engine) -> Result<(), String>,
+) -> Result<(), Fault> {
+    let (mut engine, mut events) = (Engine::default(), Vec::new());
+    commands.iter().enumerate().try_for_each(|(place, command)| {
+        events.clear();
+        engine.apply(command, &mut events);
+        check(command, &events, &engine).map_err(|fault| (place, fault))
+    })
+}
+
+fn audited(commands: &[Command]) -> Result<(), Fault> {
+    let mut auditor = Auditor::default();
+    each(commands, |command, events, _| auditor.check(command, events))
+}
+
+fn modelled(commands: &[Command]) -> Result<(), Fault> {
+    let mut model = Model::default();
+    each(commands, |command, events, engine| {
+        Outcome::of(events, engine).must_equal(&model.apply(command), "the model")
+    })
+}
+
+/// The day is written as a scenario, which must run with every expectation holding.
+fn rewritten(commands: &[Command]) -> Result<(), Fault> {
+    let mut writer = Writer::default();
+    each(commands, |command, events, _| {
+        writer.command(command);
+        writer.outcome(command, events);
+        Ok(())
+    })?;
+    let fault = |cause: String| (commands.len(), cause);
+    let scenarios = script::parse("day", &writer.take()).map_err(|it| fault(it.to_string()))?;
+    for format in [Format::Transcript, Format::Json] {
+        let tally = script::run(scenarios.clone(), format, &mut std::io::sink()).unwrap();
+        tally.failures.into_iter().next().map_or(Ok(()), |failure| Err(fault(failure)))?;
+    }
+    Ok(())
+}
+
+/// An engine restored from a checkpoint before each command gives the events of one that ran on.
+fn restored(commands: &[Command]) -> Result<(), Fault> {
+    let stored = |engine: &Engine| serde_json::to_string(&engine.checkpoint()).unwrap();
+    let mut saved = stored(&Engine::default());
+    each(commands, |command, events, engine| {
+        let checkpoint = serde_json::from_str(&saved).unwrap();
+        let (mut second, mut echo) =
+            (Engine::restore(&checkpoint).map_err(|it| it.to_string())?, vec![]);
+        second.apply(command, &mut echo);
+        saved = stored(engine);
+        (echo == events)
+            .then_some(())
+            .ok_or_else(|| format!("restored: {echo:?}\nran on: {events:?}"))
+    })
+}
+
+fn commands_of(scenario: &Scenario) -> Vec<Command> {
+    let (mut player, mut engine) = (Player::new(vec![scenario.clone()]), Engine::default());
+    let cues = std::iter::from_fn(|| player.play(&mut engine));
+    cues.filter_map(|cue| if let Cued::Command(it) = cue.act { Some(it) } else { None }).collect()
+}
+
+#[test]
+fn the_auditor_finds_nothing_in_random_days() {
+    search(600, false, audited);
+}
+
+#[test]
+fn the_auditor_finds_nothing_in_random_days_by_the_clock() {
+    search(600, true, audited);
+}
+
+#[test]
+fn the_engine_agrees_with_the_model_on_random_days() {
+    search(400, false, modelled);
+}
+
+#[test]
+fn a_random_day_written_as_a_scenario_runs_the_same() {
+    search(60, true, rewritten);
+}
+
+#[test]
+fn a_checkpoint_loses_nothing_of_a_random_day() {
+    search(60, true, restored);
+}
+
+#[test]
+fn the_auditor_and_the_model_pass_every_written_scenario() {
+    let mut faults = Vec::new();
+    for scenario in corpus::all() {
+        let commands = commands_of(&scenario);
+        let by_model = commands.iter().all(Model::covers).then(|| modelled(&commands));
+        for (place, fault) in
+            [audited(&commands).err(), by_model.and_then(Result::err)].into_iter().flatten()
+        {
+            faults.push(format!(
+                "{}, {}: {:?}\n{fault}",
+                scenario.file, scenario.name, commands[place]
+            ));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+}

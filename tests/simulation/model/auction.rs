@@ -1,0 +1,156 @@
+//! The DMM's opening, reopening and closing auctions.
+
+use std::cmp::Reverse;
+
+use floorpost::market::OrderType::*;
+use floorpost::market::{OrderId, Participant, Price, Qty, SeatId, Session, Side, Status, Words};
+
+use super::Verdict;
+use super::allocate::{Claim, turn};
+use super::book::{Book, Order};
+use super::entry::unless;
+use crate::outcome::add;
+
+/// In which order shares at the auction's price are filled.
+#[derive(Clone, Copy, PartialEq)]
+enum Group {
+    HeldMarket,
+    Displayed,
+    Reserve,
+    AuctionOnly,
+    Yielding,
+}
+
+/// Shares of a part that take part, and the price that they count at; none for a Market Order.
+struct Interest {
+    order: Order,
+    part: u64,
+    group: Group,
+    price: Option<Price>,
+    qty: Qty,
+}
+
+impl Interest {
+    fn is_better(&self, than: Price) -> bool {
+        self.price.is_none_or(|price| self.order.side.betters(price, than))
+    }
+}
+
+/// On one side at a price: the shares that must be filled, and all that can be.
+fn shares(all: &[Interest], side: Side, at: Price) -> (Qty, Qty) {
+    let ours = || all.iter().filter(|it| it.order.side == side);
+    let must: Qty = ours().filter(|it| it.is_better(at)).map(|it| it.qty).sum();
+    (must, must + ours().filter(|it| it.price == Some(at)).map(|it| it.qty).sum())
+}
+
+/// The shares paired at a price, and those left to the DMM.
+fn pairing(all: &[Interest], at: Price) -> (Qty, Qty) {
+    let ((must_buy, buys), (must_sell, sells)) =
+        (shares(all, Side::Buy, at), shares(all, Side::Sell, at));
+    (buys.min(sells), must_buy.saturating_sub(sells) + must_sell.saturating_sub(buys))
+}
+
+impl Book {
+    pub fn open(&mut self, seat: SeatId, price: Option<Price>) -> Verdict {
+        self.may_run_auction(seat, price)?;
+        unless(!matches!(self.status, Status::Unopened | Status::Halted), "7.35")?;
+        self.auction(false, price);
+        self.cancel_where(|order| order.kind == OnOpen);
+        self.status = Status::Open;
+        Ok(())
+    }
+
+    pub fn close(&mut self, seat: SeatId, price: Option<Price>) -> Verdict {
+        self.may_run_auction(seat, price)?;
+        unless(self.status == Status::Closed, "7.35")?;
+        self.auction(true, price);
+        self.cancel_where(|order| order.kind.is_auction_only());
+        self.shut();
+        Ok(())
+    }
+
+    fn may_run_auction(&self, seat: SeatId, price: Option<Price>) -> Verdict {
+        unless(self.listing.utp || self.listing.dmm != Some(seat), "7.35")?;
+        unless(price.is_some_and(|price| !price.is_on_tick()), "7.6")?;
+        unless(self.session != Session::Core, "7.35")
+    }
+
+    fn interest(&self, closing: bool) -> Vec<Interest> {
+        let (quotes, mut all) = (self.quotes(), Vec::new());
+        for part in &self.parts {
+            let order = &self.orders[&part.order];
+            let price = match order.kind {
+                Market | Limit | DayIso | Alo => order.terms.price,
+                OnOpen if !closing => order.terms.price,
+                OnClose | ClosingD if closing => order.terms.price,
+                Peg | LastPeg | D | DMid if closing && part.working.is_some() => part.working,
+                _ => continue,
+            };
+            let price = self.tested(order, &quotes, price, part.display);
+            let shown = match order.terms.show {
+                _ if part.reserve => Qty::ZERO,
+                Some(show) if part.queued => show.min(part.qty),
+                _ => part.qty,
+            };
+            for (qty, group) in [(shown, Group::Displayed), (part.qty - shown, Group::Reserve)] {
+                let group = match order.kind {
+                    _ if order.terms.price.is_none() => Group::HeldMarket,
+                    _ if order.has(Words::YIELD) => Group::Yielding,
+                    OnOpen | OnClose => Group::AuctionOnly,
+                    _ => group,
+                };
+                all.push(Interest { order: order.clone(), part: part.born, group, price, qty });
+            }
+        }
+        all.retain(|it| !it.qty.is_zero());
+        all
+    }
+
+    fn clearing_price(&self, all: &[Interest]) -> Option<Price> {
+        let marks = all.iter().filter_map(|it| it.price).chain(self.last);
+        let near = marks.flat_map(|at| [Some(at.floor_tick()), at.tick_down(), Some(at.tick_up())]);
+        let named = |at: &Price| self.last.is_some() || all.iter().any(|it| it.price == Some(*at));
+        near.flatten().filter(named).min_by_key(|&at| {
+            let (paired, principal) = pairing(all, at);
+            let paired = if principal.is_zero() { paired } else { Qty::ZERO };
+            (principal, Reverse(paired), self.last.map(|last| last.distance(at)), at)
+        })
+    }
+
+    fn auction(&mut self, closing: bool, named: Option<Price>) {
+        let all = self.interest(closing);
+        let Some(at) = named.or_else(|| self.clearing_price(&all)) else { return };
+        let (paired, principal) = pairing(&all, at);
+        add(&mut self.flows.auctioned, (OrderId::PRINCIPAL, at), principal);
+        for side in Side::BOTH {
+            let ours = || (0..).zip(&all).filter(|(_, it)| it.order.side == side);
+            let mut left = paired.saturating_sub(shares(&all, side, at).0);
+            ours().filter(|(_, it)| it.is_better(at)).for_each(|(_, it)| self.fill(it, it.qty, at));
+            use Group::*;
+            for group in [HeldMarket, Displayed, Reserve, AuctionOnly, Yielding] {
+                let (mut wheel, mut claims) = (Vec::new(), Vec::new());
+                for (key, it) in ours().filter(|(_, it)| it.group == group && it.price == Some(at))
+                {
+                    // Inside the Book, turns go by time.
+                    let on_parity = matches!(group, Displayed | Reserve);
+                    let participant =
+                        if on_parity { it.order.participant() } else { Participant::Book };
+                    claims.push(Claim { key, participant, qty: it.qty });
+                    wheel.extend(Some(participant).filter(|who| !wheel.contains(who)));
+                }
+                for (key, qty) in turn(&mut wheel, &mut claims, left, self.listing.lot, false) {
+                    left -= qty;
+                    self.fill(&all[key as usize], qty, at);
+                }
+            }
+        }
+        if paired + principal >= self.listing.lot {
+            self.sale(at);
+        }
+    }
+
+    fn fill(&mut self, it: &Interest, qty: Qty, at: Price) {
+        add(&mut self.flows.auctioned, (it.order.id, at), qty);
+        self.take(it.part, qty);
+    }
+}

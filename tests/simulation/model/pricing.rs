@@ -1,0 +1,124 @@
+//! Where a part rests.
+
+use floorpost::market::OrderType::*;
+use floorpost::market::{AloEdition, Direction, Price, Side, Words};
+
+use super::book::{Book, Order, Part, Prices, Quotes, best, least};
+
+pub fn guard(from: Price, side: Side) -> Price {
+    let percent = match from.micros() {
+        ..=25_000_000 => 10,
+        25_000_001..=50_000_000 => 5,
+        _ => 3,
+    };
+    Price::from_micros(from.micros() + side.sign() * (from.micros() * percent / 100).max(150_000))
+}
+
+impl Book {
+    pub fn peg(&self, side: Side) -> Option<Price> {
+        self.quotes_of(|part| !self.orders[&part.order].kind.is_pegged()).pbbo[side]
+    }
+
+    pub fn permitted_price(&self, order: &Order, quotes: &Quotes) -> Option<Price> {
+        let tested = self.short_sale_period && order.terms.side == Direction::Short;
+        quotes.nbbo.bid.filter(|_| tested).map(Price::tick_up)
+    }
+
+    /// `price` held to the price test, which lets a part stay where it is already `shown`.
+    pub fn tested(
+        &self,
+        order: &Order,
+        quotes: &Quotes,
+        price: Option<Price>,
+        shown: Option<Price>,
+    ) -> Option<Price> {
+        let permitted = self.permitted_price(order, quotes);
+        let stays = shown.filter(|_| price <= shown && shown < permitted);
+        stays.or(least(order.side, [price, permitted]))
+    }
+
+    /// The cap of a part that follows `peg` and is already `shown` somewhere.
+    pub fn part_cap(
+        &self,
+        order: &Order,
+        quotes: &Quotes,
+        peg: Option<Price>,
+        shown: Option<Price>,
+    ) -> Price {
+        let band = self.bands.map(|bands| bands.limiting(order.side));
+        let last = self.last.filter(|_| order.kind == LastPeg).map(Price::floor_tick);
+        let cap = least(order.side, [order.limit, band, last, peg]);
+        self.tested(order, quotes, cap, shown).expect("an order that can trade has a limit")
+    }
+
+    /// An order's cap, its peg aside.
+    pub fn cap(&self, order: &Order, quotes: &Quotes) -> Price {
+        self.part_cap(order, quotes, None, None)
+    }
+
+    /// Gives a Market Order its limit and a pegged order its peg. `false` means that the quote it
+    /// needs is missing.
+    pub fn follow_quotes(&mut self, id: floorpost::market::OrderId) -> bool {
+        let (mut order, quotes) = (self.orders[&id].clone(), self.quotes());
+        let side = order.side;
+        if order.kind == Market {
+            let Some(contra) = quotes.nbbo[side.contra()] else { return false };
+            let collar = guard(self.last.unwrap_or(contra), side);
+            order.limit = order.limit.or(collar.tick_behind(side));
+        } else if order.kind.is_pegged() {
+            let Some(peg) = self.peg(side) else { return false };
+            if !quotes.pbbo.is_locked_or_crossed() {
+                order.peg = Some(peg);
+                // A side has one peg, which every order that is pegged follows.
+                let pegged =
+                    self.orders.values_mut().filter(|it| it.side == side && it.peg.is_some());
+                pegged.for_each(|other| other.peg = Some(peg));
+            }
+        }
+        self.orders.insert(id, order);
+        true
+    }
+
+    /// Whether a Price Band or the price test holds a Market Order short of its limit.
+    pub fn is_held_back(&self, order: &Order) -> bool {
+        Some(self.cap(order, &self.quotes())) != order.limit
+    }
+
+    /// The prices that a part should have now, or `None` if its order must be cancelled.
+    pub fn prices(&self, part: &Part, arriving: bool) -> Option<Prices> {
+        let (order, side, quotes) = (&self.orders[&part.order], part.side, self.quotes());
+        let shown = part.display;
+        let cap = self.part_cap(order, &quotes, order.peg, shown);
+        let away = self.away_price(side.contra(), false);
+        let waits = (None, None);
+        Some(match order.kind {
+            Cco | Rpi => (order.limit, None),
+            Mpl => (quotes.pbbo.midpoint().filter(|&mid| side.reaches(cap, mid)), None),
+            DarkPeg if quotes.pbbo.is_locked_or_crossed() => waits,
+            Peg | D | DMid if order.peg.is_none() => waits,
+            Hidden | DarkPeg | Market => (least(side, [Some(cap), away]), None),
+            _ if part.reserve => (least(side, [Some(cap), away]), None),
+            _ => {
+                let away = away.filter(|_| !(arriving && order.has(Words::ISO)));
+                if order.kind == Alo && shown != Some(cap) && self.would_lock(side, cap, away) {
+                    let back = cap.tick_behind(side);
+                    return (self.editions.alo == AloEdition::Reprice).then_some((back, back));
+                }
+                match away.filter(|&away| side.reaches(cap, away)) {
+                    None => (Some(cap), Some(cap)),
+                    Some(away) if shown.is_some_and(|shown| side.reaches(shown, away)) => {
+                        let ground = least(side, [shown, Some(cap)]);
+                        (ground, ground)
+                    }
+                    Some(away) => (Some(away), away.tick_behind(side)),
+                }
+            }
+        })
+    }
+
+    pub fn would_lock(&self, side: Side, cap: Price, away: Option<Price>) -> bool {
+        let contra = self.parts.iter().filter(|part| part.side != side);
+        best(side.contra(), contra.filter_map(|part| part.display)) == Some(cap)
+            && away.is_none_or(|away| side.reaches(away, cap))
+    }
+}

@@ -1,0 +1,171 @@
+//! What follows every command: refills, repricing, and the sweeps of parts that moved.
+
+use floorpost::market::{OrderType, Price, Qty};
+
+use super::book::{Book, Order, Part};
+use super::sweep::Sweep;
+
+impl Book {
+    pub fn settle(&mut self) {
+        while self.is_trading() {
+            while self.refill() {}
+            while self.reprice() {}
+            if !(self.sweep_a_moved_part() || self.unlock_an_alo() || self.trigger_discretion()) {
+                return;
+            }
+        }
+    }
+
+    fn refill(&mut self) -> bool {
+        let reserves = self.parts_where(|part, order| {
+            part.reserve && self.open_shares(order.id) - part.qty < self.listing.lot
+        });
+        let Some(reserve) = reserves.iter().min_by_key(|part| self.orders[&part.order].age) else {
+            return false;
+        };
+        self.follow_quotes(reserve.order);
+        let (order, quotes) = (self.orders[&reserve.order].clone(), self.quotes());
+        let mut qty = order.terms.show.map_or(reserve.qty, |show| show.min(reserve.qty));
+        self.take(reserve.born, qty);
+        let (side, cap) = (order.side, self.cap(&order, &quotes));
+        let marketable =
+            self.away_price(side.contra(), false).is_some_and(|a| side.reaches(cap, a));
+        let mut killed = false;
+        if marketable && order.routes() && order.kind == OrderType::Limit {
+            let sweep = self.sweep(Sweep { routes: true, ..Sweep::new(&order, qty, cap, quotes) });
+            (qty, killed) = (sweep.left, sweep.killed);
+        }
+        if !qty.is_zero() {
+            let part = self.new_part(&order, qty, false);
+            self.rest(part, false);
+            // It is no moved part, but it must not come to rest on an order that it could take.
+            let Part { working, display, .. } = *self.part_mut(part.born);
+            let reaches = |ours: Option<Price>, theirs: Option<Price>| {
+                ours.zip(theirs).is_some_and(|(ours, theirs)| side.reaches(ours, theirs))
+            };
+            let locks = self.parts.iter().any(|it| it.side != side && reaches(display, it.display));
+            self.part_mut(part.born).moved = locks || !reaches(reserve.working, working);
+        }
+        if killed {
+            self.cancel(order.id);
+        }
+        true
+    }
+
+    /// One pass over every part. Says whether anything changed.
+    fn reprice(&mut self) -> bool {
+        let mut changed = false;
+        for class in [(false, false), (true, false), (false, true)] {
+            let parts = self.parts_where(|_, order| {
+                self.trades_at_once(order)
+                    && (order.kind.is_pegged(), order.kind == OrderType::Mpl) == class
+            });
+            for part in &parts {
+                if self.part(part.born).is_some() && !self.follow_quotes(part.order) {
+                    self.cancel(part.order);
+                    changed = true;
+                }
+            }
+            for Part { born, order, .. } in parts {
+                let Some(part) = self.part(born) else { continue };
+                match self.follow_quotes(order).then(|| self.prices(&part, false)).flatten() {
+                    None => self.cancel(order),
+                    Some(prices) if part.queued => self.unqueue(part, prices),
+                    Some(prices) if prices == (part.working, part.display) => continue,
+                    Some(prices) => self.place(Part { moved: true, ..part }, prices),
+                }
+                changed = true;
+            }
+        }
+        changed
+    }
+
+    /// A queued order is whole, so a Reserve Order divides only now.
+    fn unqueue(&mut self, part: Part, prices: super::book::Prices) {
+        let order = self.orders[&part.order].clone();
+        let whole = self.open_shares(order.id) == part.qty && !part.reserve;
+        let shown = order.terms.show.filter(|_| whole).map_or(part.qty, |show| show.min(part.qty));
+        self.place(Part { moved: true, queued: false, qty: shown, ..part }, prices);
+        if shown < part.qty {
+            let reserve = Part { moved: true, ..self.new_part(&order, part.qty - shown, true) };
+            self.place(
+                reserve,
+                self.prices(&reserve, false).expect("a reserve always has a price"),
+            );
+        }
+    }
+
+    /// Buys first, then best price, then oldest.
+    pub fn in_turn(&self, test: impl Fn(&Part, &Order) -> bool) -> Vec<Part> {
+        let mut parts = self.parts_where(test);
+        parts.sort_by_key(|it| (it.side, it.working.map(|at| -at.micros() * it.side.sign())));
+        parts
+    }
+
+    /// Says whether one of them did anything.
+    fn sweep_a_moved_part(&mut self) -> bool {
+        let let_go = |order: &Order| order.kind == OrderType::Market && !self.is_held_back(order);
+        for part in self.in_turn(|part, order| part.moved || let_go(order)) {
+            let (order, before) = (self.orders[&part.order].clone(), self.flows.clone());
+            let quotes = self.quotes_of(|other| other.born != part.born);
+            let market = order.kind == OrderType::Market;
+            let to = if market { Some(self.cap(&order, &quotes)) } else { part.working };
+            if let Some(to) = to {
+                self.sweep_resting(
+                    part,
+                    Sweep { routes: market, ..Sweep::new(&order, part.qty, to, quotes) },
+                );
+            }
+            if market && !self.is_held_back(&order) {
+                self.cancel(order.id);
+            }
+            if self.part(part.born).is_some() {
+                let part = self.part_mut(part.born);
+                (part.moved, part.stirred) = (false, true);
+            }
+            if self.flows != before {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// An ALO that has moved and taken what it crossed may now lock what it could not take.
+    fn unlock_an_alo(&mut self) -> bool {
+        let locking = self.in_turn(|part, order| {
+            let locks = |shown| self.would_lock(part.side, shown, None);
+            order.kind == OrderType::Alo && part.stirred && part.display.is_some_and(locks)
+        });
+        let Some(&part) = locking.first() else { return false };
+        match self.prices(&Part { display: None, ..part }, false) {
+            Some(prices) => self.place(Part { moved: true, ..part }, prices),
+            None => self.cancel(part.order),
+        }
+        true
+    }
+
+    fn trigger_discretion(&mut self) -> bool {
+        if !self.orders.values().any(|order| order.kind.has_discretion()) {
+            return false;
+        }
+        let (quotes, before) = (self.quotes(), self.flows.clone());
+        self.in_turn(|_, _| true).into_iter().any(|part| {
+            if let Some(to) = part.working {
+                let sweep = Sweep::new(&self.orders[&part.order], part.qty, to, quotes);
+                self.sweep_resting(part, Sweep { discretion_only: true, ..sweep });
+            }
+            self.flows != before
+        })
+    }
+
+    fn sweep_resting(&mut self, part: Part, sweep: Sweep) {
+        let sweep = self.sweep(sweep);
+        if sweep.left < part.qty {
+            self.take(part.born, part.qty - sweep.left);
+        }
+        if sweep.killed && sweep.left > Qty::ZERO {
+            self.cancel(part.order);
+        }
+        self.cancel_if_below_minimum(part.order);
+    }
+}

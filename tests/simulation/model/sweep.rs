@@ -1,0 +1,197 @@
+//! An arrival, and a sweep from price to price.
+
+use std::collections::BTreeMap;
+
+use floorpost::market::OrderType::*;
+use floorpost::market::{OrderId, Price, Qty, SetterEdition, Side, Step, Touch, Words};
+
+use super::book::{Book, Order, Part, Quotes, best, least};
+use crate::outcome::add;
+
+#[derive(Clone)]
+pub struct Sweep {
+    pub order: Order,
+    pub left: Qty,
+    pub to: Price,
+    /// As they were at its start.
+    pub quotes: Quotes,
+    pub arriving: bool,
+    pub routes: bool,
+    /// A resting part or an arriving CCO that triggers D Orders meets nothing else.
+    pub discretion_only: bool,
+    pub traded: Vec<(Price, Qty)>,
+    pub ended: bool,
+    /// Self-trade prevention has cancelled the whole order.
+    pub killed: bool,
+}
+
+impl Sweep {
+    pub fn new(order: &Order, left: Qty, to: Price, quotes: Quotes) -> Sweep {
+        let [arriving, routes, discretion_only, ended, killed] = [false; 5];
+        let (order, traded) = (order.clone(), Vec::new());
+        Sweep { order, left, to, quotes, arriving, routes, discretion_only, traded, ended, killed }
+    }
+
+    pub fn goes_on(&self) -> bool {
+        !self.left.is_zero() && !self.ended && !self.killed
+    }
+
+    /// Whether it lies in the discretionary range of the D Orders on the other side.
+    pub fn triggers_discretion(&self) -> bool {
+        let (theirs, pbbo) = (self.order.side.contra(), self.quotes.pbbo);
+        let may = match self.order.kind {
+            Market | Alo | Rpi => false,
+            Cco | D | DMid => self.arriving,
+            _ => true,
+        };
+        may && pbbo.midpoint().is_some_and(|mid| theirs.reaches(mid, self.to))
+            && pbbo[theirs].is_some_and(|quote| theirs.betters(self.to, quote))
+    }
+}
+
+impl Book {
+    pub fn arrive(&mut self, id: OrderId, qty: Qty) {
+        self.follow_quotes(id);
+        let (order, quotes) = (self.orders[&id].clone(), self.quotes());
+        let (side, cap) = (order.side, self.cap(&order, &quotes));
+        let to = match order.kind {
+            Rpi => None,
+            Cco => order.limit.filter(|_| self.is_eligible(&order, &quotes, id)),
+            Mpl => quotes.pbbo.midpoint().filter(|&mid| side.reaches(cap, mid)),
+            DMid => least(side, [Some(cap), quotes.pbbo.midpoint()]),
+            Peg | DarkPeg => least(side, [Some(cap), order.peg]),
+            _ => Some(cap),
+        };
+        let (mut left, mut killed) = (qty, false);
+        if let Some(to) = to {
+            let (routes, discretion_only) = (order.routes(), order.kind == Cco);
+            let sweep = Sweep::new(&order, qty, to, quotes);
+            Sweep { left, killed, .. } =
+                self.sweep(Sweep { arriving: true, routes, discretion_only, ..sweep });
+        }
+        if left.is_zero() {
+            return;
+        }
+        let unfit = match order.kind {
+            Market => !self.is_held_back(&order),
+            D => self.quotes().pbbo.is_locked_or_crossed(),
+            _ => order.has(Words::IOC | Words::RETAIL) || order.terms.mts > Some(left),
+        };
+        if killed || unfit || !self.follow_quotes(id) {
+            return add(&mut self.flows.cancels, id, left);
+        }
+        let shown = order.terms.show.map_or(left, |show| show.min(left));
+        for (qty, reserve) in [(shown, false), (left - shown, true)] {
+            let part = self.new_part(&order, qty, reserve);
+            if !qty.is_zero() {
+                self.rest(part, true);
+            }
+            // Its own trades may have lifted its cap past the price that it swept to.
+            let past = |it: &Part| it.working.zip(to).is_some_and(|(at, to)| side.betters(at, to));
+            if self.part(part.born).is_some_and(|it| past(&it)) {
+                self.part_mut(part.born).moved = true;
+            }
+        }
+    }
+
+    /// Places a new part, which may earn Setter Priority.
+    pub fn rest(&mut self, part: Part, arriving: bool) {
+        let Some(prices) = self.prices(&part, arriving) else {
+            return add(&mut self.flows.cancels, part.order, part.qty);
+        };
+        let (before, side) = (self.quotes(), part.side);
+        self.place(part, prices);
+        let Some(Part { step: Some(Step::Displayed), working: Some(at), .. }) =
+            self.part(part.born)
+        else {
+            return;
+        };
+        let betters = |quote: Touch| quote[side].is_none_or(|quote| side.betters(at, quote));
+        let joins = self.editions.setter == SetterEdition::Fifteen && before.nbbo[side] == Some(at);
+        let held =
+            self.parts.iter().any(|it| it.setter && it.side == side && it.working == Some(at));
+        self.part_mut(part.born).setter = part.qty >= self.listing.lot
+            && betters(before.bbo)
+            && (betters(before.nbbo) || joins)
+            && !held;
+    }
+
+    /// Runs a sweep, unless it would trade less than its minimum. The caller takes the shares that
+    /// it used from the sweeping order.
+    pub fn sweep(&mut self, start: Sweep) -> Sweep {
+        let (mut sweep, untouched) = (start.clone(), start.order.terms.mts.map(|_| self.clone()));
+        if !sweep.discretion_only {
+            self.walk(&mut sweep);
+        } else if sweep.triggers_discretion() {
+            self.use_discretion(&mut sweep);
+        }
+        let traded: Qty = sweep.traded.iter().map(|&(_, qty)| qty).sum();
+        if let Some(untouched) = untouched.filter(|_| start.order.terms.mts > Some(traded)) {
+            *self = untouched;
+            return start;
+        }
+        let mut by_price = BTreeMap::new();
+        sweep.traded.iter().for_each(|&(price, qty)| add(&mut by_price, price, qty));
+        let lot = self.listing.lot;
+        if let Some(&(price, _)) = sweep.traded.iter().rfind(|(price, _)| by_price[price] >= lot) {
+            self.sale(price);
+        }
+        sweep
+    }
+
+    fn walk(&mut self, sweep: &mut Sweep) {
+        let order = sweep.order.clone();
+        let (side, theirs) = (order.side, order.side.contra());
+        let manual = self.away_price(theirs, true).filter(|_| order.kind == Market);
+        let to = least(side, [Some(sweep.to), manual]).unwrap_or(sweep.to);
+        let cap = self.cap(&order, &sweep.quotes);
+        let mut done: Option<Price> = None;
+        while sweep.goes_on() {
+            let iso = sweep.arriving && order.has(Words::ISO);
+            let away = self.away_price(theirs, false).filter(|_| !iso);
+            let resting = self.parts.iter().filter(|part| part.side == theirs);
+            let prices = (resting.filter_map(|part| part.working))
+                .chain(sweep.triggers_discretion().then_some(sweep.to))
+                .filter(|&at| done.is_none_or(|done| side.betters(at, done)))
+                .filter(|&at| side.reaches(to, at) && away.is_none_or(|a| side.reaches(a, at)))
+                .filter(|&at| order.kind != Alo || side.betters(cap, at));
+            if let Some(price) = best(theirs, prices) {
+                self.allocate(sweep, price);
+                done = Some(price);
+            } else if sweep.routes && away.is_some_and(|away| side.reaches(to, away)) {
+                sweep.left -= self.route(order.id, side, sweep.left);
+            } else {
+                return;
+            }
+        }
+    }
+
+    /// Takes up to `qty` from the best away quote on the other side.
+    pub fn route(&mut self, id: OrderId, side: Side, qty: Qty) -> Qty {
+        let (theirs, price) = (side.contra(), self.away_price(side.contra(), false));
+        for (&venue, (quotes, manual)) in &mut self.away {
+            let Some(quote) = &mut quotes[theirs] else { continue };
+            if !*manual && Some(quote.price) == price {
+                let filled = qty.min(quote.qty);
+                add(&mut self.flows.routes, (id, quote.price, venue), filled);
+                quote.qty -= filled;
+                quotes[theirs] = quotes[theirs].filter(|quote| !quote.qty.is_zero());
+                return filled;
+            }
+        }
+        Qty::ZERO
+    }
+
+    pub fn is_eligible(&self, cco: &Order, quotes: &Quotes, aside: OrderId) -> bool {
+        let (side, theirs) = (cco.side, cco.side.contra());
+        let limit = cco.limit.expect("a CCO has a limit");
+        let resting = self.parts.iter().filter(|part| part.side == theirs && part.order != aside);
+        let mut bounds = [quotes.nbbo[theirs], self.bands.map(|bands| bands.limiting(side))]
+            .into_iter()
+            .chain(resting.map(|part| part.working))
+            .flatten();
+        bounds.all(|bound| side.betters(bound, limit))
+            && !quotes.nbbo.is_locked_or_crossed()
+            && self.permitted_price(cco, quotes).is_none_or(|permitted| limit >= permitted)
+    }
+}
