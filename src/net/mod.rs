@@ -6,6 +6,7 @@ mod limits;
 mod seating;
 pub mod seats;
 pub mod server;
+pub mod ssh;
 pub mod tls;
 
 use tokio::io::{AsyncRead, AsyncWrite};

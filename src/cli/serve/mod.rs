@@ -3,6 +3,7 @@
 mod floor_file;
 mod log;
 mod setup;
+mod ssh;
 mod websocket;
 
 use std::io::{self, Write};
@@ -37,10 +38,13 @@ pub struct Args {
     data_dir: DataDir,
     #[command(flatten)]
     websocket: websocket::Args,
+    #[command(flatten)]
+    ssh: ssh::Args,
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
-    let _log = log::start(args.log);
+    // The level below would show visitors' keystrokes.
+    let _log = log::start(args.log.min(LevelFilter::DEBUG));
     let folder = args.data_dir.path()?;
     let store = SeatStore::new(&folder);
     let roster = store.read()?;
@@ -72,14 +76,19 @@ async fn serve(
 ) -> Result<(), Failure> {
     // Whoever has read our address may send a signal at once.
     let signalled = stop_signal()?;
-    let listener = args.websocket.bind(false)?;
+    let ssh = args.ssh.bind(folder, args.seed)?;
+    let listener = args.websocket.bind(ssh.is_some())?;
     let scheme = if settings.tls.is_some() { "wss" } else { "ws" };
     let url = format!("{scheme}://{}", listener.local_addr()?);
     info!(%url, data = %folder.display(), "serving");
     // The floor is of use even if nobody reads this.
     let _ = writeln!(io::stdout(), "listening on {url}");
+    if let Some(ssh) = &ssh {
+        let _ = writeln!(io::stdout(), "listening on ssh://{}", ssh.listener.local_addr()?);
+    }
 
     let (stop, stopping) = watch::channel(false);
+    let ssh = ssh.map(|ssh| tokio::spawn(ssh.run(door.clone(), stopping.clone())));
     let websocket = tokio::spawn(server::serve(listener, settings, door.clone(), stopping));
     let outcome = tokio::select! {
         () = signalled => Ok(()),
@@ -89,6 +98,9 @@ async fn serve(
     info!("stopping");
     stop.send_replace(true);
     websocket.await.map_err(Failure::run)?;
+    if let Some(ssh) = ssh {
+        ssh.await.map_err(Failure::run)?;
+    }
     outcome
 }
 

@@ -1,0 +1,118 @@
+//! How soon the built program answers on a real pseudo-terminal, and what it costs when paused.
+//!
+//! Times run from our write, or from starting the process, to reading the frame's last byte. It
+//! needs Linux, for the time that another process has spent on a core.
+
+#[path = "../replay/made_up.rs"]
+mod made_up;
+#[path = "../../tests/terminal/pty.rs"]
+mod pty;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use pty::{FLOORPOST, Pty, cpu_time};
+use tempfile::TempDir;
+
+const KEY_TARGET: Duration = Duration::from_millis(5);
+const LAUNCH_TARGET: Duration = Duration::from_millis(100);
+const PAUSED_TARGET: f64 = 0.01;
+
+const KEYS: usize = 1_000;
+const LAUNCHES: usize = 21;
+/// Enough that the replay outlasts the keys.
+const DAYS: std::ops::Range<u32> = 4..29;
+
+/// Keys, each with what its frame shows that the one before did not.
+const ROUND: [(&str, &str); 8] = [
+    ("2", "[2 Broker]"),
+    ("3", "[3 Tape]"),
+    ("4", "[4 Day]"),
+    ("1", "[1 DMM]"),
+    ("b", "Buy 500"),
+    ("]", "Buy 600"),
+    ("\x1b[B", "▸ Price"),
+    // Escape by its unmistakable name: the bare byte waits to see whether an arrow key follows.
+    ("\x1b[27u", "q quit"),
+];
+
+fn main() {
+    println!("{:<44} {:>9} {:>9} {:>9} {:>10}", "", "median", "p99", "worst", "of target");
+    let home = TempDir::new().unwrap();
+    let fresh = |_| launch(TempDir::new().unwrap().path());
+    report("launch to first frame, new floor", (0..LAUNCHES).map(fresh).collect(), LAUNCH_TARGET);
+    launch(home.path());
+    let resumed = (0..LAUNCHES).map(|_| launch(home.path())).collect();
+    report("launch to first frame, resumed floor", resumed, LAUNCH_TARGET);
+    report("key to frame, 200x60, replay flat out", keys(), KEY_TARGET);
+
+    let mut pty = workstation(&[], home.path());
+    pty.wait_for("SSR");
+    println!("\nrunning at 1x: {:.2}% of a core", 100.0 * load(&mut pty));
+    pty.press(" ");
+    pty.wait_for("PAUSED");
+    let paused = load(&mut pty);
+    println!("paused: {:.3}% of a core, {:.2} of target", 100.0 * paused, paused / PAUSED_TARGET);
+}
+
+fn workstation(args: &[&str], home: &Path) -> Pty {
+    let mut command = pty::command(FLOORPOST, args, home);
+    command.env("COLORTERM", "truecolor");
+    Pty::spawn(command, 200, 60)
+}
+
+/// To the first frame that has the market on it.
+fn launch(home: &Path) -> Duration {
+    let start = Instant::now();
+    let mut pty = workstation(&[], home);
+    pty.wait_for("SSR");
+    let taken = pty.last_read - start;
+    pty.press("q");
+    pty.wait_for_exit();
+    taken
+}
+
+fn keys() -> Vec<Duration> {
+    let (home, days) = (TempDir::new().unwrap(), TempDir::new().unwrap());
+    made_up::make_up_a_day(days.path());
+    for kind in ["quotes", "trades"] {
+        let file = |day| days.path().join(format!("{kind}_202012{day:02}.gz"));
+        DAYS.skip(1).for_each(|day| std::fs::hard_link(file(DAYS.start), file(day)).unwrap());
+    }
+    let mut pty = workstation(&["replay", days.path().to_str().unwrap()], home.path());
+    pty.wait_for("q quit");
+    pty.press(":auto_auction\r:speed max\r");
+    pty.wait_for("max");
+
+    let (began, spent) = (Instant::now(), cpu_time(pty.pid()));
+    let mut dice = fastrand::Rng::with_seed(1);
+    let answer = |&(key, sign): &(&str, &str)| {
+        // At random, so that keys meet the market's own frames at every stage.
+        pty.watch(Duration::from_micros(dice.u64(5_000..20_000)));
+        pty.output.clear();
+        let pressed = Instant::now();
+        pty.press(key);
+        pty.wait_for(sign);
+        assert!(pty.last_read > pressed, "{sign:?} was there before its key");
+        pty.last_read - pressed
+    };
+    let times = ROUND.iter().cycle().take(KEYS).map(answer).collect();
+    let load = (cpu_time(pty.pid()) - spent).div_duration_f64(began.elapsed());
+    assert!(load > 0.8 && pty.text().contains("▶ max"), "not flat out: {load}\n{}", pty.text());
+    times
+}
+
+/// The share of a core that it takes over five seconds.
+fn load(pty: &mut Pty) -> f64 {
+    let (time, before) = (Duration::from_secs(5), cpu_time(pty.pid()));
+    pty.watch(time);
+    cpu_time(pty.pid()).saturating_sub(before).div_duration_f64(time)
+}
+
+fn report(what: &str, mut times: Vec<Duration>, target: Duration) {
+    times.sort();
+    let [median, p99, worst] =
+        [50, 99, 100].map(|rank| times[(times.len() * rank).div_ceil(100) - 1]);
+    let ratio = p99.div_duration_f64(target);
+    println!("{what:<44} {median:>9.2?} {p99:>9.2?} {worst:>9.2?} {ratio:>10.2}");
+}

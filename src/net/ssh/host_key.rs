@@ -1,0 +1,110 @@
+//! The key by which visitors know this server.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+use russh::keys::ssh_key::LineEnding;
+use russh::keys::ssh_key::private::Ed25519Keypair;
+use russh::keys::{HashAlg, PrivateKey};
+
+use crate::input::{Error, Text};
+
+const FILE: &str = "ssh_host_ed25519_key";
+
+pub struct HostKey(PrivateKey);
+
+impl HostKey {
+    /// Reads the key in `folder`, having made it if there is none. One that cannot be read is left
+    /// alone, since a new key would alarm every visitor who knows the old.
+    pub fn of(folder: &Path) -> Result<HostKey, Error> {
+        let path = folder.join(FILE);
+        let fault = |cause: &dyn std::fmt::Display| Error::new(path.display(), cause);
+        if !path.exists() {
+            make(folder, &path).map_err(|why| fault(&format_args!("cannot be written: {why}")))?;
+        }
+        let key = PrivateKey::from_openssh(Text::read(&path)?.as_str()).map_err(|why| {
+            fault(&format_args!(
+                "not an OpenSSH private key ({why}); restore it, or remove it for a new one"
+            ))
+        })?;
+        if key.is_encrypted() {
+            return Err(fault(&"a host key cannot have a passphrase"));
+        }
+        #[cfg(unix)]
+        keep_private(&path).map_err(|why| fault(&format_args!("others can read it: {why}")))?;
+        Ok(HostKey(key))
+    }
+
+    /// As `ssh` and `ssh-keygen -l` show it.
+    pub fn fingerprint(&self) -> String {
+        self.0.fingerprint(HashAlg::Sha256).to_string()
+    }
+
+    pub(super) fn into_private(self) -> PrivateKey {
+        self.0
+    }
+}
+
+fn make(folder: &Path, path: &Path) -> io::Result<()> {
+    let mut seed = [0; 32];
+    getrandom::fill(&mut seed).map_err(|why| io::Error::other(why.to_string()))?;
+    let key = PrivateKey::from(Ed25519Keypair::from_seed(&seed));
+    let text = key.to_openssh(LineEnding::LF).map_err(io::Error::other)?;
+
+    // Written aside and then renamed, so that a crash cannot leave half a key.
+    fs::create_dir_all(folder)?;
+    let draft = path.with_extension("new");
+    let _ = fs::remove_file(&draft);
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    let mut file = options.write(true).create_new(true).open(&draft)?;
+    file.write_all(text.as_bytes())?;
+    file.sync_all()?;
+    fs::rename(draft, path)
+}
+
+/// A key restored from a backup often comes back readable by all.
+#[cfg(unix)]
+fn keep_private(path: &Path) -> io::Result<()> {
+    use std::os::unix::fs::PermissionsExt;
+    if fs::metadata(path)?.permissions().mode() & 0o077 != 0 {
+        fs::set_permissions(path, fs::Permissions::from_mode(0o600))?;
+        tracing::warn!("{} was open to others; it is now its owner's alone", path.display());
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_key_is_made_once_and_a_damaged_one_is_left_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        let fingerprint = || HostKey::of(folder.path()).map(|key| key.fingerprint());
+        let first = fingerprint().unwrap();
+        assert!(first.starts_with("SHA256:"));
+        assert_eq!(fingerprint().unwrap(), first);
+
+        let path = folder.path().join(FILE);
+        fs::write(&path, "junk").unwrap();
+        assert!(fingerprint().unwrap_err().cause.starts_with("not an OpenSSH private key"));
+        assert_eq!(fs::read_to_string(path).unwrap(), "junk");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn the_key_is_its_owners_alone() {
+        use std::os::unix::fs::PermissionsExt;
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(FILE);
+        let mode = || fs::metadata(&path).unwrap().permissions().mode() & 0o777;
+        make(folder.path(), &path).unwrap();
+        assert_eq!(mode(), 0o600);
+        fs::set_permissions(&path, fs::Permissions::from_mode(0o644)).unwrap();
+        HostKey::of(folder.path()).unwrap();
+        assert_eq!(mode(), 0o600);
+    }
+}

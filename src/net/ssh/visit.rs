@@ -1,0 +1,191 @@
+//! One visit: from taking a place and the visitor's terminal to giving both back.
+
+use std::collections::HashMap;
+use std::net::SocketAddr;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::time::Duration;
+
+use futures_util::FutureExt;
+use russh::ChannelWriteHalf;
+use russh::server::Msg;
+use tokio::sync::{Notify, mpsc};
+use tokio::time::{Instant, timeout};
+use tracing::info;
+
+use super::places::Place;
+use super::{Demo, House, PARTING_TIME};
+use crate::desk::Desk;
+use crate::desk::settings::Settings;
+use crate::desk::terminal::{self, Event, Host, Pace, Wire};
+use crate::input::safe;
+use crate::net::Pass;
+use crate::net::seats::DEMO;
+
+/// Variables by which a visitor may choose among the shipped themes and keymaps.
+pub const THEME: &str = "FLOORPOST_THEME";
+pub const KEYMAP: &str = "FLOORPOST_KEYMAP";
+
+/// How long a visitor may leave a frame unread.
+const STALL_TIME: Duration = Duration::from_secs(60);
+
+const NO_TERMINAL: &str = "this is a full-screen program: connect from a terminal, or with ssh -tt";
+const NO_COMMANDS: &str = "no commands run here: connect from a terminal, without a command";
+const FAULT: &str = "sorry, a fault in the program has ended this visit";
+
+type Channel = ChannelWriteHalf<Msg>;
+
+/// What a client has asked for, once logged in.
+pub struct Call {
+    pub channel: Channel,
+    pub wish: Wish,
+}
+
+pub enum Wish {
+    Workstation(Guest, Terminal),
+    WithoutTerminal,
+    Command,
+}
+
+pub enum Guest {
+    Demo(Demo),
+    Seat(Pass),
+}
+
+pub struct Terminal {
+    pub environment: HashMap<&'static str, String>,
+    pub events: mpsc::Receiver<Event>,
+    pub typed: Arc<Notify>,
+}
+
+/// Can neither save files nor suspend.
+struct Remote;
+
+impl Host for Remote {}
+
+/// `login` is held until the call has a place of its own or has been refused.
+pub async fn attend(Call { channel, wish }: Call, peer: SocketAddr, login: Place, house: &House) {
+    let (guest, terminal) = match wish {
+        Wish::Workstation(guest, terminal) => (guest, terminal),
+        Wish::WithoutTerminal => return part(&channel, line(NO_TERMINAL, "\n"), 1).await,
+        Wish::Command => {
+            const STANDARD_ERROR: u32 = 1;
+            let said = channel.extended_data_bytes(STANDARD_ERROR, line(NO_COMMANDS, "\r\n"));
+            let _ = timeout(PARTING_TIME, said).await;
+            return part(&channel, String::new(), 1).await;
+        }
+    };
+    let (name, places) = match &guest {
+        Guest::Demo(_) => (DEMO.to_owned(), &house.demos),
+        Guest::Seat(pass) => (pass.name().to_string(), &house.seats),
+    };
+    let place = match places.take(peer.ip()) {
+        Ok(place) => place,
+        Err(full) => {
+            info!(%peer, user = %name, "turned away: {full}");
+            return part(&channel, line(&full.to_string(), "\r\n"), 1).await;
+        }
+    };
+    drop(login);
+
+    let mut stay = Stay::begin(peer, name);
+    let visit = AssertUnwindSafe(visit(guest, terminal, &channel, house)).catch_unwind();
+    let outcome = visit.await.unwrap_or_else(|_| Err(FAULT.into()));
+    drop(place);
+    let (words, status) =
+        outcome.as_ref().map_or_else(|why| (line(why, "\r\n"), 1), |()| (String::new(), 0));
+    stay.ending = outcome.err().unwrap_or_else(|| "left".into());
+    part(&channel, format!("{}{words}", terminal::LEAVE), status).await;
+}
+
+/// Logs both ends of a visit, even one that is dropped with its connection.
+struct Stay {
+    peer: SocketAddr,
+    name: String,
+    began: Instant,
+    ending: String,
+}
+
+impl Stay {
+    fn begin(peer: SocketAddr, name: String) -> Stay {
+        info!(%peer, user = %name, "SSH visit began");
+        Stay { peer, name, began: Instant::now(), ending: "hung up".into() }
+    }
+}
+
+impl Drop for Stay {
+    fn drop(&mut self) {
+        let seconds = self.began.elapsed().as_secs();
+        info!(peer = %self.peer, user = %self.name, seconds, "SSH visit ended: {}", self.ending);
+    }
+}
+
+/// An error is why the visit ended, when the visitor did not end it.
+async fn visit(
+    guest: Guest,
+    terminal: Terminal,
+    channel: &Channel,
+    house: &House,
+) -> Result<(), String> {
+    let Terminal { environment, events, typed } = terminal;
+    let settings = settings(&environment)?;
+    let link = match &guest {
+        Guest::Seat(pass) => house.door.enter(pass, false).await.map_err(|why| why.to_string())?,
+        Guest::Demo(start) => {
+            let start = start.clone();
+            tokio::task::spawn_blocking(move || start()).await.map_err(|_| FAULT)??
+        }
+    };
+    let (frames, mut to_send) = mpsc::channel(1);
+    let _ = frames.try_send(terminal::enter(settings.mouse()).into());
+    let mut desk = Desk::new(settings);
+    desk.without_files();
+
+    let send = async {
+        while let Some(frame) = to_send.recv().await
+            && let Ok(Ok(())) = timeout(STALL_TIME, channel.data_bytes(frame)).await
+        {}
+    };
+    let idle = async { while timeout(house.idle, typed.notified()).await.is_ok() {} };
+    let revoked = async {
+        match &guest {
+            Guest::Seat(pass) => house.door.revoked(pass).await,
+            Guest::Demo(_) => std::future::pending().await,
+        }
+    };
+    tokio::select! {
+        biased;
+        () = house.closing() => Err("the server is shutting down. Thank you for visiting".into()),
+        why = revoked => Err(why.to_string()),
+        () = idle => {
+            let idle = jiff::SignedDuration::try_from(house.idle).unwrap_or_default();
+            Err(format!("this visit has been idle for {idle:#}. You are welcome to connect again"))
+        }
+        left = terminal::run(desk, link, Wire { events, frames, pace: Pace::REMOTE }, Remote) => left,
+        () = send => Err("the connection has stopped taking output".into()),
+    }
+}
+
+/// What is built in, and nothing of the operator's files or environment.
+fn settings(environment: &HashMap<&str, String>) -> Result<Settings, String> {
+    let mut settings = Settings::default();
+    settings.set_abilities(terminal::abilities(|name| environment.get(name).cloned()));
+    environment.get(THEME).map_or(Ok(()), |name| settings.set_theme(name))?;
+    environment.get(KEYMAP).map_or(Ok(()), |name| settings.set_keymap(name))?;
+    Ok(settings)
+}
+
+fn line(words: &str, end: &str) -> String {
+    format!("floorpost: {}.{end}", safe(words))
+}
+
+async fn part(channel: &Channel, last_words: String, status: u32) {
+    // A client that has gone or stopped reading cannot be told anything.
+    let _ = timeout(PARTING_TIME, async {
+        channel.data_bytes(last_words).await?;
+        channel.exit_status(status).await?;
+        channel.eof().await?;
+        channel.close().await
+    })
+    .await;
+}
