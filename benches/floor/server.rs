@@ -20,18 +20,14 @@ use crate::{Result, SEATS, SYMBOLS_PER_SEAT};
 pub struct Folder(TempDir);
 
 impl Folder {
-    /// A floor of DMMs, and their tokens. It lies under `target`, since /tmp may be in memory.
+    /// A floor of brokers, and their tokens. It lies under `target`, since /tmp may be in memory.
     pub fn new() -> Result<(Folder, Vec<Token>)> {
         let folder = TempDir::new_in(env!("CARGO_TARGET_TMPDIR"))?;
         let mut file = File::create(folder.path().join("floor.toml"))?;
         // The higher loads are meant to find the floor's own limit, and not this one.
         writeln!(file, "feed = {{ kind = 'none' }}\nlimits = {{ messages_per_second = 100_000 }}")?;
         for symbol in 0..SEATS * SYMBOLS_PER_SEAT {
-            let (ticker, seat) = (ticker(symbol), symbol / SYMBOLS_PER_SEAT);
-            writeln!(
-                file,
-                "[[symbol]]\nticker = '{ticker}'\ndmm = 'D{seat}'\nclose = 50.50\ntier = 1"
-            )?;
+            writeln!(file, "[[symbol]]\nticker = '{}'\nclose = 50.50\ntier = 1", ticker(symbol))?;
         }
         let tokens =
             (0..SEATS).map(|_| Token::generate().map_err(|error| error.to_string().into()));
@@ -39,8 +35,8 @@ impl Folder {
         SeatStore::new(folder.path()).change(|roster| {
             for (seat, token) in tokens.iter().enumerate() {
                 roster.grant(Holder::new(
-                    SeatName::lossy(&format!("D{seat}")),
-                    Role::Dmm,
+                    SeatName::lossy(&format!("B{seat}")),
+                    Role::Broker,
                     token,
                     vec![],
                 ));

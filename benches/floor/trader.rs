@@ -1,8 +1,8 @@
 //! One seat's share of the load, and its record of what the floor has acknowledged.
 //!
-//! A seat is the DMM of fifteen symbols and follows their quotes, depth and tape. Four orders in five
-//! rest near the touch in those; the fifth is an IOC in the next seat's. With more than `RESTING`
-//! orders open, it cancels its oldest along with each new one.
+//! A seat is a Floor broker that follows the quotes, depth and tape of fifteen symbols. It trades
+//! those and the next seat's, so that two brokers share each wheel. Four orders in five rest near the
+//! touch and the fifth is an IOC. With more than `RESTING` open, it cancels its oldest as it adds one.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::net::SocketAddr;
@@ -134,7 +134,7 @@ impl Trader {
         self.refs += 1;
         let (dice, number) = (&mut self.dice, self.refs);
         let (takes, buys) = (dice.u8(..5) == 0, dice.bool());
-        let symbol = (self.seat + usize::from(takes)) % SEATS * SYMBOLS_PER_SEAT
+        let symbol = (self.seat + dice.usize(..2)) % SEATS * SYMBOLS_PER_SEAT
             + dice.usize(..SYMBOLS_PER_SEAT);
         let (behind, words) = if takes { (-3, r#""ioc""#) } else { (dice.i32(1..6), "") };
         let (side, cents) = if buys { ("buy", 50 - behind) } else { ("sell", 50 + behind) };
