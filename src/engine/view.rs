@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::auction::Interest;
-use super::book::{Book, OrderSlot, PartSlot, Rank};
+use super::book::{Book, OrderSlot, Part, PartSlot, Rank};
 use crate::market::{
     AuctionRow, AuctionTable, BySide, Conditions, CrossView, Discretion, Editions, Listing,
     OrderId, OrderType, OrderView, PartView, Participant, Place, Price, Pricing, Qty, Quote, Seat,
@@ -145,11 +145,20 @@ impl Engine {
     pub fn order(&self, id: OrderId) -> Option<OrderView> {
         let store = &self.hall.store;
         let slot = store.find(id)?;
+        let book = self.book(store[slot].symbol)?;
+        // Walks to the nearer end of the queue, which for a new order is no walk at all.
         let ahead = |part: PartSlot| {
-            let earlier = std::iter::successors(store[part].prev, |&part| store[part].prev);
-            earlier.map(|part| store[part].qty).sum()
+            let Part { mut prev, mut next, qty, lane, level, .. } = store[part];
+            let (mut before, mut from_here) = (Qty::ZERO, qty);
+            while let (Some(earlier), Some(later)) = (prev, next) {
+                (before, from_here) = (before + store[earlier].qty, from_here + store[later].qty);
+                (prev, next) = (store[earlier].prev, store[later].next);
+            }
+            let lanes = &book.ladders[store[slot].side()][level].lanes;
+            let own = lanes.iter().find(|own| own.key == lane).filter(|_| prev.is_some());
+            own.map_or(before, |own| own.shares - from_here)
         };
-        Some(self.view(self.book(store[slot].symbol)?, slot, ahead))
+        Some(self.view(book, slot, ahead))
     }
 
     /// Every open order in a symbol, oldest first.
@@ -232,5 +241,34 @@ impl Engine {
                 ahead,
             }),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::market::{Command, Role, Terms};
+
+    #[test]
+    fn an_order_has_the_same_place_alone_as_in_the_list() {
+        let (mut engine, seat, symbol) = (Engine::default(), SeatId(0), SymbolId(0));
+        let listing = Listing::new(symbol, "XYZ".parse().unwrap());
+        let mut commands = vec![
+            Command::Seat(Seat::new(seat, "M", Role::Member).into()),
+            Command::List(listing.into()),
+        ];
+        commands.extend((1..=6).map(|n| Command::Order {
+            id: OrderId(n),
+            seat,
+            symbol,
+            terms: Terms::limit(Side::Buy, Qty::new(n), Price::ONE_DOLLAR),
+        }));
+        commands.iter().for_each(|command| engine.apply(command, &mut Vec::new()));
+
+        let orders = engine.orders(symbol);
+        let ahead: Vec<_> =
+            orders.iter().map(|order| order.parts[0].place.unwrap().ahead.get()).collect();
+        assert_eq!(ahead, [0, 1, 3, 6, 10, 15]);
+        assert!(orders.iter().all(|order| engine.order(order.id).as_ref() == Some(order)));
     }
 }
