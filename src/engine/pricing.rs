@@ -35,7 +35,7 @@ impl Book {
                 // Rule 7.31(h)(2)(B): the peg does not move while the PBBO is locked or crossed.
                 let (peg, locked) = (self.peg(side), self.pbbo().is_locked_or_crossed());
                 suspended = locked && follows == Follows::FreePeg;
-                if !locked {
+                if !locked && peg != Rank::NONE {
                     self.held_peg[side] = peg;
                 }
                 if peg == Rank::NONE || suspended { peg } else { self.held_peg[side] }
@@ -141,6 +141,15 @@ impl Bounds {
         match shown_at > self.permitted && may_stay {
             true => lesser(cap, (shown_at, Pricing::ShortShown)),
             false => lesser(cap, (self.permitted, Pricing::PermittedPrice)),
+        }
+    }
+
+    /// These bounds, with `peg` standing in if there is none to follow.
+    pub fn or_peg(self, peg: Rank) -> Bounds {
+        if self.is_pegged() && self.lead == Rank::NONE {
+            Bounds { lead: peg, ..self }
+        } else {
+            self
         }
     }
 

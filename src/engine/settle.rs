@@ -80,7 +80,8 @@ impl Post<'_> {
         };
         let (side, mut qty, open) = (order.side(), show.min(held), order.open);
 
-        let mut bounds = self.bounds_for(slot, false);
+        // The quote that it pegs to may be another reserve's, which is about to be refilled too.
+        let mut bounds = self.bounds_for(slot, false).or_peg(self.book.held_peg[side]);
         let order = &self.hall.store[slot];
         let cap = bounds.cap(order, Rank::NONE).0;
         if order.kind == OrderType::Limit && order.is_routable() && cap >= bounds.away {
