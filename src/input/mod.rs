@@ -15,5 +15,5 @@ pub use dates::{DateOrder, Dates, date_in_name};
 pub use error::Error;
 pub use lines::Lines;
 pub use table::{Cell, Column, Table};
-pub use text::{MAX_TEXT, Text};
+pub use text::Text;
 pub use words::{nearest, quoted, safe, unknown};

@@ -23,9 +23,11 @@ impl Numbers {
     /// (`places` of zero): they are what a float left behind, or a fraction of a share.
     #[inline]
     pub fn read(&self, text: &str, places: u32) -> Result<i64, Fault> {
-        match plain(text.as_bytes(), places) {
-            Some((number, false)) => Ok(number),
-            Some((number, true)) if self.decimal_mark.get() == Some('.') => Ok(number),
+        let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
+        match plain(digits.as_bytes(), places) {
+            Some((number, point)) if !point || self.decimal_mark.get() == Some('.') => {
+                Ok(sign * number)
+            }
             _ => self.dressed(text, places),
         }
     }

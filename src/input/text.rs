@@ -8,7 +8,7 @@ use std::path::Path;
 use super::{Error, Lines};
 
 /// The largest file that is read whole, in bytes.
-pub const MAX_TEXT: usize = 64 << 20;
+const MAX_TEXT: usize = 64 << 20;
 
 /// Decoded text, with LF line ends and plain blanks, that knows its file's name.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,6 +6,8 @@ mod lean;
 mod lobster;
 mod taq;
 
+use compact_str::CompactString;
+
 use super::loader::Intake;
 use crate::feed::symbols::{ListColumns, ticker_in};
 use crate::input::{Cell, Column, Error, Lines, Table};
@@ -117,12 +119,14 @@ fn order_number(cell: &Cell) -> Result<u64, Error> {
 
 /// Reads a column of symbols, which mostly repeats itself.
 #[derive(Default)]
-struct Symbols(Option<(String, String, Ticker)>);
+struct Symbols {
+    last: Option<(CompactString, CompactString, Ticker)>,
+}
 
 impl Symbols {
     fn read(&mut self, root: &Cell, suffix: &str) -> Result<Ticker, Error> {
-        if let Some((_, _, ticker)) =
-            self.0.as_ref().filter(|(a, b, _)| a == root.text && b == suffix)
+        if let Some((last_root, last_suffix, ticker)) = &self.last
+            && (&**last_root, &**last_suffix) == (root.text, suffix)
         {
             return Ok(*ticker);
         }
@@ -132,7 +136,7 @@ impl Symbols {
             ticker = crate::feed::ticker(&format!("{ticker}.{suffix}"))
                 .ok_or_else(|| root.error("has a suffix that does not make a symbol"))?;
         }
-        self.0 = Some((root.text.into(), suffix.into(), ticker));
+        self.last = Some((root.text.into(), suffix.into(), ticker));
         Ok(ticker)
     }
 }
