@@ -45,6 +45,12 @@ pub trait Feed: Send {
     /// Whether an automatic opening or reopening should wait, because the news behind a halt is not
     /// out or the recorded auction has not come yet.
     fn holds_auction(&self, symbol: SymbolId) -> bool;
+
+    /// The symbol whose hold the last [`Feed::play`] lifted, if its auction must run before the next.
+    /// With thousands of symbols waiting, it is enough to ask about the others once a second.
+    fn just_released(&self) -> Option<SymbolId> {
+        None
+    }
 }
 
 /// The floor, as a feed sees it.

@@ -41,6 +41,9 @@ impl<F: Feed> Feed for Spy<F> {
     fn holds_auction(&self, symbol: SymbolId) -> bool {
         self.feed.holds_auction(symbol)
     }
+    fn just_released(&self) -> Option<SymbolId> {
+        self.feed.just_released()
+    }
 }
 
 struct Watched<'a> {

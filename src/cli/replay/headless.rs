@@ -136,32 +136,36 @@ impl Headless {
         if let Some(next) = feed.next_time() {
             self.move_clock(next, feed);
             feed.play(self)?;
-            self.run_auctions(feed);
+            if let Some(symbol) =
+                feed.just_released().filter(|symbol| self.waiting.contains(symbol))
+            {
+                self.run_auction(symbol);
+            }
         }
         Ok(())
     }
 
     fn move_clock(&mut self, to: Time, feed: &dyn Feed) {
         for stop in [Time::OPEN.min(to), Time::CLOSE.min(to), to] {
-            if stop > self.now() {
+            let before = self.now();
+            if stop > before {
                 self.apply(Command::Time(stop));
-                self.run_auctions(feed);
+            }
+            if stop >= Time::OPEN && stop.whole_second() > before {
+                let ready = self.waiting.iter().filter(|&&symbol| !feed.holds_auction(symbol));
+                Vec::from_iter(ready.copied())
+                    .into_iter()
+                    .for_each(|symbol| self.run_auction(symbol));
             }
         }
     }
 
-    fn run_auctions(&mut self, feed: &dyn Feed) {
-        if self.waiting.is_empty() || self.now() < Time::OPEN {
-            return;
-        }
-        let ready = self.waiting.iter().filter(|&&symbol| !feed.holds_auction(symbol));
-        for symbol in ready.copied().collect::<Vec<_>>() {
-            if let Some(seat) = self.engine.listing(symbol).and_then(|listing| listing.dmm) {
-                self.apply(match self.now() < Time::CLOSE {
-                    true => Command::Open { seat, symbol, price: None },
-                    false => Command::Close { seat, symbol, price: None },
-                });
-            }
+    fn run_auction(&mut self, symbol: SymbolId) {
+        if let Some(seat) = self.engine.listing(symbol).and_then(|listing| listing.dmm) {
+            self.apply(match self.now() < Time::CLOSE {
+                true => Command::Open { seat, symbol, price: None },
+                false => Command::Close { seat, symbol, price: None },
+            });
         }
     }
 

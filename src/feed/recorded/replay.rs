@@ -1,7 +1,7 @@
 //! A recording as a feed: its days in date order, and each day's symbols merged by time.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
 
 use jiff::civil::Date;
 
@@ -18,11 +18,12 @@ pub struct Replay {
     sessions: Vec<Session>,
     /// When each session next acts.
     due: BinaryHeap<Reverse<(Time, usize)>>,
+    released: Option<SymbolId>,
 }
 
 impl Replay {
     pub fn new(recording: Recording) -> Replay {
-        Replay { recording, sessions: Vec::new(), due: BinaryHeap::new() }
+        Replay { recording, sessions: Vec::new(), due: BinaryHeap::new(), released: None }
     }
 
     /// The symbols that have data on `date`.
@@ -87,15 +88,22 @@ impl Feed for Replay {
     fn play(&mut self, exchange: &mut dyn Exchange) -> Result<(), Error> {
         let Some(mut first) = self.due.peek_mut() else { return Ok(()) };
         let Reverse((now, at)) = *first;
-        self.sessions[at].play(&mut self.recording.spool, exchange)?;
-        match self.sessions[at].next_time() {
+        let session = &mut self.sessions[at];
+        let was_held = session.is_held();
+        session.play(&mut self.recording.spool, exchange)?;
+        self.released = (was_held && !session.is_held()).then(|| session.symbol());
+        match session.next_time() {
             Some(next) => *first = Reverse((next.clamp(now, LAST_MOMENT), at)),
-            None => drop(std::collections::binary_heap::PeekMut::pop(first)),
+            None => drop(PeekMut::pop(first)),
         }
         Ok(())
     }
 
     fn holds_auction(&self, symbol: SymbolId) -> bool {
         !self.due.is_empty() && self.session(symbol).is_some_and(Session::is_held)
+    }
+
+    fn just_released(&self) -> Option<SymbolId> {
+        self.released
     }
 }
