@@ -82,7 +82,7 @@ pub fn how(terms: &Terms, kind: Kind, route: Route, sight: Sight) -> (String, Ru
     let step = match route {
         Route::Away(venue) => return (format!("routed to {venue}"), Rule::ROUTING),
         Route::Took(Step::Undisplayed, _) if sight == Sight::Own => {
-            return ("took undisplayed interest".into(), Rule::PARITY /*ALLOC*/);
+            return ("took undisplayed interest".into(), Rule::ALLOCATION);
         }
         Route::Took(step, _) => return ("took liquidity".into(), step.rule()),
         Route::Allocated(step) => step,

@@ -55,7 +55,7 @@ pub fn as_seen_by(subject: &Subject, episode: &Episode) -> Vec<Line> {
         let Some(step) = taken.step else {
             return line(
                 format!("At {price}, {qty} went to interest that was not displayed."),
-                Some(Rule::PARITY /*ALLOC*/),
+                Some(Rule::ALLOCATION),
             );
         };
         let mut text = format!("At {price}, {} took {qty}: {step}.", phrases::step(step));

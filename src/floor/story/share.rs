@@ -41,7 +41,7 @@ pub fn explain(
             let text = "It reached orders resting on the other side, and traded at their prices, best first.";
             return (
                 format!("Why it got {}", got.grouped()),
-                vec![own(line(text, Some(Rule::PARITY /*ALLOC*/)))],
+                vec![own(line(text, Some(Rule::ALLOCATION)))],
             );
         }
         Route::Away(venue) => {

@@ -23,7 +23,7 @@ pub fn of_order(state: &State, order: OrderView, sight: Sight) -> Vec<Line> {
             Some(place) => lines.extend(of_place(state, &order, part, place, sight)),
             None if part.working.is_some() => {
                 let text = "It trades after the displayed orders at that price. Who else waits there undisplayed is not told.";
-                lines.push(line(text, Some(Rule::PARITY /*ALLOC*/)));
+                lines.push(line(text, Some(Rule::ALLOCATION)));
             }
             None => {}
         }
