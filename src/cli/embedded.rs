@@ -100,6 +100,10 @@ pub fn step(
 }
 
 impl Sitting {
+    pub fn editions(&self) -> Editions {
+        Editions { alo: self.alo, setter: self.setter }
+    }
+
     fn sit(
         &self,
         workstation: Workstation,
@@ -107,7 +111,7 @@ impl Sitting {
         feed: Box<dyn Feed>,
         fresh: bool,
     ) -> Result<(), Failure> {
-        plan.editions = Editions { alo: self.alo, setter: self.setter };
+        plan.editions = self.editions();
         for seat in &mut plan.seats {
             let (order_size, order_value) = (self.max_order_size, self.max_order_value);
             seat.limits =

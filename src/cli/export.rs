@@ -103,6 +103,12 @@ pub fn run(args: Args) -> Result<(), Failure> {
         });
     }
     let selection = archive.select(args.seat.as_deref(), args.symbol)?;
+    if !archive.has_automatic_fills() {
+        writeln!(
+            io::stderr(),
+            "floorpost: the fills of this day's automatic quotes and auctions are no longer kept"
+        )?;
+    }
     let Some(folder) = &args.out else {
         return Ok(archive.write(&selection, args.table, args.format, io::stdout().lock())?);
     };

@@ -17,9 +17,18 @@ pub struct Entry {
     /// The number of its first trade, so that it can be read without the entries before it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub trade: Option<TradeId>,
-    /// It concerns nobody but the crowd, so no answer waits for it and it is not kept for ever.
-    #[serde(skip)]
-    pub crowd: bool,
+}
+
+/// Whom an entry concerns, which decides whether updates wait for it and how long it is kept.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, strum::VariantArray)]
+pub enum Concern {
+    /// Nobody is told of it, except as market data.
+    #[default]
+    Crowd,
+    /// Seats are told, but none asked for it: news, automatic auctions, automatic quotes' fills.
+    Floor,
+    /// A seat's request, or something that happened to an order which a seat entered.
+    Seats,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 
-use super::entry::{Act, Entry, Origin, is_fill};
+use super::entry::{Act, Concern, Entry, Origin, is_fill};
 use super::ledger::{Ledger, Stance};
 use crate::engine::{self, Engine};
 use crate::market::{Command, Event, Listing, OrderId, Session, Status, SymbolId, Time};
@@ -33,7 +33,7 @@ pub struct Record {
 impl Record {
     /// The entry before those that are pending.
     pub fn durable(&self) -> u64 {
-        self.pending.entries.first().map_or(self.last, |entry| entry.n - 1)
+        self.pending.entries.first().map_or(self.last, |(_, _, entry)| entry.n - 1)
     }
 }
 
@@ -49,7 +49,8 @@ pub enum Keep {
 /// What the next commit is to make durable.
 #[derive(Default)]
 pub struct Pending {
-    pub entries: Vec<Entry>,
+    /// Each with whom it concerns, and its day.
+    pub entries: Vec<(Concern, u64, Entry)>,
     pub checkpoints: Vec<Checkpoint>,
 }
 
@@ -111,30 +112,36 @@ impl State {
 
     pub(super) fn sequence(&mut self, act: Act) {
         let (time, trade) = (self.ledger.now, self.ledger.next.trade);
-        let crowd = !self.absorb(&act);
+        let concern = self.absorb(&act);
         let record = &mut self.record;
         record.last += 1;
         if let Act::Day { .. } = act {
             record.day = record.last;
         }
-        if record.keep == Keep::Everything || record.keep == Keep::People && !crowd {
+        if record.keep == Keep::Everything
+            || record.keep == Keep::People && concern > Concern::Crowd
+        {
             let events = self.events.clone();
             let trade = events.iter().any(is_fill).then_some(trade);
-            record.pending.entries.push(Entry { n: record.last, time, act, events, trade, crowd });
-            if !crowd {
+            record.pending.entries.push((
+                concern,
+                record.day,
+                Entry { n: record.last, time, act, events, trade },
+            ));
+            if concern > Concern::Crowd {
                 record.gate = record.last;
             }
         }
     }
 
-    pub(super) fn absorb(&mut self, act: &Act) -> bool {
+    pub(super) fn absorb(&mut self, act: &Act) -> Concern {
         // A symbol that is already noted is not noted again, so the last one may be touched too.
         let untouched = self.ledger.changes.symbols.len().saturating_sub(1);
-        let matters = self.ledger.absorb(act, &self.events);
+        let concern = self.ledger.absorb(act, &self.events);
         for index in untouched..self.ledger.changes.symbols.len() {
             self.observe_dmm(self.ledger.changes.symbols[index]);
         }
-        matters
+        concern
     }
 
     /// Rule 104. The house has nobody to report to.

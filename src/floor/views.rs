@@ -1,14 +1,33 @@
 //! The protocol's pictures of orders and markets, drawn from the engine and the ledger.
 
+use std::collections::BTreeSet;
+
 use super::ledger::{Kind, Ledger, Moment};
 use super::sight::Sight;
 use super::state::State;
 use crate::market::{AuctionTable, OrderId, OrderView, Qty, SeatId, Side, Status, SymbolId, Time};
 use crate::protocol::{Cross, Depth, Market, Order};
 
+/// Finding one order's place walks its queue, so for more than these the book is walked once.
+const FEW: usize = 32;
+
 impl State {
-    pub fn order(&self, id: OrderId, sight: Sight) -> Option<Order> {
-        Some(self.dress(self.engine.order(id)?, sight))
+    /// Those of people's orders that are open, oldest first, with nothing yet hidden.
+    pub fn views(&self, ids: impl IntoIterator<Item = OrderId>) -> Vec<OrderView> {
+        let ids: BTreeSet<OrderId> = ids.into_iter().collect();
+        if ids.len() <= FEW {
+            return ids.into_iter().filter_map(|id| self.engine.order(id)).collect();
+        }
+        let symbols: BTreeSet<SymbolId> =
+            ids.iter().filter_map(|id| Some(self.ledger.orders.get(id)?.symbol)).collect();
+        let books = symbols.into_iter().flat_map(|symbol| self.engine.orders(symbol));
+        let mut views: Vec<OrderView> = books.filter(|view| ids.contains(&view.id)).collect();
+        views.sort_by_key(|view| view.id);
+        views
+    }
+
+    pub fn orders(&self, ids: impl IntoIterator<Item = OrderId>, sight: Sight) -> Vec<Order> {
+        self.views(ids).into_iter().map(|view| self.dress(view, sight)).collect()
     }
 
     /// Every seat's orders in a symbol, the crowd's included.
@@ -16,7 +35,7 @@ impl State {
         self.engine.orders(symbol).into_iter().map(|view| self.dress(view, Sight::All)).collect()
     }
 
-    fn dress(&self, view: OrderView, sight: Sight) -> Order {
+    pub fn dress(&self, view: OrderView, sight: Sight) -> Order {
         let OrderView { id, seat, symbol, terms, open, parts, ineligible, discretion } =
             sight.order(view);
         let working = self.ledger.orders.get(&id);

@@ -31,6 +31,9 @@ pub struct Fill {
     pub rule: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub parent: Option<ParentId>,
+    /// The order was one of a DMM's automatic quotes.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub auto: bool,
 }
 
 /// A line of a seat's log.

@@ -74,6 +74,22 @@ fn limits_hold_for_orders_and_for_replaces() {
 }
 
 #[test]
+fn a_cross_is_held_to_the_size_limit_but_takes_no_position() {
+    let mut plan = plan();
+    let most = |shares| Some(Qty::new(shares));
+    plan.seats[1].limits =
+        Limits { order_size: most(10_000), position: most(100), ..Limits::default() };
+    let mut floor = Bench::on(plan, None);
+    let cross = |shares| Ask::Cross { symbol: xyz(), qty: Qty::new(shares), price: price("10.00") };
+    assert_eq!(floor.ask("FB1", cross(10_001)), Err(Refusal::OrderSizeLimit.into()));
+    let id = floor.ask("FB1", cross(10_000)).unwrap().unwrap();
+    assert!(floor.last("FB1", pick!(Cross)).alerted);
+    floor.ask("FB1", Ask::Print { id }).unwrap();
+    assert_eq!((floor.fills("FB1").len(), floor.position("FB1").shares), (2, 0));
+    assert_eq!(floor.last("FB1", pick!(Ended)).filled, Qty::new(10_000));
+}
+
+#[test]
 fn cancel_all_takes_a_seats_orders_and_crosses_and_nobody_elses() {
     let mut floor = Bench::new();
     floor.enter("FB1", "buy 100 10.00");
@@ -89,6 +105,19 @@ fn cancel_all_takes_a_seats_orders_and_crosses_and_nobody_elses() {
         (left.orders.iter().map(|order| order.id).collect(), left.crosses),
         (vec![other], vec![])
     );
+}
+
+#[test]
+fn many_orders_at_one_price_each_know_their_place() {
+    let mut floor = Bench::new();
+    for _ in 0..50 {
+        floor.enter("M1", "buy 100 10.00");
+        floor.enter("M2", "buy 100 10.00");
+    }
+    let orders = floor.orders("M2");
+    let ahead = orders.iter().map(|order| order.parts[0].place.unwrap().ahead.get());
+    assert!(ahead.eq((0..50).map(|n| 100 + 200 * n)));
+    assert_eq!(floor.snapshot("M2").orders, orders);
 }
 
 #[test]

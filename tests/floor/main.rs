@@ -9,5 +9,6 @@ mod customers;
 mod day;
 mod drills;
 mod links;
+mod mirror;
 mod secrets;
 mod stories;

@@ -46,7 +46,7 @@ async fn a_damaged_journal_is_refused_and_left_untouched() {
         b"<html>not a journal at all</html>".to_vec(),
         whole[..whole.len() / 2].to_vec(),
         [&whole[..4_096], &[0xff; 4_096], &whole[8_192..]].concat(),
-        flipped(blob("SELECT body FROM entries LIMIT 1")),
+        flipped(blob("SELECT body FROM seats LIMIT 1")),
         flipped(blob("SELECT ledger FROM days")),
     ];
     for bytes in damaged {
@@ -69,7 +69,7 @@ async fn a_newer_journal_is_refused_and_its_log_is_not_folded_in() {
 #[tokio::test]
 async fn a_journal_with_an_entry_missing_is_refused() {
     let folder = Stored::busy().await.killed();
-    let sql = "DELETE FROM entries WHERE last = (SELECT last FROM entries ORDER BY last DESC LIMIT 1 OFFSET 1)";
+    let sql = "DELETE FROM seats WHERE last = (SELECT last FROM seats ORDER BY last DESC LIMIT 1 OFFSET 1)";
     Connection::open(folder.path().join("shared.db")).unwrap().execute_batch(sql).unwrap();
     let error = start(folder.path(), false).unwrap_err().to_string();
     assert!(error.contains("damaged") && error.contains("is missing"), "{error}");
@@ -87,7 +87,7 @@ async fn a_journal_that_cannot_be_written_stops_order_entry_and_nothing_unwritte
     let mut stored = Stored::busy().await;
     let before = stored.observed().await;
     let disk = Connection::open(stored.journal()).unwrap();
-    for table in ["entries", "probe"] {
+    for table in ["seats", "probe"] {
         let sql = format!(
             "CREATE TRIGGER {table}_full BEFORE INSERT ON {table} BEGIN SELECT RAISE(FAIL, 'no room'); END"
         );
@@ -107,7 +107,7 @@ async fn a_journal_that_cannot_be_written_stops_order_entry_and_nothing_unwritte
     let stopped = stored.observed().await;
     assert_eq!((stopped.orders, stopped.fills), (before.orders, before.fills));
 
-    disk.execute_batch("DROP TRIGGER entries_full; DROP TRIGGER probe_full").unwrap();
+    disk.execute_batch("DROP TRIGGER seats_full; DROP TRIGGER probe_full").unwrap();
     let seat = stored.seat("M2").await;
     seat.wait_from(from, |update| pick!(Floor)(update).filter(|floor| floor.stopped.is_none()))
         .await;

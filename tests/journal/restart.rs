@@ -102,7 +102,7 @@ async fn commands_that_no_longer_give_the_recorded_events_leave_history_as_it_wa
     // The command now asks for 50 shares; its recorded events still trade 650.
     let edit =
         |text: &str| text.replacen(r#""side":"sell","qty":650"#, r#""side":"sell","qty":50"#, 1);
-    rewrite(&folder.path().join("shared.db"), "entries", "body", edit);
+    rewrite(&folder.path().join("shared.db"), "seats", "body", edit);
     assert_history_kept_and_orders_cancelled(folder, &before).await;
 }
 

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub use viewer::{Held, LinkId, Viewer};
 
-use super::ledger::{Moment, Note, What};
+use super::ledger::{Kind, Moment, Note, What};
 use super::sight::Sight;
 use super::state::State;
 use super::story;
@@ -150,12 +150,15 @@ impl Audience {
                 Note::Everything => {}
             }
         }
-        for (id, working) in orders.into_iter().filter_map(|id| Some((id, ledger.orders.get(&id)?)))
-        {
-            self.each_for_seat(working.seat, |viewer| {
-                let order = state.order(id, viewer.sight).map(Update::Order);
-                viewer.send(state, order.or_else(|| state.cross(id).map(Update::Cross)));
-                viewer.order_sent(working.symbol);
+        for &id in &orders {
+            if let Some(cross) = ledger.orders.get(&id).filter(|open| open.kind == Kind::Cross) {
+                self.send_to_seat(state, cross.seat, |_| state.cross(id).map(Update::Cross));
+            }
+        }
+        for view in state.views(orders) {
+            self.each_for_seat(view.seat, |viewer| {
+                viewer.send(state, [Update::Order(state.dress(view.clone(), viewer.sight))]);
+                viewer.order_sent(view.symbol);
             });
         }
         for (seat, symbol) in positions {

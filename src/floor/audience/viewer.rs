@@ -94,7 +94,7 @@ impl Viewer {
             clock,
             seats: self.seats.iter().map(|&seat| ledger.seat_info(seat)).collect(),
             symbols: ledger.symbols().map(|symbol| ledger.symbol_info(symbol)).collect(),
-            orders: open.iter().filter_map(|&id| state.order(id, sight)).collect(),
+            orders: state.orders(open.iter().copied(), sight),
             crosses: open.iter().filter_map(|&id| state.cross(id)).collect(),
             customer_orders: seen.iter().flat_map(|&seat| ledger.customer_orders(seat)).collect(),
             positions: seen.iter().flat_map(|&seat| ledger.positions(seat)).collect(),

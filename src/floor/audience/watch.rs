@@ -96,12 +96,10 @@ impl Watch {
         if std::mem::take(&mut self.quotes_changed) || self.has(Topic::Orders) {
             let orders = match sight {
                 Sight::All => state.book(id),
-                Sight::Own => {
-                    let open = seats.iter().flat_map(|&seat| ledger.account(seat).orders_in(id));
-                    let mut orders: Vec<_> = open.filter_map(|id| state.order(id, sight)).collect();
-                    orders.sort_by_key(|order| order.id);
-                    orders
-                }
+                Sight::Own => state.orders(
+                    seats.iter().flat_map(|&seat| ledger.account(seat).orders_in(id)),
+                    sight,
+                ),
             };
             out.extend(
                 news(&mut self.orders, orders).map(|orders| Update::Orders { symbol, orders }),

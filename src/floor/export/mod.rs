@@ -14,6 +14,7 @@ use strum::VariantArray;
 
 pub use table::Table;
 
+use super::entry::Concern;
 use super::error::JournalError;
 use super::journal::{Reader, StoredDay};
 use super::ledger::Ledger;
@@ -26,8 +27,10 @@ use crate::protocol::{
 };
 use table::Sheet;
 
-/// The most that is sent down a link.
+/// The most bytes that are sent down a link, and the most entries that are read to make them.
 const MOST_SENT: usize = 7 << 20;
+const MOST_READ: u64 = 5_000_000;
+const TOO_LARGE: &str = "the day is too large to send; `floorpost export` can write it";
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
@@ -100,6 +103,9 @@ impl Wanted {
     }
 
     fn files(&self, journal: &Path) -> Result<Vec<ExportFile>, ExportError> {
+        if self.day.stored.last.saturating_sub(self.day.stored.first) > MOST_READ {
+            return Err(io::Error::other(TOO_LARGE).into());
+        }
         let reader =
             Reader::open(journal)?.ok_or(ExportError::Missing("the journal is empty".into()))?;
         let mut room = MOST_SENT;
@@ -133,9 +139,7 @@ struct Capped(Vec<u8>, usize);
 impl Write for Capped {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.0.len() + bytes.len() > self.1 {
-            return Err(io::Error::other(
-                "it is too large to send; `floorpost export` can write it",
-            ));
+            return Err(io::Error::other(TOO_LARGE));
         }
         self.0.write(bytes)
     }
@@ -180,7 +184,7 @@ impl Archive {
         let checkpoint = Checkpoint { engine: None, ..reader.checkpoint(&stored)? };
         let (after, last) = (checkpoint.last + 1, stored.last.max(checkpoint.last));
         let mut recovery = Recovery::new(checkpoint, Keep::Nothing);
-        for entry in reader.entries(after..=last, true) {
+        for entry in reader.entries(after..=last, Concern::Crowd) {
             let entry = entry?;
             if entry.ends_day() {
                 break;
@@ -193,6 +197,13 @@ impl Archive {
 
     pub fn date(&self) -> Date {
         self.day.stored.date
+    }
+
+    /// Whether the journal still has the fills that no seat asked for: those of automatic quotes
+    /// and automatic auctions.
+    pub fn has_automatic_fills(&self) -> bool {
+        let first = self.day.stored.first;
+        self.reader.entries(first..=first, Concern::Floor).next().is_some()
     }
 
     /// Narrows the rows to one seat or one symbol, named in any letter case.

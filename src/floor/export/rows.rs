@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::table::{Row, Table};
 use super::{Day, ExportError, Selection};
-use crate::floor::entry::{Act, Entry, Origin, Purge, is_fill, symbol_of};
+use crate::floor::entry::{Act, Concern, Entry, Origin, Purge, is_fill, symbol_of};
 use crate::floor::journal::Reader;
 use crate::floor::ledger::{Execution, Kind, Route, Working};
 use crate::floor::sight::Sight;
@@ -27,7 +27,7 @@ pub fn each(
 ) -> Result<(), ExportError> {
     let mut fold = Fold { day, selection, table, write, open: BTreeMap::new() };
     if table != Some(Table::Positions) {
-        for entry in reader.entries(day.stored.first..=day.stored.last, false) {
+        for entry in reader.entries(day.stored.first..=day.stored.last, Concern::Floor) {
             fold.entry(&entry?)?;
         }
     }

@@ -5,7 +5,7 @@ use std::io::Write;
 use jiff::civil::Date;
 
 use super::{Day, ExportError};
-use crate::floor::entry::{Act, symbol_named, symbol_of};
+use crate::floor::entry::{Act, Concern, symbol_named, symbol_of};
 use crate::floor::journal::Reader;
 use crate::market::{Command, Event, SymbolId, Ticker, Time};
 use crate::script::Writer;
@@ -28,7 +28,9 @@ pub fn write(
     ));
     let for_all = |command: &Command| matches!(command, Command::Rules(_) | Command::Seat(_));
     let mut clock = Time::MIDNIGHT;
-    for (entry, n) in reader.entries(numbers.clone(), true).map(Some).chain([None]).zip(numbers) {
+    for (entry, n) in
+        reader.entries(numbers.clone(), Concern::Crowd).map(Some).chain([None]).zip(numbers)
+    {
         let Some(entry) = entry.transpose()?.filter(|entry| entry.n == n) else {
             let cause = format!(
                 "the rest of the market's orders of {date} are not kept, and a scenario needs them"

@@ -15,7 +15,8 @@ const VERSION: i32 = 1;
 const APPLICATION: i32 = 0x464c_504f;
 
 const TABLES: &str = "
-    CREATE TABLE entries (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
+    CREATE TABLE seats (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
+    CREATE TABLE floor (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
     CREATE TABLE crowd (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
     CREATE TABLE days (
         first INTEGER PRIMARY KEY, date TEXT NOT NULL,
@@ -115,7 +116,8 @@ fn check(db: &Connection, path: &Path, budget: u64) -> Result<(), Fault> {
         }
     }
     for newest_first in [
-        "SELECT body FROM entries ORDER BY last DESC",
+        "SELECT body FROM seats ORDER BY last DESC",
+        "SELECT body FROM floor ORDER BY last DESC",
         "SELECT body FROM crowd ORDER BY last DESC",
         "SELECT ledger FROM days ORDER BY first DESC",
     ] {

@@ -8,17 +8,27 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use rusqlite::{Connection, params};
+use strum::VariantArray;
 
 pub use read::{Reader, StoredDay};
 
-use super::entry::Entry;
+use super::entry::Concern;
 use super::error::{Fault, JournalError, StartError};
 use super::recovery::Recovery;
 use super::state::{Checkpoint, Keep, Pending, State};
 use blob::{Blob, Packer};
 
-/// The crowd's entries are kept while they are among this many of the floor's latest.
-const CROWD_KEPT: u64 = 3_000_000;
+/// An entry that concerns no seat's own orders is kept while it is among this many of the latest.
+const CROWD_KEPT: i64 = 2_000_000;
+const FLOOR_KEPT: i64 = 10_000_000;
+
+const fn table(concern: Concern) -> &'static str {
+    match concern {
+        Concern::Crowd => "crowd",
+        Concern::Floor => "floor",
+        Concern::Seats => "seats",
+    }
+}
 
 /// Each kind of floor has a journal of its own in the data folder.
 #[derive(
@@ -86,7 +96,7 @@ impl Journal {
         let checkpoint = self.reader.checkpoint(&day)?;
         let mut next = checkpoint.last + 1;
         let mut recovery = Recovery::new(checkpoint, keep);
-        for entry in self.reader.entries(next..=day.last, true) {
+        for entry in self.reader.entries(next..=day.last, Concern::Crowd) {
             let entry = entry?;
             if entry.n != next && keep == Keep::Everything {
                 return Err(self.reader.error(Fault::Damaged(format!("entry {next} is missing"))));
@@ -103,14 +113,13 @@ impl Journal {
         pending: &Pending,
         packed: Option<Packed>,
     ) -> Result<(), JournalError> {
-        let (crowd, people): (Vec<_>, Vec<_>) =
-            pending.entries.iter().partition(|entry| entry.crowd);
         let checkpoints: Vec<Packed> =
             packed.into_iter().chain(pending.checkpoints.iter().map(Packed::from)).collect();
         let mut write = || {
             let transaction = self.reader.db.transaction()?;
-            append(&transaction, "entries", &people, &mut self.packer)?;
-            append(&transaction, "crowd", &crowd, &mut self.packer)?;
+            for &concern in Concern::VARIANTS {
+                append(&transaction, concern, pending, &mut self.packer)?;
+            }
             checkpoints.iter().try_for_each(|packed| store(&transaction, packed))?;
             transaction.commit()
         };
@@ -128,15 +137,19 @@ impl Journal {
 
 fn append(
     db: &Connection,
-    table: &str,
-    entries: &[&Entry],
+    concern: Concern,
+    pending: &Pending,
     packer: &mut Packer,
 ) -> rusqlite::Result<()> {
-    let mut insert = db.prepare_cached(&format!("INSERT INTO {table} VALUES (?, ?)"))?;
-    // A reader holds one row at a time, so none may be large.
-    for row in entries.chunks(2_048) {
-        let last = row.last().map_or(0, |entry| entry.n);
-        insert.execute(params![last.cast_signed(), packer.pack(row)])?;
+    let entries: Vec<_> = pending.entries.iter().filter(|(its, ..)| *its == concern).collect();
+    // A row is of one day, and small, since a reader holds it whole.
+    for row in
+        entries.chunk_by(|(_, day, _), (_, next, _)| day == next).flat_map(|day| day.chunks(2_048))
+    {
+        let last = row.last().map_or(0, |(_, _, entry)| entry.n);
+        let body = packer.pack(row.iter().map(|(_, _, entry)| entry));
+        db.prepare_cached(&format!("INSERT INTO {} VALUES (?, ?)", table(concern)))?
+            .execute(params![last.cast_signed(), body])?;
     }
     Ok(())
 }
@@ -153,44 +166,47 @@ fn store(db: &Connection, packed: &Packed) -> rusqlite::Result<()> {
         "UPDATE days SET engine = NULL WHERE first = (SELECT max(first) FROM days WHERE first < ?)",
         [day],
     )?;
-    db.execute("DELETE FROM crowd WHERE last < ?", [last - CROWD_KEPT.cast_signed()])?;
+    db.execute("DELETE FROM crowd WHERE last < ?", [last - CROWD_KEPT])?;
+    db.execute("DELETE FROM floor WHERE last < ?", [last - FLOOR_KEPT])?;
+    db.execute(
+        "DELETE FROM days WHERE checkpoint < ? AND NOT EXISTS (
+             SELECT 1 FROM seats WHERE last >= days.first
+             AND last < (SELECT min(first) FROM days AS later WHERE later.first > days.first))",
+        [last - FLOOR_KEPT],
+    )?;
     Ok(())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::floor::entry::Act;
+    use crate::floor::entry::{Act, Entry};
     use crate::floor::state::Record;
     use crate::market::Time;
 
     #[test]
-    fn the_crowds_old_entries_go_at_a_checkpoint_and_peoples_stay() {
+    fn only_what_concerns_seats_own_orders_is_kept_for_ever() {
         let folder = tempfile::tempdir().unwrap();
         let mut journal = Journal::open(folder.path(), Shelf::Shared).unwrap();
-        let last = CROWD_KEPT + 3;
-        for (n, crowd) in [(1, false), (2, true), (3, true), (last, true)] {
-            let entry = Entry {
-                n,
-                time: Time::OPEN,
-                act: Act::Reported,
-                events: vec![],
-                trade: None,
-                crowd,
+        // Each entry is a day of its own.
+        let mut commit = |n: i64, concern| {
+            let (n, date) = (n.cast_unsigned(), jiff::civil::date(2020, 12, 21));
+            let entry =
+                Entry { n, time: Time::OPEN, act: Act::Reported, events: vec![], trade: None };
+            let state = State::new(date, Record { day: n, last: n, ..Record::default() });
+            let pending = Pending {
+                entries: vec![(concern, n, entry)],
+                checkpoints: vec![state.checkpoint()],
             };
-            let state = State::new(
-                jiff::civil::date(2020, 12, 21),
-                Record { last: n, ..Record::default() },
-            );
-            journal
-                .commit(
-                    &Pending { entries: vec![entry], checkpoints: vec![state.checkpoint()] },
-                    None,
-                )
-                .unwrap();
-        }
-        let kept: Vec<u64> =
-            journal.reader.entries(1..=last, true).map(|entry| entry.unwrap().n).collect();
-        assert_eq!(kept, [1, 3, last]);
+            journal.commit(&pending, None).unwrap();
+            let entries =
+                journal.reader.entries(1..=n, Concern::Crowd).map(|entry| entry.unwrap().n);
+            (entries.collect::<Vec<_>>(), journal.reader.days().unwrap().len())
+        };
+        commit(1, Concern::Crowd);
+        commit(2, Concern::Seats);
+        assert_eq!(commit(3, Concern::Floor), (vec![1, 2, 3], 3));
+        assert_eq!(commit(CROWD_KEPT + 4, Concern::Crowd), (vec![2, 3, 2_000_004], 4));
+        assert_eq!(commit(FLOOR_KEPT + 4, Concern::Crowd), (vec![2, 10_000_004], 3));
     }
 }

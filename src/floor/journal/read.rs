@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
 use rusqlite::{Connection, OptionalExtension};
+use strum::VariantArray;
 
 use super::blob::{self, Blob};
 use super::file;
-use crate::floor::entry::Entry;
+use crate::floor::entry::{Concern, Entry};
 use crate::floor::error::{Fault, JournalError};
 use crate::floor::state::Checkpoint;
 
@@ -43,8 +44,11 @@ impl Reader {
 
     /// Oldest first.
     pub fn days(&self) -> Result<Vec<StoredDay>, JournalError> {
-        let sql = "SELECT date, first, coalesce(lead(first) OVER (ORDER BY first) - 1, max(checkpoint,
-                       (SELECT coalesce(max(last), 0) FROM entries), (SELECT coalesce(max(last), 0) FROM crowd)))
+        let sql =
+            "SELECT date, first, coalesce(lead(first) OVER (ORDER BY first) - 1, max(checkpoint,
+                       (SELECT coalesce(max(last), 0) FROM seats),
+                       (SELECT coalesce(max(last), 0) FROM floor),
+                       (SELECT coalesce(max(last), 0) FROM crowd)))
                    FROM days ORDER BY first";
         let read = || {
             let mut query = self.db.prepare(sql)?;
@@ -76,21 +80,22 @@ impl Reader {
         read().map_err(|fault| self.error(fault))
     }
 
-    /// The entries with these numbers, in order: people's, and with `crowd` what is kept of the rest.
+    /// What is kept of the entries with these numbers that are of `least` concern or more, in order.
     pub fn entries(
         &self,
         numbers: RangeInclusive<u64>,
-        crowd: bool,
+        least: Concern,
     ) -> impl Iterator<Item = Result<Entry, JournalError>> {
-        let mut people = self.table("entries", numbers.clone()).peekable();
-        let mut others =
-            self.table("crowd", numbers).take(if crowd { usize::MAX } else { 0 }).peekable();
-        // A fault comes as soon as it is found, and the end of a table comes last.
-        let place = |next: Option<&Result<Entry, _>>| {
-            next.map_or(u64::MAX, |next| next.as_ref().map_or(0, |entry| entry.n))
-        };
+        let wanted = Concern::VARIANTS.iter().filter(|&&concern| concern >= least);
+        let mut tables: Vec<_> = wanted
+            .map(|&concern| self.table(super::table(concern), numbers.clone()).peekable())
+            .collect();
         std::iter::from_fn(move || {
-            if place(people.peek()) <= place(others.peek()) { people.next() } else { others.next() }
+            // A fault comes as soon as it is found.
+            let heads = tables.iter_mut().filter_map(|table| {
+                Some((table.peek()?.as_ref().map_or(0, |entry| entry.n), table))
+            });
+            heads.min_by_key(|&(n, _)| n)?.1.next()
         })
     }
 

@@ -24,7 +24,7 @@ pub use moment::{Episode, Execution, Happening, Moment, News, Route, Subject, Wh
 pub use obligation::Stance;
 pub use security::{PAUSE, Security};
 
-use super::entry::{Act, Memo, Origin, Purge, symbol_named};
+use super::entry::{Act, Concern, Memo, Origin, Purge, symbol_named};
 use crate::market::{
     Command, Editions, Event, OrderId, Qty, SeatId, Session, SymbolId, Ticker, Time,
 };
@@ -87,8 +87,8 @@ pub struct Changes {
     pub symbols: Vec<SymbolId>,
     /// Symbols that may have come to wait for an auction.
     pub waiting: BTreeSet<SymbolId>,
-    /// Whether the entry being absorbed concerns more than the crowd.
-    matters: bool,
+    /// That of the entry being absorbed.
+    concern: Concern,
 }
 
 #[derive(Clone, Debug)]
@@ -182,9 +182,17 @@ impl Ledger {
         &mut self.accounts[seat.index()]
     }
 
-    /// Takes in one entry, and says whether it concerns more than the crowd.
-    pub fn absorb(&mut self, act: &Act, events: &[Event]) -> bool {
-        self.changes.matters = !matches!(act, Act::Command(_, Origin::Feed | Origin::Floor));
+    /// Takes in one entry, and says whom it concerns.
+    pub fn absorb(&mut self, act: &Act, events: &[Event]) -> Concern {
+        self.changes.concern = match act {
+            Act::Command(_, Origin::Seat { .. } | Origin::Purge(_))
+            | Act::Answered { .. }
+            | Act::Refused { .. }
+            | Act::Rebuilt { .. } => Concern::Seats,
+            Act::Command(Command::Seat(_), _) => Concern::Floor,
+            Act::Command(..) => Concern::Crowd,
+            _ => Concern::Floor,
+        };
         match *act {
             Act::Command(ref command, origin) => {
                 if !matches!(events.first(), Some(Event::Rejected { .. })) {
@@ -250,7 +258,7 @@ impl Ledger {
             Act::Declined { parent } => self.set_customer(parent, CustomerState::Declined),
             Act::Notice(ref text) => self.announce(What::Notice(text.clone())),
         }
-        self.changes.matters
+        self.changes.concern
     }
 
     /// What a command changes that no event reports.
@@ -265,7 +273,6 @@ impl Ledger {
                 let account = self.make_room_for(seat.id);
                 (account.seat, account.name) = (*seat.clone(), name);
                 self.seat_names.insert(name, seat.id);
-                self.changes.matters = true;
             }
             // Symbols are numbered in the order that they are listed.
             Command::List(ref listing) if listing.id.index() == self.securities.len() => {
@@ -319,7 +326,11 @@ impl Ledger {
     }
 
     fn note(&mut self, note: Note) {
-        self.changes.matters |= !matches!(note, Note::Quotes(..));
+        self.changes.concern = self.changes.concern.max(match note {
+            Note::Quotes(..) => Concern::Crowd,
+            Note::Order(_) => Concern::Seats,
+            _ => Concern::Floor,
+        });
         self.changes.notes.push(note);
     }
 

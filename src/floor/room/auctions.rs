@@ -29,7 +29,7 @@ impl Room {
             self.waiting = waiting;
         }
         let ledger = &self.state.ledger;
-        let closed = || ledger.securities.iter().all(|security| security.status == Status::Closed);
+        let closed = || ledger.securities.iter().all(|security| security.status != Status::Closing);
         if ledger.now >= Time::CLOSE && !ledger.reported && closed() {
             self.state.enter(Act::Reported);
         }

@@ -219,6 +219,10 @@ impl Room {
         };
         self.state.roll(date);
         self.begin_feed().unwrap_or_else(|error| self.lose_feed(&error));
+        self.skip_night();
+    }
+
+    pub(super) fn skip_night(&mut self) {
         let first = self.feed.as_ref().and_then(|feed| feed.next_time());
         let morning = first.map_or(DAY_BEGINS, |first| first.clamp(DAY_BEGINS, Time::OPEN));
         let to = self.pace.jump.filter(|jump| jump.tomorrow).map_or(morning, |jump| jump.to);

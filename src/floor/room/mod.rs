@@ -23,7 +23,7 @@ use super::plan::Plan;
 use super::sight::Sight;
 use super::state::{Keep, Record, State};
 use crate::feed::Feed;
-use crate::market::{Command, Event, OrderId, Role, SeatId, SymbolId};
+use crate::market::{Command, Event, OrderId, Role, SeatId, SymbolId, Time};
 use crate::protocol::{DrillInfo, FeedKind, FloorInfo, Update};
 use crate::script::DRILLS;
 
@@ -97,6 +97,10 @@ impl Room {
         }
         room.furnish(&plan)?;
         room.begin_feed()?;
+        // It was stopped on its way to the morning.
+        if room.state.ledger.now < Time::PRE_SESSION.min(plan.start) {
+            room.skip_night();
+        }
         room.review_auctions();
         room.tell();
         Ok(room)
@@ -121,8 +125,9 @@ impl Room {
     }
 
     /// Takes the entries made since the last call.
-    pub fn entries(&mut self) -> Vec<Entry> {
-        std::mem::take(&mut self.floor_mut().record.pending).entries
+    pub fn entries(&mut self) -> impl Iterator<Item = Entry> + use<> {
+        let pending = std::mem::take(&mut self.floor_mut().record.pending);
+        pending.entries.into_iter().map(|(_, _, entry)| entry)
     }
 
     pub(super) fn viewer(&mut self, link: LinkId) -> Option<&mut Viewer> {

@@ -6,10 +6,10 @@ use crate::floor::entry::{Act, Memo, Origin, Purge};
 use crate::floor::ledger::{Answer, Kind, Working};
 use crate::floor::state::State;
 use crate::market::{
-    Command, OrderId, Price, Qty, Reject, SeatId, SymbolId, Terms, Ticker, Time, entry,
+    Command, OrderId, Price, Qty, Reject, SeatId, Side, SymbolId, Terms, Ticker, Time, entry,
 };
 use crate::protocol::{
-    Ask, Cause, CustomerState, Options, ParentId, Ref, Refusal, Rejection, Update,
+    Ask, Cause, CustomerState, Limits, Options, ParentId, Ref, Refusal, Rejection, Update,
 };
 
 pub(super) fn answer_update(reference: Option<Ref>, answer: Answer, repeat: bool) -> Update {
@@ -106,6 +106,9 @@ impl Room {
             }
             Ask::Cross { symbol, qty, price } => {
                 self.state.check_room(seat)?;
+                // A cross leaves the position as it was.
+                let limits = Limits { position: None, ..self.state.ledger.account(seat).limits };
+                limits.check(&Terms::limit(Side::Buy, qty, price), None, 0, Qty::ZERO)?;
                 (
                     Command::Cross { id: new_id, seat, symbol: self.symbol(symbol)?, qty, price },
                     Some(new_id),

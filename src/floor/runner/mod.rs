@@ -158,7 +158,8 @@ impl Runner {
         let now = Instant::now();
         if now >= self.next_beat && self.room.has_unpublished() {
             self.room.publish(SYMBOLS_A_BEAT);
-            self.next_beat = now + BEAT;
+            // However much is subscribed to, orders keep nine tenths of the thread.
+            self.next_beat = now + BEAT.max(now.elapsed() * 10);
         }
     }
 

@@ -74,6 +74,7 @@ pub fn fill(ledger: &Ledger, moment: &Moment, sight: Sight) -> Option<Fill> {
         how,
         rule: rule.as_str().into(),
         parent: subject.parent,
+        auto: subject.kind == Kind::Auto,
     })
 }
 

@@ -96,7 +96,8 @@ pub fn explain(
     if got < total && last.is_some_and(|party| party.left.is_zero()) {
         lines.push(line("That was all that it had open.", None));
     }
-    (format!("Why it got {} of {}", got.grouped(), total.grouped()), lines)
+    let of = if got < total { format!("{} of", got.grouped()) } else { "all".into() };
+    (format!("Why it got {of} {}", total.grouped()), lines)
 }
 
 fn at_one_price(subject: &Subject, step: Step, price: Price) -> String {
