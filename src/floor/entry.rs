@@ -3,7 +3,7 @@
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use crate::market::{Cancel, Command, Event, OrderId, Price, Qty, SeatId, Side, SymbolId, Time};
+use crate::market::{Cancel, Command, Event, Price, Qty, SeatId, Side, SymbolId, Time};
 use crate::protocol::{Ask, Cause, Limits, Options, ParentId, Ref, TradeId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -62,11 +62,10 @@ pub enum Act {
         cancel_on_disconnect: bool,
     },
 
-    /// A request with a ref was carried out.
+    /// A request with a ref was carried out, and took other than one command.
     Answered {
         seat: SeatId,
         memo: Memo,
-        id: Option<OrderId>,
     },
     /// A trading request was turned down, by the floor or by a rule.
     Refused {
@@ -97,16 +96,25 @@ pub enum Act {
 #[serde(rename_all = "snake_case")]
 pub enum Origin {
     Feed,
-    Seat {
-        #[serde(rename = "ref", default, skip_serializing_if = "Option::is_none")]
-        reference: Option<Ref>,
-        #[serde(default, skip_serializing_if = "Option::is_none")]
-        parent: Option<ParentId>,
-    },
+    Seat(Asked),
     /// The floor itself, or an admin through it.
     Floor,
     /// The floor, cancelling a seat's order for it.
     Purge(Purge),
+}
+
+/// What a seat's request said besides its command.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Asked {
+    /// A new order's ref, which it keeps.
+    #[serde(rename = "ref", skip_serializing_if = "Option::is_none")]
+    pub reference: Option<Ref>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parent: Option<ParentId>,
+    /// The request that this command answers, if it is accepted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub memo: Option<(SeatId, Memo)>,
 }
 
 impl Origin {
@@ -141,12 +149,15 @@ pub struct Memo(pub u64, pub u32);
 
 impl Memo {
     pub fn of(reference: Ref, ask: &Ask) -> Memo {
-        use sha2::{Digest, Sha256};
+        // FNV-1a: these are stored, so the hash must never change, and a seat that made two collide
+        // would only confuse itself.
         let hash = |bytes: &[u8]| {
-            Sha256::digest(bytes).iter().take(8).fold(0, |hash, &byte| hash << 8 | u64::from(byte))
+            let step =
+                |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+            bytes.iter().fold(0xcbf2_9ce4_8422_2325, step)
         };
         let ask = serde_json::to_vec(ask).unwrap_or_default();
-        Memo(hash(reference.as_str().as_bytes()), hash(&ask) as u32)
+        Memo(hash(reference.as_str().as_bytes()), (hash(&ask) >> 32) as u32)
     }
 }
 

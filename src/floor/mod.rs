@@ -10,6 +10,7 @@ mod export;
 mod handle;
 mod journal;
 mod ledger;
+mod limits;
 mod plan;
 mod recovery;
 mod room;

@@ -140,6 +140,21 @@ fn a_request_sent_again_acts_once() {
 }
 
 #[test]
+fn a_cancel_or_a_cancel_all_sent_again_gets_its_first_answer_and_takes_nothing_more() {
+    let mut floor = Bench::new();
+    let id = floor.enter("M1", "buy 100 10.00");
+    for (reference, ask) in [("one", Ask::Cancel { id }), ("all", Ask::CancelAll { symbol: None })]
+    {
+        let first = floor.ask("M1", with_ref(reference, ask.clone())).unwrap();
+        floor.enter("M1", "buy 100 10.00");
+        assert_eq!(
+            (floor.ask("M1", with_ref(reference, ask)), floor.orders("M1").len()),
+            (Ok(first), 1)
+        );
+    }
+}
+
+#[test]
 fn an_order_that_was_said_never_to_have_arrived_cannot_arrive_late() {
     let mut floor = Bench::new();
     assert_eq!(floor.ask("M1", with_ref("a", Ask::Resolve)), Err(Refusal::NeverArrived.into()));

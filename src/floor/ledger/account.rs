@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::moment::Log;
@@ -140,7 +141,7 @@ impl Working {
             _ => return None,
         };
         let (reference, parent) = match origin {
-            Origin::Seat { reference, parent } => (reference, parent),
+            Origin::Seat(asked) => (asked.reference, asked.parent),
             _ => (None, None),
         };
         let (open, filled) = Default::default();
@@ -164,19 +165,42 @@ pub type Answer = Result<Option<OrderId>, Cause>;
 
 /// The answers to a seat's latest refs, so that a request which is sent again acts once.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(transparent)]
-pub struct Answers(VecDeque<(Memo, Answer)>);
+#[serde(from = "VecDeque<(Memo, Answer)>", into = "VecDeque<(Memo, Answer)>")]
+pub struct Answers {
+    oldest_first: VecDeque<(Memo, Answer)>,
+    /// Their refs, since nearly every ref that is looked for is new.
+    known: FxHashSet<u64>,
+}
 
 impl Answers {
     /// Several times what a link can have in flight.
     const KEPT: usize = 1_000;
 
     pub fn remember(&mut self, memo: Memo, answer: Answer) {
-        super::push_bounded(&mut self.0, (memo, answer), Self::KEPT);
+        if self.oldest_first.len() >= Self::KEPT
+            && let Some((oldest, _)) = self.oldest_first.pop_front()
+        {
+            self.known.remove(&oldest.0);
+        }
+        self.oldest_first.push_back((memo, answer));
+        self.known.insert(memo.0);
     }
 
     /// The first request with this memo's ref, and its answer.
     pub fn recall(&self, memo: Memo) -> Option<(Memo, Answer)> {
-        self.0.iter().find(|(kept, _)| kept.0 == memo.0).copied()
+        self.known.get(&memo.0)?;
+        self.oldest_first.iter().find(|(kept, _)| kept.0 == memo.0).copied()
+    }
+}
+
+impl From<VecDeque<(Memo, Answer)>> for Answers {
+    fn from(oldest_first: VecDeque<(Memo, Answer)>) -> Answers {
+        Answers { known: oldest_first.iter().map(|(memo, _)| memo.0).collect(), oldest_first }
+    }
+}
+
+impl From<Answers> for VecDeque<(Memo, Answer)> {
+    fn from(answers: Answers) -> Self {
+        answers.oldest_first
     }
 }

@@ -24,7 +24,7 @@ pub use moment::{Episode, Execution, Happening, Moment, News, Route, Subject, Wh
 pub use obligation::Stance;
 pub use security::{PAUSE, Security};
 
-use super::entry::{Act, Concern, Memo, Origin, Purge, symbol_named};
+use super::entry::{Act, Asked, Concern, Memo, Origin, Purge, symbol_named};
 use crate::market::{
     Command, Editions, Event, OrderId, Qty, SeatId, Session, SymbolId, Ticker, Time,
 };
@@ -45,7 +45,7 @@ pub struct Ledger {
     pub accounts: Vec<Account>,
     seat_names: BTreeMap<SeatName, SeatId>,
     pub securities: Vec<Security>,
-    tickers: BTreeMap<Ticker, SymbolId>,
+    tickers: FxHashMap<Ticker, SymbolId>,
     pub orders: FxHashMap<OrderId, Working>,
     /// Today's.
     pub customers: BTreeMap<ParentId, Customer>,
@@ -126,7 +126,7 @@ impl Ledger {
             accounts: Vec::new(),
             seat_names: BTreeMap::new(),
             securities: Vec::new(),
-            tickers: BTreeMap::new(),
+            tickers: FxHashMap::default(),
             orders: FxHashMap::default(),
             customers: BTreeMap::new(),
             news: VecDeque::new(),
@@ -185,7 +185,7 @@ impl Ledger {
     /// Takes in one entry, and says whom it concerns.
     pub fn absorb(&mut self, act: &Act, events: &[Event]) -> Concern {
         self.changes.concern = match act {
-            Act::Command(_, Origin::Seat { .. } | Origin::Purge(_))
+            Act::Command(_, Origin::Seat(_) | Origin::Purge(_))
             | Act::Answered { .. }
             | Act::Refused { .. }
             | Act::Rebuilt { .. } => Concern::Seats,
@@ -221,8 +221,8 @@ impl Ledger {
                     self.make_room_for(seat).tethered = cancel_on_disconnect;
                 }
             }
-            Act::Answered { seat, memo, id } => {
-                self.make_room_for(seat).answers.remember(memo, Ok(id))
+            Act::Answered { seat, memo } => {
+                self.make_room_for(seat).answers.remember(memo, Ok(None))
             }
             Act::Refused { seat, reference, ref ask, cause } => {
                 if let Some(reference) = reference {
@@ -294,6 +294,9 @@ impl Ledger {
                 self.securities[symbol.index()].halted_by_hand = origin == Origin::Floor;
             }
             _ => {}
+        }
+        if let Origin::Seat(Asked { memo: Some((seat, memo)), .. }) = origin {
+            self.make_room_for(seat).answers.remember(memo, Ok(command.order_id()));
         }
         if let Some(symbol) = symbol_named(command) {
             self.touch(symbol);

@@ -1,6 +1,7 @@
 //! One symbol's page of the ledger: its listing, totals, chart and tape.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -27,9 +28,10 @@ pub struct Security {
     pub turnover: Turnover,
     pub totals: Totals,
     prior_volume: Qty,
-    pub chart: Vec<Point>,
+    /// This and the tape are shared with a checkpoint, so that taking one copies neither.
+    pub chart: Arc<Vec<Point>>,
     #[serde(skip)]
-    pub tape: VecDeque<Print>,
+    pub tape: Arc<VecDeque<Print>>,
     pub obligation: Obligation,
 }
 
@@ -45,8 +47,8 @@ impl Security {
             turnover: Turnover::default(),
             totals: Totals::default(),
             prior_volume: Qty::ZERO,
-            chart: Vec::new(),
-            tape: VecDeque::new(),
+            chart: Arc::default(),
+            tape: Arc::default(),
             obligation: Obligation::default(),
         }
     }
@@ -81,12 +83,13 @@ impl Security {
     pub fn last_sale(&mut self, price: Price, now: Time) {
         self.last = Some(price);
         let time = Time::from_nanos(now.nanos() - now.nanos() % MINUTE);
-        self.chart.pop_if(|point| point.time == time);
-        self.chart.push(Point { time, price });
+        let chart = Arc::make_mut(&mut self.chart);
+        chart.pop_if(|point| point.time == time);
+        chart.push(Point { time, price });
     }
 
     pub fn print(&mut self, print: Print) {
-        super::push_bounded(&mut self.tape, print, PRINTS_KEPT);
+        super::push_bounded(Arc::make_mut(&mut self.tape), print, PRINTS_KEPT);
     }
 
     /// When its next auction is due, if it is one that it is now waiting for (Rule 7.35).

@@ -3,7 +3,7 @@
 use super::Room;
 use crate::engine::Engine;
 use crate::floor::audience::LinkId;
-use crate::floor::entry::{Act, Origin, symbol_named};
+use crate::floor::entry::{Act, Asked, Origin, symbol_named};
 use crate::floor::sight::Sight;
 use crate::floor::state::{Record, State};
 use crate::input;
@@ -108,7 +108,7 @@ pub(super) struct Running {
 
 fn play(state: &mut State, beat: &Beat) {
     for command in &beat.commands {
-        state.apply(command.clone(), Origin::Seat { reference: None, parent: None });
+        state.apply(command.clone(), Origin::Seat(Asked::default()));
         if let Command::Seat(seat) = command {
             state.enter(Act::Admitted {
                 seat: seat.id,

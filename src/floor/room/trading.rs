@@ -1,15 +1,13 @@
-//! Requests that trade: each acts once, within its seat's limits and its customer's terms.
+//! Requests that trade: each acts once, and is answered once.
 
 use super::Room;
 use crate::floor::audience::{Held, LinkId};
-use crate::floor::entry::{Act, Memo, Origin, Purge};
+use crate::floor::entry::{Act, Asked, Memo, Origin, Purge};
 use crate::floor::ledger::{Answer, Kind, Working};
 use crate::floor::state::State;
-use crate::market::{
-    Command, OrderId, Price, Qty, Reject, SeatId, Side, SymbolId, Terms, Ticker, Time, entry,
-};
+use crate::market::{Command, Qty, Reject, SeatId, SymbolId, Ticker, Time};
 use crate::protocol::{
-    Ask, Cause, CustomerState, Limits, Options, ParentId, Ref, Refusal, Rejection, Update,
+    Ask, Cause, CustomerState, Options, ParentId, Ref, Refusal, Rejection, Update,
 };
 
 pub(super) fn answer_update(reference: Option<Ref>, answer: Answer, repeat: bool) -> Update {
@@ -54,11 +52,9 @@ impl Room {
                 false,
             );
         }
-        let answer = self.carry_out(seat, reference, &ask);
-        match (answer, memo) {
-            (Ok(id), Some(memo)) => self.state.enter(Act::Answered { seat, memo, id }),
-            (Ok(_), None) => {}
-            (Err(cause), _) => self.state.enter(Act::Refused { seat, reference, ask, cause }),
+        let answer = self.carry_out(seat, reference, memo, &ask);
+        if let Err(cause) = answer {
+            self.state.enter(Act::Refused { seat, reference, ask, cause });
         }
         self.answer(link, answer_update(reference, answer, false), true);
     }
@@ -68,33 +64,30 @@ impl Room {
         seats.iter().find_map(|&seat| self.state.ledger.account(seat).answers.recall(memo))
     }
 
-    fn carry_out(&mut self, seat: SeatId, reference: Option<Ref>, ask: &Ask) -> Answer {
-        let origin = |parent| Origin::Seat { reference, parent };
-        let new_id = self.state.next_order_id();
-        let (command, id) = match *ask {
+    fn carry_out(
+        &mut self,
+        seat: SeatId,
+        reference: Option<Ref>,
+        memo: Option<Memo>,
+        ask: &Ask,
+    ) -> Answer {
+        let mut asked = Asked { memo: memo.map(|memo| (seat, memo)), ..Asked::default() };
+        let id = self.state.next_order_id();
+        let command = match *ask {
             Ask::Order { symbol, terms, parent } => {
                 let symbol = self.symbol(symbol)?;
                 self.state.check_child(seat, parent, symbol, &terms, Qty::ZERO)?;
                 self.state.check_limits(seat, symbol, &terms, None)?;
-                self.command(Command::Order { id: new_id, seat, symbol, terms }, origin(parent))?;
-                return Ok(Some(new_id));
+                (asked.reference, asked.parent) = (reference, parent);
+                Some(Command::Order { id, seat, symbol, terms })
             }
-            Ask::Cancel { id } => (Command::Cancel { id, seat }, Some(id)),
+            Ask::Cancel { id } => Some(Command::Cancel { id, seat }),
             Ask::Replace { id, qty, price } => {
                 self.state.check_replacement(seat, id, qty, price)?;
-                (Command::Replace { id, seat, qty, price }, Some(id))
-            }
-            Ask::CancelAll { symbol } => {
-                let symbol = symbol.map(|ticker| self.symbol(ticker)).transpose()?;
-                let options = self.state.ledger.account(seat).options;
-                if symbol.is_none() && options.auto_quotes {
-                    self.set_options(seat, Options { auto_quotes: false, ..options });
-                }
-                self.cancel_all(seat, symbol, origin(None));
-                return Ok(None);
+                Some(Command::Replace { id, seat, qty, price })
             }
             Ask::Open { symbol, price } => {
-                (Command::Open { seat, symbol: self.symbol(symbol)?, price }, None)
+                Some(Command::Open { seat, symbol: self.symbol(symbol)?, price })
             }
             Ask::Close { symbol, price } => {
                 let symbol = self.symbol(symbol)?;
@@ -102,24 +95,34 @@ impl Room {
                 if ledger.now < Time::CLOSE && ledger.security(symbol).listing.dmm == Some(seat) {
                     return Err(Refusal::BeforeClose.into());
                 }
-                (Command::Close { seat, symbol, price }, None)
+                Some(Command::Close { seat, symbol, price })
             }
             Ask::Cross { symbol, qty, price } => {
-                self.state.check_room(seat)?;
-                // A cross leaves the position as it was.
-                let limits = Limits { position: None, ..self.state.ledger.account(seat).limits };
-                limits.check(&Terms::limit(Side::Buy, qty, price), None, 0, Qty::ZERO)?;
-                (
-                    Command::Cross { id: new_id, seat, symbol: self.symbol(symbol)?, qty, price },
-                    Some(new_id),
-                )
+                self.state.check_cross(seat, qty, price)?;
+                asked.reference = reference;
+                Some(Command::Cross { id, seat, symbol: self.symbol(symbol)?, qty, price })
             }
-            Ask::Print { id } => (Command::Print { id, seat }, Some(id)),
-            Ask::Decline { parent } => return self.decline(seat, parent).map(|()| None),
+            Ask::Print { id } => Some(Command::Print { id, seat }),
+            Ask::CancelAll { symbol } => {
+                let symbol = symbol.map(|ticker| self.symbol(ticker)).transpose()?;
+                let options = self.state.ledger.account(seat).options;
+                if symbol.is_none() && options.auto_quotes {
+                    self.set_options(seat, Options { auto_quotes: false, ..options });
+                }
+                self.cancel_all(seat, symbol, Origin::Seat(Asked::default()));
+                None
+            }
+            Ask::Decline { parent } => self.decline(seat, parent).map(|()| None)?,
             _ if reference.is_none() => return Err(Refusal::NoRef.into()),
             _ => return Err(Refusal::NeverArrived.into()),
         };
-        self.command(command, origin(None)).map(|()| id)
+        let id = command.as_ref().and_then(Command::order_id);
+        match (command, memo) {
+            (Some(command), _) => self.command(command, Origin::Seat(asked))?,
+            (None, Some(memo)) => self.state.enter(Act::Answered { seat, memo }),
+            (None, None) => {}
+        }
+        Ok(id)
     }
 
     pub(super) fn symbol(&self, ticker: Ticker) -> Result<SymbolId, Cause> {
@@ -179,69 +182,5 @@ impl Room {
         if options.auto_auctions {
             self.review_auctions();
         }
-    }
-}
-
-impl State {
-    fn check_room(&self, seat: SeatId) -> Result<(), Refusal> {
-        let account = self.ledger.account(seat);
-        match account.limits.open_orders {
-            Some(most) if account.open_orders >= most => Err(Refusal::OpenOrderLimit),
-            _ => Ok(()),
-        }
-    }
-
-    /// `replaced` is the open size of the order whose place these terms would take.
-    pub(super) fn check_limits(
-        &self,
-        seat: SeatId,
-        symbol: SymbolId,
-        terms: &Terms,
-        replaced: Option<Qty>,
-    ) -> Result<(), Refusal> {
-        if replaced.is_none() {
-            self.check_room(seat)?;
-        }
-        let market = terms.price.is_none().then(|| self.engine.conditions(symbol)).flatten();
-        let mark = market.and_then(|market| market.nbbo[terms.side().contra()].or(market.last));
-        let (shares, open) = self.ledger.exposure(seat, symbol);
-        let others = open[terms.side()].saturating_sub(replaced.unwrap_or_default());
-        self.ledger.account(seat).limits.check(terms, mark, shares, others)
-    }
-
-    fn check_child(
-        &self,
-        seat: SeatId,
-        parent: Option<ParentId>,
-        symbol: SymbolId,
-        terms: &Terms,
-        replaced: Qty,
-    ) -> Result<(), Refusal> {
-        let Some(parent) = parent else { return Ok(()) };
-        let customer = self.ledger.customers.get(&parent).filter(|customer| customer.seat == seat);
-        customer.ok_or(Refusal::NoSuchParent)?.order.check_child(
-            self.ledger.ticker(symbol),
-            terms,
-            replaced,
-        )
-    }
-
-    /// Taking shares off is always allowed. An order that is not the seat's is the engine's to reject.
-    fn check_replacement(
-        &self,
-        seat: SeatId,
-        id: OrderId,
-        qty: Option<Qty>,
-        price: Option<Price>,
-    ) -> Result<(), Refusal> {
-        let order = self
-            .ledger
-            .orders
-            .get(&id)
-            .filter(|order| order.seat == seat && order.kind != Kind::Cross);
-        let Some(&Working { symbol, ref terms, open, parent, .. }) = order else { return Ok(()) };
-        let Some(terms) = entry::replacement(terms, open, qty, price) else { return Ok(()) };
-        self.check_child(seat, parent, symbol, &terms, open)?;
-        self.check_limits(seat, symbol, &terms, Some(open))
     }
 }

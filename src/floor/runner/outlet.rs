@@ -54,8 +54,9 @@ impl Outlet {
 
     /// Sends what is durable, if there is room, and says whether the link goes on.
     pub fn deliver(&mut self, viewer: &mut Viewer, durable: u64, shared: bool) -> bool {
-        if viewer.outbox.is_empty() && !viewer.congested {
-            return viewer.ending.inspect(|why| self.end(why)).is_none();
+        let ready = viewer.outbox.front().is_some_and(|held| held.gate <= durable);
+        if !ready && !viewer.congested && viewer.ending.is_none() {
+            return true;
         } else if self.updates.is_closed() {
             return false;
         }

@@ -12,8 +12,9 @@ use crate::floor::room::Room;
 use crate::floor::state::{Keep, Record, State};
 use crate::protocol::Update;
 
-/// Under load, commits begin no closer together than this, so that each is worth its sync.
-const GATHER: Duration = Duration::from_millis(2);
+/// After a commit of this many entries, the next waits this long, so as to be worth its sync.
+const BUSY: usize = 16;
+const GATHER: Duration = Duration::from_millis(4);
 /// Entries that nobody is waiting for are committed after this long, or when there are this many.
 const LAZY: Duration = Duration::from_secs(1);
 const LAZY_ENTRIES: usize = 4_096;
@@ -28,6 +29,7 @@ pub struct Scribe {
     work: JoinSet<Done>,
     durable: u64,
     last_began: Instant,
+    gather: Duration,
     /// The entry of the latest checkpoint, and when it was taken.
     checkpointed: (u64, Instant),
     packing: bool,
@@ -55,6 +57,7 @@ impl Scribe {
             work: JoinSet::new(),
             durable: record.durable(),
             last_began: Instant::now(),
+            gather: Duration::ZERO,
             checkpointed: (record.checkpointed, Instant::now()),
             packing: false,
             packed: None,
@@ -83,7 +86,7 @@ impl Scribe {
         let wait = if stopped {
             PROBE_EVERY
         } else {
-            unwritten.then_some(if awaited { GATHER } else { LAZY })?
+            unwritten.then_some(if awaited { self.gather } else { LAZY })?
         };
         Some(self.last_began + wait)
     }
@@ -94,7 +97,9 @@ impl Scribe {
         let written = if stopped { u64::MAX } else { self.durable };
         if let Some(wanted) = room.take_export(written) {
             let path = self.path.clone();
-            self.work.spawn_blocking(move || Done::Exported(wanted.make(&path).into()));
+            self.work.spawn_blocking(move || {
+                in_background(move || Done::Exported(wanted.make(&path).into()))
+            });
         }
         let due = self.next_wake(room).is_some_and(|due| due <= now);
         let Some(mut journal) = self.journal.take_if(|_| due) else { return };
@@ -108,6 +113,7 @@ impl Scribe {
         }
         let record = &mut room.floor_mut().record;
         let (pending, packed) = (std::mem::take(&mut record.pending), self.packed.take());
+        self.gather = if pending.entries.len() < BUSY { Duration::ZERO } else { GATHER };
         let (last, keep) = (record.last, record.keep);
         self.work.spawn_blocking(move || match journal.commit(&pending, packed) {
             Ok(()) => Done::Committed(journal, last),
@@ -123,13 +129,15 @@ impl Scribe {
     fn start_checkpoint(&mut self, room: &mut Room) {
         let stopped = room.is_stopped();
         let state = room.floor_mut();
-        let span = 5_000 + 50 * state.ledger.securities.len() + state.ledger.orders.len();
+        let span = 5_000 + 150 * state.ledger.securities.len() + state.ledger.orders.len();
         let (entry, taken) = self.checkpointed;
         let due = state.record.last.saturating_sub(entry) >= span as u64 && taken.elapsed() >= LAZY;
         if due && state.record.keep == Keep::Everything && !self.packing && !stopped {
             let checkpoint = state.checkpoint();
             (self.checkpointed, self.packing) = ((checkpoint.last, Instant::now()), true);
-            self.work.spawn_blocking(move || Done::Packed(Packed::from(&checkpoint)));
+            self.work.spawn_blocking(move || {
+                in_background(move || Done::Packed(Packed::from(&checkpoint)))
+            });
         }
     }
 
@@ -189,4 +197,15 @@ impl Scribe {
         self.durable = state.record.last;
         Ok(())
     }
+}
+
+/// Does long work on a thread that gives way to orders, where the system can arrange that.
+fn in_background(work: impl FnOnce() -> Done + Send + 'static) -> Done {
+    let thread = std::thread::Builder::new().name("background".into()).spawn(|| {
+        // On Linux this is the calling thread alone. If it is refused, the work is only less polite.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::process::setpriority_process(None, 15);
+        work()
+    });
+    thread.ok().and_then(|thread| thread.join().ok()).unwrap_or(Done::Panicked)
 }
