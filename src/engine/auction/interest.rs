@@ -126,12 +126,20 @@ impl Interest {
     }
 
     pub fn limits(&self) -> impl Iterator<Item = Price> {
-        self.entries.bid.iter().chain(&self.entries.offer).filter_map(|entry| entry.limit.priced())
+        (Side::BOTH.into_iter())
+            .flat_map(|side| self.entries[side].chunk_by(|a, b| a.limit == b.limit))
+            .filter_map(|at_limit| at_limit[0].limit.priced())
     }
 
     /// The price that leaves the DMM the fewest shares, then pairs the most, then is nearest the
     /// reference. `None` if nothing would trade there.
     pub fn clearing_price(&self) -> Option<Price> {
+        let best = BySide::from_fn(|side| {
+            self.entries[side].first().map_or(Rank::NONE, |entry| entry.limit)
+        });
+        if !best.is_locked_or_crossed() {
+            return None;
+        }
         // Nothing changes between one limit and the next, so the ticks beside each stand for the rest.
         let beside = |limit: Price| {
             [limit.tick_down(), Some(limit.tick_up())]
