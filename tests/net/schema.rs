@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use floorpost::protocol::schema::schema;
+use floorpost::protocol::schema::{request_fields, schema};
 
 #[test]
 fn the_published_schema_is_current() {
@@ -15,4 +15,16 @@ fn the_published_schema_is_current() {
         std::fs::read_to_string(path).unwrap() == current,
         "the messages have changed: run `FLOORPOST_UPDATE=1 cargo test --test net schema`"
     );
+}
+
+#[test]
+fn the_manual_names_every_request_and_field() {
+    let manual = include_str!("../../docs/protocol.md");
+    for (kind, fields) in request_fields() {
+        // Drills are not played on a shared floor.
+        for name in fields.iter().filter(|_| kind != "drill").chain([&kind]) {
+            let named = |end| manual.contains(&format!("`{name}{end}`"));
+            assert!(named("") || named("?"), "docs/protocol.md lacks `{name}`, of `{kind}`");
+        }
+    }
 }
