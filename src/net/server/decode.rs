@@ -35,6 +35,12 @@ pub fn no_hello() -> Goodbye {
 
 /// Any later message. A heartbeat is no request.
 pub fn request(text: &str) -> Result<Option<Request>, Rejection> {
+    // Orders and cancels are most of what comes, and their own types refuse unknown fields.
+    if let Ok(request) = serde_json::from_str::<Request>(text)
+        && request.ask.trades()
+    {
+        return Ok(Some(request));
+    }
     match serde_json::from_str(text) {
         Ok(Value::Object(fields)) => read(&fields).map_err(|fault| malformed(text, &fault)),
         Ok(_) => Err(malformed(text, "a request is a JSON object")),

@@ -7,7 +7,7 @@ use futures_util::stream::SplitSink;
 use tokio::time::timeout;
 use tokio_tungstenite::tungstenite::protocol::CloseFrame;
 use tokio_tungstenite::tungstenite::protocol::frame::coding::CloseCode;
-use tokio_tungstenite::tungstenite::{Bytes, Message};
+use tokio_tungstenite::tungstenite::{Bytes, Message, Utf8Bytes};
 
 use super::{End, Socket};
 use crate::protocol::wire::{Body, Goodbye, Notice, Parting, ServerMessage};
@@ -28,16 +28,20 @@ impl<'a> Outbox<'a> {
 
     /// Sends messages in as few writes as they fit.
     pub async fn send(&mut self, bodies: impl Iterator<Item = Body<'_>>) -> Result<(), End> {
-        let mut patience = self.patience;
-        for body in bodies {
-            let text = serde_json::to_string(&ServerMessage { seq: self.sent + 1, body })
-                .map_err(|error| Parting::Unavailable.because(error))?;
-            let needs = Duration::from_secs((text.len() / SLOWEST_LINK) as u64);
-            within(patience, self.sink.feed(Message::text(text))).await?;
-            self.sent += 1;
-            patience += needs;
-        }
-        within(patience, self.sink.flush()).await
+        let texts =
+            (self.sent + 1..).zip(bodies).map(|(seq, body)| encode(&ServerMessage { seq, body }));
+        let texts = texts
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(|why| Parting::Unavailable.because(why))?;
+        let bytes: usize = texts.iter().map(|text| text.len()).sum();
+        within(self.patience + Duration::from_secs((bytes / SLOWEST_LINK) as u64), async {
+            for text in texts {
+                self.sink.feed(Message::Text(text)).await?;
+                self.sent += 1;
+            }
+            self.sink.flush().await
+        })
+        .await
     }
 
     pub async fn notify(&mut self, notice: Notice) -> Result<(), End> {
@@ -58,6 +62,13 @@ impl<'a> Outbox<'a> {
         }
         Ok(self.sink.close().await?)
     }
+}
+
+fn encode(message: &ServerMessage) -> std::io::Result<Utf8Bytes> {
+    // Most messages fit, so it seldom grows.
+    let mut text = Vec::with_capacity(512);
+    serde_json::to_writer(&mut text, message)?;
+    text.try_into().map_err(std::io::Error::other)
 }
 
 async fn within<E: Into<End>>(
