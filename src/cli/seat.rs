@@ -3,13 +3,14 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-
 use super::Failure;
+use super::export::one_of;
 use super::folders::DataDir;
 use crate::market::Role;
 use crate::net::seats::{DEMO, Holder, Roster, SeatStore, SshKey, StoreError, Token};
 use crate::protocol::SeatName;
+
+const ROLES: [&str; 5] = ["dmm", "broker", "member", "observer", "admin"];
 
 #[derive(clap::Args)]
 #[command(mut_arg("data_dir", |arg| arg.global(true)))]
@@ -35,7 +36,7 @@ struct Add {
     /// Up to 32 letters, digits, '.', '_' or '-'; also the seat's SSH user name
     name: SeatName,
     /// What the seat may do and see
-    #[arg(long, ignore_case = true, value_parser = roles())]
+    #[arg(long, ignore_case = true, value_parser = one_of::<Role>(ROLES))]
     role: Role,
     /// A file of public keys that open the seat over SSH; may be repeated
     #[arg(long, value_name = "FILE")]
@@ -43,11 +44,6 @@ struct Add {
     /// If the seat exists, give it this new token and these keys in place of its old ones
     #[arg(long)]
     replace: bool,
-}
-
-fn roles() -> impl TypedValueParser<Value = Role> {
-    PossibleValuesParser::new(["dmm", "broker", "member", "observer", "admin"])
-        .try_map(|role| role.parse::<Role>())
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {

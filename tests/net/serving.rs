@@ -123,6 +123,8 @@ fn a_floor_file_reads_however_it_was_saved_and_its_paths_are_its_own() {
         ["QRS", "XYZ", "ABC"]
     );
 
+    home.write("bad.toml", "");
+    home.run("serve --listen 127.0.0.1:0 --floor bad.toml").failed(2, "the file is empty");
     home.write("bad.toml", "[rules]\nalo = 'cancle'");
     home.run("serve --listen 127.0.0.1:0 --floor bad.toml").failed(2, "bad.toml:2: unknown value");
 }

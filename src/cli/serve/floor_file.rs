@@ -55,7 +55,7 @@ pub struct Clock {
 #[serde(deny_unknown_fields)]
 pub struct FeedTable {
     pub kind: FeedKind,
-    pub seed: Option<u64>,
+    pub seed: Option<Written>,
     #[serde(default)]
     pub paths: Vec<PathBuf>,
     #[serde(default)]

@@ -38,9 +38,12 @@ type Named = (Stock, Option<SeatName>);
 type Market = (Vec<Named>, Option<Box<dyn Feed>>);
 
 impl Setup {
-    /// With no file, the floor is that of an empty one.
+    /// With no file, everything has its default.
     pub fn read(path: Option<&Path>, seed: Option<u64>, roster: &Roster) -> Result<Setup, Error> {
         let text = path.map_or(Ok(Text::new("the floor", "")), Text::read)?;
+        if path.is_some() && text.as_str().trim().is_empty() {
+            return Err(Error::new(text.name(), "the file is empty"));
+        }
         Setup::of(&text, path.and_then(Path::parent).unwrap_or(Path::new("")), seed, roster)
     }
 
@@ -112,7 +115,9 @@ impl Reading<'_> {
             (FeedKind::Recorded, false) => self.recorded(table),
             (FeedKind::Recorded, true) => fault("a recorded feed needs `paths`"),
             (_, false) => fault("`paths` are only for a feed of kind \"recorded\""),
-            (FeedKind::Simulated, true) => self.simulated(seed.or(table.seed)),
+            (FeedKind::Simulated, true) => {
+                self.simulated(seed.or(read(self.text, "seed", &table.seed, str::parse)?))
+            }
             (FeedKind::None, true) => match self.symbols(&[])? {
                 symbols if symbols.is_empty() => fault("with no feed, a floor needs a [[symbol]]"),
                 symbols => Ok((symbols, None)),
