@@ -137,8 +137,15 @@ async fn load(server: &Server, traders: &mut [Trader], rate: u32, seconds: u32) 
         each_second(updates),
         each_second(bytes) / 1_000_000
     );
-    let waits = Spans::from(waits);
+    let between = |from, to| {
+        let during = start + length * from / 6..start + length * to / 6;
+        let waits = waits.iter().filter(|(due, _)| during.contains(due));
+        Spans::from(waits.map(|&(_, wait)| wait).collect::<Vec<_>>())
+    };
+    let by_sixth: Vec<_> = (0..6).map(|sixth| between(sixth, sixth + 1).per_mille(990)).collect();
+    let waits = between(0, 6);
     println!("  from when it was due to its answer: {waits}");
+    println!("  p99 in each sixth: {by_sixth:.1?}");
     println!("  percent of a core: {busy}");
     println!("  server's memory in MB, at each sixth: {megabytes:?}");
     if let Some(why) = dropped.first() {

@@ -100,8 +100,11 @@ impl Server {
         let threads =
             threads.into_iter().flatten().flatten().filter_map(|task| ticks(&task.path()));
         let load = ticks(Path::new("/proc/self")).map(|(_, ticks)| ("the load".into(), ticks));
-        let mut busy = BTreeMap::new();
+        let whole = ticks(Path::new(&format!("/proc/{}", self.process.id())));
+        let mut busy =
+            BTreeMap::from_iter(whole.map(|(_, ticks)| ("all the server".into(), ticks)));
         threads.chain(load).for_each(|(name, ticks)| *busy.entry(name).or_default() += ticks);
+        busy.extend(idle_ticks().map(|ticks| ("idle".into(), ticks)));
         Busy(busy)
     }
 }
@@ -123,6 +126,12 @@ impl Busy {
         });
         shares.collect::<Vec<_>>().join(", ")
     }
+}
+
+/// With the rest it adds up to the machine, unless something else was running.
+fn idle_ticks() -> Option<u64> {
+    let stat = fs::read_to_string("/proc/stat").ok()?;
+    stat.split_whitespace().skip(4).take(2).map(|field| field.parse::<u64>().ok()).sum()
 }
 
 /// A task's name, and its user and system time (see proc_pid_stat(5)).

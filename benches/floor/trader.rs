@@ -42,8 +42,8 @@ pub struct Tally {
     pub fills: u64,
     pub updates: u64,
     pub bytes: u64,
-    /// From the time that the schedule set for each request, however late it was really sent.
-    pub waits: Vec<Duration>,
+    /// When each request was due, and its wait from then, however late it was really sent.
+    pub waits: Vec<(Instant, Duration)>,
     pub dropped: Vec<String>,
 }
 
@@ -175,7 +175,7 @@ impl Trader {
         match field(&text, r#""type":"#) {
             kind @ ("accepted" | "rejected") => {
                 let sent = self.unanswered.pop_front().ok_or("an answer to nothing")?;
-                tally.waits.push(sent.due.elapsed());
+                tally.waits.push((sent.due, sent.due.elapsed()));
                 match (sent.order, kind) {
                     (Some(number), "accepted") => {
                         tally.orders += 1;
@@ -201,7 +201,7 @@ impl Trader {
 
     fn lose(&mut self, why: &str, tally: &mut Tally) {
         self.deaf = true;
-        tally.waits.extend(self.unanswered.drain(..).map(|sent| sent.due.elapsed()));
+        tally.waits.extend(self.unanswered.drain(..).map(|sent| (sent.due, sent.due.elapsed())));
         tally.dropped.push(why.into());
     }
 
@@ -258,7 +258,7 @@ struct Holdings {
 async fn log_in(token: &Token, address: SocketAddr) -> Result<WebSocketStream<TcpStream>> {
     let stream = TcpStream::connect(address).await?;
     stream.set_nodelay(true)?;
-    let config = Some(WebSocketConfig::default().read_buffer_size(8 << 10));
+    let config = Some(WebSocketConfig::default().read_buffer_size(4 << 10));
     let url = format!("ws://{address}");
     let (mut socket, _) = tokio_tungstenite::client_async_with_config(url, stream, config).await?;
     let hello = json!({"type": "hello", "version": 1, "token": token.reveal()});
