@@ -4,28 +4,20 @@ use super::book::{Order, OrderSlot, Owner, Prices, Rank};
 use super::post::Post;
 use super::pricing::Bounds;
 use super::sweep::{Reach, Sweep};
-use crate::market::entry::{self, Trader};
+use crate::market::entry;
 use crate::market::{
-    Cancel, Direction, Event, OrderId, OrderType, Price, Pricing, Qty, Reject, Session, Status,
-    Terms, Words,
+    Cancel, Direction, Event, OrderId, OrderType, Price, Pricing, Qty, Reject, SeatId, Session,
+    Status, Terms, Words,
 };
 
 impl Post<'_> {
     #[inline(always)]
-    pub fn enter(
-        &mut self,
-        id: OrderId,
-        owner: Owner,
-        trader: Trader,
-        terms: &Terms,
-    ) -> Result<(), Reject> {
+    pub fn enter(&mut self, id: OrderId, seat: SeatId, terms: &Terms) -> Result<(), Reject> {
+        self.hall.check_id(id)?;
+        let (owner, trader) = self.hall.seats.acting(seat, &self.book.listing)?;
         let kind = entry::check(terms, trader, self)?;
-        self.events.push(Event::Accepted {
-            symbol: self.symbol(),
-            id,
-            seat: owner.seat,
-            terms: *terms,
-        });
+        self.hall.last_id = id;
+        self.events.push(Event::Accepted { symbol: self.symbol(), id, seat, terms: *terms });
         self.admit(id, owner, kind, terms);
         Ok(())
     }
@@ -41,7 +33,6 @@ impl Post<'_> {
     pub fn replace(
         &mut self,
         slot: OrderSlot,
-        trader: Trader,
         qty: Option<Qty>,
         price: Option<Price>,
     ) -> Result<(), Reject> {
@@ -60,6 +51,7 @@ impl Post<'_> {
             self.cancel_if_below_minimum(slot);
             return Ok(());
         };
+        let (_, trader) = self.hall.seats.acting(owner.seat, &self.book.listing)?;
         let kind = entry::check(&new, trader, self)?;
         self.book.dismiss(&mut self.hall.store, slot);
         party.left = new.qty;

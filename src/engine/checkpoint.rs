@@ -76,20 +76,21 @@ impl Engine {
         Checkpoint {
             editions: self.hall.editions,
             schedule: self.hall.schedule.clone(),
-            next_id: self.next_id,
+            next_id: self.next_order_id(),
             stamp: self.hall.store.stamp,
-            identities: self.seats.identities.clone(),
-            seats: self.seats.all().cloned().collect(),
+            identities: self.hall.seats.identities.clone(),
+            seats: self.hall.seats.all().cloned().collect(),
             books: self.books.iter().flatten().map(|book| save(book, &self.hall.store)).collect(),
         }
     }
 
     /// An engine that answers every command as the one that took the checkpoint would have.
     pub fn restore(saved: &Checkpoint) -> Result<Engine, BadCheckpoint> {
-        let mut engine = Engine { next_id: saved.next_id, ..Engine::default() };
+        let mut engine = Engine::default();
+        engine.hall.last_id = OrderId(saved.next_id.0.saturating_sub(1));
         (engine.hall.editions, engine.hall.schedule) = (saved.editions, saved.schedule.clone());
-        engine.seats.identities.clone_from(&saved.identities);
-        saved.seats.iter().for_each(|seat| engine.seats.define(seat.clone()));
+        engine.hall.seats.identities.clone_from(&saved.identities);
+        saved.seats.iter().for_each(|seat| engine.hall.seats.define(seat.clone()));
         for book in &saved.books {
             require(engine.book(book.listing.id).is_none(), "a symbol is there twice")?;
             require(

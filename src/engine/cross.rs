@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::book::{Book, Rank};
 use super::post::Post;
-use crate::market::entry::{self, Trader};
+use crate::market::entry;
 use crate::market::{
     Cancel, CrossView, Direction, Event, OrderId, Party, Price, Qty, Reject, SeatId, Side, Status,
     Step, Time, Trade,
@@ -34,19 +34,18 @@ impl Post<'_> {
         &mut self,
         id: OrderId,
         seat: SeatId,
-        trader: Trader,
+
         qty: Qty,
         price: Price,
     ) -> Result<(), Reject> {
+        self.hall.check_id(id)?;
+        let (_, trader) = self.hall.seats.acting(seat, &self.book.listing)?;
         entry::check_cross(qty, price, trader, self)?;
+        self.hall.last_id = id;
         self.book.crosses.push(CrossView { id, seat, qty, price, alerted: false, until: None });
         self.hall.store.crosses.insert(id, self.symbol());
         self.events.push(Event::CrossAccepted { symbol: self.symbol(), id, seat, qty, price });
         Ok(())
-    }
-
-    pub fn find_cross(&self, id: OrderId, seat: SeatId) -> Option<usize> {
-        self.book.crosses.iter().position(|cross| cross.id == id && cross.seat == seat)
     }
 
     pub fn print_cross(&mut self, at: usize) -> Result<(), Reject> {

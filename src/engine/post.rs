@@ -4,12 +4,13 @@
 
 use super::book::{Book, Order, OrderSlot, PartSlot, Store};
 use super::day::Schedule;
+use super::seats::Seats;
 use super::settle::Unsettled;
 use super::sweep::Workings;
 use crate::market::entry::Market;
 use crate::market::{
-    Cancel, Editions, Event, Imbalance, Party, Price, Qty, Session, Side, Status, SymbolId, Time,
-    Touch,
+    Cancel, Editions, Event, Imbalance, OrderId, Party, Price, Qty, Reject, Session, Side, Status,
+    SymbolId, Time, Touch,
 };
 
 /// What the posts have in common.
@@ -17,9 +18,19 @@ use crate::market::{
 pub struct Hall {
     pub editions: Editions,
     pub schedule: Schedule,
+    pub seats: Seats,
+    /// The highest id that has been accepted. A rejected order does not use up its own.
+    pub last_id: OrderId,
     pub store: Store,
     pub unsettled: Unsettled,
     pub workings: Workings,
+}
+
+impl Hall {
+    #[inline]
+    pub fn check_id(&self, id: OrderId) -> Result<(), Reject> {
+        if id > self.last_id { Ok(()) } else { Err(Reject::IdUsed) }
+    }
 }
 
 pub struct Post<'a> {

@@ -41,13 +41,8 @@ impl Post<'_> {
     #[inline(always)]
     pub fn rest_at_limit(&mut self, slot: OrderSlot) {
         let order = &self.hall.store[slot];
-        self.add_part(
-            slot,
-            order.open,
-            true,
-            Prices::displayed((order.limit, Pricing::Limit)),
-            Placing::Arrived,
-        );
+        let prices = Prices::displayed((order.limit, Pricing::Limit));
+        self.add_part(slot, order.open, true, prices, Placing::Arrived);
     }
 
     /// Rests what an arriving order has left after sweeping as far as `swept_to`.

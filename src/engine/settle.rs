@@ -85,13 +85,8 @@ impl Post<'_> {
         let order = &self.hall.store[slot];
         let cap = bounds.cap(order, Rank::NONE).0;
         if order.kind == OrderType::Limit && order.is_routable() && cap >= bounds.away {
-            self.sweep(Sweep::new(
-                slot,
-                order,
-                Some(reserve),
-                qty,
-                Reach { routes: true, ..Reach::plain(side, cap) },
-            ));
+            let reach = Reach { routes: true, ..Reach::plain(side, cap) };
+            self.sweep(Sweep::new(slot, order, Some(reserve), qty, reach));
             qty = qty.saturating_sub(open - self.hall.store[slot].open);
             bounds = self.bounds_for(slot, false);
         }

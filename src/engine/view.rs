@@ -12,7 +12,7 @@ use crate::market::{
 impl Engine {
     /// The lowest id that a new order may have.
     pub fn next_order_id(&self) -> OrderId {
-        self.next_id
+        self.hall.last_id.next()
     }
 
     pub fn editions(&self) -> Editions {
@@ -28,7 +28,7 @@ impl Engine {
     }
 
     pub fn seat(&self, seat: SeatId) -> Option<&Seat> {
-        self.seats.get(seat)
+        self.hall.seats.get(seat)
     }
 
     pub fn listing(&self, symbol: SymbolId) -> Option<&Listing> {

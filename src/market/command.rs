@@ -160,6 +160,27 @@ pub enum Command {
 }
 
 impl Command {
+    /// The symbol that it names, if any. One that names an order leaves that to the order.
+    pub const fn symbol(&self) -> Option<SymbolId> {
+        use Command::*;
+        match *self {
+            List(ref listing) => Some(listing.id),
+            Assign { symbol, .. }
+            | Away { symbol, .. }
+            | LastSale { symbol, .. }
+            | Bands { symbol, .. }
+            | ShortSalePeriod { symbol, .. }
+            | Halt { symbol }
+            | Resume { symbol }
+            | Order { symbol, .. }
+            | Open { symbol, .. }
+            | Close { symbol, .. }
+            | Cross { symbol, .. } => Some(symbol),
+            Rules(_) | Seat(_) | Session(_) | Time(_) | NextDay => None,
+            Cancel { .. } | Replace { .. } | Print { .. } => None,
+        }
+    }
+
     /// The order or cross that it names, if any.
     pub const fn order_id(&self) -> Option<OrderId> {
         match *self {
