@@ -10,7 +10,7 @@ use super::scenario::{Act, Line};
 use super::scope::Scope;
 use crate::engine::Engine;
 use crate::input::{self, Text};
-use crate::market::{Command, Event, OrderId, Seat, SeatId, SymbolId, Ticker, Time};
+use crate::market::{Command, Editions, Event, OrderId, Seat, SeatId, SymbolId, Ticker, Time};
 
 /// The day supplies the symbols and the market, so a `symbol` line is optional here.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +19,7 @@ pub struct TimedOrders {
     seats: Vec<Seat>,
     tickers: Vec<Ticker>,
     dmms: Vec<(SymbolId, SeatId)>,
+    editions: Option<Editions>,
     skipped: Vec<u64>,
     ids: Ids,
 }
@@ -47,6 +48,7 @@ impl TimedOrders {
                     return Err(text.error(line.number, format_args!("the time is before {now}")));
                 }
                 Some(&Command::Time(time)) => now = time,
+                Some(&Command::Rules(editions)) => timed.editions = Some(editions),
                 Some(Command::Seat(seat)) => {
                     timed.seats.retain(|earlier| earlier.id != seat.id);
                     timed.seats.push(Seat::clone(seat));
@@ -79,6 +81,11 @@ impl TimedOrders {
         let (_, dmm) =
             self.dmms.iter().find(|(symbol, _)| self.tickers[symbol.index()] == ticker)?;
         Some(&self.seats[dmm.index()].name)
+    }
+
+    /// As the last `rules` line left them.
+    pub fn editions(&self) -> Option<Editions> {
+        self.editions
     }
 
     /// The numbers of the lines that are left to the day, such as quotes, halts and expectations.
