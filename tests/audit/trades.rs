@@ -126,7 +126,10 @@ impl Ledger {
         if !displayed {
             self.not_through(theirs, price)?;
         }
-        let was_shown = displayed && theirs == Side::Sell;
+        let was_shown = match side {
+            Side::Buy => displayed,
+            Side::Sell => taker.shown.iter().any(|&(at, _)| at == price),
+        };
         if self.price_test && trade.sell.side == Direction::Short && !was_shown {
             ensure!(Some(price) > sweep.nbbo.bid, "a short sale at the bid, {:?}", sweep.nbbo.bid);
         }

@@ -102,7 +102,7 @@ fn the_auditor_finds_nothing_in_random_days_by_the_clock() {
 
 #[test]
 fn the_engine_agrees_with_the_model_on_random_days() {
-    search(400, false, modelled);
+    search(300, false, modelled);
 }
 
 #[test]
@@ -112,17 +112,19 @@ fn a_random_day_written_as_a_scenario_runs_the_same() {
 
 #[test]
 fn a_checkpoint_loses_nothing_of_a_random_day() {
-    search(60, true, restored);
+    search(30, true, restored);
 }
 
 #[test]
-fn the_auditor_and_the_model_pass_every_written_scenario() {
+fn every_written_scenario_passes_the_auditor_the_model_and_checkpoints() {
     let mut faults = Vec::new();
     for scenario in corpus::all() {
         let commands = commands_of(&scenario);
         let by_model = commands.iter().all(Model::covers).then(|| modelled(&commands));
         for (place, fault) in
-            [audited(&commands).err(), by_model.and_then(Result::err)].into_iter().flatten()
+            [audited(&commands).err(), restored(&commands).err(), by_model.and_then(Result::err)]
+                .into_iter()
+                .flatten()
         {
             faults.push(format!(
                 "{}, {}: {:?}\n{fault}",

@@ -20,7 +20,7 @@ pub struct Claim {
 /// for an order entered as an odd lot.
 pub fn turn(
     wheel: &mut Vec<Participant>,
-    claims: &mut Vec<Claim>,
+    claims: &mut [Claim],
     mut left: Qty,
     lot: Qty,
     whole: bool,

@@ -10,7 +10,8 @@ use super::entry::unless;
 impl Book {
     pub fn begin(&mut self, session: Session) {
         if self.session == Session::Closed && session != Session::Closed {
-            (self.last, self.listing.prior_close) = (self.close, self.close);
+            self.last = self.close.or(self.last);
+            self.listing.prior_close = self.last;
             self.status = Status::Unopened;
             self.short_sale_period &= std::mem::take(&mut self.fell_today);
         }

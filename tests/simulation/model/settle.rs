@@ -66,7 +66,11 @@ impl Book {
                     changed = true;
                 }
             }
-            for Part { born, order, .. } in parts {
+            // What one move does to another part waits for the next pass.
+            let misplaced = parts.iter().filter_map(|part| self.part(part.born)).filter(|part| {
+                part.queued || self.prices(part, false) != Some((part.working, part.display))
+            });
+            for Part { born, order, .. } in Vec::from_iter(misplaced) {
                 let Some(part) = self.part(born) else { continue };
                 match self.follow_quotes(order).then(|| self.prices(&part, false)).flatten() {
                     None => self.cancel(order),
@@ -109,7 +113,7 @@ impl Book {
             let (order, before) = (self.orders[&part.order].clone(), self.flows.clone());
             let quotes = self.quotes_of(|other| other.born != part.born);
             let market = order.kind == OrderType::Market;
-            let to = if market { Some(self.cap(&order, &quotes)) } else { part.working };
+            let to = if market { self.market_reach(&order, &quotes) } else { part.working };
             if let Some(to) = to {
                 self.sweep_resting(
                     part,

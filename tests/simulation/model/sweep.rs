@@ -60,6 +60,7 @@ impl Book {
             Mpl => quotes.pbbo.midpoint().filter(|&mid| side.reaches(cap, mid)),
             DMid => least(side, [Some(cap), quotes.pbbo.midpoint()]),
             Peg | DarkPeg => least(side, [Some(cap), order.peg]),
+            Market => self.market_reach(&order, &quotes),
             _ => Some(cap),
         };
         let (mut left, mut killed) = (qty, false);
@@ -92,6 +93,14 @@ impl Book {
                 self.part_mut(part.born).moved = true;
             }
         }
+    }
+
+    /// A Market Order stops at a manual quote too.
+    pub fn market_reach(&self, order: &Order, quotes: &Quotes) -> Option<Price> {
+        least(
+            order.side,
+            [Some(self.cap(order, quotes)), self.away_price(order.side.contra(), true)],
+        )
     }
 
     /// Places a new part, which may earn Setter Priority.
@@ -142,9 +151,7 @@ impl Book {
     fn walk(&mut self, sweep: &mut Sweep) {
         let order = sweep.order.clone();
         let (side, theirs) = (order.side, order.side.contra());
-        let manual = self.away_price(theirs, true).filter(|_| order.kind == Market);
-        let to = least(side, [Some(sweep.to), manual]).unwrap_or(sweep.to);
-        let cap = self.cap(&order, &sweep.quotes);
+        let (to, cap) = (sweep.to, self.cap(&order, &sweep.quotes));
         let mut done: Option<Price> = None;
         while sweep.goes_on() {
             let iso = sweep.arriving && order.has(Words::ISO);
