@@ -27,6 +27,7 @@ pub fn rows(engine: &Engine, symbol: SymbolId) -> Vec<Row> {
 }
 
 /// One side of a quote as the language writes it: `10.05x300`, `10.05` or `-`.
+#[derive(Debug)]
 pub struct QuoteText(pub Option<(Price, Option<Qty>)>);
 
 impl From<Option<Quote>> for QuoteText {

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use strum::VariantArray;
 
+use super::book::QuoteText;
 use super::expect::Expectation;
 use super::scenario::Act;
 use super::scope::Scope;
@@ -125,12 +126,12 @@ fn price(word: &str) -> Result<Price, BadLine> {
 }
 
 /// `10.05x300`, `10.05` or `-`.
-pub fn quote(word: &str) -> Result<Option<(Price, Option<Qty>)>, BadLine> {
-    Ok(match word.split_once(['x', 'X']) {
+pub fn quote(word: &str) -> Result<QuoteText, BadLine> {
+    Ok(QuoteText(match word.split_once(['x', 'X']) {
         None if word == "-" => None,
         None => Some((price(word)?, None)),
         Some((at, qty)) => Some((price(at)?, Some(value("quantity", qty)?))),
-    })
+    }))
 }
 
 fn rules(words: &[&str], scope: &mut Scope) -> Result<Command, BadLine> {
@@ -181,8 +182,9 @@ fn seat(called: &str, role: &str, words: &[&str], scope: &mut Scope) -> Result<C
 }
 
 fn away(bid: &str, offer: &str, words: &[&str], symbol: SymbolId) -> Result<Command, BadLine> {
-    let side =
-        |word| Ok(quote(word)?.map(|(price, qty)| Quote { price, qty: qty.unwrap_or(AWAY_SIZE) }));
+    let side = |word| {
+        Ok(quote(word)?.0.map(|(price, qty)| Quote { price, qty: qty.unwrap_or(AWAY_SIZE) }))
+    };
     let quote = BySide { bid: side(bid)?, offer: side(offer)? };
     let [venue, manual] = settings(words, ["venue=", "manual"])?;
     let manual = manual.is_some();

@@ -29,7 +29,7 @@ pub enum Expectation {
     /// With no parts, the order is gone.
     Rests(CompactString, Parts),
     /// A side without a size tests only the price.
-    Bbo(SymbolId, Box<BySide<Option<(Price, Option<Qty>)>>>),
+    Bbo(SymbolId, Box<BySide<QuoteText>>),
 }
 
 /// The ways in which shares leave an order.
@@ -118,13 +118,12 @@ impl Expectation {
             }
             Expectation::Bbo(symbol, sides) => {
                 let bbo = engine.conditions(*symbol).map(|now| now.bbo).unwrap_or_default();
-                let actual = BySide::from_fn(|side| bbo[side].map(|at| (at.price, Some(at.qty))));
-                let agrees = |side: Side| match (sides[side], actual[side]) {
+                let actual = BySide::from_fn(|side| QuoteText::from(bbo[side]));
+                let agrees = |side: Side| match (sides[side].0, actual[side].0) {
                     (Some((price, None)), Some((at, _))) => price == at,
                     (expected, actual) => expected == actual,
                 };
-                let line =
-                    |of: &BySide<_>| format!("bbo {} {}", QuoteText(of.bid), QuoteText(of.offer));
+                let line = |of: &BySide<QuoteText>| format!("bbo {} {}", of.bid, of.offer);
                 (Side::BOTH.into_iter().all(agrees), line(sides), line(&actual))
             }
         };

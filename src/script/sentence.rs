@@ -21,42 +21,43 @@ fn because(text: impl Display, reason: impl Reason) -> String {
 /// The turns of one step are told together, by [`wheel`].
 pub fn sentence(event: Event, played: &Played) -> Option<String> {
     let (id, ticker) = (|id| played.ids.label(id), |symbol| played.ticker(symbol));
+    let named = |order| format!("order {}", id(order));
     Some(match event {
         Event::Accepted { symbol, id: order, terms, .. } => {
-            format!("{} is accepted: {}", id(order), entry(&terms, ticker(symbol)))
+            format!("{} is accepted: {}", named(order), entry(&terms, ticker(symbol)))
         }
         Event::Rejected { reason, .. } => because("rejected", reason),
         Event::Replaced { order, price, kept_place, .. } => {
             let place = if kept_place { "keeps its place" } else { "arrives anew" };
-            let (order, qty) = (id(order.id), order.left.grouped());
+            let (order, qty) = (named(order.id), order.left.grouped());
             cite(
                 format_args!("{order} is now {qty} at {} and {place}", limit(price)),
                 Rule::WORKING_TIME,
             )
         }
         Event::Priced { order, qty, working, display, placing, reason, .. } => {
-            because(placed(&id(order.id), qty, working, display, placing), reason)
+            because(placed(&named(order.id), qty, working, display, placing), reason)
         }
         Event::Setter { order, price, .. } => {
-            cite(format_args!("{} earns Setter Priority at {price}", id(order.id)), Rule::SETTER)
+            cite(format_args!("{} earns Setter Priority at {price}", named(order.id)), Rule::SETTER)
         }
         Event::Cancelled { order, qty, reason, .. } => match order.left.is_zero() {
             true => because(
-                format_args!("{} is cancelled, {} shares", id(order.id), qty.grouped()),
+                format_args!("{} is cancelled, {} shares", named(order.id), qty.grouped()),
                 reason,
             ),
             false => {
-                because(format_args!("{} loses {} shares", id(order.id), qty.grouped()), reason)
+                because(format_args!("{} loses {} shares", named(order.id), qty.grouped()), reason)
             }
         },
         Event::Sweep { order, qty, to, .. } => {
-            let (order, side, qty) = (id(order.id), order.side.side(), qty.grouped());
+            let (order, side, qty) = (named(order.id), order.side.side(), qty.grouped());
             format!("{order} sweeps to {side} {qty}, as far as {to}")
         }
         Event::Turn(_) => return None,
         Event::Trade(trade) => because(traded(&trade, played), trade.step),
         Event::Routed { order, qty, price, venue, .. } => {
-            let (order, qty) = (id(order.id), qty.grouped());
+            let (order, qty) = (named(order.id), qty.grouped());
             cite(
                 format_args!("{order} routes {qty} to {venue}, filled at {price}: {ROUTED}"),
                 Rule::ROUTING,
