@@ -75,12 +75,18 @@ struct Listed {
 
 pub fn run(args: Args) -> Result<(), Failure> {
     let folder = args.data_dir.path()?;
+    if let Some(file) = args.out.as_ref().filter(|out| out.is_file()) {
+        return Err(Failure::input(format_args!(
+            "--out takes a folder, and {} is a file",
+            file.display()
+        )));
+    }
     let stored = stored_days(&folder, args.from)?;
     let wanted = |day: &&Listed| {
         args.date.is_none_or(|date| date == day.date) && args.day.is_none_or(|n| n == day.place + 1)
     };
     let Some(day) = stored.iter().rfind(wanted) else {
-        let which = if stored.is_empty() {
+        let which = if stored.is_empty() && args.from.is_none() {
             "no stored day"
         } else {
             "no such day; --list shows those that there are"

@@ -161,27 +161,6 @@ impl Memo {
     }
 }
 
-/// The symbol that a command names. One that names an order leaves that to its events.
-pub fn symbol_named(command: &Command) -> Option<SymbolId> {
-    use Command::*;
-    match *command {
-        List(ref listing) => Some(listing.id),
-        Assign { symbol, .. }
-        | Away { symbol, .. }
-        | LastSale { symbol, .. }
-        | Bands { symbol, .. }
-        | ShortSalePeriod { symbol, .. }
-        | Halt { symbol }
-        | Resume { symbol }
-        | Order { symbol, .. }
-        | Open { symbol, .. }
-        | Close { symbol, .. }
-        | Cross { symbol, .. } => Some(symbol),
-        Rules(_) | Seat(_) | Session(_) | Time(_) | NextDay => None,
-        Cancel { .. } | Replace { .. } | Print { .. } => None,
-    }
-}
-
 pub fn symbol_of(event: &Event) -> Option<SymbolId> {
     use Event::*;
     match *event {

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use jiff::civil::Date;
 use tokio::sync::{mpsc, oneshot, watch};
 
+use super::entry::Act;
 use super::error::{FloorError, StartError};
 use super::journal::{Journal, Shelf};
+use super::ledger::Kind;
 use super::plan::{Join, Plan, SeatPlan, weekday_after};
 use super::room::{Room, feed_kind};
 use super::runner::{Errand, Runner};
@@ -63,6 +65,11 @@ impl Floor {
             .thread_name("journal")
             .build()?;
         std::thread::Builder::new().name("floor".into()).spawn(move || {
+            // A private floor gives way to the desks that draw it. Only on Linux is this one thread's.
+            #[cfg(target_os = "linux")]
+            if !runner.shared {
+                let _ = rustix::process::nice(10);
+            }
             runtime.block_on(runner.run(inbox));
             drop(alive);
         })?;
@@ -153,7 +160,14 @@ fn prepare(
     };
     let stored = if fresh || shelf == Shelf::Replay { None } else { journal.recover(keep)? };
     let room = match stored {
-        Some(state) => Room::resume(plan, feed, state)?,
+        Some(state) if shared => Room::resume(plan, feed, state)?,
+        Some(mut state) => {
+            plan.paused |= state.ledger.paused;
+            let open =
+                state.ledger.orders.values().filter(|order| order.kind != Kind::Auto).count();
+            state.enter(Act::Notice(format!("resumed where it stopped; open orders: {open}")));
+            Room::resume(plan, feed, state)?
+        }
         None => {
             let before = journal.reader().days()?.pop();
             plan.date = before

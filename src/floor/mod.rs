@@ -27,4 +27,4 @@ pub use export::{Archive, ExportError, Table};
 pub use handle::{Floor, Store, practice};
 pub use journal::Shelf;
 pub use plan::{Join, Plan, SeatPlan, SymbolPlan};
-pub use room::{Lesson, Room};
+pub use room::{HOUSE, Lesson, Room};

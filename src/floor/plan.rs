@@ -130,7 +130,7 @@ impl SeatPlan {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Join {
     pub seats: Vec<SeatName>,
-    /// Cancel their orders when this link ends, whatever their own option says.
+    /// Cancel their orders when their last link ends, whatever their own option says.
     pub cancel_on_disconnect: bool,
 }
 

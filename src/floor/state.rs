@@ -189,12 +189,10 @@ impl State {
 
     pub fn checkpoint(&self) -> Checkpoint {
         let engine = (self.record.keep == Keep::Everything).then(|| self.engine.checkpoint());
-        Checkpoint {
-            day: self.record.day,
-            last: self.record.last,
-            ledger: self.ledger.clone(),
-            engine,
-        }
+        let mut ledger = self.ledger.clone();
+        // Tapes are not stored, and holding on to one would have its next print copy it.
+        ledger.securities.iter_mut().for_each(|security| security.tape = Default::default());
+        Checkpoint { day: self.record.day, last: self.record.last, ledger, engine }
     }
 
     /// Puts a checkpoint among the pending entries.

@@ -99,6 +99,10 @@ pub enum Ask {
         #[serde(default = "Topic::all")]
         topics: Vec<Topic>,
     },
+    /// Stops or starts the `activity` lines about this link's own orders. They begin on.
+    Activity {
+        on: bool,
+    },
     /// Asks for the `story` of an order, open or finished.
     WhyOrder {
         id: OrderId,

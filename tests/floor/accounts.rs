@@ -197,6 +197,8 @@ fn cancel_on_disconnect_waits_for_the_seats_last_link() {
     let second =
         floor.room.join(&Join { seats: vec![name("M1")], cancel_on_disconnect: true }).unwrap();
     floor.leave("M1");
+    // A link that only looks in does not undo it.
+    floor.snapshot("M1");
     floor.leave("M2");
     assert_eq!(floor.orders("EYE").len(), 2);
     floor.room.leave(second);
@@ -205,6 +207,11 @@ fn cancel_on_disconnect_waits_for_the_seats_last_link() {
         [name("M2")]
     );
     assert!(floor.snapshot("M1").activity.last().unwrap().text.contains("cancel-on-disconnect"));
+
+    floor.join("M1");
+    floor.enter("M1", "buy 100 10.00");
+    floor.leave("M1");
+    assert_eq!(floor.orders("EYE").len(), 2, "a later link begins without it");
 }
 
 #[test]
@@ -245,4 +252,12 @@ fn the_dmms_day_counts_displayed_time_at_the_nbbo_its_volume_and_its_ccos() {
         (Some(Share(25_00)), 1, Qty::new(100))
     );
     assert_eq!(day.cco_misses, [Misses { reason: CcoMiss::TooSmall, count: 1 }]);
+}
+
+#[test]
+fn a_link_can_do_without_activity_and_still_gets_its_fills() {
+    let mut floor = Bench::new();
+    floor.ask("M1", Ask::Activity { on: false }).unwrap();
+    floor.enter("M1", "buy 100 10.10");
+    assert_eq!((floor.fills("M1").len(), floor.log("M1")), (1, String::new()));
 }

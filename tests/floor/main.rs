@@ -10,5 +10,6 @@ mod day;
 mod drills;
 mod links;
 mod mirror;
+mod recorded;
 mod secrets;
 mod stories;

@@ -137,6 +137,8 @@ async fn what_is_not_there_is_named() {
     for (folder, args, cause) in [
         (&empty, "export", "no stored day"),
         (&folder, "export --date 2020-12-22", "no such day"),
+        (&folder, "export --from practice", "no such day"),
+        (&folder, "export --out shared.db", "takes a folder"),
         (&folder, "export --seat FB3", "did you mean"),
         (&folder, "export --scenario XYY", "did you mean `XYZ`"),
     ] {
@@ -144,4 +146,17 @@ async fn what_is_not_there_is_named() {
         assert_eq!((status.code(), stdout), (Some(2), vec![]), "{args}");
         assert!(String::from_utf8_lossy(&stderr).contains(cause), "{args}");
     }
+}
+
+#[tokio::test]
+async fn a_scenario_that_cannot_be_whole_is_not_begun() {
+    let folder = TempDir::new().unwrap();
+    let (floor, mut seat, snapshot) = practice(folder.path()).await;
+    jump(&mut seat, Time::hms(15, 46, 0)).await;
+    floor.stop().await;
+    let journal = rusqlite::Connection::open(folder.path().join("practice.db")).unwrap();
+    journal.execute_batch("DELETE FROM crowd").unwrap();
+    let args = format!("export --scenario {}", snapshot.symbols[0].symbol);
+    let Output { status, stdout, .. } = command(folder.path(), &args).output().unwrap();
+    assert_eq!((status.code(), stdout), (Some(2), vec![]));
 }

@@ -174,3 +174,20 @@ async fn a_journal_of_version_1_keeps_its_history() {
         (Stored::resume(folder).observed().await, Stored::busy().await.observed().await);
     assert_eq!((stored.fills, stored.positions), (same.fills, same.positions));
 }
+
+#[tokio::test]
+async fn an_embedded_floor_that_was_left_paused_comes_back_paused_and_says_that_it_resumed() {
+    let folder = TempDir::new().unwrap();
+    for resumed in [false, true] {
+        let plan = Plan::practice(plan().date);
+        let (join, store) =
+            (plan.all_seats(), Store::Folder { path: folder.path().into(), fresh: false });
+        let (floor, link) = Floor::start_linked(plan, &join, None, store).unwrap();
+        let mut seat = Seat::new(link);
+        let first = seat.wait_from(0, pick!(Snapshot)).await;
+        let says = first.activity.iter().any(|line| line.text.starts_with("resumed"));
+        assert_eq!((first.clock.paused, says), (resumed, resumed));
+        seat.ask(Ask::Pause).await.unwrap();
+        floor.stop().await;
+    }
+}

@@ -198,7 +198,7 @@ impl Audience {
         };
         self.each_for_seat(seat, |viewer| {
             let fill = story::fill(ledger, moment, viewer.sight).map(Update::Fill);
-            viewer.send(state, fill.into_iter().chain([activity(viewer.sight)]));
+            viewer.send(state, fill.into_iter().chain(viewer.logs.then(|| activity(viewer.sight))));
         });
     }
 }

@@ -23,6 +23,8 @@ pub struct Viewer {
     pub outbox: VecDeque<Held>,
     /// It is not reading, so its market data waits.
     pub congested: bool,
+    /// It wants its seats' `activity`.
+    pub logs: bool,
     /// Why the floor has ended the link.
     pub ending: Option<&'static str>,
     clock: Option<Clock>,
@@ -45,6 +47,7 @@ impl Viewer {
             sight,
             outbox: VecDeque::new(),
             congested: false,
+            logs: true,
             ending: None,
             clock: None,
             watches: FxHashMap::default(),

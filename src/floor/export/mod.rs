@@ -158,7 +158,7 @@ fn write_rows(
     out: impl Write,
 ) -> Result<(), ExportError> {
     let mut sheet = Sheet::new(out, table, format)?;
-    rows::each(reader, day, selection, table, |row| sheet.write(&row))?;
+    rows::each(reader, day, selection, table, |row| sheet.write(row))?;
     Ok(sheet.finish()?)
 }
 

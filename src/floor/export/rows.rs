@@ -83,10 +83,7 @@ impl<W: FnMut(Row) -> io::Result<()>> Fold<'_, W> {
             && self.selection.symbol.is_none_or(|only| only == symbol);
         let common =
             json!({ "date": self.day.stored.date, "time": time, "seat": seat, "symbol": symbol });
-        match merged(cells, common) {
-            Value::Object(cells) if wanted => (self.write)(Row(table, cells)),
-            _ => Ok(()),
-        }
+        if wanted { (self.write)(Row(table, merged(cells, common))) } else { Ok(()) }
     }
 
     /// The seat's name, if it is one of those wanted.

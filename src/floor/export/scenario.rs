@@ -5,7 +5,7 @@ use std::io::Write;
 use jiff::civil::Date;
 
 use super::{Day, ExportError};
-use crate::floor::entry::{Act, Concern, symbol_named, symbol_of};
+use crate::floor::entry::{Act, Concern, symbol_of};
 use crate::floor::journal::Reader;
 use crate::market::{Command, Event, SymbolId, Ticker, Time};
 use crate::script::Writer;
@@ -21,6 +21,13 @@ pub fn write(
     out: &mut impl Write,
 ) -> Result<(), ExportError> {
     let (date, numbers) = (day.stored.date, day.stored.first..=day.stored.last);
+    let entries = || reader.entries(numbers.clone(), Concern::Crowd);
+    // Counted first, since the beginning of a scenario would pass for the whole of one.
+    if entries().try_fold(0, |kept, entry| entry.map(|_| kept + 1))? != numbers.clone().count() {
+        return Err(ExportError::Missing(format!(
+            "a scenario needs the rest of the market's orders, and those of {date} are not kept: a replay's never are, and a crowd's for a few days"
+        )));
+    }
     let mut writer = Writer::default();
     writer.comment(&format!(
         "{} on {date}, as a floorpost floor recorded it.",
@@ -28,19 +35,12 @@ pub fn write(
     ));
     let for_all = |command: &Command| matches!(command, Command::Rules(_) | Command::Seat(_));
     let mut clock = Time::MIDNIGHT;
-    for (entry, n) in
-        reader.entries(numbers.clone(), Concern::Crowd).map(Some).chain([None]).zip(numbers)
-    {
-        let Some(entry) = entry.transpose()?.filter(|entry| entry.n == n) else {
-            let cause = format!(
-                "the rest of the market's orders of {date} are not kept, and a scenario needs them"
-            );
-            return Err(ExportError::Missing(cause));
-        };
+    for entry in entries() {
+        let entry = entry?;
         match entry.act {
             Act::Day { ref setup, .. } => {
                 let wanted =
-                    |command: &&Command| symbol_named(command).is_none_or(|named| named == symbol);
+                    |command: &&Command| command.symbol().is_none_or(|named| named == symbol);
                 setup.iter().filter(wanted).for_each(|command| writer.command(command));
                 clock = entry.time;
             }
@@ -50,7 +50,7 @@ pub fn write(
             }
             _ if entry.ends_day() => break,
             Act::Command(ref command, _) => {
-                let named = symbol_named(command) == Some(symbol);
+                let named = command.symbol() == Some(symbol);
                 let own = |event: &&Event| named || symbol_of(event) == Some(symbol);
                 let events: Vec<Event> = entry.events.iter().filter(own).copied().collect();
                 if !named && events.is_empty() && !for_all(command) {

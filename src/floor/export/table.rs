@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 
 use jiff::civil::Date;
-use serde_json::{Map, Value};
+use serde_json::Value;
+use strum::VariantArray;
 
+use crate::market::Money;
 use crate::protocol::ExportFormat;
 
 #[derive(
@@ -50,76 +52,79 @@ impl Table {
     }
 }
 
-/// A column that it lacks is null.
-pub struct Row(pub Table, pub Map<String, Value>);
+/// An object of cells. A column that it lacks is null.
+pub struct Row(pub Table, pub Value);
 
-pub struct Sheet<W: Write> {
-    out: io::BufWriter<W>,
-    format: ExportFormat,
-    /// Those of the CSV header.
-    columns: Vec<&'static str>,
+pub enum Sheet<W: Write> {
+    /// With the columns of its header.
+    Csv(Box<csv::Writer<W>>, Vec<&'static str>),
+    Lines(io::BufWriter<W>),
 }
 
 impl<W: Write> Sheet<W> {
     /// Without a table, CSV has the columns of all three.
     pub fn new(out: W, table: Option<Table>, format: ExportFormat) -> io::Result<Self> {
-        use strum::VariantArray;
-        let tables =
-            Table::VARIANTS.iter().filter(|&&each| table.is_none_or(|table| table == each));
+        if format == ExportFormat::Jsonl {
+            return Ok(Sheet::Lines(io::BufWriter::new(out)));
+        }
+        let tables = Table::VARIANTS.iter().filter(|&&each| table.is_none_or(|only| only == each));
         let mut columns = Vec::new();
         for &column in tables.flat_map(|table| table.columns()) {
             if !columns.contains(&column) {
                 columns.push(column);
             }
         }
-        let mut out = io::BufWriter::new(out);
-        if format == ExportFormat::Csv {
-            writeln!(out, "{}", columns.join(","))?;
-        }
-        Ok(Sheet { out, format, columns })
+        let mut out = csv::Writer::from_writer(out);
+        out.write_record(&columns).map_err(io_error)?;
+        Ok(Sheet::Csv(out.into(), columns))
     }
 
-    pub fn write(&mut self, Row(table, cells): &Row) -> io::Result<()> {
-        let record = Value::from(table.record());
-        let cell = |column: &str| {
-            if column == "record" { &record } else { cells.get(column).unwrap_or(&Value::Null) }
-        };
-        match self.format {
-            ExportFormat::Csv => {
-                let fields: Vec<String> =
-                    self.columns.iter().map(|column| csv_field(cell(column))).collect();
-                writeln!(self.out, "{}", fields.join(","))
-            }
-            ExportFormat::Jsonl => {
-                let fields: Vec<String> = table
-                    .columns()
-                    .iter()
-                    .map(|column| format!("\"{column}\":{}", cell(column)))
-                    .collect();
-                writeln!(self.out, "{{{}}}", fields.join(","))
+    pub fn write(&mut self, Row(table, mut cells): Row) -> io::Result<()> {
+        cells["record"] = table.record().into();
+        match self {
+            Sheet::Csv(out, columns) => out
+                .write_record(columns.iter().map(|column| csv_field(&cells[column])))
+                .map_err(io_error),
+            // Written by hand to keep the columns' order.
+            Sheet::Lines(out) => {
+                let field = |column| format!("\"{column}\":{}", cells[column]);
+                writeln!(
+                    out,
+                    "{{{}}}",
+                    table.columns().iter().map(field).collect::<Vec<_>>().join(",")
+                )
             }
         }
     }
 
-    pub fn finish(mut self) -> io::Result<()> {
-        self.out.flush()
+    pub fn finish(self) -> io::Result<()> {
+        match self {
+            Sheet::Csv(mut out, _) => out.flush(),
+            Sheet::Lines(mut out) => out.flush(),
+        }
+    }
+}
+
+/// Keeps the kind of the error, by which a closed pipe is known.
+fn io_error(error: csv::Error) -> io::Error {
+    match error.kind() {
+        csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
+        _ => error.into(),
     }
 }
 
 /// Text that a spreadsheet would take for a formula is marked as text. A negative sum is left alone.
 fn csv_field(value: &Value) -> String {
-    let text = match value {
-        Value::Null => return String::new(),
-        Value::String(text) => text,
-        other => return other.to_string(),
-    };
-    let number = text
-        .strip_prefix('-')
-        .is_some_and(|rest| rest.chars().all(|c| c.is_ascii_digit() || c == '.'));
-    let mark = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) && !number { "'" } else { "" };
-    match text.contains([',', ';', '"', '\n', '\r']) {
-        true => format!("\"{mark}{}\"", text.replace('"', "\"\"")),
-        false => format!("{mark}{text}"),
+    let is_loss = |text: &str| text.starts_with('-') && text.parse::<Money>().is_ok();
+    match value {
+        Value::Null => String::new(),
+        Value::String(text)
+            if text.starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_loss(text) =>
+        {
+            format!("'{text}")
+        }
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
     }
 }
 
@@ -129,14 +134,20 @@ mod tests {
 
     #[test]
     fn text_never_becomes_a_formula_and_a_loss_stays_a_number() {
-        for (text, field) in [
-            ("=1+1", "'=1+1"),
-            ("-1+1", "'-1+1"),
-            ("@SUM(A1,\"x\")", "\"'@SUM(A1,\"\"x\"\")\""),
-            ("-21.00", "-21.00"),
-            ("on parity, undisplayed", "\"on parity, undisplayed\""),
-        ] {
+        for (text, field) in
+            [("=1+1", "'=1+1"), ("-1+1", "'-1+1"), ("@A1", "'@A1"), ("-21.00", "-21.00")]
+        {
             assert_eq!(csv_field(&text.into()), field);
         }
+    }
+
+    #[test]
+    fn a_closed_pipe_is_still_one_when_it_comes_through_the_csv_writer() {
+        let (reader, writer) = io::pipe().unwrap();
+        drop(reader);
+        let mut sheet = Sheet::new(writer, None, ExportFormat::Csv).unwrap();
+        let error =
+            (0..10_000).try_for_each(|_| sheet.write(Row(Table::Fills, Value::Null))).unwrap_err();
+        assert_eq!(error.kind(), io::ErrorKind::BrokenPipe);
     }
 }

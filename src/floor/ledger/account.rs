@@ -30,7 +30,7 @@ pub struct Account {
     pub tenant: Tenant,
     pub limits: Limits,
     pub options: Options,
-    /// Its latest link asked for cancel-on-disconnect.
+    /// A link has asked for cancel-on-disconnect since the seat was last without one.
     pub tethered: bool,
     pub holdings: BTreeMap<SymbolId, Holding>,
     pub open_orders: u32,

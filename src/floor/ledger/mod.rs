@@ -24,7 +24,7 @@ pub use moment::{Episode, Execution, Happening, Moment, News, Route, Subject, Wh
 pub use obligation::Stance;
 pub use security::{PAUSE, Security};
 
-use super::entry::{Act, Asked, Concern, Memo, Origin, Purge, symbol_named};
+use super::entry::{Act, Asked, Concern, Memo, Origin, Purge};
 use crate::market::{
     Command, Editions, Event, OrderId, Qty, SeatId, Session, SymbolId, Ticker, Time,
 };
@@ -42,6 +42,9 @@ pub struct Ledger {
     pub editions: Editions,
     /// Today's closing reports are out.
     pub reported: bool,
+    /// The clock was left paused. No entry records this, so only a checkpoint keeps it.
+    #[serde(default)]
+    pub paused: bool,
     pub accounts: Vec<Account>,
     seat_names: BTreeMap<SeatName, SeatId>,
     pub securities: Vec<Security>,
@@ -123,6 +126,7 @@ impl Ledger {
             session: Session::Core,
             editions: Editions::default(),
             reported: false,
+            paused: false,
             accounts: Vec::new(),
             seat_names: BTreeMap::new(),
             securities: Vec::new(),
@@ -298,7 +302,7 @@ impl Ledger {
         if let Origin::Seat(Asked { memo: Some((seat, memo)), .. }) = origin {
             self.make_room_for(seat).answers.remember(memo, Ok(command.order_id()));
         }
-        if let Some(symbol) = symbol_named(command) {
+        if let Some(symbol) = command.symbol() {
             self.touch(symbol);
         }
     }

@@ -13,21 +13,27 @@ impl Room {
         let ledger = &self.state.ledger;
         let is_due =
             |&symbol: &SymbolId| ledger.security(symbol).auction_due(ledger.session).is_some();
-        self.waiting.extend(ledger.symbols().filter(is_due));
+        let due: Vec<SymbolId> = ledger.symbols().filter(is_due).collect();
+        self.state.ledger.changes.waiting.extend(due);
     }
 
+    /// Looks at the symbols that have just changed, and once a second at all that are waiting.
     pub(super) fn run_auctions(&mut self) {
-        if self.drill.is_some() || self.stopped.is_some() {
+        let second = self.state.ledger.now.whole_second();
+        let changed = &mut self.state.ledger.changes.waiting;
+        if self.drill.is_some()
+            || self.stopped.is_some()
+            || changed.is_empty() && second == self.reviewed
+        {
             return;
         }
-        if !self.state.ledger.changes.waiting.is_empty() {
-            self.waiting.extend(std::mem::take(&mut self.state.ledger.changes.waiting));
+        let mut symbols = std::mem::take(changed);
+        if std::mem::replace(&mut self.reviewed, second) != second {
+            symbols.append(&mut self.waiting);
         }
-        if !self.waiting.is_empty() {
-            let mut waiting = std::mem::take(&mut self.waiting);
-            waiting.retain(|&symbol| self.still_waits(symbol));
-            self.waiting = waiting;
-        }
+        symbols.retain(|&symbol| self.still_waits(symbol));
+        self.waiting.extend(symbols);
+
         let ledger = &self.state.ledger;
         let closed = || ledger.securities.iter().all(|security| security.status != Status::Closing);
         if ledger.now >= Time::CLOSE && !ledger.reported && closed() {

@@ -71,6 +71,7 @@ impl Room {
     pub(super) fn set_paused(&mut self, paused: bool) {
         (self.pace.paused, self.pace.owed) = (paused, Duration::ZERO);
         self.pace.jump.take_if(|_| paused);
+        self.state.ledger.paused = paused;
     }
 
     pub(super) fn set_speed(&mut self, speed: Speed) -> Result<(), Refusal> {
@@ -138,7 +139,10 @@ impl Room {
     fn next_step(&self) -> Time {
         let now = self.state.ledger.now;
         let feed = self.feed.as_ref().and_then(|feed| feed.next_time());
-        let auctions = (!self.waiting.is_empty()).then(|| now.whole_second() + SECOND);
+        let auctions = match self.state.ledger.changes.waiting.is_empty() {
+            true => (!self.waiting.is_empty()).then(|| now.whole_second() + SECOND),
+            false => Some(now),
+        };
         [feed, self.state.engine.next_due(), auctions]
             .into_iter()
             .flatten()
@@ -163,6 +167,8 @@ impl Room {
                 self.lose_feed(&error);
                 break;
             }
+            let released = self.feed.as_ref().and_then(|feed| feed.just_released());
+            self.state.ledger.changes.waiting.extend(released);
             self.run_auctions();
             self.tell();
         }

@@ -3,7 +3,7 @@
 use super::Room;
 use crate::engine::Engine;
 use crate::floor::audience::LinkId;
-use crate::floor::entry::{Act, Asked, Origin, symbol_named};
+use crate::floor::entry::{Act, Asked, Origin};
 use crate::floor::sight::Sight;
 use crate::floor::state::{Record, State};
 use crate::input;
@@ -71,7 +71,7 @@ impl Lesson {
             let Some(beat) = beats.last_mut() else { continue };
             let tells = match &cue.act {
                 Cued::Command(command) => {
-                    symbol = symbol_named(command).or(symbol);
+                    symbol = command.symbol().or(symbol);
                     beat.commands.push(command.clone());
                     beat.symbol = symbol;
                     begins

@@ -13,6 +13,7 @@ mod trading;
 use std::collections::BTreeSet;
 
 pub use drill::Lesson;
+pub use seats::HOUSE;
 
 use super::audience::{Audience, Held, LinkId, Viewer};
 use super::entry::{Act, Entry, Origin};
@@ -36,8 +37,9 @@ pub struct Room {
     shared: bool,
     offers_drills: bool,
     pace: clock::Pace,
-    /// Symbols that may be due an automatic auction.
+    /// Symbols that may be due an automatic auction, and the second when they were last looked at.
     waiting: BTreeSet<SymbolId>,
+    reviewed: Time,
     drill: Option<drill::Running>,
     /// The lesson that the first link begins with.
     first_lesson: Option<Lesson>,
@@ -87,6 +89,7 @@ impl Room {
             offers_drills: plan.drills && !plan.shared,
             pace: clock::Pace::new(plan.speed, plan.paused),
             waiting: BTreeSet::new(),
+            reviewed: Time::MIDNIGHT,
             drill: None,
             first_lesson: plan.lesson.take().filter(|_| !plan.shared),
             stopped: None,

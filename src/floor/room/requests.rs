@@ -48,10 +48,7 @@ impl Room {
                 self.answer(link, answer_update(reference, Err(refusal.into()), false), false)
             }
         }
-        // Whatever the floor has left waiting is the clock's to look at, not every order's.
-        if !trades || !self.state.ledger.changes.waiting.is_empty() {
-            self.run_auctions();
-        }
+        self.run_auctions();
         self.tell();
     }
 
@@ -82,6 +79,9 @@ impl Room {
             Ask::Subscribe { symbols, topics } => self.subscribe(link, &symbols, &topics, true)?,
             Ask::Unsubscribe { symbols, topics } => {
                 self.subscribe(link, &symbols, &topics, false)?
+            }
+            Ask::Activity { on } => {
+                self.viewer(link).into_iter().for_each(|viewer| viewer.logs = on)
             }
             Ask::WhyOrder { id } => {
                 let story =

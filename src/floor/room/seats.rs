@@ -13,7 +13,7 @@ use crate::market::{Command, Listing, Qty, Role, Seat, SeatId, SymbolId, Ticker}
 use crate::protocol::{Options, SeatName};
 
 /// The DMM of every listed symbol that no person has. Its auctions and quotes are automatic.
-const HOUSE: &str = "HOUSE";
+pub const HOUSE: &str = "HOUSE";
 /// Ids are 16 bits wide, and a feed needs a few of its own.
 const MOST: usize = 65_000;
 
@@ -179,10 +179,12 @@ impl Room {
         }
         let link = LinkId(self.state.ledger.next.link);
         let sight = if self.has_role(&seats, Role::Observer) { Sight::All } else { Sight::Own };
-        self.state.enter(Act::Linked {
-            seats: seats.clone(),
-            cancel_on_disconnect: join.cancel_on_disconnect,
-        });
+        // What one link asked for holds until the seat's last link ends.
+        let tethered = |&seat: &SeatId| {
+            self.state.ledger.account(seat).tethered && self.audience.is_held(seat)
+        };
+        let cancel_on_disconnect = join.cancel_on_disconnect || seats.iter().any(tethered);
+        self.state.enter(Act::Linked { seats: seats.clone(), cancel_on_disconnect });
         self.audience.add(link, Viewer::new(seats, sight));
         match self.first_lesson.take() {
             Some(lesson) => self.begin_drill(lesson),

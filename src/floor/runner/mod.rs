@@ -33,7 +33,7 @@ type Incoming = (LinkId, Option<Request>);
 
 pub struct Runner {
     pub room: Room,
-    shared: bool,
+    pub shared: bool,
     thrifty: bool,
     scribe: Scribe,
     outlets: BTreeMap<LinkId, Outlet>,

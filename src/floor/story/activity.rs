@@ -41,6 +41,13 @@ pub fn activity(ledger: &Ledger, moment: &Moment, sight: Sight) -> Activity {
         What::Session(Session::Closed) => {
             (ActivityKind::Session, "the core session has ended".into(), Some(Rule::SESSIONS))
         }
+        What::Session(Session::Pre) => {
+            let text = format!(
+                "{} has begun, with the pre-opening session",
+                ledger.date.strftime("%A %-d %B")
+            );
+            (ActivityKind::Session, text, Some(Rule::SESSIONS))
+        }
         What::Session(session) => (
             ActivityKind::Session,
             format!("the {session} session has begun"),

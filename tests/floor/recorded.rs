@@ -1,0 +1,46 @@
+//! Recorded days on a floor, as the workstation has them.
+
+use std::time::Duration;
+
+use floorpost::feed::{Recording, Replay, Selection};
+use floorpost::floor::{Plan, Room};
+use floorpost::market::Time;
+use floorpost::protocol::{Ask, Refusal, Speed};
+
+use crate::bench::{answer, pick, plan};
+
+#[test]
+#[ignore = "needs recorded market data in FLOORPOST_TEST_DATA"]
+fn each_day_opens_and_closes_at_nyses_prices_and_the_floor_stops_after_the_last() {
+    let data = std::path::PathBuf::from(std::env::var_os("FLOORPOST_TEST_DATA").unwrap());
+    let temp = tempfile::tempdir().unwrap();
+    let recording =
+        Recording::load(&[data.join("lean")], &Selection::default(), temp.path(), &mut |_, _| {});
+    let mut plan = Plan { speed: Speed::Max, ..Plan::practice(plan().date) };
+    (plan.seats[0].options.auto_quotes, plan.seats[0].options.auto_auctions) = (false, true);
+    let join = plan.all_seats();
+    let mut room = Room::new(plan, Some(Box::new(Replay::new(recording.unwrap())))).unwrap();
+    let link = room.join(&join).unwrap();
+
+    let mut days = Vec::new();
+    while !room.clock().finished {
+        room.pass(Duration::ZERO, 10_000);
+        for report in room.updates(link).iter().filter_map(pick!(Report)) {
+            days.extend(report.lines.iter().filter_map(|line| {
+                let (symbol, open, close) =
+                    (line.position.symbol, line.totals.open?, line.totals.close?);
+                Some(format!("{} {symbol} {open} {close}", report.date))
+            }));
+        }
+    }
+    days.sort();
+    let nyse = [
+        "2013-10-07 AIG 49.00 48.73",
+        "2013-10-07 BAC 13.90 13.81",
+        "2013-10-07 IBM 182.00 182.01",
+        "2013-10-08 IBM 181.85 178.72",
+    ];
+    assert_eq!(days, nyse);
+    room.request(link, Ask::Jump { to: Time::OPEN }.into());
+    assert_eq!(room.updates(link).iter().find_map(answer), Some(Err(Refusal::DaysOver.into())));
+}
