@@ -1,9 +1,13 @@
 //! The command line, help, the practice controls and drills.
 
 use floorpost::desk::Effect;
+use floorpost::desk::settings::Settings;
+use floorpost::feed::Stock;
+use floorpost::floor::SymbolPlan;
+use floorpost::market::Price;
 use floorpost::script::DRILLS;
 
-use crate::market::{busy, quiet};
+use crate::market::{busy, plan, quiet, quiet_as};
 
 #[test]
 fn an_order_line_is_sent_as_the_seat_at_the_desk() {
@@ -100,7 +104,12 @@ fn every_drill_can_be_read_whole_at_80x24_and_left() {
         while !rig.keys("<end>").screen().contains("The end") {
             rig.shows("Next").keys("n");
         }
-        rig.keys("b").has_sent(&[]).keys("N<end>").shows("Next").keys("L").shows("Assigned");
+        rig.keys("b")
+            .has_sent(&[])
+            .keys("N<end>")
+            .shows("Next")
+            .keys("L")
+            .shows("Assigned to DMM1");
     }
 }
 
@@ -109,4 +118,21 @@ fn quitting_is_the_hosts_to_do() {
     for keys in ["q", ":q<enter>", "b<ctrl-c>"] {
         assert_eq!(quiet().keys(keys).effects, [Effect::Quit { error: None }]);
     }
+}
+
+#[test]
+fn on_a_large_floor_only_the_symbols_near_the_selection_are_watched() {
+    let mut plan = plan();
+    let stock = |n: i64| Stock {
+        prior_close: Some(Price::from_cents(100 + n)),
+        ..Stock::new(format!("S{n}").parse().unwrap())
+    };
+    plan.symbols.extend((0..3000).map(|n| SymbolPlan::new(stock(n), None)));
+    let mut rig = quiet_as(plan, &["FB1"], Settings::default());
+    rig.keys("fs2999")
+        .shows("S2999")
+        .hides("30.99")
+        .keys("<enter>")
+        .shows("S2999 · buy 500 at 30.99");
+    rig.shows("30.98").keys("fs30").shows("S300").hides("1.30");
 }

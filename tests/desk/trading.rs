@@ -187,6 +187,7 @@ fn news_of_another_symbol_raises_an_alert_that_leads_there() {
 fn the_hint_bar_offers_only_what_can_be_done() {
     let mut rig = quiet();
     rig.shows("c CCO").hides("d D Order").hides("x cancel").keys("b<enter>").shows("x cancel");
+    rig.halt("ACME").hides("c CCO").shows("b buy");
     rig.keys("2").shows("d D Order").hides("c CCO").keys("c").shows("Only the symbol's DMM");
 }
 
@@ -205,4 +206,45 @@ fn the_other_keymaps_trade() {
     rig.keys(":keymap vim<enter>jjb5k<enter>").has_sent(&["ACME buy 5000 42.15"]);
     rig.keys(":keymap floor<enter><f7>+<f3><f3>*<enter>")
         .has_sent(&["ACME buy 1100 42.16 cco partial"]);
+}
+
+#[test]
+fn the_customer_list_works_its_orders() {
+    let mut rig = quiet();
+    rig.keys("2<shift-tab><down><enter><enter>").has_sent(&["CRUX sell 500 117.47 for 2"]);
+    rig.keys("d9k").shows("more than the customer").keys("<esc>d<enter>");
+    rig.has_sent(&["CRUX sell 500 117.20 d for 2"]);
+    rig.keys("o<enter>o").has_sent(&["CRUX sell 200 117.46 for 2"]).shows("no customer order left");
+}
+
+#[test]
+fn why_tells_of_the_fill_just_announced_and_not_of_another_order() {
+    let mut rig = quiet();
+    rig.keys("b<enter>c<tab>42.10<enter>").orders(&["M2 sell 100 ACME 42.17"]);
+    rig.shows("w why")
+        .keys("w")
+        .shows("order 17: bought 100")
+        .keys("<esc>w")
+        .shows("CCO 18: buy 500");
+}
+
+#[test]
+fn a_brokers_own_order_says_that_it_is_not_the_customers() {
+    quiet().keys("2d").shows("not for Alder Pension").keys("<esc>o").hides("not for Alder Pension");
+}
+
+#[test]
+fn an_auction_ticket_is_held_until_its_auction_is_due() {
+    let mut rig = closing();
+    rig.keys("]]a<enter>").sent.clear();
+    rig.keys("[[a<enter>").has_sent(&[]).shows("not due yet").at("16:00:01").keys("<enter>");
+    rig.has_sent(&["close,symbol:ACME,price:42.23"]);
+}
+
+#[test]
+fn a_run_of_like_misses_is_one_row() {
+    let mut rig = quiet();
+    rig.keys("c100<enter>")
+        .orders(&["M2 sell 200 ACME 42.17 ioc"; 3])
+        .shows("3× CCO 17 passed over");
 }

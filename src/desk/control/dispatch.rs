@@ -144,7 +144,12 @@ impl Desk {
             };
         }
         let selected = scene.selected_id().filter(|_| self.view.is_desk());
-        selected.map(|id| Ask::WhyOrder { id }).or_else(|| {
+        // The message line offers a fill's story, which the selected order's may not hold.
+        let offered = self.notices.fresh_fill(self.presses.count).filter(|&trade| {
+            !scene.mirror.fills.iter().any(|fill| fill.trade == trade && Some(fill.id) == selected)
+        });
+        let offered = offered.map(|trade| Ask::WhyTrade { trade });
+        offered.or(selected.map(|id| Ask::WhyOrder { id })).or_else(|| {
             let mut fills =
                 scene.mirror.activity.iter().rev().map(|(_, entry)| entry).filter(|entry| {
                     entry.kind == ActivityKind::Fill

@@ -8,7 +8,7 @@ use crate::desk::ticket::Ticket;
 use crate::desk::{Action, Desk, Effect, Layer, pane};
 use crate::market::{OrderId, Role};
 use crate::protocol::{
-    Activity, ActivityKind, Ask, Cause, LinkState, Refusal, Rejection, Snapshot, Update,
+    Activity, ActivityKind, Ask, Cause, LinkState, Refusal, Rejection, Snapshot, Speed, Update,
 };
 
 /// The desk at which a seat sits.
@@ -108,7 +108,7 @@ impl Desk {
             }
             for post in &mut self.posts {
                 symbol.into_iter().for_each(|symbol| post.show(symbol));
-                post.cursor(Pane::Drill).top.set(0);
+                post.cursor(Pane::Drill).top.set(pane::drill::UNREAD);
                 post.follow();
             }
             self.focus[self.desk as usize] = Pane::Drill;
@@ -175,9 +175,9 @@ impl Desk {
         let names =
             Phrase::of(names.into_iter().flatten().collect::<Vec<_>>().join(" "), Ink::Strong);
         let text = names.beside(" ", pane::activity_text(activity));
-        if activity.kind == Fill && !unseen {
-            let why = scene.key(Action::Why).then(" why", Ink::Muted);
-            return self.answer(text.beside(" · ", why));
+        if let Some(trade) = activity.trade.filter(|_| !unseen) {
+            let text = text.beside(" · ", scene.key(Action::Why).then(" why", Ink::Muted));
+            return self.notices.fill(text, now, trade, self.presses.count);
         }
         if unseen && activity.kind != Customer {
             self.notices.alert(activity, scene.post.symbol);
@@ -185,17 +185,22 @@ impl Desk {
         self.notices.news(text, now);
     }
 
-    /// Opens the closing report, unless the user is in the middle of something.
+    /// Opens the closing report, unless the user is in the middle of something or racing through days.
     fn offer_report(&mut self) {
         let Some(scene) = self.scene().filter(|scene| scene.mirror.drill.is_none()) else { return };
         let mirror = scene.mirror;
         let free = match &self.layer {
             Some(Layer::Page(page)) => page.is_report(),
-            layer => layer.is_none() && mirror.clock.jumping_to.is_none(),
+            layer => {
+                layer.is_none()
+                    && mirror.clock.jumping_to.is_none()
+                    && mirror.clock.speed <= Speed::Times(60)
+            }
         };
         if free {
             let mut reports = mirror.reports.clone();
             reports.retain(|report| report.date == mirror.clock.date);
+            reports.sort_by_key(|report| report.seat != scene.seat.name);
             self.layer = Some(Layer::Page(Page::report(reports, true)));
         } else {
             let key = scene.key(Action::Report);
@@ -207,7 +212,10 @@ impl Desk {
         match &state {
             LinkState::Live if self.link == LinkState::Live => {}
             LinkState::Live => self.answer(Phrase::of("The link is back.", Ink::Good)),
-            LinkState::Stale(_) => self.outbox.cut_off(),
+            LinkState::Stale(_) => {
+                self.outbox.cut_off();
+                self.notices.dismiss();
+            }
 
             LinkState::Ended(why) => self.quit(Some(why.clone())),
         }

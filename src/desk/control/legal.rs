@@ -5,7 +5,7 @@ use crate::desk::paint::Phrase;
 use crate::desk::paint::figures::refusal;
 use crate::desk::state::{Pane, Scene, View};
 use crate::desk::{Action, Desk, pane, ticket};
-use crate::market::{OrderType, Reject, Role, Session, entry};
+use crate::market::{OrderType, Price, Reject, Role, Side, Terms, entry};
 use crate::protocol::{Ask, Cause, LinkState, Refusal};
 
 type Verdict = Result<(), Phrase>;
@@ -48,7 +48,9 @@ impl Desk {
             }
             Pause | Faster | Slower | Jump | ToOpen | ToClose | Halt | ShortSalePeriod
             | Practice => self.may_run_floor(scene),
-            Drills => require(!floor.drills.is_empty(), "this floor has no drills"),
+            Drills => {
+                self.is_live().and(require(!floor.drills.is_empty(), "this floor has no drills"))
+            }
             Step | StepBack | LeaveDrill => {
                 let drill = drill.ok_or_else(|| refusal(Refusal::NoDrill))?;
                 let at_end =
@@ -66,7 +68,10 @@ impl Desk {
 
     pub(super) fn may_export(&self, scene: Scene) -> Verdict {
         self.is_live()?;
-        require(self.has_files, "there is nowhere to save files on this visit")?;
+        require(
+            self.has_files,
+            "this visit cannot save files; the floor's operator can run floorpost export",
+        )?;
         require(scene.mirror.floor.exports, Refusal::NoExport)
     }
 
@@ -90,8 +95,14 @@ impl Desk {
         let may_enter = |kind| {
             let symbol = symbol()?;
             ruled(entry::may_enter(kind, symbol.trader(scene.seat), symbol.info.utp))?;
-            let closed = scene.mirror.clock.session == Session::Closed;
-            ruled(if closed { Err(Reject::Closed) } else { Ok(()) })
+            // Any other fault of a trial order could be mended in the ticket.
+            let trial = Terms::limit(Side::Buy, symbol.lot(), Price::MIN).with(kind.words());
+            let trial = Ask::Order { symbol: symbol.ticker(), terms: trial, parent: None };
+            let states = [Reject::Closed, Reject::Halted, Reject::UtpHalted, Reject::NotYetOpen];
+            let fault = ticket::judge(scene, &trial).err();
+            ruled(
+                fault.filter(|&fault| states.map(Cause::from).contains(&fault)).map_or(Ok(()), Err),
+            )
         };
         let in_view = || require(self.view.is_desk(), "go to a desk to choose one");
         let only = |role, reject: Reject| {

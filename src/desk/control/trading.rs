@@ -106,7 +106,7 @@ impl Desk {
 
     /// What the open ticket would send, if it is in order and can be seen whole.
     pub(in crate::desk) fn ticket_ask(&self) -> Result<Ask, Phrase> {
-        let mended = || Phrase::of("Not sent: the ticket has a fault.", Ink::Error);
+        let mended = || Phrase::of("Not sent: the ticket says why.", Ink::Error);
         let (Some(Layer::Ticket(ticket)), Some(scene)) = (&self.layer, self.scene()) else {
             return Err(mended());
         };

@@ -24,7 +24,9 @@ impl Desk {
             }
             self.scene_at(desk).into_iter().for_each(|scene| want(scene, &mut wanted));
         }
-        self.outbox.watch(wanted);
+        for symbol in self.outbox.watch(wanted) {
+            self.mirror.iter_mut().for_each(|mirror| mirror.forget_market(symbol));
+        }
 
         let (panes, selected) = (self.panes(), self.post().symbol);
         if let Some(&first) = panes.first().filter(|_| !panes.contains(&self.pane())) {

@@ -64,14 +64,12 @@ pub fn edge(paid: Option<Price>, benchmark: Option<Price>, side: Direction) -> P
     })
 }
 
-/// In percent, rounded toward zero so that -10.0% is never shown before it is reached.
+/// In percent, to two places.
 pub fn change(last: Option<Price>, from: Option<Price>) -> Phrase {
     let change = last.zip(from).and_then(|(last, from)| {
-        let tenths = (last.distance(from).micros() * 1000).checked_div(from.micros())?;
-        Some(signed(
-            format_args!("{}.{}%", tenths / 10, tenths % 10),
-            if tenths == 0 { Ordering::Equal } else { last.cmp(&from) },
-        ))
+        let (moved, whole) = (i128::from(last.distance(from).micros()), i128::from(from.micros()));
+        let points = (moved * 10_000 + whole / 2).checked_div(whole)?;
+        Some(signed(format_args!("{}.{:02}%", points / 100, points % 100), last.cmp(&from)))
     });
     change.unwrap_or_else(dash)
 }

@@ -66,7 +66,8 @@ pub struct Table {
 impl Table {
     pub fn new(rows: Vec<Vec<Cell>>, width: usize) -> Table {
         let Some(first) = rows.first() else { return Table::default() };
-        let (widths, gap) = fit(&rows, width);
+        let widths = fit(&rows, width);
+        let gaps = gaps(first, &widths, width);
         let heads = first.iter().map(|cell| Cell {
             text: Phrase::of(cell.head, Ink::Header),
             brief: None,
@@ -74,9 +75,9 @@ impl Table {
         });
         let head = match first.iter().all(|cell| cell.head.is_empty()) {
             true => Phrase::default(),
-            false => lay(heads, &widths, gap, width).swap_remove(0),
+            false => lay(heads, &widths, &gaps, width).swap_remove(0),
         };
-        Table { head, rows: rows.into_iter().map(|row| lay(row, &widths, gap, width)).collect() }
+        Table { head, rows: rows.into_iter().map(|row| lay(row, &widths, &gaps, width)).collect() }
     }
 
     pub fn lines(self) -> impl Iterator<Item = Phrase> {
@@ -85,8 +86,13 @@ impl Table {
     }
 }
 
-/// Each column's width, or none if it is left out, and the gap between them.
-fn fit(rows: &[Vec<Cell>], width: usize) -> (Vec<Option<usize>>, usize) {
+/// The width of these columns a space apart.
+fn total(widths: &[Option<usize>]) -> usize {
+    widths.iter().flatten().map(|width| width + 1).sum::<usize>().saturating_sub(1)
+}
+
+/// Each column's width, or none if it is left out.
+fn fit(rows: &[Vec<Cell>], width: usize) -> Vec<Option<usize>> {
     let columns = &rows[0];
     let natural = |(n, column): (usize, &Cell)| {
         let values = rows.iter().filter_map(|row| row.get(n)).filter(|_| column.fit != Fit::Flow);
@@ -94,10 +100,7 @@ fn fit(rows: &[Vec<Cell>], width: usize) -> (Vec<Option<usize>>, usize) {
         Some(widest.max(column.least).max(column.head.len()))
     };
     let mut widths: Vec<Option<usize>> = columns.iter().enumerate().map(natural).collect();
-    let total = |widths: &[Option<usize>], gap: usize| {
-        widths.iter().flatten().map(|width| width + gap).sum::<usize>().saturating_sub(gap)
-    };
-    while total(&widths, 1) > width {
+    while total(&widths) > width {
         let fixed =
             (0..widths.len()).filter(|&n| widths[n].is_some() && columns[n].fit != Fit::Flow);
         match (fixed.max_by_key(|&n| columns[n].spare), widths.last_mut()) {
@@ -112,19 +115,34 @@ fn fit(rows: &[Vec<Cell>], width: usize) -> (Vec<Option<usize>>, usize) {
             (None, _) => break,
         }
     }
-    let squeezed = widths.last() == Some(&Some(0));
-    let gap = if total(&widths, 2) <= width && !squeezed { 2 } else { 1 };
-    (widths, gap)
+    widths
+}
+
+/// The gap before each column: two spaces as far as the room goes, first where values would touch.
+fn gaps(columns: &[Cell], widths: &[Option<usize>], width: usize) -> Vec<usize> {
+    // Flowing words have a better use for the first of it.
+    const PHRASE: usize = 22;
+    let flow = columns.iter().zip(widths).find(|(column, _)| column.fit == Fit::Flow);
+    let kept = flow.map_or(0, |(_, width)| PHRASE.saturating_sub(width.unwrap_or(0)));
+    let room = width.saturating_sub(total(widths) + kept);
+    let shown: Vec<usize> = (0..widths.len()).filter(|&n| widths[n].is_some()).collect();
+    let mut pairs: Vec<&[usize]> = shown.windows(2).collect();
+    pairs.sort_by_key(|pair| {
+        (columns[pair[0]].fit != Fit::Right, columns[pair[1]].fit == Fit::Right)
+    });
+    let mut gaps = vec![1; widths.len()];
+    pairs.into_iter().take(room).for_each(|pair| gaps[pair[1]] = 2);
+    gaps
 }
 
 fn lay(
     row: impl IntoIterator<Item = Cell>,
     widths: &[Option<usize>],
-    gap: usize,
+    gaps: &[usize],
     width: usize,
 ) -> Vec<Phrase> {
     let mut line = Phrase::default();
-    for (cell, column) in row.into_iter().zip(widths) {
+    for ((cell, column), gap) in row.into_iter().zip(widths).zip(gaps) {
         let Some(column) = *column else { continue };
         let start = if line.is_empty() { 0 } else { line.width() + gap };
         line = match cell.fit {

@@ -29,14 +29,24 @@ pub fn news(scene: Scene) -> List {
 }
 
 fn log<'a>(scene: Scene<'a>, wanted: impl Fn(&Activity) -> bool) -> List<'a> {
-    let entries = scene.mirror.activity.iter().rev().filter(|(_, entry)| wanted(entry));
+    // A CCO can be passed over in the same way many times a second, so such a run is one row,
+    // known by its oldest entry.
+    let mut runs: Vec<(u64, &Activity, usize)> = Vec::new();
+    for (number, entry) in scene.mirror.activity.iter().rev().filter(|(_, entry)| wanted(entry)) {
+        match runs.last_mut() {
+            Some(run) if entry.kind == ActivityKind::PassedOver && run.1.text == entry.text => {
+                *run = (*number, run.1, run.2 + 1);
+            }
+            _ => runs.push((*number, entry, 1)),
+        }
+    }
     let seats = scene.mirror.floor.sees_all;
     let timed = scene.now().is_some();
     List::new(
-        entries,
-        |(number, _)| RowKey::Logged(*number),
-        move |(_, entry)| {
-            let mut cells = activity_cells(entry);
+        runs,
+        |&(number, ..)| RowKey::Logged(number),
+        move |&(_, entry, times)| {
+            let mut cells = activity_cells(entry, times);
             if seats {
                 let seat = entry.seat.map(Phrase::plain).unwrap_or_default();
                 cells.insert(2, Cell::left("", seat));
@@ -46,11 +56,14 @@ fn log<'a>(scene: Scene<'a>, wanted: impl Fn(&Activity) -> bool) -> List<'a> {
     )
 }
 
-pub fn activity_cells(entry: &Activity) -> Vec<Cell> {
+pub fn activity_cells(entry: &Activity, times: usize) -> Vec<Cell> {
+    let times =
+        Phrase::of(if times > 1 { format!("{times}×") } else { String::new() }, Ink::Strong);
     vec![
         Cell::left("", figures::time(entry.time)),
         Cell::left("", entry.symbol.map(Phrase::plain).unwrap_or_default()).least(4),
-        Cell::flow("", activity_text(entry)).least(50),
+        Cell::flow("", times.beside(" ", activity_text(entry)).citing(entry.rule.as_ref()))
+            .least(50),
     ]
 }
 
@@ -65,5 +78,5 @@ pub fn activity_text(entry: &Activity) -> Phrase {
         Customer | Auction | Session => Some(Ink::Accent),
         Accepted | Replaced | Repriced | Cancelled => None,
     };
-    Phrase::default().inked(&entry.text, ink).citing(entry.rule.as_ref())
+    Phrase::default().inked(&entry.text, ink)
 }

@@ -15,7 +15,6 @@ use crate::market::{Price, Side, Time};
 use crate::protocol::{Fill, Point};
 
 const MINUTE: Duration = Duration::from_secs(60);
-const SHORTEST: Duration = Duration::from_secs(5 * 60);
 
 pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
     let Some(symbol) = scene.symbol() else { return };
@@ -30,12 +29,12 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
         canvas.put(inside, Phrase::of(" Nothing has traded yet.", Ink::Faint));
         return;
     };
-    let (from, to) = (*times.start(), *times.end().max(&(*times.start() + SHORTEST)));
+    let (from, to) = (*times.start(), *times.end().max(&(*times.start() + MINUTE)));
     let low = prices.start().tick_down().unwrap_or(Price::ZERO);
     let high = prices.end().tick_up();
 
     let gutter = high.to_string().len().max(low.to_string().len()) as u16 + 3;
-    let (Some(width @ 12..), Some(height @ 2..)) =
+    let (Some(width @ 18..), Some(height @ 2..)) =
         (inside.width.checked_sub(gutter + 1), inside.height.checked_sub(1))
     else {
         return;
@@ -61,10 +60,20 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
         })
         .render(plot, canvas.buffer);
     canvas.shade(plot, Ink::Chart);
-    for fill in &fills {
+    // The user's own fills go on top of those of automatic quotes.
+    for fill in fills.iter().filter(|fill| fill.auto).chain(fills.iter().filter(|fill| !fill.auto))
+    {
         let (x, y) = dot(fill.time, fill.price);
         let mark = Rect::new(plot.x + x / 2, plot.bottom() - 1 - y / 4, 1, 1);
-        canvas.put(mark, marker(fill.side.side()));
+        let side = fill.side.side();
+        canvas.put(
+            mark,
+            if fill.auto {
+                Phrase::of(["△", "▽"][side as usize], Ink::Faint)
+            } else {
+                marker(side)
+            },
+        );
     }
     draw_axes(canvas, Rect { width: gutter, ..inside }, plot, from..=to, low..=high);
 }
@@ -125,10 +134,11 @@ fn draw_axes(
     }
     let axis = Rect { y: plot.bottom(), height: 1, ..plot };
     let gaps = u32::from(plot.width / 20).max(1);
+    let width = if *times.end() - *times.start() < MINUTE * 10 { 8 } else { 5 };
     for gap in 0..=gaps {
         let time = *times.start() + (*times.end() - *times.start()) * gap / gaps;
-        let x = axis.x + (u32::from(axis.width - 5) * gap / gaps) as u16;
-        let label = format!("{:.5}", time.whole_second());
-        canvas.put(Rect { x, width: 5, ..axis }, Phrase::of(label, Ink::Muted));
+        let x = axis.x + (u32::from(axis.width - width) * gap / gaps) as u16;
+        let label = format!("{:.*}", width.into(), time.whole_second());
+        canvas.put(Rect { x, width, ..axis }, Phrase::of(label, Ink::Muted));
     }
 }

@@ -7,8 +7,11 @@ use crate::desk::Action;
 use crate::desk::paint::{Canvas, Phrase, hang};
 use crate::desk::state::{Pane, Scene};
 use crate::desk::theme::Ink;
+use crate::protocol::Drill;
 
 const LABEL: usize = 7;
+/// As a scroll: not yet drawn. Where not all fits, it opens at the narration.
+pub const UNREAD: usize = usize::MAX;
 
 pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
     let Some(drill) = &scene.mirror.drill else { return };
@@ -19,33 +22,40 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
     let lines = lines(scene, inside.width.into());
     let hidden = lines.len().saturating_sub(inside.height.into());
     let top = &scene.post.cursor(Pane::Drill).top;
+    if top.get() == UNREAD {
+        top.set(played(scene, inside.width.into()).len());
+    }
     top.set(top.get().min(hidden));
     canvas.put_lines(inside, lines.into_iter().skip(top.get()));
-    if hidden > top.get() {
-        let more = Phrase::of(format_args!("↓ {} more", hidden - top.get()), Ink::Key);
-        place.frame(canvas, title.beside(" · ", more));
-    }
+    let more = [("↑", top.get()), ("↓", hidden - top.get())].into_iter().filter(|more| more.1 > 0);
+    let more = more.map(|(way, lines)| Phrase::of(format_args!("{way} {lines} more"), Ink::Key));
+    place.frame(canvas, more.fold(title, |title, more| title.beside(" · ", more)));
+}
+
+fn row(label: &str, text: Phrase, width: usize) -> Vec<Phrase> {
+    hang(Phrase::of(label, Ink::Muted), LABEL, text, width)
+}
+
+fn played(scene: Scene, width: usize) -> Vec<Phrase> {
+    let Some(Drill { played: Some(line), outcome, .. }) = &scene.mirror.drill else {
+        return Vec::new();
+    };
+    let outcome = outcome.iter().flat_map(|text| row("", Phrase::of(text, Ink::Muted), width));
+    row("Played", Phrase::of(line, Ink::Strong), width).into_iter().chain(outcome).collect()
 }
 
 pub fn lines(scene: Scene, width: usize) -> Vec<Phrase> {
     let Some(drill) = &scene.mirror.drill else { return Vec::new() };
-    let row = |label: &str, text| hang(Phrase::of(label, Ink::Muted), LABEL, text, width);
-    let mut lines = Vec::new();
-    if let Some(played) = &drill.played {
-        lines.extend(row("Played", Phrase::of(played, Ink::Strong)));
-        lines.extend(drill.outcome.iter().flat_map(|text| row("", Phrase::of(text, Ink::Muted))));
-    }
+    let mut lines = played(scene, width);
     lines.extend(
         drill.narration.iter().flat_map(|text| Phrase::of(text, Ink::Accent).wrapped(width)),
     );
     lines.extend(match &drill.next {
-        Some(next) => row("Next", Phrase::of(next, Ink::Key)),
-        None => row(
-            "",
-            Phrase::plain("The end. ")
-                .join(scene.key(Action::LeaveDrill))
-                .and(" leaves the drill."),
-        ),
+        Some(next) => row("Next", Phrase::of(next, Ink::Key), width),
+        None => Phrase::plain("The end. ")
+            .join(scene.key(Action::LeaveDrill))
+            .and(" leaves the drill.")
+            .wrapped(width),
     });
     lines
 }

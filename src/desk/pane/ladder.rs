@@ -309,6 +309,7 @@ fn notes(scene: Scene, symbol: &Symbol, conditions: &Conditions) -> Vec<Phrase> 
     let mut notes = Vec::new();
     if symbol.waiting_since().is_some() {
         let what = match symbol.trader(scene.seat).assigned && scene.mirror.drill.is_none() {
+            true if scene.seat.options.auto_auctions => Phrase::plain("the auction is automatic"),
             true => scene.key(Action::Auction).and(" runs the auction"),
             false => Phrase::plain("the DMM runs the auction"),
         };
@@ -325,15 +326,18 @@ fn notes(scene: Scene, symbol: &Symbol, conditions: &Conditions) -> Vec<Phrase> 
         let permitted = figures::price(conditions.permitted_price()).all_in(Ink::Warning);
         notes.push(badge("SSR", Ink::ShortSale).and(" Permitted Price ").join(permitted));
     }
-    notes.extend(conditions.imbalance.map(imbalance));
+    notes.extend(conditions.imbalance.into_iter().flat_map(imbalance));
     notes
 }
 
-fn imbalance(imbalance: Imbalance) -> Phrase {
+/// What matters most is on the first line, in case there is room for no more.
+fn imbalance(imbalance: Imbalance) -> [Phrase; 2] {
     let figure = |label: &str, value| Phrase::of(format_args!("{label} "), Ink::Muted).join(value);
     let excess = imbalance.excess.map_or(Phrase::plain("none"), |e| figures::excess(Some(e)));
-    figure(&figures::capital(format_args!("{} imbalance", imbalance.auction)), excess)
-        .beside(", ", figure("paired", figures::shares(imbalance.paired)))
-        .beside(" ", figure("at", figures::price(imbalance.reference)))
-        .beside(", ", figure("clears", figures::price(imbalance.clearing)))
+    [
+        figure("Imbalance", excess)
+            .beside(" ", figure("clears", figures::price(imbalance.clearing))),
+        figure("Paired", figures::shares(imbalance.paired))
+            .beside(" ", figure("at", figures::price(imbalance.reference))),
+    ]
 }

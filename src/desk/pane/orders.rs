@@ -43,7 +43,7 @@ pub fn list(scene: Scene) -> List {
     if scene.mirror.floor.sees_all {
         orders.extend(scene.symbol().iter().flat_map(|symbol| &symbol.orders));
         orders.sort_by_key(|o| (o.terms.side().contra(), std::cmp::Reverse(o.terms.price)));
-        (title, empty) = ("The whole book", "The book is empty.".to_string());
+        (title, empty) = ("All orders", "The book is empty.".to_string());
     } else {
         let all = scene.mirror.symbols.iter().flat_map(|symbol| symbol.orders_of(scene.seat.name));
         orders.extend(all.filter(|order| !order.auto || Some(order.symbol) == selected));
@@ -166,10 +166,12 @@ fn range_of(Discretion { beyond, to }: Discretion, side: Side) -> String {
 fn brief_state(order: &Order) -> Option<Phrase> {
     let part = order.parts.first().filter(|part| part.pricing == Pricing::Limit)?;
     match (order.terms.order_type(), part.place) {
-        (OrderType::Cco, _) => order.ineligible.is_none().then(|| Phrase::of("✓", Ink::Eligible)),
+        (OrderType::Cco, _) => {
+            order.ineligible.is_none().then(|| Phrase::of("✓ ok", Ink::Eligible))
+        }
         _ if part.setter => Some(Phrase::of("setter", Ink::Good)),
-        (_, Some(Place { turn, participants: all @ 2.., .. })) => {
-            Some(Phrase::of(format_args!("{turn} of {all}"), Ink::Muted))
+        (_, Some(Place { turn, participants: 2.., .. })) => {
+            Some(Phrase::of(format_args!("wheel {turn}"), Ink::Muted))
         }
         (kind, _) => (!kind.is_auction_only() && !kind.is_pegged()).then(Phrase::default),
     }

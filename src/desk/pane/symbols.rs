@@ -20,12 +20,16 @@ pub fn list(scene: Scene) -> List {
         move |symbol| cells(scene, symbol, imbalances, price_width),
     );
     if !scene.is_dmm() || scene.mirror.drill.is_some() {
-        return list.titled("Symbols", "This floor has no symbols.");
+        return list
+            .titled(format_args!("Symbols for {}", scene.seat.name), "This floor has no symbols.");
     }
-    let mut list = list.titled("Assigned", "No symbols are assigned to this seat.");
+    let mut list = list.titled(
+        format_args!("Assigned to {}", scene.seat.name),
+        "No symbols are assigned to this seat.",
+    );
     let options = scene.seat.options;
     let automatic = match (options.auto_quotes, options.auto_auctions) {
-        (true, true) => "auto quotes and auctions",
+        (true, true) => "all auto",
         (true, false) => "auto quotes",
         (false, true) => "auto auctions",
         (false, false) => "",
@@ -45,7 +49,7 @@ fn cells(scene: Scene, symbol: &Symbol, imbalances: bool, price_width: usize) ->
             .least(5),
         Cell::left("STATE", state(scene, symbol)).least(9),
         Cell::right("LAST", figures::price(symbol.last())).least(price_width + 1),
-        Cell::right("CHG", figures::change(symbol.last(), prior_close)).least(6).spare(3),
+        Cell::right("CHG", figures::change(symbol.last(), prior_close)).least(7).spare(3),
         Cell::left(" NBBO", figures::touch(nbbo, price_width)),
     ];
     if scene.seat.role.trades() {

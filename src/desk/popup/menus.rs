@@ -84,7 +84,7 @@ pub fn alerts(alerts: &VecDeque<Activity>) -> Picker {
     let item = |alert: &Activity| Item {
         choice: alert.symbol.map_or(Choice::Nothing, Choice::Symbol),
         name: alert.symbol.map(|symbol| symbol.to_string()).unwrap_or_default(),
-        cells: pane::activity_cells(alert),
+        cells: pane::activity_cells(alert, 1),
     };
     Picker::new("Alerts", alerts.iter().map(item).collect())
 }

@@ -107,7 +107,8 @@ impl Desk {
         let mut hints = [Step, StepBack, LeaveDrill, Print].map(one).to_vec();
         hints.extend(auction_near.then(|| one(Auction)));
         if at_desk {
-            hints.extend([Buy, Sell, Cco, DOrder, Work, Cancel, Replace].map(one));
+            let d = if pane == Pane::Customers { named(DOrder, "work as D") } else { one(DOrder) };
+            hints.extend([one(Buy), one(Sell), one(Cco), d, one(Work), one(Cancel), one(Replace)]);
         }
         hints.push(one(Why));
         hints.extend((pane == Pane::Ladder).then(|| pair(Up, Down, "price")));

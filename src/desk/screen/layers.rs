@@ -43,9 +43,15 @@ impl Desk {
         let panes = self.panes_in_view(scene);
         let orders =
             panes.into_iter().find(|&(pane, _)| pane == Pane::Orders).map(|(_, area)| area);
-        let height = form.height() as u16 + CHROME.1;
+        let mut height = form.height() as u16 + CHROME.1;
         let (x, y) = match orders.filter(|orders| orders.x > room.x && orders.width + 6 >= width) {
-            Some(orders) => (orders.x.min(room.right() - width), orders.y),
+            Some(orders) => {
+                // A sliver of the pane left showing would look like part of the ticket.
+                if (height..height + 4).contains(&orders.height) {
+                    height = orders.height;
+                }
+                (orders.x.min(room.right() - width), orders.y)
+            }
             None => (room.x + (room.width - width) / 2, room.y + 1),
         };
         Ok((form, Rect::new(x, y.min(room.bottom() - height), width, height)))

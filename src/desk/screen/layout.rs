@@ -94,7 +94,8 @@ fn desk(scene: Scene, focus: Pane, room: &mut Room) {
         room.table(Pane::Customers, usize::MAX, height / 10);
     } else {
         // The two lists share a few rows, and the focused one has more of them.
-        let customers = if focus == Pane::Customers { height / 5 } else { height / 10 };
+        let wanted = if focus == Pane::Customers { scene.customers().count() as u16 } else { 0 };
+        let customers = wanted.clamp(height / 10, height / 5);
         room.table(Pane::Symbols, symbols, height / 4 - customers);
         room.table(Pane::Customers, usize::MAX, customers);
     }

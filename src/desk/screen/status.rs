@@ -11,7 +11,15 @@ use crate::protocol::{ActivityKind, LinkState, Order};
 
 impl Desk {
     pub(super) fn paint_status(&self, canvas: &mut Canvas, scene: Scene, row: Rect) {
-        let mut message = self.notices.message().cloned();
+        let urgent = self.urgent().into_iter().fold(Phrase::default(), |all, next| {
+            let longer = all.clone().beside("  ", next);
+            if longer.width() < row.width.into() { longer } else { all }
+        });
+        let room = usize::from(row.width).saturating_sub(urgent.width() + 3);
+        let mut message = self.notices.message().map(|message| match message.is_answer {
+            true => message.text.clone(),
+            false => message.text.clone().clipped(room),
+        });
         let mut doubts = self.outbox.in_doubt();
         if let Some(sent) = doubts.next() {
             let more =
@@ -26,11 +34,6 @@ impl Desk {
             }
             return;
         }
-        let urgent = self.urgent().into_iter().fold(Phrase::default(), |all, next| {
-            let longer = all.clone().beside("  ", next);
-            if longer.width() < row.width.into() { longer } else { all }
-        });
-        let room = usize::from(row.width).saturating_sub(urgent.width() + 3);
         let coaching = || self.coaching(scene).filter(|tip| tip.width() <= room);
         match message.or_else(coaching) {
             Some(text) if text.width() > room && !urgent.is_empty() => {
@@ -134,7 +137,8 @@ fn cross(scene: Scene) -> Option<Phrase> {
 }
 
 fn auctions(scene: Scene) -> Option<Phrase> {
-    let (since, first) = scene.waiting().min_by_key(|&(since, _)| since)?;
+    let longest = scene.waiting().min_by_key(|&(since, _)| since);
+    let (since, first) = longest.filter(|_| !scene.seat.options.auto_auctions)?;
     let who = match scene.waiting().count() {
         1 => format!("{} waits", first.ticker()),
         count => format!("{count} auctions wait"),

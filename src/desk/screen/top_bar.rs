@@ -7,7 +7,7 @@ use crate::desk::state::{Scene, View};
 use crate::desk::theme::Ink;
 use crate::desk::{Action, Context, Desk};
 use crate::market::Role;
-use crate::protocol::{Clock, CustomerOrder, CustomerState, FeedKind, LinkState};
+use crate::protocol::{Clock, FeedKind, LinkState};
 
 const TABS: [(View, Action); 4] = [
     (View::Dmm, Action::ViewDmm),
@@ -72,15 +72,11 @@ impl Desk {
             .key(Context::Desk, action)
             .map(|key| format!("{key} "))
             .unwrap_or_default();
-        let unworked = |order: &&CustomerOrder| {
-            order.state == CustomerState::Open && !order.unworked().is_zero()
-        };
-        let to_work =
-            self.scene_at(view).map_or(0, |scene| scene.customers().filter(unworked).count());
+        let to_work = self.scene_at(view).map_or(0, |scene| scene.customers_to_work().count());
         Some(match view == self.view {
             true => Phrase::of(format_args!("[{key}{name}]"), Ink::TabActive),
             false if to_work > 0 => Phrase::of(format_args!(" {key}{name}"), Ink::Tab)
-                .then(format_args!("•{to_work} "), Ink::Accent),
+                .then(format_args!("({to_work}) "), Ink::Accent),
             false => Phrase::of(format_args!(" {key}{name} "), Ink::Tab),
         })
     }

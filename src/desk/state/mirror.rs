@@ -42,6 +42,14 @@ fn put<T, K: PartialEq>(items: &mut Vec<T>, item: T, about: impl Fn(&T) -> K) {
     }
 }
 
+/// Drops an old entry from a full log. Automatic quotes trade all day, and must not push out what
+/// the user did.
+fn make_room<T>(log: &mut VecDeque<T>, most: usize, is_auto: impl Fn(&T) -> bool) {
+    if log.len() >= most {
+        log.remove(log.iter().take(most / 2).position(is_auto).unwrap_or(0));
+    }
+}
+
 impl Mirror {
     pub fn new(snapshot: Snapshot) -> Mirror {
         let mut mirror = Mirror {
@@ -100,7 +108,7 @@ impl Mirror {
             Update::Auction { symbol, table } => self.edit(symbol, |s| s.auction = table),
             Update::Tape { symbol, prints } => self.print(symbol, prints),
             Update::Fill(fill) => {
-                self.fills.drain(..self.fills.len().saturating_sub(FILLS - 1));
+                make_room(&mut self.fills, FILLS, |fill| fill.auto);
                 self.fills.push_back(fill);
             }
             Update::Cross(cross) => drop(self.crosses.insert(cross.id, cross)),
@@ -125,6 +133,11 @@ impl Mirror {
         if let Some(&at) = self.places.get(&ticker) {
             edit(&mut self.symbols[at]);
         }
+    }
+
+    /// A price that is no longer kept up to date must not be shown, nor judged by.
+    pub fn forget_market(&mut self, ticker: Ticker) {
+        self.edit(ticker, |symbol| (symbol.market, symbol.depth) = (None, None));
     }
 
     fn list(&mut self, info: SymbolInfo) {
@@ -153,11 +166,9 @@ impl Mirror {
 
     fn log(&mut self, activity: Activity) {
         let number = self.activity.back().map_or(0, |(number, _)| number + 1);
-        if self.activity.len() >= ACTIVITY {
-            // Automatic quotes trade all day, and must not push out what the user did.
-            let mut older_half = self.activity.iter().take(ACTIVITY / 2);
-            self.activity.remove(older_half.position(|(_, old)| old.auto).unwrap_or(0));
-        }
+        make_room(&mut self.activity, ACTIVITY, |(_, entry)| {
+            entry.auto || entry.kind == ActivityKind::PassedOver
+        });
         self.activity.push_back((number, activity));
     }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::desk::paint::Phrase;
 use crate::market::Ticker;
-use crate::protocol::Activity;
+use crate::protocol::{Activity, TradeId};
 
 const ALERTS: usize = 200;
 const SHOWN_FOR: Duration = Duration::from_secs(8);
@@ -13,10 +13,13 @@ const SHOWN_FOR: Duration = Duration::from_secs(8);
 const UNDISTURBED_FOR: Duration = Duration::from_secs(3);
 
 #[derive(Debug)]
-struct Message {
-    text: Phrase,
+pub struct Message {
+    pub text: Phrase,
     since: Instant,
-    answers_key: bool,
+    /// An answer is shown whole. News is in the log too, so it may be clipped to one line.
+    pub is_answer: bool,
+    /// The fill that it tells of, with how many presses there had been when it came.
+    fill: Option<(TradeId, u64)>,
 }
 
 #[derive(Debug, Default)]
@@ -29,19 +32,30 @@ pub struct Notices {
 }
 
 impl Notices {
-    pub fn message(&self) -> Option<&Phrase> {
-        self.message.as_ref().map(|message| &message.text)
+    pub fn message(&self) -> Option<&Message> {
+        self.message.as_ref()
     }
 
     pub fn answer(&mut self, text: Phrase, now: Instant) {
-        self.message = Some(Message { text, since: now, answers_key: true });
+        self.message = Some(Message { text, since: now, is_answer: true, fill: None });
     }
 
     pub fn news(&mut self, text: Phrase, now: Instant) {
-        let busy = |shown: &Message| shown.answers_key && now < shown.since + UNDISTURBED_FOR;
+        let busy = |shown: &Message| shown.is_answer && now < shown.since + UNDISTURBED_FOR;
         if !self.message.as_ref().is_some_and(busy) {
-            self.message = Some(Message { text, since: now, answers_key: false });
+            self.message = Some(Message { text, since: now, is_answer: false, fill: None });
         }
+    }
+
+    /// A fill is shown whatever else was, since it is the real answer to its order.
+    pub fn fill(&mut self, text: Phrase, now: Instant, trade: TradeId, presses: u64) {
+        self.message =
+            Some(Message { text, since: now, is_answer: false, fill: Some((trade, presses)) });
+    }
+
+    /// The fill on the message line, if no key has been pressed since but the one in hand.
+    pub fn fresh_fill(&self, presses: u64) -> Option<TradeId> {
+        self.message.as_ref()?.fill.filter(|&(_, then)| presses <= then + 1).map(|(trade, _)| trade)
     }
 
     /// Keeps an alert, and flags its symbol unless that is `selected`.

@@ -92,8 +92,11 @@ impl Outbox {
         }
     }
 
-    /// Subscribes and unsubscribes until just `wanted` is watched.
-    pub fn watch(&mut self, wanted: FxHashSet<(Ticker, Topic)>) {
+    /// Subscribes and unsubscribes until just `wanted` is watched. Returns the symbols let go.
+    pub fn watch(&mut self, wanted: FxHashSet<(Ticker, Topic)>) -> Vec<Ticker> {
+        if wanted == self.watched {
+            return Vec::new();
+        }
         let had = std::mem::replace(&mut self.watched, wanted);
         for topic in Topic::all() {
             let only_in = |these: &FxHashSet<(Ticker, Topic)>, those| {
@@ -110,5 +113,9 @@ impl Outbox {
                 self.tell(Ask::Subscribe { symbols, topics: vec![topic] });
             }
         }
+        had.difference(&self.watched)
+            .filter(|pair| pair.1 == Topic::Market)
+            .map(|pair| pair.0)
+            .collect()
     }
 }

@@ -89,12 +89,16 @@ impl<'a> Scene<'a> {
         self.mirror.customers.values().filter(move |order| self.shows(order.seat))
     }
 
+    pub fn customers_to_work(self) -> impl Iterator<Item = &'a CustomerOrder> {
+        self.customers().filter(|o| o.state == CustomerState::Open && !o.unworked().is_zero())
+    }
+
     /// The selected customer order if it is open, or with none selected the oldest left to work.
     pub fn customer(self) -> Option<&'a CustomerOrder> {
         let mut open = self.customers().filter(|order| order.state == CustomerState::Open);
         match self.post.selected(Pane::Customers) {
             Some(RowKey::Customer(id)) => open.find(|order| order.id == id),
-            _ => open.find(|order| !order.unworked().is_zero()),
+            _ => self.customers_to_work().next(),
         }
     }
 

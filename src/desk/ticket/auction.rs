@@ -5,7 +5,7 @@ use super::{Form, fault, judge};
 use crate::desk::Action;
 use crate::desk::paint::figures::refusal;
 use crate::desk::paint::{Cell, Phrase, Table, figures, hang};
-use crate::desk::state::{Move, Scene};
+use crate::desk::state::{Move, Scene, Symbol};
 use crate::desk::theme::Ink;
 use crate::market::{Auction, AuctionRow, AuctionTable, Excess, Price, Rule, Side, Ticker};
 use crate::protocol::Ask;
@@ -50,8 +50,15 @@ impl AuctionTicket {
         self.rows(scene).into_iter().find(|row| Some(row.price) == self.price.value())
     }
 
-    /// Nothing is sent unless the screen shows what the DMM would take.
+    /// The DMM may sit in the ticket until the auction is due.
     pub(super) fn ask(&self, scene: Scene) -> Result<Ask, Phrase> {
+        let ask = self.written(scene)?;
+        let due = scene.mirror.symbol(self.symbol).and_then(Symbol::waiting_since);
+        due.map(|_| ask).ok_or_else(|| Phrase::of("The auction is not due yet.", Ink::Warning))
+    }
+
+    /// It is in order only if the screen shows what the DMM would take.
+    fn written(&self, scene: Scene) -> Result<Ask, Phrase> {
         let table = self.table(scene).ok_or_else(|| refusal("this auction is over"))?;
         let (symbol, price) = (self.symbol, self.price.read().transpose().map_err(refusal)?);
         let ask = match self.auction {
@@ -118,7 +125,7 @@ impl AuctionTicket {
         }
         form.gap();
 
-        let ask = self.ask(scene);
+        let ask = self.written(scene);
         let lead = Phrase::of("Price ", Ink::Accent).join(self.price.phrase(true, ""));
         let note = ask.clone().err().unwrap_or_else(|| self.against_clearing(scene));
         form.add(hang(lead.clone(), lead.width() + 2, note, width), None, false);
@@ -126,9 +133,7 @@ impl AuctionTicket {
         if ask.is_ok() {
             let held = symbol.map_or(0, |symbol| symbol.shares(scene.seat.name));
             self.outcome(scene, held).into_iter().for_each(|sentence| form.say(sentence));
-        }
-        if self.table(scene).is_some() && symbol.is_some_and(|s| s.waiting_since().is_none()) {
-            form.say(Phrase::of("The auction is not due yet.", Ink::Warning));
+            self.ask(scene).err().into_iter().for_each(|early| form.say(early));
         }
         form
     }
@@ -185,10 +190,15 @@ impl AuctionTicket {
         }
         let signed = |taken: &Excess| taken.side.sign().saturating_mul(taken.qty.get() as i64);
         let after = own.iter().chain(&row.principal).map(signed).fold(held, i64::saturating_add);
-        let position = Phrase::plain("Your position goes from ").join(figures::position(held));
+        let position = match after == held {
+            true => Phrase::plain("Your position stays "),
+            false => {
+                Phrase::plain("Your position goes from ").join(figures::position(held)).and(" to ")
+            }
+        };
         vec![
             Phrase::of(sentence + ".", Ink::Strong),
-            position.and(" to ").join(figures::position(after)).and("."),
+            position.join(figures::position(after)).and("."),
         ]
     }
 }

@@ -1,11 +1,12 @@
 //! What an order is for, and what is likely to become of it in the market as it stands.
 
+use crate::desk::Action;
 use crate::desk::paint::{Phrase, figures};
 use crate::desk::state::{Scene, Symbol};
 use crate::desk::theme::Ink;
 use crate::market::{
-    CcoMiss, Conditions, Direction, OrderType, Reason, Rule, Side, Status, Terms, Time, Words,
-    entry,
+    CcoMiss, Conditions, Direction, OrderType, Reason, Rule, Side, Status, Terms, Ticker, Time,
+    Words, entry,
 };
 use crate::protocol::Ask;
 
@@ -44,7 +45,10 @@ pub fn forecast(scene: Scene, ask: &Ask) -> Vec<Phrase> {
         Some([mismarked(scene, symbol, terms), held, outlook].into_iter().flatten().collect())
     };
     match *ask {
-        Ask::Order { symbol, terms, .. } => notes(symbol, &terms).unwrap_or_default(),
+        Ask::Order { symbol, terms, parent } => {
+            let house = parent.is_none().then(|| not_for_customer(scene, symbol, terms.side()));
+            house.flatten().into_iter().chain(notes(symbol, &terms).unwrap_or_default()).collect()
+        }
         Ask::Replace { id, qty, price } => {
             let Some(old) = scene.mirror.order(id) else { return Vec::new() };
             let Some(terms) = entry::replacement(&old.terms, old.open, qty, price) else {
@@ -59,6 +63,17 @@ pub fn forecast(scene: Scene, ask: &Ask) -> Vec<Phrase> {
         }
         _ => Vec::new(),
     }
+}
+
+/// Warns a broker whose order could be taken for a child of a customer's.
+fn not_for_customer(scene: Scene, symbol: Ticker, side: Side) -> Option<Phrase> {
+    let alike = scene.customers_to_work().find(|o| o.symbol == symbol && o.side.side() == side)?;
+    let text = format!("For your own account, not for {}: ", alike.customer);
+    Some(
+        Phrase::of(text, Ink::Warning)
+            .join(scene.key(Action::Work))
+            .then(" works that.", Ink::Warning),
+    )
 }
 
 fn mismarked(scene: Scene, symbol: &Symbol, terms: &Terms) -> Option<Phrase> {

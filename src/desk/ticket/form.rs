@@ -29,11 +29,12 @@ impl Form {
         if let Some(symbol) = symbol {
             let label = |text| Phrase::of(text, Ink::Muted);
             let nbbo = symbol.conditions().map(|conditions| conditions.nbbo).unwrap_or_default();
-            let market = (pane::state(scene, symbol).join(label("  NBBO ")))
-                .join(figures::touch(nbbo, 0))
-                .join(label("  last ").join(figures::price(symbol.last())))
-                .join(label("  position ").join(figures::position(symbol.shares(scene.seat.name))));
-            form.say(market);
+            let quote =
+                pane::state(scene, symbol).join(label("  NBBO ")).join(figures::touch(nbbo, 0));
+            let last = label("  last ").join(figures::price(symbol.last()));
+            let held = label("  position ").join(figures::position(symbol.shares(scene.seat.name)));
+            let fits = quote.width() + last.width() + held.width() <= width;
+            form.say(quote.join(if fits { last } else { Phrase::default() }).join(held));
         }
         form
     }

@@ -68,7 +68,8 @@ fn turned<T: Copy + PartialEq>(choices: &[T], from: T, forward: bool) -> T {
 
 impl OrderTicket {
     pub fn new(scene: Scene, symbol: &Symbol, side: Side, kind: OrderType) -> OrderTicket {
-        let qty = scene.size.max(symbol.lot());
+        // A CCO or a D Order is a round lot or more, and should not open at fault.
+        let qty = if kind == OrderType::Limit { scene.size } else { scene.size.max(symbol.lot()) };
         OrderTicket {
             purpose: Purpose::New,
             symbol: symbol.ticker(),

@@ -38,7 +38,7 @@ impl OrderTicket {
             let note = match fault {
                 Some((at, fault)) if *at == slot => fault.clone(),
                 _ => Some(Phrase::of(self.hint(scene, slot), Ink::Muted))
-                    .filter(|hint| start + hint.width() <= width)
+                    .filter(|hint| start + hint.width() <= width || slot == Slot::Type)
                     .unwrap_or_default(),
             };
             form.add(hang(lead, start, note, width), Some(n), false);
@@ -103,14 +103,11 @@ impl OrderTicket {
             }
             Slot::Side => "",
             Slot::Type => purpose(self.kind),
+            Slot::Show if self.show.text().is_empty() => "all of it is displayed",
             Slot::Show => "the rest is held in reserve",
+            Slot::Mts if self.mts.text().is_empty() => "it trades any size",
             Slot::Mts => "the fewest shares it will trade",
-            Slot::Flag(Words::PARTIAL) => "may fill part of a larger order",
-            Slot::Flag(Words::NR) => "never goes to another market",
-            Slot::Flag(Words::YIELD) => "lets all others go first",
-            Slot::Flag(Words::EACH) => "the minimum holds for each order met",
-            Slot::Flag(Words::ISO) => "ignores away quotes on arrival",
-            Slot::Flag(_) => "trades now or is cancelled",
+            Slot::Flag(word) => meanings(word)[usize::from(self.words.contains(word))],
             Slot::Stp => match Stp::among(self.words) {
                 None => "",
                 Some(Stp::CancelNewest) => "cancels the newest",
@@ -152,6 +149,18 @@ fn label(slot: Slot) -> &'static str {
         Slot::Flag(Words::ISO) => "ISO",
         Slot::Flag(_) => "IOC",
         Slot::Stp => "STP",
+    }
+}
+
+/// What a flag means when it is off, and when it is on.
+fn meanings(word: Words) -> [&'static str; 2] {
+    match word {
+        Words::PARTIAL => ["only orders no larger than itself", "may fill part of a larger order"],
+        Words::NR => ["may go to another market", "never goes to another market"],
+        Words::YIELD => ["takes its turns on the wheel", "lets all others go first"],
+        Words::EACH => ["a minimum is of the whole sweep", "a minimum is of each order met"],
+        Words::ISO => ["respects away quotes", "ignores away quotes on arrival"],
+        _ => ["rests for the day", "trades now or is cancelled"],
     }
 }
 
