@@ -49,6 +49,9 @@ impl<'a> Lines<'a> {
         if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| head.starts_with(magic)) {
             return Err(Error::at(name, 1, format_args!("this is {what}")));
         }
+        if head.get(257..262) == Some(b"ustar") && head.contains(&0) {
+            return Err(Error::at(name, 1, "this is a tar archive; unpack it first"));
+        }
         let wide = utf16(&head);
         let whole = Cursor::new(head).chain(reader);
         let decoded: Box<dyn Read> = match wide {
@@ -207,6 +210,7 @@ mod tests {
     fn what_is_not_text_is_named() {
         let fault = |bytes: &[u8]| read(bytes).unwrap_err().to_string();
         assert!(fault(b"\n<!DOCTYPE html>").starts_with("f:2: this is an HTML"));
+        assert!(fault(&[&[0; 257][..], b"ustar"].concat()).starts_with("f:1: this is a tar"));
         assert!(fault(b"%PDF-1.7").starts_with("f:1: this is a PDF"));
         assert!(fault(b"one\ntwo\0\n").starts_with("f:2: this is not text"));
     }

@@ -10,7 +10,7 @@ const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
 /// How many lines of title may stand above a table.
 const MAX_TITLE: usize = 30;
 /// How many lines a quoted cell may run on for.
-const MAX_FOLDS: usize = 16;
+const MAX_FOLDS: u64 = 16;
 
 /// A place in a row, and what messages call it.
 #[derive(Clone, Copy, Debug)]
@@ -100,16 +100,13 @@ impl<'a> Table<'a> {
         }
         let before = self.len();
         while self.lines.advance()? {
-            let mut open = self.split(None);
-            for _ in 0..MAX_FOLDS {
-                let Some(so_far) = open.take() else { break };
-                if !self.lines.advance()? {
-                    return Err(self.error("the file is cut short inside a quoted cell"));
+            let (first_line, mut open) = (self.line_number(), self.split(None));
+            while let Some(so_far) = open {
+                if self.line_number() - first_line == MAX_FOLDS || !self.lines.advance()? {
+                    let cause = "a quotation mark is never closed, or the file is cut short";
+                    return Err(Error::at(self.name(), first_line, cause));
                 }
                 open = self.split(Some(so_far));
-            }
-            if open.is_some() {
-                return Err(self.error("a quotation mark above this line is never closed"));
             }
             let is_empty = (0..self.len()).all(|at| matches!(self.text(at), "" | "\x1a"));
             let repeats = self.header.as_ref().is_some_and(|(line, _)| line == self.lines.line());
@@ -316,7 +313,10 @@ mod tests {
             ("name,price\na\n", "f:2: the row ends before the price"),
             ("price,name\n1,a\n2", "f:3: the file is cut short in this line"),
             ("price,name\n1,250,a\n", "f:2: the row has 3 cells, the header 2"),
-            ("price,name\n1,\"a\n", "f:2: the file is cut short inside a quoted cell"),
+            (
+                "price,name\n1,\"a\n2,b\n",
+                "f:2: a quotation mark is never closed, or the file is cut short",
+            ),
             ("\nDear Sir,\nyours\n", "f:2: `Dear Sir,` is not a list"),
             ("1,2,3\nprice,name\n", "f:1: `1,2,3` is not a list"),
         ] {

@@ -29,7 +29,7 @@ impl Text {
             };
             let at = error.span().map_or(0, |span| span.start);
             let Some(stranger) = Stranger::named_in(error.message()) else {
-                return Err(self.error(self.line_of(at), error.message()));
+                return Err(self.error(self.line_of(at), plainly(error.message())));
             };
             if respellings.next().is_none() || !stranger.respell(root.get_mut(), at) {
                 let kind = if stranger.is_key { "key" } else { "value" };
@@ -42,10 +42,37 @@ impl Text {
 
     fn syntax_error(&self, error: &toml::de::Error) -> Error {
         let line = self.line_of(error.span().map_or(0, |span| span.start));
-        let curly = self.lines().any(|(n, text)| n == line && text.contains(['“', '”', '‘', '’']));
-        let hint = if curly { "; TOML needs straight quotes, not curly ones" } else { "" };
+        let text = self.lines().find(|&(number, _)| number == line).map_or("", |(_, text)| text);
+        let hint = if text.contains(['“', '”', '‘', '’']) {
+            "; TOML needs straight quotes, not curly ones"
+        } else if text.contains('\\') {
+            "; write a path with / or in single quotes"
+        } else {
+            ""
+        };
         self.error(line, format_args!("{}{hint}", error.message()))
     }
+}
+
+/// serde's message in TOML's words instead of Rust's.
+fn plainly(message: &str) -> String {
+    let Some((found, expected)) = message.rsplit_once(", expected ") else { return message.into() };
+    let expected = match expected {
+        "a sequence" if found.ends_with(": map") => {
+            "a list of tables, each headed with [[double brackets]]"
+        }
+        "a sequence" => "a list in [brackets]",
+        "u8" => "a whole number from 0 to 255",
+        "u16" => "a whole number from 0 to 65,535",
+        "u32" | "u64" | "usize" => "a whole number, not negative",
+        _ if expected.starts_with("a nonzero u") => "a whole number above zero",
+        _ if expected.starts_with("struct ") => "a table",
+        _ => expected,
+    };
+    format!(
+        "{}, expected {expected}",
+        found.replace(": map", ": table").replace(": sequence", ": list")
+    )
 }
 
 /// A key or an enum's value that serde did not know, with those that it would have.
@@ -165,6 +192,8 @@ mod tests {
             "f.toml:3: unknown value `brokr`; did you mean `broker`?"
         );
         assert_eq!(fault(""), "f.toml:1: missing field `role`");
+        assert!(fault(r#"role = "d\s""#).ends_with("write a path with / or in single quotes"));
+        assert!(read("[seat]").unwrap_err().ends_with("each headed with [[double brackets]]"));
         assert!(fault("role = “dmm”").ends_with("straight quotes, not curly ones"));
         assert!(fault(&format!("role = {}", "[".repeat(50_000))).starts_with("f.toml:3: "));
     }
