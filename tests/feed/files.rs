@@ -135,6 +135,10 @@ fn a_bad_file_is_named_with_its_line_and_cause() {
     assert!(
         fault(&[(LOBSTER_MESSAGES.0, shortened)]).contains(":3: the order id `1.18E+07` has lost")
     );
+    for (name, text) in [LOBSTER_MESSAGES, LEAN_TRADES, LEAN_QUOTES] {
+        let in_dollars = text.replace("200500", "20.05");
+        assert!(fault(&[(name, in_dollars)]).contains("`20.05` looks like dollars"), "{name}");
+    }
     let few_books = (LOBSTER_BOOKS.0, &LOBSTER_BOOKS.1[..LOBSTER_BOOKS.1.find("200500").unwrap()]);
     assert!(fault(&[LOBSTER_MESSAGES, few_books]).contains(":2: it has 2 rows and"));
 }

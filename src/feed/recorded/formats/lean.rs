@@ -75,7 +75,11 @@ fn is_suspicious(table: &Table, flag: Column) -> Result<bool, Error> {
 
 fn trade(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Error> {
     let [time, price, size, venue, condition, _] = columns.map(|column| table.cell(column));
-    let (time, price, qty) = (since_midnight(&time, 6)?, scaled_price(&price)?, shares(&size)?);
+    let (time, market) = (since_midnight(&time, 6)?, Market::named(venue.text));
+    // Trades off the exchanges can be at any fraction.
+    let price =
+        if market == Market::NYSE { scaled_price(&price)? } else { super::price(price.number(2)?) };
+    let qty = shares(&size)?;
     let bits = condition.read(|text| match text.strip_suffix(".0").unwrap_or(text) {
         "" => Ok(0),
         digits => u64::from_str_radix(digits, 16).map_err(|_| "is not hexadecimal"),
@@ -89,7 +93,7 @@ fn trade(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Error
         () if qty < Some(Qty::LOT) => Standing::Irregular,
         () => Standing::Regular,
     };
-    row.sale(Sale { time, market: Market::named(venue.text), price, qty, standing })
+    row.sale(Sale { time, market, price, qty, standing })
 }
 
 fn quote(table: &Table, columns: [Column; 8], row: &mut Row) -> Result<(), Error> {
@@ -103,9 +107,9 @@ fn quote(table: &Table, columns: [Column; 8], row: &mut Row) -> Result<(), Error
     let mut senseless = false;
     for (side, price, size) in [(Side::Buy, bid, bid_size), (Side::Sell, ask, ask_size)] {
         // A zero price says nothing of its side: each row brings one side only.
-        let micros = table.cell(price).number(2)?;
-        match (super::price(micros), shares(&table.cell(size))?) {
-            _ if micros == 0 || senseless => {}
+        let price = table.cell(price);
+        match (scaled_price(&price)?, shares(&table.cell(size))?) {
+            (None, _) if price.number(2)? == 0 => {}
             (Some(price), Some(qty)) => {
                 let quote = (!qty.is_zero()).then_some(Quote { price, qty });
                 row.quote(time, market, Kind::Best { market, side, quote })?;

@@ -90,7 +90,12 @@ fn price(micros: i64) -> Option<Price> {
 
 /// Dollars times 10,000, as LEAN and LOBSTER write them.
 fn scaled_price(cell: &Cell) -> Result<Option<Price>, Error> {
-    cell.number(2).map(price)
+    let micros = cell.number(2)?;
+    // No exchange trades under $1.00 more finely than at a midpoint.
+    if (0..Price::ONE_DOLLAR.micros()).contains(&micros) && micros % 50 != 0 {
+        return Err(cell.error("looks like dollars, but this format has dollars times 10,000"));
+    }
+    Ok(price(micros))
 }
 
 /// `None` for a number that cannot be a size.
