@@ -138,6 +138,13 @@ fn a_broker_has_a_workable_customer_order_at_once() {
 }
 
 #[test]
+fn customers_keep_coming_for_the_close() {
+    let mut day = begin_at(5, &invented_stocks()[..1], time("15:40"));
+    day.until(time("15:49")).spy.seen.customers.clear();
+    assert!(!day.until(time("15:50:01")).spy.seen.customers.is_empty());
+}
+
+#[test]
 fn after_a_restart_the_crowd_carries_on_with_its_own_orders() {
     let stock = &invented_stocks()[..1];
     let mut day = begin(6, stock);

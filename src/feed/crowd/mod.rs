@@ -24,7 +24,9 @@ use crate::market::{SymbolId, Time};
 const MID_MORNING: Time = Time::hms(10, 30, 0);
 /// Until then the crowd drifts in at a twentieth of its pace.
 const BUSY: Time = Time::hms(9, 25, 0);
-const LAST_CUSTOMER: Time = Time::hms(15, 30, 0);
+/// Customers want the close, and a broker who has jumped here should find an order for it.
+const CLOSING_RUSH: Time = Time::hms(15, 44, 0);
+const LAST_CUSTOMER: Time = Time::hms(15, 58, 0);
 
 /// The mean time between beats. At a beat, each symbol of one group gets a turn.
 const BEAT: Duration = Duration::from_millis(250);
@@ -61,7 +63,11 @@ impl Crowd {
         let wait = match order {
             Some(order) => {
                 exchange.customer_order(order);
-                self.dice.between(120, 420)
+                if now < CLOSING_RUSH {
+                    self.dice.between(90, 240)
+                } else {
+                    self.dice.between(30, 60)
+                }
             }
             None => 5,
         };
