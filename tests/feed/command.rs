@@ -63,6 +63,24 @@ fn a_script_gets_its_fills_reasons_and_pnl() {
 }
 
 #[test]
+fn the_edition_of_setter_priority_decides_a_fill() {
+    // Here NYSE's bid sets the national quote, so under `full` it takes the whole print.
+    let quotes = WRDS_QUOTES.1.replace(",T,20.03,", ",T,20.00,");
+    let fifteen = format!("rules setter=fifteen\n{SCRIPT}");
+    let trades = WRDS_TRADES.1.replace(",200,20.02,", ",300,20.02,");
+    let folder = folder(&[
+        ("t.csv", &*trades),
+        ("q.csv", &quotes),
+        ("a.floor", SCRIPT),
+        ("b.floor", &fifteen),
+    ]);
+    for (args, bought) in [("a.floor", 0), ("a.floor --setter fifteen", 100)] {
+        let output = replay(folder.path(), &format!(". --headless --script {args}"));
+        assert!(text(&output.stdout).contains(&format!("FB bought {bought} ")), "{args}");
+    }
+}
+
+#[test]
 fn a_script_for_another_symbol_is_refused() {
     let folder = folder(&[WRDS_TRADES, ("if.floor", &SCRIPT.replace("QQZ", "QQX"))]);
     let output = replay(folder.path(), "trades.csv --headless --script if.floor");

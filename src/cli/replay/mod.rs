@@ -2,6 +2,7 @@
 
 mod headless;
 mod report;
+mod results;
 mod what_if;
 
 use std::io::{self, Write};
@@ -14,9 +15,9 @@ pub use self::headless::Headless;
 use self::report::{Report, remark_on_oddities};
 use self::what_if::WhatIf;
 use super::{Failure, embedded};
-use crate::feed::{self, Feed, QuoteSizes, Recording, Replay, Selection};
+use crate::feed::{self, Exchange, Feed, QuoteSizes, Recording, Replay, Selection};
 use crate::input::{self, DateOrder, Dates};
-use crate::market::{Ticker, Time};
+use crate::market::{Command, Ticker, Time};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -113,6 +114,7 @@ fn summarise(args: &Args) -> Result<(), Failure> {
     let script = args.script.as_deref().map(WhatIf::read).transpose().map_err(Failure::input)?;
     let recording = load(args)?;
     let mut floor = Headless::default();
+    floor.apply(Command::Rules(args.sitting.editions()));
     if let Some(script) = &script {
         script.check(&recording).map_err(Failure::input)?.iter().for_each(|note| remark(note));
         script.take_seats(&mut floor, &recording);

@@ -7,7 +7,8 @@ use serde::Serialize;
 
 use super::headless::Figures;
 use super::remark;
-use super::what_if::{Outcome, Results, What, WhatIf};
+use super::results::{Outcome, Results, What};
+use super::what_if::WhatIf;
 use crate::feed::{SymbolDay, Tally};
 use crate::input;
 use crate::market::{Money, Price, Qty, Ticker};

@@ -231,7 +231,7 @@ impl OrderFlow {
                 best.is_none_or(|&best| Place { side, price: *price }.rank() < best)
             })
         };
-        let exact = price.is_on_tick() || prints::fits_between_ticks(hand, price);
+        let exact = prints::is_playable(hand, price);
         let near = if exact { [price; 2] } else { [price.floor_tick(), price.ceil_tick()] };
         let Some(played) = near.into_iter().find(is_inside) else {
             hand.exchange.apply(Command::LastSale { symbol: hand.symbol, price });

@@ -2,7 +2,7 @@
 
 use super::oddities::Oddity;
 use super::session::Hand;
-use crate::market::{Event, OrderId, Price, Qty, Reject, Side, Terms, Words};
+use crate::market::{Conditions, Event, OrderId, Price, Qty, Reject, Side, Terms, Words};
 
 /// The recorded market has already seen to other markets' quotes.
 const SWEEP: Words = Words::IOC.union(Words::ISO);
@@ -43,49 +43,47 @@ fn send(hand: &mut Hand, terms: Terms, expected: Option<OrderId>) -> Result<Take
     Ok(taken)
 }
 
-/// Whether a price between ticks can trade as it is: as a Retail Order against an RPI, which must
-/// be strictly inside the protected quote (Rule 7.44).
-pub fn fits_between_ticks(hand: &Hand, price: Price) -> bool {
-    let inside = |pbbo: crate::market::Touch| {
-        pbbo.bid.is_some_and(|bid| bid < price) && pbbo.offer > Some(price)
+/// Whether a print can trade at its own price. One between ticks can as a Retail Order against an
+/// RPI, which must be strictly inside the protected quote (Rule 7.44).
+pub fn is_playable(hand: &Hand, price: Price) -> bool {
+    let is_inside = |market: Conditions| {
+        let beats = |side: Side| market.pbbo[side].is_some_and(|best| side.betters(price, best));
+        !market.utp && Side::BOTH.into_iter().all(beats)
     };
-    price >= Price::ONE_DOLLAR
-        && price.micros() % 1_000 == 0
-        && hand
-            .exchange
-            .conditions(hand.symbol)
-            .is_some_and(|market| !market.utp && inside(market.pbbo))
+    let fits_rpi = price >= Price::ONE_DOLLAR && price.micros() % 1_000 == 0;
+    price.is_on_tick() || (fits_rpi && hand.exchange.conditions(hand.symbol).is_some_and(is_inside))
 }
 
-/// Plays a trade. What the book cannot fill met interest that the data does not show; that is put
-/// in for the moment, and so ranks behind everything that was there, the user's CCOs included.
-pub fn play(hand: &mut Hand, resting: Side, price: Price, qty: Qty) {
-    let (rests, takes) = match price.is_on_tick() {
-        true => (Words::ISO, SWEEP),
-        false => (Words::RPI, Words::RETAIL),
-    };
-    let limit = if price.is_on_tick() { price } else { price.round_behind(resting) };
-    let mut trade = |qty| {
-        let incoming = |qty| Terms::limit(resting.contra(), qty, limit).with(takes);
-        // The first try stops at the print's own price, lest it take a worse one.
-        let first = take(hand, resting, price.round_behind(resting.contra()), qty, None)?;
-        let left = qty - first.qty;
-        if left.is_zero() {
-            return Ok(left);
+/// Plays a trade, and counts it if that fails.
+pub fn play(hand: &mut Hand, resting: Side, price: Price, mut qty: Qty) {
+    while !qty.is_zero() {
+        let piece = qty.min(Qty::MAX_ORDER);
+        match trade(hand, resting, price, piece) {
+            Ok(traded) if traded == piece => qty -= piece,
+            Err(Reject::NotYetOpen | Reject::Halted | Reject::UtpHalted | Reject::Closed) => {
+                return hand.tally.count(Oddity::NotTrading);
+            }
+            _ => return hand.tally.count(Oddity::Unplayable),
         }
-        let unseen = hand.enter(Terms::limit(resting, left, price).with(rests));
-        let there = unseen.and_then(|id| hand.exchange.open_qty(id));
-        let second = there.map_or(Ok(Taken::default()), |qty| send(hand, incoming(qty), None));
-        unseen.into_iter().for_each(|id| hand.cancel(id));
-        Ok(left - second?.qty)
-    };
-    let (whole_orders, rest) = (qty / Qty::MAX_ORDER, Qty::new(qty.get() % Qty::MAX_ORDER.get()));
-    let pieces = (0..whole_orders).map(|_| Qty::MAX_ORDER).chain((!rest.is_zero()).then_some(rest));
-    match pieces.map(&mut trade).sum::<Result<Qty, Reject>>() {
-        Ok(Qty::ZERO) => {}
-        Err(Reject::NotYetOpen | Reject::Halted | Reject::UtpHalted | Reject::Closed) => {
-            hand.tally.count(Oddity::NotTrading);
-        }
-        _ => hand.tally.count(Oddity::Unplayable),
     }
+}
+
+/// What the book cannot fill met interest that the data does not show. That is put in only
+/// afterwards, so it ranks behind everything that was there, the user's CCOs included.
+fn trade(hand: &mut Hand, resting: Side, price: Price, qty: Qty) -> Result<Qty, Reject> {
+    let shown = take(hand, resting, price.round_behind(resting.contra()), qty, None)?.qty;
+    if shown == qty {
+        return Ok(qty);
+    }
+    let (rests, takes) =
+        if price.is_on_tick() { (Words::ISO, SWEEP) } else { (Words::RPI, Words::RETAIL) };
+    let Some(unseen) = hand.enter(Terms::limit(resting, qty - shown, price).with(rests)) else {
+        return Ok(shown);
+    };
+    // It may have met an order of the user's as it arrived.
+    let Some(open) = hand.exchange.open_qty(unseen) else { return Ok(qty) };
+    let incoming = Terms::limit(resting.contra(), open, price.round_behind(resting)).with(takes);
+    let taken = send(hand, incoming, None);
+    hand.cancel(unseen);
+    Ok(qty - open + taken?.qty)
 }

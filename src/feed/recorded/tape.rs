@@ -149,7 +149,7 @@ impl Tape {
     pub fn print(&mut self, hand: &mut Hand, price: Price, qty: Qty) {
         self.drop_stale_quotes(hand, price);
         let resting = self.resting_side(price);
-        let price = match price.is_on_tick() || prints::fits_between_ticks(hand, price) {
+        let price = match prints::is_playable(hand, price) {
             true => price,
             false => {
                 hand.tally.count(Oddity::Rounded);
