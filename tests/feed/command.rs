@@ -74,7 +74,7 @@ fn the_edition_of_setter_priority_decides_a_fill() {
         ("a.floor", SCRIPT),
         ("b.floor", &fifteen),
     ]);
-    for (args, bought) in [("a.floor", 0), ("a.floor --setter fifteen", 100)] {
+    for (args, bought) in [("a.floor", 0), ("a.floor --setter fifteen", 100), ("b.floor", 100)] {
         let output = replay(folder.path(), &format!(". --headless --script {args}"));
         assert!(text(&output.stdout).contains(&format!("FB bought {bought} ")), "{args}");
     }

@@ -114,7 +114,8 @@ fn summarise(args: &Args) -> Result<(), Failure> {
     let script = args.script.as_deref().map(WhatIf::read).transpose().map_err(Failure::input)?;
     let recording = load(args)?;
     let mut floor = Headless::default();
-    floor.apply(Command::Rules(args.sitting.editions()));
+    let editions = script.as_ref().and_then(WhatIf::editions).unwrap_or(args.sitting.editions());
+    floor.apply(Command::Rules(editions));
     if let Some(script) = &script {
         script.check(&recording).map_err(Failure::input)?.iter().for_each(|note| remark(note));
         script.take_seats(&mut floor, &recording);

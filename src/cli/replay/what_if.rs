@@ -7,7 +7,9 @@ use super::headless::Headless;
 use super::results::{Outcome, Results, What};
 use crate::feed::{Exchange, Recording, Replay};
 use crate::input::{self, Error};
-use crate::market::{Command, Event, OrderId, Party, Role, Rule, SeatId, SymbolId, Ticker, Time};
+use crate::market::{
+    Command, Editions, Event, OrderId, Party, Role, Rule, SeatId, SymbolId, Ticker, Time,
+};
 use crate::script::TimedOrders;
 
 /// Seat ids are 16 bits, and the feed needs a few.
@@ -62,6 +64,10 @@ impl WhatIf {
             let named = self.orders.dmm_of(ticker).and_then(|name| floor.guest(name));
             named.or(first_dmm).into_iter().for_each(|dmm| floor.promise(ticker, dmm));
         }
+    }
+
+    pub fn editions(&self) -> Option<Editions> {
+        self.orders.editions()
     }
 
     pub fn results(&self, ticker: Ticker) -> Option<&Results> {
