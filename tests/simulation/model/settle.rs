@@ -66,11 +66,7 @@ impl Book {
                     changed = true;
                 }
             }
-            // What one move does to another part waits for the next pass.
-            let misplaced = parts.iter().filter_map(|part| self.part(part.born)).filter(|part| {
-                part.queued || self.prices(part, false) != Some((part.working, part.display))
-            });
-            for Part { born, order, .. } in Vec::from_iter(misplaced) {
+            for Part { born, order, .. } in parts {
                 let Some(part) = self.part(born) else { continue };
                 match self.follow_quotes(order).then(|| self.prices(&part, false)).flatten() {
                     None => self.cancel(order),
