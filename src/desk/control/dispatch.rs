@@ -3,6 +3,7 @@
 use crate::desk::paint::Phrase;
 use crate::desk::popup::{self, Asking, Choice, Page, Picker, Prompt, menus};
 use crate::desk::state::{Move, Pane, RowKey, Scene, View};
+use crate::desk::theme::Ink;
 use crate::desk::{Action, Desk, Effect, Layer, pane};
 use crate::market::{OrderType, Qty, Side};
 use crate::protocol::{ActivityKind, Ask, ExportFormat};
@@ -111,7 +112,11 @@ impl Desk {
             }
         };
         match changed {
-            Ok(text) => self.answer(Phrase::plain(text)),
+            Ok(text) => {
+                let keep =
+                    if self.has_files { ". `floorpost config` shows how to keep it." } else { "" };
+                self.answer(Phrase::plain(text).then(keep, Ink::Muted));
+            }
             Err(why) => self.refuse(why),
         }
     }

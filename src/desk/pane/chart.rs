@@ -60,9 +60,9 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
         })
         .render(plot, canvas.buffer);
     canvas.shade(plot, Ink::Chart);
-    // The user's own fills go on top of those of automatic quotes.
-    for fill in fills.iter().filter(|fill| fill.auto).chain(fills.iter().filter(|fill| !fill.auto))
-    {
+    // Automatic quotes fill so often that more than the last few would bury the line.
+    let automatic = fills.iter().rev().filter(|fill| fill.auto).take(8);
+    for fill in automatic.chain(fills.iter().filter(|fill| !fill.auto)) {
         let (x, y) = dot(fill.time, fill.price);
         let mark = Rect::new(plot.x + x / 2, plot.bottom() - 1 - y / 4, 1, 1);
         let side = fill.side.side();
