@@ -36,6 +36,8 @@ const ROUND: [(&str, &str); 8] = [
     ("\x1b[27u", "q quit"),
 ];
 
+const REPORT: &str = "Closing report";
+
 fn main() {
     println!("{:<44} {:>9} {:>9} {:>9} {:>10}", "", "median", "p99", "worst", "of target");
     let home = TempDir::new().unwrap();
@@ -81,22 +83,29 @@ fn keys() -> Vec<Duration> {
     }
     let mut pty = workstation(&["replay", days.path().to_str().unwrap()], home.path());
     pty.wait_for("q quit");
-    pty.press(":auto_auction\r:speed max\r");
+    pty.press(":speed max\r");
     pty.wait_for("max");
 
     let (began, spent) = (Instant::now(), cpu_time(pty.pid()));
     let mut dice = fastrand::Rng::with_seed(1);
-    let answer = |&(key, sign): &(&str, &str)| {
-        // At random, so that keys meet the market's own frames at every stage.
-        pty.watch(Duration::from_micros(dice.u64(5_000..20_000)));
-        pty.output.clear();
-        let pressed = Instant::now();
-        pty.press(key);
-        pty.wait_for(sign);
-        assert!(pty.last_read > pressed, "{sign:?} was there before its key");
-        pty.last_read - pressed
-    };
-    let times = ROUND.iter().cycle().take(KEYS).map(answer).collect();
+    let mut times = Vec::new();
+    while times.len() < KEYS {
+        for (key, sign) in ROUND {
+            // At random, so that keys meet the market's own frames at every stage.
+            pty.watch(Duration::from_micros(dice.u64(3_000..12_000)));
+            let pressed = Instant::now();
+            pty.press(key);
+            pty.wait_until(sign, |pty| pty.text().contains(sign) || pty.text().contains(REPORT));
+            // The end of each day opens a report, which takes the keys.
+            if pty.text().contains(REPORT) {
+                pty.press("\x1b[27u1");
+                pty.wait_for_no(REPORT);
+                break;
+            }
+            assert!(pty.last_read > pressed, "{sign:?} was there before its key");
+            times.push(pty.last_read - pressed);
+        }
+    }
     let load = (cpu_time(pty.pid()) - spent).div_duration_f64(began.elapsed());
     assert!(load > 0.8 && pty.text().contains("▶ max"), "not flat out: {load}\n{}", pty.text());
     times

@@ -223,3 +223,37 @@ impl<H: Host> Session<H> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::desk::settings::Settings;
+    use crate::protocol::{LinkEvent, LinkState};
+
+    struct Nowhere;
+
+    impl Host for Nowhere {}
+
+    #[tokio::test(start_paused = true)]
+    async fn a_terminal_that_stops_reading_holds_one_frame_and_never_the_floor() {
+        let ((link, floor), (keys, events)) = (Link::pair(), mpsc::channel(1));
+        let (frames, mut unread) = mpsc::channel(1);
+        let wire = Wire { events, frames, pace: Pace::REMOTE };
+        let session = tokio::spawn(run(Desk::new(Settings::default()), link, wire, Nowhere));
+        keys.send(Event::Resize(USUAL)).await.unwrap();
+        for second in 0..1_000 {
+            let news = LinkEvent::State(LinkState::Stale(format!("for {second} seconds")));
+            floor.updates.try_send(news).expect("the desk keeps up");
+            tokio::time::sleep(Duration::from_secs(1)).await;
+        }
+        // The frame that was waiting, then one that catches up, and no backlog.
+        unread.recv().await.unwrap();
+        assert!(String::from_utf8(unread.recv().await.unwrap()).unwrap().contains("999"));
+        assert!(tokio::time::timeout(Duration::from_secs(600), unread.recv()).await.is_err());
+
+        drop(unread);
+        assert_eq!(session.await.unwrap(), Ok(()));
+    }
+}
