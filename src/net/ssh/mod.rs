@@ -28,8 +28,8 @@ use crate::protocol::Link;
 /// From connecting to asking for the workstation. It allows for reading a fingerprint and typing a
 /// passphrase.
 const LOGIN_TIME: Duration = Duration::from_secs(60);
-/// How long a client gets to take our last words and hang up.
-const PARTING_TIME: Duration = Duration::from_secs(2);
+/// How long a client gets to take our last words when we are stopping, or have no room for it.
+const PARTING_TIME: Duration = Duration::from_secs(3);
 /// How many connections may be logging in beyond the number of visitors allowed.
 const SPARE_LOGINS: usize = 16;
 /// How many may be being told that there is no room even for that. The rest are just closed.
@@ -156,7 +156,6 @@ async fn connection(
         };
         if let Ok(Ok(call)) = call {
             visit::attend(call, peer, login, &house).await;
-            sleep(PARTING_TIME).await;
         }
     };
     tokio::select! {

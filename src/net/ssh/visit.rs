@@ -1,6 +1,7 @@
 //! One visit: from taking a place and the visitor's terminal to giving both back.
 
 use std::collections::HashMap;
+use std::future::pending;
 use std::net::SocketAddr;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use futures_util::FutureExt;
 use russh::ChannelWriteHalf;
 use russh::server::Msg;
 use tokio::sync::{Notify, mpsc};
-use tokio::time::{Instant, timeout};
+use tokio::time::{Instant, sleep, timeout};
 use tracing::info;
 
 use super::places::Place;
@@ -26,7 +27,7 @@ use crate::net::seats::DEMO;
 pub const THEME: &str = "FLOORPOST_THEME";
 pub const KEYMAP: &str = "FLOORPOST_KEYMAP";
 
-/// How long a visitor may leave a frame unread.
+/// How long a visitor may leave a frame, or our last words, unread.
 const STALL_TIME: Duration = Duration::from_secs(60);
 
 const NO_TERMINAL: &str = "this is a full-screen program: connect from a terminal, or with ssh -tt";
@@ -63,27 +64,24 @@ struct Remote;
 
 impl Host for Remote {}
 
-/// `login` is held until the call has a place of its own or has been refused.
+/// Returns if the client has not hung up in time. Until then it holds `login`, or the place that it
+/// was given instead.
 pub async fn attend(Call { channel, wish }: Call, peer: SocketAddr, login: Place, house: &House) {
+    let part = |words, status| part(&channel, words, status, house);
     let (guest, terminal) = match wish {
         Wish::Workstation(guest, terminal) => (guest, terminal),
-        Wish::WithoutTerminal => return part(&channel, line(NO_TERMINAL, "\n"), 1).await,
-        Wish::Command => {
-            const STANDARD_ERROR: u32 = 1;
-            let said = channel.extended_data_bytes(STANDARD_ERROR, line(NO_COMMANDS, "\r\n"));
-            let _ = timeout(PARTING_TIME, said).await;
-            return part(&channel, String::new(), 1).await;
-        }
+        Wish::WithoutTerminal => return part(Words::Output(line(NO_TERMINAL, "\n")), 1).await,
+        Wish::Command => return part(Words::Error(line(NO_COMMANDS, "\r\n")), 1).await,
     };
     let (name, places) = match &guest {
         Guest::Demo(_) => (DEMO.to_owned(), &house.demos),
         Guest::Seat(pass) => (pass.name().to_string(), &house.seats),
     };
-    let place = match places.take(peer.ip()) {
+    let _place = match places.take(peer.ip()) {
         Ok(place) => place,
         Err(full) => {
             info!(%peer, user = %name, "turned away: {full}");
-            return part(&channel, line(&full.to_string(), "\r\n"), 1).await;
+            return part(Words::Output(line(&full.to_string(), "\r\n")), 1).await;
         }
     };
     drop(login);
@@ -91,11 +89,10 @@ pub async fn attend(Call { channel, wish }: Call, peer: SocketAddr, login: Place
     let mut stay = Stay::begin(peer, name);
     let visit = AssertUnwindSafe(visit(guest, terminal, &channel, house)).catch_unwind();
     let outcome = visit.await.unwrap_or_else(|_| Err(FAULT.into()));
-    drop(place);
     let (words, status) =
         outcome.as_ref().map_or_else(|why| (line(why, "\r\n"), 1), |()| (String::new(), 0));
     stay.ending = outcome.err().unwrap_or_else(|| "left".into());
-    part(&channel, format!("{}{words}", terminal::LEAVE), status).await;
+    part(Words::Output(format!("{}{words}", terminal::LEAVE)), status).await;
 }
 
 /// Logs both ends of a visit, even one that is dropped with its connection.
@@ -150,7 +147,7 @@ async fn visit(
     let revoked = async {
         match &guest {
             Guest::Seat(pass) => house.door.revoked(pass).await,
-            Guest::Demo(_) => std::future::pending().await,
+            Guest::Demo(_) => pending().await,
         }
     };
     tokio::select! {
@@ -179,13 +176,28 @@ fn line(words: &str, end: &str) -> String {
     format!("floorpost: {}.{end}", safe(words))
 }
 
-async fn part(channel: &Channel, last_words: String, status: u32) {
-    // A client that has gone or stopped reading cannot be told anything.
-    let _ = timeout(PARTING_TIME, async {
-        channel.data_bytes(last_words).await?;
+/// Last words, by the client's stream that they are for.
+enum Words {
+    Output(String),
+    Error(String),
+}
+
+/// Leaves hanging up to the client. If we did, one that is behind would drop what it has yet to
+/// show, and with it the sequence that restores its terminal.
+async fn part(channel: &Channel, words: Words, status: u32, house: &House) {
+    const STANDARD_ERROR: u32 = 1;
+    let say = async {
+        match words {
+            Words::Output(text) => channel.data_bytes(text).await?,
+            Words::Error(text) => channel.extended_data_bytes(STANDARD_ERROR, text).await?,
+        }
         channel.exit_status(status).await?;
         channel.eof().await?;
-        channel.close().await
-    })
-    .await;
+        channel.close().await?;
+        pending::<Result<(), russh::Error>>().await
+    };
+    tokio::select! {
+        _ = timeout(STALL_TIME, say) => {}
+        () = house.closing().then(|()| sleep(PARTING_TIME)) => {}
+    }
 }
