@@ -44,6 +44,7 @@ impl Clients {
     pub fn demo(&self) -> Pty {
         let mut visit = self.visit(&[], "demo");
         visit.wait_for("SSR");
+        visit.wait_for("buy 500 at ");
         visit
     }
 

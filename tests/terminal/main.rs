@@ -27,7 +27,8 @@ impl Sitting {
         let mut command = pty::command(FLOORPOST, &["--seed", "1"], home.path());
         adjust(&mut command);
         let mut pty = Pty::spawn(command, 120, 36);
-        pty.wait_for("42.");
+        // Until the ladder has a price, a ticket opens without one.
+        pty.wait_for("buy 500 at 42.");
         Sitting { pty, home }
     }
 

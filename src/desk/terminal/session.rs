@@ -230,7 +230,7 @@ mod tests {
 
     use super::*;
     use crate::desk::settings::Settings;
-    use crate::protocol::{LinkEvent, LinkState};
+    use crate::protocol::LinkEvent;
 
     struct Nowhere;
 
@@ -242,16 +242,18 @@ mod tests {
         let (frames, mut unread) = mpsc::channel(1);
         let wire = Wire { events, frames, pace: Pace::REMOTE };
         let session = tokio::spawn(run(Desk::new(Settings::default()), link, wire, Nowhere));
-        keys.send(Event::Resize(USUAL)).await.unwrap();
-        for second in 0..1_000 {
-            let news = LinkEvent::State(LinkState::Stale(format!("for {second} seconds")));
-            floor.updates.try_send(news).expect("the desk keeps up");
-            tokio::time::sleep(Duration::from_secs(1)).await;
+        let pause = Duration::from_secs(1);
+        for _ in 0..1_000 {
+            // Each of these calls for a whole frame.
+            keys.try_send(Event::Resize(USUAL)).expect("the desk keeps up with the terminal");
+            floor.updates.try_send(LinkEvent::Updates(Vec::new())).expect("and with the floor");
+            tokio::time::sleep(pause).await;
         }
-        // The frame that was waiting, then one that catches up, and no backlog.
-        unread.recv().await.unwrap();
-        assert!(String::from_utf8(unread.recv().await.unwrap()).unwrap().contains("999"));
-        assert!(tokio::time::timeout(Duration::from_secs(600), unread.recv()).await.is_err());
+        let mut backlog = 0;
+        while tokio::time::timeout(60 * pause, unread.recv()).await.is_ok() {
+            backlog += 1;
+        }
+        assert_eq!(backlog, 2, "the frame that was waiting, and one to catch up");
 
         drop(unread);
         assert_eq!(session.await.unwrap(), Ok(()));
