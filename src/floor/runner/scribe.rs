@@ -129,7 +129,7 @@ impl Scribe {
     fn start_checkpoint(&mut self, room: &mut Room) {
         let stopped = room.is_stopped();
         let state = room.floor_mut();
-        let span = 5_000 + 150 * state.ledger.securities.len() + state.ledger.orders.len();
+        let span = 5_000 + 100 * state.ledger.securities.len() + state.ledger.orders.len();
         let (entry, taken) = self.checkpointed;
         let due = state.record.last.saturating_sub(entry) >= span as u64 && taken.elapsed() >= LAZY;
         if due && state.record.keep == Keep::Everything && !self.packing && !stopped {
