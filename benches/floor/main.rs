@@ -41,6 +41,9 @@ struct Args {
     /// At most this many higher loads follow
     #[arg(long, default_value_t = STEPS.len())]
     steps: usize,
+    /// Have every seat sent its activity log in words, as a workstation is and a bot need not be
+    #[arg(long)]
+    activity: bool,
     /// Cargo passes it
     #[arg(long, hide = true)]
     bench: bool,
@@ -70,9 +73,11 @@ async fn main() -> Result<()> {
     for (seat, token) in tokens.into_iter().enumerate() {
         traders.push(Trader::sit(seat, token, server.address).await?);
     }
+    try_join_all(traders.iter_mut().map(|trader| trader.subscribe(args.activity))).await?;
     let first = load(&server, &mut traders, rate, seconds).await?;
     let restart = crash(&mut server, &folder, &mut traders).await?;
     for halves in STEPS.into_iter().take(args.steps) {
+        try_join_all(traders.iter_mut().map(|trader| trader.subscribe(args.activity))).await?;
         let run = load(&server, &mut traders, rate * halves / 2, STEP_SECONDS).await?;
         crash(&mut server, &folder, &mut traders).await?;
         if run.p99 > BEHIND || run.dropped > 0 {
@@ -102,7 +107,6 @@ async fn main() -> Result<()> {
 }
 
 async fn load(server: &Server, traders: &mut [Trader], rate: u32, seconds: u32) -> Result<Run> {
-    try_join_all(traders.iter_mut().map(Trader::subscribe)).await?;
     let length = Duration::from_secs(seconds.into());
     let (start, gap) = (Instant::now() + Duration::from_millis(100), Duration::from_secs(1) / rate);
     let trading = traders.iter_mut().zip(0..).map(|(trader, seat)| {

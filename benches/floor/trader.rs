@@ -100,7 +100,8 @@ impl Trader {
         })
     }
 
-    pub async fn subscribe(&mut self) -> Result<()> {
+    pub async fn subscribe(&mut self, activity: bool) -> Result<()> {
+        self.ask(json!({"type": "activity", "on": activity})).await?;
         let symbols: Vec<_> =
             (0..SYMBOLS_PER_SEAT).map(|n| ticker(self.seat * SYMBOLS_PER_SEAT + n)).collect();
         self.ask(json!({"type": "subscribe", "symbols": symbols})).await.map(drop)
