@@ -7,7 +7,7 @@ use super::Failure;
 use super::export::one_of;
 use super::folders::DataDir;
 use crate::market::Role;
-use crate::net::seats::{DEMO, Holder, Roster, SeatStore, SshKey, StoreError, Token};
+use crate::net::seats::{self, Holder, Roster, SeatStore, SshKey, StoreError, Token};
 use crate::protocol::SeatName;
 
 const ROLES: [&str; 5] = ["dmm", "broker", "member", "observer", "admin"];
@@ -62,9 +62,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
 }
 
 fn add(store: &SeatStore, Add { name, role, ssh_key, replace }: Add) -> Result<(), Failure> {
-    if name.as_str().eq_ignore_ascii_case(DEMO) {
-        return Err(Failure::input(format_args!("the name {DEMO} is kept for SSH visitors")));
-    }
+    seats::check_name(name).map_err(Failure::input)?;
     let mut keys = Vec::new();
     for path in &ssh_key {
         keys.extend(SshKey::read_all(path).map_err(Failure::input)?);

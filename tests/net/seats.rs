@@ -43,7 +43,7 @@ fn a_name_is_granted_once_and_replaced_only_on_request() {
 #[test]
 fn a_name_that_could_act_on_a_screen_or_pass_for_a_visitor_is_refused() {
     let home = Home::new();
-    for name in ["\u{1b}[2Jann", "=cmd", "Demo"] {
+    for name in ["\u{1b}[2Jann", "=cmd", "Demo", "HOUSE"] {
         let ran = home.run(&format!("seat add {name} --role dmm"));
         ran.failed(2, "name");
         assert!(!ran.err.contains('\u{1b}'), "{ran:?}");

@@ -54,7 +54,7 @@ pub struct Clock {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct FeedTable {
-    pub kind: FeedKind,
+    kind: Option<FeedKind>,
     pub seed: Option<Written>,
     #[serde(default)]
     pub paths: Vec<PathBuf>,
@@ -183,6 +183,11 @@ fn identity(word: &str) -> Result<String, &'static str> {
 }
 
 impl FeedTable {
+    pub fn kind(&self) -> FeedKind {
+        let implied = if self.paths.is_empty() { FeedKind::Simulated } else { FeedKind::Recorded };
+        self.kind.unwrap_or(implied)
+    }
+
     pub fn selection(&self, text: &Text) -> Result<Selection, Error> {
         let sizes = |word: &str| word.parse().map_err(|_| "it is \"lots\" or \"shares\"");
         let dates = self.dates.iter().map(|written| written.read(text, "date", date));

@@ -54,6 +54,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     if roster.holders().is_empty() {
         warn!("no seats yet; grant one with `floorpost seat add NAME --role ROLE`");
     }
+    info!(symbols = plan.symbols.len(), seats = plan.seats.len(), "starting the floor");
     let runtime = tokio::runtime::Runtime::new()?;
     let journal = Store::Folder { path: folder.clone(), fresh: args.fresh };
     let floor = Floor::start(plan, feed, journal).map_err(Failure::input)?;

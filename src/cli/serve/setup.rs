@@ -11,7 +11,7 @@ use crate::feed::{self, Crowd, Feed, Recording, Replay, Stock};
 use crate::floor::{Plan, SeatPlan, SymbolPlan};
 use crate::input::{self, Error, Text};
 use crate::market::{Editions, Role, Ticker};
-use crate::net::seats::Roster;
+use crate::net::seats::{self, Roster};
 use crate::net::{Limits, Seating};
 use crate::protocol::SeatName;
 
@@ -90,13 +90,14 @@ impl Reading<'_> {
 
     fn seats(&self) -> Result<Vec<SeatPlan>, Error> {
         let mut names = HashSet::new();
-        let seats = self.file.seat.iter().map(|table| {
+        let plans = self.file.seat.iter().map(|table| {
             let plan = table.plan(self.text)?;
             let (name, role) = (plan.name, plan.role);
             let fault = |cause: String| Err(self.text.error_in(&table.name, cause));
             if !names.insert(name.as_str().to_ascii_lowercase()) {
                 return fault(format!("seat {name} is described twice"));
             }
+            seats::check_name(name).map_err(|cause| self.text.error_in(&table.name, cause))?;
             match self.roster.by_name(name.as_str()).map(|holder| holder.role) {
                 Some(granted) if granted == role => {}
                 Some(granted) => return fault(format!("seat {name} was granted as {granted}")),
@@ -104,14 +105,14 @@ impl Reading<'_> {
             }
             Ok(plan)
         });
-        seats.collect()
+        plans.collect()
     }
 
     fn market(&self, seed: Option<u64>) -> Result<Market, Error> {
         let Some(spanned) = &self.file.feed else { return self.simulated(seed) };
         let table = spanned.get_ref();
         let fault = |cause| Err(self.text.error_in(spanned, cause));
-        match (table.kind, table.paths.is_empty()) {
+        match (table.kind(), table.paths.is_empty()) {
             (FeedKind::Recorded, false) => self.recorded(table),
             (FeedKind::Recorded, true) => fault("a recorded feed needs `paths`"),
             (_, false) => fault("`paths` are only for a feed of kind \"recorded\""),

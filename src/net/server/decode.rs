@@ -88,7 +88,9 @@ fn blame(fields: &Map<String, Value>, error: &str) -> String {
         !Request::deserialize(&rest).is_err_and(|other| other.to_string() == error)
     });
     match culprit {
-        Some(name) if !error.starts_with("missing field") => format!("field `{name}`: {error}"),
+        Some(name) if !error.starts_with("missing field") => {
+            format!("field `{name}`: {}", error.replace("u64", "a whole number from 0"))
+        }
         _ => error.into(),
     }
 }

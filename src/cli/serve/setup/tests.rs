@@ -67,6 +67,8 @@ fn a_fault_names_its_line_and_its_cause() {
         ("[[seat]]\nrole = 'dmm'\nname = 'x'\nphase = 3", "phase `3`: it is 1 or 2"),
         ("[clock]\ndate = '01/02/2026'", "date `01/02/2026`: a date is written like"),
         ("[feed]\nkind = 'recorded'\npaths = ['a']\ndates = [2018-01-02, 'soon']", "date `soon`"),
+        ("[[seat]]\nrole = 'dmm'\nname = 'demo'", "that name is kept"),
+        ("feed = {seed = 'x'}", "seed `x`"),
         ("[clock]\nspeed = 0", "speed `0`: a speed is"),
         ("[limits]\nconections = 5", "unknown key `conections`; did you mean `connections`?"),
         ("feed = {kind = 'none'}", "with no feed, a floor needs a [[symbol]]"),
