@@ -12,6 +12,7 @@ mod day;
 mod dispatch;
 mod post;
 mod pricing;
+mod repricing;
 mod resting;
 mod seats;
 mod settle;

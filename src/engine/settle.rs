@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use super::book::{Follows, Order, OrderSlot, PartSlot, Pass, Rank, Stamp, Store};
+use super::book::{Order, OrderSlot, PartSlot, Rank, Stamp, Store};
 use super::post::Post;
 use super::sweep::{Reach, Sweep};
-use crate::market::{Cancel, OrderId, OrderType, Placing, Qty, Side, Status, Step};
+use crate::market::{Cancel, OrderId, OrderType, Placing, Qty, Side, Status};
 
 /// Work that a command has left for settling. There is none between commands.
 #[derive(Default)]
@@ -17,7 +17,8 @@ pub struct Unsettled {
     moved: BinaryHeap<(Reverse<Side>, Rank, Reverse<Stamp>, PartSlot)>,
     /// ALO Orders that moved past a displayed order, and may now lock the one behind it.
     swept_alos: Vec<(Stamp, PartSlot)>,
-    stale: Vec<(Stamp, PartSlot)>,
+    /// Parts yet to be repriced in the current pass, oldest first.
+    pub stale: BinaryHeap<Reverse<(Stamp, PartSlot)>>,
 }
 
 impl Unsettled {
@@ -105,60 +106,6 @@ impl Post<'_> {
     fn locks_our_quote(&self, part: PartSlot) -> bool {
         let contra = self.hall.store.order_of(part).side().contra();
         self.hall.store[part].display >= self.book.ladders[contra].best_shown().across()
-    }
-
-    /// One round of repricing without trading, oldest first in each pass. Says whether anything changed.
-    fn reprice_stale(&mut self) -> bool {
-        let mut changed = false;
-        let mut stale = std::mem::take(&mut self.hall.unsettled.stale);
-        let revisit = self.take_revisits();
-        for pass in [Pass::Unpegged, Pass::Pegged, Pass::Midpoint] {
-            if !revisit.is_empty() {
-                stale.extend(revisit.iter().filter(|noted| noted.0 == pass).map(|noted| noted.1));
-            }
-            for at in 0..self.book.followers.cohorts.len() {
-                let cohort = &self.book.followers.cohorts[at];
-                if cohort.key.follows.pass() != pass || cohort.is_empty() {
-                    continue;
-                }
-                let mark = self.book.bounds(cohort.key).mark();
-                let cohort = &mut self.book.followers.cohorts[at];
-                cohort.observe(mark);
-                if let Some(members) = cohort.take_stale() {
-                    stale.extend(members.map(|part| (self.hall.store[part].stamp, part)));
-                }
-            }
-            if stale.is_empty() {
-                continue;
-            }
-            stale.sort_unstable();
-            for (stamp, part) in stale.drain(..) {
-                if self.hall.store.is_current(part, stamp) {
-                    changed |= self.reprice(part, self.hall.store[part].display);
-                }
-            }
-        }
-        self.hall.unsettled.stale = stale;
-        changed
-    }
-
-    /// Parts that no cohort would bring up: those past a new Price Band, and those done waiting.
-    fn take_revisits(&mut self) -> Vec<(Pass, (Stamp, PartSlot))> {
-        let (store, mut parts) = (&self.hall.store, Vec::new());
-        for side in Side::BOTH {
-            let from = std::mem::replace(&mut self.book.revisit_from[side], Rank::ANY);
-            if from == Rank::ANY {
-                continue;
-            }
-            for slot in self.book.ladders[side].parts(store, from) {
-                let (order, part) = (store.order_of(slot), &store[slot]);
-                let still_waits = part.waits() && self.must_wait(order.kind).is_some();
-                if !still_waits && !matches!(part.step(), Step::Cco | Step::Rpi) {
-                    parts.push((Follows::for_order(order, false).pass(), (part.stamp, slot)));
-                }
-            }
-        }
-        parts
     }
 
     /// Sweeps with moved parts until one changes something, and says whether one did.

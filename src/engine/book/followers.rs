@@ -74,6 +74,8 @@ pub struct Cohort {
     mark: Option<Mark>,
     /// Members with limits from here up may have to move.
     stale_from: Rank,
+    /// Members with limits from here up have been given to the current pass.
+    flagged_from: Rank,
     members: BTreeSet<(Rank, PartSlot)>,
 }
 
@@ -91,11 +93,17 @@ impl Cohort {
         }
     }
 
-    /// The members that may have to move, which the caller undertakes to reprice.
-    pub fn take_stale(&mut self) -> Option<impl Iterator<Item = PartSlot>> {
-        let from = std::mem::replace(&mut self.stale_from, Rank::ANY);
-        (from != Rank::ANY)
-            .then(|| self.members.range((from, PartSlot::LOWEST)..).map(|member| member.1))
+    /// The members that may have to move, less those already given in this pass. The caller
+    /// reprices all that it is given as a pass begins; any given later stay stale for the next.
+    pub fn flag(&mut self, pass_begins: bool) -> Option<impl Iterator<Item = PartSlot>> {
+        let from = self.stale_from;
+        if pass_begins {
+            (self.stale_from, self.flagged_from) = (Rank::ANY, Rank::ANY);
+        }
+        let to = self.flagged_from;
+        self.flagged_from = from.min(to);
+        let range = (from, PartSlot::LOWEST)..(to, PartSlot::LOWEST);
+        (from < to).then(|| self.members.range(range).map(|member| member.1))
     }
 }
 
@@ -153,6 +161,7 @@ impl Followers {
                 key,
                 mark: None,
                 stale_from: Rank::ANY,
+                flagged_from: Rank::ANY,
                 members: BTreeSet::new(),
             });
             self.cohorts.len() - 1
