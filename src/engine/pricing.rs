@@ -112,19 +112,23 @@ impl Bounds {
             return Mark {
                 bound: if usable { self.lead } else { Rank::ANY },
                 binding: 0,
-                peg: Rank::NONE,
+                beyond: Rank::NONE,
             };
         }
         let bound = if self.suspended { Rank::NONE } else { held.min(self.away).min(self.lead) };
         let binds = |rank: Rank| u8::from(rank == bound);
-        let pegged = self.is_pegged() || self.follows == Follows::LastSale;
+        let beyond = match self.follows {
+            Follows::HeldPeg | Follows::FreePeg | Follows::LastSale if !self.suspended => self.lead,
+            Follows::National => held,
+            _ => Rank::NONE,
+        };
         Mark {
             bound,
             binding: binds(self.band)
                 | binds(self.permitted) << 1
                 | binds(self.away) << 2
                 | binds(self.lead) << 3,
-            peg: if pegged && !self.suspended { self.lead } else { Rank::NONE },
+            beyond,
         }
     }
 

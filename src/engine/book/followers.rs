@@ -64,8 +64,9 @@ pub struct Mark {
     pub bound: Rank,
     /// Which of the things followed sit at the bound, since they do not all price a part alike.
     pub binding: u8,
-    /// A part that stands its ground past the bound still gives way to its peg or the last sale.
-    pub peg: Rank,
+    /// What matters even when it is past the bound: the peg or last sale of a part that stands its
+    /// ground, or whatever holds a Market Order back.
+    pub beyond: Rank,
 }
 
 pub struct Cohort {
