@@ -1,27 +1,28 @@
 //! floorpost simulates the NYSE trading floor: a matching engine that allocates on parity, and a
 //! terminal workstation for DMMs and Floor brokers. It has no link to NYSE or any real market.
 //!
-//! The library exists to serve the `floorpost` program and its tests. Its one supported item is [`main`].
+//! The library exists to serve the `floorpost` program, and exports only [`main`].
 
-#[doc(hidden)]
-pub mod cli;
-#[doc(hidden)]
-pub mod desk;
-#[doc(hidden)]
-pub mod engine;
-#[doc(hidden)]
-pub mod feed;
-#[doc(hidden)]
-pub mod floor;
-#[doc(hidden)]
-pub mod input;
-#[doc(hidden)]
-pub mod market;
-#[doc(hidden)]
-pub mod net;
-#[doc(hidden)]
-pub mod protocol;
-#[doc(hidden)]
-pub mod script;
+mod cli;
+mod desk;
+mod engine;
+mod feed;
+mod floor;
+mod input;
+mod market;
+mod net;
+mod protocol;
+mod script;
 
 pub use cli::main;
+
+/// The modules, for this crate's own tests, benchmarks and examples. They may change at any time.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    macro_rules! expose {
+        ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
+    }
+
+    expose!(cli, desk, engine, feed, floor, input, market, net, protocol, script);
+}

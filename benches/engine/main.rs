@@ -4,7 +4,7 @@ mod mix;
 #[path = "../support/mod.rs"]
 mod support;
 
-use floorpost::market::{Command, OrderId, Price, Qty, Side, Terms, Words};
+use floorpost::internals::market::{Command, OrderId, Price, Qty, Side, Terms, Words};
 use support::tape::{CENTRE, COMMANDS, DEEPEST, Tape};
 use support::{MEMBER, Run, SYMBOL, interleaved, millions_a_second, timed};
 

@@ -1,7 +1,7 @@
 //! The floor's own mix: eight Participants at a price, CCOs, D Orders, pegs, STP and moving quotes.
 
-use floorpost::engine::Engine;
-use floorpost::market::{Command, Event, OrderId, Price, Qty, SeatId, Terms, Words};
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{Command, Event, OrderId, Price, Qty, SeatId, Terms, Words};
 
 use crate::support::tape::{self, CENTRE, COMMANDS, Live, Roll};
 use crate::support::{self, DMM, MEMBER, SYMBOL};

@@ -8,9 +8,9 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use floorpost::market::Role;
-use floorpost::net::seats::{Holder, SeatStore, StoreError, Token};
-use floorpost::protocol::SeatName;
+use floorpost::internals::market::Role;
+use floorpost::internals::net::seats::{Holder, SeatStore, StoreError, Token};
+use floorpost::internals::protocol::SeatName;
 use tempfile::TempDir;
 
 use crate::spans::Spans;

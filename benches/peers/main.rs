@@ -5,7 +5,7 @@ mod support;
 
 use std::hint::black_box;
 
-use floorpost::market::Side;
+use floorpost::internals::market::Side;
 use support::bare::Bare;
 use support::tape::{COMMANDS, Op, Tape};
 use support::{Run, interleaved, millions_a_second, timed};
@@ -72,7 +72,8 @@ fn run<B, C>(mut book: B, (resting, tape): (&[C], &[C]), apply: impl Fn(&mut B, 
 fn for_matchcore(op: &Op, sequence: u64) -> matchcore::Command {
     use matchcore::*;
     let submit = |side, cents: i64, shares: u32, time_in_force| {
-        let side = if side == floorpost::market::Side::Buy { Side::Buy } else { Side::Sell };
+        let side =
+            if side == floorpost::internals::market::Side::Buy { Side::Buy } else { Side::Sell };
         let quantity = QuantityPolicy::Standard { quantity: Quantity(shares.into()) };
         let order = LimitOrder::new(
             Price(cents as u64),

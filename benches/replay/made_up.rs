@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use flate2::{Compression, write::GzEncoder};
-use floorpost::market::{Price, Time};
+use floorpost::internals::market::{Price, Time};
 
 const QUOTES_A_SYMBOL: u64 = 200_000;
 

@@ -8,9 +8,9 @@ mod made_up;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use floorpost::cli::replay::Headless;
-use floorpost::feed::{Crowd, Feed, Recording, Replay, Selection, invented_stocks};
-use floorpost::market::Time;
+use floorpost::internals::cli::replay::Headless;
+use floorpost::internals::feed::{Crowd, Feed, Recording, Replay, Selection, invented_stocks};
+use floorpost::internals::market::Time;
 
 const TARGET: f64 = 1e6;
 const RUNS: usize = 5;

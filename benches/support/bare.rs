@@ -1,6 +1,6 @@
 //! A price-time book that checks nothing and reports nothing: the ceiling for any engine.
 
-use floorpost::market::Side;
+use floorpost::internals::market::Side;
 
 use super::tape::{CENTRE, DEEPEST, Op};
 

@@ -6,8 +6,8 @@ pub mod tape;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use floorpost::engine::Engine;
-use floorpost::market::{
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{
     BySide, Command, Event, Listing, OrderId, Price, Qty, Quote, Role, Seat, SeatId, SymbolId,
     Terms, Time, Words,
 };

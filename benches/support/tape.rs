@@ -1,6 +1,6 @@
 //! The plain tape: 48% passive adds near the touch, 44% cancels of live orders and 8% IOCs.
 
-use floorpost::market::Side;
+use floorpost::internals::market::Side;
 
 use super::bare::Bare;
 

@@ -10,10 +10,10 @@ mod svg;
 use std::path::Path;
 use std::time::Duration;
 
-use floorpost::desk::settings::Settings;
-use floorpost::desk::theme::Ink;
-use floorpost::feed::{Crowd, invented_stocks};
-use floorpost::floor::{Plan, Room};
+use floorpost::internals::desk::settings::Settings;
+use floorpost::internals::desk::theme::Ink;
+use floorpost::internals::feed::{Crowd, invented_stocks};
+use floorpost::internals::floor::{Plan, Room};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use rig::Rig;

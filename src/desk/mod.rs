@@ -4,6 +4,7 @@
 mod action;
 mod control;
 pub mod keymap;
+#[cfg(feature = "internals")]
 mod manual;
 mod paint;
 mod pane;
@@ -22,6 +23,7 @@ use crossterm::event::MouseEvent;
 use ratatui::layout::{Rect, Size};
 
 pub use action::{Action, Context, Group};
+#[cfg(feature = "internals")]
 pub use manual::keys_page;
 
 use crate::market::Qty;

@@ -20,7 +20,7 @@ mod sweep;
 mod view;
 mod wheel;
 
-pub use checkpoint::{BadCheckpoint, Checkpoint};
+pub use checkpoint::Checkpoint;
 
 use crate::market::{Event, Listing, Qty, Reject, Session, Status, SymbolId};
 use book::Book;

@@ -4,19 +4,15 @@ use super::Engine;
 use super::auction::Interest;
 use super::book::{Book, OrderSlot, Part, PartSlot, Rank};
 use crate::market::{
-    AuctionRow, AuctionTable, BySide, Conditions, CrossView, Discretion, Editions, Listing,
-    OrderId, OrderType, OrderView, PartView, Participant, Place, Price, Pricing, Qty, Quote, Seat,
-    SeatId, Session, Side, Status, Step, SymbolId, Time, Touch,
+    AuctionRow, AuctionTable, BySide, Conditions, CrossView, Discretion, Listing, OrderId,
+    OrderType, OrderView, PartView, Participant, Place, Price, Pricing, Qty, Quote, Seat, SeatId,
+    Session, Side, Status, Step, SymbolId, Time, Touch,
 };
 
 impl Engine {
     /// The lowest id that a new order may have.
     pub fn next_order_id(&self) -> OrderId {
         self.hall.last_id.next()
-    }
-
-    pub fn editions(&self) -> Editions {
-        self.hall.editions
     }
 
     pub fn session(&self) -> Session {

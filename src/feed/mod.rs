@@ -10,7 +10,9 @@ mod symbols;
 use jiff::civil::Date;
 
 pub use self::crowd::{Crowd, invented_stocks};
-pub use self::recorded::{Oddity, QuoteSizes, Recording, Replay, Selection, SymbolDay, Tally};
+#[cfg(feature = "internals")]
+pub use self::recorded::Oddity;
+pub use self::recorded::{QuoteSizes, Recording, Replay, Selection, SymbolDay, Tally};
 pub use self::symbols::{read_symbol_list, ticker};
 use crate::input;
 use crate::market::{

@@ -20,11 +20,17 @@ mod state;
 mod story;
 mod views;
 
-pub use audience::LinkId;
-pub use entry::{Act, Entry};
-pub use error::{Fault, FloorError, JournalError, StartError};
+pub use error::FloorError;
 pub use export::{Archive, ExportError, Table};
 pub use handle::{Floor, Store, practice};
 pub use journal::Shelf;
 pub use plan::{Join, Plan, SeatPlan, SymbolPlan};
-pub use room::{HOUSE, Lesson, Room};
+pub use room::{HOUSE, Lesson};
+
+#[cfg(feature = "internals")]
+pub use self::{
+    audience::LinkId,
+    entry::{Act, Entry},
+    error::{Fault, StartError},
+    room::Room,
+};

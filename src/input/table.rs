@@ -186,7 +186,7 @@ impl<'a> Table<'a> {
     }
 
     /// How many cells the row has.
-    #[expect(clippy::len_without_is_empty, reason = "a row has at least one cell")]
+    #[allow(clippy::len_without_is_empty, reason = "a row has at least one cell")]
     pub fn len(&self) -> usize {
         self.cells.len()
     }

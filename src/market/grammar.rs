@@ -95,6 +95,7 @@ pub fn name<'a>(what: &str, word: &'a str) -> Result<&'a str, BadLine> {
 }
 
 /// Reads a line such as `buy 500 ACME 10.05 cco partial`.
+#[cfg(feature = "internals")]
 pub fn parse(line: &str) -> Result<Instruction<'_>, BadLine> {
     parse_words(&line.split_whitespace().collect::<Vec<_>>())
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use tokio::sync::mpsc::{self, error::TryRecvError};
+use tokio::sync::mpsc;
 
 use super::{Request, Update};
 
@@ -65,21 +65,6 @@ impl Updates {
     pub async fn recv(&mut self) -> LinkEvent {
         let event = self.events.recv().await;
         event.unwrap_or_else(|| self.ended())
-    }
-
-    /// The same, outside an async runtime.
-    pub fn blocking_recv(&mut self) -> LinkEvent {
-        let event = self.events.blocking_recv();
-        event.unwrap_or_else(|| self.ended())
-    }
-
-    /// The next event, if one is waiting.
-    pub fn try_recv(&mut self) -> Option<LinkEvent> {
-        match self.events.try_recv() {
-            Ok(event) => Some(event),
-            Err(TryRecvError::Empty) => None,
-            Err(TryRecvError::Disconnected) => Some(self.ended()),
-        }
     }
 
     fn ended(&self) -> LinkEvent {

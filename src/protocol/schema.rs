@@ -2,14 +2,27 @@
 
 use std::collections::BTreeMap;
 
-use schemars::generate::SchemaSettings;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::Request;
-use super::wire::{ClientMessage, ServerMessage, VERSION};
 
 /// The schema of a message in either direction, as `docs/protocol.schema.json` holds it.
+#[cfg(feature = "internals")]
 pub fn schema() -> Value {
+    use schemars::generate::SchemaSettings;
+    use serde_json::json;
+
+    use super::wire::{Control, ServerMessage, VERSION};
+
+    /// A message from a client to a floor.
+    #[derive(schemars::JsonSchema)]
+    #[serde(untagged)]
+    #[expect(dead_code, reason = "only its shape is wanted")]
+    enum ClientMessage {
+        Control(Control),
+        Request(Request),
+    }
+
     let mut generator = SchemaSettings::draft2020_12().into_generator();
     let messages =
         [generator.subschema_for::<ClientMessage>(), generator.subschema_for::<ServerMessage>()];

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Request, SeatName, Update};
+use super::{SeatName, Update};
 use crate::market::Role;
 
 /// It rises only for a change that an older client could misread. New messages and fields do not
@@ -12,14 +12,6 @@ pub const VERSION: u32 = 1;
 
 /// The largest message that a client may send, in bytes.
 pub const MAX_MESSAGE: usize = 64 << 10;
-
-/// A message from a client to a floor.
-#[derive(JsonSchema)]
-#[serde(untagged)]
-pub enum ClientMessage {
-    Control(Control),
-    Request(Request),
-}
 
 /// What a client says about the connection itself. It has no `Debug`, since it holds a token.
 #[derive(Serialize, Deserialize, JsonSchema)]

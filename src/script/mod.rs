@@ -16,11 +16,13 @@ mod timed;
 mod transcript;
 mod writer;
 
-pub use drills::{DRILLS, Drill};
-pub use expect::Verdict;
+pub use drills::DRILLS;
 pub use parse::{parse, read, scenarios};
-pub use player::{Cue, Cued, Player};
-pub use run::{Format, Tally, run};
-pub use scenario::{Line, Scenario};
+pub use player::{Cued, Player};
+pub use run::{Format, run};
+pub use scenario::Scenario;
 pub use timed::TimedOrders;
 pub use writer::Writer;
+
+#[cfg(feature = "internals")]
+pub use self::{expect::Verdict, run::Tally, scenario::Line};

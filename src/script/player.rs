@@ -83,12 +83,6 @@ impl Player {
         Some(Cue { line: line.clone(), set_up, act })
     }
 
-    /// Takes the events of the command last cued.
-    pub fn heard(&mut self, events: &[Event]) {
-        self.ids.heard(events);
-        self.events.extend_from_slice(events);
-    }
-
     /// Takes the next line and carries it out.
     pub fn play(&mut self, engine: &mut Engine) -> Option<Cue> {
         let cue = self.cue(engine)?;
@@ -104,6 +98,7 @@ impl Player {
     }
 
     /// The events of the last command.
+    #[cfg(feature = "internals")]
     pub fn events(&self) -> &[Event] {
         &self.events
     }
@@ -118,17 +113,8 @@ impl Player {
         Played { cue, scenario, events: &self.events, engine, ids: &self.ids }
     }
 
-    pub fn peek(&self) -> Option<&Line> {
-        let (scenario, place) = self.next_place()?;
-        self.scenarios[scenario].line(place).map(|(line, _)| &**line)
-    }
-
-    /// How many lines have been cued, and of how many.
-    pub fn progress(&self) -> (usize, usize) {
-        (self.done, self.total)
-    }
-
     /// The file's name for an order of the current scenario.
+    #[cfg(feature = "internals")]
     pub fn name(&self, id: OrderId) -> Option<&str> {
         self.ids.name(id)
     }

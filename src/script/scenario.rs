@@ -5,7 +5,7 @@ use std::sync::Arc;
 use compact_str::CompactString;
 
 use super::expect::Expectation;
-use crate::market::{Command, Seat, SymbolId};
+use crate::market::{Command, SymbolId};
 
 #[derive(Clone, Debug)]
 pub struct Scenario {
@@ -20,15 +20,17 @@ pub struct Scenario {
 
 impl Scenario {
     /// In the order of play: the heading, the file's set-up, then the scenario's own lines.
+    #[cfg(feature = "internals")]
     pub fn lines(&self) -> impl Iterator<Item = &Arc<Line>> {
         std::iter::once(&self.heading).chain(&*self.set_up).chain(&self.body)
     }
 
     /// Its seats, each as last defined.
-    pub fn seats(&self) -> Vec<Seat> {
+    #[cfg(feature = "internals")]
+    pub fn seats(&self) -> Vec<crate::market::Seat> {
         let by_id: std::collections::BTreeMap<_, _> = (self.lines())
             .filter_map(|line| match line.command()? {
-                Command::Seat(seat) => Some((seat.id, Seat::clone(seat))),
+                Command::Seat(seat) => Some((seat.id, (**seat).clone())),
                 _ => None,
             })
             .collect();

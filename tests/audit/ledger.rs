@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use floorpost::market::{
+use floorpost::internals::market::{
     Bands, BySide, OrderId, OrderView, Party, Phase, Price, Pricing, Qty, Quote, Seat, Side,
     Status, Terms, Venue, Words,
 };

@@ -20,8 +20,8 @@ mod trades;
 
 use std::collections::HashMap;
 
-use floorpost::engine::Engine;
-use floorpost::market::{Command, Event, OrderId, Seat, SeatId, Side, Status, SymbolId};
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{Command, Event, OrderId, Seat, SeatId, Side, Status, SymbolId};
 
 use ledger::{Ledger, Order};
 

@@ -1,6 +1,6 @@
 //! What every trade and every routed fill must respect.
 
-use floorpost::market::{
+use floorpost::internals::market::{
     Direction, OrderId, Party, Price, Qty, Side, Step, Touch, Trade, Venue, Words,
 };
 

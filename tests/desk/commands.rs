@@ -1,11 +1,11 @@
 //! The command line, help, the practice controls and drills.
 
-use floorpost::desk::Effect;
-use floorpost::desk::settings::Settings;
-use floorpost::feed::Stock;
-use floorpost::floor::SymbolPlan;
-use floorpost::market::Price;
-use floorpost::script::DRILLS;
+use floorpost::internals::desk::Effect;
+use floorpost::internals::desk::settings::Settings;
+use floorpost::internals::feed::Stock;
+use floorpost::internals::floor::SymbolPlan;
+use floorpost::internals::market::Price;
+use floorpost::internals::script::DRILLS;
 
 use crate::market::{busy, plan, quiet, quiet_as};
 

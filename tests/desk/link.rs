@@ -1,7 +1,9 @@
 //! The desk on a link that stalls, is cut and comes back; and the export that crosses it.
 
-use floorpost::desk::Effect;
-use floorpost::protocol::{Ask, ExportFile, ExportFormat, LinkEvent, LinkState, Request, Update};
+use floorpost::internals::desk::Effect;
+use floorpost::internals::protocol::{
+    Ask, ExportFile, ExportFormat, LinkEvent, LinkState, Request, Update,
+};
 
 use crate::market::{busy, quiet};
 use crate::rig::Rig;
@@ -77,15 +79,17 @@ fn words_from_the_floor_cannot_put_an_escape_sequence_on_the_screen() {
 #[test]
 fn the_export_key_asks_the_floor_and_hands_the_files_to_the_host() {
     let mut rig = quiet();
-    let link =
-        rig.room.join(&"M1".parse::<floorpost::protocol::SeatName>().unwrap().into()).unwrap();
+    let link = rig
+        .room
+        .join(&"M1".parse::<floorpost::internals::protocol::SeatName>().unwrap().into())
+        .unwrap();
     let Update::Snapshot(snapshot) = rig.room.updates(link).remove(0) else { panic!() };
-    let floor = floorpost::protocol::FloorInfo { exports: true, ..snapshot.floor };
+    let floor = floorpost::internals::protocol::FloorInfo { exports: true, ..snapshot.floor };
     rig.desk.receive(LinkEvent::Updates(vec![Update::Floor(floor)]), rig.now);
 
     let press = |rig: &mut Rig| {
         rig.now += std::time::Duration::from_secs(1);
-        rig.desk.input(floorpost::desk::Input::Key("e".parse().unwrap()), rig.now);
+        rig.desk.input(floorpost::internals::desk::Input::Key("e".parse().unwrap()), rig.now);
         rig.desk.effects()
     };
     let [Effect::Send(request)] = &press(&mut rig)[..] else { panic!() };

@@ -1,11 +1,13 @@
 //! The fixed market that the tests trade in, and the moments of its day that they start from.
 
-use floorpost::desk::settings::Settings;
-use floorpost::feed::{CustomerOrder, Exchange, Feed, Stock};
-use floorpost::floor::{Plan, Room, SeatPlan, SymbolPlan};
-use floorpost::input;
-use floorpost::market::{BySide, Command, Price, Qty, Quote, Role, Side, SymbolId, Time};
-use floorpost::protocol::SeatName;
+use floorpost::internals::desk::settings::Settings;
+use floorpost::internals::feed::{CustomerOrder, Exchange, Feed, Stock};
+use floorpost::internals::floor::{Plan, Room, SeatPlan, SymbolPlan};
+use floorpost::internals::input;
+use floorpost::internals::market::{
+    BySide, Command, Price, Qty, Quote, Role, Side, SymbolId, Time,
+};
+use floorpost::internals::protocol::SeatName;
 use jiff::civil::{Date, date};
 
 use crate::rig::Rig;

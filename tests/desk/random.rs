@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use crossterm::event::{MouseButton, MouseEventKind};
-use floorpost::desk::keymap::Key;
-use floorpost::desk::settings::Settings;
-use floorpost::desk::{Action, Context, Input};
-use floorpost::protocol::Ask;
+use floorpost::internals::desk::keymap::Key;
+use floorpost::internals::desk::settings::Settings;
+use floorpost::internals::desk::{Action, Context, Input};
+use floorpost::internals::protocol::Ask;
 use proptest::prelude::*;
 use strum::VariantArray;
 

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
-use floorpost::desk::settings::Settings;
-use floorpost::desk::{Desk, Effect, Input};
-use floorpost::floor::{Join, LinkId, Room};
-use floorpost::market::Time;
-use floorpost::market::grammar::{self, Instruction};
-use floorpost::protocol::{Ask, LinkEvent, Request, SeatName, Update};
+use floorpost::internals::desk::settings::Settings;
+use floorpost::internals::desk::{Desk, Effect, Input};
+use floorpost::internals::floor::{Join, LinkId, Room};
+use floorpost::internals::market::Time;
+use floorpost::internals::market::grammar::{self, Instruction};
+use floorpost::internals::protocol::{Ask, LinkEvent, Request, SeatName, Update};
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;

@@ -1,7 +1,7 @@
 //! Snapshots of every view, ticket and popup, each at 120x36 and 80x24.
 
-use floorpost::desk::settings::Settings;
-use floorpost::desk::theme::Ink;
+use floorpost::internals::desk::settings::Settings;
+use floorpost::internals::desk::theme::Ink;
 
 use crate::market::{busy, busy_as, closing, opening, quiet};
 use crate::rig::Rig;
@@ -117,8 +117,10 @@ fn the_states_that_matter_stand_out_in_every_theme() {
 
 #[test]
 fn keys_page_is_current() {
-    let (path, page) =
-        (concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md"), floorpost::desk::keys_page());
+    let (path, page) = (
+        concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md"),
+        floorpost::internals::desk::keys_page(),
+    );
     if std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always") {
         std::fs::write(path, &page).unwrap();
     }

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use crossterm::event::MouseEventKind;
-use floorpost::desk::settings::Settings;
-use floorpost::market::{Phase, Qty};
-use floorpost::protocol::Ask;
+use floorpost::internals::desk::settings::Settings;
+use floorpost::internals::market::{Phase, Qty};
+use floorpost::internals::protocol::Ask;
 
 use crate::market::{busy, closing, opening, plan, quiet, quiet_as};
 use crate::rig::Rig;

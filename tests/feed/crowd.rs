@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use floorpost::feed::{Crowd, Exchange, Stock, invented_stocks};
-use floorpost::market::*;
+use floorpost::internals::feed::{Crowd, Exchange, Stock, invented_stocks};
+use floorpost::internals::market::*;
 
 use crate::support::*;
 

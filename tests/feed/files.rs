@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write};
 
-use floorpost::feed::Selection;
+use floorpost::internals::feed::Selection;
 use jiff::civil::date;
 use proptest::prelude::*;
 

@@ -1,7 +1,7 @@
 //! Order-by-order data in play.
 
-use floorpost::feed::{Exchange, Oddity, Replay};
-use floorpost::market::*;
+use floorpost::internals::feed::{Exchange, Oddity, Replay};
+use floorpost::internals::market::*;
 
 use crate::samples::*;
 use crate::support::*;

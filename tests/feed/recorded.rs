@@ -1,7 +1,7 @@
 //! Real days against what the exchanges published for them.
 
-use floorpost::feed::{Feed, Oddity, Recording, Selection, read_symbol_list};
-use floorpost::market::*;
+use floorpost::internals::feed::{Feed, Oddity, Recording, Selection, read_symbol_list};
+use floorpost::internals::market::*;
 
 use crate::support::*;
 

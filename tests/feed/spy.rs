@@ -1,8 +1,8 @@
 //! A feed that watches another at work, and adds what a headless floor lacks: a quoting DMM and brokers.
 
-use floorpost::feed::{CustomerOrder, Exchange, Feed, Stock};
-use floorpost::input::Error;
-use floorpost::market::*;
+use floorpost::internals::feed::{CustomerOrder, Exchange, Feed, Stock};
+use floorpost::internals::input::Error;
+use floorpost::internals::market::*;
 use jiff::civil::Date;
 
 #[derive(Default)]

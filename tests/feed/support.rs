@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::Output;
 
-use floorpost::cli::replay::Headless;
-use floorpost::feed::{Exchange, Feed, Recording, Replay, Selection};
-use floorpost::input::Error;
-use floorpost::market::*;
+use floorpost::internals::cli::replay::Headless;
+use floorpost::internals::feed::{Exchange, Feed, Recording, Replay, Selection};
+use floorpost::internals::input::Error;
+use floorpost::internals::market::*;
 use jiff::civil::Date;
 use tempfile::TempDir;
 

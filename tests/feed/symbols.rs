@@ -1,6 +1,6 @@
 //! Symbol lists, and the spellings of a symbol.
 
-use floorpost::feed::{read_symbol_list, ticker};
+use floorpost::internals::feed::{read_symbol_list, ticker};
 use proptest::prelude::*;
 
 use crate::support::*;
@@ -8,7 +8,7 @@ use crate::support::*;
 fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<String>, String> {
     let stocks = read_symbol_list(&folder(&[("list", bytes)]).path().join("list"));
     let stocks = stocks.map_err(|error| format!("{:?} {}", error.line, error.cause))?;
-    let describe = |stock: floorpost::feed::Stock| {
+    let describe = |stock: floorpost::internals::feed::Stock| {
         let price = stock.prior_close.map_or("-".into(), |price| price.to_string());
         format!("{} {} {price}{}", stock.ticker, stock.lot, if stock.utp { " utp" } else { "" })
     };

@@ -1,7 +1,7 @@
 //! Quotes and prints in play: what they become, and what the user's orders get from them.
 
-use floorpost::feed::{Exchange, Oddity, QuoteSizes, Replay, Selection};
-use floorpost::market::*;
+use floorpost::internals::feed::{Exchange, Oddity, QuoteSizes, Replay, Selection};
+use floorpost::internals::market::*;
 
 use crate::samples::*;
 use crate::support::*;

@@ -1,8 +1,8 @@
 //! Positions, limits, cancel-all, refs and who may do what.
 
-use floorpost::floor::Join;
-use floorpost::market::{CcoMiss, Money, Qty, Reject};
-use floorpost::protocol::{Ask, Limits, Misses, Refusal, Request, Share, Update};
+use floorpost::internals::floor::Join;
+use floorpost::internals::market::{CcoMiss, Money, Qty, Reject};
+use floorpost::internals::protocol::{Ask, Limits, Misses, Refusal, Request, Share, Update};
 
 use crate::bench::{Bench, name, order, pick, plan, price, xyz};
 

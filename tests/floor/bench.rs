@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use floorpost::feed::{Feed, Stock};
-use floorpost::floor::{LinkId, Plan, Room, SeatPlan, SymbolPlan};
-use floorpost::market::{
+use floorpost::internals::feed::{Feed, Stock};
+use floorpost::internals::floor::{LinkId, Plan, Room, SeatPlan, SymbolPlan};
+use floorpost::internals::market::{
     BySide, Command, Direction, OrderId, Price, Qty, Quote, Role, SymbolId, Terms, Ticker, Words,
 };
-use floorpost::protocol::{
+use floorpost::internals::protocol::{
     Ask, Cause, Fill, Market, Order, Position, Request, SeatName, Snapshot, Story, Topic, Update,
 };
 
@@ -189,8 +189,8 @@ impl Bench {
 /// Takes the payload out of one kind of update.
 macro_rules! pick {
     ($kind:ident) => {
-        |update: &floorpost::protocol::Update| match update {
-            floorpost::protocol::Update::$kind(payload) => Some(Clone::clone(payload)),
+        |update: &floorpost::internals::protocol::Update| match update {
+            floorpost::internals::protocol::Update::$kind(payload) => Some(Clone::clone(payload)),
             _ => None,
         }
     };

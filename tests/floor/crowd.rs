@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use floorpost::feed::{Crowd, Stock, invented_stocks};
-use floorpost::floor::{Act, Plan, Room};
-use floorpost::market::{Auction, Command, Event, Status, Time};
-use floorpost::protocol::{Ask, Topic, Update};
+use floorpost::internals::feed::{Crowd, Stock, invented_stocks};
+use floorpost::internals::floor::{Act, Plan, Room};
+use floorpost::internals::market::{Auction, Command, Event, Status, Time};
+use floorpost::internals::protocol::{Ask, Topic, Update};
 
 use crate::audit::Auditor;
 use crate::bench::{pick, plan};

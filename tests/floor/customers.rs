@@ -1,9 +1,9 @@
 //! A broker works a customer's order, and never past its size or limit.
 
-use floorpost::feed::{CustomerOrder, Exchange, Feed};
-use floorpost::input;
-use floorpost::market::{OrderId, Qty, Side, SymbolId, Time};
-use floorpost::protocol::{Ask, Cause, CustomerState, ParentId, Refusal};
+use floorpost::internals::feed::{CustomerOrder, Exchange, Feed};
+use floorpost::internals::input;
+use floorpost::internals::market::{OrderId, Qty, Side, SymbolId, Time};
+use floorpost::internals::protocol::{Ask, Cause, CustomerState, ParentId, Refusal};
 use jiff::civil::Date;
 
 use crate::bench::{Bench, pick, plan, price, terms, xyz};

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use floorpost::floor::Plan;
-use floorpost::market::{Money, OrderId, Qty, Status, Time};
-use floorpost::protocol::{Ask, Refusal, Speed, Update};
+use floorpost::internals::floor::Plan;
+use floorpost::internals::market::{Money, OrderId, Qty, Status, Time};
+use floorpost::internals::protocol::{Ask, Refusal, Speed, Update};
 
 use crate::bench::{Bench, pick, plan, price, xyz};
 

@@ -1,8 +1,8 @@
 //! A drill plays a line for each request, and gives the floor back as it was.
 
-use floorpost::floor::{Lesson, LinkId, Plan, Room};
-use floorpost::protocol::{Ask, Drill, FeedKind, Refusal, Update};
-use floorpost::script::{self, DRILLS};
+use floorpost::internals::floor::{Lesson, LinkId, Plan, Room};
+use floorpost::internals::protocol::{Ask, Drill, FeedKind, Refusal, Update};
+use floorpost::internals::script::{self, DRILLS};
 
 use crate::bench::{answer, order, pick, plan};
 

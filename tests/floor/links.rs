@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use floorpost::floor::{self, Floor, Store};
-use floorpost::protocol::{Ask, Link, LinkEvent, LinkState, Speed, Topic, Update};
+use floorpost::internals::floor::{self, Floor, Store};
+use floorpost::internals::protocol::{Ask, Link, LinkEvent, LinkState, Speed, Topic, Update};
 
 use crate::bench::{answer, name, order, pick, plan, xyz};
 

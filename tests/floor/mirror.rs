@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use fastrand::Rng;
-use floorpost::feed::{Crowd, invented_stocks};
-use floorpost::floor::{Plan, Room};
-use floorpost::market::{
+use floorpost::internals::feed::{Crowd, invented_stocks};
+use floorpost::internals::floor::{Plan, Room};
+use floorpost::internals::market::{
     Direction, OrderId, OrderType, Price, Qty, Stp, Terms, Ticker, Time, Words, entry,
 };
-use floorpost::protocol::{
+use floorpost::internals::protocol::{
     Ask, Cross, CustomerOrder, Order, ParentId, Position, Request, SeatName, Snapshot, Topic,
     Update,
 };

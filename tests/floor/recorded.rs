@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use floorpost::feed::{Recording, Replay, Selection};
-use floorpost::floor::{Plan, Room};
-use floorpost::market::Time;
-use floorpost::protocol::{Ask, Refusal, Speed};
+use floorpost::internals::feed::{Recording, Replay, Selection};
+use floorpost::internals::floor::{Plan, Room};
+use floorpost::internals::market::Time;
+use floorpost::internals::protocol::{Ask, Refusal, Speed};
 
 use crate::bench::{answer, pick, plan};
 

@@ -3,8 +3,8 @@
 //! Each test plays the same trading on floors that differ only in a secret, and requires every byte
 //! sent to a seat to be the same. Where there is no secret, an idle IOC keeps the ids in step.
 
-use floorpost::market::{CcoMiss, OrderId};
-use floorpost::protocol::Ask;
+use floorpost::internals::market::{CcoMiss, OrderId};
+use floorpost::internals::protocol::Ask;
 
 use crate::bench::{Bench, pick};
 

@@ -1,6 +1,6 @@
 //! What `w` says.
 
-use floorpost::protocol::{Ask, Refusal};
+use floorpost::internals::protocol::{Ask, Refusal};
 use insta::assert_snapshot;
 
 use crate::bench::Bench;

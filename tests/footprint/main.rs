@@ -2,8 +2,8 @@
 
 use std::alloc::System;
 
-use floorpost::engine::Engine;
-use floorpost::market::{
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{
     Command, Event, Listing, OrderId, Price, Qty, Role, Seat, SeatId, Side, SymbolId, Terms,
 };
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};

@@ -4,8 +4,8 @@ use std::io::Read;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
-use floorpost::market::Time;
-use floorpost::protocol::{Ask, ExportFile, ExportFormat, Update};
+use floorpost::internals::market::Time;
+use floorpost::internals::protocol::{Ask, ExportFile, ExportFormat, Update};
 use insta::assert_snapshot;
 use tempfile::TempDir;
 

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use floorpost::floor::{Fault, StartError};
-use floorpost::protocol::{Ask, Refusal};
+use floorpost::internals::floor::{Fault, StartError};
+use floorpost::internals::protocol::{Ask, Refusal};
 use rusqlite::Connection;
 
 use crate::bench::{order, pick};

@@ -3,10 +3,10 @@
 use std::io::{Read, Write};
 use std::path::Path;
 
-use floorpost::feed::{Crowd, invented_stocks};
-use floorpost::floor::{Archive, Floor, Join, Plan, Store};
-use floorpost::market::Time;
-use floorpost::protocol::{ActivityKind, Ask, Snapshot};
+use floorpost::internals::feed::{Crowd, invented_stocks};
+use floorpost::internals::floor::{Archive, Floor, Join, Plan, Store};
+use floorpost::internals::market::Time;
+use floorpost::internals::protocol::{ActivityKind, Ask, Snapshot};
 use rusqlite::Connection;
 use tempfile::TempDir;
 

@@ -5,9 +5,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use floorpost::floor::{Floor, Plan, StartError, Store};
-use floorpost::market::OrderId;
-use floorpost::protocol::{Ask, Cause, Link, LinkEvent, Request, Snapshot, Speed, Update};
+use floorpost::internals::floor::{Floor, Plan, StartError, Store};
+use floorpost::internals::market::OrderId;
+use floorpost::internals::protocol::{
+    Ask, Cause, Link, LinkEvent, Request, Snapshot, Speed, Update,
+};
 use tempfile::TempDir;
 
 use crate::bench::{answer, name, order, pick, plan};

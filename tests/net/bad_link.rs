@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use floorpost::net::client::{self, Target};
-use floorpost::net::seats::Token;
-use floorpost::protocol::{Link, LinkEvent, LinkState};
+use floorpost::internals::net::client::{self, Target};
+use floorpost::internals::net::seats::Token;
+use floorpost::internals::protocol::{Link, LinkEvent, LinkState};
 use serde_json::{Value, json};
 use tokio::time::{Instant, timeout};
 

@@ -7,9 +7,11 @@ use std::thread;
 use std::time::Duration;
 
 use fastrand::Rng;
-use floorpost::engine::Engine;
-use floorpost::market::{Command, Event, Listing, OrderId, Price, Role, Seat, SeatId, SymbolId};
-use floorpost::protocol::{Ask, Request};
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{
+    Command, Event, Listing, OrderId, Price, Role, Seat, SeatId, SymbolId,
+};
+use floorpost::internals::protocol::{Ask, Request};
 use serde_json::{Value, json};
 
 use crate::support::{Bot, Home, PATIENCE, Server, order};

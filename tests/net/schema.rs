@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use floorpost::protocol::schema::{request_fields, schema};
+use floorpost::internals::protocol::schema::{request_fields, schema};
 
 #[test]
 fn the_published_schema_is_current() {

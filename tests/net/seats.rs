@@ -1,6 +1,6 @@
 //! `floorpost seat`, and the file that it keeps.
 
-use floorpost::net::seats::{SeatStore, Token};
+use floorpost::internals::net::seats::{SeatStore, Token};
 
 use crate::support::{Home, Ran};
 

@@ -1,9 +1,9 @@
 //! `wss://`, and which certificates a client trusts.
 
-use floorpost::net::client::{self, Target};
-use floorpost::net::seats::Token;
-use floorpost::net::tls;
-use floorpost::protocol::{LinkEvent, Update};
+use floorpost::internals::net::client::{self, Target};
+use floorpost::internals::net::seats::Token;
+use floorpost::internals::net::tls;
+use floorpost::internals::protocol::{LinkEvent, Update};
 use rcgen::{BasicConstraints, CertificateParams, IsCa, Issuer, KeyPair, date_time_ymd};
 
 use crate::support::{Home, Ran};

@@ -1,9 +1,9 @@
 //! The language itself: what reads, what is a fault, and what an expectation can tell apart.
 
-use floorpost::engine::Engine;
-use floorpost::input::Text;
-use floorpost::market::{Command, Listing, Role, Seat, SeatId, SymbolId, Time};
-use floorpost::script::{self, Format, Tally, TimedOrders, Writer};
+use floorpost::internals::engine::Engine;
+use floorpost::internals::input::Text;
+use floorpost::internals::market::{Command, Listing, Role, Seat, SeatId, SymbolId, Time};
+use floorpost::internals::script::{self, Format, Tally, TimedOrders, Writer};
 use proptest::prelude::*;
 
 const FLOOR: &str = "symbol XYZ dmm=D close=10.00\nseat D dmm\nseat F broker\nseat M member\n";
@@ -83,8 +83,9 @@ fn timed_orders_take_the_day_s_seats_and_symbols() {
     let mut orders = TimedOrders::parse(&Text::new("f", text)).unwrap();
     assert_eq!((orders.skipped(), orders.next_due()), (&[3][..], Some(Time::hms(10, 0, 0))));
     let mut pop = || {
-        let only_ibm =
-            |it: floorpost::market::Ticker| (it.as_str() == "IBM").then_some(SymbolId(7));
+        let only_ibm = |it: floorpost::internals::market::Ticker| {
+            (it.as_str() == "IBM").then_some(SymbolId(7))
+        };
         orders.pop(&Engine::default(), |_| SeatId(5), only_ibm).map(|(_, command)| command)
     };
     assert!(matches!(

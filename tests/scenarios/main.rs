@@ -4,7 +4,7 @@ mod command;
 mod corpus;
 mod language;
 
-use floorpost::script::{self, DRILLS, Format, Scenario};
+use floorpost::internals::script::{self, DRILLS, Format, Scenario};
 
 /// Every scenario must expect something, and all that it expects must hold.
 fn all_hold(scenarios: Vec<Scenario>) {

@@ -1,8 +1,8 @@
 //! Random days: every type of order, among away quotes that move, lock and cross.
 
 use fastrand::Rng;
-use floorpost::engine::Engine;
-use floorpost::market::{
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{
     AloEdition, Bands, BySide, Command, Direction, Editions, Listing, OrderId, Phase, Price, Qty,
     Quote, Role, Seat, SeatId, Session, SetterEdition, Side, Status, SymbolId, Terms, Tier, Time,
     Words,

@@ -1,8 +1,8 @@
 //! The auditor must object when there is something to object to.
 
-use floorpost::engine::Engine;
-use floorpost::market::{Command, Event};
-use floorpost::script;
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{Command, Event};
+use floorpost::internals::script;
 
 use crate::audit::Auditor;
 use crate::commands_of;

@@ -15,9 +15,9 @@ mod outcome;
 mod peer;
 mod search;
 
-use floorpost::engine::Engine;
-use floorpost::market::{Command, Event};
-use floorpost::script::{self, Cued, Format, Player, Scenario, Writer};
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{Command, Event};
+use floorpost::internals::script::{self, Cued, Format, Player, Scenario, Writer};
 
 use audit::Auditor;
 use model::Model;

@@ -1,7 +1,9 @@
 //! Every scenario again with buy for sell and its prices turned over, where its rules are symmetric.
 
-use floorpost::engine::Engine;
-use floorpost::market::{Bands, BySide, Command, Direction, Listing, Price, Quote, Terms, Words};
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{
+    Bands, BySide, Command, Direction, Listing, Price, Quote, Terms, Words,
+};
 
 use crate::outcome::Outcome;
 use crate::{commands_of, corpus, each};

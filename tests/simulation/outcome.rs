@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 
-use floorpost::engine::Engine;
-use floorpost::market::{
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{
     BySide, Event, OrderId, Price, Qty, Quote, Reason, Status, Step, SymbolId, Venue,
 };
 

@@ -1,7 +1,7 @@
 //! With one Participant and plain round lots, parity is price-time, as the `lobster` crate has it.
 
-use floorpost::engine::Engine;
-use floorpost::market::{
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{
     Command, Event, Listing, OrderId, Price, Qty, Role, Seat, SeatId, Side, SymbolId, Terms,
 };
 use proptest::collection::vec;

@@ -2,9 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use floorpost::engine::Engine;
-use floorpost::market::Command;
-use floorpost::script::Writer;
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::Command;
+use floorpost::internals::script::Writer;
 use proptest::collection::vec;
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};

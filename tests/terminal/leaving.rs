@@ -1,9 +1,9 @@
 //! However the workstation ends, the terminal is left as it was found.
 
-use floorpost::desk::Desk;
-use floorpost::desk::settings::Settings;
-use floorpost::desk::terminal::Local;
-use floorpost::protocol::Link;
+use floorpost::internals::desk::Desk;
+use floorpost::internals::desk::settings::Settings;
+use floorpost::internals::desk::terminal::Local;
+use floorpost::internals::protocol::Link;
 use rustix::process::Signal;
 use tempfile::TempDir;
 

@@ -11,5 +11,7 @@ mod practice;
 mod trading;
 mod watch;
 
-pub use command::{COMMANDS, Command, form_of};
+#[cfg(feature = "internals")]
+pub use command::COMMANDS;
+pub use command::{Command, form_of};
 pub use keys::Presses;

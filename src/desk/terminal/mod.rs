@@ -15,5 +15,7 @@ mod unix;
 pub use abilities::{VARIABLES, abilities};
 pub use local::Local;
 pub use pace::Pace;
-pub use screen::{LEAVE, Screen, enter};
+#[cfg(feature = "internals")]
+pub use screen::Screen;
+pub use screen::{LEAVE, enter};
 pub use session::{Event, Host, Wire, run};

@@ -30,6 +30,7 @@ pub enum Event {
     /// The bytes of one read, and when it was made.
     Bytes(Vec<u8>, std::time::Instant),
     /// From a console that does its own decoding.
+    #[cfg_attr(unix, allow(dead_code, reason = "only the Windows console sends it"))]
     Input(Input, std::time::Instant),
     /// Its size, new or not; what it shows is no longer known. Nothing is drawn before the first.
     Resize(Size),

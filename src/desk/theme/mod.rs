@@ -13,7 +13,9 @@ use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
 use strum::EnumCount;
 
-pub use depth::{ANSI, Depth, rgb};
+#[cfg(feature = "internals")]
+pub use depth::rgb;
+pub use depth::{ANSI, Depth};
 pub use ink::Ink;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,10 +25,6 @@ pub struct Theme {
 }
 
 impl Theme {
-    pub fn style(&self, ink: Ink) -> Style {
-        self[ink]
-    }
-
     /// This theme for a terminal with `depth` colours, drawn in ASCII alone if `ascii`.
     pub fn fitted(&self, depth: Depth, ascii: bool) -> Theme {
         let inks = <Ink as strum::VariantArray>::VARIANTS;

@@ -19,6 +19,8 @@ mod tape;
 mod tick;
 
 pub(super) use files::is_data_file;
-pub use oddities::{Oddity, Tally};
+#[cfg(feature = "internals")]
+pub use oddities::Oddity;
+pub use oddities::Tally;
 pub use recording::{QuoteSizes, Recording, Selection, SymbolDay};
 pub use replay::Replay;

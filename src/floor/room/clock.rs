@@ -59,7 +59,7 @@ impl Room {
         }
     }
 
-    fn is_frozen(&self) -> bool {
+    pub(super) fn is_frozen(&self) -> bool {
         self.drill.is_some() || self.stopped.is_some() || self.pace.finished
     }
 
@@ -90,14 +90,6 @@ impl Room {
         self.pace.jump = Some(Jump { to, tomorrow });
         self.review_auctions();
         Ok(())
-    }
-
-    /// Runs to a time of this day, whatever the pace. Past the day's end, it stops at the next
-    /// day's midnight.
-    pub fn run_until(&mut self, time: Time) {
-        if !self.is_frozen() {
-            self.run_toward(time, usize::MAX);
-        }
     }
 
     /// Lets `elapsed` of real time pass at the floor's pace, in at most `steps` steps of work.
@@ -150,7 +142,7 @@ impl Room {
             .max(now)
     }
 
-    fn run_toward(&mut self, target: Time, steps: usize) {
+    pub(super) fn run_toward(&mut self, target: Time, steps: usize) {
         for _ in 0..steps {
             let next = self.next_step();
             self.state.advance(next.min(target));

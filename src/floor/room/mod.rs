@@ -3,6 +3,8 @@
 //! It has no thread, no real clock and no files, so the same calls give the same updates.
 
 mod auctions;
+#[cfg(feature = "internals")]
+mod by_hand;
 mod clock;
 mod drill;
 mod exchange;
@@ -16,7 +18,7 @@ pub use drill::Lesson;
 pub use seats::HOUSE;
 
 use super::audience::{Audience, Held, LinkId, Viewer};
-use super::entry::{Act, Entry, Origin};
+use super::entry::{Act, Origin};
 use super::error::StartError;
 use super::export::Wanted;
 use super::ledger::Note;
@@ -24,7 +26,7 @@ use super::plan::Plan;
 use super::sight::Sight;
 use super::state::{Keep, Record, State};
 use crate::feed::Feed;
-use crate::market::{Command, Event, OrderId, Role, SeatId, SymbolId, Time};
+use crate::market::{Command, Role, SeatId, SymbolId, Time};
 use crate::protocol::{DrillInfo, FeedKind, FloorInfo, Update};
 use crate::script::DRILLS;
 
@@ -53,11 +55,6 @@ impl Room {
     /// A new floor that keeps no record.
     pub fn new(plan: Plan, feed: Option<Box<dyn Feed>>) -> Result<Room, StartError> {
         Room::begin(plan, feed, Record::default())
-    }
-
-    /// The same, keeping every entry for [`Room::entries`].
-    pub fn recorded(plan: Plan, feed: Option<Box<dyn Feed>>) -> Result<Room, StartError> {
-        Room::begin(plan, feed, Record { keep: Keep::Everything, ..Record::default() })
     }
 
     pub(super) fn begin(
@@ -107,30 +104,6 @@ impl Room {
         room.review_auctions();
         room.tell();
         Ok(room)
-    }
-
-    /// Applies a command as if the feed had sent it.
-    pub fn inject(&mut self, command: Command) -> Vec<Event> {
-        let events = self.state.apply(command, Origin::Feed).to_vec();
-        self.run_auctions();
-        self.tell();
-        events
-    }
-
-    pub fn next_order_id(&self) -> OrderId {
-        self.state.next_order_id()
-    }
-
-    /// Everything that the link has yet to be told.
-    pub fn updates(&mut self, link: LinkId) -> Vec<Update> {
-        self.publish(usize::MAX);
-        self.viewer(link).map(|viewer| viewer.release(u64::MAX)).unwrap_or_default()
-    }
-
-    /// Takes the entries made since the last call.
-    pub fn entries(&mut self) -> impl Iterator<Item = Entry> + use<> {
-        let pending = std::mem::take(&mut self.floor_mut().record.pending);
-        pending.entries.into_iter().map(|(_, _, entry)| entry)
     }
 
     pub(super) fn viewer(&mut self, link: LinkId) -> Option<&mut Viewer> {

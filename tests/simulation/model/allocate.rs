@@ -1,6 +1,6 @@
 //! The steps at one price, the wheel, and self-trade prevention.
 
-use floorpost::market::{
+use floorpost::internals::market::{
     OrderId, OrderType, Participant, Price, Qty, SetterEdition, Side, Step, Stp, Words,
 };
 

@@ -2,8 +2,10 @@
 
 use std::cmp::Reverse;
 
-use floorpost::market::OrderType::*;
-use floorpost::market::{OrderId, Participant, Price, Qty, SeatId, Session, Side, Status, Words};
+use floorpost::internals::market::OrderType::*;
+use floorpost::internals::market::{
+    OrderId, Participant, Price, Qty, SeatId, Session, Side, Status, Words,
+};
 
 use super::Verdict;
 use super::allocate::{Claim, turn};

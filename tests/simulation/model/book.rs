@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use floorpost::market::{
+use floorpost::internals::market::{
     Bands, BySide, Editions, Listing, OrderId, OrderType, Participant, Price, Qty, Quote, Seat,
     Session, Side, Status, Step, Terms, Touch, Venue, Words,
 };

@@ -1,7 +1,7 @@
 //! The table of rejections, row by row, and what an accepted order does first.
 
-use floorpost::market::OrderType::*;
-use floorpost::market::{Direction, Phase, Price, Qty, Role, Session, Status, Words};
+use floorpost::internals::market::OrderType::*;
+use floorpost::internals::market::{Direction, Phase, Price, Qty, Role, Session, Status, Words};
 
 use super::Verdict;
 use super::book::{Book, Order, Part};

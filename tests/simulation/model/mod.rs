@@ -14,7 +14,7 @@ mod sweep;
 
 use std::collections::BTreeMap;
 
-use floorpost::market::{
+use floorpost::internals::market::{
     Command, Editions, OrderId, Price, Qty, Seat, SeatId, Session, SymbolId, Terms,
 };
 

@@ -1,7 +1,7 @@
 //! Where a part rests.
 
-use floorpost::market::OrderType::*;
-use floorpost::market::{AloEdition, Direction, Price, Side, Words};
+use floorpost::internals::market::OrderType::*;
+use floorpost::internals::market::{AloEdition, Direction, Price, Side, Words};
 
 use super::book::{Book, Order, Part, Prices, Quotes, best, least};
 
@@ -58,7 +58,7 @@ impl Book {
 
     /// Gives a Market Order its limit and a pegged order its peg. `false` means that the quote it
     /// needs is missing.
-    pub fn follow_quotes(&mut self, id: floorpost::market::OrderId) -> bool {
+    pub fn follow_quotes(&mut self, id: floorpost::internals::market::OrderId) -> bool {
         let (mut order, quotes) = (self.orders[&id].clone(), self.quotes());
         let side = order.side;
         if order.kind == Market {

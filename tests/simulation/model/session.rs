@@ -1,7 +1,7 @@
 //! Sessions, halts and the resumption of a UTP symbol.
 
-use floorpost::market::OrderType::*;
-use floorpost::market::{Bands, Direction, Qty, Session, Status};
+use floorpost::internals::market::OrderType::*;
+use floorpost::internals::market::{Bands, Direction, Qty, Session, Status};
 
 use super::Verdict;
 use super::book::{Book, least};

@@ -1,6 +1,6 @@
 //! What follows every command: refills, repricing, and the sweeps of parts that moved.
 
-use floorpost::market::{OrderType, Price, Qty};
+use floorpost::internals::market::{OrderType, Price, Qty};
 
 use super::book::{Book, Order, Part};
 use super::sweep::Sweep;
@@ -60,11 +60,9 @@ impl Book {
                 self.trades_at_once(order)
                     && (order.kind.is_pegged(), order.kind == OrderType::Mpl) == class
             });
+            // Every peg notes the quote as the pass begins, and is moved or cancelled in its turn.
             for part in &parts {
-                if self.part(part.born).is_some() && !self.follow_quotes(part.order) {
-                    self.cancel(part.order);
-                    changed = true;
-                }
+                self.follow_quotes(part.order);
             }
             for Part { born, order, .. } in parts {
                 let Some(part) = self.part(born) else { continue };

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use floorpost::market::OrderType::*;
-use floorpost::market::{OrderId, Price, Qty, SetterEdition, Side, Step, Touch, Words};
+use floorpost::internals::market::OrderType::*;
+use floorpost::internals::market::{OrderId, Price, Qty, SetterEdition, Side, Step, Touch, Words};
 
 use super::book::{Book, Order, Part, Quotes, best, least};
 use crate::outcome::add;
