@@ -68,6 +68,8 @@ impl Book {
                 let Some(part) = self.part(born) else { continue };
                 match self.follow_quotes(order).then(|| self.prices(&part, false)).flatten() {
                     None => self.cancel(order),
+                    // One that goes on waiting has not moved.
+                    Some((None, _)) if part.queued => continue,
                     Some(prices) if part.queued => self.unqueue(part, prices),
                     Some(prices) if prices == (part.working, part.display) => continue,
                     Some(prices) => self.place(Part { moved: true, ..part }, prices),
