@@ -11,6 +11,8 @@ mod pty;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use jiff::ToSpan;
+use jiff::civil::Date;
 use pty::{FLOORPOST, Pty, cpu_time};
 use tempfile::TempDir;
 
@@ -21,17 +23,18 @@ const PAUSED_TARGET: f64 = 0.01;
 const KEYS: usize = 1_000;
 const LAUNCHES: usize = 21;
 /// Enough that the replay outlasts the keys.
-const DAYS: std::ops::Range<u32> = 4..29;
+const DAYS: usize = 60;
 
-/// Keys, each with what its frame shows that the one before did not.
+/// Keys, each with what its frame shows that the one before did not. None opens a ticket, which
+/// reads differently, or is refused, each time that the replay passes through a night.
 const ROUND: [(&str, &str); 8] = [
     ("2", "[2 Broker]"),
     ("3", "[3 Tape]"),
     ("4", "[4 Day]"),
     ("1", "[1 DMM]"),
-    ("b", "Buy 500"),
-    ("]", "Buy 600"),
-    ("\x1b[B", "▸ Price"),
+    ("?", "type to search"),
+    ("c", "› c"),
+    ("a", "› ca"),
     // Escape by its unmistakable name: the bare byte waits to see whether an arrow key follows.
     ("\x1b[27u", "q quit"),
 ];
@@ -78,8 +81,11 @@ fn keys() -> Vec<Duration> {
     let (home, days) = (TempDir::new().unwrap(), TempDir::new().unwrap());
     made_up::make_up_a_day(days.path());
     for kind in ["quotes", "trades"] {
-        let file = |day| days.path().join(format!("{kind}_202012{day:02}.gz"));
-        DAYS.skip(1).for_each(|day| std::fs::hard_link(file(DAYS.start), file(day)).unwrap());
+        let file = |day: Date| days.path().join(format!("{kind}_{}.gz", day.strftime("%Y%m%d")));
+        let first = Date::constant(2020, 12, 4);
+        for day in first.series(1.day()).take(DAYS).skip(1) {
+            std::fs::hard_link(file(first), file(day)).unwrap();
+        }
     }
     let mut pty = workstation(&["replay", days.path().to_str().unwrap()], home.path());
     pty.wait_for("q quit");
