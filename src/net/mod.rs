@@ -7,6 +7,7 @@ mod seating;
 pub mod seats;
 pub mod server;
 pub mod ssh;
+mod tally;
 pub mod tls;
 
 use tokio::io::{AsyncRead, AsyncWrite};

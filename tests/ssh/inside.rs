@@ -42,7 +42,8 @@ fn serve(demo: Demo, trace: Dispatch) -> Inside {
     let door = Door::new(floor.unwrap(), store.clone(), seating, store.read().unwrap());
     let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
     let port = listener.local_addr().unwrap().port();
-    let limits = Limits { visitors: 8, per_address: 8, idle: Duration::from_secs(600) };
+    let most = NonZeroU32::MAX;
+    let limits = Limits { visitors: most, per_address: most, idle: Duration::from_secs(600) };
     let host_key = HostKey::of(home.path()).unwrap();
     let (stop, stopping) = watch::channel(false);
     let server = Server { listener, host_key, limits, demo: Some(demo) }.run(door, stopping);

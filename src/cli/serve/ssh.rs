@@ -52,8 +52,8 @@ impl Args {
         let (address, fingerprint) = (listener.local_addr()?, host_key.fingerprint());
         info!(%address, demo = !self.no_demo, %fingerprint, "serving SSH");
         let limits = Limits {
-            visitors: self.ssh_max_visitors.get().into(),
-            per_address: self.ssh_max_per_address.get().into(),
+            visitors: self.ssh_max_visitors.into(),
+            per_address: self.ssh_max_per_address.into(),
             idle: self.ssh_idle,
         };
         Ok(Some(Server { listener, host_key, limits, demo: (!self.no_demo).then_some(demo) }))

@@ -11,11 +11,11 @@ use tracing::{info, warn};
 
 use super::outbox::Outbox;
 use super::session::{self, Inbox};
-use super::tally::Place;
 use super::{End, FAREWELL, Server, Socket, decode, linger, upgrade};
 use crate::input;
 use crate::net::Pass;
 use crate::net::seats::Token;
+use crate::net::tally::Place;
 use crate::protocol::wire::{Control, Goodbye, MAX_MESSAGE, Notice, Parting, VERSION};
 
 /// A connection's places within the limits, and its time to log in.

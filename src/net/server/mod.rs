@@ -5,7 +5,6 @@ mod connection;
 mod decode;
 mod outbox;
 mod session;
-mod tally;
 mod upgrade;
 
 use std::io;
@@ -25,10 +24,10 @@ use tracing::{Instrument, info_span, warn};
 
 pub use upgrade::Origin;
 
+use super::tally::Tally;
 use super::{Door, Limits, Transport};
 use crate::protocol::SeatName;
 use crate::protocol::wire::{Goodbye, MAX_MESSAGE, Parting};
-use tally::Tally;
 
 /// The system would grow this to megabytes, and hide a slow client behind minutes of old quotes.
 const SEND_BUFFER: u32 = 128 << 10;

@@ -6,6 +6,7 @@ mod places;
 mod visit;
 
 use std::net::SocketAddr;
+use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -31,15 +32,15 @@ const LOGIN_TIME: Duration = Duration::from_secs(60);
 /// How long a client gets to take our last words when we are stopping, or have no room for it.
 const PARTING_TIME: Duration = Duration::from_secs(3);
 /// How many connections may be logging in beyond the number of visitors allowed.
-const SPARE_LOGINS: usize = 16;
+const SPARE_LOGINS: u32 = 16;
 /// How many may be being told that there is no room even for that. The rest are just closed.
-const REFUSALS: usize = 16;
+const REFUSALS: NonZeroU32 = NonZeroU32::new(16).unwrap();
 
 /// Demos and seats are counted apart, so that a crowd of demos cannot lock a class out.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
-    pub visitors: usize,
-    pub per_address: usize,
+    pub visitors: NonZeroU32,
+    pub per_address: NonZeroU32,
     /// Without a key being pressed.
     pub idle: Duration,
 }
@@ -80,7 +81,10 @@ impl Server {
         let config = Arc::new(config(host_key));
         let (demos, seats) =
             (Places::new(visitors, per_address), Places::new(visitors, per_address));
-        let logins = Places::new(visitors + SPARE_LOGINS, per_address + SPARE_LOGINS);
+        let logins = Places::new(
+            visitors.saturating_add(SPARE_LOGINS),
+            per_address.saturating_add(SPARE_LOGINS),
+        );
         let refusals = Places::new(REFUSALS, REFUSALS);
         let house = Arc::new(House { door, demo, idle, demos, seats, stop });
         let mut connections = JoinSet::new();

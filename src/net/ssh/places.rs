@@ -1,67 +1,39 @@
 //! A count of who is in, in all and from each address.
 
-use std::collections::HashMap;
-use std::net::{IpAddr, Ipv6Addr};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::net::IpAddr;
+use std::num::NonZeroU32;
 
-type Counts = Arc<Mutex<HashMap<IpAddr, usize>>>;
+use crate::net::tally::{self, Tally, household};
 
 pub struct Places {
-    in_all: usize,
-    per_address: usize,
-    taken: Counts,
+    in_all: Tally<()>,
+    by_address: Tally<IpAddr>,
 }
 
 /// Given up when it is dropped.
 pub struct Place {
-    address: IpAddr,
-    taken: Counts,
+    _in_all: tally::Place<()>,
+    _by_address: tally::Place<IpAddr>,
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Full {
     #[error("sorry, the floor is full: its limit on visitors is {0}. Please try again later")]
-    InAll(usize),
+    InAll(NonZeroU32),
     #[error("sorry, the limit on visitors from one address is {0}. Please close one and try again")]
-    FromAddress(usize),
+    FromAddress(NonZeroU32),
 }
 
 impl Places {
-    pub fn new(in_all: usize, per_address: usize) -> Places {
-        Places { in_all, per_address, taken: Counts::default() }
+    pub fn new(in_all: NonZeroU32, per_address: NonZeroU32) -> Places {
+        Places { in_all: Tally::new(in_all), by_address: Tally::new(per_address) }
     }
 
     pub fn take(&self, address: IpAddr) -> Result<Place, Full> {
-        let (address, mut taken) = (household(address), lock(&self.taken));
-        if taken.values().sum::<usize>() >= self.in_all {
-            return Err(Full::InAll(self.in_all));
-        }
-        if taken.get(&address).copied().unwrap_or(0) >= self.per_address {
-            return Err(Full::FromAddress(self.per_address));
-        }
-        *taken.entry(address).or_default() += 1;
-        Ok(Place { address, taken: self.taken.clone() })
-    }
-}
-
-impl Drop for Place {
-    fn drop(&mut self) {
-        let mut taken = lock(&self.taken);
-        if let Some(count @ 2..) = taken.remove(&self.address) {
-            taken.insert(self.address, count - 1);
-        }
-    }
-}
-
-fn lock(counts: &Counts) -> MutexGuard<'_, HashMap<IpAddr, usize>> {
-    counts.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// One IPv6 subscriber has a whole /64 to pick addresses from.
-fn household(address: IpAddr) -> IpAddr {
-    match address.to_canonical() {
-        IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into(),
-        address => address,
+        Ok(Place {
+            _in_all: self.in_all.take(()).map_err(Full::InAll)?,
+            _by_address: self.by_address.take(household(address)).map_err(Full::FromAddress)?,
+        })
     }
 }
 
@@ -71,16 +43,15 @@ mod tests {
 
     #[test]
     fn places_are_limited_in_all_and_by_household_and_come_free_again() {
-        let places = Places::new(3, 2);
+        let [three, two] = [3, 2].map(|most| NonZeroU32::new(most).unwrap());
+        let places = Places::new(three, two);
         let take = |address: &str| places.take(address.parse().unwrap());
         let first = [take("2001:db8::1").unwrap(), take("2001:db8::2").unwrap()];
-        assert_eq!(take("2001:db8::3").err(), Some(Full::FromAddress(2)));
-        let other = take("192.0.2.1").unwrap();
-        assert_eq!(take("192.0.2.2").err(), Some(Full::InAll(3)));
+        assert_eq!(take("2001:db8::3").err(), Some(Full::FromAddress(two)));
+        let _other = take("192.0.2.1").unwrap();
+        assert_eq!(take("192.0.2.2").err(), Some(Full::InAll(three)));
         drop(first);
-        let mapped = take("::ffff:192.0.2.1").unwrap();
-        assert_eq!(take("192.0.2.1").err(), Some(Full::FromAddress(2)));
-        drop((other, mapped));
-        assert!(lock(&places.taken).is_empty());
+        let _mapped = take("::ffff:192.0.2.1").unwrap();
+        assert_eq!(take("192.0.2.1").err(), Some(Full::FromAddress(two)));
     }
 }

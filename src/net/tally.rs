@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::hash::Hash;
+use std::net::{IpAddr, Ipv6Addr};
 use std::num::NonZeroU32;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -46,5 +47,27 @@ impl<K: Copy + Eq + Hash> Drop for Place<K> {
             Some(count) if *count > 1 => *count -= 1,
             _ => drop(held.remove(&self.key)),
         }
+    }
+}
+
+/// What counts as one address. An IPv6 subscriber has a whole /64 to pick from.
+pub fn household(address: IpAddr) -> IpAddr {
+    match address.to_canonical() {
+        IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into(),
+        address => address,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_is_forgotten_with_its_last_place() {
+        let tally = Tally::new(NonZeroU32::MAX);
+        let places = ['a', 'a', 'b'].map(|key| tally.take(key));
+        assert_eq!(tally.held().len(), 2);
+        drop(places);
+        assert!(tally.held().is_empty());
     }
 }
