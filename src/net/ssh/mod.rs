@@ -3,6 +3,7 @@
 mod caller;
 mod host_key;
 mod places;
+mod refusal;
 mod visit;
 
 use std::net::SocketAddr;
@@ -12,7 +13,6 @@ use std::time::Duration;
 
 use russh::server::{Config, start_stream};
 use russh::{MethodKind, MethodSet, SshId};
-use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{oneshot, watch};
 use tokio::task::JoinSet;
@@ -25,6 +25,8 @@ use places::{Place, Places};
 
 use super::Door;
 use crate::protocol::Link;
+
+const VERSION: &str = "SSH-2.0-floorpost";
 
 /// From connecting to asking for the workstation. It allows for reading a fingerprint and typing a
 /// passphrase.
@@ -110,15 +112,13 @@ impl Server {
             if let Ok(login) = logins.take(peer.ip()) {
                 connections.spawn(connection(stream, peer, login, config.clone(), house.clone()));
             } else if let Ok(place) = refusals.take(peer.ip()) {
-                connections.spawn(turn_away(stream, place));
+                connections.spawn(refusal::turn_away(stream, place));
             }
         }
         drop(listener);
         while connections.join_next().await.is_some() {}
     }
 }
-
-const VERSION: &str = "SSH-2.0-floorpost";
 
 fn config(host_key: HostKey) -> Config {
     Config {
@@ -166,25 +166,4 @@ async fn connection(
         () = visit => {}
         ended = protocol => ended.unwrap_or_else(|why| debug!(%peer, "SSH ended: {why}")),
     }
-}
-
-/// Says why in the clear, as RFC 4253 allows, so that a refusal costs no key exchange.
-async fn turn_away(mut stream: TcpStream, _place: Place) {
-    const DISCONNECT: u8 = 1;
-    const TOO_MANY_CONNECTIONS: u32 = 12;
-    const WHY: &[u8] =
-        b"floorpost: too many people are logging in at once; please try again shortly";
-    let length = |bytes: usize| (bytes as u32).to_be_bytes();
-    let reason = TOO_MANY_CONNECTIONS.to_be_bytes();
-    let message = [&[DISCONNECT], &reason[..], &length(WHY.len()), WHY, &length(0)].concat();
-    // With its five bytes of header a packet is a multiple of 8, padded by at least 4.
-    let padding = vec![0; 16 - (5 + message.len()) % 8];
-    let header = [&length(1 + message.len() + padding.len())[..], &[padding.len() as u8]].concat();
-    let refusal = [VERSION.as_bytes(), b"\r\n", &header, &message, &padding].concat();
-    let _ = timeout(PARTING_TIME, async {
-        stream.write_all(&refusal).await?;
-        // Closing with the client's greeting unread would reset the connection under our words.
-        tokio::io::copy(&mut stream, &mut tokio::io::sink()).await
-    })
-    .await;
 }
