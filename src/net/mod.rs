@@ -3,6 +3,7 @@
 pub mod client;
 mod door;
 mod limits;
+mod private_file;
 mod seating;
 pub mod seats;
 pub mod server;

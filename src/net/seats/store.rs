@@ -1,13 +1,17 @@
 //! The file that holds the roster, which `floorpost seat` changes under a running server.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Write};
+use std::fs::{self, File};
+use std::io;
 use std::path::{Path, PathBuf};
 
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::Roster;
+use crate::net::private_file;
 
+const FILE: &str = "seats.json";
+const LOCK: &str = "seats.lock";
 const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
@@ -37,7 +41,7 @@ impl SeatStore {
     }
 
     pub fn path(&self) -> PathBuf {
-        self.folder.join("seats.json")
+        self.folder.join(FILE)
     }
 
     /// The roster as it now stands, which is empty until the first seat is granted.
@@ -48,11 +52,9 @@ impl SeatStore {
             Err(error) => return Err(StoreError::Io(self.path(), error)),
         };
         let damaged = |cause| StoreError::Damaged(self.path(), cause);
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: u32,
-        }
-        let Versioned { version } = serde_json::from_slice(&bytes).map_err(damaged)?;
+        // A later version's seats may have any form, or be elsewhere.
+        let Stored::<Option<IgnoredAny>> { version, .. } =
+            serde_json::from_slice(&bytes).map_err(damaged)?;
         if version > VERSION {
             return Err(StoreError::Newer(self.path(), version));
         }
@@ -73,30 +75,18 @@ impl SeatStore {
 
     fn lock(&self) -> io::Result<File> {
         fs::create_dir_all(&self.folder)?;
-        let lock = create_private(&self.folder.join("seats.lock"))?;
+        let mut options = File::options();
+        // Whoever can open it can hold it.
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        let lock = options.append(true).read(true).create(true).open(self.folder.join(LOCK))?;
         lock.lock()?;
         Ok(lock)
     }
 
-    /// A reader, or a crash, finds the old roster or the new one and never a part of either.
     fn replace(&self, roster: &Roster) -> io::Result<()> {
-        let draft = self.folder.join("seats.json.new");
         let mut text = serde_json::to_vec_pretty(&Stored { version: VERSION, seats: roster })?;
         text.push(b'\n');
-        let mut file = create_private(&draft)?;
-        file.write_all(&text)?;
-        file.sync_all()?;
-        fs::rename(draft, self.path())?;
-        // Without this a power cut could bring back a revoked seat.
-        #[cfg(unix)]
-        File::open(&self.folder)?.sync_all()?;
-        Ok(())
+        private_file::replace(&self.folder, FILE, &text)
     }
-}
-
-fn create_private(path: &Path) -> io::Result<File> {
-    let mut options = OpenOptions::new();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.write(true).create(true).truncate(true).open(path)
 }

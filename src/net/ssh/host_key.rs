@@ -1,7 +1,6 @@
 //! The key by which visitors know this server.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use russh::keys::ssh_key::LineEnding;
@@ -9,6 +8,7 @@ use russh::keys::ssh_key::private::Ed25519Keypair;
 use russh::keys::{HashAlg, PrivateKey};
 
 use crate::input::{Error, Text};
+use crate::net::private_file;
 
 const FILE: &str = "ssh_host_ed25519_key";
 
@@ -21,7 +21,7 @@ impl HostKey {
         let path = folder.join(FILE);
         let fault = |cause: &dyn std::fmt::Display| Error::new(path.display(), cause);
         if !path.exists() {
-            make(folder, &path).map_err(|why| fault(&format_args!("cannot be written: {why}")))?;
+            make(folder).map_err(|why| fault(&format_args!("cannot be written: {why}")))?;
         }
         let key = PrivateKey::from_openssh(Text::read(&path)?.as_str()).map_err(|why| {
             fault(&format_args!(
@@ -46,28 +46,18 @@ impl HostKey {
     }
 }
 
-fn make(folder: &Path, path: &Path) -> io::Result<()> {
+fn make(folder: &Path) -> io::Result<()> {
     let mut seed = [0; 32];
     getrandom::fill(&mut seed).map_err(|why| io::Error::other(why.to_string()))?;
     let key = PrivateKey::from(Ed25519Keypair::from_seed(&seed));
     let text = key.to_openssh(LineEnding::LF).map_err(io::Error::other)?;
-
-    // Written aside and then renamed, so that a crash cannot leave half a key.
-    fs::create_dir_all(folder)?;
-    let draft = path.with_extension("new");
-    let _ = fs::remove_file(&draft);
-    let mut options = File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let mut file = options.write(true).create_new(true).open(&draft)?;
-    file.write_all(text.as_bytes())?;
-    file.sync_all()?;
-    fs::rename(draft, path)
+    private_file::replace(folder, FILE, text.as_bytes())
 }
 
 /// A key restored from a backup often comes back readable by all.
 #[cfg(unix)]
 fn keep_private(path: &Path) -> io::Result<()> {
+    use std::fs;
     use std::os::unix::fs::PermissionsExt;
     if fs::metadata(path)?.permissions().mode() & 0o077 != 0 {
         fs::set_permissions(path, fs::Permissions::from_mode(0o600))?;
@@ -78,6 +68,8 @@ fn keep_private(path: &Path) -> io::Result<()> {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]
@@ -101,7 +93,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join(FILE);
         let mode = || fs::metadata(&path).unwrap().permissions().mode() & 0o777;
-        make(folder.path(), &path).unwrap();
+        make(folder.path()).unwrap();
         assert_eq!(mode(), 0o600);
         fs::set_permissions(&path, fs::Permissions::from_mode(0o644)).unwrap();
         HostKey::of(folder.path()).unwrap();
