@@ -98,6 +98,18 @@ fn colours_are_the_visitors_and_not_the_servers() {
 
 #[test]
 #[ignore = "needs the OpenSSH client"]
+fn a_visit_that_cannot_begin_says_why_and_leaves_the_screen_alone() {
+    let options = ["-tt", "-o", "SetEnv=FLOORPOST_THEME=lihgt"];
+    let refused = Host::start(&[]).clients.run(&options, "demo", &[]);
+    assert_eq!(
+        String::from_utf8_lossy(&refused.stdout),
+        "floorpost: unknown theme `lihgt`; did you mean `light`?\r\n"
+    );
+    assert_eq!(refused.status.code(), Some(1));
+}
+
+#[test]
+#[ignore = "needs the OpenSSH client"]
 fn the_size_is_the_visitors_unless_it_is_absurd() {
     let host = Host::start(&[]);
     let mut visit = host.clients.demo();

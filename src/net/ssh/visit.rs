@@ -22,6 +22,7 @@ use crate::desk::terminal::{self, Event, Host, Pace, Wire};
 use crate::input::safe;
 use crate::net::Pass;
 use crate::net::seats::DEMO;
+use crate::protocol::Link;
 
 /// Variables by which a visitor may choose among the shipped themes and keymaps.
 pub const THEME: &str = "FLOORPOST_THEME";
@@ -64,14 +65,19 @@ struct Remote;
 
 impl Host for Remote {}
 
-/// Returns if the client has not hung up in time. Until then it holds `login`, or the place that it
-/// was given instead.
+/// Sees a call through, holding `login` until the visitor has a place. As a rule the client hangs up
+/// after our last words, which drops this; it returns only if the client does not.
 pub async fn attend(Call { channel, wish }: Call, peer: SocketAddr, login: Place, house: &House) {
     let part = |words, status| part(&channel, words, status, house);
+    let refuse = |why: &str| part(Words::Output(line(why, "\r\n")), Status::Failed);
     let (guest, terminal) = match wish {
         Wish::Workstation(guest, terminal) => (guest, terminal),
-        Wish::WithoutTerminal => return part(Words::Output(line(NO_TERMINAL, "\n")), 1).await,
-        Wish::Command => return part(Words::Error(line(NO_COMMANDS, "\r\n")), 1).await,
+        Wish::WithoutTerminal => {
+            return part(Words::Output(line(NO_TERMINAL, "\n")), Status::Failed).await;
+        }
+        Wish::Command => {
+            return part(Words::Error(line(NO_COMMANDS, "\r\n")), Status::Failed).await;
+        }
     };
     let (name, places) = match &guest {
         Guest::Demo(_) => (DEMO.to_owned(), &house.demos),
@@ -81,18 +87,32 @@ pub async fn attend(Call { channel, wish }: Call, peer: SocketAddr, login: Place
         Ok(place) => place,
         Err(full) => {
             info!(%peer, user = %name, "turned away: {full}");
-            return part(Words::Output(line(&full.to_string(), "\r\n")), 1).await;
+            return refuse(&full.to_string()).await;
         }
     };
     drop(login);
 
     let mut stay = Stay::begin(peer, name);
-    let visit = AssertUnwindSafe(visit(guest, terminal, &channel, house)).catch_unwind();
-    let outcome = visit.await.unwrap_or_else(|_| Err(FAULT.into()));
-    let (words, status) =
-        outcome.as_ref().map_or_else(|why| (line(why, "\r\n"), 1), |()| (String::new(), 0));
+    let (settings, link) = match contained(prepare(&guest, &terminal, house)).await {
+        Ok(prepared) => prepared,
+        // Restoring a screen that was never taken would send the cursor up over the visitor's text.
+        Err(why) => {
+            stay.ending = why;
+            return refuse(&stay.ending).await;
+        }
+    };
+    let outcome = contained(visit(&guest, terminal, settings, link, &channel, house)).await;
+    let (words, status) = match &outcome {
+        Ok(()) => (String::new(), Status::Left),
+        Err(why) => (line(why, "\r\n"), Status::Failed),
+    };
     stay.ending = outcome.err().unwrap_or_else(|| "left".into());
     part(Words::Output(format!("{}{words}", terminal::LEAVE)), status).await;
+}
+
+/// A panic ends only this visit, and the visitor is told.
+async fn contained<T>(work: impl Future<Output = Result<T, String>>) -> Result<T, String> {
+    AssertUnwindSafe(work).catch_unwind().await.unwrap_or_else(|_| Err(FAULT.into()))
 }
 
 /// Logs both ends of a visit, even one that is dropped with its connection.
@@ -117,22 +137,32 @@ impl Drop for Stay {
     }
 }
 
-/// An error is why the visit ended, when the visitor did not end it.
-async fn visit(
-    guest: Guest,
-    terminal: Terminal,
-    channel: &Channel,
+/// All that can fail before the visitor's screen is taken.
+async fn prepare(
+    guest: &Guest,
+    terminal: &Terminal,
     house: &House,
-) -> Result<(), String> {
-    let Terminal { environment, events, typed } = terminal;
-    let settings = settings(&environment)?;
-    let link = match &guest {
+) -> Result<(Settings, Link), String> {
+    let settings = settings(&terminal.environment)?;
+    let link = match guest {
         Guest::Seat(pass) => house.door.enter(pass, false).await.map_err(|why| why.to_string())?,
         Guest::Demo(start) => {
             let start = start.clone();
             tokio::task::spawn_blocking(move || start()).await.map_err(|_| FAULT)??
         }
     };
+    Ok((settings, link))
+}
+
+/// An error is why the visit ended, when the visitor did not end it.
+async fn visit(
+    guest: &Guest,
+    Terminal { events, typed, .. }: Terminal,
+    settings: Settings,
+    link: Link,
+    channel: &Channel,
+    house: &House,
+) -> Result<(), String> {
     let (frames, mut to_send) = mpsc::channel(1);
     let _ = frames.try_send(terminal::enter(settings.mouse()).into());
     let mut desk = Desk::new(settings);
@@ -145,7 +175,7 @@ async fn visit(
     };
     let idle = async { while timeout(house.idle, typed.notified()).await.is_ok() {} };
     let revoked = async {
-        match &guest {
+        match guest {
             Guest::Seat(pass) => house.door.revoked(pass).await,
             Guest::Demo(_) => pending().await,
         }
@@ -173,7 +203,8 @@ fn settings(environment: &HashMap<&str, String>) -> Result<Settings, String> {
 }
 
 fn line(words: &str, end: &str) -> String {
-    format!("floorpost: {}.{end}", safe(words))
+    let stop = if words.ends_with(['.', '?']) { "" } else { "." };
+    format!("floorpost: {}{stop}{end}", safe(words))
 }
 
 /// Last words, by the client's stream that they are for.
@@ -182,16 +213,23 @@ enum Words {
     Error(String),
 }
 
+/// What the client exits with.
+#[derive(Clone, Copy)]
+enum Status {
+    Left = 0,
+    Failed = 1,
+}
+
 /// Leaves hanging up to the client. If we did, one that is behind would drop what it has yet to
 /// show, and with it the sequence that restores its terminal.
-async fn part(channel: &Channel, words: Words, status: u32, house: &House) {
+async fn part(channel: &Channel, words: Words, status: Status, house: &House) {
     const STANDARD_ERROR: u32 = 1;
     let say = async {
         match words {
             Words::Output(text) => channel.data_bytes(text).await?,
             Words::Error(text) => channel.extended_data_bytes(STANDARD_ERROR, text).await?,
         }
-        channel.exit_status(status).await?;
+        channel.exit_status(status as u32).await?;
         channel.eof().await?;
         channel.close().await?;
         pending::<Result<(), russh::Error>>().await
