@@ -116,13 +116,17 @@ impl Shared {
         let new = match tokio::task::spawn_blocking(move || store.read()).await.ok()? {
             Ok(roster) => Arc::new(roster),
             Err(fault) => {
-                if last_fault.replace(fault.to_string()) != *last_fault {
+                let fault = fault.to_string();
+                if last_fault.as_ref() != Some(&fault) {
                     error!("nobody can log in: {fault}");
                 }
+                *last_fault = Some(fault);
                 return None;
             }
         };
-        *last_fault = None;
+        if last_fault.take().is_some() {
+            info!("the seats can be read again");
+        }
         let old = Arc::clone(&self.roster.borrow());
         if old != new {
             self.roster.send_replace(Arc::clone(&new));
@@ -138,17 +142,17 @@ impl Shared {
                 Err(why) => warn!(seat = %gone.name, "not revoked: {why}"),
             }
         }
-        let mut admitted = Vec::new();
+        let mut newcomers = Vec::new();
         for come in new.holders().iter().filter(|holder| !old.holders().contains(holder)) {
             match self.admit(come).await {
                 Ok(()) => info!(seat = %come.name, role = %come.role, "admitted"),
                 Err(why) => warn!(seat = %come.name, "not admitted: {why}"),
             }
-            admitted.push(come.name);
+            newcomers.push(come.name);
         }
         for ((_, before), (symbol, dmm)) in self.seating.deal(old).zip(self.seating.deal(new)) {
             // A seat with a new token was revoked first, and lost its symbols.
-            if let Some(dmm) = dmm.filter(|name| dmm != before || admitted.contains(name))
+            if let Some(dmm) = dmm.filter(|name| dmm != before || newcomers.contains(name))
                 && let Err(why) = self.floor.assign(symbol, dmm).await
             {
                 warn!(seat = %dmm, %symbol, "not assigned: {why}");

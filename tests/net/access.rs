@@ -6,7 +6,7 @@ use serde_json::json;
 use tokio_tungstenite::tungstenite::client::ClientRequestBuilder;
 use tokio_tungstenite::tungstenite::{self, Error, HandshakeError};
 
-use crate::support::{Bot, Home, Ran, order};
+use crate::support::{Bot, Home, Ran, eventually, order};
 
 #[test]
 fn without_a_seat_there_is_a_goodbye_and_no_data() {
@@ -149,4 +149,5 @@ fn a_damaged_roster_lets_nobody_new_in_and_throws_nobody_out() {
     bob.enter("buy 100 XYZ 9.99");
     home.write("data/seats.json", roster);
     assert_eq!(server.sit(&token).snapshot()["orders"][0]["open"], 100);
+    eventually("the log told of the mending", || home.read("log").contains("can be read again"));
 }
