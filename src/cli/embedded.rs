@@ -1,7 +1,7 @@
 //! The workstation on a floor in the same process: plain `floorpost`, `replay` and `run --step`.
 
 use super::Failure;
-use super::export::one_of;
+use super::args::{one_of, seed_or_random, today};
 use super::folders::DataDir;
 use super::workstation::{self, Workstation};
 use crate::feed::{Crowd, Feed, invented_stocks};
@@ -12,7 +12,7 @@ use crate::script::Scenario;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Seeds the simulated crowd [default: another each time]
+    /// The seed of the simulated crowd [default: another each time]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Begin a new day instead of resuming; the old one is kept for `export`
@@ -59,17 +59,13 @@ fn role_named(word: &str) -> Result<Role, &'static str> {
     }
 }
 
-pub fn today() -> jiff::civil::Date {
-    jiff::ZonedDateTime::now().date()
-}
-
-fn crowd(seed: u64) -> Box<dyn Feed> {
-    Box::new(Crowd::new(seed, &invented_stocks()))
+fn crowd(seed: Option<u64>) -> Box<dyn Feed> {
+    Box::new(Crowd::new(seed_or_random(seed), &invented_stocks()))
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
     let workstation = args.sitting.workstation.prepare()?;
-    let feed = crowd(args.seed.unwrap_or_else(|| fastrand::u64(..)));
+    let feed = crowd(args.seed);
     args.sitting.sit(workstation, Plan::practice(today()), feed, args.fresh)
 }
 
@@ -95,7 +91,7 @@ pub fn step(
     let workstation = look.prepare()?;
     let plan = Plan { lesson: Some(Lesson::new(title, scenarios)), ..Plan::practice(today()) };
     let join = plan.all_seats();
-    let started = Floor::start_linked(plan, &join, Some(crowd(fastrand::u64(..))), Store::Memory);
+    let started = Floor::start_linked(plan, &join, Some(crowd(None)), Store::Memory);
     workstation.run(started.map_err(Failure::input)?.1)
 }
 

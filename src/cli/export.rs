@@ -1,14 +1,14 @@
-//! `floorpost export`.
+//! `floorpost export`: finds a stored day and writes it out.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use jiff::civil::Date;
 use strum::VariantArray;
 
 use super::Failure;
+use super::args::{date, one_of};
 use super::folders::DataDir;
 use crate::floor::{Archive, ExportError, Shelf, Table};
 use crate::market::Ticker;
@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(long, value_parser = one_of::<ExportFormat>(["csv", "jsonl"]), ignore_case = true, default_value = "csv")]
     format: ExportFormat,
     /// The day, as YYYY-MM-DD [default: the latest]
-    #[arg(long)]
+    #[arg(long, value_parser = date)]
     date: Option<Date>,
     /// The day by its number in --list, where a date was played twice
     #[arg(long, value_name = "N", conflicts_with = "date")]
@@ -48,14 +48,6 @@ pub struct Args {
     list: bool,
     #[command(flatten)]
     data_dir: DataDir,
-}
-
-/// Lists the words in `--help` and in completions.
-pub fn one_of<T>(words: impl Into<PossibleValuesParser>) -> impl TypedValueParser<Value = T>
-where
-    T: std::str::FromStr<Err = strum::ParseError> + Clone + Send + Sync + 'static,
-{
-    words.into().try_map(|word| word.parse())
 }
 
 impl From<ExportError> for Failure {

@@ -1,5 +1,6 @@
 //! Arguments and wiring; the only module that reads the environment.
 
+mod args;
 mod config;
 mod connect;
 mod embedded;

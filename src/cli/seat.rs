@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use super::Failure;
-use super::export::one_of;
+use super::args::one_of;
 use super::folders::DataDir;
 use crate::market::Role;
 use crate::net::seats::{self, Holder, Roster, SeatStore, SshKey, StoreError, Token};

@@ -5,13 +5,13 @@ use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use jiff::civil::Date;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
+use crate::cli::args::date;
 use crate::feed::{Selection, Stock};
 use crate::floor::SeatPlan;
-use crate::input::{self, Dates, Error, Text};
+use crate::input::{self, Error, Text};
 use crate::market::{AloEdition, Phase, Price, Qty, Role, SetterEdition, Ticker, Tier};
 use crate::net;
 use crate::protocol::{Limits, SeatName, Speed};
@@ -140,10 +140,6 @@ pub fn read<T, E: Display>(
     parse: impl FnOnce(&str) -> Result<T, E>,
 ) -> Result<Option<T>, Error> {
     written.as_ref().map(|written| written.read(text, key, parse)).transpose()
-}
-
-pub fn date(word: &str) -> Result<Date, &'static str> {
-    Dates::new(None, None).date(word).map_err(|_| "a date is written like 2026-03-02")
 }
 
 pub fn speed(word: &str) -> Result<Speed, &'static str> {

@@ -25,7 +25,7 @@ pub struct Args {
     /// A TOML file of symbols, seats, rule editions, feed and limits [default: the simulated floor]
     #[arg(long, value_name = "FILE")]
     floor: Option<PathBuf>,
-    /// The seed of the simulated crowd
+    /// The seed of the simulated crowd [default: the floor file's, or another each time]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Begin a new day instead of resuming; the old one is kept

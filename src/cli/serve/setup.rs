@@ -7,6 +7,7 @@ use toml::Spanned;
 use tracing::warn;
 
 use super::floor_file::{self, FeedKind, FeedTable, FloorFile, read};
+use crate::cli::args;
 use crate::feed::{self, Crowd, Feed, Recording, Replay, Stock};
 use crate::floor::{Plan, SeatPlan, SymbolPlan};
 use crate::input::{self, Error, Text};
@@ -77,8 +78,8 @@ impl Setup {
 impl Reading<'_> {
     fn plan(&self) -> Result<Plan, Error> {
         let FloorFile { rules, clock, .. } = &self.file;
-        let date = read(self.text, "date", &clock.date, floor_file::date)?;
-        let plan = Plan::new(date.unwrap_or_else(crate::cli::embedded::today));
+        let date = read(self.text, "date", &clock.date, args::date)?;
+        let plan = Plan::new(date.unwrap_or_else(args::today));
         Ok(Plan {
             editions: Editions { alo: rules.alo, setter: rules.setter },
             start: read(self.text, "start", &clock.start, str::parse)?.unwrap_or(plan.start),
@@ -133,7 +134,7 @@ impl Reading<'_> {
             symbols = invented.into_iter().map(|stock| (stock, None)).collect();
         }
         let stocks: Vec<Stock> = symbols.iter().map(|&(stock, _)| stock).collect();
-        let crowd = Crowd::new(seed.unwrap_or_else(|| fastrand::u64(..)), &stocks);
+        let crowd = Crowd::new(args::seed_or_random(seed), &stocks);
         Ok((symbols, Some(Box::new(crowd))))
     }
 

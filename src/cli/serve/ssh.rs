@@ -11,7 +11,7 @@ use tracing::info;
 
 use super::websocket::address;
 use crate::cli::Failure;
-use crate::cli::embedded::today;
+use crate::cli::args::{seed_or_random, today};
 use crate::floor;
 use crate::net::server;
 use crate::net::ssh::{Demo, HostKey, Limits, Server};
@@ -46,8 +46,7 @@ impl Args {
         })?;
         let host_key = HostKey::of(data_dir).map_err(Failure::input)?;
         let demo: Demo = Arc::new(move || {
-            floor::practice(seed.unwrap_or_else(|| fastrand::u64(..)), today())
-                .map_err(|why| why.to_string())
+            floor::practice(seed_or_random(seed), today()).map_err(|why| why.to_string())
         });
         let (address, fingerprint) = (listener.local_addr()?, host_key.fingerprint());
         info!(%address, demo = !self.no_demo, %fingerprint, "serving SSH");
