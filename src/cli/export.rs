@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::slice;
 
 use jiff::civil::Date;
 use strum::VariantArray;
@@ -59,10 +60,25 @@ impl From<ExportError> for Failure {
     }
 }
 
+/// A stored day.
 struct Listed {
     shelf: Shelf,
+    /// In its journal, from 0.
     place: usize,
     date: Date,
+}
+
+impl Listed {
+    /// As `--list` shows it and `--day` takes it.
+    const fn number(&self) -> usize {
+        self.place + 1
+    }
+}
+
+impl Args {
+    fn wants(&self, day: &Listed) -> bool {
+        self.date.is_none_or(|date| date == day.date) && self.day.is_none_or(|n| n == day.number())
+    }
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
@@ -74,10 +90,8 @@ pub fn run(args: Args) -> Result<(), Failure> {
         )));
     }
     let stored = stored_days(&folder, args.from)?;
-    let wanted = |day: &&Listed| {
-        args.date.is_none_or(|date| date == day.date) && args.day.is_none_or(|n| n == day.place + 1)
-    };
-    let Some(day) = stored.iter().rfind(wanted) else {
+    let wanted: Vec<&Listed> = stored.iter().filter(|day| args.wants(day)).collect();
+    let Some(day) = wanted.last() else {
         let which = if stored.is_empty() && args.from.is_none() {
             "no stored day"
         } else {
@@ -86,39 +100,51 @@ pub fn run(args: Args) -> Result<(), Failure> {
         return Err(Failure::input(format_args!("{} has {which}", folder.display())));
     };
     if args.list {
-        let mut out = io::stdout().lock();
-        writeln!(out, "{:<10}{:>3}  date", "from", "day")?;
-        for Listed { shelf, place, date } in stored.iter().filter(wanted) {
-            writeln!(out, "{shelf:<10}{:>3}  {date}", place + 1)?;
-        }
-        return Ok(());
+        return Ok(list(&wanted)?);
     }
-
     let archive = Archive::open(&day.shelf.path(&folder), day.place)?;
     if let Some(ticker) = args.scenario {
-        return write_to(args.out.as_deref(), &archive.scenario_name(ticker), |out| {
-            archive.write_scenario(ticker, out)
-        });
+        return write_scenario(&archive, ticker, args.out.as_deref());
     }
+    write_tables(&archive, &args)
+}
+
+fn list(days: &[&Listed]) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    writeln!(out, "{:<10}{:>3}  date", "from", "day")?;
+    for day in days {
+        writeln!(out, "{:<10}{:>3}  {}", day.shelf, day.number(), day.date)?;
+    }
+    Ok(())
+}
+
+fn write_tables(archive: &Archive, args: &Args) -> Result<(), Failure> {
     let selection = archive.select(args.seat.as_deref(), args.symbol)?;
     if !archive.has_automatic_fills() {
-        writeln!(
-            io::stderr(),
-            "floorpost: the fills of this day's automatic quotes and auctions are no longer kept"
-        )?;
+        let note = "the fills of this day's automatic quotes and auctions are no longer kept";
+        // The tables are wanted even if nobody reads this.
+        let _ = writeln!(io::stderr(), "floorpost: {note}");
     }
     let Some(folder) = &args.out else {
         return Ok(archive.write(&selection, args.table, args.format, io::stdout().lock())?);
     };
-    Table::VARIANTS
-        .iter()
-        .filter(|&&table| args.table.is_none_or(|only| only == table))
-        .try_for_each(|&table| {
-            let name = table.file_name(archive.date(), args.format);
-            write_to(Some(folder), &name, |out| {
-                archive.write(&selection, Some(table), args.format, out)
-            })
-        })
+    let mut written = Vec::new();
+    for &table in args.table.as_ref().map_or(Table::VARIANTS, slice::from_ref) {
+        let path = folder.join(table.file_name(archive.date(), args.format));
+        write_file(&path, |file| archive.write(&selection, Some(table), args.format, file))?;
+        written.push(path);
+    }
+    // Only now, since a closed pipe ends the command as if it were done.
+    Ok(written.iter().try_for_each(|path| writeln!(io::stdout(), "{}", path.display()))?)
+}
+
+fn write_scenario(archive: &Archive, ticker: Ticker, folder: Option<&Path>) -> Result<(), Failure> {
+    let Some(folder) = folder else {
+        return Ok(archive.write_scenario(ticker, BufWriter::new(io::stdout().lock()))?);
+    };
+    let path = folder.join(archive.scenario_name(ticker));
+    write_file(&path, |file| archive.write_scenario(ticker, BufWriter::new(file)))?;
+    Ok(writeln!(io::stdout(), "{}", path.display())?)
 }
 
 /// Journal by journal, the one last written last.
@@ -143,27 +169,23 @@ fn stored_days(folder: &Path, only: Option<Shelf>) -> Result<Vec<Listed>, Failur
     Ok(days)
 }
 
-/// To a file in the folder, which appears only once it is whole; without one, to standard output.
-fn write_to(
-    folder: Option<&Path>,
-    name: &str,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), ExportError>,
+/// The file appears only once it is whole.
+fn write_file(
+    path: &Path,
+    write: impl FnOnce(File) -> Result<(), ExportError>,
 ) -> Result<(), Failure> {
-    let Some(folder) = folder else { return Ok(write(&mut BufWriter::new(io::stdout().lock()))?) };
-    let (path, partial) = (folder.join(name), folder.join(format!("{name}.part")));
-    let named = |error: io::Error| Failure::run(format_args!("{}: {error}", path.display()));
-    let file = fs::create_dir_all(folder).and_then(|()| File::create(&partial)).map_err(named)?;
-    match write(&mut BufWriter::new(file)) {
-        Ok(()) => fs::rename(&partial, &path).map_err(named)?,
-        Err(error) => {
-            // The fault to report is the first one.
-            let _ = fs::remove_file(&partial);
-            return Err(if let ExportError::Write(error) = error {
-                named(error)
-            } else {
-                error.into()
-            });
+    let partial = path.with_added_extension("part");
+    let attempt = || {
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        write(File::create(&partial)?)?;
+        Ok(fs::rename(&partial, path)?)
+    };
+    attempt().map_err(|error: ExportError| {
+        // The fault to report is the first one.
+        let _ = fs::remove_file(&partial);
+        match error {
+            ExportError::Write(error) => Failure::run(format_args!("{}: {error}", path.display())),
+            error => error.into(),
         }
-    }
-    Ok(writeln!(io::stdout(), "{}", path.display())?)
+    })
 }

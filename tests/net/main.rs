@@ -12,3 +12,4 @@ mod secrecy;
 mod serving;
 mod support;
 mod tls;
+mod unread;
