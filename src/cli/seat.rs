@@ -80,9 +80,17 @@ fn add(store: &SeatStore, Add { name, role, ssh_key, replace }: Add) -> Result<(
         }
     })?;
     if io::stdout().is_terminal() {
-        writeln!(io::stderr(), "The token of seat {name}. Keep it: only its hash is stored.")?;
+        // The token matters more than this does.
+        let _ =
+            writeln!(io::stderr(), "The token of seat {name}. Keep it: only its hash is stored.");
     }
-    Ok(writeln!(io::stdout(), "{}", token.reveal())?)
+    // Here even a closed pipe is a fault, since the token cannot be had again.
+    writeln!(io::stdout(), "{}", token.reveal()).map_err(|error| {
+        Failure::run(format_args!(
+            "seat {name} was granted, but its token could not be written: {error}; \
+             grant it again with --replace"
+        ))
+    })
 }
 
 fn list(roster: &Roster) -> Result<(), Failure> {

@@ -15,3 +15,8 @@ fn an_export_to_a_folder_is_whole_all_the_same() {
     assert_eq!(run_unread(&home, "export --out results").status, Some(0));
     assert_eq!(home.path("results").read_dir().unwrap().count(), 3);
 }
+
+#[test]
+fn a_token_that_is_lost_is_a_fault() {
+    run_unread(&Home::new(), "seat add ann --role dmm").failed(1, "again with --replace");
+}
