@@ -6,7 +6,7 @@ use std::net::TcpStream;
 use serde_json::{Value, json};
 use tokio_tungstenite::tungstenite::Message;
 
-use crate::support::{Bot, Home, QUIET_FLOOR, order};
+use crate::support::{Bot, Home, QUIET_FLOOR, eventually, order};
 
 fn symbols_of(bot: &Bot, dmm: &str) -> Vec<Value> {
     let symbols = bot.snapshot()["symbols"].as_array().unwrap().iter();
@@ -127,6 +127,24 @@ fn a_floor_file_reads_however_it_was_saved_and_its_paths_are_its_own() {
     home.run("serve --listen 127.0.0.1:0 --floor bad.toml").failed(2, "the file is empty");
     home.write("bad.toml", "[rules]\nalo = 'cancle'");
     home.run("serve --listen 127.0.0.1:0 --floor bad.toml").failed(2, "bad.toml:2: unknown value");
+}
+
+#[test]
+fn a_floor_file_settles_a_recordings_dates_and_is_warned_of_keys_that_do_nothing() {
+    let home = Home::new();
+    let token = home.grant("ann", "dmm");
+    home.write(
+        "trades.csv",
+        "DATE,TIME_M,EX,SYMBOL,SIZE,PRICE\n01/02/2018,09:30:01,N,QQZ,100,20\n",
+    );
+    home.write("floor.toml", "feed = { paths = ['trades.csv'], date_order = 'DMY' }");
+    let server = home.serve("--floor floor.toml");
+    assert_eq!(server.sit(&token).snapshot()["clock"]["date"], "2018-02-01");
+    drop(server);
+
+    home.write("floor.toml", "feed = { symbols = ['QQZ'] }");
+    let _server = home.serve("--floor floor.toml --data-dir other");
+    eventually("the log warned", || home.read("log").contains("floor.toml:1: `symbols`"));
 }
 
 #[test]

@@ -63,6 +63,7 @@ pub struct FeedTable {
     #[serde(default)]
     dates: Vec<Written>,
     quote_sizes: Option<Written>,
+    date_order: Option<Written>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -184,14 +185,23 @@ impl FeedTable {
         self.kind.unwrap_or(implied)
     }
 
+    /// Whether it has a key that only a recording can use.
+    pub const fn selects(&self) -> bool {
+        !self.symbols.is_empty()
+            || !self.dates.is_empty()
+            || self.quote_sizes.is_some()
+            || self.date_order.is_some()
+    }
+
     pub fn selection(&self, text: &Text) -> Result<Selection, Error> {
         let sizes = |word: &str| word.parse().map_err(|_| "it is \"lots\" or \"shares\"");
+        let order = |word: &str| word.parse().map_err(|_| "it is \"mdy\" or \"dmy\"");
         let dates = self.dates.iter().map(|written| written.read(text, "date", date));
         Ok(Selection {
             symbols: self.symbols.clone(),
             dates: dates.collect::<Result<_, _>>()?,
             quote_sizes: read(text, "quote_sizes", &self.quote_sizes, sizes)?,
-            date_order: None,
+            date_order: read(text, "date_order", &self.date_order, order)?,
         })
     }
 }

@@ -113,6 +113,11 @@ impl Reading<'_> {
         let Some(spanned) = &self.file.feed else { return self.simulated(seed) };
         let table = spanned.get_ref();
         let fault = |cause| Err(self.text.error_in(spanned, cause));
+        if table.paths.is_empty() && table.selects() {
+            let idle =
+                "`symbols`, `dates`, `quote_sizes` and `date_order` do nothing without `paths`";
+            warn!("{}", self.text.error_in(spanned, idle));
+        }
         match (table.kind(), table.paths.is_empty()) {
             (FeedKind::Recorded, false) => self.recorded(table),
             (FeedKind::Recorded, true) => fault("a recorded feed needs `paths`"),
