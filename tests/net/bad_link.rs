@@ -4,11 +4,20 @@ use std::time::Duration;
 
 use floorpost::internals::net::client::{self, Target};
 use floorpost::internals::net::seats::Token;
-use floorpost::internals::protocol::{Link, LinkEvent, LinkState};
+use floorpost::internals::protocol::{Link, LinkEvent, LinkState, Request};
 use serde_json::{Value, json};
 use tokio::time::{Instant, timeout};
 
 use crate::support::{Home, PATIENCE, Proxy, Server, Way, eventually, order};
+
+fn target(url: &str, token: &str, cancel_on_disconnect: bool) -> Target {
+    let (address, token) = (url.parse().unwrap(), Token::given(token));
+    Target { address, tls: None, token, cancel_on_disconnect }
+}
+
+fn request(line: &str) -> Request {
+    serde_json::from_value(order(line)).unwrap()
+}
 
 /// A broker's link through the proxy, with each event as JSON.
 struct Rig {
@@ -28,9 +37,7 @@ impl Rig {
         let (token, observer) = (home.grant("bob", "broker"), home.grant("eve", "observer"));
         let server = home.serve_quiet("");
         let proxy = Proxy::to(server.address());
-        let address = proxy.url().parse().unwrap();
-        let target =
-            Target { address, tls: None, token: Token::given(&token), cancel_on_disconnect };
+        let target = target(&proxy.url(), &token, cancel_on_disconnect);
         let (link, _) = client::connect(target).await.unwrap();
         let mut rig = Rig { link, events: Vec::new(), seen: 0, proxy, server, observer, home };
         rig.wait("snapshot").await;
@@ -40,7 +47,7 @@ impl Rig {
     /// Returns once the link's task has written it to the socket.
     async fn send(&self, line: &str) {
         let requests = &self.link.requests;
-        requests.send(serde_json::from_value(order(line)).unwrap()).await.unwrap();
+        requests.send(request(line)).await.unwrap();
         while requests.capacity() < requests.max_capacity() {
             tokio::task::yield_now().await;
         }
@@ -72,7 +79,7 @@ impl Rig {
     }
 
     fn open_orders(&self) -> usize {
-        self.server.sit(&self.observer).snapshot()["orders"].as_array().unwrap().len()
+        self.server.sit(&self.observer).open_orders()
     }
 }
 
@@ -186,6 +193,23 @@ async fn the_link_outlasts_a_crash_of_the_server_but_not_its_seat() {
 
     rig.home.run("seat remove bob");
     assert_eq!(rig.wait("over").await, "seat bob has been revoked");
+}
+
+#[tokio::test]
+async fn what_was_sent_just_before_quitting_still_reaches_the_floor() {
+    let home = Home::new();
+    let token = home.grant("bob", "broker");
+    let server = home.serve_quiet("");
+    let (link, keeper) = client::connect(target(&server.url, &token, false)).await.unwrap();
+    // Updates are waiting too, and nobody will be there to take them.
+    server.sit(&token).enter("buy 100 XYZ 9.00");
+    tokio::task::yield_now().await;
+    for n in 0..200 {
+        link.requests.try_send(request(&format!("buy 100 XYZ 9.00 ref=r{n}"))).unwrap();
+    }
+    drop(link);
+    keeper.await.unwrap();
+    assert_eq!(server.sit(&token).open_orders(), 201);
 }
 
 #[tokio::test]

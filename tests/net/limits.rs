@@ -44,7 +44,7 @@ fn message_rate() {
     let refused: Vec<_> = answers.iter().filter(|answer| answer["reason"] == "too_fast").collect();
     assert!((1..=25).contains(&refused.len()), "{answers:?}");
     assert!(refused.iter().all(|answer| answer["ref"].is_string()));
-    let open = server.sit(&token).snapshot()["orders"].as_array().unwrap().len();
+    let open = server.sit(&token).open_orders();
     assert_eq!(open, 30 - refused.len());
 
     (0..500).for_each(|_| bob.send(&json!({"type": "heartbeat"})));

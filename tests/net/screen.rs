@@ -59,7 +59,7 @@ fn the_screen_says_what_became_of_orders_that_a_bad_link_cut_off() {
     pty.wait_for("Entry is blocked");
     proxy.cut();
     pty.wait_for("It never reached the floor");
-    assert_eq!(server.sit(&observer).snapshot()["orders"].as_array().unwrap().len(), 1);
+    assert_eq!(server.sit(&observer).open_orders(), 1);
 
     home.run("seat remove ann");
     assert_eq!(pty.wait_for_exit(), 1);

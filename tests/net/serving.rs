@@ -77,7 +77,7 @@ fn a_request_that_is_sent_again_acts_once_even_across_a_crash() {
     drop(server);
     let server = home.serve_quiet("");
     assert_eq!(server.sit(&token).ask(order("buy 100 XYZ 9.98 ref=b"))["type"], "rejected");
-    assert_eq!(server.sit(&token).snapshot()["orders"].as_array().unwrap().len(), 1);
+    assert_eq!(server.sit(&token).open_orders(), 1);
 }
 
 #[cfg(unix)]

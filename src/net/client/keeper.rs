@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::time::Duration;
 
 use futures_util::FutureExt;
-use tokio::time::{Instant, MissedTickBehavior, interval, sleep, sleep_until};
+use tokio::time::{Instant, MissedTickBehavior, interval, sleep, sleep_until, timeout};
 use tokio_tungstenite::tungstenite::Message;
 
 use super::dial::{Connection, Heard, dial};
@@ -48,6 +48,10 @@ impl Keeper {
         let fault = loop {
             let Err(fault) = self.relay(&mut connection).await;
             if !fault.retry {
+                if fault == desk_closed() {
+                    // There is nobody left to tell of a failure.
+                    let _ = timeout(GIVE_UP, self.finish(&mut connection)).await;
+                }
                 // Saying so is a courtesy; the floor notices either way.
                 let _ = connection.write(Message::Close(None)).await;
                 break fault;
@@ -71,11 +75,7 @@ impl Keeper {
             tokio::select! {
                 heard = connection.hear() => self.deliver(connection, heard, &mut pulse).await?,
                 request = self.desk.requests.recv(), if self.unanswered.has_room() => {
-                    let request = request.ok_or_else(desk_closed)?;
-                    self.unanswered.note(&request);
-                    for part in in_parts(request) {
-                        connection.send(&part).await?;
-                    }
+                    self.send(connection, request.ok_or_else(desk_closed)?).await?;
                 }
                 _ = beat.tick() => {
                     connection.write(pulse.ping()).await?;
@@ -92,6 +92,27 @@ impl Keeper {
             self.report(if late { LinkState::Stale(NO_ANSWER.into()) } else { LinkState::Live })
                 .await?;
         }
+    }
+
+    async fn send(&mut self, connection: &mut Connection, request: Request) -> Result<(), Fault> {
+        self.unanswered.note(&request);
+        for part in in_parts(request) {
+            connection.send(&part).await?;
+        }
+        Ok(())
+    }
+
+    /// Sees the workstation's last requests through, since a cancel may be the key before a quit.
+    async fn finish(&mut self, connection: &mut Connection) -> Result<(), Fault> {
+        while let Ok(request) = self.desk.requests.try_recv() {
+            self.send(connection, request).await?;
+        }
+        while self.unanswered.any_under_way() {
+            if let Heard::Update(update) = connection.hear().await? {
+                self.unanswered.hear(&update);
+            }
+        }
+        Ok(())
     }
 
     async fn catch_up(&mut self, snapshot: Update) -> Result<(), Fault> {

@@ -34,7 +34,8 @@ pub struct Target {
 }
 
 /// Logs in once, so that a wrong token is an error before any screen opens. From then on a task
-/// keeps the link going, until it is dropped or the floor turns the seat away for good.
+/// keeps the link going, until the floor turns the seat away for good, or the link is dropped and
+/// its last requests have been answered.
 pub async fn connect(target: Target) -> Result<(Link, JoinHandle<()>), Fault> {
     let (connection, snapshot) = dial::dial(&target).await?;
     let (link, desk) = Link::pair();
@@ -47,7 +48,7 @@ pub async fn connect(target: Target) -> Result<(Link, JoinHandle<()>), Fault> {
 pub struct Fault {
     text: String,
     /// Whether trying again may help.
-    pub retry: bool,
+    retry: bool,
 }
 
 impl Fault {

@@ -20,6 +20,11 @@ impl Unanswered {
         self.0.len() < MOST
     }
 
+    /// Whether any that was sent over this connection has yet to be answered.
+    pub fn any_under_way(&self) -> bool {
+        self.0.iter().any(|sent| !sent.in_doubt)
+    }
+
     /// Notes a request before it is sent, since a send that fails may still arrive.
     pub fn note(&mut self, request: &Request) {
         let in_doubt = request.ask == Ask::Resolve;

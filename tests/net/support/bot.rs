@@ -53,6 +53,11 @@ impl Bot {
         self.all("snapshot").last().unwrap()
     }
 
+    /// How many orders the snapshot holds.
+    pub fn open_orders(&self) -> usize {
+        self.snapshot()["orders"].as_array().unwrap().len()
+    }
+
     pub fn all(&self, kind: &str) -> impl Iterator<Item = &Value> {
         self.heard.iter().filter(move |message| message["type"] == kind)
     }
