@@ -30,6 +30,8 @@ fn without_a_seat_there_is_a_goodbye_and_no_data() {
         assert_eq!(bot.goodbye(), reason, "{first}");
         assert_eq!((bot.heard.len(), &bot.heard[0]["retry"]), (1, &json!(false)));
     }
+    // The log is written by another thread, and is whole only once it has the last of them.
+    eventually("each was logged", || home.read("log").matches("dropped: ").count() == 7);
     assert!(!home.read("log").contains(&token[..40]));
 }
 

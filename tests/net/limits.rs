@@ -21,7 +21,7 @@ fn gets_in(server: &Server, token: &str) -> bool {
 }
 
 #[test]
-fn message_size() {
+fn a_message_may_be_64_kib_and_no_more() {
     let (_home, server, token) = floor("");
     for too_large in [65_537, 4 << 20] {
         let mut bob = server.sit(&token);
@@ -36,7 +36,7 @@ fn message_size() {
 }
 
 #[test]
-fn message_rate() {
+fn too_many_messages_are_rejected_and_a_flood_is_dropped() {
     let (_home, server, token) = floor("messages_per_second = 5");
     let mut bob = server.sit(&token);
     (0..30).for_each(|n| bob.send(&order(&format!("buy 100 XYZ 9.99 ref=r{n}"))));
@@ -52,7 +52,7 @@ fn message_rate() {
 }
 
 #[test]
-fn open_orders() {
+fn a_seat_at_its_limit_of_open_orders_must_cancel_one() {
     let (_home, server, token) = floor("open_orders = 2");
     let mut bob = server.sit(&token);
     let [id, _] = ["buy 100 XYZ 9.99", "buy 100 ABC 9.99"].map(|line| bob.enter(line));
@@ -62,7 +62,7 @@ fn open_orders() {
 }
 
 #[test]
-fn connections_in_all_and_of_one_seat() {
+fn connections_are_limited_in_all_and_for_one_seat() {
     for limit in ["connections = 2", "connections_per_seat = 2"] {
         let (_home, server, token) = floor(limit);
         let [first, mut second] = [server.sit(&token), server.sit(&token)];
@@ -74,7 +74,7 @@ fn connections_in_all_and_of_one_seat() {
 }
 
 #[test]
-fn logins_from_one_address() {
+fn an_address_is_limited_only_in_those_yet_to_log_in() {
     let (_home, server, token) = floor("logins_per_address = 2, login_seconds = 600");
     let _seated = [server.sit(&token), server.sit(&token), server.sit(&token)];
     let waiting = [Bot::dial(server.address()), Bot::dial(server.address())];
@@ -84,7 +84,7 @@ fn logins_from_one_address() {
 }
 
 #[test]
-fn time_to_log_in() {
+fn a_client_that_does_not_log_in_is_closed() {
     let (_home, server, _) = floor("login_seconds = 2");
     let mut no_handshake = TcpStream::connect(server.address()).unwrap();
     no_handshake.set_read_timeout(Some(PATIENCE)).unwrap();

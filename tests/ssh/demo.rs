@@ -28,7 +28,7 @@ fn a_demo_has_both_desks_and_the_drills_and_leaves_no_trace() {
         assert_eq!(visit.wait_for_exit(), 0);
         visit.assert_restored();
     }
-    assert!(!host.operate(&["export", "orders"]).contains("7700"));
+    assert_eq!(host.operate(&["export", "orders"]).lines().count(), 1, "only the header");
     let mut files: Vec<_> =
         host.path("").read_dir().unwrap().map(|f| f.unwrap().file_name()).collect();
     files.sort();
