@@ -93,6 +93,13 @@ impl dyn Exchange + '_ {
         self.apply(Command::Order { id, seat, symbol, terms });
         self.open_qty(id).map(|_| id)
     }
+
+    /// Cancels an order, unless it has gone already.
+    fn cancel(&mut self, id: OrderId, seat: SeatId) {
+        if self.open_qty(id).is_some() {
+            self.apply(Command::Cancel { id, seat });
+        }
+    }
 }
 
 /// A symbol as a symbol list, a floor file or a recording describes it.

@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::Stock;
-use crate::input::{self, Cell, Column, Error, Table};
+use crate::input::{self, Cell, Column, Error, FirstRow, Table};
 use crate::market::{Price, Qty, Ticker, Tier};
 
 /// The most symbols in a list or a recording.
@@ -41,8 +41,7 @@ pub(super) struct ListColumns {
 }
 
 impl ListColumns {
-    /// Also says whether the row is a header.
-    pub(super) fn recognise(row: &Table) -> Option<(ListColumns, bool)> {
+    pub(super) fn recognise(row: &Table) -> Option<(ListColumns, FirstRow)> {
         let named = row.column(&["symbol", "cqs symbol", "act symbol", "ticker", "nasdaq symbol"]);
         if let Some(symbol) = named {
             let columns = ListColumns {
@@ -52,7 +51,7 @@ impl ListColumns {
                 price: row.column(&["price", "last sale", "prior close", "close", "last"]),
                 test: row.column(&["test issue"]),
             };
-            return Some((columns, true));
+            return Some((columns, FirstRow::Header));
         }
         // NYSE's own list: symbol, CQS symbol, index, exchange, listing market, tape, round lot.
         let letter = |at| row.text(at).len() == 1 && !row.is_number(at);
@@ -61,7 +60,7 @@ impl ListColumns {
         let (market, lot) = (Some(at(4, "listing market")), Some(at(6, "round lot")));
         fits.then_some((
             ListColumns { symbol: at(0, "symbol"), market, lot, price: None, test: None },
-            false,
+            FirstRow::Data,
         ))
     }
 

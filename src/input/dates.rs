@@ -51,12 +51,11 @@ impl Dates {
     fn spelt(&mut self, text: &str) -> Result<Date, Fault> {
         let numbers: Vec<&str> =
             text.split(|c: char| !c.is_ascii_digit()).filter(|part| !part.is_empty()).collect();
-        let month = (1..).zip(MONTHS).find(|(_, name)| text.contains(name));
-        let found = match (month, &numbers[..]) {
-            (Some((month, _)), &[year, day]) if year.len() == 4 => {
-                ymd(year, &month.to_string(), day)
-            }
-            (Some((month, _)), &[day, year]) => ymd(year, &i8::to_string(&month), day),
+        let month = MONTHS.iter().position(|name| text.contains(name));
+        let month = month.map(|index| (index + 1).to_string());
+        let found = match (month.as_deref(), &numbers[..]) {
+            (Some(month), &[year, day]) if year.len() == 4 => ymd(year, month, day),
+            (Some(month), &[day, year]) => ymd(year, month, day),
             _ if text.contains(char::is_alphabetic) => None,
             (_, &[all] | &[all, "0"]) if all.len() == 8 => ymd(&all[..4], &all[4..6], &all[6..]),
             (_, &[days] | &[days, "0"]) if days.len() == 5 => serial(days),
@@ -96,7 +95,7 @@ impl Dates {
         let cut = text[..colon].rfind([' ', 'T', 't', 'D']).ok_or("lacks its date or its hour")?;
         let (day, clock) = (self.date(text[..cut].trim_end())?, &text[cut + 1..]);
         let (clock, zone) =
-            clock.split_at(clock.find(['Z', 'z', 'U', '+', '-']).unwrap_or(clock.len()));
+            clock.split_at(clock.find(['Z', 'z', 'U', 'u', '+', '-']).unwrap_or(clock.len()));
         let time = Dates::time_of_day(clock.trim_end())?;
         if zone.is_empty() && !utc {
             return Ok((day, time));
@@ -119,6 +118,7 @@ impl Dates {
                         (rest.split_once(':')).or(fraction.is_empty().then_some((rest, "0")))?;
                     (hours, minutes, seconds, fraction)
                 }
+                // Hours, minutes, seconds and groups of three digits, less one if the zero is lost.
                 None if fraction.is_empty() && clock.len() >= 5 && clock.len() % 3 != 1 => {
                     let (hours, rest) =
                         clock.split_at_checked(if clock.len() % 3 == 0 { 2 } else { 1 })?;
@@ -129,8 +129,8 @@ impl Dates {
             let (hours, minutes, seconds) = (number(hours)?, number(minutes)?, number(seconds)?);
             let hours = match text.trim_start_matches(|c: char| !c.is_ascii_alphabetic()) {
                 "" => hours,
-                "AM" | "am" if hours <= 12 => hours % 12,
-                "PM" | "pm" if hours <= 12 => hours % 12 + 12,
+                half if hours <= 12 && half.eq_ignore_ascii_case("AM") => hours % 12,
+                half if hours <= 12 && half.eq_ignore_ascii_case("PM") => hours % 12 + 12,
                 _ => return None,
             };
             (hours < 24 && minutes < 60 && seconds < 60).then_some(())?;
@@ -168,8 +168,13 @@ fn since_1970(text: &str) -> Result<Timestamp, Fault> {
     }
     let read = || {
         let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
-        let unit =
-            10i128.pow([19, 16, 13, 10].iter().position(|&len| len == whole.len())? as u32 * 3);
+        let unit: i128 = match whole.len() {
+            10 => 1_000_000_000,
+            13 => 1_000_000,
+            16 => 1_000,
+            19 => 1,
+            _ => return None,
+        };
         let part = i128::from(nanos(fraction)?) * unit / 1_000_000_000;
         Timestamp::from_nanosecond(i128::from(whole.parse::<u64>().ok()?) * unit + part).ok()
     };
@@ -177,7 +182,7 @@ fn since_1970(text: &str) -> Result<Timestamp, Fault> {
 }
 
 fn offset(zone: &str) -> Option<Offset> {
-    if matches!(zone, "" | "Z" | "z" | "UTC") {
+    if ["", "Z", "UTC"].iter().any(|name| name.eq_ignore_ascii_case(zone)) {
         return Some(Offset::UTC);
     }
     let (sign, digits) = zone.split_at_checked(1)?;
@@ -251,6 +256,8 @@ mod tests {
             "2018-01-22 09:30:00.125-05:00",
             "1516631400125000000",
             "1516631400.125",
+            "2018-01-22 14:30:00.125 utc",
+            "Jan 22, 2018 9:30:00.125 Am",
         ] {
             assert_eq!(Dates::new(None, None).stamp(text, false), moment, "{text}");
         }

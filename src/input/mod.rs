@@ -14,6 +14,6 @@ pub use archive::each_member;
 pub use dates::{DateOrder, Dates, date_in_name};
 pub use error::Error;
 pub use lines::Lines;
-pub use table::{Cell, Column, Table};
+pub use table::{Cell, Column, FirstRow, Table};
 pub use text::Text;
 pub use words::{nearest, quoted, safe, unknown};

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+/// What is wrong with a cell, in words that go on from "the price `x`".
 pub type Fault = &'static str;
 
 const NOT_A_NUMBER: Fault = "is not a number";

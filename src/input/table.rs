@@ -19,6 +19,18 @@ pub struct Column {
     pub name: &'static str,
 }
 
+/// What the row that a format was told by turned out to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FirstRow {
+    Header,
+    Data,
+}
+
+struct Header {
+    line: String,
+    width: usize,
+}
+
 pub struct Table<'a> {
     lines: Lines<'a>,
     separator: u8,
@@ -26,26 +38,24 @@ pub struct Table<'a> {
     /// Where the cells lie, in the line itself or, if it has quotes, in `unquoted`.
     cells: Vec<Range<usize>>,
     unquoted: Option<String>,
-    /// The header's line, if there is one, and its number of cells.
-    header: Option<(String, usize)>,
+    header: Option<Header>,
     /// Whether the current row is still to be handed out.
     held: bool,
 }
 
 impl<'a> Table<'a> {
-    /// Reads on to the first row that `recognise` knows, which it says is a header or not. Gives
-    /// `None` for a file with nothing in it. `wanted` says what the file should have been.
+    /// Reads on to the first row that `recognise` knows. Gives `None` for a file with nothing in
+    /// it. `wanted` says what the file should have been.
     pub fn find<T>(
         lines: Lines<'a>,
         wanted: &str,
-        mut recognise: impl FnMut(&Table) -> Result<Option<(T, bool)>, String>,
+        mut recognise: impl FnMut(&Table) -> Result<Option<(T, FirstRow)>, String>,
     ) -> Result<Option<(Table<'a>, T)>, Error> {
-        let (cells, numbers) = (Vec::new(), Numbers::new(b','));
         let mut table = Table {
             lines,
             separator: b',',
-            numbers,
-            cells,
+            numbers: Numbers::new(b','),
+            cells: Vec::new(),
             unquoted: None,
             header: None,
             held: false,
@@ -56,15 +66,17 @@ impl<'a> Table<'a> {
             for separator in SEPARATORS {
                 (table.separator, table.numbers) = (separator, Numbers::new(separator));
                 table.split(None);
-                if let Some((kind, is_header)) =
+                if let Some((kind, first_row)) =
                     recognise(&table).map_err(|cause| table.error(cause))?
                 {
-                    table.header = is_header.then(|| (table.lines.line().to_owned(), table.len()));
-                    table.held = !is_header;
+                    let (line, width) = (table.lines.line().to_owned(), table.width());
+                    table.header =
+                        (first_row == FirstRow::Header).then_some(Header { line, width });
+                    table.held = first_row == FirstRow::Data;
                     return Ok(Some((table, kind)));
                 }
-                let numeric = (0..table.len()).filter(|&at| table.is_number(at)).count();
-                looks_like_data |= numeric >= 3 && 2 * numeric >= table.len();
+                let numeric = (0..table.width()).filter(|&at| table.is_number(at)).count();
+                looks_like_data |= numeric >= 3 && 2 * numeric >= table.width();
             }
             let line = table.lines.line();
             if line.contains(char::is_alphanumeric) {
@@ -98,7 +110,7 @@ impl<'a> Table<'a> {
         if std::mem::take(&mut self.held) {
             return Ok(true);
         }
-        let before = self.len();
+        let before = self.width();
         while self.lines.advance()? {
             let (first_line, mut open) = (self.line_number(), self.split(None));
             while let Some(so_far) = open {
@@ -108,19 +120,21 @@ impl<'a> Table<'a> {
                 }
                 open = self.split(Some(so_far));
             }
-            let is_empty = (0..self.len()).all(|at| matches!(self.text(at), "" | "\x1a"));
-            let repeats = self.header.as_ref().is_some_and(|(line, _)| line == self.lines.line());
+            // Old DOS files end in a Ctrl-Z.
+            let is_empty = (0..self.width()).all(|at| matches!(self.text(at), "" | "\x1a"));
+            let repeats =
+                self.header.as_ref().is_some_and(|header| header.line == self.lines.line());
             // Not `#N/A` or `#####`, which a spreadsheet writes in place of a value.
             if is_empty || repeats || self.text(0).starts_with("# ") {
                 continue;
             }
-            if !self.lines.is_terminated() && self.len() < before && !self.is_footer() {
+            if !self.lines.is_terminated() && self.width() < before && !self.is_footer() {
                 return Err(self.error("the file is cut short in this line"));
             }
-            if let Some(&(_, width)) = self.header.as_ref()
-                && (width..self.len()).any(|at| !self.text(at).is_empty())
+            if let Some(Header { width, .. }) = self.header
+                && (width..self.width()).any(|at| !self.text(at).is_empty())
             {
-                let cells = self.len();
+                let cells = self.width();
                 return Err(
                     self.error(format_args!("the row has {cells} cells, the header {width}"))
                 );
@@ -135,13 +149,13 @@ impl<'a> Table<'a> {
     /// The last line of Nasdaq's lists, and of NYSE's files: `END`, the date and a count. END is
     /// also a ticker, but then it comes with a name or a price, or is the only column.
     fn is_footer(&self) -> bool {
-        let filled = || (0..self.len()).map(|at| self.text(at)).filter(|text| !text.is_empty());
+        let filled = || (0..self.width()).map(|at| self.text(at)).filter(|text| !text.is_empty());
         if filled().nth(3).is_some() {
             return false;
         }
         let is_end = |text: &str| text.eq_ignore_ascii_case("END");
         let is_count = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-        let wide = self.header.as_ref().is_some_and(|&(_, width)| width > 3);
+        let wide = self.header.as_ref().is_some_and(|header| header.width > 3);
         let dated = filled().any(|text| text.len() == 8 && is_count(text));
         (filled().any(is_end)
             && filled().all(|text| is_end(text) || is_count(text))
@@ -186,8 +200,7 @@ impl<'a> Table<'a> {
     }
 
     /// How many cells the row has.
-    #[allow(clippy::len_without_is_empty, reason = "a row has at least one cell")]
-    pub fn len(&self) -> usize {
+    pub fn width(&self) -> usize {
         self.cells.len()
     }
 
@@ -212,7 +225,7 @@ impl<'a> Table<'a> {
         let letters = |text: &'_ str| -> String {
             text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
         };
-        let header: Vec<String> = (0..self.len()).map(|at| letters(self.text(at))).collect();
+        let header: Vec<String> = (0..self.width()).map(|at| letters(self.text(at))).collect();
         let at =
             names.iter().find_map(|name| header.iter().position(|cell| *cell == letters(name)))?;
         Some(Column { at, name: names.first()? })
@@ -259,10 +272,10 @@ impl Cell<'_> {
     pub fn error(&self, fault: impl Display) -> Error {
         let (table, name) = (self.table, self.column.name);
         match self.text {
-            _ if !table.lines.is_terminated() && self.column.at + 1 >= table.len() => {
+            _ if !table.lines.is_terminated() && self.column.at + 1 >= table.width() => {
                 table.error(format_args!("the file is cut short in this line, at the {name}"))
             }
-            _ if self.column.at >= table.len() => {
+            _ if self.column.at >= table.width() => {
                 table.error(format_args!("the row ends before the {name}"))
             }
             "" => table.error(format_args!("the {name} is empty")),
@@ -280,7 +293,9 @@ mod tests {
         let rows = || {
             let columns = |row: &Table| row.column(&["price"]).zip(row.column(&["name"]));
             let lines = Lines::new("f", text.as_bytes())?;
-            let found = Table::find(lines, "a list", |row| Ok(columns(row).map(|at| (at, true))))?;
+            let found = Table::find(lines, "a list", |row| {
+                Ok(columns(row).map(|at| (at, FirstRow::Header)))
+            })?;
             let (Some((mut table, (price, name))), mut rows) = (found, Vec::new()) else {
                 return Ok(Vec::new());
             };

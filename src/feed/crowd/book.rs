@@ -3,7 +3,7 @@
 use super::post::Turn;
 use super::value::behind;
 use crate::market::{
-    BySide, Command, OrderId, OrderType, OrderView, Price, SeatId, Session, Side, Terms, Words,
+    BySide, OrderId, OrderType, OrderView, Price, SeatId, Session, Side, Terms, Words,
 };
 
 /// How many orders the crowd likes to have on a side. It never has more than `MOST`.
@@ -28,9 +28,7 @@ impl Resting {
     }
 
     fn cancel(self, turn: &mut Turn) {
-        if turn.exchange.open_qty(self.id).is_some() {
-            turn.exchange.apply(Command::Cancel { id: self.id, seat: self.seat });
-        }
+        turn.exchange.cancel(self.id, self.seat);
     }
 }
 

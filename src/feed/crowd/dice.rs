@@ -42,12 +42,8 @@ impl Dice {
         if self.percent(buy_chance) { Side::Buy } else { Side::Sell }
     }
 
-    pub fn index(&mut self, len: usize) -> Option<usize> {
-        (len > 0).then(|| self.0.u64(..len as u64) as usize)
-    }
-
     pub fn pick<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {
-        self.index(items.len()).map(|at| &items[at])
+        (!items.is_empty()).then(|| &items[self.0.u64(..items.len() as u64) as usize])
     }
 
     pub fn one_of<T: Copy, const N: usize>(&mut self, items: [T; N]) -> T {

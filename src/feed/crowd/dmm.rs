@@ -2,9 +2,7 @@
 
 use super::post::Turn;
 use super::value::behind;
-use crate::market::{
-    BySide, Command, Direction, OrderId, OrderView, Price, SeatId, Side, Terms, Words,
-};
+use crate::market::{BySide, Direction, OrderId, OrderView, Price, SeatId, Side, Terms, Words};
 
 /// For every so many round lots held, the side that would add to them steps back.
 const LOTS_A_STEP: u64 = 8;
@@ -64,10 +62,8 @@ impl AutoQuotes {
     }
 
     fn cancel(&mut self, turn: &mut Turn, side: Side) {
-        if let Some(Shown { id, seat, .. }) = self.0[side].take()
-            && turn.exchange.open_qty(id).is_some()
-        {
-            turn.exchange.apply(Command::Cancel { id, seat });
+        if let Some(Shown { id, seat, .. }) = self.0[side].take() {
+            turn.exchange.cancel(id, seat);
         }
     }
 }

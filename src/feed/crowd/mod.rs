@@ -81,8 +81,8 @@ impl Feed for Crowd {
     }
 
     fn day_after(&self, date: Date) -> Option<Date> {
-        let days = std::iter::successors(date.tomorrow().ok(), |day| day.tomorrow().ok());
-        days.into_iter().find(|day| !matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday))
+        let mut days = std::iter::successors(date.tomorrow().ok(), |day| day.tomorrow().ok());
+        days.find(|day| !matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday))
     }
 
     fn begin(

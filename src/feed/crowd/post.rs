@@ -19,8 +19,8 @@ const CUSTOMERS: [&str; 6] =
 /// The crowd's seats.
 #[derive(Clone, Copy)]
 pub struct Cast {
-    pub members: [SeatId; 3],
-    pub brokers: [SeatId; 3],
+    members: [SeatId; 3],
+    brokers: [SeatId; 3],
 }
 
 impl Cast {
@@ -31,7 +31,7 @@ impl Cast {
         }
     }
 
-    pub fn has(&self, seat: SeatId) -> bool {
+    fn has(&self, seat: SeatId) -> bool {
         self.members.contains(&seat) || self.brokers.contains(&seat)
     }
 }
@@ -43,7 +43,7 @@ pub struct Turn<'a> {
     pub value: &'a Value,
     /// As the turn began.
     pub market: &'a Conditions,
-    pub cast: Cast,
+    cast: Cast,
     pub symbol: SymbolId,
     pub now: Time,
 }

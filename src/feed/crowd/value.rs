@@ -9,8 +9,9 @@ use crate::market::{Bands, Price, Side, Time};
 /// Moves are in parts per million of the price.
 const MILLION: i64 = 1_000_000;
 const HALF_SPREAD: i64 = 250;
-/// How far a slide goes, and how fast, a second: past ten percent in under twenty minutes.
-const SLIDE: (i64, i64) = (-115_000, -110);
+/// A slide goes past ten percent in under twenty minutes.
+const SLIDE: i64 = -115_000;
+const SLIDE_A_SECOND: i64 = -110;
 const LOWEST: Price = Price::from_cents(1);
 const HIGHEST: Price = Price::from_cents(500_000_000);
 
@@ -81,8 +82,8 @@ impl Value {
             && now >= from
         {
             self.mood = -20;
-            step += SLIDE.1 * elapsed.as_millis().min(60_000) as i64 / 1000;
-            if self.price <= moved(prior_close, SLIDE.0) {
+            step += SLIDE_A_SECOND * elapsed.as_millis().min(60_000) as i64 / 1000;
+            if self.price <= moved(prior_close, SLIDE) {
                 self.news = News::None;
             }
         }

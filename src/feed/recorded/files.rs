@@ -12,6 +12,7 @@ use crate::market::Ticker;
 const MAX_DEPTH: usize = 16;
 const MAX_FILES: usize = 100_000;
 
+/// The last two cannot be unpacked here. They are opened so that the user is told so.
 const EXTENSIONS: [&str; 9] = ["csv", "tsv", "psv", "txt", "dat", "gz", "zip", "zst", "7z"];
 
 /// Whether a file found in a folder or an archive may be market data.
@@ -84,11 +85,9 @@ pub fn date_of(name: &str) -> Option<Date> {
 pub fn symbol_of(name: &str) -> Option<Ticker> {
     parts(name).take(2).find_map(|part| {
         let words: Vec<&str> = part.split('_').collect();
+        let is_date = |word| date_in_name(word).is_some();
         match words[..] {
-            [date, symbol, _, ..] if date_in_name(date).is_some() && !is_kind(symbol) => {
-                ticker(symbol)
-            }
-            [symbol, date, ..] if date_in_name(date).is_some() && !is_kind(symbol) => {
+            [date, symbol, _, ..] | [symbol, date, ..] if is_date(date) && !is_kind(symbol) => {
                 ticker(symbol)
             }
             _ => None,

@@ -6,10 +6,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use jiff::civil::Date;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::auctions::AuctionPrint;
-use super::oddities::{Oddity, Tally};
+use super::oddities::Oddity;
 use super::recording::{Content, Part, Selection};
 use super::spool::Spool;
 use super::tick::{Kind, Market, Tick};
@@ -40,14 +40,20 @@ pub struct Loader<'a> {
 
 impl<'a> Loader<'a> {
     pub fn new(selection: &'a Selection, spool: Spool) -> Loader<'a> {
-        let (parts, notes, passed_over, symbols) = Default::default();
-        Loader { selection, spool, parts, notes, passed_over, symbols }
+        Loader {
+            selection,
+            spool,
+            parts: BTreeMap::new(),
+            notes: Vec::new(),
+            passed_over: Sample::default(),
+            symbols: FxHashSet::default(),
+        }
     }
 
     pub fn read(&mut self, path: &Path, progress: &dyn Fn(u64)) -> Result<(), Error> {
         input::each_member(path, progress, &files::is_data_file, &mut |lines| {
             let name: Arc<str> = lines.name().into();
-            let (parts, places) = Default::default();
+            let (parts, places) = (Vec::new(), FxHashMap::default());
             let mut file = Intake { loader: self, path, name, parts, places, last: None };
             formats::read(lines, &mut file)?;
             for (key, part) in file.parts {
@@ -64,7 +70,8 @@ pub struct Intake<'a, 'b> {
     pub path: &'a Path,
     pub name: Arc<str>,
     pub parts: Vec<(Key, Part)>,
-    places: rustc_hash::FxHashMap<Key, usize>,
+    /// Where in `parts` each symbol and day is.
+    places: FxHashMap<Key, usize>,
     /// The last row's key and place, since the next row mostly has the same.
     last: Option<(Key, Option<usize>)>,
 }
@@ -95,7 +102,7 @@ impl Intake<'_, '_> {
     }
 
     /// Whether the symbol and day are among those selected.
-    pub fn wants(&mut self, (date, ticker): Key) -> bool {
+    fn wants(&mut self, (date, ticker): Key) -> bool {
         let Selection { symbols, dates, .. } = self.loader.selection;
         let wanted = (symbols.is_empty() || symbols.contains(&ticker))
             && (dates.is_empty() || dates.contains(&date));
@@ -139,22 +146,8 @@ impl Intake<'_, '_> {
                 "over {MAX_SYMBOLS} symbols or {MAX_SYMBOL_DAYS} symbol-days; choose with --symbols or --date"
             )));
         }
-        let part = Part {
-            file: self.name.clone(),
-            content,
-            runs: Vec::new(),
-            books: None,
-            rows: 0,
-            span: None,
-            markets: 0,
-            size_unit: 1,
-            auctions: Vec::new(),
-            last_print: None,
-            tally: Tally::default(),
-            first_senseless: None,
-        };
         self.places.insert(key, self.parts.len());
-        self.parts.push((key, part));
+        self.parts.push((key, Part::new(self.name.clone(), content)));
         Ok(Some(self.parts.len() - 1))
     }
 }
@@ -284,24 +277,31 @@ impl Row<'_> {
 
 /// A few of the symbols and days that the selection left out, to show what the files do have.
 #[derive(Default)]
-pub struct Sample(BTreeSet<Ticker>, BTreeSet<Date>);
+pub struct Sample {
+    symbols: BTreeSet<Ticker>,
+    dates: BTreeSet<Date>,
+}
 
 impl Sample {
     const SIZE: usize = 6;
 
     fn add(&mut self, (date, ticker): Key) {
-        self.0.extend((self.0.len() < Sample::SIZE).then_some(ticker));
-        self.1.extend((self.1.len() < Sample::SIZE).then_some(date));
+        if self.symbols.len() < Sample::SIZE {
+            self.symbols.insert(ticker);
+        }
+        if self.dates.len() < Sample::SIZE {
+            self.dates.insert(date);
+        }
     }
 }
 
 impl fmt::Display for Sample {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if self.0.is_empty() {
+        if self.symbols.is_empty() {
             return Ok(());
         }
-        let symbols: Vec<_> = self.0.iter().map(Ticker::as_str).collect();
-        let dates: Vec<_> = self.1.iter().map(Date::to_string).collect();
+        let symbols: Vec<_> = self.symbols.iter().map(Ticker::as_str).collect();
+        let dates: Vec<_> = self.dates.iter().map(Date::to_string).collect();
         write!(f, "; the files include {} on {}", symbols.join(", "), dates.join(", "))
     }
 }

@@ -11,6 +11,9 @@ use super::session::Hand;
 use super::tick::{Change, Kind, Reference};
 use crate::market::{BySide, Command, OrderId, OrderView, Price, Qty, Side, Terms};
 
+/// More shares than any order has.
+const ALL: Qty = Qty::new(u64::MAX);
+
 /// An order as the recording has it. The engine's may have fewer shares, if the user took some.
 #[derive(Clone, Copy)]
 struct Recorded {
@@ -36,6 +39,7 @@ impl Place {
 /// The recorded book. While catching up after a restart there is no `Hand`, and only this changes.
 #[derive(Default)]
 pub struct OrderFlow {
+    /// By [`Place::rank`], and oldest first at each.
     levels: BySide<BTreeMap<i64, Vec<Recorded>>>,
     places: FxHashMap<Reference, Place>,
     /// Whether sizes have been corrected from a published book, and so are partly guesses.
@@ -45,7 +49,9 @@ pub struct OrderFlow {
 type Live<'a, 'b> = Option<&'a mut Hand<'b>>;
 
 fn count(hand: &Live, oddity: Oddity) {
-    hand.iter().for_each(|hand| hand.tally.count(oddity));
+    if let Some(hand) = hand {
+        hand.tally.count(oddity);
+    }
 }
 
 impl OrderFlow {
@@ -63,7 +69,9 @@ impl OrderFlow {
                     let ahead = Place { side, price }.rank() + i64::from(Some(side) == resting);
                     self.remove_stale(side, i64::MIN..ahead, hand);
                 }
-                hand.iter_mut().for_each(|hand| self.hidden(price, qty, resting, hand));
+                if let Some(hand) = hand {
+                    self.hidden(price, qty, resting, hand);
+                }
             }
             Kind::Clear => {
                 let levels = std::mem::take(self).levels;
@@ -91,9 +99,7 @@ impl OrderFlow {
         match change {
             Change::Add if known.is_some() => count(hand, Oddity::Senseless),
             Change::Add => self.add(Some(reference), at, qty, hand),
-            Change::Delete if known.is_some() => {
-                self.reduce(named, place, Qty::new(u64::MAX), hand)
-            }
+            Change::Delete if known.is_some() => self.reduce(named, place, ALL, hand),
             Change::Reduce | Change::Delete => self.reduce(named, place, qty, hand),
             Change::Modify => {
                 match self.find(named, place).filter(|_| known.is_some()).map(|order| order.qty) {
@@ -126,7 +132,9 @@ impl OrderFlow {
         // Shares that no message accounts for are older than those that one does, so they go first.
         let place = if reference.is_none() { 0 } else { level.len() };
         level.insert(place, Recorded { reference, qty, id: None });
-        hand.iter_mut().for_each(|hand| queue(level, place, at, hand));
+        if let Some(hand) = hand {
+            queue(level, place, at, hand);
+        }
     }
 
     /// Takes up to `qty` off an order, and holds the engine's to what is left.
@@ -144,7 +152,9 @@ impl OrderFlow {
         }
         if order.qty.is_zero() {
             level.remove(index);
-            reference.and_then(|reference| self.places.remove(&reference));
+            if let Some(reference) = reference {
+                self.places.remove(&reference);
+            }
         }
         if level.is_empty() {
             self.levels[at.side].remove(&at.rank());
@@ -182,7 +192,7 @@ impl OrderFlow {
     }
 
     fn set_unaccounted(&mut self, at: Place, qty: Qty, hand: &mut Live) {
-        self.reduce(None, at, Qty::new(u64::MAX), hand);
+        self.reduce(None, at, ALL, hand);
         self.add(None, at, qty, hand);
     }
 
@@ -284,7 +294,7 @@ fn queue(level: &mut [Recorded], first: usize, at: Place, hand: &mut Hand) {
         // A round lot behind odd lots can earn Setter Priority (Rule 7.36(h)) and pass them, which it
         // did not on the recorded market. A second copy betters nothing, so earns none.
         if order.qty >= Qty::LOT
-            && (1..Qty::LOT.get()).contains(&ahead.iter().take(100).map(|o| o.qty.get()).sum())
+            && make_an_odd_lot(ahead)
             && let Some((id, open)) =
                 order.id.and_then(|id| Some((id, hand.exchange.open_qty(id)?)))
         {
@@ -292,6 +302,12 @@ fn queue(level: &mut [Recorded], first: usize, at: Place, hand: &mut Hand) {
             hand.cancel(id);
         }
     }
+}
+
+fn make_an_odd_lot(orders: &[Recorded]) -> bool {
+    // A level may be long, and this many orders of even one share make a round lot.
+    let shares: Qty = orders.iter().take(Qty::LOT.get() as usize).map(|order| order.qty).sum();
+    !shares.is_zero() && shares < Qty::LOT
 }
 
 impl Recorded {

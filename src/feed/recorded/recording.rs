@@ -1,6 +1,10 @@
 //! A set of market data files, checked and sorted by day and symbol.
 
+use std::cell::RefCell;
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use jiff::civil::Date;
 
@@ -31,6 +35,15 @@ pub struct Selection {
     pub date_order: Option<DateOrder>,
 }
 
+impl Selection {
+    /// The symbols and dates that were asked for in vain.
+    fn absent_from(&self, days: &[SymbolDay]) -> Vec<String> {
+        let symbols = self.symbols.iter().filter(|&&it| days.iter().all(|day| day.ticker != it));
+        let dates = self.dates.iter().filter(|&&it| days.iter().all(|day| day.date != it));
+        symbols.map(Ticker::to_string).chain(dates.map(Date::to_string)).collect()
+    }
+}
+
 /// What a file holds. Its ticks play in this order when their times are equal, since a trade comes
 /// before the change in the quote that it causes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,24 +58,45 @@ pub enum Content {
 /// What one file has for one symbol and day.
 #[derive(Debug)]
 pub struct Part {
-    pub file: std::sync::Arc<str>,
+    pub file: Arc<str>,
     pub content: Content,
     /// Each is in time order, and has its last time beside it.
     pub runs: Vec<(Run, Time)>,
+    /// The published books that go with a file of orders.
     pub books: Option<Run>,
     pub rows: u64,
+    /// The earliest and the latest time in its rows.
     pub span: Option<(Time, Time)>,
-    /// The set of markets that its rows come from.
+    /// The markets that its rows come from, a bit for each.
     pub markets: u32,
     /// Shares in one unit of a quote's size.
     pub size_unit: u64,
     pub auctions: Vec<AuctionPrint>,
+    /// When NYSE last printed, as far as the file has been read.
     pub last_print: Option<Time>,
     pub tally: Tally,
+    /// The line of the first row that makes no sense.
     pub first_senseless: Option<u64>,
 }
 
 impl Part {
+    pub fn new(file: Arc<str>, content: Content) -> Part {
+        Part {
+            file,
+            content,
+            runs: Vec::new(),
+            books: None,
+            rows: 0,
+            span: None,
+            markets: 0,
+            size_unit: 1,
+            auctions: Vec::new(),
+            last_print: None,
+            tally: Tally::default(),
+            first_senseless: None,
+        }
+    }
+
     /// Whether playing both would play some of the day twice.
     fn repeats(&self, other: &Part) -> bool {
         let overlap = (self.span.zip(other.span))
@@ -104,7 +138,7 @@ impl SymbolDay {
         for book in books {
             pair(&book, &mut found)?;
         }
-        found.sort_by_key(|part| std::cmp::Reverse((part.content, part.rows)));
+        found.sort_by_key(|part| Reverse((part.content, part.rows)));
         let mut day = SymbolDay { date, ticker, tally: Tally::default(), parts: Vec::new() };
         for part in found {
             if let Some(kept) = day.parts.iter().find(|kept| kept.repeats(&part)) {
@@ -112,6 +146,7 @@ impl SymbolDay {
                 notes.push(format!("{file}: {ticker} on {date} is left out, as {kept} has it too"));
                 continue;
             }
+            // Orders play in the file's order, so one that is sorted some other way is of no use.
             if part.content == Content::Orders
                 && part.tally.of(Oddity::OutOfOrder) > 3 + part.rows / 3
             {
@@ -177,7 +212,7 @@ impl Recording {
         let found = Found::under(paths)?;
         let mut loader = Loader::new(selection, Spool::new(temp_dir));
         let (total, mut done) = (found.files.iter().map(|(_, size)| size).sum(), 0);
-        let progress = std::cell::RefCell::new(progress);
+        let progress = RefCell::new(progress);
         for (path, size) in &found.files {
             loader.read(path, &|read| progress.borrow_mut()(done + read.min(*size), total))?;
             done += size;
@@ -187,28 +222,16 @@ impl Recording {
         let days: Vec<SymbolDay> = (parts.into_iter())
             .map(|(key, parts)| SymbolDay::assemble(key, parts, &mut notes))
             .collect::<Result<_, _>>()?;
-
-        let mut absent: Vec<String> = (selection.symbols.iter())
-            .filter(|&&ticker| days.iter().all(|day| day.ticker != ticker))
-            .map(Ticker::to_string)
-            .collect();
-        let absent_dates =
-            selection.dates.iter().filter(|&&date| days.iter().all(|day| day.date != date));
-        absent.extend(absent_dates.map(Date::to_string));
-        if days.is_empty() || !absent.is_empty() {
+        let absent = selection.absent_from(&days).join(", ");
+        let unmet =
+            (!absent.is_empty()).then(|| format!("no market data for {absent}{passed_over}"));
+        if days.is_empty() {
             let names: Vec<_> = paths.iter().take(3).map(|path| path.to_string_lossy()).collect();
-            let cause = match notes.first() {
-                _ if !absent.is_empty() => {
-                    format!("no market data for {}{passed_over}", absent.join(", "))
-                }
-                Some(note) => format!("no market data to replay ({note})"),
-                None => "no market data to replay".into(),
-            };
-            if days.is_empty() {
-                return Err(Error::new(names.join(", "), cause));
-            }
-            notes.push(cause);
+            let why = notes.first().map(|note| format!(" ({note})")).unwrap_or_default();
+            let cause = unmet.unwrap_or_else(|| format!("no market data to replay{why}"));
+            return Err(Error::new(names.join(", "), cause));
         }
+        notes.extend(unmet);
         let skipped = found.passed_over.iter();
         notes
             .extend(skipped.map(|path| format!("{}: not read, going by its name", path.display())));
@@ -221,8 +244,7 @@ impl Recording {
 
     /// Every symbol, once, in alphabetical order.
     pub fn tickers(&self) -> Vec<Ticker> {
-        let tickers: std::collections::BTreeSet<_> =
-            self.days.iter().map(|day| day.ticker).collect();
+        let tickers: BTreeSet<_> = self.days.iter().map(|day| day.ticker).collect();
         tickers.into_iter().collect()
     }
 

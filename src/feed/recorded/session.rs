@@ -53,9 +53,7 @@ impl Hand<'_> {
     }
 
     pub fn cancel(&mut self, id: OrderId) {
-        if self.exchange.open_qty(id).is_some() {
-            self.resize(id, Qty::ZERO);
-        }
+        self.exchange.cancel(id, self.seats.member);
     }
 
     fn status(&self) -> Option<Status> {

@@ -211,8 +211,8 @@ impl Tape {
         };
         let midpoint =
             best(Side::Buy).zip(best(Side::Sell)).map(|(bid, offer)| bid.midpoint(offer));
-        let differing = [midpoint, self.last_print.map(|(last, _)| last)].into_iter().flatten();
-        match differing.into_iter().find(|&other| other != price) {
+        let marks = [midpoint, self.last_print.map(|(last, _)| last)];
+        match marks.into_iter().flatten().find(|&other| other != price) {
             Some(other) if price > other => Side::Sell,
             Some(_) => Side::Buy,
             None => self.last_print.map_or(Side::Sell, |(_, side)| side),

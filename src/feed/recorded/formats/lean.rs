@@ -5,9 +5,10 @@ use super::super::loader::{Intake, Row, Sale, Standing};
 use super::super::recording::Content;
 use super::super::tick::{Kind, Market};
 use super::{by_name, in_order, scaled_price, shares, since_midnight};
-use crate::input::{Column, Error, Table};
+use crate::input::{Column, Error, FirstRow, Table};
 use crate::market::{Auction, Qty, Quote, Side};
 
+/// Bits of a trade's condition.
 const OPENING: u64 = 0x40;
 const CLOSING: u64 = 0x80;
 const REOPENING: u64 = 0x100;
@@ -22,7 +23,7 @@ pub enum Columns {
 }
 
 impl Columns {
-    pub fn recognise(row: &Table) -> Option<(Columns, bool)> {
+    pub fn recognise(row: &Table) -> Option<(Columns, FirstRow)> {
         let (time, flag): (&[_], &[_]) = (&["time", "milliseconds"], &["suspicious"]);
         let trades = [time, &["price"], &["size", "quantity"], VENUE, CONDITION, flag];
         let (bid, ask) = (&["bid", "bid price"], &["ask", "ask price"]);
@@ -30,7 +31,7 @@ impl Columns {
         let named =
             by_name(row, quotes).map(Columns::Quotes).or(by_name(row, trades).map(Columns::Trades));
         if let Some(columns) = named {
-            return Some((columns, true));
+            return Some((columns, FirstRow::Header));
         }
         let venue_at = |at: usize| {
             let flag = row.text(at + 2).to_lowercase();
@@ -39,12 +40,14 @@ impl Columns {
                 && row.text(at).chars().all(|c| c.is_ascii_alphabetic())
                 && (row.is_number(at + 2) || flag == "false" || flag == "true")
         };
-        let columns = match () {
-            () if venue_at(3) => Columns::Trades(in_order(trades.map(|names| names[0]))),
-            () if venue_at(5) => Columns::Quotes(in_order(quotes.map(|names| names[0]))),
-            () => return None,
+        let columns = if venue_at(3) {
+            Columns::Trades(in_order(trades.map(|names| names[0])))
+        } else if venue_at(5) {
+            Columns::Quotes(in_order(quotes.map(|names| names[0])))
+        } else {
+            return None;
         };
-        Some((columns, false))
+        Some((columns, FirstRow::Data))
     }
 
     pub fn read(&self, table: &mut Table, file: &mut Intake) -> Result<(), Error> {
@@ -84,14 +87,15 @@ fn trade(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Error
         "" => Ok(0),
         digits => u64::from_str_radix(digits, 16).map_err(|_| "is not hexadecimal"),
     })?;
-    let standing = match () {
-        () if is_suspicious(table, columns[5])? => Standing::Withdrawn,
-        () if bits & OFFICIAL_CLOSE_OR_OPEN != 0 => Standing::Repeat,
-        () if bits & OPENING != 0 => Standing::Auction(Auction::Opening),
-        () if bits & CLOSING != 0 => Standing::Auction(Auction::Closing),
-        () if bits & REOPENING != 0 => Standing::Auction(Auction::Reopening),
-        () if qty < Some(Qty::LOT) => Standing::Irregular,
-        () => Standing::Regular,
+    let has = |mask| bits & mask != 0;
+    let standing = match qty {
+        _ if is_suspicious(table, columns[5])? => Standing::Withdrawn,
+        _ if has(OFFICIAL_CLOSE_OR_OPEN) => Standing::Repeat,
+        _ if has(OPENING) => Standing::Auction(Auction::Opening),
+        _ if has(CLOSING) => Standing::Auction(Auction::Closing),
+        _ if has(REOPENING) => Standing::Auction(Auction::Reopening),
+        Some(qty) if qty >= Qty::LOT => Standing::Regular,
+        _ => Standing::Irregular,
     };
     row.sale(Sale { time, market, price, qty, standing })
 }

@@ -4,7 +4,7 @@ use super::super::loader::{Intake, Row};
 use super::super::recording::Content;
 use super::super::tick::{Change, Kind, Reference};
 use super::{by_name, in_order, order_number, scaled_price, shares, since_midnight};
-use crate::input::{Column, Error, Table};
+use crate::input::{Column, Error, FirstRow, Table};
 use crate::market::{BySide, Price, Qty, Side, Time};
 
 const MESSAGE: [&[&str]; 6] = [
@@ -28,26 +28,29 @@ pub enum Columns {
 }
 
 impl Columns {
-    pub fn recognise(row: &Table) -> Option<(Columns, bool)> {
+    pub fn recognise(row: &Table) -> Option<(Columns, FirstRow)> {
         let named = by_name(row, MESSAGE).map(Columns::Messages).or_else(|| named_books(row));
         if let Some(columns) = named {
-            return Some((columns, true));
+            return Some((columns, FirstRow::Header));
         }
         // The first cell is left out, so that a bad time is reported as such.
-        let cells = 1 + (1..row.len()).take_while(|&at| row.is_number(at)).count();
+        let cells = 1 + (1..row.width()).take_while(|&at| row.is_number(at)).count();
         let number = |at| row.cell(Column { at, name: "" }).number(0).ok();
         if (6..8).contains(&cells) && matches!((number(1), number(5)), (Some(1..=9), Some(-1..=1)))
         {
-            return Some((Columns::Messages(in_order(MESSAGE.map(|names| names[0]))), false));
+            return Some((
+                Columns::Messages(in_order(MESSAGE.map(|names| names[0]))),
+                FirstRow::Data,
+            ));
         }
         let level = |first: usize| {
             let [ask, ask_size, bid, bid_size] = in_order(["ask", "ask size", "bid", "bid size"])
                 .map(|column| Column { at: first + column.at, ..column });
             BySide { bid: (bid, bid_size), offer: (ask, ask_size) }
         };
-        let whole_row = (cells..row.len()).all(|at| row.text(at).is_empty());
+        let whole_row = (cells..row.width()).all(|at| row.text(at).is_empty());
         (cells >= 4 && cells % 4 == 0 && whole_row && number(0) > number(2))
-            .then(|| (Columns::Books((0..cells).step_by(4).map(level).collect()), false))
+            .then(|| (Columns::Books((0..cells).step_by(4).map(level).collect()), FirstRow::Data))
     }
 
     pub fn read(&self, table: &mut Table, file: &mut Intake) -> Result<(), Error> {
@@ -71,29 +74,32 @@ impl Columns {
 
 /// People name these columns as they like: `BestAsk`, `ask_price_1`, `AskSize1`, `BestBidVolume`.
 fn named_books(row: &Table) -> Option<Columns> {
-    let mut found: BySide<[Vec<(u32, usize)>; 2]> = BySide::default();
-    for at in 0..row.len() {
+    // Each is the number in a column's name, and its place.
+    let mut prices: BySide<Vec<(u32, usize)>> = BySide::default();
+    let mut sizes = prices.clone();
+    for at in 0..row.width() {
         let name = row.text(at).to_lowercase();
         let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
-        let side = match () {
-            () if has(&["time", "date"]) || name == "dt" || name == "ex" => return None,
-            () if has(&["bid"]) => Side::Buy,
-            () if has(&["ask", "offer"]) => Side::Sell,
-            () => continue,
+        // With a time or a market, these are TAQ quotes.
+        if has(&["time", "date"]) || name == "dt" || name == "ex" {
+            return None;
+        }
+        let side = match (has(&["bid"]), has(&["ask", "offer"])) {
+            (true, _) => Side::Buy,
+            (_, true) => Side::Sell,
+            _ => continue,
         };
         let level = name.matches(char::is_numeric).collect::<String>().parse().unwrap_or(0);
-        found[side][usize::from(has(&["siz", "vol", "qty", "quant"]))].push((level, at));
+        let kind = if has(&["siz", "vol", "qty", "quant"]) { &mut sizes } else { &mut prices };
+        kind[side].push((level, at));
     }
-    let [bids, offers] = [(Side::Buy, "bid", "bid size"), (Side::Sell, "ask", "ask size")].map(
-        |(side, price, size)| {
-            found[side].iter_mut().for_each(|columns| columns.sort());
-            let pairs = found[side][0].iter().zip(&found[side][1]);
-            let column = |&(_, at): &(u32, usize), name| Column { at, name };
-            pairs.map(|(one, other)| (column(one, price), column(other, size))).collect::<Vec<_>>()
-        },
-    );
-    let levels: Vec<Level> =
-        bids.into_iter().zip(offers).map(|(bid, offer)| BySide { bid, offer }).collect();
+    let best_first = |mut found: Vec<(u32, usize)>, name| {
+        found.sort();
+        found.into_iter().map(move |(_, at)| Column { at, name })
+    };
+    let bids = best_first(prices.bid, "bid").zip(best_first(sizes.bid, "bid size"));
+    let offers = best_first(prices.offer, "ask").zip(best_first(sizes.offer, "ask size"));
+    let levels: Vec<Level> = bids.zip(offers).map(|(bid, offer)| BySide { bid, offer }).collect();
     (!levels.is_empty()).then_some(Columns::Books(levels))
 }
 
@@ -132,31 +138,38 @@ fn message(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Err
 #[derive(Default)]
 struct Books {
     rows: u64,
-    /// Each level's price and size, and the price of the level before it.
-    above: BySide<Vec<(Price, Qty, Option<Price>)>>,
+    above: BySide<Vec<Shown>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Shown {
+    price: Price,
+    qty: Qty,
+    /// The price of the level before it.
+    after: Option<Price>,
 }
 
 impl Books {
     fn row(&mut self, table: &Table, levels: &[Level], row: &mut Row) -> Result<(), Error> {
         self.rows += 1;
         for side in Side::BOTH {
-            let mut shown: Vec<(Price, Qty, Option<Price>)> = Vec::with_capacity(levels.len());
+            let mut shown: Vec<Shown> = Vec::with_capacity(levels.len());
             for level in levels {
                 let (price, size) = (table.cell(level[side].0), table.cell(level[side].1));
-                let after = shown.last().map(|&(price, ..)| price);
+                let after = shown.last().map(|level| level.price);
                 match (scaled_price(&price)?, shares(&size)?) {
                     (Some(at), Some(qty))
                         if price.number(0)? != NO_LEVEL
                             && after.is_none_or(|after| side.betters(after, at)) =>
                     {
-                        shown.push((at, qty, after));
+                        shown.push(Shown { price: at, qty, after });
                     }
                     _ => break,
                 }
             }
             let mut above = self.above[side].iter().peekable();
-            for level @ &(price, qty, after) in &shown {
-                while above.next_if(|(was, ..)| side.betters(*was, price)).is_some() {}
+            for level @ &Shown { price, qty, after } in &shown {
+                while above.next_if(|was| side.betters(was.price, price)).is_some() {}
                 if above.peek() != Some(&level) {
                     row.in_sequence(
                         Time::from_nanos(self.rows),

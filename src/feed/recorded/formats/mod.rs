@@ -10,7 +10,7 @@ use compact_str::CompactString;
 
 use super::loader::Intake;
 use crate::feed::symbols::{ListColumns, ticker_in};
-use crate::input::{Cell, Column, Error, Lines, Table};
+use crate::input::{Cell, Column, Error, FirstRow, Lines, Table};
 use crate::market::{Price, Qty, Ticker, Time};
 
 enum Format {
@@ -39,30 +39,30 @@ pub fn read(lines: Lines, file: &mut Intake) -> Result<(), Error> {
     }
 }
 
-/// Also says whether the row is a header. An error is for a header that lacks a column.
-fn recognise(row: &Table) -> Result<Option<(Format, bool)>, String> {
-    if row.len() < 4 {
+/// An error is for a header that lacks a column.
+fn recognise(row: &Table) -> Result<Option<(Format, FirstRow)>, String> {
+    if row.width() < 4 {
         return Ok(None);
     }
-    let headed = |format| Ok(Some((format, true)));
+    let headed = |format| Ok(Some((format, FirstRow::Header)));
     if row.column(&["bid_px_00"]).is_some() {
         return headed(Format::Other("a Databento book, which is not played; its MBO file is"));
     }
     if let Some(columns) = databento::Columns::recognise(row)? {
         return headed(Format::Databento(columns));
     }
-    if let Some((columns, is_header)) = lobster::Columns::recognise(row) {
-        return Ok(Some((Format::Lobster(columns), is_header)));
+    if let Some((columns, first_row)) = lobster::Columns::recognise(row) {
+        return Ok(Some((Format::Lobster(columns), first_row)));
     }
-    if let Some((columns, is_header)) = lean::Columns::recognise(row) {
-        return Ok(Some((Format::Lean(columns), is_header)));
+    if let Some((columns, first_row)) = lean::Columns::recognise(row) {
+        return Ok(Some((Format::Lean(columns), first_row)));
     }
     if let Some(columns) = taq::Columns::recognise(row)? {
         return headed(Format::Taq(columns));
     }
     let list = ListColumns::recognise(row).filter(|(columns, _)| columns.is_unmistakable());
     let what = "a symbol list, which can stock a floor but has nothing to replay";
-    Ok(list.map(|(_, is_header)| (Format::Other(what), is_header)))
+    Ok(list.map(|(_, first_row)| (Format::Other(what), first_row)))
 }
 
 /// A column that `format` cannot do without.
@@ -125,6 +125,7 @@ fn order_number(cell: &Cell) -> Result<u64, Error> {
 /// Reads a column of symbols, which mostly repeats itself.
 #[derive(Default)]
 struct Symbols {
+    /// The last root and suffix, and what they came to.
     last: Option<(CompactString, CompactString, Ticker)>,
 }
 

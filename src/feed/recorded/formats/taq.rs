@@ -130,6 +130,7 @@ impl Columns {
 
     fn when(&self, table: &Table, keys: &mut Keys) -> Result<(Key, Time), Error> {
         let clock = table.cell(self.time);
+        // In a time alone, the first colon follows the hour.
         let has_date = clock.text.find(':').is_some_and(|colon| colon > 2);
         let (date, time) = match (self.date, &keys.date) {
             _ if has_date => clock.read(|text| keys.dates.stamp(text, false))?,
@@ -159,6 +160,7 @@ impl Columns {
             correction.map(|column| table.cell(column)).filter(|cell| !cell.is_blank());
         let has = |codes| self.has_condition(table, codes);
         Ok(match correction.map_or(Ok(0), |cell| cell.number(0))? {
+            // 0 is an ordinary trade, and 1 is one that already has its corrected terms.
             2.. => Standing::Withdrawn,
             _ if has(REPEATS) => Standing::Repeat,
             _ if has(b"O") => Standing::Auction(Auction::Opening),
@@ -182,7 +184,7 @@ impl Columns {
             let (at, size) = (table.cell(sides[side].0), table.cell(sides[side].1));
             // A row that stops short is no blank quote.
             let micros = match at.number(6) {
-                Err(_) if at.is_blank() && sides[side].0.at < table.len() => 0,
+                Err(_) if at.is_blank() && sides[side].0.at < table.width() => 0,
                 micros => micros?,
             };
             if micros == 0 {
