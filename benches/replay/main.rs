@@ -8,8 +8,8 @@ mod made_up;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use floorpost::internals::cli::replay::Headless;
 use floorpost::internals::feed::{Crowd, Feed, Recording, Replay, Selection, invented_stocks};
+use floorpost::internals::floor::Headless;
 use floorpost::internals::market::Time;
 
 const TARGET: f64 = 1e6;

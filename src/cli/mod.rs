@@ -8,7 +8,7 @@ mod export;
 mod failure;
 mod folders;
 mod manual;
-pub mod replay;
+mod replay;
 mod run;
 mod seat;
 mod serve;

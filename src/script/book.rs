@@ -1,4 +1,4 @@
-//! A symbol's book as the `book` line lists it.
+//! A symbol's book and quotes as the language lists them.
 
 use std::fmt::{self, Display};
 
@@ -24,6 +24,11 @@ pub fn rows(engine: &Engine, symbol: SymbolId) -> Vec<Row> {
         (terms.side(), distance, part.place.map(|place| place.step))
     });
     rows
+}
+
+/// A price as the language writes it, which for none is `-`.
+pub fn price_text(price: Option<Price>) -> String {
+    price.map_or("-".into(), |price| price.to_string())
 }
 
 /// One side of a quote as the language writes it: `10.05x300`, `10.05` or `-`.

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 
 use compact_str::CompactString;
 
-use super::book::QuoteText;
+use super::book::{QuoteText, price_text};
 use super::directive;
 use super::ids::Ids;
 use super::scope::Scope;
@@ -226,11 +226,10 @@ impl Parts {
     }
 
     fn as_line(&self, order: &str) -> String {
-        let price = |price: Option<Price>| price.map_or("-".into(), |price| price.to_string());
         let parts =
             self.0.iter().rev().map(|(&(working, display), qty)| match working == display {
-                true => format!(" {qty}@{}", price(working)),
-                false => format!(" {qty}@{}/{}", price(working), price(display)),
+                true => format!(" {qty}@{}", price_text(working)),
+                false => format!(" {qty}@{}/{}", price_text(working), price_text(display)),
             });
         let verb = if self.0.is_empty() { "gone" } else { "rests" };
         format!("{verb} {order}{}", String::from_iter(parts))

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use compact_str::CompactString;
+use compact_str::{CompactString, format_compact};
 
 use crate::engine::Engine;
 use crate::market::{Command, Event, OrderId};
@@ -60,17 +60,12 @@ impl Ids {
         if name == PRINCIPAL { Some(OrderId::PRINCIPAL) } else { self.numbers.get(name).copied() }
     }
 
-    /// The name of an accepted order.
-    pub fn name(&self, id: OrderId) -> Option<&str> {
-        match id {
-            OrderId::PRINCIPAL => Some(PRINCIPAL),
-            _ => self.names.get(&id).map(CompactString::as_str),
-        }
-    }
-
     /// What to call an order in a report. One that is not the file's own goes by its number.
     pub fn label(&self, id: OrderId) -> CompactString {
-        self.name(id).map_or_else(|| compact_str::format_compact!("{id}"), Into::into)
+        match id {
+            OrderId::PRINCIPAL => PRINCIPAL.into(),
+            _ => self.names.get(&id).cloned().unwrap_or_else(|| format_compact!("{id}")),
+        }
     }
 
     /// The name that the last command gave, accepted or not.

@@ -21,8 +21,8 @@ pub use parse::{parse, read, scenarios};
 pub use player::{Cued, Player};
 pub use run::{Format, run};
 pub use scenario::Scenario;
-pub use timed::TimedOrders;
+pub use timed::{Due, TimedOrders};
 pub use writer::Writer;
 
 #[cfg(feature = "internals")]
-pub use self::{expect::Verdict, run::Tally, scenario::Line};
+pub use run::Tally;

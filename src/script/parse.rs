@@ -28,7 +28,7 @@ pub fn scenarios(text: &Text) -> Result<Vec<Scenario>, input::Error> {
     if heading.is_none() {
         reader.keep_promises(&scope)?;
         let Some(first) = set_up.first() else { return Ok(Vec::new()) };
-        let (text, narration) = Default::default();
+        let (text, narration) = (String::new(), String::new());
         let heading = Arc::new(Line { number: first.number, text, narration, act: Act::Afresh });
         let name = String::new();
         return Ok(vec![Scenario { file, name, heading, set_up: [].into(), body: set_up }]);

@@ -1,4 +1,4 @@
-//! Plays scenarios a line at a time against an engine that the caller holds.
+//! Plays scenarios a line at a time on an engine that the caller holds.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use super::transcript;
 use crate::engine::Engine;
 use crate::market::{Command, Event, OrderId, SymbolId};
 
-/// A line whose turn has come.
+/// A line that has been played.
 #[derive(Clone, Debug)]
 pub struct Cue {
     pub line: Arc<Line>,
@@ -23,7 +23,6 @@ pub struct Cue {
 pub enum Cued {
     /// A scenario begins, on a new engine.
     Afresh,
-    /// To be applied, and its events given to [`Player::heard`].
     Command(Command),
     Select(SymbolId),
     Book(SymbolId),
@@ -33,11 +32,9 @@ pub enum Cued {
 #[derive(Clone, Debug)]
 pub struct Player {
     scenarios: Vec<Scenario>,
-    /// The scenario of the last line cued, and the place in it of the next.
+    /// The scenario of the last line played, and the place in it of the next.
     scenario: usize,
     place: usize,
-    done: usize,
-    total: usize,
     ids: Ids,
     own_order: Option<OrderId>,
     events: Vec<Event>,
@@ -46,25 +43,22 @@ pub struct Player {
 impl Player {
     pub fn new(scenarios: Vec<Scenario>) -> Player {
         Player {
-            total: scenarios.iter().map(Scenario::len).sum(),
             scenarios,
             scenario: 0,
             place: 0,
-            done: 0,
             ids: Ids::default(),
             own_order: None,
             events: Vec::new(),
         }
     }
 
-    /// Takes the next line. Others may use the engine between lines.
-    pub fn cue(&mut self, engine: &Engine) -> Option<Cue> {
-        let (scenario, place) = self.next_place()?;
-        let (line, set_up) = self.scenarios[scenario].line(place)?;
-        (self.scenario, self.place, self.done) = (scenario, place + 1, self.done + 1);
+    /// Takes the next line and carries it out.
+    pub fn play(&mut self, engine: &mut Engine) -> Option<Cue> {
+        let (line, set_up) = self.next_line()?;
         let act = match &line.act {
             Act::Afresh => {
-                (self.ids, self.own_order) = Default::default();
+                *engine = Engine::default();
+                (self.ids, self.own_order) = (Ids::default(), None);
                 self.events.clear();
                 Cued::Afresh
             }
@@ -72,6 +66,8 @@ impl Player {
                 let command = self.ids.fill_in(command, order.as_ref(), engine);
                 self.own_order = expect::own_order(&command);
                 self.events.clear();
+                engine.apply(&command, &mut self.events);
+                self.ids.heard(&self.events);
                 Cued::Command(command)
             }
             Act::Select(symbol) => Cued::Select(*symbol),
@@ -80,27 +76,7 @@ impl Player {
                 Cued::Expected(expectation.test(self.own_order, &self.events, engine, &self.ids))
             }
         };
-        Some(Cue { line: line.clone(), set_up, act })
-    }
-
-    /// Takes the next line and carries it out.
-    pub fn play(&mut self, engine: &mut Engine) -> Option<Cue> {
-        let cue = self.cue(engine)?;
-        match &cue.act {
-            Cued::Afresh => *engine = Engine::default(),
-            Cued::Command(command) => {
-                engine.apply(command, &mut self.events);
-                self.ids.heard(&self.events);
-            }
-            _ => {}
-        }
-        Some(cue)
-    }
-
-    /// The events of the last command.
-    #[cfg(feature = "internals")]
-    pub fn events(&self) -> &[Event] {
-        &self.events
+        Some(Cue { line, set_up, act })
     }
 
     /// What followed from the line last played, in the transcript's sentences.
@@ -113,16 +89,13 @@ impl Player {
         Played { cue, scenario, events: &self.events, engine, ids: &self.ids }
     }
 
-    /// The file's name for an order of the current scenario.
-    #[cfg(feature = "internals")]
-    pub fn name(&self, id: OrderId) -> Option<&str> {
-        self.ids.name(id)
-    }
-
-    fn next_place(&self) -> Option<(usize, usize)> {
-        match self.place < self.scenarios.get(self.scenario)?.len() {
-            true => Some((self.scenario, self.place)),
-            false => (self.done < self.total).then_some((self.scenario + 1, 0)),
-        }
+    /// Also says whether the line is part of the set-up.
+    fn next_line(&mut self) -> Option<(Arc<Line>, bool)> {
+        let places = [(self.scenario, self.place), (self.scenario + 1, 0)];
+        places.into_iter().find_map(|(scenario, place)| {
+            let (line, set_up) = self.scenarios.get(scenario)?.line(place)?;
+            (self.scenario, self.place) = (scenario, place + 1);
+            Some((line.clone(), set_up))
+        })
     }
 }

@@ -29,19 +29,15 @@ impl Scenario {
     #[cfg(feature = "internals")]
     pub fn seats(&self) -> Vec<crate::market::Seat> {
         let by_id: std::collections::BTreeMap<_, _> = (self.lines())
-            .filter_map(|line| match line.command()? {
-                Command::Seat(seat) => Some((seat.id, (**seat).clone())),
+            .filter_map(|line| match &line.act {
+                Act::Send { command: Command::Seat(seat), .. } => Some((seat.id, (**seat).clone())),
                 _ => None,
             })
             .collect();
         by_id.into_values().collect()
     }
 
-    pub(super) fn len(&self) -> usize {
-        1 + self.set_up.len() + self.body.len()
-    }
-
-    /// The line at a place in [`Scenario::lines`], and whether it is part of the set-up.
+    /// The line at a place in the order of play, and whether it is part of the set-up.
     pub(super) fn line(&self, place: usize) -> Option<(&Arc<Line>, bool)> {
         let Some(place) = place.checked_sub(1) else { return Some((&self.heading, false)) };
         match self.set_up.get(place) {
@@ -60,15 +56,6 @@ pub struct Line {
     /// The comments above the line and beside it, with a line break between paragraphs.
     pub narration: String,
     pub(super) act: Act,
-}
-
-impl Line {
-    pub(super) fn command(&self) -> Option<&Command> {
-        match &self.act {
-            Act::Send { command, .. } => Some(command),
-            _ => None,
-        }
-    }
 }
 
 #[derive(Debug)]

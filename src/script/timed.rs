@@ -1,12 +1,13 @@
 //! A scenario's timed orders, to be added to a day that someone else is playing.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::path::Path;
-use std::sync::Arc;
+
+use compact_str::CompactString;
 
 use super::ids::Ids;
 use super::parse::Reader;
-use super::scenario::{Act, Line};
+use super::scenario::Act;
 use super::scope::Scope;
 use crate::engine::Engine;
 use crate::input::{self, Text};
@@ -15,13 +16,34 @@ use crate::market::{Command, Editions, Event, OrderId, Seat, SeatId, SymbolId, T
 /// The day supplies the symbols and the market, so a `symbol` line is optional here.
 #[derive(Clone, Debug, Default)]
 pub struct TimedOrders {
-    orders: VecDeque<(Time, Arc<Line>)>,
+    orders: VecDeque<Timed>,
+    /// Both by the file's own ids.
     seats: Vec<Seat>,
     tickers: Vec<Ticker>,
-    dmms: Vec<(SymbolId, SeatId)>,
+    dmms: HashMap<Ticker, SeatId>,
     editions: Option<Editions>,
     skipped: Vec<u64>,
     ids: Ids,
+}
+
+/// A seat's line, still in the file's own ids.
+#[derive(Clone, Debug)]
+struct Timed {
+    time: Time,
+    line: u64,
+    ticker: Option<Ticker>,
+    command: Command,
+    order: Option<CompactString>,
+}
+
+/// A line whose time has come, in the day's ids.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Due {
+    pub line: u64,
+    pub seat: SeatId,
+    /// The symbol that it names, or else that of the order that it names, or of the line above.
+    pub ticker: Option<Ticker>,
+    pub command: Command,
 }
 
 impl TimedOrders {
@@ -41,46 +63,62 @@ impl TimedOrders {
         }
         reader.keep_promises(&scope)?;
         let mut timed = TimedOrders { tickers: scope.tickers(), ..TimedOrders::default() };
-        let mut now = Time::MIDNIGHT;
-        for line in lines {
-            match line.command() {
-                Some(&Command::Time(time)) if time < now => {
+        let (mut seats, mut now) = (BTreeMap::new(), Time::MIDNIGHT);
+        let (mut entered_in, mut above) = (HashMap::new(), None);
+        for line in &lines {
+            let Act::Send { command, order } = &line.act else {
+                if !matches!(line.act, Act::Select(_)) {
+                    timed.skipped.push(line.number);
+                }
+                continue;
+            };
+            let named = command.symbol().map(|symbol| timed.tickers[symbol.index()]);
+            match *command {
+                Command::Time(time) if time < now => {
                     return Err(text.error(line.number, format_args!("the time is before {now}")));
                 }
-                Some(&Command::Time(time)) => now = time,
-                Some(&Command::Rules(editions)) => timed.editions = Some(editions),
-                Some(Command::Seat(seat)) => {
-                    timed.seats.retain(|earlier| earlier.id != seat.id);
-                    timed.seats.push(Seat::clone(seat));
+                Command::Time(time) => now = time,
+                Command::Rules(editions) => timed.editions = Some(editions),
+                Command::Seat(ref seat) => drop(seats.insert(seat.id, Seat::clone(seat))),
+                Command::List(ref listing) => timed.dmms.extend(named.zip(listing.dmm)),
+                _ if places(&mut command.clone()).is_some() => {
+                    entered_in.extend(order.as_ref().zip(named));
+                    let ticker = named.or_else(|| entered_in.get(order.as_ref()?).copied());
+                    above = ticker.or(above);
+                    timed.orders.push_back(Timed {
+                        time: now,
+                        line: line.number,
+                        ticker: above,
+                        command: command.clone(),
+                        order: order.clone(),
+                    });
                 }
-                Some(Command::List(listing)) => {
-                    timed.dmms.extend(listing.dmm.map(|dmm| (listing.id, dmm)));
-                }
-                Some(command) if places(&mut command.clone()).is_some() => {
-                    timed.orders.push_back((now, line));
-                }
-                _ if matches!(line.act, Act::Select(_)) => {}
                 _ => timed.skipped.push(line.number),
             }
         }
-        timed.seats.sort_by_key(|seat| seat.id);
+        timed.seats = seats.into_values().collect();
         Ok(timed)
     }
 
-    /// Their ids are the file's own.
-    pub fn seats(&self) -> Vec<Seat> {
-        self.seats.clone()
+    /// Their ids are the file's own, and are their places here.
+    pub fn seats(&self) -> &[Seat] {
+        &self.seats
     }
 
     pub fn tickers(&self) -> &[Ticker] {
         &self.tickers
     }
 
-    /// The seat that a `symbol` line makes its DMM.
-    pub fn dmm_of(&self, ticker: Ticker) -> Option<&str> {
-        let (_, dmm) =
-            self.dmms.iter().find(|(symbol, _)| self.tickers[symbol.index()] == ticker)?;
-        Some(&self.seats[dmm.index()].name)
+    /// The seat that the symbol's last `dmm=` names.
+    pub fn dmm_of(&self, ticker: Ticker) -> Option<SeatId> {
+        self.dmms.get(&ticker).copied()
+    }
+
+    /// The symbols that have a `close` line at or after the bell.
+    pub fn late_closes(&self) -> impl Iterator<Item = Ticker> {
+        let late = self.orders.iter().filter(|timed| timed.time >= Time::CLOSE);
+        late.filter(|timed| matches!(timed.command, Command::Close { .. }))
+            .filter_map(|timed| timed.ticker)
     }
 
     /// As the last `rules` line left them.
@@ -95,28 +133,24 @@ impl TimedOrders {
 
     /// An order above the first `time` line is due at midnight.
     pub fn next_due(&self) -> Option<Time> {
-        self.orders.front().map(|&(time, _)| time)
+        self.orders.front().map(|timed| timed.time)
     }
 
-    /// The next line, with its command unless its symbol is not in this day.
+    /// Takes the next line, and gives it unless it names a symbol that is not in this day.
     pub fn pop(
         &mut self,
         engine: &Engine,
-        seat_of: impl FnOnce(&str) -> SeatId,
+        seat_of: impl FnOnce(SeatId) -> SeatId,
         symbol_of: impl FnOnce(Ticker) -> Option<SymbolId>,
-    ) -> Option<(Arc<Line>, Option<Command>)> {
-        let (_, line) = self.orders.pop_front()?;
-        let Act::Send { command, order } = &line.act else { return None };
-        let mut command = self.ids.fill_in(command, order.as_ref(), engine);
+    ) -> Option<Due> {
+        let Timed { line, ticker, command, order, .. } = self.orders.pop_front()?;
+        let mut command = self.ids.fill_in(&command, order.as_ref(), engine);
         let (seat, symbol) = places(&mut command)?;
-        *seat = seat_of(&self.seats[seat.index()].name);
+        *seat = seat_of(*seat);
         if let Some(symbol) = symbol {
-            let Some(theirs) = symbol_of(self.tickers[symbol.index()]) else {
-                return Some((line, None));
-            };
-            *symbol = theirs;
+            *symbol = symbol_of(self.tickers[symbol.index()])?;
         }
-        Some((line, Some(command)))
+        Some(Due { line, seat: *seat, ticker, command })
     }
 
     /// Takes the events of the command last popped.
@@ -129,8 +163,9 @@ impl TimedOrders {
         self.ids.latest()
     }
 
-    pub fn name(&self, id: OrderId) -> Option<&str> {
-        self.ids.name(id)
+    /// What to call an order in a report.
+    pub fn label(&self, id: OrderId) -> String {
+        self.ids.label(id).into()
     }
 }
 

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use super::book::{self, QuoteText};
+use super::book::{self, QuoteText, price_text};
 use super::player::Cued;
 use super::run::Played;
 use super::scenario::Line;
 use super::sentence::{sentence, wheel};
 use crate::input::safe;
-use crate::market::{Event, Price, Side, SymbolId, Turn};
+use crate::market::{Event, Side, SymbolId, Turn};
 
 #[derive(Default)]
 pub struct Transcript {
@@ -24,7 +24,8 @@ impl Transcript {
         let failed = matches!(act, Cued::Expected(verdict) if !verdict.held);
         if *act == Cued::Afresh {
             return self.heading(played, out);
-        } else if played.cue.set_up && self.repeating && !failed {
+        }
+        if played.cue.set_up && self.repeating && !failed {
             return Ok(());
         }
         narrate(line, out)?;
@@ -99,16 +100,15 @@ fn consequences(played: &Played) -> Vec<String> {
 /// A ladder: offers from the highest down, then bids from the highest down.
 fn book(symbol: SymbolId, played: &Played) -> Vec<String> {
     let Some(now) = played.engine.conditions(symbol) else { return Vec::new() };
-    let price = |price: Option<Price>| price.map_or("-".into(), |price| price.to_string());
     let mut text = vec![format!(
         "{} is {}; BBO {} {}; NBBO {} {}; last sale {}",
         played.ticker(symbol),
         now.status,
         QuoteText::from(now.bbo.bid),
         QuoteText::from(now.bbo.offer),
-        price(now.nbbo.bid),
-        price(now.nbbo.offer),
-        price(now.last),
+        price_text(now.nbbo.bid),
+        price_text(now.nbbo.offer),
+        price_text(now.last),
     )];
     let rows = book::rows(played.engine, symbol);
     let (bids, offers) = rows.split_at(rows.partition_point(|row| row.terms.side() == Side::Buy));
@@ -119,8 +119,8 @@ fn book(symbol: SymbolId, played: &Played) -> Vec<String> {
         [
             row.terms.side.to_string(),
             row.part.qty.grouped(),
-            price(row.part.working),
-            price(row.part.display),
+            price_text(row.part.working),
+            price_text(row.part.display),
             if row.part.setter { format!("B {step}") } else { step.into() },
             played.ids.label(row.id).into(),
             played.seat(row.seat).into(),

@@ -80,6 +80,43 @@ fn the_edition_of_setter_priority_decides_a_fill() {
     }
 }
 
+/// What a script comes to in two symbols, of which ZQZ has no auctions.
+fn what_if(script: &str) -> Vec<Value> {
+    let other = "TIME,EX,SIZE,PRICE,SYMBOL\n10:00:00,N,100,5,ZQZ\n";
+    let files = [WRDS_TRADES, WRDS_QUOTES, ("20190314.csv", other), ("if.floor", script)];
+    let output = replay(folder(&files).path(), ". --headless --json --script if.floor");
+    text(&output.stdout).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn every_rejection_is_told_under_the_symbol_of_its_order() {
+    let days = what_if(
+        "seat FB broker\ntime 11:00\nFB cancel nothing\nFB buy 0 ZQZ 5 id=z\nFB buy 1 QQZ 19
+         FB replace z qty=1\nFB print typo\n",
+    );
+    let rejected = |day: &Value| -> Vec<u64> {
+        let events = day["script"]["events"].as_array().unwrap();
+        events.iter().filter_map(|event| event["line"].as_u64()).collect()
+    };
+    assert_eq!((rejected(&days[0]), rejected(&days[1])), (vec![3], vec![4, 6, 7]));
+}
+
+#[test]
+fn the_close_waits_for_a_scripts_dmm_but_not_for_ever() {
+    let close = |lines: &str| what_if(&format!("seat D dmm\nuse QQZ\n{lines}"))[0]["close"].clone();
+    assert_eq!(close("time 16:00\nD close 20.20"), "20.20");
+    assert_eq!(close("time 15:00\nD close 20.001\ntime 16:03\nD close 20.20"), "20.20");
+    assert_eq!(close("time 23:59:59.9\nD close 20.001"), "20.10");
+}
+
+#[test]
+fn the_last_symbol_line_names_the_dmm() {
+    let days = what_if(
+        "seat D dmm\nseat E dmm\nsymbol QQZ dmm=D\nsymbol QQZ dmm=E\ntime 11:00\nE buy 100 19 cco",
+    );
+    assert_eq!(days[0]["script"]["events"][0]["event"], "accepted");
+}
+
 #[test]
 fn a_script_for_another_symbol_is_refused() {
     let folder = folder(&[WRDS_TRADES, ("if.floor", &SCRIPT.replace("QQZ", "QQX"))]);

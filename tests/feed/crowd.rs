@@ -209,7 +209,7 @@ fn play_whole_day(day: &mut Day<Crowd>, symbols: u16) {
 #[test]
 fn a_whole_day_opens_closes_and_gives_way_to_the_next() {
     let mut day = begin_at(2, &invented_stocks()[..1], time("15:55"));
-    let close = day.finish().floor.figures("ACME".parse().unwrap()).close;
+    let close = day.finish().figures().close;
     assert_eq!(day.next_day(), Some(jiff::civil::date(2020, 12, 7)));
     assert_eq!(day.market().prior_close, close);
     play_whole_day(&mut day, 1);

@@ -3,6 +3,7 @@
 mod command;
 mod crowd;
 mod files;
+mod floors;
 mod orders;
 mod recorded;
 mod samples;

@@ -6,10 +6,6 @@ use floorpost::internals::market::*;
 use crate::samples::*;
 use crate::support::*;
 
-fn counts(day: &Day<Replay>) -> Vec<(Oddity, u64)> {
-    day.spy.feed.symbols_on(day.date)[0].tally.iter().collect()
-}
-
 fn messages(rows: &str) -> Day<Replay> {
     Day::of(load(&[(LOBSTER_MESSAGES.0, rows)]).unwrap())
 }
@@ -20,7 +16,7 @@ fn both_formats_give_the_same_day_and_hit_the_recorded_orders() {
         assert_eq!(summary(load(&[file]).unwrap()), [ORDERS_DAY], "{}", file.0);
         let mut day = Day::of(load(&[file]).unwrap());
         assert_eq!(day.until(time("9:30:06.5")).book(), "140@20.00 | 150@20.05");
-        assert_eq!(counts(day.finish()).last(), Some(&(Oddity::Hit, 3)));
+        assert_eq!(day.finish().counts().last(), Some(&(Oddity::Hit, 3)));
     }
 }
 
@@ -51,7 +47,7 @@ fn parity_gives_a_late_broker_what_time_priority_would_not() {
     let ours = day.enter(day.broker, Terms::limit(Side::Buy, Qty::new(100), price("20.00")));
     assert_eq!(day.until(time("9:40")).fills(ours), [(100, price("20.00"), Step::Displayed)]);
     assert_eq!(day.book(), "100@20.00 | ");
-    assert_eq!(counts(&day), [(Oddity::Hit, 1), (Oddity::Missed, 1)]);
+    assert_eq!(day.counts(), [(Oddity::Hit, 1), (Oddity::Missed, 1)]);
 }
 
 #[test]
@@ -61,7 +57,7 @@ fn an_execution_out_of_turn_is_a_miss_and_leaves_the_recorded_book() {
          34204,4,1,100,200000,1\n",
     );
     assert_eq!(day.until(time("9:31")).book(), "200@20.00 | ");
-    assert_eq!(counts(&day), [(Oddity::Hit, 1), (Oddity::Missed, 1)]);
+    assert_eq!(day.counts(), [(Oddity::Hit, 1), (Oddity::Missed, 1)]);
 }
 
 #[test]
@@ -71,9 +67,9 @@ fn rows_that_do_not_fit_are_counted() {
          34204,4,2,70,200000,1\n34205,9,0,0,0,1\n34206,1,6,100,199900,-1\n34207,1,7,100,200005,-1\n",
     );
     assert_eq!(day.until(time("9:31")).book(), " | 100@19.99");
-    assert_eq!(day.floor.figures("QQZ".parse().unwrap()).volume, Qty::new(70));
+    assert_eq!(day.figures().volume, Qty::new(70));
     use Oddity::*;
-    assert_eq!(counts(&day), [(Senseless, 2), (OlderOrder, 2), (Stale, 1), (Rejected, 1)]);
+    assert_eq!(day.counts(), [(Senseless, 2), (OlderOrder, 2), (Stale, 1), (Rejected, 1)]);
 }
 
 #[test]
@@ -91,5 +87,5 @@ fn a_restart_keeps_the_orders_in_their_places() {
     let orders = day.until(time("9:30:03.5")).floor.feed_orders(SYMBOL);
     day.restart(Replay::new(recording()));
     assert_eq!(day.floor.feed_orders(SYMBOL), orders);
-    assert_eq!(counts(day.finish()), [(Oddity::Hit, 3)]);
+    assert_eq!(day.finish().counts(), [(Oddity::Hit, 3)]);
 }

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::Output;
 
-use floorpost::internals::cli::replay::Headless;
-use floorpost::internals::feed::{Exchange, Feed, Recording, Replay, Selection};
+use floorpost::internals::feed::{Exchange, Feed, Oddity, Recording, Replay, Selection};
+use floorpost::internals::floor::{Figures, Headless};
 use floorpost::internals::input::Error;
 use floorpost::internals::market::*;
 use jiff::civil::Date;
@@ -63,16 +63,18 @@ pub struct Day<F> {
 impl Day<Replay> {
     pub fn of(recording: Recording) -> Day<Replay> {
         let tickers = recording.tickers();
-        Day::begin(Replay::new(recording), &tickers)
+        let replay = Replay::new(recording);
+        let (_, now) = replay.start();
+        Day::begin_at(replay, &tickers, now)
+    }
+
+    /// The counts of odd rows in the day's first symbol.
+    pub fn counts(&self) -> Vec<(Oddity, u64)> {
+        self.spy.feed.symbols_on(self.date)[0].tally.iter().collect()
     }
 }
 
 impl<F: Feed> Day<F> {
-    pub fn begin(feed: F, tickers: &[Ticker]) -> Day<F> {
-        let now = feed.start().1;
-        Day::begin_at(feed, tickers, now)
-    }
-
     pub fn begin_at(feed: F, tickers: &[Ticker], now: Time) -> Day<F> {
         let mut floor = Headless::default();
         let [dmm, broker] = [("DMM1", Role::Dmm), ("FB1", Role::Broker)]
@@ -107,6 +109,10 @@ impl<F: Feed> Day<F> {
 
     pub fn market(&self) -> Conditions {
         self.floor.conditions(SYMBOL).unwrap()
+    }
+
+    pub fn figures(&self) -> Figures {
+        self.floor.figures(self.floor.engine().listing(SYMBOL).unwrap().ticker)
     }
 
     pub fn enter(&mut self, seat: SeatId, terms: Terms) -> OrderId {

@@ -78,7 +78,7 @@ fn a_broker_shares_a_print_on_parity_and_a_cco_gets_what_was_not_shown() {
     let at = price("20.02");
     assert_eq!(day.fills(broker), [(100, at, Step::Displayed), (200, at, Step::Displayed)]);
     assert_eq!(day.fills(cco), [(200, at, Step::Cco)]);
-    assert_eq!(day.floor.figures("QQZ".parse().unwrap()).volume, Qty::new(900));
+    assert_eq!(day.figures().volume, Qty::new(900));
 }
 
 #[test]
@@ -98,7 +98,7 @@ fn a_reopening_print_brings_a_halt_before_it() {
     assert_eq!(day.until(time("11:19")).market().status, Status::Halted);
     let market = day.until(time("11:21")).market();
     assert_eq!((market.status, market.last), (Status::Open, Some(price("18.00"))));
-    assert_eq!(day.floor.figures("QQZ".parse().unwrap()).volume, Qty::new(1_500));
+    assert_eq!(day.figures().volume, Qty::new(1_500));
 }
 
 #[test]
@@ -114,29 +114,28 @@ fn odd_prints_trade_in_full_or_are_counted() {
     );
     day.finish();
     assert_eq!(day.spy.seen.trades[1].price, price("20.045"));
-    let figures = day.floor.figures("QQZ".parse().unwrap());
+    let figures = day.figures();
     assert_eq!((figures.volume, figures.close), (Qty::new(12_000_237), Some(price("20.03"))));
-    let counts: Vec<_> = day.spy.feed.symbols_on(day.date)[0].tally.iter().collect();
     use Oddity::*;
-    assert_eq!(counts, [(Senseless, 1), (OutOfOrder, 1), (NotTrading, 1), (Rounded, 1)]);
+    assert_eq!(day.counts(), [(Senseless, 1), (OutOfOrder, 1), (NotTrading, 1), (Rounded, 1)]);
 }
 
 #[test]
 fn a_jump_past_stale_quotes_and_a_print_reported_after_the_bell_still_trade() {
     let mut day =
         trades("10:00:00,N,,100,15,QQZ\n16:00:00.2,N,,200,15.01,QQZ\n16:00:09,N,6,400,15.02,QQZ");
-    let figures = day.finish().floor.figures("QQZ".parse().unwrap());
+    let figures = day.finish().figures();
     assert_eq!((figures.volume, figures.close), (Qty::new(700), Some(price("15.02"))));
 }
 
 #[test]
 fn a_restart_at_any_time_changes_nothing() {
-    let whole = wrds().finish().floor.figures("QQZ".parse().unwrap());
+    let whole = wrds().finish().figures();
     for at in ["9:29:59.5", "9:30:03", "9:45", "10:00:45", "15:55", "15:59:55"] {
         let mut day = wrds();
         let orders = day.until(time(at)).floor.feed_orders(SYMBOL);
         day.restart(Replay::new(load(&[WRDS_TRADES, WRDS_QUOTES]).unwrap()));
         assert_eq!(day.floor.feed_orders(SYMBOL), orders, "{at}");
-        assert_eq!(day.finish().floor.figures("QQZ".parse().unwrap()), whole, "{at}");
+        assert_eq!(day.finish().figures(), whole, "{at}");
     }
 }

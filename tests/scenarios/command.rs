@@ -5,7 +5,7 @@ use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
 
-const FLOOR: &str = "symbol XYZ dmm=D close=10.00\nseat D dmm\nseat F broker\nseat M member\n";
+use crate::FLOOR;
 
 fn start(args: &[&str], input: &[u8]) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_floorpost"));

@@ -2,11 +2,11 @@
 
 use floorpost::internals::engine::Engine;
 use floorpost::internals::input::Text;
-use floorpost::internals::market::{Command, Listing, Role, Seat, SeatId, SymbolId, Time};
+use floorpost::internals::market::{Command, Listing, Role, Seat, SeatId, SymbolId, Ticker, Time};
 use floorpost::internals::script::{self, Format, Tally, TimedOrders, Writer};
 use proptest::prelude::*;
 
-const FLOOR: &str = "symbol XYZ dmm=D close=10.00\nseat D dmm\nseat F broker\nseat M member\n";
+use crate::FLOOR;
 
 fn run(text: &str) -> Tally {
     script::run(script::parse("f", text).unwrap(), Format::Json, &mut std::io::sink()).unwrap()
@@ -82,17 +82,11 @@ fn timed_orders_take_the_day_s_seats_and_symbols() {
     let text = "seat F broker\nuse IBM\naway 1 2\ntime 10:00\nF buy 100 1 id=a\nF buy 100 AIG 1\n";
     let mut orders = TimedOrders::parse(&Text::new("f", text)).unwrap();
     assert_eq!((orders.skipped(), orders.next_due()), (&[3][..], Some(Time::hms(10, 0, 0))));
-    let mut pop = || {
-        let only_ibm = |it: floorpost::internals::market::Ticker| {
-            (it.as_str() == "IBM").then_some(SymbolId(7))
-        };
-        orders.pop(&Engine::default(), |_| SeatId(5), only_ibm).map(|(_, command)| command)
-    };
-    assert!(matches!(
-        pop(),
-        Some(Some(Command::Order { seat: SeatId(5), symbol: SymbolId(7), .. }))
-    ));
-    assert_eq!((pop(), pop()), (Some(None), None));
+    let only_ibm = |ticker: Ticker| (ticker.as_str() == "IBM").then_some(SymbolId(7));
+    let mut pop = || orders.pop(&Engine::default(), |_| SeatId(5), only_ibm);
+    let command = pop().unwrap().command;
+    assert!(matches!(command, Command::Order { seat: SeatId(5), symbol: SymbolId(7), .. }));
+    assert_eq!((pop(), orders.next_due()), (None, None));
     let backwards = TimedOrders::parse(&Text::new("f", "time 10:00\ntime 09:00"));
     assert_eq!(backwards.unwrap_err().to_string(), "f:2: the time is before 10:00:00");
 }
@@ -111,7 +105,7 @@ fn reads_and_runs(bytes: &[u8]) -> Result<(), TestCaseError> {
     Ok(())
 }
 
-/// Lines that are nearly right, with numbers at their extremes.
+/// Lines with numbers at their extremes. Each must read, or it would keep all the others from running.
 fn likely_line() -> impl Strategy<Value = String> {
     let forms = "([DFM] (buy|sell|short) Q (P|mkt)( (d|cco|mpl|peg|alo|onclose|show=Q|mts=Q|id=[ab])){0,2}\
                  |[DFM] (cancel a|replace a qty=Q price=P|open( P)?|close( P)?|cross Q P id=b|print b)\
@@ -129,6 +123,7 @@ fn likely_line() -> impl Strategy<Value = String> {
             let form = form.replacen('Q', qty, 1).replace('Q', other_qty);
             form.replacen('P', price, 1).replace('P', other_price)
         })
+        .prop_filter("a fault", |line| script::parse("f", &format!("{FLOOR}{line}")).is_ok())
 }
 
 proptest! {

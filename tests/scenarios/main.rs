@@ -6,6 +6,8 @@ mod language;
 
 use floorpost::internals::script::{self, DRILLS, Format, Scenario};
 
+const FLOOR: &str = "symbol XYZ dmm=D close=10.00\nseat D dmm\nseat F broker\nseat M member\n";
+
 /// Every scenario must expect something, and all that it expects must hold.
 fn all_hold(scenarios: Vec<Scenario>) {
     let mut failures = Vec::new();

@@ -1,9 +1,6 @@
 //! `floorpost replay`: recorded days at the workstation, or flat out for a summary.
 
-mod headless;
 mod report;
-mod results;
-mod what_if;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -11,11 +8,10 @@ use std::path::PathBuf;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use jiff::civil::Date;
 
-pub use self::headless::Headless;
 use self::report::{Report, remark_on_oddities};
-use self::what_if::WhatIf;
 use super::{Failure, embedded};
 use crate::feed::{self, Exchange, Feed, QuoteSizes, Recording, Replay, Selection};
+use crate::floor::{Headless, WhatIf};
 use crate::input::{self, DateOrder, Dates};
 use crate::market::{Command, Ticker, Time};
 
@@ -111,12 +107,13 @@ fn load(args: &Args) -> Result<Recording, Failure> {
 }
 
 fn summarise(args: &Args) -> Result<(), Failure> {
-    let script = args.script.as_deref().map(WhatIf::read).transpose().map_err(Failure::input)?;
+    let mut script =
+        args.script.as_deref().map(WhatIf::read).transpose().map_err(Failure::input)?;
     let recording = load(args)?;
     let mut floor = Headless::default();
     let editions = script.as_ref().and_then(WhatIf::editions).unwrap_or(args.sitting.editions());
     floor.apply(Command::Rules(editions));
-    if let Some(script) = &script {
+    if let Some(script) = &mut script {
         script.check(&recording).map_err(Failure::input)?.iter().for_each(|note| remark(note));
         script.take_seats(&mut floor, &recording);
     }
@@ -127,7 +124,8 @@ fn summarise(args: &Args) -> Result<(), Failure> {
         let mut what_if = script.clone();
         play_day(date, &mut replay, &mut floor, what_if.as_mut()).map_err(Failure::run)?;
         for day in replay.symbols_on(date) {
-            report.add(day, floor.figures(day.ticker), what_if.as_ref())?;
+            let results = what_if.as_mut().map(|script| script.take_results(&floor, day.ticker));
+            report.add(day, floor.figures(day.ticker), results.as_ref())?;
         }
         report.flush()?;
         next = replay.day_after(date);
@@ -144,6 +142,10 @@ fn play_day(
     let bar = progress_bar(&format!("Playing {date} [{{wide_bar}}] {{msg}}"));
     bar.set_length((Time::CLOSE - Time::OPEN).as_secs());
     floor.begin_day(replay, date, Time::PRE_SESSION)?;
+    if let Some(what_if) = &what_if {
+        what_if.begin_day(floor);
+    }
+    // A minute at a time for the bar's sake, and on to midnight for the script's.
     let minutes = (7 * 60..=24 * 60).map(|minute| Time::hms(0, minute, 0));
     for until in minutes {
         match &mut what_if {

@@ -5,11 +5,9 @@ use std::io::{self, Write};
 use jiff::civil::Date;
 use serde::Serialize;
 
-use super::headless::Figures;
 use super::remark;
-use super::results::{Outcome, Results, What};
-use super::what_if::WhatIf;
 use crate::feed::{SymbolDay, Tally};
+use crate::floor::{Figures, Outcome, Results, What};
 use crate::input;
 use crate::market::{Money, Price, Qty, Ticker};
 
@@ -25,7 +23,7 @@ struct Summary<'a> {
     script: Option<Script<'a>>,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 struct Script<'a> {
     events: &'a [Outcome],
     seats: Vec<Standing<'a>>,
@@ -68,15 +66,10 @@ impl<W: Write> Report<W> {
         &mut self,
         day: &SymbolDay,
         figures: Figures,
-        what_if: Option<&WhatIf>,
+        results: Option<&Results>,
     ) -> io::Result<()> {
         let Figures { open, close, volume, .. } = figures;
-        let script = what_if.map(|what_if| {
-            what_if
-                .results(day.ticker)
-                .map(|results| Script::new(results, close))
-                .unwrap_or_default()
-        });
+        let script = results.map(|results| Script::new(results, close));
         let (symbol, date, vwap) = (day.ticker, day.date, figures.vwap());
         let summary = Summary { symbol, date, open, close, vwap, volume, script };
         if !self.json {
@@ -123,8 +116,8 @@ impl<W: Write> Report<W> {
             writeln!(self.out, "  {oddity}: {}", grouped(rows))?;
         }
         let Some(script) = &summary.script else { return Ok(()) };
-        let lines = script.events.iter().map(sentence).chain(script.seats.iter().map(standing));
-        lines.into_iter().try_for_each(|line| writeln!(self.out, "  {}", input::safe(&line)))
+        let mut lines = script.events.iter().map(sentence).chain(script.seats.iter().map(standing));
+        lines.try_for_each(|line| writeln!(self.out, "  {}", input::safe(&line)))
     }
 }
 
@@ -147,7 +140,7 @@ fn sentence(Outcome { time, seat, id, what, reason, rule }: &Outcome) -> String 
         What::Fill { side, qty, price } => format!("filled: {side} {} at {price}", qty.grouped()),
         What::Cancelled { qty } => format!("cancelled, {} shares", qty.grouped()),
         What::PassedOver { times: 1 } => "passed over".into(),
-        What::PassedOver { times } => format!("passed over {} times from now on", grouped(times)),
+        What::PassedOver { times } => format!("passed over, the first of {} times", grouped(times)),
     };
     let why = reason.zip(*rule).map(|(reason, rule)| format!(": {reason} [Rule {rule}]"));
     format!("{} {seat} {id} {what}{}", time.whole_second(), why.unwrap_or_default())
@@ -156,7 +149,11 @@ fn sentence(Outcome { time, seat, id, what, reason, rule }: &Outcome) -> String 
 fn standing(&Standing { seat, bought, sold, position, pnl }: &Standing) -> String {
     let (bought, sold, pnl) =
         (bought.grouped(), sold.grouped(), pnl.map_or("-".into(), Money::dollars));
-    let sign = ["-", "", "+"][(position.signum() + 1) as usize];
+    let sign = match position {
+        ..0 => "-",
+        0 => "",
+        1.. => "+",
+    };
     let position = grouped(position.unsigned_abs());
     format!(
         "{seat} bought {bought} and sold {sold}; position {sign}{position}; P&L at the close {pnl}"

@@ -1,10 +1,19 @@
 //! A floor with nobody on it: the bare engine, its automatic auctions, and each day's figures.
+//!
+//! It has none of a room's ledger, history or links, which is why it is fast. Its auctions are those
+//! of a room whose DMMs are all away, and `tests/feed/floors.rs` holds the two to the same days.
+
+mod results;
+mod what_if;
 
 use std::collections::BTreeSet;
 
 use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 
+pub use self::results::{Outcome, Results, What};
+pub use self::what_if::WhatIf;
+use super::HOUSE;
 use crate::engine::Engine;
 use crate::feed::{CustomerOrder, Exchange, Feed, Stock};
 use crate::input;
@@ -41,19 +50,21 @@ impl Figures {
 pub struct Headless {
     engine: Engine,
     events: Vec<Event>,
-    /// By id. A guest's seat belongs to a script, and the rest to the feed.
-    seats: Vec<(String, Option<Guest>)>,
+    /// By seat id. A guest's seat belongs to a script, and the rest to the feed.
+    is_guest: Vec<bool>,
+    has_guests: bool,
+    feed_seats: FxHashMap<String, SeatId>,
     symbols: FxHashMap<Ticker, SymbolId>,
     dmms: FxHashMap<Ticker, SeatId>,
+    /// By symbol id.
     figures: Vec<Figures>,
     /// Symbols that need an auction.
     waiting: BTreeSet<SymbolId>,
+    /// Symbols whose closing auction is left to a guest.
+    attended: BTreeSet<SymbolId>,
     /// What has happened to guests' orders, and when.
     news: Vec<(Time, Event)>,
-    has_guests: bool,
 }
-
-struct Guest;
 
 impl Headless {
     pub fn engine(&self) -> &Engine {
@@ -64,7 +75,7 @@ impl Headless {
         self.engine.clock().unwrap_or_default()
     }
 
-    pub fn symbol(&self, ticker: Ticker) -> Option<SymbolId> {
+    fn symbol(&self, ticker: Ticker) -> Option<SymbolId> {
         self.symbols.get(&ticker).copied()
     }
 
@@ -75,37 +86,23 @@ impl Headless {
     /// Adds a seat that is not the feed's, and keeps the news of its orders.
     pub fn admit(&mut self, seat: Seat) -> SeatId {
         self.has_guests = true;
-        self.add_seat(seat, Some(Guest))
+        self.add_seat(seat, true)
     }
 
-    fn add_seat(&mut self, seat: Seat, guest: Option<Guest>) -> SeatId {
-        let id = SeatId(self.seats.len() as u16);
-        self.seats.push((seat.name.clone(), guest));
+    fn add_seat(&mut self, seat: Seat, is_guest: bool) -> SeatId {
+        let id = SeatId(self.is_guest.len() as u16);
+        self.is_guest.push(is_guest);
         self.apply(Command::Seat(Box::new(Seat { id, ..seat })));
         id
     }
 
-    pub fn guest(&self, name: &str) -> Option<SeatId> {
-        self.find_seat(name, true)
-    }
-
-    fn find_seat(&self, name: &str, is_guest: bool) -> Option<SeatId> {
-        let found =
-            self.seats.iter().position(|(of, guest)| of == name && guest.is_some() == is_guest);
-        found.map(|at| SeatId(at as u16))
-    }
-
-    pub fn is_guest(&self, seat: SeatId) -> bool {
-        self.seats.get(seat.index()).is_some_and(|(_, guest)| guest.is_some())
+    fn is_guest(&self, seat: SeatId) -> bool {
+        self.is_guest.get(seat.index()) == Some(&true)
     }
 
     /// Names the DMM of a symbol that is yet to be listed.
     pub fn promise(&mut self, ticker: Ticker, dmm: SeatId) {
         self.dmms.insert(ticker, dmm);
-    }
-
-    pub fn take_news(&mut self) -> Vec<(Time, Event)> {
-        std::mem::take(&mut self.news)
     }
 
     /// Rolls over from the day before, if there was one, and lets the feed take up `date` at `now`.
@@ -136,8 +133,8 @@ impl Headless {
         if let Some(next) = feed.next_time() {
             self.move_clock(next, feed);
             feed.play(self)?;
-            if let Some(symbol) =
-                feed.just_released().filter(|symbol| self.waiting.contains(symbol))
+            if let Some(symbol) = feed.just_released()
+                && self.waiting.contains(&symbol)
             {
                 self.run_auction(symbol);
             }
@@ -145,6 +142,7 @@ impl Headless {
         Ok(())
     }
 
+    /// Stops at the open and the close on the way, and tries the waiting auctions once a second.
     fn move_clock(&mut self, to: Time, feed: &dyn Feed) {
         for stop in [Time::OPEN.min(to), Time::CLOSE.min(to), to] {
             let before = self.now();
@@ -153,19 +151,22 @@ impl Headless {
             }
             if stop >= Time::OPEN && stop.whole_second() > before {
                 let ready = self.waiting.iter().filter(|&&symbol| !feed.holds_auction(symbol));
-                Vec::from_iter(ready.copied())
-                    .into_iter()
-                    .for_each(|symbol| self.run_auction(symbol));
+                for symbol in Vec::from_iter(ready.copied()) {
+                    self.run_auction(symbol);
+                }
             }
         }
     }
 
+    /// If the engine refuses, as it does during a pause, the symbol goes on waiting.
     fn run_auction(&mut self, symbol: SymbolId) {
-        if let Some(seat) = self.engine.listing(symbol).and_then(|listing| listing.dmm) {
-            self.apply(match self.now() < Time::CLOSE {
-                true => Command::Open { seat, symbol, price: None },
-                false => Command::Close { seat, symbol, price: None },
-            });
+        let Some(seat) = self.engine.listing(symbol).and_then(|listing| listing.dmm) else {
+            return;
+        };
+        if self.now() < Time::CLOSE {
+            self.apply(Command::Open { seat, symbol, price: None });
+        } else if !self.attended.contains(&symbol) {
+            self.apply(Command::Close { seat, symbol, price: None });
         }
     }
 
@@ -209,8 +210,12 @@ impl Exchange for Headless {
     }
 
     fn seat(&mut self, name: &str, role: Role) -> SeatId {
-        (self.find_seat(name, false))
-            .unwrap_or_else(|| self.add_seat(Seat::new(SeatId(0), name, role), None))
+        if let Some(&id) = self.feed_seats.get(name) {
+            return id;
+        }
+        let id = self.add_seat(Seat::new(SeatId(0), name, role), false);
+        self.feed_seats.insert(name.into(), id);
+        id
     }
 
     fn list(&mut self, stock: &Stock) -> Listing {
@@ -218,7 +223,7 @@ impl Exchange for Headless {
             return listing;
         }
         let dmm =
-            self.dmms.get(&stock.ticker).copied().unwrap_or_else(|| self.seat("HOUSE", Role::Dmm));
+            self.dmms.get(&stock.ticker).copied().unwrap_or_else(|| self.seat(HOUSE, Role::Dmm));
         let listing = stock.listing(SymbolId(self.figures.len() as u16), Some(dmm));
         self.symbols.insert(stock.ticker, listing.id);
         self.figures.push(Figures::default());

@@ -20,6 +20,12 @@ pub struct Outcome {
     pub rule: Option<Rule>,
 }
 
+impl Outcome {
+    pub(super) fn because(self, reason: impl Reason) -> Outcome {
+        Outcome { reason: Some(reason.sentence()), rule: Some(reason.rule()), ..self }
+    }
+}
+
 #[derive(Clone, Serialize)]
 #[serde(tag = "event", rename_all = "snake_case")]
 pub enum What {
@@ -70,19 +76,14 @@ impl Account {
 #[derive(Clone, Default)]
 pub struct Results {
     pub outcomes: Vec<Outcome>,
+    /// By the seat's name.
     pub accounts: BTreeMap<String, Account>,
     /// Where in `outcomes` each kind of miss is told.
     misses: BTreeMap<(OrderId, CcoMiss), usize>,
 }
 
-impl Outcome {
-    pub fn because(self, reason: impl Reason) -> Outcome {
-        Outcome { reason: Some(reason.sentence()), rule: Some(reason.rule()), ..self }
-    }
-}
-
 impl Results {
-    pub fn add(&mut self, outcome: Outcome) {
+    pub(super) fn add(&mut self, outcome: Outcome) {
         let account = self.accounts.entry(outcome.seat.clone()).or_default();
         match outcome.what {
             What::Fill { side: Direction::Buy, qty, price } => {
@@ -98,9 +99,10 @@ impl Results {
         self.outcomes.push(outcome);
     }
 
-    pub fn miss(&mut self, kind: (OrderId, CcoMiss), first: Outcome) {
-        let at = *self.misses.entry(kind).or_insert_with(|| {
-            self.outcomes.push(first);
+    /// Counts a CCO's miss. `first` tells of it, if it is the first for this reason.
+    pub(super) fn miss(&mut self, cco: OrderId, reason: CcoMiss, first: Outcome) {
+        let at = *self.misses.entry((cco, reason)).or_insert_with(|| {
+            self.outcomes.push(first.because(reason));
             self.outcomes.len() - 1
         });
         if let What::PassedOver { times } = &mut self.outcomes[at].what {
