@@ -9,14 +9,14 @@ fn recording(name: &str) -> Recording {
     load_with(&recorded_data(name), &Selection::default()).unwrap()
 }
 
-/// NYSE's own open, close, shares and VWAP.
-const PUBLISHED: [(&str, u64, f64); 6] = [
-    ("AIG 2013-10-07 49.00 48.73", 1_327_936, 48.8887),
-    ("BAC 2013-10-07 13.90 13.81", 11_493_181, 13.8542),
-    ("IBM 2013-10-07 182.00 182.01", 1_239_020, 182.4109),
-    ("IBM 2013-10-08 181.85 178.72", 1_305_246, 179.7649),
-    ("XXX 2018-01-02 158.50 157.04", 1_163_897, 157.2136),
-    ("XXX 2018-01-03 157.04 157.28", 956_645, 156.8737),
+/// NYSE's own open, close and shares, and its VWAP to four places.
+const PUBLISHED: [(&str, &str); 6] = [
+    ("AIG 2013-10-07 49.00 48.73 1327936", "48.8887"),
+    ("BAC 2013-10-07 13.90 13.81 11493181", "13.8542"),
+    ("IBM 2013-10-07 182.00 182.01 1239020", "182.4109"),
+    ("IBM 2013-10-08 181.85 178.72 1305246", "179.7649"),
+    ("XXX 2018-01-02 158.50 157.04 1163897", "157.2136"),
+    ("XXX 2018-01-03 157.04 157.28 956645", "156.8737"),
 ];
 
 #[test]
@@ -24,12 +24,10 @@ const PUBLISHED: [(&str, u64, f64); 6] = [
 fn every_day_of_tape_comes_to_what_nyse_printed() {
     let days = [summary(recording("lean")), summary(recording("taq"))].concat();
     assert_eq!(days.len(), PUBLISHED.len());
-    for (day, (prices, shares, vwap)) in days.iter().zip(PUBLISHED) {
-        let rest = day.strip_prefix(prices).unwrap_or_else(|| panic!("{day} is not {prices}"));
-        let figures: Vec<f64> =
-            rest.split_whitespace().map(|figure| figure.parse().unwrap()).collect();
-        assert!((figures[0] / shares as f64 - 1.0).abs() < 0.05, "{day}");
-        assert!((figures[1] / vwap - 1.0).abs() < 0.0002, "{day}");
+    for (day, (published, vwap)) in days.iter().zip(PUBLISHED) {
+        let (figures, ours) = day.rsplit_once(' ').unwrap();
+        assert_eq!(figures, published);
+        assert!(price(ours).distance(price(vwap)) <= price("0.00005"), "{day}");
     }
 }
 
@@ -64,8 +62,7 @@ fn nearly_every_aapl_execution_hits_the_recorded_order() {
     let mut day = Day::of(recording("lobster/AAPL_2012-06-21_34200000_37800000_message_50.csv"));
     let tally = day.spy.feed.symbols_on(day.date)[0].tally.clone();
     day.finish();
-    assert_eq!(tally.of(Oddity::Hit) + tally.of(Oddity::Missed), 4_055);
-    assert!(tally.of(Oddity::Hit) * 100 >= 4_055 * 98, "{}", tally.of(Oddity::Hit));
+    assert_eq!((tally.of(Oddity::Hit), tally.of(Oddity::Missed)), (4_031, 24));
 }
 
 #[test]
