@@ -24,6 +24,7 @@ use model::Model;
 use outcome::Outcome;
 use search::search;
 
+/// The place of the first command at fault, and the fault.
 type Fault = (usize, String);
 
 /// Applies the commands to a new engine, and gives each with its events to `check`.

@@ -5,7 +5,7 @@ use floorpost::internals::market::{
     Bands, BySide, Command, Direction, Listing, Price, Quote, Terms, Words,
 };
 
-use crate::outcome::Outcome;
+use crate::outcome::{Market, Outcome};
 use crate::{commands_of, corpus, each};
 
 /// What a scenario's name ends with if it tests a boundary that is a percentage of the price, or
@@ -83,7 +83,12 @@ impl Mirror {
                 .map(|((id, at), q)| ((id, at.map(prices)), q))
                 .collect(),
             markets: (of.markets.into_iter().zip(&like.markets))
-                .map(|((open, bbo, last, _), like)| (open, self.quote(bbo), maybe(last), like.3))
+                .map(|(market, like)| Market {
+                    bbo: self.quote(market.bbo),
+                    last: maybe(market.last),
+                    short_sale_period: like.short_sale_period,
+                    ..market
+                })
                 .collect(),
             ..of
         }

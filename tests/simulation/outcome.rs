@@ -5,14 +5,19 @@ use std::fmt::Debug;
 
 use floorpost::internals::engine::Engine;
 use floorpost::internals::market::{
-    BySide, Event, OrderId, Price, Qty, Quote, Reason, Status, Step, SymbolId, Venue,
+    BySide, Conditions, Event, OrderId, Price, Qty, Quote, Reason, Status, Step, SymbolId, Venue,
 };
 
 /// A working price and a display price.
-type Prices = (Option<Price>, Option<Price>);
+pub type Prices = (Option<Price>, Option<Price>);
 
-/// Whether a symbol trades, its BBO, its last sale, and whether it is in a Short Sale Period.
-type Market = (bool, BySide<Option<Quote>>, Option<Price>, bool);
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Market {
+    pub trading: bool,
+    pub bbo: BySide<Option<Quote>>,
+    pub last: Option<Price>,
+    pub short_sale_period: bool,
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Outcome {
@@ -72,7 +77,8 @@ impl Outcome {
                     outcome.rests(order.id, part.qty, trading.then_some(prices), part.setter);
                 }
             }
-            outcome.markets.push((trading, now.bbo, now.last, now.short_sale_period));
+            let Conditions { bbo, last, short_sale_period, .. } = now;
+            outcome.markets.push(Market { trading, bbo, last, short_sale_period });
         }
         outcome
     }

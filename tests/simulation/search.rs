@@ -9,10 +9,11 @@ use proptest::collection::vec;
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
+use crate::Fault;
 use crate::day::Day;
 
-/// A check of a whole day. It gives the place of the first command at fault, and the fault.
-pub type Check = fn(&[Command]) -> Result<(), (usize, String)>;
+/// A check of a whole day.
+pub type Check = fn(&[Command]) -> Result<(), Fault>;
 
 /// Runs `quick` days, or as many as `FLOORPOST_SIM_DAYS` says, from the seed `FLOORPOST_SIM_SEED`.
 pub fn search(quick: u32, clocked: bool, check: Check) {
@@ -34,7 +35,7 @@ pub fn search(quick: u32, clocked: bool, check: Check) {
     verdict.unwrap();
 }
 
-pub fn commands(seed: u64, moves: &[u64], clocked: bool) -> Vec<Command> {
+fn commands(seed: u64, moves: &[u64], clocked: bool) -> Vec<Command> {
     let ((mut day, mut commands), mut engine) = (Day::new(seed, clocked), Engine::default());
     commands.iter().for_each(|command| engine.apply(command, &mut Vec::new()));
     for &seed in moves {

@@ -7,7 +7,7 @@ use floorpost::internals::market::{
     Session, Side, Status, Step, Terms, Touch, Venue, Words,
 };
 
-use crate::outcome::{Outcome, add};
+use crate::outcome::{Market, Outcome, Prices, add};
 
 #[derive(Clone)]
 pub struct Order {
@@ -47,9 +47,6 @@ impl Order {
             && !self.has(Words::NR)
     }
 }
-
-/// A working price and a display price.
-pub type Prices = (Option<Price>, Option<Price>);
 
 #[derive(Clone, Copy)]
 pub struct Part {
@@ -115,32 +112,29 @@ pub fn least(side: Side, prices: impl IntoIterator<Item = Option<Price>>) -> Opt
 
 impl Book {
     pub fn new(listing: Listing, session: Session) -> Book {
-        let (editions, away, orders, parts, wheels, flows) = Default::default();
         let status = match session {
             Session::Core => Status::Open,
             Session::Early if listing.utp => Status::Open,
             _ => Status::Unopened,
         };
-        let (last, bands, now) = (listing.prior_close, None, 0);
-        let [short_sale_period, fell_today, notice, new_bands] = [false; 4];
         Book {
             listing,
-            editions,
+            editions: Editions::default(),
             session,
             status,
-            away,
-            last,
+            away: BTreeMap::new(),
+            last: listing.prior_close,
             close: None,
-            bands,
-            short_sale_period,
-            fell_today,
-            notice,
-            new_bands,
-            orders,
-            parts,
-            wheels,
-            flows,
-            now,
+            bands: None,
+            short_sale_period: false,
+            fell_today: false,
+            notice: false,
+            new_bands: false,
+            orders: BTreeMap::new(),
+            parts: Vec::new(),
+            wheels: BTreeMap::new(),
+            flows: Outcome::default(),
+            now: 0,
         }
     }
 
@@ -329,6 +323,7 @@ impl Book {
             outcome.rests(part.order, part.qty, self.is_trading().then_some(prices), part.setter);
         }
         let bbo = BySide::from_fn(|side| self.own_quote(side, &|_| true));
-        outcome.markets.push((self.is_trading(), bbo, self.last, self.short_sale_period));
+        let Book { last, short_sale_period, .. } = *self;
+        outcome.markets.push(Market { trading: self.is_trading(), bbo, last, short_sale_period });
     }
 }

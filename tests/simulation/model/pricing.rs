@@ -1,9 +1,10 @@
 //! Where a part rests.
 
 use floorpost::internals::market::OrderType::*;
-use floorpost::internals::market::{AloEdition, Direction, Price, Side, Words};
+use floorpost::internals::market::{AloEdition, Direction, OrderId, Price, Side, Words};
 
-use super::book::{Book, Order, Part, Prices, Quotes, best, least};
+use super::book::{Book, Order, Part, Quotes, best, least};
+use crate::outcome::Prices;
 
 pub fn guard(from: Price, side: Side) -> Price {
     let percent = match from.micros() {
@@ -58,7 +59,7 @@ impl Book {
 
     /// Gives a Market Order its limit and a pegged order its peg. `false` means that the quote it
     /// needs is missing.
-    pub fn follow_quotes(&mut self, id: floorpost::internals::market::OrderId) -> bool {
+    pub fn follow_quotes(&mut self, id: OrderId) -> bool {
         let (mut order, quotes) = (self.orders[&id].clone(), self.quotes());
         let side = order.side;
         if order.kind == Market {

@@ -4,6 +4,7 @@ use floorpost::internals::market::{OrderType, Price, Qty};
 
 use super::book::{Book, Order, Part};
 use super::sweep::Sweep;
+use crate::outcome::Prices;
 
 impl Book {
     pub fn settle(&mut self) {
@@ -81,7 +82,7 @@ impl Book {
     }
 
     /// A queued order is whole, so a Reserve Order divides only now.
-    fn unqueue(&mut self, part: Part, prices: super::book::Prices) {
+    fn unqueue(&mut self, part: Part, prices: Prices) {
         let order = self.orders[&part.order].clone();
         let whole = self.open_shares(order.id) == part.qty && !part.reserve;
         let shown = order.terms.show.filter(|_| whole).map_or(part.qty, |show| show.min(part.qty));
