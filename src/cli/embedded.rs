@@ -30,9 +30,11 @@ pub struct Sitting {
     seat: Role,
     /// What becomes of an ALO Order that would lock displayed interest
     #[arg(long, value_name = "EDITION", value_parser = one_of::<AloEdition>(["reprice", "cancel"]), ignore_case = true, default_value_t)]
+    #[arg(help_heading = None)]
     alo: AloEdition,
     /// The edition of Setter Priority
     #[arg(long, value_name = "EDITION", value_parser = one_of::<SetterEdition>(["full", "fifteen"]), ignore_case = true, default_value_t)]
+    #[arg(help_heading = None)]
     setter: SetterEdition,
     /// Refuse an order of more shares than this
     #[arg(long, value_name = "SHARES")]

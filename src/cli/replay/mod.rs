@@ -9,10 +9,11 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use jiff::civil::Date;
 
 use self::report::{Report, remark_on_oddities};
+use super::args::date;
 use super::{Failure, embedded};
 use crate::feed::{self, Exchange, Feed, QuoteSizes, Recording, Replay, Selection};
 use crate::floor::{Headless, WhatIf};
-use crate::input::{self, DateOrder, Dates};
+use crate::input::{self, DateOrder};
 use crate::market::{Command, Ticker, Time};
 
 #[derive(clap::Args)]
@@ -47,10 +48,6 @@ pub struct Args {
 
 fn symbol(text: &str) -> Result<Ticker, &'static str> {
     feed::ticker(text).ok_or("not a symbol such as IBM or BRK.B")
-}
-
-fn date(text: &str) -> Result<Date, &'static str> {
-    Dates::new(None, None).date(text).map_err(|_| "write it as YYYY-MM-DD")
 }
 
 fn quote_sizes(text: &str) -> Result<QuoteSizes, &'static str> {
