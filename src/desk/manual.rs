@@ -4,9 +4,10 @@ use std::fmt::Write;
 
 use strum::VariantArray;
 
+use super::control::Verb;
 use super::keymap::Keymap;
 use super::settings::Settings;
-use super::{Action, Context, Group, control};
+use super::{Action, Context, Group};
 
 const INTRODUCTION: &str = "# Keys
 
@@ -49,12 +50,8 @@ pub fn keys_page() -> String {
         table(format!("## {heading} (`[{context}]`)"), context, Action::of(context).collect());
     }
     page += "\n## Commands\n\n| after `:` | does |\n|---|---|\n";
-    for (verb, form, help) in control::COMMANDS {
-        let _ = writeln!(
-            page,
-            "| `{}` | {help} |",
-            format!("{verb} {form}").trim().replace('|', "\\|")
-        );
+    for verb in Verb::VARIANTS {
+        let _ = writeln!(page, "| `{}` | {} |", verb.form().replace('|', "\\|"), verb.help());
     }
     page
 }

@@ -2,33 +2,19 @@
 
 use std::num::NonZeroU16;
 
+use strum::VariantArray;
+
+use super::verb::Verb;
 use crate::desk::paint::Phrase;
 use crate::desk::paint::figures::refusal;
 use crate::desk::popup::Choice;
 use crate::desk::state::Scene;
+use crate::desk::theme::Ink;
 use crate::desk::{Action, Context, Desk, ticket};
 use crate::input;
 use crate::market::grammar::{self, BadLine, Instruction};
-use crate::market::{OrderId, Qty, Ticker};
+use crate::market::{OrderId, Qty, Reject, Ticker};
 use crate::protocol::{Ask, ExportFormat, Speed};
-
-/// Each with what follows it and what it does.
-pub const COMMANDS: [(&str, &str, &str); 10] = [
-    ("symbol", "SYMBOL", "Go to a symbol; its name alone will do"),
-    ("size", "QTY", "Set the size that tickets begin with"),
-    ("why", "ID", "Tell the story of an order, open or finished"),
-    ("jump", "HH:MM[:SS]", "Jump forward to that time; one already past is the next day's"),
-    ("speed", "N|max", "Run the clock N times as fast as real time"),
-    ("drill", "NAME", "Begin a drill"),
-    ("theme", "NAME", "Switch to a theme"),
-    ("keymap", "NAME", "Switch to a keymap"),
-    ("ascii", "", "Switch plain ASCII on or off"),
-    (
-        "export",
-        "csv|jsonl|scenario",
-        "Save the day's orders, fills and positions, or the symbol's day as a scenario",
-    ),
-];
 
 const HISTORY: usize = 100;
 
@@ -41,10 +27,21 @@ pub enum Command {
     Choose(Choice),
 }
 
-/// How the line that begins with `verb` is written, and what it does if that needs saying.
-pub fn form_of(verb: &str) -> Option<(&'static str, &'static str, &'static str)> {
-    let orders = grammar::VERBS.into_iter().map(|(verb, form)| (verb, form, ""));
-    orders.chain(COMMANDS).find(|(known, ..)| known.eq_ignore_ascii_case(verb))
+/// How the line that begins with `word` is written, and what it does if that needs saying.
+pub fn usage(word: &str) -> Option<Phrase> {
+    match word.parse::<Verb>() {
+        Ok(verb) => {
+            Some(Phrase::plain(verb.form()).beside(" · ", Phrase::of(verb.help(), Ink::Muted)))
+        }
+        Err(_) => order_form(word).map(Phrase::plain),
+    }
+}
+
+/// The form of the order line that begins with `word`, without the `id=` that is of no use here.
+fn order_form(word: &str) -> Option<String> {
+    let (verb, form) =
+        grammar::VERBS.into_iter().find(|(verb, _)| verb.eq_ignore_ascii_case(word))?;
+    Some(format!("{verb} {}", form.replace(" [id=NAME]", "")))
 }
 
 impl From<BadLine> for Phrase {
@@ -69,14 +66,23 @@ fn order_id(word: &str) -> Result<OrderId, Phrase> {
     word.trim_start_matches('#').parse().map(OrderId).map_err(bad)
 }
 
-fn one_of<'a>(
-    what: &str,
-    word: &str,
-    names: impl Iterator<Item = &'a str>,
-) -> Result<String, Phrase> {
-    let names: Vec<&str> = names.collect();
+fn speed(word: &str) -> Result<Speed, Phrase> {
+    if word.eq_ignore_ascii_case("max") {
+        return Ok(Speed::Max);
+    }
+    let times = word.trim_end_matches(['x', 'X']).parse::<NonZeroU16>();
+    times
+        .map(|n| Speed::Times(n.get()))
+        .map_err(|_| refusal("the speed is from 1 to 65535, or max"))
+}
+
+fn one_of(what: &str, word: &str, names: Vec<String>) -> Result<String, Phrase> {
     let found = names.iter().find(|name| name.eq_ignore_ascii_case(word));
-    found.map(|name| name.to_string()).ok_or_else(|| refusal(input::unknown(what, word, &names)))
+    found.cloned().ok_or_else(|| refusal(input::unknown(what, word, &names)))
+}
+
+fn texts(items: impl IntoIterator<Item: ToString>) -> Vec<String> {
+    items.into_iter().map(|item| item.to_string()).collect()
 }
 
 impl Desk {
@@ -84,64 +90,54 @@ impl Desk {
     pub(in crate::desk) fn read(&self, scene: Scene, line: &str) -> Result<Command, Phrase> {
         let words: Vec<&str> = line.split_whitespace().collect();
         let Some(&first) = words.first() else { return Ok(Command::Choose(Choice::Nothing)) };
-        let verb = first.to_ascii_lowercase();
-        // `jump` alone would only open this line again.
-        if let (1, Some(action)) = (words.len(), desk_action(&verb).filter(|&a| a != Action::Jump))
-        {
-            self.legal(action)?;
-            return Ok(Command::Choose(Choice::Action(action)));
-        }
-        match (form_of(&verb), &words[1..]) {
-            (Some((.., "")), _) => {
+        let action = desk_action(&first.to_ascii_lowercase());
+        match (first.parse::<Verb>().ok(), action, &words[1..]) {
+            // `jump` alone would only open this line again.
+            (_, Some(action), []) if action != Action::Jump => {
+                self.legal(action)?;
+                Ok(Command::Choose(Choice::Action(action)))
+            }
+            (Some(verb), _, rest) => self.read_command(scene, verb, rest),
+            _ if order_form(first).is_some() => {
                 let ask = order_line(scene, grammar::parse_words(&words)?)?;
                 self.may_trade(scene)?;
                 ticket::judge(scene, &ask).map_err(ticket::fault)?;
                 Ok(Command::Trade(ask))
             }
-            (Some((_, "", _)), []) => Ok(Command::Choose(Choice::Ascii)),
-            (Some((verb, form, _)), [word]) if !form.is_empty() => {
-                self.read_command(scene, verb, word)
-            }
-            (Some((verb, form, _)), _) => Err(refusal(format_args!("write it as: {verb} {form}"))),
-            (None, []) if let Ok(symbol) = listed(scene, first) => {
+            (_, Some(action), _) => Err(refusal(format_args!("nothing follows {action}"))),
+            (.., []) if let Ok(symbol) = listed(scene, first) => {
                 Ok(Command::Choose(Choice::Symbol(symbol)))
             }
-            (None, _) if desk_action(&verb).is_some() => {
-                Err(refusal(format_args!("nothing follows {verb}")))
-            }
-            (None, _) => Err(BadLine::unknown("command", first, self.completions("")).into()),
+            _ => Err(BadLine::unknown("command", first, self.completions("")).into()),
         }
     }
 
-    fn read_command(&self, scene: Scene, verb: &str, word: &str) -> Result<Command, Phrase> {
-        let named =
-            |what| one_of(what, word, self.arguments(scene, verb).iter().map(String::as_str));
+    fn read_command(&self, scene: Scene, verb: Verb, rest: &[&str]) -> Result<Command, Phrase> {
+        let named = |what, word| one_of(what, word, self.choices(scene, verb));
         let run = |ask| self.may_run_floor(scene).map(|()| Command::Ask(ask));
-        match verb {
-            "symbol" => Ok(Command::Choose(Choice::Symbol(listed(scene, word)?))),
-            "size" => match grammar::value("size", word)? {
+        let choose = |choice| Ok(Command::Choose(choice));
+        match (verb, rest) {
+            (Verb::Symbol, [word]) => choose(Choice::Symbol(listed(scene, word)?)),
+            (Verb::Size, [word]) => match grammar::value("size", word)? {
                 qty if (Qty::new(1)..=Qty::MAX_ORDER).contains(&qty) => Ok(Command::Size(qty)),
-                _ => Err(ticket::fault(crate::market::Reject::Size.into())),
+                _ => Err(ticket::fault(Reject::Size.into())),
             },
-            "why" => self.is_live().and(order_id(word)).map(Command::Why),
-            "jump" => run(Ask::Jump { to: grammar::value("time", word)? }),
-            "speed" if word.eq_ignore_ascii_case("max") => run(Ask::Speed { speed: Speed::Max }),
-            "speed" => {
-                let times = word.trim_end_matches(['x', 'X']).parse::<NonZeroU16>();
-                let times = times.map_err(|_| refusal("the speed is from 1 to 65535, or max"))?;
-                run(Ask::Speed { speed: Speed::Times(times.get()) })
-            }
-            "drill" => Ok(Command::Choose(Choice::Drill(named("drill")?))),
-            "theme" => Ok(Command::Choose(Choice::Theme(named("theme")?))),
-            "keymap" => Ok(Command::Choose(Choice::Keymap(named("keymap")?))),
-            _ => {
+            (Verb::Why, [word]) => self.is_live().and(order_id(word)).map(Command::Why),
+            (Verb::Jump, [word]) => run(Ask::Jump { to: grammar::value("time", word)? }),
+            (Verb::Speed, [word]) => run(Ask::Speed { speed: speed(word)? }),
+            (Verb::Drill, [word]) => choose(Choice::Drill(named("drill", word)?)),
+            (Verb::Theme, [word]) => choose(Choice::Theme(named("theme", word)?)),
+            (Verb::Keymap, [word]) => choose(Choice::Keymap(named("keymap", word)?)),
+            (Verb::Ascii, []) => choose(Choice::Ascii),
+            (Verb::Export, [word]) => {
                 self.may_export(scene)?;
-                Ok(Command::Ask(match named("format")?.as_str() {
+                Ok(Command::Ask(match named("format", word)?.as_str() {
                     "csv" => Ask::Export { format: ExportFormat::Csv },
                     "jsonl" => Ask::Export { format: ExportFormat::Jsonl },
                     _ => Ask::ExportScenario { symbol: symbol_or_selected(scene, None)? },
                 }))
             }
+            _ => Err(refusal(format_args!("write it as: {}", verb.form()))),
         }
     }
 
@@ -175,15 +171,16 @@ impl Desk {
         words.retain(|word| word != "id=");
         match before.to_lowercase().split_whitespace().collect::<Vec<_>>()[..] {
             [] => {
-                words.extend(COMMANDS.map(|(verb, ..)| verb.to_string()));
+                words.extend(texts(Verb::VARIANTS));
                 let legal = Action::of(Context::Desk).filter(|&action| self.legal(action).is_ok());
-                words.extend(
-                    legal.map(|action| action.to_string()).filter(|name| form_of(name).is_none()),
-                );
+                words.extend(texts(legal.filter(|action| usage(action.name()).is_none())));
             }
-            [verb] => words.extend(self.arguments(scene, verb)),
+            ["open" | "close"] => words.extend(self.choices(scene, Verb::Symbol)),
+            ["cancel" | "replace"] => words.extend(self.choices(scene, Verb::Why)),
+            ["print"] => words.extend(texts(scene.crosses().map(|cross| cross.id))),
+            [word] if let Ok(verb) = word.parse() => words.extend(self.choices(scene, verb)),
             ["buy" | "sell" | "short" | "exempt" | "cross", _] => {
-                words.splice(0..0, self.arguments(scene, "symbol"));
+                words.splice(0..0, self.choices(scene, Verb::Symbol));
             }
             _ => {}
         }
@@ -191,22 +188,20 @@ impl Desk {
         words
     }
 
-    /// The words that may come straight after `verb`.
-    fn arguments(&self, scene: Scene, verb: &str) -> Vec<String> {
-        fn words(items: impl IntoIterator<Item: ToString>) -> Vec<String> {
-            items.into_iter().map(|item| item.to_string()).collect()
-        }
-        let orders =
-            scene.mirror.symbols.iter().flat_map(|symbol| symbol.orders_of(scene.seat.name));
+    /// The words that may follow `verb`, where they can be listed.
+    fn choices(&self, scene: Scene, verb: Verb) -> Vec<String> {
+        let symbols = scene.mirror.symbols.iter();
         match verb {
-            "symbol" | "open" | "close" => words(scene.mirror.symbols.iter().map(|s| s.ticker())),
-            "cancel" | "replace" | "why" => words(orders.filter(|order| !order.auto).map(|o| o.id)),
-            "print" => words(scene.crosses().map(|cross| cross.id)),
-            "drill" => words(scene.mirror.floor.drills.iter().map(|drill| &drill.name)),
-            "theme" => words(self.settings.theme_names()),
-            "keymap" => words(self.settings.keymap_names()),
-            "export" => words(["csv", "jsonl", "scenario"]),
-            _ => Vec::new(),
+            Verb::Symbol => texts(symbols.map(|symbol| symbol.ticker())),
+            Verb::Why => {
+                let orders = symbols.flat_map(|symbol| symbol.orders_of(scene.seat.name));
+                texts(orders.filter(|order| !order.auto).map(|order| order.id))
+            }
+            Verb::Drill => texts(scene.mirror.floor.drills.iter().map(|drill| &drill.name)),
+            Verb::Theme => texts(self.settings.theme_names()),
+            Verb::Keymap => texts(self.settings.keymap_names()),
+            Verb::Export => texts(["csv", "jsonl", "scenario"]),
+            Verb::Size | Verb::Jump | Verb::Speed | Verb::Ascii => Vec::new(),
         }
     }
 }

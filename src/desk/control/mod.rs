@@ -9,9 +9,10 @@ mod mouse;
 mod moving;
 mod practice;
 mod trading;
+mod verb;
 mod watch;
 
-#[cfg(feature = "internals")]
-pub use command::COMMANDS;
-pub use command::{Command, form_of};
+pub use command::{Command, usage};
 pub use keys::Presses;
+#[cfg(feature = "internals")]
+pub use verb::Verb;

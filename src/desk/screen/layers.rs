@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::layout;
 use super::status::rise;
-use crate::desk::control::{Command, form_of};
+use crate::desk::control::{Command, usage};
 use crate::desk::paint::{Canvas, Phrase, figures};
 use crate::desk::popup::{Asking, Choice, Prompt};
 use crate::desk::state::{Pane, Scene};
@@ -132,11 +132,7 @@ impl Desk {
     fn preview(&self, scene: Scene, prompt: &Prompt, completions: &[String]) -> Phrase {
         let line = prompt.line.text();
         let words: Vec<&str> = line.split_whitespace().collect();
-        let form = words.first().and_then(|verb| form_of(verb));
-        let usage = form.map(|(verb, form, help)| {
-            Phrase::plain(format_args!("{verb} {}", form.replace(" [id=NAME]", "")))
-                .beside(" · ", Phrase::of(help, Ink::Muted))
-        });
+        let usage = words.first().and_then(|word| usage(word));
         let unfinished = words.len() < 3 || !completions.is_empty() && !line.ends_with(' ');
         match self.read(scene, line) {
             Ok(Command::Trade(ask)) => {
