@@ -19,10 +19,17 @@ pub enum Press {
     Click(Position),
 }
 
+#[derive(Clone, Copy, Debug)]
+struct LastPress {
+    press: Press,
+    at: Instant,
+    /// It has confirmed something since it went down.
+    spent: bool,
+}
+
 #[derive(Debug, Default)]
 pub struct Presses {
-    /// With when it last came, and whether it has confirmed something since it went down.
-    last: Option<(Press, Instant, bool)>,
+    last: Option<LastPress>,
     pub count: u64,
 }
 
@@ -30,20 +37,21 @@ impl Presses {
     /// Whether a press may act. A held key or a double click may move and step, but it sends,
     /// cancels or switches only as it first goes down, and after confirming it does nothing more.
     pub fn admit(&mut self, press: Press, action: Option<Action>, now: Instant) -> bool {
-        use Action::*;
-        let held = self.last.filter(|&(last, at, _)| last == press && now < at + REPEAT_DELAY);
-        let spent = held.is_some_and(|(_, _, spent)| spent);
-        let once_only = action.is_some_and(|action| {
-            matches!(action, Confirm | Cancel | CancelSymbol | CancelAll | Decline | Print | Export)
-                || matches!(
-                    action,
-                    AutoQuote | AutoAuction | Halt | ShortSalePeriod | ToOpen | ToClose
-                )
-        });
-        self.last = Some((press, now, spent || held.is_none() && action == Some(Confirm)));
+        let held = self.last.filter(|last| last.press == press && now < last.at + REPEAT_DELAY);
+        let spent = held.map_or(action == Some(Action::Confirm), |held| held.spent);
+        self.last = Some(LastPress { press, at: now, spent });
         self.count += 1;
-        !(spent || held.is_some() && once_only)
+        held.is_none() || !spent && action.is_none_or(may_repeat)
     }
+}
+
+fn may_repeat(action: Action) -> bool {
+    use Action::*;
+    let sends =
+        matches!(action, Confirm | Cancel | CancelSymbol | CancelAll | Decline | Print | Export);
+    let switches =
+        matches!(action, AutoQuote | AutoAuction | Halt | ShortSalePeriod | ToOpen | ToClose);
+    !sends && !switches
 }
 
 impl Desk {
@@ -164,9 +172,11 @@ impl Desk {
     fn perform_in_prompt(&mut self, action: Action) {
         let Some(Layer::Prompt(mut prompt)) = self.layer.take() else { return };
         match (prompt.asking, action) {
-            (Asking::Filter(pane), Action::Confirm) => return self.keep_filter(pane),
+            (Asking::Filter(pane), Action::Confirm) => return self.select_some_row(pane),
             (Asking::Filter(pane), _) => {
-                Move::of(action).into_iter().for_each(|by| self.go(pane, by))
+                if let Some(by) = Move::of(action) {
+                    self.go(pane, by);
+                }
             }
             (_, Action::Confirm) if self.enter(prompt.line.text()) => return,
             (_, Action::Confirm) => prompt.refused = true,

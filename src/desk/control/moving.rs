@@ -44,12 +44,12 @@ impl Desk {
         if pane.is_log() {
             self.post().select(pane, None);
         } else if matches!(pane, Pane::Orders | Pane::Customers) {
-            self.keep_filter(pane);
+            self.select_some_row(pane);
         }
     }
 
     /// Selects a list's first row, unless one is selected already.
-    pub(super) fn keep_filter(&mut self, pane: Pane) {
+    pub(super) fn select_some_row(&mut self, pane: Pane) {
         if self.scene().is_some_and(|scene| pane::selected_row(scene, pane).is_none()) {
             self.go(pane, Move::Top);
         }

@@ -28,24 +28,33 @@ pub fn news(scene: Scene) -> List {
         .titled("Notices", "No halts, auctions or other news yet.")
 }
 
+/// A CCO can be passed over in the same way many times a second, so such a run is one row.
+struct Run<'a> {
+    /// Its oldest entry's, which stays the same as the run grows.
+    number: u64,
+    newest: &'a Activity,
+    times: usize,
+}
+
 fn log<'a>(scene: Scene<'a>, wanted: impl Fn(&Activity) -> bool) -> List<'a> {
-    // A CCO can be passed over in the same way many times a second, so such a run is one row,
-    // known by its oldest entry.
-    let mut runs: Vec<(u64, &Activity, usize)> = Vec::new();
+    let mut runs: Vec<Run> = Vec::new();
     for (number, entry) in scene.mirror.activity.iter().rev().filter(|(_, entry)| wanted(entry)) {
         match runs.last_mut() {
-            Some(run) if entry.kind == ActivityKind::PassedOver && run.1.text == entry.text => {
-                *run = (*number, run.1, run.2 + 1);
+            Some(run)
+                if entry.kind == ActivityKind::PassedOver && run.newest.text == entry.text =>
+            {
+                run.number = *number;
+                run.times += 1;
             }
-            _ => runs.push((*number, entry, 1)),
+            _ => runs.push(Run { number: *number, newest: entry, times: 1 }),
         }
     }
     let seats = scene.mirror.floor.sees_all;
     let timed = scene.now().is_some();
     List::new(
         runs,
-        |&(number, ..)| RowKey::Logged(number),
-        move |&(_, entry, times)| {
+        |run| RowKey::Logged(run.number),
+        move |&Run { newest: entry, times, .. }| {
             let mut cells = activity_cells(entry, times);
             if seats {
                 let seat = entry.seat.map(Phrase::plain).unwrap_or_default();

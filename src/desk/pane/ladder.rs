@@ -31,8 +31,9 @@ struct Ladder<'a> {
     symbol: &'a Symbol,
     conditions: &'a Conditions,
     selected: Option<Price>,
-    /// The width of the whole dollars and of the longest price, which align the decimal points.
-    digits: (usize, usize),
+    /// The widths before the decimal point and from it on, which align the prices in view.
+    dollars: usize,
+    places: usize,
 }
 
 pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
@@ -58,8 +59,8 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
     let texts = || in_view.iter().map(|&(price, _)| figures::exact(price));
     let dollars = texts().filter_map(|text| text.find('.')).max().unwrap_or(1);
     let places = texts().filter_map(|text| Some(text.len() - text.find('.')?)).max().unwrap_or(3);
-    let digits = (dollars, dollars + places);
-    let ladder = Ladder { scene, symbol, conditions, selected: scene.highlighted(), digits };
+    let ladder =
+        Ladder { scene, symbol, conditions, selected: scene.highlighted(), dollars, places };
     ladder.draw(canvas, table, in_view, place.focused);
 }
 
@@ -90,13 +91,15 @@ fn first_in_view(
     let market = taught.chain([conditions.nbbo.offer, conditions.nbbo.bid].into_iter().flatten());
     let wanted =
         scene.highlighted().into_iter().chain(market.filter(|_| scene.post.pinned.is_none()));
-    let widened = |(high, low): (usize, usize), (row, _): (usize, usize)| {
-        Some((high.min(row), low.max(row)))
-            .filter(|(high, low)| low - high < rows)
-            .unwrap_or((high, low))
-    };
-    let (high, low) =
-        wanted.map(|price| (row(price), row(price))).reduce(widened).unwrap_or((rows, rows));
+    let mut wanted = wanted.map(row);
+    let first = wanted.next().unwrap_or(rows);
+    // The span from the first takes in each of the others that still fits.
+    let (mut high, mut low) = (first, first);
+    for row in wanted {
+        if low.max(row) - high.min(row) < rows {
+            (high, low) = (high.min(row), low.max(row));
+        }
+    }
     let margin = (rows.saturating_sub(low - high + 1) / 2).min(2);
     let (earliest, latest) = ((low + margin + 1).saturating_sub(rows), high.saturating_sub(margin));
     let top = match scene.post.centre.get().map(|centre| row(centre).saturating_sub(rows / 2)) {
@@ -164,9 +167,9 @@ impl Ladder<'_> {
         ];
         let width_of = |&column: &Column| {
             let cells = rungs.iter().map(|(price, rung)| self.cell(column, *price, rung).width());
-            let least = match self.head(column) {
-                "D" => 1,
-                "CCO" => 6,
+            let least = match column {
+                Special(_) if self.scene.seat.role == Role::Broker => 1,
+                Special(_) => 6,
                 _ => 5,
             };
             cells.max().unwrap_or(0).max(self.head(column).len()).max(least) as u16
@@ -249,13 +252,18 @@ impl Ladder<'_> {
             _ => None,
         };
         let (text, selected) = (figures::exact(price), self.selected == Some(price));
-        let indent = self.digits.0.saturating_sub(text.find('.').unwrap_or(0));
+        let indent = self.dollars.saturating_sub(text.find('.').unwrap_or(0));
         let best = BySide::from_fn(|side| nbbo[side] == Some(price));
         let permitted = self.conditions.permitted_price() == Some(price);
         let left = if permitted { ("S", Ink::Warning) } else { (mark(best.bid, "▸"), Ink::Bid) };
         Phrase::of(left.0, left.1)
             .then(mark(selected, "["), Ink::Accent)
-            .join(Phrase::default().spaced(indent).inked(text, ink).left_in(self.digits.1))
+            .join(
+                Phrase::default()
+                    .spaced(indent)
+                    .inked(text, ink)
+                    .left_in(self.dollars + self.places),
+            )
             .then(mark(selected, "]"), Ink::Accent)
             .then(mark(best.offer, "◂"), Ink::Offer)
             .then(mark(last.map(Price::floor_tick) == Some(price), "●"), Ink::Last)

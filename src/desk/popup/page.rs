@@ -13,8 +13,10 @@ enum Matter {
     /// A story that has been asked for.
     Awaited,
     Story(Story),
-    /// With whether the day is over.
-    Report(Vec<Report>, bool),
+    Report {
+        reports: Vec<Report>,
+        closed: bool,
+    },
 }
 
 #[derive(Debug)]
@@ -37,7 +39,7 @@ impl Page {
     }
 
     pub fn report(reports: Vec<Report>, closed: bool) -> Page {
-        Page::of(Matter::Report(reports, closed))
+        Page::of(Matter::Report { reports, closed })
     }
 
     pub fn is_awaited(&self) -> bool {
@@ -45,7 +47,7 @@ impl Page {
     }
 
     pub fn is_report(&self) -> bool {
-        matches!(self.matter, Matter::Report(..))
+        matches!(self.matter, Matter::Report { .. })
     }
 
     pub fn go(&mut self, by: Move) {
@@ -57,7 +59,7 @@ impl Page {
         let parts: Vec<Vec<Phrase>> = match &self.matter {
             Matter::Awaited => vec![vec![Phrase::of("Asking the floor…", Ink::Muted)]],
             Matter::Story(story) => story_parts(story, width),
-            Matter::Report(reports, _) => {
+            Matter::Report { reports, .. } => {
                 reports.iter().flat_map(|r| report::parts(r, width)).collect()
             }
         };
@@ -66,8 +68,8 @@ impl Page {
 
     pub fn draw(&self, canvas: &mut Canvas, area: Rect, lines: Vec<Phrase>) {
         let title = match &self.matter {
-            Matter::Report(_, true) => "Closing report",
-            Matter::Report(_, false) => "The day so far",
+            Matter::Report { closed: true, .. } => "Closing report",
+            Matter::Report { closed: false, .. } => "The day so far",
             _ => "Why",
         };
         let inside = canvas.popup(area, Phrase::plain(title));

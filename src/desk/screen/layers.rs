@@ -1,6 +1,6 @@
 //! Places and draws what is open over the views: a ticket, a menu, a page or the prompt.
 
-use ratatui::layout::Rect;
+use ratatui::layout::{Rect, Size};
 
 use super::layout;
 use super::status::rise;
@@ -12,14 +12,14 @@ use crate::desk::theme::Ink;
 use crate::desk::ticket::{self, Form, Ticket};
 use crate::desk::{Desk, Layer};
 
-/// The columns that a popup's edges and margins take, and the rows.
-const CHROME: (u16, u16) = (4, 2);
+/// What a popup's edges and margins take.
+const CHROME: Size = Size::new(4, 2);
 const TICKET_WIDTH: u16 = 66;
 const NARROWEST_TICKET: u16 = 46;
 
 /// A box of at most `width` columns around `lines`, in the middle of `room`.
 fn centred(room: Rect, width: u16, lines: usize) -> Rect {
-    let height = (lines + usize::from(CHROME.1)).min(room.height.into()) as u16;
+    let height = (lines + usize::from(CHROME.height)).min(room.height.into()) as u16;
     Rect::new(room.x + (room.width - width) / 2, room.y + (room.height - height) / 3, width, height)
 }
 
@@ -32,9 +32,9 @@ impl Desk {
     ) -> Result<(Form, Rect), Phrase> {
         let room = self.area_of(self.view);
         let (width, most) =
-            (TICKET_WIDTH.min(room.width), room.height.saturating_sub(CHROME.1).into());
+            (TICKET_WIDTH.min(room.width), room.height.saturating_sub(CHROME.height).into());
         let form = (width >= NARROWEST_TICKET)
-            .then(|| ticket.form(scene, (width - CHROME.0).into(), most));
+            .then(|| ticket.form(scene, (width - CHROME.width).into(), most));
         let too_big =
             || figures::refusal("the window is too small to show the ticket, so it cannot be sent");
         let form = form.filter(|form| form.fits(most)).ok_or_else(too_big)?;
@@ -43,7 +43,7 @@ impl Desk {
         let panes = self.panes_in_view(scene);
         let orders =
             panes.into_iter().find(|&(pane, _)| pane == Pane::Orders).map(|(_, area)| area);
-        let mut height = form.height() as u16 + CHROME.1;
+        let mut height = form.height() as u16 + CHROME.height;
         let (x, y) = match orders.filter(|orders| orders.x > room.x && orders.width + 6 >= width) {
             Some(orders) => {
                 // A sliver of the pane left showing would look like part of the ticket.
@@ -64,7 +64,7 @@ impl Desk {
     pub(super) fn paint_layer(&self, canvas: &mut Canvas, scene: Scene) {
         let room = self.body();
         let width = |most: u16| most.min(room.width);
-        let inside = |most: u16| usize::from(width(most) - CHROME.0);
+        let inside = |most: u16| usize::from(width(most) - CHROME.width);
         match &self.layer {
             Some(Layer::Ticket(ticket)) => match self.placed_ticket(ticket, scene) {
                 Ok((form, area)) => {
@@ -88,7 +88,7 @@ impl Desk {
                     canvas.dim(room);
                 }
                 let (wanted, lines) = picker.size(inside(104));
-                picker.draw(canvas, centred(room, width(wanted as u16 + CHROME.0), lines));
+                picker.draw(canvas, centred(room, width(wanted as u16 + CHROME.width), lines));
             }
             Some(Layer::Page(page)) => {
                 canvas.dim(room);

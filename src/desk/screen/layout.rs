@@ -1,6 +1,6 @@
 //! Which panes each view has, and how they share its room.
 
-use ratatui::layout::Rect;
+use ratatui::layout::{Rect, Size};
 
 use crate::desk::paint::Edges;
 use crate::desk::pane::{drill, ladder};
@@ -9,7 +9,7 @@ use crate::market::Role;
 use crate::protocol::FeedKind;
 
 /// Under this width or height a view shows its focused pane alone.
-const SINGLE: (u16, u16) = (64, 13);
+const SINGLE: Size = Size::new(64, 13);
 
 /// The panes that can take the focus, in Tab's order.
 pub fn panes(scene: Scene, view: View) -> Vec<Pane> {
@@ -75,7 +75,7 @@ pub fn arrange(
 ) -> Vec<(Pane, Rect)> {
     let mut room = Room { left: area, edges, placed: Vec::new() };
     match view {
-        _ if area.width < SINGLE.0 || area.height < SINGLE.1 => room.rest(focus),
+        _ if area.width < SINGLE.width || area.height < SINGLE.height => room.rest(focus),
         View::Tape => tape(scene, &mut room),
         View::Day => day(scene, focus, &mut room),
         _ if scene.mirror.drill.is_some() => lesson(scene, focus, &mut room),

@@ -75,13 +75,19 @@ pub struct Chosen<'a> {
     pub ascii: bool,
 }
 
+#[derive(Clone, Debug)]
+struct Named<T> {
+    name: String,
+    item: T,
+}
+
 /// Every file is read up front, so that the desk itself touches none.
 #[derive(Clone, Debug)]
 pub struct Settings {
     themes: Arc<Shelf<Theme>>,
     keymaps: Arc<Shelf<Keymap>>,
-    theme: (String, Theme),
-    keymap: (String, Keymap),
+    theme: Named<Theme>,
+    keymap: Named<Keymap>,
     abilities: Abilities,
     mouse: bool,
     sizes: [Qty; 4],
@@ -129,7 +135,7 @@ impl Settings {
         };
         Ok(Settings {
             theme: fitted(&themes, &theme, abilities)?,
-            keymap: keymaps.get(&keymap).map(|(name, keymap)| (name.into(), keymap.clone()))?,
+            keymap: named(&keymaps, &keymap)?,
             themes: Arc::new(themes),
             keymaps: Arc::new(keymaps),
             abilities,
@@ -139,11 +145,11 @@ impl Settings {
     }
 
     pub fn theme(&self) -> &Theme {
-        &self.theme.1
+        &self.theme.item
     }
 
     pub fn theme_name(&self) -> &str {
-        &self.theme.0
+        &self.theme.name
     }
 
     pub fn theme_names(&self) -> impl Iterator<Item = &str> {
@@ -156,11 +162,11 @@ impl Settings {
     }
 
     pub fn keymap(&self) -> &Keymap {
-        &self.keymap.1
+        &self.keymap.item
     }
 
     pub fn keymap_name(&self) -> &str {
-        &self.keymap.0
+        &self.keymap.name
     }
 
     pub fn keymap_names(&self) -> impl Iterator<Item = &str> {
@@ -168,7 +174,7 @@ impl Settings {
     }
 
     pub fn set_keymap(&mut self, name: &str) -> Result<(), String> {
-        self.keymap = self.keymaps.get(name).map(|(name, keymap)| (name.into(), keymap.clone()))?;
+        self.keymap = named(&self.keymaps, name)?;
         Ok(())
     }
 
@@ -178,7 +184,7 @@ impl Settings {
 
     pub fn set_abilities(&mut self, abilities: Abilities) {
         self.abilities = abilities;
-        if let Ok(theme) = fitted(&self.themes, &self.theme.0, abilities) {
+        if let Ok(theme) = fitted(&self.themes, &self.theme.name, abilities) {
             self.theme = theme;
         }
     }
@@ -222,6 +228,10 @@ fn pick<T>(
     }
 }
 
-fn fitted(themes: &Shelf<Theme>, name: &str, to: Abilities) -> Result<(String, Theme), String> {
-    themes.get(name).map(|(name, theme)| (name.into(), theme.fitted(to.depth, to.ascii)))
+fn named<T: Clone>(shelf: &Shelf<T>, name: &str) -> Result<Named<T>, String> {
+    shelf.get(name).map(|(name, item)| Named { name: name.into(), item: item.clone() })
+}
+
+fn fitted(themes: &Shelf<Theme>, name: &str, to: Abilities) -> Result<Named<Theme>, String> {
+    named(themes, name).map(|theme| Named { item: theme.item.fitted(to.depth, to.ascii), ..theme })
 }

@@ -23,7 +23,11 @@ pub(super) enum Purpose {
     New,
     Child(ParentId),
     /// With the open shares and the limit that the order had when the ticket opened.
-    Replace(OrderId, Qty, Option<Price>),
+    Replace {
+        id: OrderId,
+        open: Qty,
+        limit: Option<Price>,
+    },
     Cross,
 }
 
@@ -110,7 +114,7 @@ impl OrderTicket {
 
     pub fn replace(scene: Scene, symbol: &Symbol, order: &Order) -> OrderTicket {
         OrderTicket {
-            purpose: Purpose::Replace(order.id, order.open, order.terms.price),
+            purpose: Purpose::Replace { id: order.id, open: order.open, limit: order.terms.price },
             side: order.terms.side,
             marked_by_hand: true,
             qty: Blank::of_shares(order.open),
@@ -205,7 +209,7 @@ impl OrderTicket {
             Purpose::Child(parent) => Ask::Order { symbol, terms, parent: Some(parent) },
             Purpose::Cross => Ask::Cross { symbol, qty, price: limit()? },
             // A size left alone is not sent, so that a fill meanwhile is not ordered over again.
-            Purpose::Replace(id, open, limit) => Ask::Replace {
+            Purpose::Replace { id, open, limit } => Ask::Replace {
                 id,
                 qty: Some(qty).filter(|&qty| qty != open),
                 price: price.filter(|_| price != limit),
@@ -219,7 +223,7 @@ impl OrderTicket {
             ["m", "mk", "mkt"].iter().any(|m| m.eq_ignore_ascii_case(self.price.text()));
         match self.purpose {
             _ if self.kind == OrderType::Market => true,
-            Purpose::Replace(_, _, limit) => limit.is_none() && self.price.text().is_empty(),
+            Purpose::Replace { limit, .. } => limit.is_none() && self.price.text().is_empty(),
             _ => says_market && entry::modifiers(self.kind).unpriced,
         }
     }

@@ -63,7 +63,7 @@ impl OrderTicket {
             figures::badge(self.side.to_string().to_uppercase(), Ink::badge(self.side.side()));
         let title = match self.purpose {
             Purpose::Cross => Phrase::plain(format_args!("Floor cross in {}", self.symbol)),
-            Purpose::Replace(id, ..) => {
+            Purpose::Replace { id, .. } => {
                 side.and(format_args!(" {} replace order {id}", self.symbol))
             }
             _ => side.and(format_args!(" {} {}", self.symbol, self.kind)),
