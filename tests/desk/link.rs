@@ -1,21 +1,22 @@
 //! The desk on a link that stalls, is cut and comes back; and the export that crosses it.
 
-use floorpost::internals::desk::Effect;
+use floorpost::internals::desk::{Effect, Input};
 use floorpost::internals::protocol::{
-    Ask, ExportFile, ExportFormat, LinkEvent, LinkState, Request, Update,
+    Ask, ExportFile, ExportFormat, FloorInfo, LinkEvent, LinkState, Request, SeatName, Update,
 };
 
 use crate::market::{busy, quiet};
 use crate::rig::Rig;
+use crate::screens::assert_snapshot;
 
-fn become_(rig: &mut Rig, state: LinkState) -> &mut Rig {
+fn link_is(rig: &mut Rig, state: LinkState) -> &mut Rig {
     rig.desk.receive(LinkEvent::State(state), rig.now);
     rig.pump()
 }
 
 fn stale(rig: &mut Rig) -> &mut Rig {
     rig.cut = true;
-    become_(rig, LinkState::Stale("nothing heard for 4 seconds".into()))
+    link_is(rig, LinkState::Stale("nothing heard for 4 seconds".into()))
 }
 
 #[test]
@@ -23,10 +24,8 @@ fn a_stale_desk_says_so_and_sends_nothing() {
     let mut rig = busy();
     stale(rig.keys("c")).keys("<enter><esc><tab>xXb:buy 100 42.10<enter>").has_sent(&[]);
     let screen = rig.keys("<esc>").resize(80, 24).screen();
-    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_snapshot!("stale", screen);
-    });
-    become_(&mut rig, LinkState::Live)
+    assert_snapshot("stale", &screen);
+    link_is(&mut rig, LinkState::Live)
         .hides("STALE")
         .keys("X")
         .has_sent(&["cancel_all,symbol:null"]);
@@ -42,7 +41,7 @@ fn cut_off(arrives: bool) -> Rig {
     }
     rig.rest().shows("Sent, no answer yet: Buy 500 ACME at 42.17");
     stale(&mut rig).shows("Sent, no answer yet");
-    become_(&mut rig, LinkState::Live).rejoin();
+    link_is(&mut rig, LinkState::Live).rejoin();
     rig.room.request(rig.link, Request { ask: Ask::Resolve, ..request });
     rig.pump().hides("no answer yet").has_sent(&[]).rest();
     rig
@@ -58,38 +57,35 @@ fn the_screen_says_whether_an_order_cut_off_exists() {
 fn a_reconnect_counts_no_fill_twice_and_keeps_the_ticket() {
     let mut rig = busy();
     let before = rig.keys("b700").screen();
-    become_(stale(&mut rig), LinkState::Live).rejoin();
+    link_is(stale(&mut rig), LinkState::Live).rejoin();
     assert_eq!(rig.rest().screen(), before);
 }
 
 #[test]
 fn a_link_that_ends_quits_with_its_reason() {
     let mut rig = quiet();
-    become_(&mut rig, LinkState::Ended("the seat was revoked".into()));
+    link_is(&mut rig, LinkState::Ended("the seat was revoked".into()));
     assert_eq!(rig.effects, [Effect::Quit { error: Some("the seat was revoked".into()) }]);
 }
 
 #[test]
 fn words_from_the_floor_cannot_put_an_escape_sequence_on_the_screen() {
     let mut rig = quiet();
-    become_(&mut rig, LinkState::Stale("gone\u{1b}[2J\u{9b}31m\u{202e}".into())).shows("gone");
+    link_is(&mut rig, LinkState::Stale("gone\u{1b}[2J\u{9b}31m\u{202e}".into())).shows("gone");
     assert!(!rig.screen().contains(['\u{1b}', '\u{9b}', '\u{202e}']));
 }
 
 #[test]
 fn the_export_key_asks_the_floor_and_hands_the_files_to_the_host() {
     let mut rig = quiet();
-    let link = rig
-        .room
-        .join(&"M1".parse::<floorpost::internals::protocol::SeatName>().unwrap().into())
-        .unwrap();
+    let link = rig.room.join(&"M1".parse::<SeatName>().unwrap().into()).unwrap();
     let Update::Snapshot(snapshot) = rig.room.updates(link).remove(0) else { panic!() };
-    let floor = floorpost::internals::protocol::FloorInfo { exports: true, ..snapshot.floor };
+    let floor = FloorInfo { exports: true, ..snapshot.floor };
     rig.desk.receive(LinkEvent::Updates(vec![Update::Floor(floor)]), rig.now);
 
     let press = |rig: &mut Rig| {
         rig.now += std::time::Duration::from_secs(1);
-        rig.desk.input(floorpost::internals::desk::Input::Key("e".parse().unwrap()), rig.now);
+        rig.desk.input(Input::Key("e".parse().unwrap()), rig.now);
         rig.desk.effects()
     };
     let [Effect::Send(request)] = &press(&mut rig)[..] else { panic!() };

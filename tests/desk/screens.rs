@@ -6,6 +6,13 @@ use floorpost::internals::desk::theme::Ink;
 use crate::market::{busy, busy_as, closing, opening, quiet};
 use crate::rig::Rig;
 
+/// Compares `text` with the snapshot of that name.
+pub fn assert_snapshot(name: &str, text: &str) {
+    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name, text);
+    });
+}
+
 /// Each line is a snapshot's name, the moment that it starts from, and the keys pressed.
 macro_rules! screens {
     ($($name:ident: $start:expr, $keys:literal;)+) => {$(
@@ -15,8 +22,8 @@ macro_rules! screens {
                 let mut rig: Rig = $start;
                 rig.resize(width, height).keys($keys).screen()
             });
-            insta::with_settings!({ prepend_module_to_snapshot => false, description => $keys, omit_expression => true }, {
-                insta::assert_snapshot!(stringify!($name), screens.join("\n"));
+            insta::with_settings!({ description => $keys }, {
+                assert_snapshot(stringify!($name), &screens.join("\n"));
             });
         }
     )+};
@@ -84,9 +91,7 @@ screens! {
 #[test]
 fn both_desks_stand_side_by_side_when_wide() {
     let screen = busy().resize(200, 50).screen();
-    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_snapshot!("both_desks", screen);
-    });
+    assert_snapshot("both_desks", &screen);
 }
 
 #[test]
@@ -110,9 +115,7 @@ fn the_states_that_matter_stand_out_in_every_theme() {
             styles += &format!("{theme}: {text}: {} on {} {:?}\n", cell.fg, cell.bg, cell.modifier);
         }
     }
-    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_snapshot!("styles", styles);
-    });
+    assert_snapshot("styles", &styles);
 }
 
 #[test]

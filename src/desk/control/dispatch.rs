@@ -6,7 +6,7 @@ use crate::desk::state::{Move, Pane, RowKey, Scene, View};
 use crate::desk::theme::Ink;
 use crate::desk::{Action, Desk, Effect, Layer, pane};
 use crate::market::{OrderType, Qty, Side};
-use crate::protocol::{ActivityKind, Ask, ExportFormat};
+use crate::protocol::{Activity, ActivityKind, Ask, ExportFormat};
 
 impl Desk {
     pub(super) fn perform(&mut self, action: Action) {
@@ -44,7 +44,9 @@ impl Desk {
             }
 
             Up | Down | PageUp | PageDown | Top | Bottom => {
-                Move::of(action).into_iter().for_each(|by| self.go(self.pane(), by));
+                if let Some(by) = Move::of(action) {
+                    self.go(self.pane(), by);
+                }
             }
             Left => self.take_side(Side::Buy),
             Right => self.take_side(Side::Sell),
@@ -137,7 +139,7 @@ impl Desk {
 
     /// The story to ask for: the focused log's row, or the selected order, or the latest fill.
     pub(super) fn question(&self, scene: Scene) -> Option<Ask> {
-        let of_entry = |entry: &crate::protocol::Activity| {
+        let of_entry = |entry: &Activity| {
             let of_fill = entry.trade.map(|trade| Ask::WhyTrade { trade });
             of_fill.or(entry.id.map(|id| Ask::WhyOrder { id }))
         };

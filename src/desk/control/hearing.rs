@@ -58,13 +58,14 @@ impl Desk {
             Update::Auction { .. } => Some(Desk::ask_auction_row),
             Update::Report(_) => Some(Desk::offer_report),
             Update::Drill(_) => Some(Desk::follow_drill),
-
             _ => None,
         };
         if let Some(mirror) = &mut self.mirror {
             mirror.apply(update);
         }
-        then.into_iter().for_each(|then| then(self));
+        if let Some(then) = then {
+            then(self);
+        }
     }
 
     fn rejoin(&mut self, snapshot: Snapshot) {
@@ -84,9 +85,10 @@ impl Desk {
             let first = new.seats.iter().find(|seat| desk_of(seat.role) == desk);
             post.seat = held.or(first).map(|seat| seat.name);
             post.symbol = post.symbol.filter(|&symbol| new.symbol(symbol).is_some());
-            [Pane::Activity, Pane::News, Pane::Fills]
-                .into_iter()
-                .for_each(|log| post.select(log, None));
+            // A snapshot numbers the log anew.
+            for log in [Pane::Activity, Pane::News, Pane::Fills] {
+                post.select(log, None);
+            }
         }
         let first_desk = new.seats.first().map_or(View::Dmm, |seat| desk_of(seat.role));
         self.mirror = Some(new);
@@ -107,7 +109,9 @@ impl Desk {
                 self.show_view(desk);
             }
             for post in &mut self.posts {
-                symbol.into_iter().for_each(|symbol| post.show(symbol));
+                if let Some(symbol) = symbol {
+                    post.show(symbol);
+                }
                 post.cursor(Pane::Drill).top.set(pane::drill::UNREAD);
                 post.follow();
             }
@@ -216,7 +220,6 @@ impl Desk {
                 self.outbox.cut_off();
                 self.notices.dismiss();
             }
-
             LinkState::Ended(why) => self.quit(Some(why.clone())),
         }
         self.link = state;

@@ -61,7 +61,9 @@ impl Desk {
         match (&self.layer, Move::of(action)) {
             (Some(Layer::Picker(_) | Layer::Page(_)), _) => self.act(action),
             (None, Some(by)) => {
-                self.focus_under(under).into_iter().for_each(|pane| self.go(pane, by))
+                if let Some(pane) = self.focus_under(under) {
+                    self.go(pane, by);
+                }
             }
             _ => {}
         }

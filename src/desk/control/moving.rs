@@ -1,6 +1,6 @@
 //! Moving about: between views, panes and symbols, along lists and up and down the ladder.
 
-use crate::desk::state::{Move, Pane, RowKey, View};
+use crate::desk::state::{Move, Pane, RowKey, View, turned};
 use crate::desk::{Desk, pane, screen};
 use crate::market::{Price, Side, Ticker};
 
@@ -37,9 +37,7 @@ impl Desk {
     }
 
     pub(super) fn turn_pane(&mut self, forward: bool) {
-        let panes = self.panes();
-        let Some(at) = panes.iter().position(|&pane| pane == self.pane()) else { return };
-        let pane = panes[(at + if forward { 1 } else { panes.len() - 1 }) % panes.len()];
+        let pane = turned(&self.panes(), self.pane(), forward);
         self.focus[self.view as usize] = pane;
         if pane.is_log() {
             self.post().select(pane, None);
@@ -61,11 +59,8 @@ impl Desk {
 
     pub(super) fn turn_symbol(&mut self, forward: bool) {
         let pane = if self.view == View::Day { Pane::Accounts } else { Pane::Symbols };
-        let (keys, selected) = (self.keys(pane), self.post().selected(pane));
-        let step = if forward { 1 } else { keys.len().saturating_sub(1) };
-        let at = keys.iter().position(|&key| Some(key) == selected);
-        if let Some(&key) = keys.get(at.map_or(0, |at| (at + step) % keys.len())) {
-            self.select(pane, key);
+        if let Some(selected) = self.post().selected(pane) {
+            self.select(pane, turned(&self.keys(pane), selected, forward));
         }
     }
 

@@ -6,7 +6,7 @@ use crate::desk::theme::Ink;
 use crate::desk::ticket::{AuctionTicket, OrderTicket, Ticket, read_back};
 use crate::desk::{Action, Desk, Layer};
 use crate::market::{OrderType, Side};
-use crate::protocol::Ask;
+use crate::protocol::{Ask, Cross};
 
 /// The request of an action that needs no ticket, if it has anything to act on.
 pub(super) fn ask_of(scene: Scene, action: Action) -> Option<Ask> {
@@ -20,9 +20,7 @@ pub(super) fn ask_of(scene: Scene, action: Action) -> Option<Ask> {
         }
         Action::Print => {
             let alerted = scene.crosses().filter(|cross| cross.alerted);
-            let first = |cross: &&crate::protocol::Cross| {
-                (Some(cross.id) != scene.selected_id(), cross.until)
-            };
+            let first = |cross: &&Cross| (Some(cross.id) != scene.selected_id(), cross.until);
             Ask::Print { id: alerted.min_by_key(first)?.id }
         }
         _ => return None,

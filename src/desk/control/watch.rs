@@ -22,10 +22,13 @@ impl Desk {
                 let first = scene.symbols().next().map(Symbol::ticker);
                 self.posts[desk as usize].symbol = first;
             }
-            self.scene_at(desk).into_iter().for_each(|scene| want(scene, &mut wanted));
+            if let Some(scene) = self.scene_at(desk) {
+                want(scene, &mut wanted);
+            }
         }
-        for symbol in self.outbox.watch(wanted) {
-            self.mirror.iter_mut().for_each(|mirror| mirror.forget_market(symbol));
+        let let_go = self.outbox.watch(wanted);
+        if let Some(mirror) = &mut self.mirror {
+            let_go.into_iter().for_each(|symbol| mirror.forget_market(symbol));
         }
 
         let (panes, selected) = (self.panes(), self.post().symbol);

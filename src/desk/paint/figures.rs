@@ -26,7 +26,7 @@ pub fn price(price: Option<Price>) -> Phrase {
 }
 
 pub fn shares(qty: Qty) -> Phrase {
-    Phrase::inked(Phrase::default(), qty.grouped(), qty.is_zero().then_some(Ink::Faint))
+    Phrase::default().inked(qty.grouped(), qty.is_zero().then_some(Ink::Faint))
 }
 
 /// An average, to the hundredth of a cent.
@@ -120,6 +120,11 @@ pub fn gauge(part: u64, whole: u64, width: usize, ink: Ink) -> Phrase {
     let filled = (u128::from(part.min(whole)) * width as u128).checked_div(whole.into());
     let filled = (filled.unwrap_or(0) as usize).max(usize::from(part > 0)).min(width);
     Phrase::of("■".repeat(filled), ink).then("·".repeat(width - filled), Ink::Faint)
+}
+
+/// A figure after its name.
+pub fn labelled(label: &str, figure: Phrase) -> Phrase {
+    Phrase::of(format_args!("{label} "), Ink::Muted).join(figure)
 }
 
 pub fn badge(text: impl Display, ink: Ink) -> Phrase {

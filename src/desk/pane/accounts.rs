@@ -19,7 +19,7 @@ pub fn list(scene: Scene) -> List {
     let mut list = List::new(scene.symbols(), key, cells).titled("Positions", "No symbols.");
     let positions = scene.mirror.symbols.iter().filter_map(|symbol| symbol.position(seat));
     let total: Option<Money> = positions.map(Position::pnl).sum();
-    list.title = list.title.beside(" · ", Phrase::of("P&L ", Ink::Muted).join(figures::pnl(total)));
+    list.title = list.title.beside(" · ", figures::labelled("P&L", figures::pnl(total)));
     list
 }
 

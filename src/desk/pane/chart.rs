@@ -80,11 +80,10 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
 
 fn title(symbol: &Symbol) -> Phrase {
     let totals = symbol.totals();
-    let figure = |label: &str, value| Phrase::of(format_args!("{label} "), Ink::Muted).join(value);
     Phrase::plain(symbol.ticker())
         .beside(" · ", marker(Side::Buy).then(" bought ", Ink::Muted))
         .join(marker(Side::Sell).then(" sold", Ink::Muted))
-        .beside(" · ", figure("VWAP", figures::average(totals.vwap)))
+        .beside(" · ", figures::labelled("VWAP", figures::average(totals.vwap)))
 }
 
 fn marker(side: Side) -> Phrase {

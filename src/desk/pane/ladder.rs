@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::Place;
 use super::rungs::{Ccos, Rung, rung_of, rungs};
 use crate::desk::Action;
-use crate::desk::paint::figures::{self, badge};
+use crate::desk::paint::figures::{self, badge, labelled};
 use crate::desk::paint::{Canvas, Hit, Phrase, line};
 use crate::desk::state::{Scene, Symbol};
 use crate::desk::theme::Ink;
@@ -340,12 +340,11 @@ fn notes(scene: Scene, symbol: &Symbol, conditions: &Conditions) -> Vec<Phrase> 
 
 /// What matters most is on the first line, in case there is room for no more.
 fn imbalance(imbalance: Imbalance) -> [Phrase; 2] {
-    let figure = |label: &str, value| Phrase::of(format_args!("{label} "), Ink::Muted).join(value);
     let excess = imbalance.excess.map_or(Phrase::plain("none"), |e| figures::excess(Some(e)));
     [
-        figure("Imbalance", excess)
-            .beside(" ", figure("clears", figures::price(imbalance.clearing))),
-        figure("Paired", figures::shares(imbalance.paired))
-            .beside(" ", figure("at", figures::price(imbalance.reference))),
+        labelled("Imbalance", excess)
+            .beside(" ", labelled("clears", figures::price(imbalance.clearing))),
+        labelled("Paired", figures::shares(imbalance.paired))
+            .beside(" ", labelled("at", figures::price(imbalance.reference))),
     ]
 }

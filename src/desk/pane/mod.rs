@@ -1,4 +1,4 @@
-//! The panes that views are made of, one to a file.
+//! The panes that views are made of, and how a list is drawn as one.
 
 mod accounts;
 mod activity;

@@ -14,9 +14,9 @@ fn load_with(files: &[(&str, &[u8])], chosen: Chosen) -> Result<Settings, String
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, bytes).unwrap();
     }
-    Settings::load(Some(&Folder(home.path().into())), chosen, Abilities::default()).map_err(
-        |fault| fault.replace('\\', "/").rsplit_once(".tmp").map_or(fault, |cut| cut.1[7..].into()),
-    )
+    let prefix = format!("{}{}", home.path().display(), std::path::MAIN_SEPARATOR);
+    Settings::load(Some(&Folder(home.path().into())), chosen, Abilities::default())
+        .map_err(|fault| fault.replace(&prefix, "").replace('\\', "/"))
 }
 
 fn load(files: &[(&str, &str)]) -> Result<Settings, String> {

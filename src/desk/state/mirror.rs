@@ -158,9 +158,10 @@ impl Mirror {
     fn put_customer(&mut self, order: CustomerOrder) {
         self.customers.insert(order.id, order);
         if self.customers.len() > CUSTOMER_ORDERS
-            && let Some(done) = self.customers.values().find(|o| o.state != CustomerState::Open)
+            && let Some(&CustomerOrder { id, .. }) =
+                self.customers.values().find(|o| o.state != CustomerState::Open)
         {
-            self.customers.remove(&done.id.clone());
+            self.customers.remove(&id);
         }
     }
 

@@ -10,6 +10,6 @@ mod symbol;
 pub use mirror::Mirror;
 pub use notices::Notices;
 pub use outbox::{Outbox, Sent};
-pub use post::{Cursor, Move, Pane, Post, RowKey, View};
+pub use post::{Cursor, Move, Pane, Post, RowKey, View, turned};
 pub use scene::Scene;
 pub use symbol::Symbol;

@@ -172,3 +172,10 @@ impl Post {
         self.centre.set(None);
     }
 }
+
+/// The next or previous of `choices`, going round; the first, if `from` is not among them.
+pub fn turned<T: Copy + PartialEq>(choices: &[T], from: T, forward: bool) -> T {
+    let step = if forward { 1 } else { choices.len().saturating_sub(1) };
+    let at = choices.iter().position(|&choice| choice == from);
+    at.map(|at| choices[(at + step) % choices.len()]).or(choices.first().copied()).unwrap_or(from)
+}

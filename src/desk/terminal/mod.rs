@@ -15,7 +15,5 @@ mod unix;
 pub use abilities::{VARIABLES, abilities};
 pub use local::Local;
 pub use pace::Pace;
-#[cfg(feature = "internals")]
-pub use screen::Screen;
 pub use screen::{LEAVE, enter};
 pub use session::{Event, Host, Wire, run};

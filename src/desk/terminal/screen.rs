@@ -26,13 +26,12 @@ pub fn enter(mouse: bool) -> &'static str {
 pub const LEAVE: &str =
     "\x1b[?2026l\x1b[0m\x1b[?1006l\x1b[?1000l\x1b[?2004l\x1b[?7h\x1b[?1049l\x1b[?25h";
 
-const MODIFIERS: [(Modifier, u8); 6] = [
+const MODIFIERS: [(Modifier, u8); 5] = [
     (Modifier::BOLD, 1),
     (Modifier::DIM, 2),
     (Modifier::ITALIC, 3),
     (Modifier::UNDERLINED, 4),
     (Modifier::REVERSED, 7),
-    (Modifier::CROSSED_OUT, 9),
 ];
 
 /// What the terminal is showing.

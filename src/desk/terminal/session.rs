@@ -30,7 +30,7 @@ pub enum Event {
     /// The bytes of one read, and when it was made.
     Bytes(Vec<u8>, std::time::Instant),
     /// From a console that does its own decoding.
-    #[cfg_attr(unix, allow(dead_code, reason = "only the Windows console sends it"))]
+    #[cfg(any(not(unix), test))]
     Input(Input, std::time::Instant),
     /// Its size, new or not; what it shows is no longer known. Nothing is drawn before the first.
     Resize(Size),
@@ -131,6 +131,7 @@ impl<H: Host> Session<H> {
                     self.input(input, at);
                 }
             }
+            #[cfg(any(not(unix), test))]
             Event::Input(input, at) => self.input(input, at),
             Event::Resize(Size { width: 0, .. } | Size { height: 0, .. }) => self.resize(USUAL),
             Event::Resize(Size { width, height }) => {

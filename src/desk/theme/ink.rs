@@ -36,7 +36,7 @@ pub enum Ink {
     SelectionIdle,
     Field,
     FieldFocus,
-    /// The part of a line that a search found.
+    /// A list's filter, in its title.
     Match,
     Bid,
     Offer,

@@ -133,7 +133,9 @@ impl AuctionTicket {
         if ask.is_ok() {
             let held = symbol.map_or(0, |symbol| symbol.shares(scene.seat.name));
             self.outcome(scene, held).into_iter().for_each(|sentence| form.say(sentence));
-            self.ask(scene).err().into_iter().for_each(|early| form.say(early));
+            if let Err(early) = self.ask(scene) {
+                form.say(early);
+            }
         }
         form
     }

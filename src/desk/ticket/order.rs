@@ -10,7 +10,7 @@ use crate::desk::Action;
 use crate::desk::keymap::Key;
 use crate::desk::paint::Phrase;
 use crate::desk::paint::figures::refusal;
-use crate::desk::state::{Scene, Symbol};
+use crate::desk::state::{Scene, Symbol, turned};
 use crate::desk::theme::Ink;
 use crate::market::entry::{self, Trader};
 use crate::market::{
@@ -61,13 +61,6 @@ pub struct OrderTicket {
     trader: Trader,
     utp: bool,
     lot: Qty,
-}
-
-/// The next or previous of `choices`, going round.
-fn turned<T: Copy + PartialEq>(choices: &[T], from: T, forward: bool) -> T {
-    let step = if forward { 1 } else { choices.len().saturating_sub(1) };
-    let at = choices.iter().position(|&choice| choice == from);
-    at.map(|at| choices[(at + step) % choices.len()]).or(choices.first().copied()).unwrap_or(from)
 }
 
 impl OrderTicket {
