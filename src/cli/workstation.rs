@@ -1,7 +1,5 @@
 //! Opens the workstation on this terminal, for every command that has one.
 
-use std::time::Instant;
-
 use super::{Failure, folders};
 use crate::desk::Desk;
 use crate::desk::settings::{Abilities, Chosen, Folder, Settings};
@@ -65,7 +63,7 @@ impl Workstation {
         self.open(link, None)
     }
 
-    /// The same, with a notice on the first screen.
+    /// The same, with a warning on the first screen.
     pub fn run_saying(self, link: Link, notice: &str) -> Result<(), Failure> {
         self.open(link, Some(notice))
     }
@@ -73,7 +71,7 @@ impl Workstation {
     fn open(self, link: Link, notice: Option<&str>) -> Result<(), Failure> {
         let mut desk = Desk::new(self.settings);
         if let Some(notice) = notice {
-            desk.say(Ok(notice.into()), Instant::now());
+            desk.warn_first(notice);
         }
         let exports = std::env::current_dir().unwrap_or_else(|_| ".".into());
         self.terminal.run(desk, link, exports).map_err(Failure::run)

@@ -80,6 +80,7 @@ pub struct Desk {
     link: LinkState,
     outbox: Outbox,
     notices: Notices,
+    first_warning: Option<Phrase>,
 
     view: View,
     /// The desk last sat at, whose seat acts in the other views too.
@@ -113,6 +114,7 @@ impl Desk {
             link: LinkState::Live,
             outbox: Outbox::default(),
             notices: Notices::default(),
+            first_warning: None,
             view: View::Dmm,
             desk: View::Dmm,
             posts: Default::default(),
@@ -155,6 +157,11 @@ impl Desk {
             LinkEvent::State(state) => self.link_changed(state),
         }
         self.settle();
+    }
+
+    /// Shows a warning until the user's first key or click.
+    pub fn warn_first(&mut self, text: &str) {
+        self.first_warning = Some(Phrase::of(text, Ink::Warning));
     }
 
     /// Shows how an effect came out.

@@ -5,6 +5,7 @@ use std::time::Duration;
 use vt100::Color;
 
 use crate::Sitting;
+use crate::pty::{self, FLOORPOST, Pty};
 
 #[test]
 fn no_size_is_fatal_with_or_without_a_ticket() {
@@ -80,4 +81,14 @@ fn the_theme_switches_while_running() {
     sitting.press("Tlight\r");
     let paper = Color::Rgb(0xfb, 0xfa, 0xf6);
     sitting.wait_until("the light theme", |pty| pty.colours().contains(&paper));
+}
+
+#[test]
+fn a_second_workstation_says_that_its_day_is_not_kept() {
+    let first = Sitting::paused();
+    let mut second = Pty::spawn(pty::command(FLOORPOST, &[], first.home.path()), 120, 36);
+    second.wait_for("ACME");
+    second.wait_for("is not kept");
+    second.press("2");
+    second.wait_for_no("is not kept");
 }

@@ -20,6 +20,9 @@ impl Desk {
             true => message.text.clone(),
             false => message.text.clone().clipped(room),
         });
+        if self.presses.count == 0 {
+            message = self.first_warning.clone().or(message);
+        }
         let mut doubts = self.outbox.in_doubt();
         if let Some(sent) = doubts.next() {
             let more =
