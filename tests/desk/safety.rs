@@ -208,3 +208,13 @@ fn an_idle_desk_has_nothing_to_draw_and_needs_no_waking() {
     assert!(!rig.desk.changed());
     assert_eq!(rig.desk.next_wake(), None);
 }
+
+#[test]
+fn spelling_out_the_market_does_not_change_the_orders_type() {
+    for word in ["mkt", "market", "MKT"] {
+        let mut rig = opening();
+        rig.keys("2b<tab><tab><left><left><up>").keys(word).keys("<enter>");
+        rig.has_sent(&["ACME buy 500 mkt onopen"]);
+    }
+    quiet().keys("2b<tab>mkt").shows("‹ Limit ›").keys("<enter>").has_sent(&[]);
+}

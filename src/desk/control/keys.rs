@@ -57,6 +57,10 @@ fn may_repeat(action: Action) -> bool {
 impl Desk {
     pub(in crate::desk) fn press(&mut self, key: Key, now: Instant) {
         let action = self.settings.keymap().action(self.context(), key).map(|a| self.meaning(a));
+        // The last letter of `mkt` is also the key that changes a ticket's type.
+        let spelt =
+            matches!(&self.layer, Some(Layer::Ticket(Ticket::Order(t))) if t.spells_market(key));
+        let action = action.filter(|_| !spelt);
         if !self.presses.admit(Press::Key(key), action, now) {
             return;
         }

@@ -33,6 +33,11 @@ impl Blank {
         &self.text
     }
 
+    /// What the next character would be added to, if anything.
+    pub fn typed(&self) -> Option<&str> {
+        (!self.fresh && !self.text.is_empty()).then_some(&self.text)
+    }
+
     /// None if it is empty.
     pub fn read<T: FromStr>(&self) -> Option<Result<T, T::Err>> {
         (!self.text.is_empty()).then(|| self.text.parse())

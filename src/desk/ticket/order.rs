@@ -210,14 +210,18 @@ impl OrderTicket {
         })
     }
 
+    /// Whether `key` goes on with a word for the market that has been begun in the price.
+    pub fn spells_market(&self, key: Key) -> bool {
+        let longer = self.price.typed().zip(key.char()).map(|(typed, c)| format!("{typed}{c}"));
+        self.focus == Slot::Price && longer.is_some_and(|text| begins_market(&text))
+    }
+
     /// An empty price is never taken for a Market Order: the user says `m` or chooses that type.
     fn is_unpriced(&self) -> bool {
-        let says_market =
-            ["m", "mk", "mkt"].iter().any(|m| m.eq_ignore_ascii_case(self.price.text()));
         match self.purpose {
             _ if self.kind == OrderType::Market => true,
             Purpose::Replace { limit, .. } => limit.is_none() && self.price.text().is_empty(),
-            _ => says_market && entry::modifiers(self.kind).unpriced,
+            _ => begins_market(self.price.text()) && entry::modifiers(self.kind).unpriced,
         }
     }
 
@@ -336,6 +340,11 @@ impl OrderTicket {
             self.side = scene.marking(symbol, self.side.side(), qty);
         }
     }
+}
+
+fn begins_market(text: &str) -> bool {
+    let text = text.to_ascii_lowercase();
+    !text.is_empty() && ["mkt", "market"].iter().any(|word| word.starts_with(&text))
 }
 
 fn read<T: FromStr<Err = BadText>>(slot: Slot, blank: &Blank) -> Result<Option<T>, (Slot, Phrase)> {
