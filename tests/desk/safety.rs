@@ -218,3 +218,13 @@ fn spelling_out_the_market_does_not_change_the_orders_type() {
     }
     quiet().keys("2b<tab>mkt").shows("‹ Limit ›").keys("<enter>").has_sent(&[]);
 }
+
+#[test]
+fn a_price_that_no_guard_would_stop_is_warned_of() {
+    let mut rig = quiet();
+    rig.halt("ACME").keys("b<tab>43").hides("Check the price");
+    rig.keys("<backspace>9").shows("far above the offer, 42.20").keys("<esc>");
+    rig.keys("s<tab>4.21").shows("far below the bid, 42.16").keys("<esc>");
+    opening().keys(":buy 100 BOLT 99.70").shows("far above the last sale, 9.97");
+    quiet().keys("2:sell 100 4.21 onclose").shows("Check the price");
+}

@@ -42,7 +42,8 @@ pub fn forecast(scene: Scene, ask: &Ask) -> Vec<Phrase> {
         let conditions = symbol.conditions()?;
         let held = short_sale(conditions, terms);
         let outlook = outlook(scene, conditions, terms).filter(|_| !is_held(conditions, terms));
-        Some([mismarked(scene, symbol, terms), held, outlook].into_iter().flatten().collect())
+        let notes = [mismarked(scene, symbol, terms), far_off(conditions, terms), held, outlook];
+        Some(notes.into_iter().flatten().collect())
     };
     match *ask {
         Ask::Order { symbol, terms, parent } => {
@@ -80,6 +81,17 @@ fn mismarked(scene: Scene, symbol: &Symbol, terms: &Terms) -> Option<Phrase> {
     let short = scene.marking(symbol, Side::Sell, terms.qty) == Direction::Short;
     (terms.side == Direction::Sell && short)
         .then(|| Phrase::of("Marked long, though it is more than this seat holds.", Ink::Warning))
+}
+
+/// Warns of a limit that the price guard would stop, where the guard is not applied: in a halt,
+/// before the open, for an auction, or with no quote on the other side.
+fn far_off(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
+    let (side, limit) = (terms.side(), terms.price?);
+    let quote = conditions.nbbo[side.contra()].map(|far| (["offer", "bid"][side as usize], far));
+    let (name, reference) = quote.or(conditions.last.map(|last| ("last sale", last)))?;
+    let way = ["above", "below"][side as usize];
+    let text = format!("Check the price: it is far {way} the {name}, {reference}.");
+    side.reaches(limit, entry::guard(reference, side)).then(|| Phrase::of(text, Ink::Error))
 }
 
 /// Whether the price test keeps it from its limit.
@@ -133,7 +145,8 @@ fn outlook(scene: Scene, conditions: &Conditions, terms: &Terms) -> Option<Phras
         OrderType::ClosingD => cut_off(Time::CLOSING_D_CUTOFF),
         OrderType::OnClose => cut_off(Time::ON_CLOSE_CUTOFF),
         _ if conditions.status != Status::Open => {
-            Some(Phrase::of("It waits until the symbol opens.", Ink::Muted))
+            let opens = if conditions.status.is_halted() { "reopens" } else { "opens" };
+            Some(Phrase::of(format_args!("It waits until the symbol {opens}."), Ink::Muted))
         }
         OrderType::Cco => reached.map(|far| {
             let text = format!("Ineligible while it reaches the {quote}, now {far}");
