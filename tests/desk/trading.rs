@@ -248,3 +248,13 @@ fn a_run_of_like_misses_is_one_row() {
         .orders(&["M2 sell 200 ACME 42.17 ioc"; 3])
         .shows("3× CCO 17 passed over");
 }
+
+#[test]
+fn a_halts_alert_is_followed_by_its_reopening_and_goes_with_its_day() {
+    let mut rig = quiet();
+    rig.halt("CRUX").keys("A").rest().keys("!");
+    let screen = rig.shows("Alerts").screen();
+    assert!(screen.find("reopening auction").unwrap() < screen.find("halted").unwrap(), "{screen}");
+    rig.keys("<esc>").halt("PENY").shows("PENY!").at("16:15:00").hides("PENY!");
+    rig.keys("<esc>!").shows("There are none");
+}

@@ -2,7 +2,7 @@
 
 use crate::desk::paint::{Phrase, figures};
 use crate::desk::popup::Page;
-use crate::desk::state::{Mirror, Pane, Post, RowKey, Sent, View};
+use crate::desk::state::{Mirror, Notices, Pane, Post, RowKey, Sent, View};
 use crate::desk::theme::Ink;
 use crate::desk::ticket::Ticket;
 use crate::desk::{Action, Desk, Effect, Layer, pane};
@@ -14,6 +14,15 @@ use crate::protocol::{
 /// The desk at which a seat sits.
 fn desk_of(role: Role) -> View {
     if matches!(role, Role::Broker | Role::Member) { View::Broker } else { View::Dmm }
+}
+
+/// Whether the last that was heard of the auction's symbol is of a halt.
+fn ends_halt(mirror: &Mirror, auction: &Activity) -> bool {
+    let of_symbol =
+        mirror.activity.iter().rev().filter(|(_, entry)| entry.symbol == auction.symbol);
+    let mut kinds = of_symbol.map(|(_, entry)| entry.kind);
+    kinds.find(|kind| matches!(kind, ActivityKind::Halt | ActivityKind::Auction))
+        == Some(ActivityKind::Halt)
 }
 
 impl Desk {
@@ -78,6 +87,8 @@ impl Desk {
             self.close();
             (self.posts, self.notices) = Default::default();
             self.focus = Desk::FIRST_FOCUS;
+        } else if self.mirror.as_ref().is_some_and(|old| old.clock.date != new.clock.date) {
+            self.notices = Notices::default();
         }
         for desk in View::DESKS {
             let post: &mut Post = &mut self.posts[desk as usize];
@@ -168,6 +179,8 @@ impl Desk {
             Fill => !activity.auto && !scene.mirror.floor.sees_all,
             Customer => activity.seat == Some(scene.seat.name),
             Halt | ShortSalePeriod | Cross | Notice => scene.mirror.drill.is_none(),
+            // A listed symbol's halt ends with its auction, and with no other word.
+            Auction => scene.mirror.drill.is_none() && ends_halt(scene.mirror, activity),
             _ => false,
         };
         if !notable {
