@@ -1,6 +1,7 @@
 //! The desk on a link that stalls, is cut and comes back; and the export that crosses it.
 
 use floorpost::internals::desk::{Effect, Input};
+use floorpost::internals::market::OrderId;
 use floorpost::internals::protocol::{
     Ask, ExportFile, ExportFormat, FloorInfo, LinkEvent, LinkState, Request, SeatName, Update,
 };
@@ -97,4 +98,16 @@ fn the_export_key_asks_the_floor_and_hands_the_files_to_the_host() {
     rig.desk.say(Ok("Saved fills.csv".into()), rig.now);
     rig.shows("Saved fills.csv").desk.without_files();
     assert_eq!(press(&mut rig), []);
+}
+
+#[test]
+fn a_story_is_awaited_until_its_own_answer_can_no_longer_come() {
+    let mut rig = busy();
+    rig.cut = true;
+    let order = rig.keys("b<enter>:why 17<enter>").sent.pop().unwrap();
+    let missing = Ask::Cancel { id: OrderId(999) };
+    rig.room.request(rig.link, Request { ask: missing, ..order });
+    rig.cut = false;
+    rig.pump().shows("Rejected").shows("Asking the floor");
+    stale(&mut rig).hides("Asking the floor");
 }

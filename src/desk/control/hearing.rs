@@ -148,8 +148,8 @@ impl Desk {
     }
 
     fn rejected(&mut self, sent: Sent, rejection: Rejection) {
-        if matches!(&self.layer, Some(Layer::Page(page)) if page.is_awaited()) {
-            self.layer = None;
+        if matches!(sent.ask, Ask::WhyOrder { .. } | Ask::WhyTrade { .. }) {
+            self.give_up_story();
         }
         if rejection.reason == Cause::Floor(Refusal::NeverArrived) {
             self.settled(format!("It never reached the floor: {}", sent.text), Ink::Error);
@@ -161,6 +161,10 @@ impl Desk {
         } else {
             self.answer(figures::refusal(rejection.text).citing(rejection.rule));
         }
+    }
+
+    fn give_up_story(&mut self) {
+        self.layer.take_if(|layer| matches!(layer, Layer::Page(page) if page.is_awaited()));
     }
 
     /// Says what became of a request that was in doubt, and keeps that in the log.
@@ -231,6 +235,7 @@ impl Desk {
             LinkState::Live => self.answer(Phrase::of("The link is back.", Ink::Good)),
             LinkState::Stale(_) => {
                 self.outbox.cut_off();
+                self.give_up_story();
                 self.notices.dismiss();
             }
             LinkState::Ended(why) => self.quit(Some(why.clone())),

@@ -149,6 +149,11 @@ fn unknown<T>(what: &str, name: &str, known: &[(&'static str, T)]) -> String {
     }
 }
 
+/// Whether ESC and this byte are part of a longer sequence, and so never Alt with a key.
+pub fn introduces(byte: u8) -> bool {
+    b"[O]PX^_\\".contains(&byte)
+}
+
 /// Why a terminal cannot tell this key from another, so that a binding would never fire.
 fn never_arrives(code: KeyCode, modifiers: KeyModifiers) -> Option<&'static str> {
     let (ctrl, shift) =
@@ -163,10 +168,10 @@ fn never_arrives(code: KeyCode, modifiers: KeyModifiers) -> Option<&'static str>
         KeyCode::Char(c) if shift && !c.is_ascii_alphabetic() => {
             "write the character that it types instead"
         }
-        KeyCode::Char('[' | ']' | 'O' | 'P' | 'X' | '^' | '_')
-            if modifiers == KeyModifiers::ALT =>
+        KeyCode::Char(c)
+            if modifiers == KeyModifiers::ALT && u8::try_from(c).is_ok_and(introduces) =>
         {
-            "terminals begin their own messages with it"
+            "terminals use it in their own messages"
         }
         KeyCode::Enter | KeyCode::Esc | KeyCode::Backspace if ctrl || shift => {
             "terminals send it without the modifier"

@@ -7,6 +7,7 @@ mod tests;
 use strum::VariantArray;
 
 pub use key::Key;
+pub(super) use key::introduces;
 
 use super::settings::{Entry, Sheet};
 use super::{Action, Context};

@@ -46,7 +46,7 @@ impl<'a> List<'a> {
             for cell in (self.cells)(n) {
                 text.extend(cell.text().pieces().map(|(piece, _)| piece).chain([" "]));
             }
-            text.make_ascii_lowercase();
+            let text = text.to_lowercase();
             words.iter().all(|word| match word.strip_prefix('!') {
                 Some(unwanted) if !unwanted.is_empty() => !text.contains(unwanted),
                 _ => text.contains(word),
@@ -122,5 +122,17 @@ impl<'a> List<'a> {
             canvas.put_lines(Rect { y: place.y, height: place.height, ..text }, lines);
         }
         self.len() - shown
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_filter_ignores_the_case_of_any_letter() {
+        let cells = |name: &&str| vec![Cell::left("", Phrase::plain(name))];
+        let list = List::new(["Été", "dark"], |name| RowKey::Item(name.len()), cells);
+        assert_eq!(list.filtered("ÉTÉ").keys(), [RowKey::Item("Été".len())]);
     }
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers};
 
 use crate::desk::Input;
-use crate::desk::keymap::Key;
+use crate::desk::keymap::{Key, introduces};
 
 const ESC: u8 = 0x1b;
 const PASTE_START: &[u8] = b"\x1b[200~";
@@ -171,11 +171,6 @@ impl Decoder {
     }
 }
 
-/// Whether ESC and this byte begin something longer.
-fn introduces(byte: u8) -> bool {
-    b"[O]PX^_\\".contains(&byte)
-}
-
 fn key(code: KeyCode) -> Input {
     Input::Key(Key::new(code, KeyModifiers::NONE))
 }
@@ -301,6 +296,14 @@ mod tests {
         assert_eq!(decode(&[b"\x1b", b"x"], 20), "esc x");
         assert_eq!(decode(&[b"\x1b", b"[", b"A"], 300), "esc [ A");
         assert_eq!(decode(&[b"\x1b[", b"A"], 900), "up");
+    }
+
+    #[test]
+    fn alt_with_a_character_can_be_bound_only_if_it_arrives() {
+        for byte in b'!'..=b'~' {
+            let name = format!("alt-{}", char::from(byte));
+            assert_eq!(name.parse::<Key>().is_ok(), decode(&[&[ESC, byte]], 0) == name, "{name}");
+        }
     }
 
     #[test]
