@@ -79,7 +79,7 @@ actions! {
         Sell [Desk Ticket] "sell" "Sell at the selected price; short if it is more than you hold",
         Cco [Desk] "CCO" "Commit capital with a CCO at the selected price",
         DOrder [Desk] "D Order" "Enter a D Order, with the selected price as its limit",
-        Work [Desk] "work" "Work the selected customer order with a child order",
+        Work [Desk] "work" "Work the selected customer order, or the next, with a child order",
         Decline [Desk] "decline" "Hand the selected customer order back",
         Cross [Desk] "cross" "Propose a Floor cross",
         Print [Desk] "print" "Print the cross that is in its 20-second alert",

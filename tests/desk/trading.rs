@@ -214,7 +214,15 @@ fn the_customer_list_works_its_orders() {
     rig.keys("2<shift-tab><down><enter><enter>").has_sent(&["CRUX sell 500 117.47 for 2"]);
     rig.keys("d9k").shows("more than the customer").keys("<esc>d<enter>");
     rig.has_sent(&["CRUX sell 500 117.20 d for 2"]);
-    rig.keys("o<enter>o").has_sent(&["CRUX sell 200 117.46 for 2"]).shows("no customer order left");
+    rig.keys("o<enter>o").has_sent(&["CRUX sell 200 117.46 for 2"]).shows("nothing left to work");
+}
+
+#[test]
+fn from_the_ladder_the_next_customer_order_is_one_key_away() {
+    let mut rig = quiet();
+    rig.keys("2]]o1200<enter>").has_sent(&["CRUX sell 1200 117.47 for 2"]);
+    rig.keys("o5k<enter>").has_sent(&["ACME buy 5000 42.17 for 1"]);
+    rig.keys("o").shows("no customer order left");
 }
 
 #[test]

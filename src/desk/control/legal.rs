@@ -115,10 +115,13 @@ impl Desk {
             DOrder => may_enter(OrderType::D),
             Cross => only(Role::Broker, Reject::CrossSeat).and(symbol().map(drop)),
             Print => require(ask_of(scene, action).is_some(), Reject::CrossPending),
-            Work => {
-                let left = scene.customer().is_some_and(|order| !order.unworked().is_zero());
-                require(left, "there is no customer order left to work")
+            Work if scene.customers_to_work().next().is_none() => {
+                Err(refusal("there is no customer order left to work"))
             }
+            Work => require(
+                scene.customer_to_work(self.pane()).is_some(),
+                "this customer order has nothing left to work",
+            ),
             Decline => {
                 in_view()?;
                 require(ask_of(scene, action).is_some(), "select an open customer order first")

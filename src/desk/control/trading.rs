@@ -6,7 +6,7 @@ use crate::desk::theme::Ink;
 use crate::desk::ticket::{AuctionTicket, OrderTicket, Ticket, read_back};
 use crate::desk::{Action, Desk, Layer};
 use crate::market::{OrderType, Side};
-use crate::protocol::{Ask, Cross};
+use crate::protocol::{Ask, Cross, CustomerState};
 
 /// The request of an action that needs no ticket, if it has anything to act on.
 pub(super) fn ask_of(scene: Scene, action: Action) -> Option<Ask> {
@@ -15,8 +15,8 @@ pub(super) fn ask_of(scene: Scene, action: Action) -> Option<Ask> {
         Action::CancelSymbol => Ask::CancelAll { symbol: Some(scene.post.symbol?) },
         Action::CancelAll => Ask::CancelAll { symbol: None },
         Action::Decline => {
-            scene.post.selected(Pane::Customers)?;
-            Ask::Decline { parent: scene.customer()?.id }
+            let open = scene.selected_customer().filter(|order| order.state == CustomerState::Open);
+            Ask::Decline { parent: open?.id }
         }
         Action::Print => {
             let alerted = scene.crosses().filter(|cross| cross.alerted);
@@ -57,7 +57,8 @@ impl Desk {
     }
 
     pub(super) fn work(&mut self, kind: OrderType) {
-        let Some(parent) = self.scene().and_then(Scene::customer).cloned() else { return };
+        let parent = self.scene().and_then(|scene| scene.customer_to_work(self.pane()));
+        let Some(parent) = parent.cloned() else { return };
         self.select(Pane::Customers, RowKey::Customer(parent.id));
         self.open(|scene, symbol| {
             Some(Ticket::Order(OrderTicket::child(scene, symbol, &parent, kind)))

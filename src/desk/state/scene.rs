@@ -93,12 +93,22 @@ impl<'a> Scene<'a> {
         self.customers().filter(|o| o.state == CustomerState::Open && !o.unworked().is_zero())
     }
 
-    /// The selected customer order if it is open, or with none selected the oldest left to work.
-    pub fn customer(self) -> Option<&'a CustomerOrder> {
-        let mut open = self.customers().filter(|order| order.state == CustomerState::Open);
-        match self.post.selected(Pane::Customers) {
-            Some(RowKey::Customer(id)) => open.find(|order| order.id == id),
-            _ => self.customers_to_work().next(),
+    pub fn selected_customer(self) -> Option<&'a CustomerOrder> {
+        let selected = self.post.selected(Pane::Customers)?;
+        self.customers().find(|order| RowKey::Customer(order.id) == selected)
+    }
+
+    /// The customer order to work from `focus`. In their list it is the selected row. Elsewhere one
+    /// in the selected symbol comes first, then the selected one, then the oldest.
+    pub fn customer_to_work(self, focus: Pane) -> Option<&'a CustomerOrder> {
+        let selected = self.selected_customer().map(|order| order.id);
+        let mut left = self.customers_to_work();
+        match selected {
+            Some(id) if focus == Pane::Customers => left.find(|order| order.id == id),
+            _ => left.min_by_key(|order| {
+                let elsewhere = Some(order.symbol) != self.post.symbol;
+                (elsewhere, Some(order.id) != selected, order.side.side() != self.post.side)
+            }),
         }
     }
 
