@@ -136,3 +136,17 @@ fn on_a_large_floor_only_the_symbols_near_the_selection_are_watched() {
         .shows("S2999 · buy 500 at 30.99");
     rig.shows("30.98").keys("fs30").shows("S300").hides("1.30");
 }
+
+#[test]
+fn enter_on_a_symbol_opens_its_ladder_from_any_view() {
+    for list in ["<shift-tab>", "3<shift-tab>", "4"] {
+        quiet().keys(list).keys("<down><enter>").shows("◆ BOLT · buy 500");
+    }
+}
+
+#[test]
+fn each_key_of_a_hint_is_clicked_for_itself() {
+    let mut rig = quiet();
+    rig.keys("b").click("- price").click("] size").keys("<enter>");
+    rig.has_sent(&["ACME buy 600 42.16"]);
+}

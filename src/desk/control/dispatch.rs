@@ -55,7 +55,11 @@ impl Desk {
             FindSymbol => self.pick(|_, scene| menus::symbols(scene)),
             Filter => self.open_filter(),
             Back => self.back(),
-            Confirm => self.focus[self.view as usize] = Desk::FIRST_FOCUS[self.view as usize],
+            // Only a list of symbols leaves the key this meaning.
+            Confirm => {
+                self.view = self.desk;
+                self.focus[self.desk as usize] = Pane::Ladder;
+            }
             Size1 | Size2 | Size3 | Size4 => self.size = self.preset(action).unwrap_or(self.size),
 
             Pause | Faster | Slower | ToOpen | ToClose | Halt | ShortSalePeriod | Step

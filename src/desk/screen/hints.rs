@@ -1,5 +1,7 @@
 //! The hint bar: the keys that are of use now, and none that would be refused.
 
+use std::ops::Range;
+
 use ratatui::layout::Rect;
 
 use crate::desk::paint::{Canvas, Hit, Phrase};
@@ -9,59 +11,85 @@ use crate::desk::ticket::Ticket;
 use crate::desk::{Action, Desk, Layer};
 
 /// One or two actions under one label.
-type Hint = (Action, Option<Action>, &'static str);
+#[derive(Clone, Copy)]
+struct Hint {
+    action: Action,
+    second: Option<Action>,
+    label: &'static str,
+}
 
 fn one(action: Action) -> Hint {
-    (action, None, action.label())
+    named(action, action.label())
 }
 
 fn named(action: Action, label: &'static str) -> Hint {
-    (action, None, label)
+    Hint { action, second: None, label }
 }
 
-fn pair(first: Action, second: Action, label: &'static str) -> Hint {
-    (first, Some(second), label)
+fn pair(action: Action, second: Action, label: &'static str) -> Hint {
+    Hint { action, second: Some(second), label }
+}
+
+/// A hint in the keymap's words.
+struct Worded {
+    text: Phrase,
+    action: Action,
+    /// The second action, and the columns of `text` that its key takes.
+    second: Option<(Action, Range<u16>)>,
+}
+
+impl Worded {
+    fn make_clickable(&self, canvas: &mut Canvas, place: Rect) {
+        canvas.hit(place, Hit::Action(self.action));
+        if let Some((action, key)) = &self.second {
+            let key = Rect { x: place.x + key.start, width: key.end - key.start, ..place };
+            canvas.hit(key, Hit::Action(*action));
+        }
+    }
 }
 
 impl Desk {
     pub(super) fn paint_hints(&self, canvas: &mut Canvas, scene: Scene, bar: Rect) {
         canvas.cover(bar, Ink::Bar);
-        let worded = |hints: Vec<Hint>| -> Vec<(Action, Phrase)> {
-            hints.into_iter().filter_map(|hint| Some((hint.0, self.worded(hint)?))).collect()
-        };
-        let always =
-            [Action::Help, Action::Quit].map(one).into_iter().filter(|_| self.layer.is_none());
         let mut room = bar;
-        for (action, text) in worded(always.collect()).into_iter().rev() {
-            let left = canvas.put_right(room, text);
-            canvas.hit(
-                Rect { x: left.right(), width: room.width - left.width, ..room },
-                Hit::Action(action),
-            );
+        let from_the_right =
+            [Action::Quit, Action::Help].into_iter().filter(|_| self.layer.is_none());
+        for hint in from_the_right.filter_map(|action| self.worded(one(action))) {
+            let left = canvas.put_right(room, hint.text.clone());
+            let place = Rect { x: left.right(), width: room.width - left.width, ..room };
+            hint.make_clickable(canvas, place);
             room = left;
         }
-        for (action, text) in worded(self.hints(scene)) {
-            if text.width() > room.width.into() {
+        for hint in self.hints(scene).into_iter().filter_map(|hint| self.worded(hint)) {
+            if hint.text.width() > room.width.into() {
                 break;
             }
-            let taken = canvas.put(room, text);
-            canvas.hit(taken, Hit::Action(action));
+            let taken = canvas.put(room, hint.text.clone());
+            hint.make_clickable(canvas, taken);
             room = Rect { x: taken.right(), width: room.width - taken.width, ..room };
         }
     }
 
-    fn worded(&self, (first, second, label): Hint) -> Option<Phrase> {
+    /// None if the action has no key.
+    fn worded(&self, hint: Hint) -> Option<Worded> {
         let key = |action| {
             let name = self.settings.keymap().key(self.context(), action)?.to_string();
             let arrows = [("up", "↑"), ("down", "↓"), ("left", "←"), ("right", "→")];
-            Some(arrows.iter().find(|arrow| arrow.0 == name).map_or(name, |arrow| arrow.1.into()))
+            let arrow = arrows.iter().find(|arrow| arrow.0 == name);
+            Some(Phrase::of(arrow.map_or(name.as_str(), |arrow| arrow.1), Ink::Key))
         };
-        let mut keys = key(first)?;
-        if let Some(second) = second.and_then(key) {
-            let gap = if keys.chars().count() + second.chars().count() > 2 { "/" } else { "" };
-            keys = format!("{keys}{gap}{second}");
+        let (mut text, mut second) = (Phrase::plain(" ").join(key(hint.action)?), None);
+        if let Some(action) = hint.second
+            && let Some(key) = key(action)
+        {
+            // Two single characters read well enough with nothing between them.
+            let gap = if text.width() + key.width() > 3 { "/" } else { "" };
+            let start = (text.width() + gap.len()) as u16;
+            text = text.then(gap, Ink::Key).join(key);
+            second = Some((action, start..text.width() as u16));
         }
-        Some(Phrase::plain(" ").then(keys, Ink::Key).and(format_args!(" {label} ")))
+        let text = text.and(format_args!(" {} ", hint.label));
+        Some(Worded { text, action: hint.action, second })
     }
 
     /// Most useful first, since a narrow bar drops the last.
@@ -112,7 +140,11 @@ impl Desk {
         }
         hints.push(one(Why));
         hints.extend((pane == Pane::Ladder).then(|| pair(Up, Down, "price")));
-        hints.extend([named(Next, "pane"), one(Command)]);
+        hints.extend([
+            named(Next, "pane"),
+            pair(PreviousSymbol, NextSymbol, "symbol"),
+            one(Command),
+        ]);
         hints.extend((pane == Pane::Ladder).then(|| pair(Left, Right, "side")));
         hints.extend(strayed.then(|| named(Back, "follow")));
         hints.extend((pane == Pane::Customers).then(|| one(Decline)));
@@ -121,12 +153,11 @@ impl Desk {
             hints.extend([Report, Export].map(one));
         }
         hints.extend((!scene.flagged.is_empty()).then(|| one(Alerts)));
-        hints.push(pair(PreviousSymbol, NextSymbol, "symbol"));
         hints.push(named(Pause, if scene.mirror.clock.paused { "play" } else { "pause" }));
         hints.push(one(Practice));
         hints.extend(has_orders().then(|| one(CancelAll)));
         hints.extend([pair(Faster, Slower, "speed"), one(Cross), one(Drills), one(Theme)]);
-        hints.retain(|hint| self.legal(hint.0).is_ok());
+        hints.retain(|hint| self.legal(hint.action).is_ok());
         hints
     }
 }
