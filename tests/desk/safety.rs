@@ -5,6 +5,7 @@ use std::time::Duration;
 use crossterm::event::{MouseButton, MouseEventKind};
 
 use crate::market::{busy, closing, opening, quiet};
+use crate::rig::Rig;
 
 /// The pace of a held key.
 const REPEAT: Duration = Duration::from_millis(33);
@@ -227,4 +228,13 @@ fn a_price_that_no_guard_would_stop_is_warned_of() {
     rig.keys("s<tab>4.21").shows("far below the bid, 42.16").keys("<esc>");
     opening().keys(":buy 100 BOLT 99.70").shows("far above the last sale, 9.97");
     quiet().keys("2:sell 100 4.21 onclose").shows("Check the price");
+}
+
+#[test]
+fn columns_hold_still_when_a_wide_value_goes() {
+    let mut rig = quiet();
+    let heads = |rig: &mut Rig| ["LAST", "POSITION", "P&L"].map(|head| rig.find(head));
+    let (narrow, wide) = (heads(&mut rig), heads(rig.keys(":halt<enter>")));
+    assert_ne!(narrow, wide);
+    assert_eq!(heads(rig.keys(":halt<enter>").shows("reopening auction")), wide);
 }

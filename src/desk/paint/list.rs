@@ -85,7 +85,7 @@ impl<'a> List<'a> {
             canvas.put_lines(text, Phrase::of(&self.empty, Ink::Faint).wrapped(text.width.into()));
             return 0;
         }
-        let headed = area.height > 1 && !Table::new(vec![(self.cells)(0)], 200).head.is_empty();
+        let headed = area.height > 1 && (self.cells)(0).iter().any(Cell::has_head);
         let height = usize::from(area.height) - usize::from(headed);
         let mut top = cursor.top.get().min(self.len().saturating_sub(height));
         if let Some(selected) = selected {
@@ -93,7 +93,8 @@ impl<'a> List<'a> {
             top = top.max((selected + 1).saturating_sub(height)).min(selected);
         }
         let rows = self.rows[top..].iter().take(height).map(|&(_, n)| (self.cells)(n));
-        let mut table = Table::new(rows.collect(), text.width.into());
+        let mut table =
+            Table::steady(rows.collect(), text.width.into(), &mut cursor.widths.borrow_mut());
         // Rows may take several lines, which can push the selected one out of view.
         while let Some(above) = selected.map(|selected| selected - top).filter(|&above| above > 0)
             && table.rows.iter().take(above + 1).map(Vec::len).sum::<usize>() > height

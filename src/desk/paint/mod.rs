@@ -9,4 +9,4 @@ mod table;
 pub use canvas::{Canvas, Edges, Hit, line};
 pub use list::List;
 pub use phrase::Phrase;
-pub use table::{Cell, Table, hang};
+pub use table::{Cell, Table, Widths, hang};

@@ -135,7 +135,13 @@ impl Phrase {
         for (text, ink) in self.pieces() {
             let (before, after) = text.split_at(left.min(text.len()));
             left -= before.len();
-            let after = if rest.is_empty() { after.trim_start() } else { after };
+            // A dot that parts two clauses has nothing left to part at a break.
+            let (before, after) = match rest.is_empty() && !after.is_empty() {
+                true => {
+                    (before.trim_end_matches(" ·"), after.trim_start().trim_start_matches("· "))
+                }
+                false => (before, after),
+            };
             (line, rest) = (line.inked(before, ink), rest.inked(after, ink));
         }
         (line, rest)
@@ -187,6 +193,17 @@ mod tests {
             let text: String = lines.iter().map(Phrase::to_string).collect();
             assert_eq!(text.replace(' ', ""), "sold300at0.1234日本語");
             assert_eq!(lines[0].pieces().next().unwrap().1, Some(Ink::Fill));
+        }
+    }
+
+    #[test]
+    fn no_line_begins_or_ends_with_a_parting_dot() {
+        for width in 11..18 {
+            let lines = Phrase::plain("last resort").citing(Some("7.37(b)")).wrapped(width);
+            assert_eq!(
+                Vec::from_iter(lines.iter().map(Phrase::to_string)),
+                ["last resort", "7.37(b)"]
+            );
         }
     }
 

@@ -8,10 +8,17 @@ use crate::desk::theme::Ink;
 pub struct Cell {
     head: &'static str,
     text: Phrase,
-    brief: Option<Box<Phrase>>,
+    brief: Option<Box<Brief>>,
     fit: Fit,
     least: usize,
     spare: u8,
+}
+
+#[derive(Clone, Debug)]
+struct Brief {
+    text: Phrase,
+    /// How many lines the full text may take.
+    lines: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,13 +52,37 @@ impl Cell {
         Cell { spare, ..self }
     }
 
-    /// Gives flowing words a short form, for when they would not fit on the row's one line.
-    pub fn brief(self, brief: Option<Phrase>) -> Cell {
-        Cell { brief: brief.map(Box::new), ..self }
+    /// Gives flowing words a short form, for when the row would take more than `lines`.
+    pub fn brief(self, text: Option<Phrase>, lines: usize) -> Cell {
+        Cell { brief: text.map(|text| Box::new(Brief { text, lines })), ..self }
+    }
+
+    pub fn has_head(&self) -> bool {
+        !self.head.is_empty()
     }
 
     pub fn text(&self) -> &Phrase {
         &self.text
+    }
+}
+
+/// The width of each headed column.
+#[derive(Clone, Debug, Default)]
+pub struct Widths(Vec<(&'static str, usize)>);
+
+impl Widths {
+    /// Keeps each column as wide as it has been, while that costs no other column its place.
+    fn hold(&mut self, columns: &[Cell], widths: &mut [Option<usize>], width: usize) {
+        let mut room = spare_room(columns, widths, width);
+        let had = std::mem::take(&mut self.0);
+        for (column, width) in columns.iter().zip(widths) {
+            let Some(width) = width.as_mut().filter(|_| column.has_head()) else { continue };
+            let was = had.iter().find(|(head, _)| *head == column.head).map_or(0, |&(_, was)| was);
+            let more = was.saturating_sub(*width).min(room);
+            *width += more;
+            room -= more;
+            self.0.push((column.head, *width));
+        }
     }
 }
 
@@ -65,17 +96,23 @@ pub struct Table {
 
 impl Table {
     pub fn new(rows: Vec<Vec<Cell>>, width: usize) -> Table {
+        Table::steady(rows, width, &mut Widths::default())
+    }
+
+    /// For a table that is drawn again and again, with the widths that it had last time.
+    pub fn steady(rows: Vec<Vec<Cell>>, width: usize, last: &mut Widths) -> Table {
         let Some(first) = rows.first() else { return Table::default() };
-        let widths = fit(&rows, width);
+        let mut widths = fit(&rows, width);
+        last.hold(first, &mut widths, width);
         let gaps = gaps(first, &widths, width);
         let heads = first.iter().map(|cell| Cell {
             text: Phrase::of(cell.head, Ink::Header),
             brief: None,
             ..*cell
         });
-        let head = match first.iter().all(|cell| cell.head.is_empty()) {
-            true => Phrase::default(),
-            false => lay(heads, &widths, &gaps, width).swap_remove(0),
+        let head = match first.iter().any(Cell::has_head) {
+            true => lay(heads, &widths, &gaps, width).swap_remove(0),
+            false => Phrase::default(),
         };
         Table { head, rows: rows.into_iter().map(|row| lay(row, &widths, &gaps, width)).collect() }
     }
@@ -118,13 +155,17 @@ fn fit(rows: &[Vec<Cell>], width: usize) -> Vec<Option<usize>> {
     widths
 }
 
-/// The gap before each column: two spaces as far as the room goes, first where values would touch.
-fn gaps(columns: &[Cell], widths: &[Option<usize>], width: usize) -> Vec<usize> {
-    // Flowing words have a better use for the first of it.
+/// What the columns leave of `width`. Flowing words have a better use for the first of it.
+fn spare_room(columns: &[Cell], widths: &[Option<usize>], width: usize) -> usize {
     const PHRASE: usize = 22;
     let flow = columns.iter().zip(widths).find(|(column, _)| column.fit == Fit::Flow);
     let kept = flow.map_or(0, |(_, width)| PHRASE.saturating_sub(width.unwrap_or(0)));
-    let room = width.saturating_sub(total(widths) + kept);
+    width.saturating_sub(total(widths) + kept)
+}
+
+/// The gap before each column: two spaces as far as the room goes, first where values would touch.
+fn gaps(columns: &[Cell], widths: &[Option<usize>], width: usize) -> Vec<usize> {
+    let room = spare_room(columns, widths, width);
     let shown: Vec<usize> = (0..widths.len()).filter(|&n| widths[n].is_some()).collect();
     let mut pairs: Vec<&[usize]> = shown.windows(2).collect();
     pairs.sort_by_key(|pair| {
@@ -149,8 +190,11 @@ fn lay(
             Fit::Left => line.left_in(start).join(cell.text.left_in(column)),
             Fit::Right => line.left_in(start).join(cell.text.right_in(column)),
             Fit::Flow => {
-                let brief = cell.brief.filter(|_| start + cell.text.width() > width);
-                return hang(line, start, brief.map_or(cell.text, |brief| *brief), width);
+                let Some(brief) = cell.brief else { return hang(line, start, cell.text, width) };
+                let full = hang(line.clone(), start, cell.text, width);
+                let too_long = full.len() > brief.lines;
+                let short = too_long.then(|| hang(line, start, brief.text, width));
+                return short.filter(|short| short.len() < full.len()).unwrap_or(full);
             }
         };
     }

@@ -68,11 +68,13 @@ fn log<'a>(scene: Scene<'a>, wanted: impl Fn(&Activity) -> bool) -> List<'a> {
 pub fn activity_cells(entry: &Activity, times: usize) -> Vec<Cell> {
     let times =
         Phrase::of(if times > 1 { format!("{times}×") } else { String::new() }, Ink::Strong);
+    let text = times.beside(" ", activity_text(entry));
+    // The rule is in the story too, so it is not worth a third line.
+    let uncited = entry.rule.is_some().then(|| text.clone());
     vec![
         Cell::left("", figures::time(entry.time)),
         Cell::left("", entry.symbol.map(Phrase::plain).unwrap_or_default()).least(4),
-        Cell::flow("", times.beside(" ", activity_text(entry)).citing(entry.rule.as_ref()))
-            .least(50),
+        Cell::flow("", text.citing(entry.rule.as_ref())).brief(uncited, 2).least(50),
     ]
 }
 

@@ -33,7 +33,7 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
     let low = prices.start().tick_down().unwrap_or(Price::ZERO);
     let high = prices.end().tick_up();
 
-    let gutter = high.to_string().len().max(low.to_string().len()) as u16 + 3;
+    let gutter = figures::exact(high).len().max(figures::exact(low).len()) as u16 + 3;
     let (Some(width @ 18..), Some(height @ 2..)) =
         (inside.width.checked_sub(gutter + 1), inside.height.checked_sub(1))
     else {
@@ -126,7 +126,9 @@ fn draw_axes(
         let price = Price::from_micros(high - (high - low) * i64::from(row) / i64::from(rows));
         let due = row == rows || row % 4 == 0 && row + 2 <= rows;
         let label = match due && labelled.replace(price.floor_tick()) != Some(price.floor_tick()) {
-            true => Phrase::of(price.floor_tick(), Ink::Muted).then(" ┤", Ink::Faint),
+            true => {
+                Phrase::of(figures::exact(price.floor_tick()), Ink::Muted).then(" ┤", Ink::Faint)
+            }
             false => Phrase::of("│", Ink::Faint),
         };
         canvas.put_right(line(gutter, row.into()), label);

@@ -340,10 +340,13 @@ fn notes(scene: Scene, symbol: &Symbol, conditions: &Conditions) -> Vec<Phrase> 
 
 /// What matters most is on the first line, in case there is room for no more.
 fn imbalance(imbalance: Imbalance) -> [Phrase; 2] {
-    let excess = imbalance.excess.map_or(Phrase::plain("none"), |e| figures::excess(Some(e)));
+    let excess = match imbalance.excess {
+        None => Phrase::of("No imbalance", Ink::Muted),
+        excess => labelled("Imbalance", figures::excess(excess)),
+    };
+    let clears = imbalance.clearing.map(|price| labelled("clears", figures::price(Some(price))));
     [
-        labelled("Imbalance", excess)
-            .beside(" ", labelled("clears", figures::price(imbalance.clearing))),
+        excess.beside(" ", clears.unwrap_or_default()),
         labelled("Paired", figures::shares(imbalance.paired))
             .beside(" ", labelled("at", figures::price(imbalance.reference))),
     ]

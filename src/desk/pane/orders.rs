@@ -95,7 +95,7 @@ fn cells(scene: Scene, row: Row, needs: Needs) -> Vec<Cell> {
         Some(Cell::left("TYPE", kind)),
         needs.partial.then(|| Cell::left("PART", partial)),
         needs.words.then(|| Cell::left("WITH", words).spare(1)),
-        Some(Cell::flow("STATE", state).brief(brief).least(10)),
+        Some(Cell::flow("STATE", state).brief(brief, 1).least(10)),
     ]
     .into_iter()
     .flatten()

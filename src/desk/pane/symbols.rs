@@ -47,7 +47,7 @@ fn cells(scene: Scene, symbol: &Symbol, imbalances: bool, price_width: usize) ->
     let mut cells = vec![
         Cell::left("SYM", Phrase::of(symbol.ticker(), Ink::Strong).then(flag, Ink::Warning))
             .least(5),
-        Cell::left("STATE", state(scene, symbol)).least(9),
+        Cell::left("STATE", state(scene, symbol)).least(10),
         Cell::right("LAST", figures::price(symbol.last())).least(price_width + 1),
         Cell::right("CHG", figures::change(symbol.last(), prior_close)).least(7).spare(3),
         Cell::left(" NBBO", figures::touch(nbbo, price_width)),

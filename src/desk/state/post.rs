@@ -3,6 +3,7 @@
 use strum::EnumCount;
 
 use crate::desk::Action;
+use crate::desk::paint::Widths;
 use crate::market::{OrderId, Price, Side, Ticker};
 use crate::protocol::{ParentId, SeatName, TradeId};
 
@@ -106,6 +107,8 @@ pub struct Cursor {
     pub top: std::cell::Cell<usize>,
     /// The row in which the selection last was.
     pub row: std::cell::Cell<usize>,
+    /// Drawing keeps these, so that columns hold still.
+    pub widths: std::cell::RefCell<Widths>,
 }
 
 /// One seat's desk.
