@@ -266,3 +266,10 @@ fn a_halts_alert_is_followed_by_its_reopening_and_goes_with_its_day() {
     rig.keys("<esc>").halt("PENY").shows("PENY!").at("16:15:00").hides("PENY!");
     rig.keys("<esc>!").shows("There are none");
 }
+
+#[test]
+fn at_80x24_a_broker_sees_every_symbol_beside_the_customers() {
+    let mut rig = quiet();
+    rig.resize(80, 24).keys("2").shows("ACME").shows("VAST").shows("42.22").hides("VS VWAP");
+    rig.keys("<shift-tab>").shows("VS VWAP").keys("<shift-tab>").shows("NBBO");
+}

@@ -132,9 +132,14 @@ impl Canvas<'_> {
         let inside = block.inner(area);
         block.render(area, self.buffer);
         if borders == Borders::TOP | Borders::LEFT {
-            let above = self.buffer.cell((area.x, area.y.saturating_sub(1)));
+            let is =
+                |x, y, line| self.buffer.cell((x, y)).is_some_and(|cell| cell.symbol() == line);
             let joint =
-                if above.is_some_and(|cell| cell.symbol() == "│") { "├" } else { "┬" };
+                match (is(area.x, area.y.saturating_sub(1), "│"), is(area.x - 1, area.y, "─")) {
+                    (true, true) => "┼",
+                    (true, false) => "├",
+                    (false, _) => "┬",
+                };
             self.put(area, Phrase::of(joint, border));
         }
 
@@ -145,6 +150,14 @@ impl Canvas<'_> {
         });
         self.put(room, title.then(" ", heading));
         inside
+    }
+
+    /// The first line of `area` that ends in a bare edge of `width` or more.
+    pub fn bare_edge(&self, area: Rect, width: usize) -> Option<Rect> {
+        area.intersection(self.buffer.area).rows().find(|row| {
+            let from_right = (row.x..row.right()).rev().map(|x| self.buffer[(x, row.y)].symbol());
+            from_right.take_while(|&symbol| symbol == "─").count() >= width
+        })
     }
 
     /// Clears the words that `area` would cut in two, and any strip beside it too thin to read.

@@ -25,19 +25,19 @@ pub fn customer_cells(order: &CustomerOrder) -> Vec<Cell> {
     };
     let against = |benchmark| figures::edge(order.average, benchmark, order.side);
     vec![
-        Cell::right("#", Phrase::of(order.id, Ink::Muted)).spare(4),
-        Cell::left("CUSTOMER", Phrase::plain(&order.customer).clipped(18)).spare(5),
+        Cell::right("#", Phrase::of(order.id, Ink::Muted)).spare(5),
+        Cell::left("CUSTOMER", Phrase::plain(&order.customer).clipped(18)).spare(6),
         Cell::left("SYM", Phrase::of(order.symbol, Ink::Strong)),
         Cell::left("SIDE", figures::side(order.side)),
         Cell::right("SIZE", figures::shares(order.qty)),
         Cell::right("LIMIT", figures::price(Some(order.limit))),
-        Cell::left("PROGRESS", progress).spare(1),
+        Cell::left("PROGRESS", progress).spare(4),
         Cell::right("FILLED", figures::shares(order.filled)),
-        Cell::right("WORKING", figures::shares(order.working)).spare(2),
-        Cell::right("AVERAGE", figures::average(order.average)),
-        Cell::right("ARRIVAL", figures::price(order.arrival_price)).spare(6),
-        Cell::right("VS ARR", against(order.arrival_price)).least(7),
-        Cell::right("VWAP", figures::average(order.vwap)).spare(7),
-        Cell::right("VS VWAP", against(order.vwap)),
+        Cell::right("WORKING", figures::shares(order.working)).spare(1),
+        Cell::right("AVERAGE", figures::average(order.average)).spare(3),
+        Cell::right("ARRIVAL", figures::price(order.arrival_price)).spare(7),
+        Cell::right("VS ARR", against(order.arrival_price)).least(7).spare(2),
+        Cell::right("VWAP", figures::average(order.vwap)).spare(8),
+        Cell::right("VS VWAP", against(order.vwap)).spare(3),
     ]
 }

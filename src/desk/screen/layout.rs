@@ -61,6 +61,15 @@ impl Room {
         self.top(pane, (rows.min(most.into()) as u16).max(1) + 1 + self.edges.rows());
     }
 
+    /// Gives `pane` all but the first `width` columns of the pane placed last.
+    fn split_last(&mut self, width: u16, pane: Pane) {
+        let Some((_, first)) = self.placed.last_mut() else { return };
+        let width = width.min(first.width);
+        let second = Rect { x: first.x + width, width: first.width - width, ..*first };
+        first.width = width;
+        self.placed.push((pane, second));
+    }
+
     fn rest(&mut self, pane: Pane) {
         self.top(pane, self.left.height);
     }
@@ -93,28 +102,31 @@ fn desk(scene: Scene, focus: Pane, room: &mut Room) {
         room.table(Pane::Symbols, symbols, height / 5);
         room.table(Pane::Customers, usize::MAX, height / 10);
     } else {
-        // The two lists share a few rows, and the focused one has more of them.
-        let wanted = if focus == Pane::Customers { scene.customers().count() as u16 } else { 0 };
-        let customers = wanted.clamp(height / 10, height / 5);
-        room.table(Pane::Symbols, symbols, height / 4 - customers);
-        room.table(Pane::Customers, usize::MAX, customers);
+        // Too low to stack the two lists, so they stand side by side until one has the focus.
+        const CUSTOMERS: usize = 3;
+        let split = ladder_width(scene, room.left.width);
+        let first = if focus == Pane::Customers { focus } else { Pane::Symbols };
+        room.table(first, symbols.max(CUSTOMERS), height.div_ceil(4));
+        if focus != first {
+            room.split_last(split, Pane::Customers);
+        }
     }
-    side_ladder(scene, room);
+    room.side(Pane::Ladder, ladder_width(scene, room.left.width));
     let share = if focus == Pane::Activity && room.left.height < 16 { 3 } else { 5 };
     room.top(Pane::Orders, (room.left.height * share).div_ceil(10));
     room.rest(Pane::Activity);
 }
 
-fn side_ladder(scene: Scene, room: &mut Room) {
+fn ladder_width(scene: Scene, whole: u16) -> u16 {
     let last = scene.symbol().and_then(|symbol| symbol.last());
     let long_price =
         last.map_or(0, |last| last.floor_tick().to_string().len().saturating_sub(5)) as u16;
-    let width = match room.left.width {
+    let width = match whole {
         116.. => ladder::WIDE + 2,
         90.. => 40,
         _ => 37,
     };
-    room.side(Pane::Ladder, (width + long_price).max(room.left.width * 2 / 5).min(70));
+    (width + long_price).max(whole * 2 / 5).min(70)
 }
 
 fn lesson(scene: Scene, focus: Pane, room: &mut Room) {
@@ -122,7 +134,7 @@ fn lesson(scene: Scene, focus: Pane, room: &mut Room) {
     let lines = drill::lines(scene, usize::from(width - 2 * room.edges.rows())).len();
     let wanted = lines.min(height.into()) as u16 + room.edges.rows();
     room.bottom(Pane::Drill, wanted.max(height * 2 / 5).min(height - 8));
-    side_ladder(scene, room);
+    room.side(Pane::Ladder, ladder_width(scene, room.left.width));
     if room.left.height >= 16 {
         room.top(Pane::Orders, room.left.height * 3 / 5);
         room.rest(Pane::Activity);

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use crate::desk::paint::{Canvas, Hit, Phrase, figures};
+use crate::desk::paint::{Canvas, Hit, Phrase, figures, line};
 use crate::desk::state::{Scene, View};
 use crate::desk::theme::Ink;
 use crate::desk::{Action, Context, Desk};
@@ -44,7 +44,7 @@ impl Desk {
             }
         }
 
-        // What the bar has no room for goes in the edge of the pane below it.
+        // What the bar has no room for goes in a pane's edge, clear of its title if it can be.
         let (mut above, mut below) = (Phrase::default(), Phrase::default());
         for fact in facts(scene) {
             let longer = above.clone().beside(" · ", fact.clone());
@@ -55,8 +55,10 @@ impl Desk {
         }
         canvas.put_right(room, above.spaced(2));
         if !below.is_empty() {
-            let edge = Rect { y: bar.y + 1, width: bar.width - 1, ..bar };
-            canvas.put_right(edge, Phrase::plain(" ").join(below).spaced(1).all_in(Ink::Muted));
+            let text = Phrase::plain(" ").join(below).spaced(1).all_in(Ink::Muted);
+            let body = Rect { width: bar.width - 1, ..self.body() };
+            let edge = canvas.bare_edge(body, text.width()).unwrap_or(line(body, 0));
+            canvas.put_right(edge, text);
         }
     }
 
