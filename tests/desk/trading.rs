@@ -250,11 +250,12 @@ fn an_auction_ticket_is_held_until_its_auction_is_due() {
 }
 
 #[test]
-fn a_run_of_like_misses_is_one_row() {
+fn like_misses_are_one_row_until_something_else_happens() {
     let mut rig = quiet();
-    rig.keys("c100<enter>")
-        .orders(&["M2 sell 200 ACME 42.17 ioc"; 3])
-        .shows("3× CCO 17 passed over");
+    let misses = ["M2 sell 300 ACME 42.17 ioc", "M2 sell 400 ACME 42.17 ioc"];
+    rig.keys("c200<enter>c100<enter>").orders(&misses).orders(&misses);
+    rig.shows("4× CCO 17 passed over").shows("4× CCO 18 passed over");
+    rig.orders(&["M2 sell 100 ACME 42.17 ioc"]).orders(&misses).shows("2× CCO 18").hides("6×");
 }
 
 #[test]

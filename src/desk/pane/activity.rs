@@ -1,5 +1,7 @@
 //! The logs, newest first: a seat's activity, its fills, and the news of the floor.
 
+use rustc_hash::FxHashMap;
+
 use crate::desk::paint::{Cell, List, Phrase, figures};
 use crate::desk::state::{RowKey, Scene};
 use crate::desk::theme::Ink;
@@ -28,7 +30,7 @@ pub fn news(scene: Scene) -> List {
         .titled("Notices", "No halts, auctions or other news yet.")
 }
 
-/// A CCO can be passed over in the same way many times a second, so such a run is one row.
+/// A row of a log. A CCO can be passed over many times a second, so its like misses share one.
 struct Run<'a> {
     /// Its oldest entry's, which stays the same as the run grows.
     number: u64,
@@ -38,15 +40,20 @@ struct Run<'a> {
 
 fn log<'a>(scene: Scene<'a>, wanted: impl Fn(&Activity) -> bool) -> List<'a> {
     let mut runs: Vec<Run> = Vec::new();
+    // The rows of misses since the last entry of another kind, automatic quotes aside.
+    let mut misses: FxHashMap<&str, usize> = FxHashMap::default();
     for (number, entry) in scene.mirror.activity.iter().rev().filter(|(_, entry)| wanted(entry)) {
-        match runs.last_mut() {
-            Some(run)
-                if entry.kind == ActivityKind::PassedOver && run.newest.text == entry.text =>
-            {
-                run.number = *number;
-                run.times += 1;
-            }
-            _ => runs.push(Run { number: *number, newest: entry, times: 1 }),
+        let mut row = runs.len();
+        if entry.kind == ActivityKind::PassedOver {
+            // The order and the reason come first, and then in brackets the sizes, which vary.
+            let miss = entry.text.split_once(" (").map_or(&*entry.text, |(miss, _)| miss);
+            row = *misses.entry(miss).or_insert(row);
+        } else if !entry.auto {
+            misses.clear();
+        }
+        match runs.get_mut(row) {
+            Some(run) => (run.number, run.times) = (*number, run.times + 1),
+            None => runs.push(Run { number: *number, newest: entry, times: 1 }),
         }
     }
     let seats = scene.mirror.floor.sees_all;
