@@ -93,7 +93,11 @@ fn the_practice_controls_run_the_floor() {
     let mut rig = quiet();
     rig.keys(" ").shows("PAUSED").keys(" ++").shows("▶ 5x").keys("-").shows("▶ 2x");
     rig.keys("Phalt<enter>").shows("ACME waits").keys("Pshort<enter>").shows("Permitted Price");
-    rig.keys("Q").shows("auto quotes").keys("t15:00<enter>").shows("▶▶ 15:00");
+    rig.shows("Q starts auto quotes")
+        .keys("Q")
+        .shows("DMM1 · auto quotes")
+        .keys("t15:00<enter>")
+        .shows("▶▶ 15:00");
 }
 
 #[test]

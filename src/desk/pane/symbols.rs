@@ -1,5 +1,6 @@
 //! The list of symbols, each with its state, quote and the seat's stake in it.
 
+use crate::desk::Action;
 use crate::desk::paint::figures::{self, badge, dash};
 use crate::desk::paint::{Cell, List, Phrase};
 use crate::desk::state::{RowKey, Scene, Symbol};
@@ -35,6 +36,11 @@ pub fn list(scene: Scene) -> List {
         (false, false) => "",
     };
     list.title = list.title.beside(" · ", Phrase::of(automatic, Ink::Muted));
+    // Without quotes of its own a DMM fails Rule 104 in every row, and should see the remedy.
+    if !options.auto_quotes {
+        let offer = scene.key(Action::AutoQuote).then(" starts auto quotes", Ink::Muted);
+        list.title = list.title.beside(" · ", offer);
+    }
     list
 }
 
