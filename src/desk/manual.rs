@@ -15,7 +15,7 @@ Every action, with its keys in each shipped keymap. An action with no key is run
 after `:`, and `?` searches this list in the workstation. To choose a keymap or change a key, see
 [settings](settings.md).
 
-The list of actions writes this page: `INSTA_UPDATE=always cargo test --test desk keys_page`.
+<!-- Written from the list of actions, by the test `keys_page_is_current`. -->
 ";
 
 pub fn keys_page() -> String {
