@@ -238,3 +238,10 @@ fn columns_hold_still_when_a_wide_value_goes() {
     assert_ne!(narrow, wide);
     assert_eq!(heads(rig.keys(":halt<enter>").shows("reopening auction")), wide);
 }
+
+#[test]
+fn what_the_top_bar_has_no_room_for_covers_no_title() {
+    let mut rig = quiet();
+    rig.resize(70, 24).shows("Q starts auto quotes").shows("simulation").shows("setter=full");
+    rig.resize(40, 10).shows("setter=full");
+}

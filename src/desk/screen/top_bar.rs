@@ -44,22 +44,16 @@ impl Desk {
             }
         }
 
-        // What the bar has no room for goes in a pane's edge, clear of its title if it can be.
-        let (mut above, mut below) = (Phrase::default(), Phrase::default());
+        let (mut above, mut below) = (Phrase::default(), Vec::new());
         for fact in facts(scene) {
             let longer = above.clone().beside(" · ", fact.clone());
             match longer.width() + 3 <= room.width.into() && below.is_empty() {
                 true => above = longer,
-                false => below = below.beside(" · ", fact),
+                false => below.push(fact),
             }
         }
         canvas.put_right(room, above.spaced(2));
-        if !below.is_empty() {
-            let text = Phrase::plain(" ").join(below).spaced(1).all_in(Ink::Muted);
-            let body = Rect { width: bar.width - 1, ..self.body() };
-            let edge = canvas.bare_edge(body, text.width()).unwrap_or(line(body, 0));
-            canvas.put_right(edge, text);
-        }
+        paint_on_edges(canvas, Rect { width: bar.width - 1, ..self.body() }, below);
     }
 
     fn tab(&self, scene: Scene, view: View, action: Action) -> Option<Phrase> {
@@ -81,6 +75,30 @@ impl Desk {
                 .then(format_args!("({to_work}) "), Ink::Accent),
             false => Phrase::of(format_args!(" {key}{name} "), Ink::Tab),
         })
+    }
+}
+
+/// Writes what the bar has no room for in the panes' edges: together or apart where that covers no
+/// title, and failing both over the first.
+fn paint_on_edges(canvas: &mut Canvas, body: Rect, facts: Vec<Phrase>) {
+    let label = |text| Phrase::plain(" ").join(text).spaced(1).all_in(Ink::Muted);
+    let Some(all) = facts.iter().cloned().reduce(|all, fact| all.beside(" · ", fact)) else {
+        return;
+    };
+    let on_bare_edges = |texts: Vec<Phrase>| -> Option<Vec<(Rect, Phrase)>> {
+        let mut rest = body;
+        let place = |text: Phrase| {
+            let edge = canvas.bare_edge(rest, text.width())?;
+            rest = Rect { y: edge.bottom(), height: body.bottom() - edge.bottom(), ..body };
+            Some((edge, text))
+        };
+        texts.into_iter().map(label).map(place).collect()
+    };
+    // The last is the widest, and so is the first edge.
+    let apart = || on_bare_edges(facts.into_iter().rev().collect());
+    let placed = on_bare_edges(vec![all.clone()]).or_else(apart);
+    for (edge, text) in placed.unwrap_or_else(|| vec![(line(body, 0), label(all))]) {
+        canvas.put_right(edge, text);
     }
 }
 
