@@ -123,6 +123,7 @@ mod tests {
         assert_eq!(value.dollars(), "$17,500,000,250,000.00");
         assert_eq!(value.per_share(shares), Some(Price::from_cents(70_000_001)));
         assert_eq!((-value).to_string().parse(), Ok(-value));
+        assert_eq!(Money(i128::MIN).to_string(), "-170141183460469231731687303715884.105728");
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! What the vocabulary's types share in being read from and written as text.
 
+use arrayvec::ArrayString;
+
 /// Why a word could not be read as a price, a quantity, a time or a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
@@ -59,14 +61,32 @@ pub(super) fn decimal(text: &str, places: u32) -> Result<u128, BadText> {
         .ok_or(BadText("too large"))
 }
 
+/// A number as text, made without the allocator, since every message has several. Any `i128` fits.
+pub(super) type Numeral = ArrayString<48>;
+
 /// Millionths as a decimal with two places, or as many more as it needs.
-pub(super) fn millionths(n: i128) -> String {
-    let sign = if n < 0 { "-" } else { "" };
-    let (whole, fraction) = (n.unsigned_abs() / 1_000_000, n.unsigned_abs() % 1_000_000);
-    let mut text = format!("{sign}{whole}.{fraction:06}");
-    let shortest = text.len() - 4;
-    text.truncate(text.trim_end_matches('0').len().max(shortest));
+pub(super) fn millionths(n: i128) -> Numeral {
+    let mut text = Numeral::new();
+    text.push_str(if n < 0 { "-" } else { "" });
+    text.push_str(itoa::Buffer::new().format(n.unsigned_abs() / 1_000_000));
+    push_fraction(&mut text, (n.unsigned_abs() % 1_000_000) as u64, 6, 2);
     text
+}
+
+/// Appends `n`, which has at most `places` digits, with zeros before it to make them up.
+pub(super) fn push_padded(text: &mut Numeral, n: u64, places: u32) {
+    text.push_str(&itoa::Buffer::new().format(10u64.pow(places) + n)[1..]);
+}
+
+/// Appends a point and `n` as that many `places`, less any zeros that end it after the `fewest`.
+pub(super) fn push_fraction(text: &mut Numeral, mut n: u64, mut places: u32, fewest: u32) {
+    while places > fewest && n.is_multiple_of(10) {
+        (n, places) = (n / 10, places - 1);
+    }
+    if places > 0 {
+        text.push('.');
+        push_padded(text, n, places);
+    }
 }
 
 /// A whole number with commas between its thousands.

@@ -5,7 +5,7 @@ use std::ops::{Add, Sub};
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::text::{self, BadText, stored_as_text};
+use super::text::{self, BadText, Numeral, stored_as_text};
 
 /// Nanoseconds since midnight, New York time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -62,9 +62,14 @@ impl Sub for Time {
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let (seconds, nanos) = (self.0 / SECOND, self.0 % SECOND);
-        let (hours, minutes) = (seconds / 3600, seconds / 60 % 60);
-        let text = format!("{hours:02}:{minutes:02}:{:02}.{nanos:09}", seconds % 60);
-        f.pad(text.trim_end_matches('0').trim_end_matches('.'))
+        let (hours, mut text) = (seconds / 3600, Numeral::new());
+        text::push_padded(&mut text, hours, hours.max(10).ilog10() + 1);
+        for field in [seconds / 60 % 60, seconds % 60] {
+            text.push(':');
+            text::push_padded(&mut text, field, 2);
+        }
+        text::push_fraction(&mut text, nanos, 9, 0);
+        f.pad(&text)
     }
 }
 
@@ -101,6 +106,7 @@ mod tests {
             assert_eq!(text.parse::<Time>().unwrap().to_string(), text);
         }
         assert_eq!("9:30".parse(), Ok(Time::OPEN));
+        assert_eq!(Time(u64::MAX).to_string(), "5124095:34:33.709551615");
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! The sending half of a connection: it numbers messages, and gives up on a client that does not read.
 
+use std::io;
 use std::time::Duration;
 
 use futures_util::SinkExt;
@@ -29,10 +30,7 @@ impl<'a> Outbox<'a> {
     /// Sends messages in as few writes as they fit.
     pub async fn send(&mut self, bodies: impl Iterator<Item = Body<'_>>) -> Result<(), End> {
         let texts =
-            (self.sent + 1..).zip(bodies).map(|(seq, body)| encode(&ServerMessage { seq, body }));
-        let texts = texts
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(|why| Parting::Unavailable.because(why))?;
+            encode(self.sent + 1, bodies).map_err(|why| Parting::Unavailable.because(why))?;
         let bytes: usize = texts.iter().map(|text| text.len()).sum();
         within(self.patience + Duration::from_secs((bytes / SLOWEST_LINK) as u64), async {
             for text in texts {
@@ -64,11 +62,19 @@ impl<'a> Outbox<'a> {
     }
 }
 
-fn encode(message: &ServerMessage) -> std::io::Result<Utf8Bytes> {
-    // Most messages fit, so it seldom grows.
-    let mut text = Vec::with_capacity(512);
-    serde_json::to_writer(&mut text, message)?;
-    text.try_into().map_err(std::io::Error::other)
+/// Messages numbered from `first`. They share one buffer, which most batches fit without its growing.
+fn encode<'a>(first: u64, bodies: impl Iterator<Item = Body<'a>>) -> io::Result<Vec<Utf8Bytes>> {
+    let expected = bodies.size_hint().0;
+    let (mut buffer, mut lengths) =
+        (Vec::with_capacity(320 * expected), Vec::with_capacity(expected));
+    for (seq, body) in (first..).zip(bodies) {
+        let start = buffer.len();
+        serde_json::to_writer(&mut buffer, &ServerMessage { seq, body })?;
+        lengths.push(buffer.len() - start);
+    }
+    let mut rest = Bytes::from(buffer);
+    let text = |length| rest.split_to(length).try_into().map_err(io::Error::other);
+    lengths.into_iter().map(text).collect()
 }
 
 async fn within<E: Into<End>>(
