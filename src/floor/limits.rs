@@ -69,7 +69,8 @@ impl State {
             .orders
             .get(&id)
             .filter(|order| order.seat == seat && order.kind != Kind::Cross);
-        let Some(&Working { symbol, ref terms, open, parent, .. }) = order else { return Ok(()) };
+        let Some(order) = order else { return Ok(()) };
+        let Working { symbol, ref terms, open, parent, .. } = **order;
         let Some(terms) = entry::replacement(terms, open, qty, price) else { return Ok(()) };
         self.check_child(seat, parent, symbol, &terms, open)?;
         self.check_limits(seat, symbol, &terms, Some(open))

@@ -121,8 +121,9 @@ impl Ledger {
     /// What is remembered of these seats' day, oldest first.
     pub fn moments(&self, seats: &[SeatId], keep: impl Fn(&Moment) -> bool) -> Vec<&Moment> {
         let logs = seats.iter().flat_map(|&seat| self.account(seat).log.iter());
-        let news = self.news.iter().map(|moment| &**moment);
-        let mut moments: Vec<&Moment> = logs.chain(news).filter(|moment| keep(moment)).collect();
+
+        let mut moments: Vec<&Moment> =
+            logs.chain(self.news.iter()).filter(|moment| keep(moment)).collect();
         moments.sort_unstable_by_key(|moment| moment.n);
         moments
     }

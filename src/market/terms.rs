@@ -231,10 +231,6 @@ impl Terms {
         self.side.side()
     }
 
-    pub fn stp(&self) -> Option<Stp> {
-        Stp::among(self.words)
-    }
-
     /// The type that the words name. Where they name several, the one whose rule a rejection cites.
     #[inline]
     pub fn order_type(&self) -> OrderType {

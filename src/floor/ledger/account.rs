@@ -1,17 +1,17 @@
 //! One seat's page of the ledger: its terms, holdings, open orders and recent past.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::answers::Answers;
 use super::moment::Log;
 use super::position::{Inventory, Turnover};
-use crate::floor::entry::{Memo, Origin};
+use crate::floor::entry::Origin;
 use crate::market::{
     BySide, CcoMiss, Event, OrderId, Qty, Role, Seat, SeatId, Side, SymbolId, Terms, Time,
 };
-use crate::protocol::{Cause, Limits, Options, ParentId, Ref, Report, SeatName};
+use crate::protocol::{Limits, Options, ParentId, Ref, Report, SeatName};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -159,48 +159,4 @@ pub enum Kind {
     Cross,
     /// What a DMM took in an auction. It is never open.
     Principal,
-}
-
-pub type Answer = Result<Option<OrderId>, Cause>;
-
-/// The answers to a seat's latest refs, so that a request which is sent again acts once.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(from = "VecDeque<(Memo, Answer)>", into = "VecDeque<(Memo, Answer)>")]
-pub struct Answers {
-    oldest_first: VecDeque<(Memo, Answer)>,
-    /// Their refs, since nearly every ref that is looked for is new.
-    known: FxHashSet<u64>,
-}
-
-impl Answers {
-    /// Several times what a link can have in flight.
-    const KEPT: usize = 1_000;
-
-    pub fn remember(&mut self, memo: Memo, answer: Answer) {
-        if self.oldest_first.len() >= Self::KEPT
-            && let Some((oldest, _)) = self.oldest_first.pop_front()
-        {
-            self.known.remove(&oldest.0);
-        }
-        self.oldest_first.push_back((memo, answer));
-        self.known.insert(memo.0);
-    }
-
-    /// The first request with this memo's ref, and its answer.
-    pub fn recall(&self, memo: Memo) -> Option<(Memo, Answer)> {
-        self.known.get(&memo.0)?;
-        self.oldest_first.iter().find(|(kept, _)| kept.0 == memo.0).copied()
-    }
-}
-
-impl From<VecDeque<(Memo, Answer)>> for Answers {
-    fn from(oldest_first: VecDeque<(Memo, Answer)>) -> Answers {
-        Answers { known: oldest_first.iter().map(|(memo, _)| memo.0).collect(), oldest_first }
-    }
-}
-
-impl From<Answers> for VecDeque<(Memo, Answer)> {
-    fn from(answers: Answers) -> Self {
-        answers.oldest_first
-    }
 }

@@ -1,5 +1,7 @@
 //! Folds the engine's events into the ledger.
 
+use std::sync::Arc;
+
 use super::fills::Batch;
 use super::{Happening, Kind, Ledger, News, Note, Subject, What, Working};
 use crate::floor::entry::{Origin, symbol_of};
@@ -105,7 +107,7 @@ impl Ledger {
 
     fn opened(&mut self, id: OrderId, working: Working) {
         let Working { seat, symbol, terms, .. } = working;
-        self.orders.insert(id, working);
+        self.orders.insert(id, working.into());
         let account = &mut self.accounts[seat.index()];
         account.open_orders += 1;
         account.holding_mut(symbol).orders.insert(id);
@@ -124,12 +126,12 @@ impl Ledger {
     }
 
     pub(super) fn working_mut(&mut self, order: Party) -> Option<&mut Working> {
-        if self.is_person(order.seat) { self.orders.get_mut(&order.id) } else { None }
+        self.is_person(order.seat).then(|| self.orders.get_mut(&order.id).map(Arc::make_mut))?
     }
 
     pub(super) fn subject(&self, seat: SeatId, id: OrderId) -> Option<Subject> {
         let working = if self.is_person(seat) { self.orders.get(&id)? } else { return None };
-        let Working { symbol, terms, kind, parent, .. } = *working;
+        let Working { symbol, terms, kind, parent, .. } = **working;
         Some(Subject { id, seat, symbol, terms, kind, parent })
     }
 

@@ -4,11 +4,13 @@
 //! cannot rewrite them.
 
 mod account;
+mod answers;
 mod events;
 mod fills;
 mod moment;
 mod obligation;
 mod position;
+mod ring;
 mod security;
 mod statements;
 
@@ -19,7 +21,8 @@ use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-pub use account::{Account, Answer, Kind, Tenant, Working};
+pub use account::{Account, Kind, Tenant, Working};
+pub use answers::Answer;
 pub use moment::{Episode, Execution, Happening, Moment, News, Route, Subject, What};
 pub use obligation::Stance;
 pub use security::{PAUSE, Security};
@@ -30,6 +33,7 @@ use crate::market::{
 };
 use crate::protocol::{Ask, CustomerOrder, CustomerState, Ended, ParentId, SeatName, TradeId};
 use position::Turnover;
+use ring::Ring;
 
 const NEWS_KEPT: usize = 200;
 const EPISODES_KEPT: usize = 600;
@@ -49,11 +53,12 @@ pub struct Ledger {
     seat_names: BTreeMap<SeatName, SeatId>,
     pub securities: Vec<Security>,
     tickers: FxHashMap<Ticker, SymbolId>,
-    pub orders: FxHashMap<OrderId, Working>,
+    /// People's open orders and crosses. A checkpoint shares each until it changes.
+    pub orders: FxHashMap<OrderId, Arc<Working>>,
     /// Today's.
     pub customers: BTreeMap<ParentId, Customer>,
     /// What concerns every seat.
-    pub news: VecDeque<Arc<Moment>>,
+    pub news: Ring<Moment>,
     /// The latest trading by anybody, for observers.
     #[serde(skip)]
     pub episodes: VecDeque<Arc<Episode>>,
@@ -101,7 +106,7 @@ pub enum Note {
     /// A DMM's automatic quotes have changed.
     Quotes(SeatId, SymbolId),
     Ended(SeatId, Ended),
-    Moment(Arc<Moment>),
+    Moment(Moment),
     Position(SeatId, SymbolId),
     Customer(ParentId),
     Seat(SeatId),
@@ -112,9 +117,11 @@ pub enum Note {
 }
 
 fn push_bounded<T>(ring: &mut VecDeque<T>, item: T, room: usize) {
-    while ring.len() >= room.max(1) {
+    if ring.len() >= room {
         ring.pop_front();
     }
+    // Growing by doubling would overshoot, and leave the smaller blocks behind.
+    ring.reserve_exact(room - ring.len());
     ring.push_back(item);
 }
 
@@ -133,7 +140,7 @@ impl Ledger {
             tickers: FxHashMap::default(),
             orders: FxHashMap::default(),
             customers: BTreeMap::new(),
-            news: VecDeque::new(),
+            news: Ring::default(),
             episodes: VecDeque::new(),
             next: Counters {
                 order: OrderId::FIRST,
@@ -310,7 +317,7 @@ impl Ledger {
     fn begin_day(&mut self, date: Date, setup: &[Command]) {
         (self.date, self.reported) = (date, false);
         self.customers.clear();
-        self.news.clear();
+        self.news = Ring::default();
         self.episodes.clear();
         self.accounts.iter_mut().for_each(Account::roll);
         for command in setup {
@@ -347,10 +354,10 @@ impl Ledger {
         }
     }
 
-    fn moment(&mut self, what: What) -> Arc<Moment> {
-        let moment = Arc::new(Moment { n: self.next.moment, time: self.now, what });
+    fn moment(&mut self, what: What) -> Moment {
+        let moment = Moment { n: self.next.moment, time: self.now, what };
         self.next.moment += 1;
-        self.note(Note::Moment(Arc::clone(&moment)));
+        self.note(Note::Moment(moment.clone()));
         moment
     }
 
@@ -363,6 +370,6 @@ impl Ledger {
 
     fn announce(&mut self, what: What) {
         let moment = self.moment(what);
-        push_bounded(&mut self.news, moment, NEWS_KEPT);
+        self.news.push(moment, NEWS_KEPT);
     }
 }

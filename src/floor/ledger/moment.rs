@@ -1,11 +1,11 @@
 //! What is remembered of a seat's day, from which its fills, activity and stories are told.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::account::Kind;
+use super::ring::Ring;
 use crate::floor::entry::{Purge, is_fill};
 use crate::market::{
     Auction, Cancel, CcoMiss, Direction, Event, OrderId, Party, Placing, Price, Pricing, Qty,
@@ -177,23 +177,23 @@ impl Episode {
 /// A seat's latest moments. Each kind has its own room, so that none crowds another out.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Log {
-    fills: VecDeque<Arc<Moment>>,
-    auto_fills: VecDeque<Arc<Moment>>,
-    others: VecDeque<Arc<Moment>>,
+    fills: Ring<Moment>,
+    auto_fills: Ring<Moment>,
+    others: Ring<Moment>,
 }
 
 impl Log {
-    pub fn push(&mut self, moment: Arc<Moment>, room: usize) {
+    pub fn push(&mut self, moment: Moment, room: usize) {
         let (ring, room) = match moment.what {
             What::Order(Subject { kind: Kind::Auto, .. }, _) => (&mut self.auto_fills, room / 2),
             What::Order(_, Happening::Filled(..)) => (&mut self.fills, room),
             _ => (&mut self.others, room),
         };
-        super::push_bounded(ring, moment, room);
+        ring.push(moment, room);
     }
 
     /// In no particular order.
     pub fn iter(&self) -> impl Iterator<Item = &Moment> {
-        self.fills.iter().chain(&self.auto_fills).chain(&self.others).map(|moment| &**moment)
+        self.fills.iter().chain(self.auto_fills.iter()).chain(self.others.iter())
     }
 }

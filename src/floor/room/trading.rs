@@ -136,8 +136,10 @@ impl Room {
     /// An order that is past its cut-off stays, and the seat's log says why.
     fn cancel_where(&mut self, seat: SeatId, origin: Origin, chosen: impl Fn(&Working) -> bool) {
         let ledger = &self.state.ledger;
-        let open =
-            ledger.account(seat).orders().filter(|id| ledger.orders.get(id).is_some_and(&chosen));
+        let open = ledger
+            .account(seat)
+            .orders()
+            .filter(|id| ledger.orders.get(id).is_some_and(|order| chosen(order)));
         for id in open.collect::<Vec<_>>() {
             // One cancel can move the book so that the next order trades or is cancelled first.
             if self.state.ledger.orders.contains_key(&id)

@@ -208,7 +208,7 @@ impl Book {
     }
 
     fn stp_against(&self, sweep: &Sweep, resting: OrderId) -> Option<Stp> {
-        sweep.order.terms.stp().filter(|_| sweep.order.is_twin(&self.orders[&resting]))
+        Stp::among(sweep.order.terms.words).filter(|_| sweep.order.is_twin(&self.orders[&resting]))
     }
 
     /// Every modifier but STPD, against the twins in the order in which they are reached.
