@@ -71,8 +71,51 @@ fn require(holds: bool, fault: &'static str) -> Result<(), BadCheckpoint> {
     if holds { Ok(()) } else { Err(BadCheckpoint(fault)) }
 }
 
+/// A checkpoint that is being taken a few books at a time, while commands go on. A book is saved
+/// before anything changes it, so the whole is still of one moment.
+pub(super) struct Taking {
+    checkpoint: Checkpoint,
+    /// Whether each book is still to be saved. One that was listed since has no place here.
+    unsaved: Vec<bool>,
+}
+
+impl Taking {
+    #[cold]
+    pub(super) fn save(&mut self, book: &Book, store: &Store) {
+        if self.unsaved.get_mut(book.listing.id.index()).is_some_and(std::mem::take) {
+            self.checkpoint.books.push(save(book, store));
+        }
+    }
+}
+
 impl Engine {
     pub fn checkpoint(&self) -> Checkpoint {
+        let books = self.books.iter().flatten().map(|book| save(book, &self.hall.store));
+        Checkpoint { books: books.collect(), ..self.checkpoint_of_no_books() }
+    }
+
+    /// Begins what [`Engine::checkpoint`] would give now, and leaves the books for later.
+    pub fn begin_checkpoint(&mut self) {
+        let unsaved = self.books.iter().map(Option::is_some).collect();
+        self.taking = Some(Taking { checkpoint: self.checkpoint_of_no_books(), unsaved }.into());
+    }
+
+    /// Saves as many as `books` more, and gives the checkpoint once it has them all.
+    pub fn continue_checkpoint(&mut self, books: usize) -> Option<Checkpoint> {
+        let Taking { checkpoint, unsaved } = &mut **self.taking.as_mut()?;
+        let mut left = unsaved.iter_mut().zip(&self.books).filter(|(unsaved, _)| **unsaved);
+        for (unsaved, book) in left.by_ref().take(books) {
+            *unsaved = false;
+            checkpoint.books.extend(book.as_ref().map(|book| save(book, &self.hall.store)));
+        }
+        if left.next().is_some() {
+            return None;
+        }
+        checkpoint.books.sort_by_cached_key(|book| book.listing.id);
+        self.taking.take().map(|taking| taking.checkpoint)
+    }
+
+    fn checkpoint_of_no_books(&self) -> Checkpoint {
         Checkpoint {
             editions: self.hall.editions,
             schedule: self.hall.schedule.clone(),
@@ -80,7 +123,7 @@ impl Engine {
             stamp: self.hall.store.stamp,
             identities: self.hall.seats.identities.clone(),
             seats: self.hall.seats.all().cloned().collect(),
-            books: self.books.iter().flatten().map(|book| save(book, &self.hall.store)).collect(),
+            books: Vec::new(),
         }
     }
 

@@ -24,6 +24,7 @@ pub use checkpoint::Checkpoint;
 
 use crate::market::{Event, Listing, Qty, Reject, Session, Status, SymbolId};
 use book::Book;
+use checkpoint::Taking;
 use day::Day;
 use post::{Hall, Post};
 
@@ -32,6 +33,7 @@ use post::{Hall, Post};
 pub struct Engine {
     books: Vec<Option<Box<Book>>>,
     hall: Hall,
+    taking: Option<Box<Taking>>,
 }
 
 impl Engine {
@@ -62,6 +64,7 @@ impl Engine {
         self.books.get(symbol.index())?.as_deref()
     }
 
+    /// The only way to change a book.
     #[inline]
     fn post<'a>(
         &'a mut self,
@@ -69,12 +72,18 @@ impl Engine {
         events: &'a mut Vec<Event>,
     ) -> Result<Post<'a>, Reject> {
         let book = self.books.get_mut(symbol.index()).and_then(Option::as_mut);
-        Ok(Post { book: book.ok_or(Reject::NoSuchSymbol)?, hall: &mut self.hall, events })
+        let book = book.ok_or(Reject::NoSuchSymbol)?;
+        if let Some(taking) = &mut self.taking {
+            taking.save(book, &self.hall.store);
+        }
+        Ok(Post { book, hall: &mut self.hall, events })
     }
 
     fn at_every_post(&mut self, events: &mut Vec<Event>, act: impl Fn(&mut Post)) {
-        for book in self.books.iter_mut().flatten() {
-            act(&mut Post { book, hall: &mut self.hall, events });
+        for symbol in (0..=u16::MAX).take(self.books.len()).map(SymbolId) {
+            if let Ok(mut post) = self.post(symbol, events) {
+                act(&mut post);
+            }
         }
     }
 }

@@ -85,6 +85,20 @@ fn restored(commands: &[Command]) -> Result<(), Fault> {
     })
 }
 
+/// A checkpoint that is taken while commands go on is of the moment when it was begun.
+fn taken_meanwhile(commands: &[Command]) -> Result<(), Fault> {
+    let (mut engine, mut events) = (Engine::default(), Vec::new());
+    for (place, commands) in (0..).step_by(7).zip(commands.chunks(7)) {
+        let at_first = engine.checkpoint();
+        engine.begin_checkpoint();
+        commands.iter().for_each(|command| engine.apply(command, &mut events));
+        if (0..=u16::MAX).find_map(|_| engine.continue_checkpoint(1)) != Some(at_first) {
+            return Err((place + commands.len() - 1, "the checkpoint saw a later command".into()));
+        }
+    }
+    Ok(())
+}
+
 fn commands_of(scenario: &Scenario) -> Vec<Command> {
     let (mut player, mut engine) = (Player::new(vec![scenario.clone()]), Engine::default());
     let cues = std::iter::from_fn(|| player.play(&mut engine));
@@ -114,6 +128,7 @@ fn a_random_day_written_as_a_scenario_runs_the_same() {
 #[test]
 fn a_checkpoint_loses_nothing_of_a_random_day() {
     search(30, true, restored);
+    search(30, true, taken_meanwhile);
 }
 
 #[test]
