@@ -180,7 +180,7 @@ fn prepare(
             )?;
             // From here on there is always a day to fall back to.
             room.floor_mut().mark();
-            journal.commit(&std::mem::take(&mut room.floor_mut().record.pending), None)?;
+            journal.commit(&std::mem::take(&mut room.floor_mut().record.pending))?;
             room
         }
     };

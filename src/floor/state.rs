@@ -189,10 +189,16 @@ impl State {
 
     pub fn checkpoint(&self) -> Checkpoint {
         let engine = (self.record.keep == Keep::Everything).then(|| self.engine.checkpoint());
+        Checkpoint { engine, ..self.checkpoint_of_ledger() }
+    }
+
+    /// It is quick even on a large floor, since it shares nearly all that it holds.
+    pub fn checkpoint_of_ledger(&self) -> Checkpoint {
         let mut ledger = self.ledger.clone();
+
         // Tapes are not stored, and holding on to one would have its next print copy it.
         ledger.securities.iter_mut().for_each(|security| security.tape = Default::default());
-        Checkpoint { day: self.record.day, last: self.record.last, ledger, engine }
+        Checkpoint { day: self.record.day, last: self.record.last, ledger, engine: None }
     }
 
     /// Puts a checkpoint among the pending entries.

@@ -18,7 +18,7 @@ fn contents(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     files.filter(|(name, bytes)| !name.ends_with("-shm") && !bytes.is_empty()).collect()
 }
 
-fn refusal(folder: &Path) -> Fault {
+pub fn refusal(folder: &Path) -> Fault {
     let before = contents(folder);
     let [resumed, fresh] = [false, true].map(|fresh| match start(folder, fresh) {
         Err(StartError::Journal(error)) => error,
@@ -62,8 +62,8 @@ async fn a_damaged_journal_is_refused_and_left_untouched() {
 #[tokio::test]
 async fn a_newer_journal_is_refused_and_its_log_is_not_folded_in() {
     let stored = Stored::busy().await;
-    Connection::open(stored.journal()).unwrap().execute_batch("PRAGMA user_version = 2").unwrap();
-    assert_eq!(refusal(stored.killed().path()), Fault::Newer(2));
+    Connection::open(stored.journal()).unwrap().execute_batch("PRAGMA user_version = 3").unwrap();
+    assert_eq!(refusal(stored.killed().path()), Fault::Newer(3));
 }
 
 #[tokio::test]

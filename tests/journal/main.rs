@@ -7,3 +7,4 @@ mod export;
 mod faults;
 mod restart;
 mod stored;
+mod versions;

@@ -45,6 +45,17 @@ async fn a_ref_is_known_after_a_kill_and_no_link_number_is_used_again() {
 }
 
 #[tokio::test]
+async fn a_floor_restarts_from_a_checkpoint_that_it_took_in_slices_while_orders_came() {
+    let mut first = Stored::sliced().await;
+    let mut killed = Stored::resume(first.killed());
+    assert_eq!(killed.observed().await, first.observed().await);
+    for floor in [&mut first, &mut killed] {
+        floor.enter("M2", "sell 750 10.00").await;
+    }
+    assert_eq!(killed.observed().await, first.observed().await);
+}
+
+#[tokio::test]
 async fn a_kill_is_a_disconnect() {
     let mut first = Stored::new();
     let join = Join { seats: vec![name("M1")], cancel_on_disconnect: true };
@@ -164,15 +175,6 @@ async fn the_embedded_floor_resumes_where_it_stopped_even_on_a_later_day_and_a_s
     let (_, _, now) = practice(folder.path()).await;
     assert_eq!((now.clock, now.fills, now.reports), (before.clock, before.fills, before.reports));
     assert_eq!(now.positions, before.positions);
-}
-
-#[tokio::test]
-async fn a_journal_of_version_1_keeps_its_history() {
-    let folder = TempDir::new().unwrap();
-    std::fs::write(folder.path().join("shared.db"), include_bytes!("version-1.db")).unwrap();
-    let (stored, same) =
-        (Stored::resume(folder).observed().await, Stored::busy().await.observed().await);
-    assert_eq!((stored.fills, stored.positions), (same.fills, same.positions));
 }
 
 #[tokio::test]

@@ -10,6 +10,7 @@ use floorpost::internals::market::OrderId;
 use floorpost::internals::protocol::{
     Ask, Cause, Link, LinkEvent, Request, Snapshot, Speed, Update,
 };
+use rusqlite::Connection;
 use tempfile::TempDir;
 
 use crate::bench::{answer, name, order, pick, plan};
@@ -49,6 +50,17 @@ impl Seat {
 
     pub async fn ask(&mut self, request: impl Into<Request>) -> Result<Option<OrderId>, Cause> {
         self.ask_for(request, answer).await
+    }
+
+    /// Sends them without waiting, and then waits for all their answers.
+    async fn ask_all(&mut self, requests: impl Iterator<Item = Request>) {
+        let mut last = None;
+        for request in requests {
+            last = request.reference;
+            self.link.requests.send(request).await.unwrap();
+        }
+        let is_last = |update: &Update| matches!(update, Update::Accepted { reference, .. } if *reference == last);
+        self.wait_from(self.heard.len(), |update| is_last(update).then_some(())).await;
     }
 }
 
@@ -94,6 +106,31 @@ impl Stored {
             stored.enter(seat, line).await;
         }
         assert!(stored.seat("DMM").await.ask(order("buy 100 mkt")).await.is_err());
+        stored
+    }
+
+    /// The same, and then enough orders for a checkpoint that is too large for one commit.
+    pub async fn sliced() -> Stored {
+        let mut stored = Stored::busy().await;
+        for name in ["M1", "M2", "FB1", "FB2", "DMM"] {
+            let seat = stored.seat(name).await;
+            for batch in 0..11 {
+                let request =
+                    |n| with_ref(&format!("{name}-{batch}-{n}"), order("buy 100 9.00 ioc"));
+                seat.ask_all((0..100).map(request)).await;
+            }
+        }
+        let journal = Connection::open(stored.journal()).unwrap();
+        let sliced =
+            || journal.query_one("SELECT length(ledger) = 0 FROM days", [], |row| row.get(0));
+        // A checkpoint also waits for a second to pass, and is begun when the floor is next woken.
+        let stored_in_time = tokio::time::timeout(Duration::from_secs(60), async {
+            while sliced() != Ok(true) {
+                stored.seat("M1").await.ask(Ask::Activity { on: true }).await.unwrap();
+                tokio::time::sleep(Duration::from_millis(20)).await;
+            }
+        });
+        stored_in_time.await.expect("no checkpoint was stored in slices");
         stored
     }
 

@@ -60,6 +60,13 @@ impl Viewer {
         self.outbox.extend(updates.into_iter().map(|update| Held { gate, update, binding: false }));
     }
 
+    /// Whether it has updates to go, a stall to be watched, or an end to be told.
+    pub fn needs_tending(&self, durable: u64) -> bool {
+        self.outbox.front().is_some_and(|held| held.gate <= durable)
+            || self.congested
+            || self.ending.is_some()
+    }
+
     /// Takes the updates that wait for nothing after entry `durable`.
     pub fn release(&mut self, durable: u64) -> Vec<Update> {
         let ready = self.outbox.iter().take_while(|held| held.gate <= durable).count();

@@ -5,24 +5,52 @@ use std::path::Path;
 use std::time::Duration;
 
 use rusqlite::config::DbConfig;
-use rusqlite::{Connection, ErrorCode, OpenFlags};
+use rusqlite::{Connection, ErrorCode, OpenFlags, Transaction};
 
-use super::{Shelf, blob};
+use super::{Shelf, blob, days};
 use crate::floor::error::{Fault, JournalError, StartError};
 
-const VERSION: i32 = 1;
 /// "FLPO", which tells a journal from any other SQLite file.
 const APPLICATION: i32 = 0x464c_504f;
 
-const TABLES: &str = "
-    CREATE TABLE seats (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
+/// What makes each version of the one before it, beginning with an empty file.
+const MIGRATIONS: [&str; 2] = [
+    "CREATE TABLE seats (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
     CREATE TABLE floor (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
     CREATE TABLE crowd (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
     CREATE TABLE days (
         first INTEGER PRIMARY KEY, date TEXT NOT NULL,
         checkpoint INTEGER NOT NULL, ledger BLOB NOT NULL, engine BLOB
     );
-    CREATE TABLE probe (room BLOB);";
+    CREATE TABLE probe (room BLOB);",
+    "CREATE TABLE slices (
+        checkpoint INTEGER NOT NULL, nth INTEGER NOT NULL, part TEXT NOT NULL, bytes BLOB NOT NULL,
+        PRIMARY KEY (checkpoint, nth)
+    );",
+];
+
+/// How many of the migrations a file has had.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Version(i32);
+
+impl Version {
+    const EMPTY: Version = Version(0);
+    pub const LATEST: Version = Version(MIGRATIONS.len() as i32);
+
+    pub fn is_made(self) -> bool {
+        self != Version::EMPTY
+    }
+
+    /// Brings a file of this version up to date, as part of a transaction.
+    pub fn upgrade(self, db: &Transaction) -> rusqlite::Result<()> {
+        if self != Version::LATEST {
+            MIGRATIONS[self.0 as usize..].iter().try_for_each(|sql| db.execute_batch(sql))?;
+            db.pragma_update(None, "application_id", APPLICATION)?;
+            db.pragma_update(None, "user_version", Version::LATEST.0)?;
+        }
+        Ok(())
+    }
+}
 
 impl From<rusqlite::Error> for Fault {
     fn from(error: rusqlite::Error) -> Fault {
@@ -64,8 +92,8 @@ fn private_file(path: &Path) -> std::io::Result<File> {
     options.create(true).append(true).open(path)
 }
 
-/// Opens a file that is there, and says whether it is a journal already or still empty.
-pub fn connect(path: &Path) -> Result<(Connection, bool), Fault> {
+/// Opens a file that is there, if it is a journal or still empty.
+pub fn connect(path: &Path) -> Result<(Connection, Version), Fault> {
     let log = path.with_extension("db-wal");
     let unfinished = fs::metadata(log).is_ok_and(|log| log.len() > 0);
     let db = Connection::open_with_flags(
@@ -76,29 +104,32 @@ pub fn connect(path: &Path) -> Result<(Connection, bool), Fault> {
     db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, unfinished)?;
     db.busy_timeout(Duration::from_secs(2))?;
     let pragma = |name| db.pragma_query_value(None, name, |row| row.get::<_, i32>(0));
-    let made = match (pragma("application_id")?, pragma("user_version")?, pragma("schema_version")?)
-    {
-        (0, 0, 0) => false,
-        (APPLICATION, VERSION, _) => true,
-        (APPLICATION, newer, _) if newer > VERSION => return Err(Fault::Newer(newer)),
-        _ => return Err(Fault::Damaged("it is not a floorpost journal".into())),
-    };
-    Ok((db, made))
+    let marks = (pragma("application_id")?, pragma("user_version")?, pragma("schema_version")?);
+    match marks {
+        (0, 0, 0) => Ok((db, Version::EMPTY)),
+        (APPLICATION, newer, _) if newer > Version::LATEST.0 => Err(Fault::Newer(newer)),
+        (APPLICATION, version @ 1.., _) => Ok((db, Version(version))),
+        _ => Err(Fault::Damaged("it is not a floorpost journal".into())),
+    }
 }
 
-pub fn open(path: &Path, shelf: Shelf) -> Result<Connection, Fault> {
-    let (db, made) = connect(path)?;
-    if made {
+/// An older file is not upgraded here, since it may yet be refused, and must then be as it was.
+pub fn open(path: &Path, shelf: Shelf) -> Result<(Connection, Version), Fault> {
+    let (mut db, version) = connect(path)?;
+    if version.is_made() {
         // A person is waiting for the first frame of a private floor.
         check(&db, path, if shelf == Shelf::Shared { 256 << 20 } else { 16 << 20 })?;
     }
-    db.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432;")?;
-    if !made {
-        db.execute_batch(&format!(
-            "BEGIN; {TABLES} PRAGMA application_id = {APPLICATION}; PRAGMA user_version = {VERSION}; COMMIT;"
-        ))?;
+    db.execute_batch(
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432;",
+    )?;
+    if version.is_made() {
+        return Ok((db, version));
     }
-    Ok(db)
+    let transaction = db.transaction()?;
+    version.upgrade(&transaction)?;
+    transaction.commit()?;
+    Ok((db, Version::LATEST))
 }
 
 /// The file has been written to, so closing may tidy it.
@@ -115,20 +146,24 @@ fn check(db: &Connection, path: &Path, budget: u64) -> Result<(), Fault> {
             return Err(Fault::Damaged(verdict.lines().last().unwrap_or_default().into()));
         }
     }
-    for newest_first in [
-        "SELECT body FROM seats ORDER BY last DESC",
-        "SELECT body FROM floor ORDER BY last DESC",
-        "SELECT body FROM crowd ORDER BY last DESC",
-        "SELECT ledger FROM days ORDER BY first DESC",
-    ] {
-        let mut query = db.prepare(newest_first)?;
-        let (mut rows, mut left) = (query.query([])?, budget);
-        while left > 0
-            && let Some(row) = rows.next()?
-        {
-            let bytes = row.get_ref(0)?.as_blob().unwrap_or_default();
-            left = left.saturating_sub(blob::verify(bytes)?.len() as u64);
-        }
+    for table in ["seats", "floor", "crowd"] {
+        let mut query = db.prepare(&format!("SELECT body FROM {table} ORDER BY last DESC"))?;
+        verify_up_to(budget, query.query_map([], |row| row.get(0))?)?;
+    }
+    let mut query = db.prepare("SELECT first FROM days ORDER BY first DESC")?;
+    let firsts: Vec<i64> = query.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
+    let ledger = |first: i64| days::load(db, first.cast_unsigned()).map(|stored| stored.ledger);
+    verify_up_to(budget, firsts.into_iter().map(ledger))
+}
+
+fn verify_up_to(
+    mut budget: u64,
+    mut blobs: impl Iterator<Item = rusqlite::Result<blob::Blob>>,
+) -> Result<(), Fault> {
+    while budget > 0
+        && let Some(blob) = blobs.next()
+    {
+        budget = budget.saturating_sub(blob::verify(&blob?)?.len() as u64);
     }
     Ok(())
 }

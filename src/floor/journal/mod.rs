@@ -1,6 +1,7 @@
 //! The journal: a SQLite file of entries in compressed batches, and a checkpoint for each day.
 
 mod blob;
+mod days;
 mod file;
 mod read;
 
@@ -10,13 +11,15 @@ use std::path::{Path, PathBuf};
 use rusqlite::{Connection, params};
 use strum::VariantArray;
 
+pub use days::Packed;
 pub use read::{Reader, StoredDay};
 
 use super::entry::Concern;
 use super::error::{Fault, JournalError, StartError};
 use super::recovery::Recovery;
-use super::state::{Checkpoint, Keep, Pending, State};
-use blob::{Blob, Packer};
+use super::state::{Keep, Pending, State};
+use blob::Packer;
+use file::Version;
 
 /// An entry that concerns no seat's own orders is kept while it is among this many of the latest.
 const CROWD_KEPT: i64 = 2_000_000;
@@ -54,26 +57,14 @@ impl Shelf {
 pub struct Journal {
     reader: Reader,
     packer: Packer,
+    /// The checkpoint that is being stored, and how many of its slices are in.
+    storing: Option<(Packed, usize)>,
+    /// There may be slices that no day points at.
+    littered: bool,
+    /// The file's version, which the first commit brings up to date.
+    version: Version,
     /// Held until the connection has closed.
     _lock: File,
-}
-
-/// A checkpoint, ready to be written.
-pub struct Packed {
-    day: u64,
-    last: u64,
-    date: String,
-    ledger: Blob,
-    engine: Option<Blob>,
-}
-
-impl From<&Checkpoint> for Packed {
-    fn from(checkpoint: &Checkpoint) -> Packed {
-        let Checkpoint { day, last, ref ledger, ref engine } = *checkpoint;
-        let mut packer = Packer::default();
-        let engine = engine.as_ref().map(|engine| packer.pack([engine]));
-        Packed { day, last, date: ledger.date.to_string(), ledger: packer.pack([ledger]), engine }
-    }
 }
 
 impl Journal {
@@ -81,9 +72,10 @@ impl Journal {
     pub fn open(folder: &Path, shelf: Shelf) -> Result<Journal, StartError> {
         let lock = file::lock(folder, shelf)?;
         let path = shelf.path(folder);
-        let db =
+        let (db, version) =
             file::open(&path, shelf).map_err(|fault| JournalError { path: path.clone(), fault })?;
-        Ok(Journal { reader: Reader { db, path }, packer: Packer::default(), _lock: lock })
+        let (reader, packer) = (Reader { db, path }, Packer::default());
+        Ok(Journal { reader, packer, storing: None, littered: false, version, _lock: lock })
     }
 
     pub fn reader(&self) -> &Reader {
@@ -107,24 +99,53 @@ impl Journal {
         Ok(Some(recovery.finish()))
     }
 
+    /// Has the next commits store a checkpoint that is later than any before it, a slice each.
+    pub fn begin_storing(&mut self, checkpoint: Packed) {
+        self.storing = Some((checkpoint, 0));
+    }
+
+    /// Whether commits are wanted even with nothing pending, to store or clear a checkpoint.
+    pub fn has_chores(&self) -> bool {
+        self.storing.is_some() || self.littered
+    }
+
     /// Makes all of it durable, or none.
-    pub fn commit(
+    pub fn commit(&mut self, pending: &Pending) -> Result<(), JournalError> {
+        let marks: Vec<Packed> = pending.checkpoints.iter().map(Packed::from).collect();
+        // A failure loses it, and so does a later checkpoint.
+        let storing = self.storing.take().filter(|_| marks.is_empty());
+        self.write(pending, &marks, storing).map_err(|error| self.reader.error(error.into()))?;
+        file::accept(&self.reader.db);
+        Ok(())
+    }
+
+    fn write(
         &mut self,
         pending: &Pending,
-        packed: Option<Packed>,
-    ) -> Result<(), JournalError> {
-        let checkpoints: Vec<Packed> =
-            packed.into_iter().chain(pending.checkpoints.iter().map(Packed::from)).collect();
-        let mut write = || {
-            let transaction = self.reader.db.transaction()?;
-            for &concern in Concern::VARIANTS {
-                append(&transaction, concern, pending, &mut self.packer)?;
+        marks: &[Packed],
+        mut storing: Option<(Packed, usize)>,
+    ) -> rusqlite::Result<()> {
+        let db = self.reader.db.transaction()?;
+        self.version.upgrade(&db)?;
+        for &concern in Concern::VARIANTS {
+            append(&db, concern, pending, &mut self.packer)?;
+        }
+        marks.iter().try_for_each(|mark| mark.store_whole(&db))?;
+        let mut checkpointed = marks.last().map(|mark| mark.last);
+        if let Some((checkpoint, nth)) = storing.take() {
+            match checkpoint.store_slice(&db, nth)? {
+                true => checkpointed = Some(checkpoint.last),
+                false => storing = Some((checkpoint, nth + 1)),
             }
-            checkpoints.iter().try_for_each(|packed| store(&transaction, packed))?;
-            transaction.commit()
-        };
-        write().map_err(|error| self.reader.error(error.into()))?;
-        file::accept(&self.reader.db);
+        }
+        if let Some(last) = checkpointed {
+            prune(&db, last.cast_signed())?;
+        }
+        let littered = (self.littered || checkpointed.is_some())
+            && storing.is_none()
+            && days::clear_slices(&db)?;
+        db.commit()?;
+        (self.storing, self.littered, self.version) = (storing, littered, Version::LATEST);
         Ok(())
     }
 
@@ -154,18 +175,8 @@ fn append(
     Ok(())
 }
 
-fn store(db: &Connection, packed: &Packed) -> rusqlite::Result<()> {
-    let (day, last) = (packed.day.cast_signed(), packed.last.cast_signed());
-    db.execute(
-        "INSERT INTO days VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT (first)
-         DO UPDATE SET checkpoint = ?3, ledger = ?4, engine = ?5 WHERE checkpoint <= ?3",
-        params![day, packed.date, last, packed.ledger, packed.engine],
-    )?;
-    // Only the latest day is ever resumed.
-    db.execute(
-        "UPDATE days SET engine = NULL WHERE first = (SELECT max(first) FROM days WHERE first < ?)",
-        [day],
-    )?;
+/// Deletes what is no longer kept once there is a checkpoint at entry `last`.
+fn prune(db: &Connection, last: i64) -> rusqlite::Result<()> {
     db.execute("DELETE FROM crowd WHERE last < ?", [last - CROWD_KEPT])?;
     db.execute("DELETE FROM floor WHERE last < ?", [last - FLOOR_KEPT])?;
     db.execute(
@@ -198,7 +209,7 @@ mod tests {
                 entries: vec![(concern, n, entry)],
                 checkpoints: vec![state.checkpoint()],
             };
-            journal.commit(&pending, None).unwrap();
+            journal.commit(&pending).unwrap();
             let entries =
                 journal.reader.entries(1..=n, Concern::Crowd).map(|entry| entry.unwrap().n);
             (entries.collect::<Vec<_>>(), journal.reader.days().unwrap().len())

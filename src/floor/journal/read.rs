@@ -8,6 +8,7 @@ use rusqlite::{Connection, OptionalExtension};
 use strum::VariantArray;
 
 use super::blob::{self, Blob};
+use super::days::{self, Stored};
 use super::file;
 use crate::floor::entry::{Concern, Entry};
 use crate::floor::error::{Fault, JournalError};
@@ -29,9 +30,9 @@ pub struct StoredDay {
 impl Reader {
     /// Unless the file is still empty.
     pub fn open(path: &Path) -> Result<Option<Reader>, JournalError> {
-        let (db, made) =
+        let (db, version) =
             file::connect(path).map_err(|fault| JournalError { path: path.into(), fault })?;
-        Ok(made.then(|| Reader { db, path: path.into() }))
+        Ok(version.is_made().then(|| Reader { db, path: path.into() }))
     }
 
     pub fn path(&self) -> &Path {
@@ -66,16 +67,12 @@ impl Reader {
     /// The day's latest. An engine that is whole but of another shape is left out.
     pub fn checkpoint(&self, day: &StoredDay) -> Result<Checkpoint, JournalError> {
         let read = || {
-            let sql = "SELECT checkpoint, ledger, engine FROM days WHERE first = ?";
-            let (last, ledger, engine) =
-                self.db.query_one(sql, [day.first.cast_signed()], |row| {
-                    <(i64, Blob, Option<Blob>)>::try_from(row)
-                })?;
+            let Stored { last, ledger, engine } = days::load(&self.db, day.first)?;
             engine.as_deref().map(blob::verify).transpose()?;
             let engine = engine.and_then(|engine| blob::unpack(&engine).ok()?.pop());
             let ledger =
                 blob::unpack(&ledger)?.pop().ok_or(Fault::Damaged("a day has no ledger".into()))?;
-            Ok(Checkpoint { day: day.first, last: last.cast_unsigned(), ledger, engine })
+            Ok(Checkpoint { day: day.first, last, ledger, engine })
         };
         read().map_err(|fault| self.error(fault))
     }

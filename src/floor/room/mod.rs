@@ -106,7 +106,11 @@ impl Room {
         Ok(room)
     }
 
-    pub(super) fn viewer(&mut self, link: LinkId) -> Option<&mut Viewer> {
+    pub(super) fn viewers(&mut self) -> impl Iterator<Item = (LinkId, &mut Viewer)> {
+        self.audience.viewers.iter_mut().map(|(&link, viewer)| (link, viewer))
+    }
+
+    fn viewer(&mut self, link: LinkId) -> Option<&mut Viewer> {
         self.audience.viewers.get_mut(&link)
     }
 

@@ -1,5 +1,6 @@
 //! Runs a room in real time: reads its links, paces its clock, and tells nothing before it is durable.
 
+mod checkpointer;
 mod outlet;
 mod scribe;
 
@@ -8,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use futures_util::stream::{self, BoxStream, ReadyChunks, SelectAll, StreamExt};
 use tokio::sync::mpsc;
+use tokio::task::coop::unconstrained;
 
 use super::audience::LinkId;
 use super::error::FloorError;
@@ -91,6 +93,7 @@ impl Runner {
             self.publish();
             self.scribe.start_work(&mut self.room);
             self.deliver();
+            self.scribe.work_on_checkpoint(&mut self.room);
             let wake = self.next_wake();
             let listening = !self.scribe.is_swamped(&mut self.room);
             tokio::select! {
@@ -104,7 +107,10 @@ impl Runner {
                         self.stopping = Some(error.to_string());
                     }
                 }
-                Some(requests) = self.incoming.next(), if listening => self.serve(requests),
+                // Tokio's budget would stop it partway round the links, and at the same ones each time.
+                Some(requests) = unconstrained(self.incoming.next()), if listening => {
+                    self.serve(requests)
+                }
                 () = sleep_until(wake) => self.pass_time(),
             }
         }
@@ -166,11 +172,11 @@ impl Runner {
     fn deliver(&mut self) {
         let durable = if self.room.is_stopped() { u64::MAX } else { self.scribe.durable() };
         let mut gone = Vec::new();
-        for (&link, outlet) in &mut self.outlets {
-            if !self
-                .room
-                .viewer(link)
-                .is_some_and(|viewer| outlet.deliver(viewer, durable, self.shared))
+        for (link, viewer) in
+            self.room.viewers().filter(|(_, viewer)| viewer.needs_tending(durable))
+        {
+            if let Some(outlet) = self.outlets.get_mut(&link)
+                && !outlet.deliver(viewer, durable, self.shared)
             {
                 gone.push(link);
             }
@@ -207,5 +213,46 @@ async fn sleep_until(wake: Option<Instant>) {
         Some(wake) if wake <= Instant::now() => tokio::task::yield_now().await,
         Some(wake) => tokio::time::sleep_until(wake.into()).await,
         None => std::future::pending().await,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::feed::Stock;
+    use crate::floor::plan::{Plan, SeatPlan, SymbolPlan};
+    use crate::market::{Price, Qty, Role, Side, Terms};
+    use crate::protocol::{Ask, LinkEvent, SeatName, Update};
+
+    #[tokio::test]
+    async fn links_that_all_have_requests_waiting_are_served_in_turn() {
+        const LINKS: u64 = 200;
+        let (symbol, seat) = ("XYZ".parse().unwrap(), |n| SeatName::lossy(&format!("M{n}")));
+        let plan = Plan {
+            symbols: vec![SymbolPlan::new(Stock::new(symbol), None)],
+            seats: (0..LINKS).map(|n| SeatPlan::new(seat(n), Role::Member)).collect(),
+            ..Plan::new(jiff::civil::date(2020, 12, 21))
+        };
+        let mut runner = Runner::new(Room::new(plan, None).unwrap(), None, true, false);
+        let links: Vec<Link> = (0..LINKS).map(|n| runner.join(&seat(n).into()).unwrap()).collect();
+        let terms = Terms::limit(Side::Buy, Qty::LOT, Price::ONE_DOLLAR);
+        for link in links.iter().cycle().take(5 * links.len()) {
+            link.requests.try_send(Ask::Order { symbol, terms, parent: None }.into()).unwrap();
+        }
+        let (_, errands) = mpsc::channel(1);
+        tokio::spawn(runner.run(errands));
+
+        for mut link in links {
+            let mut rounds = Vec::new();
+            while rounds.len() < 5
+                && let LinkEvent::Updates(updates) = link.updates.recv().await
+            {
+                rounds.extend(updates.iter().filter_map(|update| match update {
+                    Update::Accepted { id, .. } => id.map(|id| (id.0 - 1) / LINKS),
+                    _ => None,
+                }));
+            }
+            assert_eq!(rounds, [0, 1, 2, 3, 4]);
+        }
     }
 }

@@ -54,10 +54,7 @@ impl Outlet {
 
     /// Sends what is durable, if there is room, and says whether the link goes on.
     pub fn deliver(&mut self, viewer: &mut Viewer, durable: u64, shared: bool) -> bool {
-        let ready = viewer.outbox.front().is_some_and(|held| held.gate <= durable);
-        if !ready && !viewer.congested && viewer.ending.is_none() {
-            return true;
-        } else if self.updates.is_closed() {
+        if self.updates.is_closed() {
             return false;
         }
         let unread = self.updates.max_capacity() - self.updates.capacity();

@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 
 use tokio::task::JoinSet;
 
+use super::checkpointer::Checkpointer;
 use crate::floor::error::{Fault, JournalError};
 use crate::floor::journal::{Journal, Packed};
 use crate::floor::room::Room;
-use crate::floor::state::{Keep, Record, State};
+use crate::floor::state::{Record, State};
 use crate::protocol::Update;
 
 /// After a commit of this many entries, the next waits this long, so as to be worth its sync.
@@ -30,10 +31,7 @@ pub struct Scribe {
     durable: u64,
     last_began: Instant,
     gather: Duration,
-    /// The entry of the latest checkpoint, and when it was taken.
-    checkpointed: (u64, Instant),
-    packing: bool,
-    packed: Option<Packed>,
+    checkpointer: Checkpointer,
 }
 
 pub enum Done {
@@ -58,9 +56,7 @@ impl Scribe {
             durable: record.durable(),
             last_began: Instant::now(),
             gather: Duration::ZERO,
-            checkpointed: (record.checkpointed, Instant::now()),
-            packing: false,
-            packed: None,
+            checkpointer: Checkpointer::new(record.checkpointed),
         }
     }
 
@@ -76,23 +72,33 @@ impl Scribe {
         room.floor_mut().record.pending.entries.len() >= MOST_PENDING
     }
 
-    /// When the journal, if it is idle, is next to be written.
     pub fn next_wake(&self, room: &mut Room) -> Option<Instant> {
-        self.journal.as_ref()?;
+        self.next_write(room).into_iter().chain(self.checkpointer.next_wake()).min()
+    }
+
+    /// When the journal, if it is idle, is next to be written.
+    fn next_write(&self, room: &mut Room) -> Option<Instant> {
+        let chores = self.journal.as_ref()?.has_chores();
         let stopped = room.is_stopped();
         let record = &room.floor_mut().record;
         let awaited = record.gate > self.durable || record.pending.entries.len() >= LAZY_ENTRIES;
-        let unwritten = !record.pending.is_empty() || self.packed.is_some();
+        let unwritten = !record.pending.is_empty();
         let wait = if stopped {
             PROBE_EVERY
+        } else if unwritten && awaited {
+            self.gather
+        } else if chores {
+            GATHER
         } else {
-            unwritten.then_some(if awaited { self.gather } else { LAZY })?
+            unwritten.then_some(LAZY)?
         };
         Some(self.last_began + wait)
     }
 
     pub fn start_work(&mut self, room: &mut Room) {
-        self.start_checkpoint(room);
+        if let Some(journal) = &mut self.journal {
+            self.checkpointer.hand_to(journal);
+        }
         let (now, stopped) = (Instant::now(), room.is_stopped());
         let written = if stopped { u64::MAX } else { self.durable };
         if let Some(wanted) = room.take_export(written) {
@@ -101,7 +107,7 @@ impl Scribe {
                 in_background(move || Done::Exported(wanted.make(&path).into()))
             });
         }
-        let due = self.next_wake(room).is_some_and(|due| due <= now);
+        let due = self.next_write(room).is_some_and(|due| due <= now);
         let Some(mut journal) = self.journal.take_if(|_| due) else { return };
         self.last_began = now;
         if stopped {
@@ -112,10 +118,10 @@ impl Scribe {
             return;
         }
         let record = &mut room.floor_mut().record;
-        let (pending, packed) = (std::mem::take(&mut record.pending), self.packed.take());
+        let pending = std::mem::take(&mut record.pending);
         self.gather = if pending.entries.len() < BUSY { Duration::ZERO } else { GATHER };
         let (last, keep) = (record.last, record.keep);
-        self.work.spawn_blocking(move || match journal.commit(&pending, packed) {
+        self.work.spawn_blocking(move || match journal.commit(&pending) {
             Ok(()) => Done::Committed(journal, last),
             Err(error) => {
                 let stored = journal.recover(keep).map(|state| state.map(Box::new));
@@ -124,17 +130,11 @@ impl Scribe {
         });
     }
 
-    /// A checkpoint costs by symbols and open orders, so the more there are, the rarer it is. A
-    /// restart replays what has come since.
-    fn start_checkpoint(&mut self, room: &mut Room) {
-        let stopped = room.is_stopped();
-        let state = room.floor_mut();
-        let span = 5_000 + 100 * state.ledger.securities.len() + state.ledger.orders.len();
-        let (entry, taken) = self.checkpointed;
-        let due = state.record.last.saturating_sub(entry) >= span as u64 && taken.elapsed() >= LAZY;
-        if due && state.record.keep == Keep::Everything && !self.packing && !stopped {
-            let checkpoint = state.checkpoint();
-            (self.checkpointed, self.packing) = ((checkpoint.last, Instant::now()), true);
+    /// Does a little toward the next checkpoint, if one is due.
+    pub fn work_on_checkpoint(&mut self, room: &mut Room) {
+        if !room.is_stopped()
+            && let Some(checkpoint) = self.checkpointer.take_some(room.floor_mut())
+        {
             self.work.spawn_blocking(move || {
                 in_background(move || Done::Packed(Packed::from(&checkpoint)))
             });
@@ -157,8 +157,8 @@ impl Scribe {
                 let why = format!("the journal cannot be written: {}", error.fault);
                 let stored = *stored?.ok_or(error)?;
                 room.fall_back(stored, self.durable, why);
-                // A checkpoint still being packed is of a floor that is no more.
-                (self.journal, self.packed, self.packing) = (Some(journal), None, false);
+                self.journal = Some(journal);
+                self.checkpointer.abandon();
                 self.durable = room.floor_mut().record.durable();
             }
             Done::Probed(journal, has_room) => {
@@ -168,9 +168,7 @@ impl Scribe {
                     room.restart_entry();
                 }
             }
-            Done::Packed(packed) => {
-                self.packed = std::mem::take(&mut self.packing).then_some(packed)
-            }
+            Done::Packed(packed) => self.checkpointer.packed(packed),
             Done::Exported(update) => room.finish_export(*update),
             Done::Panicked => {
                 return Err(JournalError {
@@ -193,7 +191,7 @@ impl Scribe {
         };
         let state = room.floor_mut();
         state.mark();
-        journal.commit(&std::mem::take(&mut state.record.pending), None)?;
+        journal.commit(&std::mem::take(&mut state.record.pending))?;
         self.durable = state.record.last;
         Ok(())
     }
