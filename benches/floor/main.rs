@@ -41,9 +41,9 @@ struct Args {
     /// At most this many higher loads follow
     #[arg(long, default_value_t = STEPS.len())]
     steps: usize,
-    /// Have every seat sent its activity log in words, as a workstation is and a bot need not be
+    /// Have the seats switch off their activity logs in words, as a bot may
     #[arg(long)]
-    activity: bool,
+    no_activity: bool,
     /// Cargo passes it
     #[arg(long, hide = true)]
     bench: bool,
@@ -73,11 +73,11 @@ async fn main() -> Result<()> {
     for (seat, token) in tokens.into_iter().enumerate() {
         traders.push(Trader::sit(seat, token, server.address).await?);
     }
-    try_join_all(traders.iter_mut().map(|trader| trader.subscribe(args.activity))).await?;
+    try_join_all(traders.iter_mut().map(|trader| trader.subscribe(!args.no_activity))).await?;
     let first = load(&server, &mut traders, rate, seconds).await?;
     let restart = crash(&mut server, &folder, &mut traders).await?;
     for halves in STEPS.into_iter().take(args.steps) {
-        try_join_all(traders.iter_mut().map(|trader| trader.subscribe(args.activity))).await?;
+        try_join_all(traders.iter_mut().map(|trader| trader.subscribe(!args.no_activity))).await?;
         let run = load(&server, &mut traders, rate * halves / 2, STEP_SECONDS).await?;
         crash(&mut server, &folder, &mut traders).await?;
         if run.p99 > BEHIND || run.dropped > 0 {
