@@ -7,6 +7,7 @@ mod scribe;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use futures_util::FutureExt;
 use futures_util::stream::{self, BoxStream, ReadyChunks, SelectAll, StreamExt};
 use tokio::sync::mpsc;
 use tokio::task::coop::unconstrained;
@@ -114,6 +115,10 @@ impl Runner {
                 () = sleep_until(wake) => self.pass_time(),
             }
         }
+        // One person's last keys come just before the word to stop.
+        if let Some(Some(requests)) = unconstrained(self.incoming.next()).now_or_never() {
+            self.serve(requests);
+        }
         let flushed = self.scribe.close(&mut self.room).await;
         self.deliver();
         let why = flushed
@@ -217,42 +222,4 @@ async fn sleep_until(wake: Option<Instant>) {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::feed::Stock;
-    use crate::floor::plan::{Plan, SeatPlan, SymbolPlan};
-    use crate::market::{Price, Qty, Role, Side, Terms};
-    use crate::protocol::{Ask, LinkEvent, SeatName, Update};
-
-    #[tokio::test]
-    async fn links_that_all_have_requests_waiting_are_served_in_turn() {
-        const LINKS: u64 = 200;
-        let (symbol, seat) = ("XYZ".parse().unwrap(), |n| SeatName::lossy(&format!("M{n}")));
-        let plan = Plan {
-            symbols: vec![SymbolPlan::new(Stock::new(symbol), None)],
-            seats: (0..LINKS).map(|n| SeatPlan::new(seat(n), Role::Member)).collect(),
-            ..Plan::new(jiff::civil::date(2020, 12, 21))
-        };
-        let mut runner = Runner::new(Room::new(plan, None).unwrap(), None, true, false);
-        let links: Vec<Link> = (0..LINKS).map(|n| runner.join(&seat(n).into()).unwrap()).collect();
-        let terms = Terms::limit(Side::Buy, Qty::LOT, Price::ONE_DOLLAR);
-        for link in links.iter().cycle().take(5 * links.len()) {
-            link.requests.try_send(Ask::Order { symbol, terms, parent: None }.into()).unwrap();
-        }
-        let (_, errands) = mpsc::channel(1);
-        tokio::spawn(runner.run(errands));
-
-        for mut link in links {
-            let mut rounds = Vec::new();
-            while rounds.len() < 5
-                && let LinkEvent::Updates(updates) = link.updates.recv().await
-            {
-                rounds.extend(updates.iter().filter_map(|update| match update {
-                    Update::Accepted { id, .. } => id.map(|id| (id.0 - 1) / LINKS),
-                    _ => None,
-                }));
-            }
-            assert_eq!(rounds, [0, 1, 2, 3, 4]);
-        }
-    }
-}
+mod tests;

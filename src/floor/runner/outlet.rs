@@ -55,7 +55,10 @@ impl Outlet {
     /// Sends what is durable, if there is room, and says whether the link goes on.
     pub fn deliver(&mut self, viewer: &mut Viewer, durable: u64, shared: bool) -> bool {
         if self.updates.is_closed() {
-            return false;
+            // Nobody is reading, but what was sent before leaving is still to be carried out.
+            viewer.outbox.clear();
+            (viewer.congested, self.stalled_since) = (false, None);
+            return viewer.ending.is_none();
         }
         let unread = self.updates.max_capacity() - self.updates.capacity();
         self.sent.drain(..self.sent.len().saturating_sub(unread));
@@ -76,9 +79,8 @@ impl Outlet {
         let batch = viewer.release(durable);
         if !batch.is_empty() {
             self.sent.push_back(batch.iter().map(weight).sum());
-            if self.updates.try_send(LinkEvent::Updates(batch)).is_err() {
-                return false;
-            }
+            // There is room, so this fails only if the reader has just gone.
+            let _ = self.updates.try_send(LinkEvent::Updates(batch));
         }
         viewer.ending.filter(|_| viewer.outbox.is_empty()).inspect(|why| self.end(why)).is_none()
     }
