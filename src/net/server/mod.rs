@@ -20,11 +20,11 @@ use tokio::time::{sleep, timeout};
 use tokio_rustls::TlsAcceptor;
 use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::error::{Error, ProtocolError};
-use tracing::{Instrument, info_span, warn};
+use tracing::{Instrument, error, info_span, warn};
 
 pub use upgrade::Origin;
 
-use super::tally::Tally;
+use super::tally::{Tally, household};
 use super::{Door, Limits, Transport};
 use crate::protocol::SeatName;
 use crate::protocol::wire::{Goodbye, MAX_MESSAGE, Parting};
@@ -83,12 +83,15 @@ pub async fn serve(
     loop {
         let accepted = tokio::select! {
             accepted = listener.accept() => accepted,
-            Some(_) = tasks.join_next() => continue,
+            Some(ended) = tasks.join_next() => {
+                ended.unwrap_or_else(|fault| error!("a connection failed: {fault}"));
+                continue;
+            }
             _ = stop.wait_for(|&stop| stop) => break,
         };
         match accepted {
             Ok((stream, peer)) if tasks.len() < limits.connections.get() as usize + REFUSALS => {
-                let connection = connection::run(Arc::clone(&server), stream, peer.ip());
+                let connection = connection::run(Arc::clone(&server), stream, household(peer.ip()));
                 tasks.spawn(connection.instrument(info_span!("client", %peer)));
             }
             Ok(_) => {}
