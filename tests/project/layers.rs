@@ -5,14 +5,14 @@ use crate::{files, root};
 /// Each module, and the modules that it may use.
 const LAYERS: [(&str, &[&str]); 10] = [
     ("input", &[]),
-    ("market", &["input"]),
+    ("market", &[]),
     ("engine", &["market"]),
     ("protocol", &["market"]),
     ("feed", &["market", "input"]),
     ("script", &["market", "input", "engine"]),
     ("floor", &["market", "input", "engine", "script", "feed", "protocol"]),
     ("desk", &["market", "input", "protocol"]),
-    ("net", &["market", "input", "feed", "protocol", "floor", "desk"]),
+    ("net", &["market", "input", "protocol", "floor", "desk"]),
     ("cli", &["market", "input", "engine", "script", "feed", "protocol", "floor", "desk", "net"]),
 ];
 
