@@ -3,12 +3,14 @@
 //! A floor drives a feed like this: set the clock, call [`Feed::begin`], then for as long as
 //! [`Feed::next_time`] gives a time, move the clock there and call [`Feed::play`].
 
+mod calendar;
 mod crowd;
 mod recorded;
 mod symbols;
 
 use jiff::civil::Date;
 
+pub use self::calendar::{weekday_after, weekday_from};
 pub use self::crowd::{Crowd, invented_stocks};
 #[cfg(feature = "internals")]
 pub use self::recorded::Oddity;

@@ -161,37 +161,6 @@ impl Memo {
     }
 }
 
-pub fn symbol_of(event: &Event) -> Option<SymbolId> {
-    use Event::*;
-    match *event {
-        Turn(turn) => Some(turn.symbol),
-        Trade(trade) => Some(trade.symbol),
-        Accepted { symbol, .. }
-        | Replaced { symbol, .. }
-        | Priced { symbol, .. }
-        | Setter { symbol, .. }
-        | Cancelled { symbol, .. }
-        | Sweep { symbol, .. }
-        | Routed { symbol, .. }
-        | PassedOver { symbol, .. }
-        | Status { symbol, .. }
-        | Auctioned { symbol, .. }
-        | Imbalance { symbol, .. }
-        | Bands { symbol, .. }
-        | LimitState { symbol, .. }
-        | ShortSalePeriod { symbol, .. }
-        | CrossAccepted { symbol, .. }
-        | CrossAlert { symbol, .. }
-        | CrossLapsed { symbol, .. } => Some(symbol),
-        Rejected { .. } | Due(_) | Session(_) => None,
-    }
-}
-
-/// Whether an event is given a trade number.
-pub const fn is_fill(event: &Event) -> bool {
-    matches!(event, Event::Trade(_) | Event::Routed { .. })
-}
-
 impl Entry {
     /// It comes after a day's last checkpoint, and before the next day begins.
     pub fn ends_day(&self) -> bool {

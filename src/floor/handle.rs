@@ -9,11 +9,11 @@ use super::entry::Act;
 use super::error::{FloorError, StartError};
 use super::journal::{Journal, Shelf};
 use super::ledger::Kind;
-use super::plan::{Join, Plan, SeatPlan, weekday_after};
+use super::plan::{Join, Plan, SeatPlan};
 use super::room::{Room, feed_kind};
 use super::runner::{Errand, Runner};
 use super::state::{Keep, Record};
-use crate::feed::{Crowd, Feed, invented_stocks};
+use crate::feed::{Crowd, Feed, invented_stocks, weekday_after};
 use crate::market::Ticker;
 use crate::protocol::{FeedKind, Link, SeatName};
 

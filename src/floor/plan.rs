@@ -1,10 +1,10 @@
 //! What a floor starts from: its rules, clock, symbols and seats.
 
-use jiff::civil::{Date, Weekday};
+use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
 use super::Lesson;
-use crate::feed::Stock;
+use crate::feed::{Stock, weekday_from};
 use crate::market::{Editions, Phase, Price, Qty, Role, Ticker, Tier, Time};
 use crate::protocol::{Limits, Options, SeatName, Speed};
 
@@ -62,17 +62,6 @@ impl Plan {
             cancel_on_disconnect: false,
         }
     }
-}
-
-pub(super) fn weekday_from(date: Date) -> Date {
-    match date.weekday() {
-        Weekday::Saturday | Weekday::Sunday => date.nth_weekday(1, Weekday::Monday).unwrap_or(date),
-        _ => date,
-    }
-}
-
-pub(super) fn weekday_after(date: Date) -> Option<Date> {
-    date.tomorrow().ok().map(weekday_from)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

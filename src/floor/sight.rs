@@ -2,7 +2,7 @@
 //! interest while it still rests. The tape is public, so what has traded is no secret.
 
 use crate::floor::ledger::Route;
-use crate::market::{CcoMiss, Event, OrderView, Party, Qty, SeatId, Step, Terms, Words};
+use crate::market::{CcoMiss, Event, OrderView, Qty, SeatId, Step, Terms, Words};
 use crate::protocol::Print;
 
 /// Whose eyes something is for.
@@ -59,7 +59,7 @@ pub fn miss(passed_over: &Event, terms: &Terms, events: &[Event]) -> Option<CcoM
     let mut sweeper = None;
     let mut shown = Qty::ZERO;
     for event in events {
-        if let Some(party) = parties(event).find(|party| party.id == by) {
+        if let Some(party) = event.parties().find(|party| party.id == by) {
             sweeper = Some(party);
             if let Event::Priced { qty, display: Some(_), .. } = *event {
                 shown += qty;
@@ -74,19 +74,4 @@ pub fn miss(passed_over: &Event, terms: &Terms, events: &[Event]) -> Option<CcoM
             .then_some(CcoMiss::TooSmall),
         _ => Some(reason),
     }
-}
-
-/// The orders that an event is about.
-pub fn parties(event: &Event) -> impl Iterator<Item = Party> {
-    let parties = match *event {
-        Event::Trade(trade) => [Some(trade.buy), Some(trade.sell)],
-        Event::Replaced { order, .. }
-        | Event::Priced { order, .. }
-        | Event::Setter { order, .. }
-        | Event::Cancelled { order, .. }
-        | Event::Sweep { order, .. }
-        | Event::Routed { order, .. } => [Some(order), None],
-        _ => [None, None],
-    };
-    parties.into_iter().flatten()
 }

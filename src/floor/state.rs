@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 
-use super::entry::{Act, Concern, Entry, Origin, is_fill};
+use super::entry::{Act, Concern, Entry, Origin};
 use super::ledger::{Ledger, Stance};
 use crate::engine::{self, Engine};
 use crate::market::{Command, Event, Listing, OrderId, Session, Status, SymbolId, Time};
@@ -122,7 +122,7 @@ impl State {
             || record.keep == Keep::People && concern > Concern::Crowd
         {
             let events = self.events.clone();
-            let trade = events.iter().any(is_fill).then_some(trade);
+            let trade = events.iter().any(Event::is_fill).then_some(trade);
             record.pending.entries.push((
                 concern,
                 record.day,

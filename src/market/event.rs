@@ -187,6 +187,55 @@ pub enum Event {
     },
 }
 
+impl Event {
+    /// The symbol that it is about, if it is about one.
+    pub const fn symbol(&self) -> Option<SymbolId> {
+        use Event::*;
+        match *self {
+            Turn(turn) => Some(turn.symbol),
+            Trade(trade) => Some(trade.symbol),
+            Accepted { symbol, .. }
+            | Replaced { symbol, .. }
+            | Priced { symbol, .. }
+            | Setter { symbol, .. }
+            | Cancelled { symbol, .. }
+            | Sweep { symbol, .. }
+            | Routed { symbol, .. }
+            | PassedOver { symbol, .. }
+            | Status { symbol, .. }
+            | Auctioned { symbol, .. }
+            | Imbalance { symbol, .. }
+            | Bands { symbol, .. }
+            | LimitState { symbol, .. }
+            | ShortSalePeriod { symbol, .. }
+            | CrossAccepted { symbol, .. }
+            | CrossAlert { symbol, .. }
+            | CrossLapsed { symbol, .. } => Some(symbol),
+            Rejected { .. } | Due(_) | Session(_) => None,
+        }
+    }
+
+    /// The orders that it is about.
+    pub fn parties(&self) -> impl Iterator<Item = Party> + use<> {
+        let parties = match *self {
+            Event::Trade(trade) => [Some(trade.buy), Some(trade.sell)],
+            Event::Replaced { order, .. }
+            | Event::Priced { order, .. }
+            | Event::Setter { order, .. }
+            | Event::Cancelled { order, .. }
+            | Event::Sweep { order, .. }
+            | Event::Routed { order, .. } => [Some(order), None],
+            _ => [None, None],
+        };
+        parties.into_iter().flatten()
+    }
+
+    /// Whether shares changed hands, here or away.
+    pub const fn is_fill(&self) -> bool {
+        matches!(self, Event::Trade(_) | Event::Routed { .. })
+    }
+}
+
 /// The occasion on which a part was priced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "snake_case")]

@@ -56,6 +56,23 @@ pub struct Activity {
     pub auto: bool,
 }
 
+impl Activity {
+    /// A line about no seat, symbol or order.
+    pub const fn notice(time: Time, text: String) -> Activity {
+        Activity {
+            time,
+            kind: ActivityKind::Notice,
+            seat: None,
+            symbol: None,
+            id: None,
+            trade: None,
+            text,
+            rule: None,
+            auto: false,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema, strum::Display)]
 #[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]

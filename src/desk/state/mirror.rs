@@ -175,17 +175,7 @@ impl Mirror {
 
     /// Adds a line of the desk's own to the log.
     pub fn note(&mut self, text: String) {
-        self.log(Activity {
-            time: self.clock.time.unwrap_or(Time::MIDNIGHT),
-            kind: ActivityKind::Notice,
-            seat: None,
-            symbol: None,
-            id: None,
-            trade: None,
-            text,
-            rule: None,
-            auto: false,
-        });
+        self.log(Activity::notice(self.clock.time.unwrap_or(Time::MIDNIGHT), text));
     }
 
     pub fn symbol(&self, ticker: Ticker) -> Option<&Symbol> {

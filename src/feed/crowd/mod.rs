@@ -12,7 +12,7 @@ mod value;
 
 use std::time::Duration;
 
-use jiff::civil::{Date, Weekday};
+use jiff::civil::Date;
 
 use self::dice::Dice;
 use self::post::{Cast, Post};
@@ -81,8 +81,7 @@ impl Feed for Crowd {
     }
 
     fn day_after(&self, date: Date) -> Option<Date> {
-        let mut days = std::iter::successors(date.tomorrow().ok(), |day| day.tomorrow().ok());
-        days.find(|day| !matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday))
+        super::weekday_after(date)
     }
 
     fn begin(

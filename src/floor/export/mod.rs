@@ -22,9 +22,7 @@ use super::recovery::Recovery;
 use super::state::{Checkpoint, Keep};
 use crate::input;
 use crate::market::{SeatId, SymbolId, Ticker, Time};
-use crate::protocol::{
-    Activity, ActivityKind, ExportFile, ExportFormat, Position, SeatName, Update,
-};
+use crate::protocol::{Activity, ExportFile, ExportFormat, Position, SeatName, Update};
 use table::Sheet;
 
 /// The most bytes that are sent down a link, and the most entries that are read to make them.
@@ -88,18 +86,7 @@ impl Wanted {
             Err(ExportError::Journal(error)) => format!("the export failed: {}", error.fault),
             Err(error) => format!("the export failed: {error}"),
         };
-        let (time, kind) = (self.day.time.whole_second(), ActivityKind::Notice);
-        Update::Activity(Activity {
-            time,
-            kind,
-            seat: None,
-            symbol: None,
-            id: None,
-            trade: None,
-            text,
-            rule: None,
-            auto: false,
-        })
+        Update::Activity(Activity::notice(self.day.time.whole_second(), text))
     }
 
     fn files(&self, journal: &Path) -> Result<Vec<ExportFile>, ExportError> {
@@ -110,10 +97,10 @@ impl Wanted {
             Reader::open(journal)?.ok_or(ExportError::Missing("the journal is empty".into()))?;
         let mut room = MOST_SENT;
         let mut file = |name, write: &dyn Fn(&mut Capped) -> Result<(), ExportError>| {
-            let mut capped = Capped(Vec::new(), room);
+            let mut capped = Capped { bytes: Vec::new(), most: room };
             write(&mut capped)?;
-            room -= capped.0.len();
-            Ok(ExportFile { name, text: String::from_utf8_lossy(&capped.0).into() })
+            room -= capped.bytes.len();
+            Ok(ExportFile { name, text: String::from_utf8_lossy(&capped.bytes).into() })
         };
         let date = self.day.stored.date;
         match self.subject {
@@ -133,15 +120,18 @@ impl Wanted {
     }
 }
 
-/// Bytes, and the most that there may be.
-struct Capped(Vec<u8>, usize);
+/// A file in memory, which refuses to grow past `most` bytes.
+struct Capped {
+    bytes: Vec<u8>,
+    most: usize,
+}
 
 impl Write for Capped {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.0.len() + bytes.len() > self.1 {
+        if self.bytes.len() + bytes.len() > self.most {
             return Err(io::Error::other(TOO_LARGE));
         }
-        self.0.write(bytes)
+        self.bytes.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::table::{Row, Table};
 use super::{Day, ExportError, Selection};
-use crate::floor::entry::{Act, Concern, Entry, Origin, Purge, is_fill, symbol_of};
+use crate::floor::entry::{Act, Concern, Entry, Origin, Purge};
 use crate::floor::journal::Reader;
 use crate::floor::ledger::{Execution, Kind, Route, Working};
 use crate::floor::sight::Sight;
@@ -140,7 +140,7 @@ impl<W: FnMut(Row) -> io::Result<()>> Fold<'_, W> {
                         self.order(order.id, &open, "cancelled", Some((why, reason.rule())))?;
                     }
                 }
-                _ if is_fill(event) => {
+                _ if event.is_fill() => {
                     self.fills(event, trade, time)?;
                     trade = TradeId(trade.0 + 1);
                 }
@@ -154,7 +154,7 @@ impl<W: FnMut(Row) -> io::Result<()>> Fold<'_, W> {
         for (seat, id, Execution { side, qty, price, left, route, .. }) in
             Execution::of(event, trade)
         {
-            let Some((name, ticker)) = symbol_of(event).and_then(|symbol| self.names(seat, symbol))
+            let Some((name, ticker)) = event.symbol().and_then(|symbol| self.names(seat, symbol))
             else {
                 continue;
             };

@@ -5,7 +5,7 @@ use std::io::Write;
 use jiff::civil::Date;
 
 use super::{Day, ExportError};
-use crate::floor::entry::{Act, Concern, symbol_of};
+use crate::floor::entry::{Act, Concern};
 use crate::floor::journal::Reader;
 use crate::market::{Command, Event, SymbolId, Ticker, Time};
 use crate::script::Writer;
@@ -51,7 +51,7 @@ pub fn write(
             _ if entry.ends_day() => break,
             Act::Command(ref command, _) => {
                 let named = command.symbol() == Some(symbol);
-                let own = |event: &&Event| named || symbol_of(event) == Some(symbol);
+                let own = |event: &&Event| named || event.symbol() == Some(symbol);
                 let events: Vec<Event> = entry.events.iter().filter(own).copied().collect();
                 if !named && events.is_empty() && !for_all(command) {
                     continue;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::fills::Batch;
 use super::{Happening, Kind, Ledger, News, Note, Subject, What, Working};
-use crate::floor::entry::{Origin, symbol_of};
+use crate::floor::entry::Origin;
 use crate::floor::sight;
 use crate::market::{
     Cancel, Event, OrderId, Party, Placing, Pricing, Reason, SeatId, Session, Status, SymbolId,
@@ -17,7 +17,7 @@ impl Ledger {
         for episode in events.chunk_by(|_, next| !begins(next)) {
             let mut batch = Batch::new(episode, self.next.trade);
             for event in episode {
-                if let Some(symbol) = symbol_of(event) {
+                if let Some(symbol) = event.symbol() {
                     self.touch(symbol);
                 }
                 match event {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::account::Kind;
 use super::ring::Ring;
-use crate::floor::entry::{Purge, is_fill};
+use crate::floor::entry::Purge;
 use crate::market::{
     Auction, Cancel, CcoMiss, Direction, Event, OrderId, Party, Placing, Price, Pricing, Qty,
     SeatId, Session, Side, Status, Step, SymbolId, Terms, Time, Venue,
@@ -160,7 +160,7 @@ impl Episode {
         let mut numbers = (self.first.0..).map(TradeId);
         self.events
             .iter()
-            .map(move |event| (is_fill(event).then(|| numbers.next()).flatten(), event))
+            .map(move |event| (event.is_fill().then(|| numbers.next()).flatten(), event))
     }
 
     /// What a seat's log keeps. An auction's thousands of trades say no more than its result.

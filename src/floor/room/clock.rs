@@ -6,8 +6,9 @@ use jiff::civil::Date;
 
 use super::Room;
 use super::exchange::Counter;
+use crate::feed::weekday_after;
 use crate::floor::entry::Act;
-use crate::floor::plan::weekday_after;
+
 use crate::input;
 use crate::market::Time;
 use crate::protocol::{Clock, Refusal, Speed};

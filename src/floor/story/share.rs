@@ -2,7 +2,6 @@
 
 use super::{line, own, phrases};
 use crate::floor::ledger::{Episode, Execution, Kind, Ledger, Route, Subject};
-use crate::floor::sight::parties;
 use crate::market::{Event, Participant, Price, Qty, Reason, Rule, Step, Trade, Turn};
 use crate::protocol::Line;
 
@@ -25,7 +24,7 @@ pub fn explain(
     execution: &Execution,
     episode: &Episode,
 ) -> (String, Vec<Line>) {
-    let its_own = |event: &&Event| parties(event).any(|party| party.id == subject.id);
+    let its_own = |event: &&Event| event.parties().any(|party| party.id == subject.id);
     let got: Qty = episode.events.iter().filter(its_own).filter_map(shares).sum();
     let price = execution.price;
     let step = match execution.route {
@@ -90,7 +89,7 @@ pub fn explain(
         .events
         .iter()
         .filter(its_own)
-        .flat_map(parties)
+        .flat_map(Event::parties)
         .filter(|party| party.id == subject.id)
         .last();
     if got < total && last.is_some_and(|party| party.left.is_zero()) {
