@@ -1,4 +1,4 @@
-//! What a seat does with an order: enters it, replaces it or cancels it.
+//! What a seat does with an order: enters it, replaces it or cancels it. Each leaves the book settled.
 
 use super::book::{Order, OrderSlot, Owner, Prices, Rank};
 use super::post::Post;
@@ -24,8 +24,15 @@ impl Post<'_> {
 
     #[inline]
     pub fn withdraw(&mut self, order: OrderSlot) -> Result<(), Reject> {
-        entry::may_cancel(self.hall.store[order].kind, self)?;
+        let kind = self.hall.store[order].kind;
+        entry::may_cancel(kind, self)?;
         self.cancel(order, Cancel::Requested);
+        // A small D Order can be all that kept an order with a minimum from the others' discretion.
+        if kind.has_discretion() {
+            self.conclude()
+        } else {
+            self.conclude_quietly()
+        }
         Ok(())
     }
 
@@ -49,6 +56,7 @@ impl Post<'_> {
                 kept_place: true,
             });
             self.cancel_if_below_minimum(slot);
+            self.conclude();
             return Ok(());
         };
         let (_, trader) = self.hall.seats.acting(owner.seat, &self.book.listing)?;
@@ -71,7 +79,13 @@ impl Post<'_> {
             Order::new(id, owner, self.symbol(), kind, terms, self.hall.store.stamp.advance());
         let passive = self.is_plainly_passive(&order);
         let slot = self.book.admit(&mut self.hall.store, order);
-        if passive { self.rest_at_limit(slot) } else { self.arrive(slot) }
+        if passive {
+            self.rest_at_limit(slot);
+            self.conclude_quietly();
+        } else {
+            self.arrive(slot);
+            self.conclude();
+        }
     }
 
     /// Whether it is a plain Limit Order with nothing to meet and nothing to hold it back. Most

@@ -198,7 +198,9 @@ fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BadCheckpoint> {
         "a round lot is out of range",
     )?;
     let mut book = Book::new(saved.listing, saved.day.clone());
-    saved.away.iter().for_each(|&quote| book.away.replace(quote));
+    for &quote in &saved.away {
+        book.away.replace(quote);
+    }
     book.held_peg = BySide::from_fn(|side| Rank::or_none(saved.held_peg[side], side));
     book.crosses.clone_from(&saved.crosses);
     store.crosses.extend(saved.crosses.iter().map(|cross| (cross.id, symbol)));

@@ -35,10 +35,7 @@ impl Engine {
         terms: &Terms,
         events: &mut Vec<Event>,
     ) -> Outcome {
-        let mut post = self.post(symbol, events)?;
-        post.enter(id, seat, terms)?;
-        post.conclude();
-        Ok(())
+        self.post(symbol, events)?.enter(id, seat, terms)
     }
 
     #[inline(never)]
@@ -46,10 +43,7 @@ impl Engine {
         let Some((symbol, order)) = self.own_order(id, seat) else {
             return self.cancel_cross(id, seat, events);
         };
-        let mut post = self.post(symbol, events)?;
-        post.withdraw(order)?;
-        post.conclude();
-        Ok(())
+        self.post(symbol, events)?.withdraw(order)
     }
 
     #[cold]
@@ -69,11 +63,16 @@ impl Engine {
             Command::Session(session) => self.change_session(session, false, events),
             Command::Time(time) => self.advance(time, events),
             Command::NextDay => self.next_day(events),
+            Command::Away { symbol, venue, quote, manual } => {
+                let mut post = self.post(symbol, events)?;
+                let best_moved = post.book.away.replace(VenueQuote { venue, quote, manual });
+                if best_moved { post.conclude() } else { post.conclude_quietly() }
+            }
             Command::Replace { id, seat, qty, price } => {
                 let unknown =
                     self.own_cross(id, seat).map_or(Reject::NoSuchOrder, |_| Reject::CrossFixed);
                 let (symbol, order) = self.own_order(id, seat).ok_or(unknown)?;
-                self.post(symbol, events)?.settled(|post| post.replace(order, qty, price))?;
+                self.post(symbol, events)?.replace(order, qty, price)?;
             }
             Command::Print { id, seat } => {
                 let (symbol, cross) = self.own_cross(id, seat).ok_or(Reject::NoSuchCross)?;
@@ -113,9 +112,7 @@ impl Post<'_> {
     fn apply(&mut self, command: &Command) -> Outcome {
         match *command {
             Command::Assign { dmm, .. } => self.book.listing.dmm = Some(dmm),
-            Command::Away { venue, quote, manual, .. } => {
-                self.book.away.replace(VenueQuote { venue, quote, manual })
-            }
+
             Command::LastSale { price, .. } if !price.is_valid() => return Err(Reject::Tick),
             Command::LastSale { price, .. } => self.record_last_sale(price),
             Command::Bands { bands, .. } => self.give_bands(bands)?,
@@ -133,6 +130,7 @@ impl Post<'_> {
             | Command::Session(_)
             | Command::Time(_)
             | Command::NextDay
+            | Command::Away { .. }
             | Command::Order { .. }
             | Command::Cancel { .. }
             | Command::Replace { .. }

@@ -48,6 +48,22 @@ impl Post<'_> {
     #[inline(always)]
     pub fn conclude(&mut self) {
         self.settle();
+        self.keep_watch();
+    }
+
+    /// The same, after a command that could affect other orders only through our own quote: an
+    /// order rested without meeting anything or was cancelled, or an away quote changed behind the best.
+    #[inline(always)]
+    pub fn conclude_quietly(&mut self) {
+        if !self.book.followers.is_empty() && !self.book.is_undisturbed() {
+            self.settle();
+        }
+        self.keep_watch();
+    }
+
+    /// Crosses and timers, which watch the quotes without moving them.
+    #[inline(always)]
+    fn keep_watch(&mut self) {
         if !self.book.crosses.is_empty() {
             self.alert_crosses();
         }

@@ -14,13 +14,12 @@ pub struct VenueQuote {
 
 impl VenueQuote {
     fn rank(&self, side: Side) -> Rank {
-        let live = self.quote[side].filter(|quote| !quote.qty.is_zero() && quote.price.is_valid());
-        Rank::or_none(live.map(|quote| quote.price), side)
+        Rank::or_none(self.quote[side].map(|quote| quote.price), side)
     }
 }
 
 pub struct Away {
-    /// By name, which is how a tie in routing is broken.
+    /// By name, which is how a tie in routing is broken. A side that cannot be traded with is left out.
     venues: Vec<VenueQuote>,
     pub protected: BySide<Rank>,
     pub manual: BySide<Rank>,
@@ -43,14 +42,20 @@ impl Away {
         self.protected[side].max(self.manual[side])
     }
 
-    pub fn replace(&mut self, new: VenueQuote) {
+    /// Says whether that has moved a best price.
+    pub fn replace(&mut self, mut new: VenueQuote) -> bool {
+        for side in Side::BOTH {
+            new.quote[side].take_if(|quote| quote.qty.is_zero() || !quote.price.is_valid());
+        }
+        let before = (self.protected, self.manual);
         match self.venues.iter_mut().find(|old| old.venue == new.venue) {
             Some(old) => *old = new,
             None => {
                 self.venues.insert(self.venues.partition_point(|old| old.venue < new.venue), new)
             }
         }
-        Side::BOTH.into_iter().for_each(|side| self.rerank(side));
+        self.rerank();
+        before != (self.protected, self.manual)
     }
 
     /// Uses up as much as `wanted` of the best protected quote on `side`, and says what was got.
@@ -62,16 +67,19 @@ impl Away {
         let qty = wanted.min(quote.qty);
         quote.qty -= qty;
         let got = (venue.venue, Quote { price: quote.price, qty });
-        self.rerank(side);
+        venue.quote[side].take_if(|quote| quote.qty.is_zero());
+        self.rerank();
         Some(got)
     }
 
-    fn rerank(&mut self, side: Side) {
-        (self.protected[side], self.manual[side]) = (Rank::NONE, Rank::NONE);
+    fn rerank(&mut self) {
+        let empty = BySide::from_fn(|_| Rank::NONE);
+        let (mut protected, mut manual) = (empty, empty);
         for venue in &self.venues {
-            let best =
-                if venue.manual { &mut self.manual[side] } else { &mut self.protected[side] };
-            *best = venue.rank(side).max(*best);
+            let raised =
+                |best: BySide<Rank>| BySide::from_fn(|side| best[side].max(venue.rank(side)));
+            if venue.manual { manual = raised(manual) } else { protected = raised(protected) }
         }
+        (self.protected, self.manual) = (protected, manual);
     }
 }

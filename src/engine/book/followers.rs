@@ -119,6 +119,15 @@ struct Outside {
 }
 
 impl Book {
+    /// Whether our displayed shares have changed only behind the pegs since the market last stirred.
+    /// No quote that a part follows is back there.
+    #[inline(always)]
+    pub fn is_undisturbed(&self) -> bool {
+        self.followers.last_seen.as_ref().is_some_and(|(_, pegs)| {
+            self.ladders.bid.disturbed < pegs.bid && self.ladders.offer.disturbed < pegs.offer
+        })
+    }
+
     /// Whether anything that parts follow may have changed since this was last asked.
     #[inline]
     pub fn market_has_stirred(&mut self) -> bool {
@@ -130,12 +139,8 @@ impl Book {
             bands: day.bands,
             short_sale_period: day.in_short_sale_period(),
         };
-        // No quote that a part follows is behind the peg, so displayed shares there change none.
-        let calm = self.followers.last_seen.as_ref().is_some_and(|(outside, pegs)| {
-            self.ladders.bid.disturbed < pegs.bid
-                && self.ladders.offer.disturbed < pegs.offer
-                && *outside == now
-        });
+        let calm = self.is_undisturbed()
+            && self.followers.last_seen.is_some_and(|(outside, _)| outside == now);
         if !calm {
             (self.ladders.bid.disturbed, self.ladders.offer.disturbed) = (Rank::NONE, Rank::NONE);
             self.followers.last_seen = Some((now, BySide::from_fn(|side| self.peg(side))));
