@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::auction::Interest;
-use super::book::{Book, OrderSlot, Part, PartSlot, Rank};
+use super::book::{Book, Neighbours, OrderSlot, Part, PartSlot, Rank};
 use crate::market::{
     AuctionRow, AuctionTable, BySide, Conditions, CrossView, Discretion, Listing, OrderId,
     OrderType, OrderView, PartView, Participant, Place, Price, Pricing, Qty, Quote, Seat, SeatId,
@@ -143,18 +143,19 @@ impl Engine {
         let slot = store.find(id)?;
         let book = self.book(store[slot].symbol)?;
         // Walks to the nearer end of the queue, which for a new order is no walk at all.
-        let ahead = |part: PartSlot| {
-            let Part { mut prev, mut next, qty, lane, level, .. } = store[part];
+        let shares_ahead = |part: PartSlot| {
+            let Part { qty, lane, level, .. } = store[part];
+            let Neighbours { mut ahead, mut behind } = store.neighbours(part);
             let (mut before, mut from_here) = (Qty::ZERO, qty);
-            while let (Some(earlier), Some(later)) = (prev, next) {
+            while let (Some(earlier), Some(later)) = (ahead, behind) {
                 (before, from_here) = (before + store[earlier].qty, from_here + store[later].qty);
-                (prev, next) = (store[earlier].prev, store[later].next);
+                (ahead, behind) = (store.neighbours(earlier).ahead, store.neighbours(later).behind);
             }
             let lanes = &book.ladders[store[slot].side()][level].lanes;
-            let own = lanes.iter().find(|own| own.key == lane).filter(|_| prev.is_some());
+            let own = lanes.iter().find(|own| own.key == lane).filter(|_| ahead.is_some());
             own.map_or(before, |own| own.shares - from_here)
         };
-        Some(self.view(book, slot, ahead))
+        Some(self.view(book, slot, shares_ahead))
     }
 
     /// Every open order in a symbol, oldest first.

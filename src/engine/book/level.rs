@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::order::{Part, PartSlot};
 use super::rank::Rank;
-use super::store::Store;
+use super::store::{Neighbours, Store};
 use crate::market::{Participant, Qty, SeatId, Step};
 
 /// Names a lane: a step, and a Participant in it. It is flat so that two compare as one word.
@@ -109,20 +109,15 @@ impl Level {
     /// Puts a part at the back of its lane. A new Participant joins the back of the wheel.
     #[inline(always)]
     pub fn join(&mut self, store: &mut Store, slot: PartSlot) {
-        let part = &mut store[slot];
-        (part.prev, part.next) = (None, None);
-        let Some(lane) = self.lane(part.lane) else {
-            return self.open_lane(Lane {
-                key: part.lane,
-                shares: part.qty,
-                front: slot,
-                back: slot,
-            });
+        let Part { lane: key, qty, .. } = store[slot];
+        let Some(lane) = self.lane(key) else {
+            *store.neighbours_mut(slot) = Neighbours::default();
+            return self.open_lane(Lane { key, shares: qty, front: slot, back: slot });
         };
-        lane.shares += part.qty;
+        lane.shares += qty;
         let ahead = std::mem::replace(&mut lane.back, slot);
-        part.prev = Some(ahead);
-        store[ahead].next = Some(slot);
+        *store.neighbours_mut(slot) = Neighbours { ahead: Some(ahead), behind: None };
+        store.neighbours_mut(ahead).behind = Some(slot);
     }
 
     fn open_lane(&mut self, lane: Lane) {
@@ -137,16 +132,18 @@ impl Level {
     /// Takes a part out of its lane. A Participant leaves the wheel with its last part.
     #[inline(always)]
     pub fn leave(&mut self, store: &mut Store, slot: PartSlot) {
-        let Part { prev, next, qty, lane: key, .. } = store[slot];
+        let Neighbours { ahead, behind } = store.neighbours(slot);
+        let Part { qty, lane: key, .. } = store[slot];
         let Some(lane) = self.lane(key) else { return };
         lane.shares -= qty;
-        match (prev, next) {
-            (Some(prev), Some(next)) => {
-                (store[prev].next, store[next].prev) = (Some(next), Some(prev))
-            }
-            (Some(prev), None) => (store[prev].next, lane.back) = (None, prev),
-            (None, Some(next)) => (lane.front, store[next].prev) = (next, None),
-            (None, None) => self.close_lane(key),
+        match (ahead, behind) {
+            (Some(ahead), _) => store.neighbours_mut(ahead).behind = behind,
+            (None, Some(behind)) => lane.front = behind,
+            (None, None) => return self.close_lane(key),
+        }
+        match behind {
+            Some(behind) => store.neighbours_mut(behind).ahead = ahead,
+            None => lane.back = ahead.unwrap_or(lane.back),
         }
     }
 
@@ -157,7 +154,7 @@ impl Level {
     }
 
     pub fn send_to_back(&mut self, store: &mut Store, slot: PartSlot) {
-        if store[slot].next.is_some() {
+        if store.neighbours(slot).behind.is_some() {
             self.leave(store, slot);
             self.join(store, slot);
         }

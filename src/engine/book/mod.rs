@@ -20,7 +20,7 @@ pub use ladder::LevelSlot;
 pub use order::{Identity, Order, OrderSlot, Owner, Part, PartSlot, Prices, Stamp};
 pub use quotes::Quotes;
 pub use rank::Rank;
-pub use store::Store;
+pub use store::{Neighbours, Store};
 
 use super::day::Day;
 use crate::market::{BySide, CrossView, Listing, Qty, Side};

@@ -189,8 +189,6 @@ pub struct Part {
     pub follows: Option<Follows>,
     pub lane: LaneKey,
     pub level: LevelSlot,
-    pub prev: Option<PartSlot>,
-    pub next: Option<PartSlot>,
 }
 
 impl Part {
@@ -217,8 +215,6 @@ impl Part {
             follows: None,
             lane: order.lane_at(prices),
             level: LevelSlot::LOWEST,
-            prev: None,
-            next: None,
         }
     }
 

@@ -16,7 +16,7 @@ impl<T> Slot<T> {
         Slot(self.0, PhantomData)
     }
 
-    fn index(self) -> usize {
+    pub fn index(self) -> usize {
         self.0.get() as usize - 1
     }
 }
@@ -73,6 +73,10 @@ impl<T> Slab<T> {
         }
         self.items.push(item);
         Slot(NonZeroU32::MIN.saturating_add(self.items.len() as u32 - 1), PhantomData)
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.items.capacity()
     }
 
     /// Takes a released slot again, with the item that it last held.

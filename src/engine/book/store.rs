@@ -16,9 +16,18 @@ struct Cell {
     part: Part,
 }
 
+/// The parts on either side of one in its lane.
+#[derive(Clone, Copy, Default)]
+pub struct Neighbours {
+    pub ahead: Option<PartSlot>,
+    pub behind: Option<PartSlot>,
+}
+
 #[derive(Default)]
 pub struct Store {
     cells: Slab<Cell>,
+    /// By cell. They are packed apart, so that a cancel on a deep book need not fetch two more cells.
+    neighbours: Vec<Neighbours>,
     ids: Ids,
     pub crosses: BTreeMap<OrderId, SymbolId>,
     pub stamp: Stamp,
@@ -65,7 +74,10 @@ impl Store {
             Prices::waiting(Pricing::Queued),
             Stamp::GONE,
         );
-        self.cells.insert(Cell { order, part })
+        let slot = self.cells.insert(Cell { order, part });
+        self.neighbours.reserve_exact(self.cells.capacity() - self.neighbours.len());
+        self.neighbours.push(Neighbours::default());
+        slot
     }
 
     /// Releases an order that has no parts left.
@@ -150,7 +162,17 @@ impl Store {
 
     /// `first` and the parts behind it in its lane.
     pub fn queue_from(&self, first: PartSlot) -> impl Iterator<Item = PartSlot> {
-        std::iter::successors(Some(first), |&part| self[part].next)
+        std::iter::successors(Some(first), |&part| self.neighbours(part).behind)
+    }
+
+    #[inline(always)]
+    pub fn neighbours(&self, part: PartSlot) -> Neighbours {
+        self.neighbours[part.index()]
+    }
+
+    #[inline(always)]
+    pub fn neighbours_mut(&mut self, part: PartSlot) -> &mut Neighbours {
+        &mut self.neighbours[part.index()]
     }
 
     #[inline]

@@ -18,7 +18,8 @@ impl Post<'_> {
         while let Some(part) = next.filter(|_| sweep.goes_on()) {
             self.meet(sweep, part, step); // Each part met leaves the queue or ends the sweep, except in a rehearsal.
 
-            next = if sweep.rehearsal { self.hall.store[part].next } else { front(self) };
+            next =
+                if sweep.rehearsal { self.hall.store.neighbours(part).behind } else { front(self) };
         }
     }
 
