@@ -11,6 +11,7 @@ use std::time::Duration;
 
 use clap::Parser;
 use futures_util::future::{join, try_join_all};
+use tokio::task::coop::unconstrained;
 use tokio::time::{Instant, sleep_until};
 
 use server::{Folder, Server};
@@ -124,7 +125,8 @@ async fn load(server: &Server, traders: &mut [Trader], rate: u32, seconds: u32) 
         }
         (server.busy().since(&before, length), megabytes)
     };
-    let (tallies, (busy, megabytes)) = join(try_join_all(trading), sampling).await;
+    // The seats share one task, and Tokio's budget for it would hold back orders that are due.
+    let (tallies, (busy, megabytes)) = unconstrained(join(try_join_all(trading), sampling)).await;
     let Tally { orders, cancels, fills, updates, bytes, waits, dropped } =
         tallies?.into_iter().sum();
 

@@ -22,6 +22,8 @@ pub struct Folder(TempDir);
 impl Folder {
     /// A floor of brokers, and their tokens. It lies under `target`, since /tmp may be in memory.
     pub fn new() -> Result<(Folder, Vec<Token>)> {
+        // The build that has just ended would otherwise be written out during the run.
+        Command::new("sync").status()?;
         let folder = TempDir::new_in(env!("CARGO_TARGET_TMPDIR"))?;
         let mut file = File::create(folder.path().join("floor.toml"))?;
         // The higher loads are meant to find the floor's own limit, and not this one.
