@@ -1,5 +1,6 @@
 //! Why a request had no effect: a rule rejected it, or the floor refused it.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use schemars::JsonSchema;
@@ -14,7 +15,7 @@ pub struct Rejection {
     pub reference: Option<Ref>,
     pub reason: Cause,
     /// Null when the floor refused it for a reason of its own.
-    pub rule: Option<String>,
+    pub rule: Option<Cow<'static, str>>,
     /// The reason as a clause for people.
     pub text: String,
     /// This ref was answered before.

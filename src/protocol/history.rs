@@ -1,5 +1,7 @@
 //! What has happened to a seat, and why: fills, activity and stories.
 
+use std::borrow::Cow;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -27,8 +29,8 @@ pub struct Fill {
     /// This order was the one that swept.
     pub took: bool,
     /// In a few words, such as "at the peg", "by discretion" or "last resort".
-    pub how: String,
-    pub rule: String,
+    pub how: Cow<'static, str>,
+    pub rule: Cow<'static, str>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub parent: Option<ParentId>,
     /// The order was one of a DMM's automatic quotes.
@@ -50,7 +52,7 @@ pub struct Activity {
     pub trade: Option<TradeId>,
     /// Without the time, the symbol or the rule.
     pub text: String,
-    pub rule: Option<String>,
+    pub rule: Option<Cow<'static, str>>,
     /// It is a fill of one of a DMM's automatic quotes.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub auto: bool,
@@ -115,7 +117,7 @@ pub struct Section {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct Line {
     pub text: String,
-    pub rule: Option<String>,
+    pub rule: Option<Cow<'static, str>>,
     /// It is about the very order or fill that was asked about.
     pub own: bool,
 }

@@ -1,5 +1,7 @@
 //! A seat's open orders, crosses and customer orders.
 
+use std::borrow::Cow;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -48,7 +50,7 @@ pub struct Ended {
     pub filled: Qty,
     /// Why its last shares were cancelled.
     pub reason: Option<Cancel>,
-    pub rule: Option<String>,
+    pub rule: Option<Cow<'static, str>>,
 }
 
 /// What became of an order's last shares.

@@ -1,8 +1,5 @@
 //! The answers to a seat's latest refs, so that a request which is sent again acts once.
 
-use std::sync::OnceLock;
-
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::ring::Ring;
@@ -15,56 +12,88 @@ const KEPT: usize = 1_000;
 
 pub type Answer = Result<Option<OrderId>, Cause>;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Answers {
     latest: Ring<(Memo, Answer)>,
-    /// Their refs, since nearly every ref that is looked for is new. It is made when first needed.
+    /// Nearly every ref that is looked for is new, and this says so without a search.
     #[serde(skip)]
-    known: OnceLock<FxHashSet<u64>>,
-}
-
-/// A checkpoint's copy is never asked, so it goes without the index.
-impl Clone for Answers {
-    fn clone(&self) -> Answers {
-        Answers { latest: self.latest.clone(), known: OnceLock::new() }
-    }
+    sieve: Option<Box<Sieve>>,
 }
 
 impl Answers {
     pub fn remember(&mut self, memo: Memo, answer: Answer) {
-        if let Some(known) = self.known.get_mut() {
-            if let Some((oldest, _)) = self.latest.oldest().filter(|_| self.latest.len() >= KEPT) {
-                known.remove(&oldest.0);
-            }
-            known.insert(memo.0);
-        }
         self.latest.push((memo, answer), KEPT);
+        // A sieve forgets nothing, so it is made afresh before it clogs.
+        match self.sieve.as_mut().filter(|sieve| sieve.refs < 2 * KEPT) {
+            Some(sieve) => sieve.add(memo),
+            None => {
+                let sieve = self.sieve.insert(Sieve { words: [0; _], refs: 0 }.into());
+                self.latest.iter().for_each(|&(memo, _)| sieve.add(memo));
+            }
+        }
     }
 
     /// The first request with this memo's ref, and its answer.
     pub fn recall(&self, memo: Memo) -> Option<(Memo, Answer)> {
-        let refs = || self.latest.iter().map(|(kept, _)| kept.0).collect();
-        self.known.get_or_init(refs).get(&memo.0)?;
+        if self.sieve.as_ref().is_some_and(|sieve| !sieve.may_hold(memo)) {
+            return None;
+        }
         self.latest.iter().find(|(kept, _)| kept.0 == memo.0).copied()
+    }
+}
+
+/// A Bloom filter in which a ref's bits share one word, so that a request costs one cache miss.
+#[derive(Clone, Debug)]
+struct Sieve {
+    words: [u64; 512],
+    refs: usize,
+}
+
+impl Sieve {
+    /// A ref's word, and its bits there.
+    fn place(memo: Memo) -> (usize, u64) {
+        // Refs that differ only at their end have hashes that differ in few bits, until mixed.
+        let mixed = (memo.0 ^ memo.0 >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let bits = (0..5).fold(0, |bits, n| bits | 1 << (mixed >> (24 + 6 * n) & 63));
+        ((mixed >> 55) as usize, bits)
+    }
+
+    fn add(&mut self, memo: Memo) {
+        let (word, bits) = Sieve::place(memo);
+        self.words[word] |= bits;
+        self.refs += 1;
+    }
+
+    fn may_hold(&self, memo: Memo) -> bool {
+        let (word, bits) = Sieve::place(memo);
+        self.words[word] & bits == bits
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::protocol::{Ask, Ref};
+
+    fn memo(n: u32) -> Memo {
+        Memo::of(Ref::numbered(7, n), &Ask::Resolve)
+    }
 
     #[test]
-    fn the_latest_thousand_are_recalled_by_it_and_by_its_clone() {
-        let mut answers = Answers::default();
-        for n in 1..=1_500 {
-            assert_eq!(answers.recall(Memo(n, 0)), None);
-            answers.remember(Memo(n, 7), Ok(Some(OrderId(n))));
+    fn the_latest_thousand_are_recalled_and_new_refs_are_seldom_searched_for() {
+        let (mut answers, mut searches) = (Answers::default(), 0);
+        for n in 1..=5_500 {
+            searches += answers.sieve.iter().filter(|sieve| sieve.may_hold(memo(n))).count();
+            answers.remember(memo(n), Ok(Some(OrderId(n.into()))));
+            assert!(answers.recall(memo(n.saturating_sub(999).max(1))).is_some(), "{n}");
         }
-        assert_eq!(answers.known.get().map(FxHashSet::len), Some(KEPT));
-        for answers in [answers.clone(), answers] {
-            assert_eq!(answers.recall(Memo(500, 0)), None);
-            assert_eq!(answers.recall(Memo(501, 0)), Some((Memo(501, 7), Ok(Some(OrderId(501))))));
+        assert!(searches < 55, "{searches}");
+
+        let restored = serde_json::from_str(&serde_json::to_string(&answers).unwrap()).unwrap();
+        for answers in [answers, restored] {
+            assert_eq!(answers.recall(memo(4_500)), None);
+            assert_eq!(answers.recall(memo(4_501)), Some((memo(4_501), Ok(Some(OrderId(4_501))))));
         }
     }
 }

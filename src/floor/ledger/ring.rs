@@ -5,19 +5,19 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// Items sit in shared runs that never change, so a clone costs by the run and not by the item.
-/// It is stored as a plain list, oldest first.
+/// Older items sit in shared runs that never change, so a clone copies only the newest few. It is
+/// stored as a plain list, oldest first.
 #[derive(Clone, Debug)]
 pub struct Ring<T> {
-    runs: VecDeque<Arc<Vec<T>>>,
-    /// How many at the front of the first run are no longer in the ring.
+    full_runs: VecDeque<Arc<Vec<T>>>,
+    newest: Vec<T>,
+    /// How many of the oldest that are still held are no longer in the ring.
     forgotten: usize,
-    len: usize,
 }
 
 impl<T> Default for Ring<T> {
     fn default() -> Ring<T> {
-        Ring { runs: VecDeque::new(), forgotten: 0, len: 0 }
+        Ring { full_runs: VecDeque::new(), newest: Vec::new(), forgotten: 0 }
     }
 }
 
@@ -27,32 +27,23 @@ impl<T> Ring<T> {
 
     /// Adds an item, and forgets the oldest of those that `room` has no place for.
     pub fn push(&mut self, item: T, room: usize) {
-        match self.runs.back_mut().filter(|run| run.len() < Self::RUN).and_then(Arc::get_mut) {
-            Some(run) => run.push(item),
-            None => {
-                let mut run = Vec::with_capacity(Self::RUN);
-                run.push(item);
-                self.runs.push_back(run.into());
-            }
+        self.newest.reserve_exact(Self::RUN - self.newest.len());
+        self.newest.push(item);
+        if self.newest.len() == Self::RUN {
+            self.full_runs.push_back(std::mem::take(&mut self.newest).into());
         }
-        self.forgotten += (self.len + 1).saturating_sub(room);
-        self.len = room.min(self.len + 1);
-        while let Some(run) = self.runs.pop_front_if(|run| run.len() <= self.forgotten) {
-            self.forgotten -= run.len();
+        let held = self.full_runs.len() * Self::RUN + self.newest.len();
+        self.forgotten = self.forgotten.max(held.saturating_sub(room));
+        while self.forgotten >= Self::RUN {
+            self.full_runs.pop_front();
+            self.forgotten -= Self::RUN;
         }
-    }
-
-    pub fn len(&self) -> usize {
-        self.len
-    }
-
-    pub fn oldest(&self) -> Option<&T> {
-        self.runs.front()?.get(self.forgotten)
     }
 
     /// Oldest first.
     pub fn iter(&self) -> impl Iterator<Item = &T> {
-        self.runs.iter().flat_map(|run| run.iter()).skip(self.forgotten)
+        let older = self.full_runs.iter().flat_map(|run| run.iter());
+        older.chain(&self.newest).skip(self.forgotten)
     }
 }
 
@@ -91,7 +82,7 @@ mod tests {
                 queue.push_back([[n; 4]; 30]);
                 queue.drain(..queue.len().saturating_sub(room));
                 prop_assert!(ring.iter().eq(&queue));
-                prop_assert_eq!((ring.len(), ring.oldest()), (queue.len(), queue.front()));
+
                 prop_assert!(ring.forgotten < Ring::<Item>::RUN, "a spent run is let go");
                 clones.extend(cloned.then(|| (ring.clone(), queue.clone())));
             }

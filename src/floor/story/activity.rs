@@ -1,5 +1,7 @@
 //! One moment of a seat's day as a line of its log, and as a fill.
 
+use std::borrow::Cow;
+
 use super::phrases::{self, noun};
 use crate::floor::ledger::{
     Execution, Happening, Kind, Ledger, Moment, News, Route, Subject, What,
@@ -86,9 +88,9 @@ pub fn fill(ledger: &Ledger, moment: &Moment, sight: Sight) -> Option<Fill> {
 }
 
 /// In a few words, how an order came by a fill. `route` is as `sight` may see it.
-pub fn how(terms: &Terms, kind: Kind, route: Route, sight: Sight) -> (String, Rule) {
+pub fn how(terms: &Terms, kind: Kind, route: Route, sight: Sight) -> (Cow<'static, str>, Rule) {
     let step = match route {
-        Route::Away(venue) => return (format!("routed to {venue}"), Rule::ROUTING),
+        Route::Away(venue) => return (format!("routed to {venue}").into(), Rule::ROUTING),
         Route::Took(Step::Undisplayed, _) if sight == Sight::Own => {
             return ("took undisplayed interest".into(), Rule::ALLOCATION);
         }
@@ -96,7 +98,7 @@ pub fn how(terms: &Terms, kind: Kind, route: Route, sight: Sight) -> (String, Ru
         Route::Allocated(step) => step,
     };
     let how = match step {
-        _ if kind == Kind::Principal => return (format!("in {step}"), step.rule()),
+        _ if kind == Kind::Principal => return (format!("in {step}").into(), step.rule()),
         Step::Discretion => "by discretion",
         Step::Opening => "at the open",
         Step::Reopening => "at the reopening",
