@@ -1,6 +1,7 @@
 //! How values are stored: JSON, one a line, deflated, behind a checksum.
 
-use std::io::{BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
+use std::time::Duration;
 
 use flate2::write::DeflateEncoder;
 use flate2::{Compression, Crc};
@@ -16,16 +17,46 @@ pub type Blob = Vec<u8>;
 const CHECKSUM: usize = 4;
 
 /// Kept between commits, since setting a compressor up costs more than a small batch does.
-pub struct Packer(BufWriter<DeflateEncoder<Blob>>);
+pub struct Packer(BufWriter<Deflater>);
+
+struct Deflater {
+    encoder: DeflateEncoder<Blob>,
+    /// How long it rests after each buffer of text.
+    rest: Duration,
+}
+
+impl Write for Deflater {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        self.encoder.write_all(text)?;
+        if !self.rest.is_zero() {
+            std::thread::sleep(self.rest);
+        }
+        Ok(text.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.encoder.flush()
+    }
+}
 
 impl Default for Packer {
     fn default() -> Packer {
-        let deflater = DeflateEncoder::new(vec![0; CHECKSUM], Compression::fast());
-        Packer(BufWriter::with_capacity(64 << 10, deflater))
+        Packer::resting(Duration::ZERO)
     }
 }
 
 impl Packer {
+    /// One that works in short spells. A core that is long busy, however low the work's priority, is
+    /// not offered the threads that orders wake.
+    pub fn unhurried() -> Packer {
+        Packer::resting(Duration::from_millis(1))
+    }
+
+    fn resting(rest: Duration) -> Packer {
+        let encoder = DeflateEncoder::new(vec![0; CHECKSUM], Compression::fast());
+        Packer(BufWriter::with_capacity(64 << 10, Deflater { encoder, rest }))
+    }
+
     pub fn pack(&mut self, values: impl IntoIterator<Item = impl Serialize>) -> Blob {
         let write = || {
             for value in values {
@@ -33,7 +64,7 @@ impl Packer {
                 self.0.write_all(b"\n")?;
             }
             self.0.flush()?;
-            self.0.get_mut().reset(vec![0; CHECKSUM])
+            self.0.get_mut().encoder.reset(vec![0; CHECKSUM])
         };
         let mut blob = write().expect("these types always serialise, and memory takes any write");
         let sum = checksum(&blob[CHECKSUM..]);

@@ -20,16 +20,18 @@ pub struct Packed {
     engine: Option<Blob>,
 }
 
-impl From<&Checkpoint> for Packed {
-    fn from(checkpoint: &Checkpoint) -> Packed {
+impl Packed {
+    pub fn new(checkpoint: &Checkpoint, packer: &mut Packer) -> Packed {
         let Checkpoint { day, last, ref ledger, ref engine } = *checkpoint;
-        let mut packer = Packer::default();
         let engine = engine.as_ref().map(|engine| packer.pack([engine]));
         Packed { day, last, date: ledger.date.to_string(), ledger: packer.pack([ledger]), engine }
     }
-}
 
-impl Packed {
+    /// For a floor that is trading meanwhile.
+    pub fn unhurried(checkpoint: &Checkpoint) -> Packed {
+        Packed::new(checkpoint, &mut Packer::unhurried())
+    }
+
     pub fn store_whole(&self, db: &Connection) -> rusqlite::Result<()> {
         self.store_row(db, &self.ledger, self.engine.as_deref())
     }
@@ -157,7 +159,7 @@ mod tests {
 
         fn begin_storing(&mut self) -> u64 {
             self.commit();
-            self.journal.begin_storing(Packed::from(&self.state.checkpoint()));
+            self.journal.begin_storing(Packed::unhurried(&self.state.checkpoint()));
             self.state.record.last
         }
 
@@ -167,7 +169,7 @@ mod tests {
             self.journal.commit(&std::mem::take(&mut self.state.record.pending)).unwrap();
             let found = self.journal.recover(Keep::Everything).unwrap().unwrap();
             assert_eq!(found.record.last, self.state.record.last);
-            assert_eq!(found.ledger.news.len(), self.state.ledger.news.len());
+            assert_eq!(found.ledger.news.iter().count(), self.state.ledger.news.iter().count());
             found.record.checkpointed
         }
 

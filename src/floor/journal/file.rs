@@ -123,6 +123,8 @@ pub fn open(path: &Path, shelf: Shelf) -> Result<(Connection, Version), Fault> {
     db.execute_batch(
         "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432;",
     )?;
+    // The commit that fills the log also folds it in, and answers wait for that.
+    db.pragma_update(None, "wal_autocheckpoint", 250)?;
     if version.is_made() {
         return Ok((db, version));
     }

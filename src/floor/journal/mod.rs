@@ -111,7 +111,8 @@ impl Journal {
 
     /// Makes all of it durable, or none.
     pub fn commit(&mut self, pending: &Pending) -> Result<(), JournalError> {
-        let marks: Vec<Packed> = pending.checkpoints.iter().map(Packed::from).collect();
+        let marks: Vec<Packed> =
+            pending.checkpoints.iter().map(|mark| Packed::new(mark, &mut self.packer)).collect();
         // A failure loses it, and so does a later checkpoint.
         let storing = self.storing.take().filter(|_| marks.is_empty());
         self.write(pending, &marks, storing).map_err(|error| self.reader.error(error.into()))?;

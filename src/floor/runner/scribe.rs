@@ -119,6 +119,7 @@ impl Scribe {
         }
         let record = &mut room.floor_mut().record;
         let pending = std::mem::take(&mut record.pending);
+        record.pending.entries.reserve(pending.entries.len().min(LAZY_ENTRIES) * 3 / 2);
         self.gather = if pending.entries.len() < BUSY { Duration::ZERO } else { GATHER };
         let (last, keep) = (record.last, record.keep);
         self.work.spawn_blocking(move || match journal.commit(&pending) {
@@ -136,7 +137,7 @@ impl Scribe {
             && let Some(checkpoint) = self.checkpointer.take_some(room.floor_mut())
         {
             self.work.spawn_blocking(move || {
-                in_background(move || Done::Packed(Packed::from(&checkpoint)))
+                in_background(move || Done::Packed(Packed::unhurried(&checkpoint)))
             });
         }
     }
