@@ -4,7 +4,7 @@
 //! those and the next seat's, so that two brokers share each wheel. Four orders in five rest near the
 //! touch and the fifth is an IOC. With more than `RESTING` open, it cancels its oldest as it adds one.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::net::SocketAddr;
 use std::time::Duration;
 
@@ -74,7 +74,8 @@ pub struct Trader {
     refs: u64,
     unanswered: VecDeque<Sent>,
     last_accepted: Option<u64>,
-    open: BTreeSet<u64>,
+    /// Ids rise, so these are in order.
+    open: VecDeque<u64>,
     /// Bought less sold, in all symbols together.
     shares: i64,
     /// It was dropped, so it has not heard all that happened.
@@ -146,7 +147,7 @@ impl Trader {
         self.queue(order, Sent { due, order: Some(number) });
         if !takes
             && self.open.len() > RESTING
-            && let Some(id) = self.open.pop_first()
+            && let Some(id) = self.open.pop_front()
         {
             self.queue(
                 format!(r#"{{"type":"cancel","ref":"c{number}","id":{id}}}"#),
@@ -181,14 +182,18 @@ impl Trader {
                     (Some(number), "accepted") => {
                         tally.orders += 1;
                         self.last_accepted = Some(number);
-                        self.open.insert(field(&text, r#""id":"#).parse()?);
+                        self.open.push_back(field(&text, r#""id":"#).parse()?);
                     }
                     (Some(_), _) => return Err(format!("an order was rejected: {text}").into()),
                     // It is rejected when a fill got there first.
                     (None, _) => tally.cancels += 1,
                 }
             }
-            "ended" => _ = self.open.remove(&field(&text, r#""id":"#).parse()?),
+            "ended" => {
+                if let Ok(at) = self.open.binary_search(&field(&text, r#""id":"#).parse()?) {
+                    self.open.remove(at);
+                }
+            }
             "fill" => {
                 let sign = if field(&text, r#""side":"#) == "buy" { 1 } else { -1 };
                 self.shares += sign * field(&text, r#""qty":"#).parse::<i64>()?;
@@ -228,7 +233,7 @@ impl Trader {
         self.socket = log_in(&self.token, address).await?;
         let snapshot = wait(&mut self.socket, "snapshot").await?;
         let Holdings { orders, positions } = serde_json::from_str(&snapshot)?;
-        let open: BTreeSet<u64> = orders.iter().filter_map(|order| order["id"].as_u64()).collect();
+        let open: VecDeque<u64> = orders.iter().filter_map(|order| order["id"].as_u64()).collect();
         let shares: i64 = positions.iter().filter_map(|position| position["shares"].as_i64()).sum();
         if !self.deaf && (&open, shares) != (&self.open, self.shares) {
             return Err(format!("seat {} has lost orders or fills", self.seat).into());
@@ -281,7 +286,10 @@ async fn wait(socket: &mut WebSocketStream<TcpStream>, kind: &str) -> Result<Str
 
 /// The first plain value after `key`, without its quotes.
 fn field<'a>(text: &'a str, key: &str) -> &'a str {
-    let starts = text.as_bytes().windows(key.len()).position(|window| window == key.as_bytes());
+    let starts = text
+        .as_bytes()
+        .windows(key.len())
+        .position(|window| window[1] == key.as_bytes()[1] && window == key.as_bytes());
     let value = starts.map_or("", |start| text[start + key.len()..].trim_start_matches('"'));
     value.split(['"', ',', '}']).next().unwrap_or_default()
 }
