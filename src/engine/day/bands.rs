@@ -1,13 +1,13 @@
 //! Price Bands and limit states under the Limit Up-Limit Down plan (Rule 7.11).
 
-use std::collections::VecDeque;
-use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use crate::engine::post::Post;
-use crate::market::{Bands, Event, Money, Price, Qty, Reject, Session, Side, Status, Tier, Time};
+use crate::market::{
+    Bands, Event, Money, Price, Qty, Reject, Ring, Session, Side, Status, Tier, Time,
+};
 
 const WINDOW: Duration = Duration::from_secs(5 * 60);
 pub const LIMIT_STATE: Duration = Duration::from_secs(15);
@@ -16,8 +16,8 @@ pub const LIMIT_STATE: Duration = Duration::from_secs(15);
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reference {
     price: Option<Price>,
-    /// For each second with sales, the sum of their prices and their number. A checkpoint shares it.
-    seconds: Arc<VecDeque<(Time, Money, u64)>>,
+    /// For each second with sales, the sum of their prices and their number.
+    seconds: Ring<(Time, Money, u64)>,
     sum: Money,
     sales: u64,
 }
@@ -25,15 +25,17 @@ pub struct Reference {
 impl Reference {
     /// Counts a sale, and says whether the mean has moved the reference price.
     fn record(&mut self, price: Price, now: Time) -> bool {
-        let seconds = Arc::make_mut(&mut self.seconds);
-        while let Some((_, sum, sales)) = seconds.pop_front_if(|second| now - second.0 >= WINDOW) {
+        while let Some(&(_, sum, sales)) =
+            self.seconds.oldest().filter(|second| now - second.0 >= WINDOW)
+        {
+            self.seconds.forget(1);
             self.sum -= sum;
             self.sales = self.sales.saturating_sub(sales);
         }
         let one = price * Qty::new(1);
-        match seconds.back_mut().filter(|second| second.0 == now.whole_second()) {
+        match self.seconds.newest_mut().filter(|second| second.0 == now.whole_second()) {
             Some(second) => (second.1, second.2) = (second.1 + one, second.2 + 1),
-            None => seconds.push_back((now.whole_second(), one, 1)),
+            None => self.seconds.push((now.whole_second(), one, 1)),
         }
         (self.sum, self.sales) = (self.sum + one, self.sales + 1);
         let moved = self.price.is_none_or(|price| {

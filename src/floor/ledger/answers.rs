@@ -2,9 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::ring::Ring;
 use crate::floor::entry::Memo;
-use crate::market::OrderId;
+use crate::market::{OrderId, Ring};
 use crate::protocol::Cause;
 
 /// Several times what a link can have in flight.
@@ -23,7 +22,7 @@ pub struct Answers {
 
 impl Answers {
     pub fn remember(&mut self, memo: Memo, answer: Answer) {
-        self.latest.push((memo, answer), KEPT);
+        self.latest.push_within((memo, answer), KEPT);
         // A sieve forgets nothing, so it is made afresh before it clogs.
         match self.sieve.as_mut().filter(|sieve| sieve.refs < 2 * KEPT) {
             Some(sieve) => sieve.add(memo),

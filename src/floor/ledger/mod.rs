@@ -10,7 +10,7 @@ mod fills;
 mod moment;
 mod obligation;
 mod position;
-mod ring;
+
 mod security;
 mod statements;
 
@@ -29,11 +29,10 @@ pub use security::{PAUSE, Security};
 
 use super::entry::{Act, Asked, Concern, Memo, Origin, Purge};
 use crate::market::{
-    Command, Editions, Event, OrderId, Qty, SeatId, Session, SymbolId, Ticker, Time,
+    Command, Editions, Event, OrderId, Qty, Ring, SeatId, Session, SymbolId, Ticker, Time,
 };
 use crate::protocol::{Ask, CustomerOrder, CustomerState, Ended, ParentId, SeatName, TradeId};
 use position::Turnover;
-use ring::Ring;
 
 const NEWS_KEPT: usize = 200;
 const EPISODES_KEPT: usize = 600;
@@ -370,6 +369,6 @@ impl Ledger {
 
     fn announce(&mut self, what: What) {
         let moment = self.moment(what);
-        self.news.push(moment, NEWS_KEPT);
+        self.news.push_within(moment, NEWS_KEPT);
     }
 }

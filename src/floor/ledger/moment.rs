@@ -5,10 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::account::Kind;
-use super::ring::Ring;
+
 use crate::floor::entry::Purge;
 use crate::market::{
-    Auction, Cancel, CcoMiss, Direction, Event, OrderId, Party, Placing, Price, Pricing, Qty,
+    Auction, Cancel, CcoMiss, Direction, Event, OrderId, Party, Placing, Price, Pricing, Qty, Ring,
     SeatId, Session, Side, Status, Step, SymbolId, Terms, Time, Venue,
 };
 use crate::protocol::{Ask, Cause, CustomerState, ParentId, TradeId};
@@ -189,7 +189,7 @@ impl Log {
             What::Order(_, Happening::Filled(..)) => (&mut self.fills, room),
             _ => (&mut self.others, room),
         };
-        ring.push(moment, room);
+        ring.push_within(moment, room);
     }
 
     /// In no particular order.
