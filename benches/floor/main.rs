@@ -31,6 +31,8 @@ const BEHIND: Duration = Duration::from_millis(250);
 /// The higher loads, in halves of the first.
 const STEPS: [u32; 5] = [3, 4, 6, 8, 12];
 const STEP_SECONDS: u32 = 10;
+/// How often memory is read in each sixth of a load.
+const LOOKS: u32 = 100;
 
 #[derive(Parser)]
 struct Args {
@@ -119,9 +121,14 @@ async fn load(server: &Server, traders: &mut [Trader], rate: u32, seconds: u32) 
     });
     let sampling = async {
         let (before, mut megabytes) = (server.busy(), Vec::new());
-        for sixth in 1..=6 {
-            sleep_until(start + length * sixth / 6).await;
-            megabytes.extend(server.megabytes());
+        // A checkpoint borrows memory for a second or two, so one look could find either figure.
+        for sixth in 0..6 {
+            let mut most = None;
+            for look in 1..=LOOKS {
+                sleep_until(start + length * (sixth * LOOKS + look) / (6 * LOOKS)).await;
+                most = most.max(server.megabytes());
+            }
+            megabytes.extend(most);
         }
         (server.busy().since(&before, length), megabytes)
     };
@@ -153,7 +160,7 @@ async fn load(server: &Server, traders: &mut [Trader], rate: u32, seconds: u32) 
     println!("  from when it was due to its answer: {waits}");
     println!("  p99 in each sixth: {by_sixth:.1?}");
     println!("  percent of a core: {busy}");
-    println!("  server's memory in MB, at each sixth: {megabytes:?}");
+    println!("  server's memory in MB, at its most in each sixth: {megabytes:?}");
     if let Some(why) = dropped.first() {
         println!("  {} seats were dropped, the first because: {why}", dropped.len());
     }
