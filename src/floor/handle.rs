@@ -1,13 +1,13 @@
 //! Starts a floor on a thread of its own, and talks to it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use jiff::civil::Date;
 use tokio::sync::{mpsc, oneshot, watch};
 
 use super::entry::Act;
 use super::error::{FloorError, StartError};
-use super::journal::{Journal, Shelf};
+use super::journal::{self, Journal, Shelf};
 use super::ledger::Kind;
 use super::plan::{Join, Plan, SeatPlan};
 use super::room::{Room, feed_kind};
@@ -42,6 +42,11 @@ impl Floor {
         store: Store,
     ) -> Result<Floor, StartError> {
         Floor::run(prepare(plan, feed, store)?)
+    }
+
+    /// Fails if a shared floor is running in this data folder.
+    pub fn check_vacant(folder: &Path) -> Result<(), StartError> {
+        journal::lock(folder, Shelf::Shared).map(drop)
     }
 
     /// Starts a floor with its first link already made, so that no time passes without it.

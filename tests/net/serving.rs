@@ -111,6 +111,19 @@ fn a_second_server_on_the_same_folder_or_port_is_told_so() {
 }
 
 #[test]
+fn a_fresh_start_that_cannot_listen_leaves_the_day_as_it_was() {
+    let home = Home::new();
+    let token = home.grant("bob", "broker");
+    home.serve_quiet("").sit(&token).enter("buy 100 XYZ 9.99");
+    let taken = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    for option in ["--listen", "--listen 0 --ssh"] {
+        let serve = format!("serve --fresh {option} {}", taken.local_addr().unwrap());
+        home.run(&serve).failed(1, "cannot listen on");
+    }
+    assert_eq!(home.serve_quiet("").sit(&token).open_orders(), 1);
+}
+
+#[test]
 fn a_floor_file_reads_however_it_was_saved_and_its_paths_are_its_own() {
     let home = Home::new();
     let token = home.grant("ann", "dmm");

@@ -9,6 +9,7 @@ mod websocket;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use tokio::net::TcpListener;
 use tokio::sync::watch;
 use tracing::level_filters::LevelFilter;
 use tracing::{info, warn};
@@ -17,6 +18,7 @@ use super::Failure;
 use super::folders::DataDir;
 use crate::floor::{Floor, Store};
 use crate::net::seats::SeatStore;
+use crate::net::ssh::Server as SshServer;
 use crate::net::{Door, server};
 use setup::Setup;
 
@@ -56,20 +58,29 @@ pub fn run(args: Args) -> Result<(), Failure> {
     }
     info!(symbols = plan.symbols.len(), seats = plan.seats.len(), "starting the floor");
     let runtime = tokio::runtime::Runtime::new()?;
+    // Starting a floor writes to its journal, and with --fresh ends a day, so it comes last.
+    Floor::check_vacant(&folder).map_err(Failure::input)?;
+    let (ssh, listener) = {
+        let _within = runtime.enter();
+        let ssh = args.ssh.bind(&folder, args.seed)?;
+        let listener = args.websocket.bind(ssh.is_some())?;
+        (ssh, listener)
+    };
     let journal = Store::Folder { path: folder.clone(), fresh: args.fresh };
     let floor = Floor::start(plan, feed, journal).map_err(Failure::input)?;
     let door = Door::new(floor.clone(), store, seating, roster);
     let settings = server::Settings { tls, origins: args.websocket.origins(), limits };
     raise_file_limit();
     runtime.block_on(async {
-        let outcome = serve(&args, &folder, settings, &floor, door).await;
+        let outcome = serve(listener, ssh, &folder, settings, &floor, door).await;
         floor.stop().await;
         outcome.inspect(|()| info!("stopped"))
     })
 }
 
 async fn serve(
-    args: &Args,
+    listener: TcpListener,
+    ssh: Option<SshServer>,
     folder: &Path,
     settings: server::Settings,
     floor: &Floor,
@@ -77,8 +88,6 @@ async fn serve(
 ) -> Result<(), Failure> {
     // Whoever has read our address may send a signal at once.
     let signalled = stop_signal()?;
-    let ssh = args.ssh.bind(folder, args.seed)?;
-    let listener = args.websocket.bind(ssh.is_some())?;
     let scheme = if settings.tls.is_some() { "wss" } else { "ws" };
     let url = format!("{scheme}://{}", listener.local_addr()?);
     info!(%url, data = %folder.display(), "serving");

@@ -12,6 +12,7 @@ use rusqlite::{Connection, params};
 use strum::VariantArray;
 
 pub use days::Packed;
+pub use file::lock;
 pub use read::{Reader, StoredDay};
 
 use super::entry::Concern;
