@@ -117,3 +117,12 @@ async fn a_link_is_told_why_it_ends() {
     assert_eq!(drain(&mut other).await.1, "the floor has stopped");
     assert!(floor.join(name("M2").into()).await.is_err());
 }
+
+#[tokio::test]
+async fn a_refused_subscription_names_the_symbol_at_fault() {
+    let floor = Floor::start(plan(), None, Store::Memory).unwrap();
+    let mut link = floor.join(name("M1").into()).await.unwrap();
+    let symbols = vec![xyz(), "NONE".parse().unwrap()];
+    link.requests.send(Ask::Subscribe { symbols, topics: Topic::usual() }.into()).await.unwrap();
+    assert_eq!(wait_for(&mut link, pick!(Rejected)).await.text, "there is no such symbol: NONE");
+}

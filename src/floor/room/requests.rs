@@ -38,8 +38,13 @@ impl Room {
                 // The answer goes ahead of whatever the request itself sends.
                 let place = viewer.outbox.len();
                 let asker = Asker { link, seat, seats: viewer.seats.clone(), sight: viewer.sight };
-                let answer = self.serve(&asker, ask);
-                self.answer(link, answer_update(reference, answer.map(|()| None), false), false);
+                let unlisted = self.first_unlisted(&ask);
+                let mut answer =
+                    answer_update(reference, self.serve(&asker, ask).map(|()| None), false);
+                if let (Update::Rejected(rejection), Some(ticker)) = (&mut answer, unlisted) {
+                    rejection.text += &format!(": {ticker}");
+                }
+                self.answer(link, answer, false);
                 if let Some(viewer) = self.viewer(link) {
                     viewer.outbox.make_contiguous()[place..].rotate_right(1);
                 }
@@ -50,6 +55,14 @@ impl Room {
         }
         self.run_auctions();
         self.tell();
+    }
+
+    /// A subscription can name thousands of symbols, so its rejection says which is at fault.
+    fn first_unlisted(&self, ask: &Ask) -> Option<Ticker> {
+        let (Ask::Subscribe { symbols, .. } | Ask::Unsubscribe { symbols, .. }) = ask else {
+            return None;
+        };
+        symbols.iter().copied().find(|&ticker| self.symbol(ticker).is_err())
     }
 
     fn acting_seat(&self, held: &[SeatId], named: Option<SeatName>, ask: &Ask) -> Option<SeatId> {
