@@ -34,7 +34,6 @@ impl Post<'_> {
         &mut self,
         id: OrderId,
         seat: SeatId,
-
         qty: Qty,
         price: Price,
     ) -> Result<(), Reject> {

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Price, Qty, Side};
+use super::{Price, Qty, Side, Step};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema, strum::Display)]
 #[serde(rename_all = "snake_case")]
@@ -12,6 +12,17 @@ pub enum Auction {
     Opening,
     Reopening,
     Closing,
+}
+
+impl Auction {
+    /// The step that its trades are reported in.
+    pub const fn step(self) -> Step {
+        match self {
+            Auction::Opening => Step::Opening,
+            Auction::Reopening => Step::Reopening,
+            Auction::Closing => Step::Closing,
+        }
+    }
 }
 
 /// Shares on one side that the other side does not match.

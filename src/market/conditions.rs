@@ -1,5 +1,7 @@
 //! The public state of one symbol's market: session, status, quotes and price limits.
 
+use std::time::Duration;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -55,6 +57,9 @@ pub enum Status {
 }
 
 impl Status {
+    /// How long the pause after a limit state lasts (Rule 7.11).
+    pub const PAUSE: Duration = Duration::from_secs(5 * 60);
+
     pub const fn is_halted(self) -> bool {
         matches!(self, Status::Halted | Status::Paused)
     }

@@ -11,7 +11,7 @@ use super::day::Schedule;
 use super::post::Post;
 use crate::market::{
     Auction, AuctionTable, BySide, Cancel, Event, OrderId, OrderType, Party, Price, Qty, Reject,
-    SeatId, Session, Side, Status, Step, Time, Trade, entry,
+    SeatId, Session, Side, Status, Time, Trade, entry,
 };
 
 /// On each side of the clearing price, a table has this many ticks and this many further limits.
@@ -158,11 +158,7 @@ impl Post<'_> {
             };
             fills[principal.side].push_back((party, principal.qty));
         }
-        let step = match auction {
-            Auction::Opening => Step::Opening,
-            Auction::Reopening => Step::Reopening,
-            Auction::Closing => Step::Closing,
-        };
+        let step = auction.step();
         while let (Some(buy), Some(sell)) = (fills.bid.front(), fills.offer.front()) {
             let qty = buy.1.min(sell.1);
             let [buy, sell] =

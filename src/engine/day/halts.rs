@@ -1,13 +1,10 @@
 //! Halts and pauses, and how a UTP symbol comes out of one (Rules 7.18 and 7.36(b)(4)).
 
 use std::cmp::Reverse;
-use std::time::Duration;
 
 use crate::engine::book::Rank;
 use crate::engine::post::Post;
 use crate::market::{Cancel, Direction, Reject, Session, Side, Status};
-
-const PAUSE: Duration = Duration::from_secs(5 * 60);
 
 impl Post<'_> {
     /// Stops trading: `status` is `Halted` or `Paused`.
@@ -29,13 +26,13 @@ impl Post<'_> {
             self.cancel_crosses(Cancel::Halt);
         }
         if let Some(now) = self.hall.schedule.clock.filter(|_| status == Status::Paused) {
-            self.wake_at(now + PAUSE);
+            self.wake_at(now + Status::PAUSE);
         }
         Ok(())
     }
 
     pub fn pause_is_running(&self) -> bool {
-        let ends = self.book.day.since.map(|since| since + PAUSE);
+        let ends = self.book.day.since.map(|since| since + Status::PAUSE);
         self.book.day.status == Status::Paused && self.hall.schedule.clock < ends
     }
 

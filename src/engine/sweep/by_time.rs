@@ -16,8 +16,8 @@ impl Post<'_> {
             return self.allocate_by_minimum(sweep, first);
         }
         while let Some(part) = next.filter(|_| sweep.goes_on()) {
-            self.meet(sweep, part, step); // Each part met leaves the queue or ends the sweep, except in a rehearsal.
-
+            self.meet(sweep, part, step);
+            // Each part met leaves the queue or ends the sweep, except in a rehearsal.
             next =
                 if sweep.rehearsal { self.hall.store.neighbours(part).behind } else { front(self) };
         }

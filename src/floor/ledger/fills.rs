@@ -92,11 +92,7 @@ impl Ledger {
         qty: Qty,
     ) {
         let Some(price) = price.filter(|_| !qty.is_zero()) else { return };
-        let step = Some(match auction {
-            Auction::Opening => Step::Opening,
-            Auction::Reopening => Step::Reopening,
-            Auction::Closing => Step::Closing,
-        });
+        let step = Some(auction.step());
         let (trade, time) = (self.next.trade, self.now);
         let print = Print { trade, time, price, qty: Some(qty), taker: None, step, venue: None };
         self.securities[symbol.index()].print(print);

@@ -25,7 +25,7 @@ pub use account::{Account, Kind, Tenant, Working};
 pub use answers::Answer;
 pub use moment::{Episode, Execution, Happening, Moment, News, Route, Subject, What};
 pub use obligation::Stance;
-pub use security::{PAUSE, Security};
+pub use security::Security;
 
 use super::entry::{Act, Asked, Concern, Memo, Origin, Purge};
 use crate::market::{

@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -13,8 +12,6 @@ use crate::protocol::{Point, Print, Share, Totals};
 
 const PRINTS_KEPT: usize = 100;
 const MINUTE: u64 = 60_000_000_000;
-/// The pause that follows a limit state (Rule 7.11), which a halt by hand is also given.
-pub const PAUSE: Duration = Duration::from_secs(5 * 60);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Security {
@@ -22,7 +19,7 @@ pub struct Security {
     pub status: Status,
     pub since: Time,
     pub short_sale_period: bool,
-    /// An admin halted it, so only the end of [`PAUSE`] reopens it automatically.
+    /// An admin halted it, so it reopens automatically only after [`Status::PAUSE`].
     pub halted_by_hand: bool,
     pub last: Option<Price>,
     pub turnover: Turnover,
@@ -99,7 +96,7 @@ impl Security {
             Status::Closing => Some(self.since),
             _ if session != Session::Core => None,
             Status::Unopened | Status::Halted => Some(self.since.max(Time::OPEN)),
-            Status::Paused => Some(self.since + PAUSE),
+            Status::Paused => Some(self.since + Status::PAUSE),
             Status::Open | Status::Closed => None,
         }
     }

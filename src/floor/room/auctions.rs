@@ -3,7 +3,7 @@
 use super::Room;
 use super::clock::DAY_ENDS;
 use crate::floor::entry::{Act, Origin};
-use crate::floor::ledger::PAUSE;
+
 use crate::market::{Bands, Command, Event, Price, Status, SymbolId, Time};
 use crate::protocol::{Cause, Refusal};
 
@@ -58,7 +58,7 @@ impl Room {
             self.audience.touch(symbol);
             return false;
         }
-        let by_hand = security.halted_by_hand && ledger.now < security.since + PAUSE;
+        let by_hand = security.halted_by_hand && ledger.now < security.since + Status::PAUSE;
         if !overdue
             && (by_hand || self.feed.as_ref().is_some_and(|feed| feed.holds_auction(symbol)))
         {
