@@ -1,5 +1,6 @@
 //! `floorpost export`: finds a stored day and writes it out.
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -102,11 +103,22 @@ pub fn run(args: Args) -> Result<(), Failure> {
     if args.list {
         return Ok(list(&wanted)?);
     }
+    if wanted.iter().any(|other| other.shelf != day.shelf) {
+        remark(format_args!(
+            "this is the {} floor's {}; --from chooses another",
+            day.shelf, day.date
+        ));
+    }
     let archive = Archive::open(&day.shelf.path(&folder), day.place)?;
     if let Some(ticker) = args.scenario {
         return write_scenario(&archive, ticker, args.out.as_deref());
     }
     write_tables(&archive, &args)
+}
+
+fn remark(text: impl Display) {
+    // The export is wanted even if nobody reads this.
+    let _ = writeln!(io::stderr(), "floorpost: {text}");
 }
 
 fn list(days: &[&Listed]) -> io::Result<()> {
@@ -121,9 +133,7 @@ fn list(days: &[&Listed]) -> io::Result<()> {
 fn write_tables(archive: &Archive, args: &Args) -> Result<(), Failure> {
     let selection = archive.select(args.seat.as_deref(), args.symbol)?;
     if !archive.has_automatic_fills() {
-        let note = "the fills of this day's automatic quotes and auctions are no longer kept";
-        // The tables are wanted even if nobody reads this.
-        let _ = writeln!(io::stderr(), "floorpost: {note}");
+        remark("the fills of this day's automatic quotes and auctions are no longer kept");
     }
     let Some(folder) = &args.out else {
         return Ok(archive.write(&selection, args.table, args.format, io::stdout().lock())?);

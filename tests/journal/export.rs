@@ -160,3 +160,15 @@ async fn a_scenario_that_cannot_be_whole_is_not_begun() {
     let Output { status, stdout, .. } = command(folder.path(), &args).output().unwrap();
     assert_eq!((status.code(), stdout), (Some(2), vec![]));
 }
+
+#[tokio::test]
+async fn a_choice_among_journals_is_remarked_on() {
+    let folder = Stored::busy().await.stopped().await;
+    let remarks = |args| String::from_utf8(command(folder.path(), args).output().unwrap().stderr);
+    assert_eq!(remarks("export fills").unwrap(), "");
+    practice(folder.path()).await.0.stop().await;
+    assert!(
+        remarks("export fills").unwrap().contains("floor's 2020-12-21; --from chooses another")
+    );
+    assert_eq!(remarks("export fills --from shared").unwrap(), "");
+}
