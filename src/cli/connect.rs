@@ -53,7 +53,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let (link, keeper) = runtime
         .block_on(client::connect(Target { cancel_on_disconnect, ..target }))
         .map_err(|fault| Failure::run(format_args!("cannot connect to {address}: {fault}")))?;
-    let outcome = workstation?.run(link);
+    let outcome = workstation?.run_lasting(link, cancel_on_disconnect);
     // What was sent just before quitting is still on its way out.
     let _ = runtime.block_on(async { tokio::time::timeout(Duration::from_secs(1), keeper).await });
     runtime.shutdown_background();

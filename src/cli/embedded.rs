@@ -138,7 +138,7 @@ impl Sitting {
         let (floor, link) =
             Floor::start_linked(plan, &join, Some(feed), store).map_err(Failure::input)?;
         let outcome = match floor.is_kept() {
-            true => workstation.run(link),
+            true => workstation.run_lasting(link, false),
             false => workstation.run_saying(link, unkept),
         };
         floor.stop_blocking();

@@ -1,9 +1,11 @@
 //! Opens the workstation on this terminal, for every command that has one.
 
+use std::io::{self, Write};
+
 use super::{Failure, folders};
-use crate::desk::Desk;
 use crate::desk::settings::{Abilities, Chosen, Folder, Settings};
 use crate::desk::terminal::{self, Local};
+use crate::desk::{Desk, LeftOpen};
 use crate::protocol::Link;
 
 const HEADING: &str = "Workstation";
@@ -60,15 +62,25 @@ pub struct Workstation {
 impl Workstation {
     /// Blocks, so it cannot be called inside an async runtime. The terminal is restored on return.
     pub fn run(self, link: Link) -> Result<(), Failure> {
-        self.open(link, None)
+        self.open(link, None).map(drop)
     }
 
-    /// The same, with a warning on the first screen.
+    /// The same on a floor whose orders outlast the sitting, ending with a line on those left open.
+    pub fn run_lasting(self, link: Link, cancel_on_disconnect: bool) -> Result<(), Failure> {
+        if let Some(mut left) = self.open(link, None)? {
+            left.cancel_on_disconnect |= cancel_on_disconnect;
+            // The terminal may have gone.
+            let _ = writeln!(io::stdout(), "{left}");
+        }
+        Ok(())
+    }
+
+    /// Like [`Workstation::run`], with a warning on the first screen.
     pub fn run_saying(self, link: Link, notice: &str) -> Result<(), Failure> {
-        self.open(link, Some(notice))
+        self.open(link, Some(notice)).map(drop)
     }
 
-    fn open(self, link: Link, notice: Option<&str>) -> Result<(), Failure> {
+    fn open(self, link: Link, notice: Option<&str>) -> Result<Option<LeftOpen>, Failure> {
         let mut desk = Desk::new(self.settings);
         if let Some(notice) = notice {
             desk.warn_first(notice);

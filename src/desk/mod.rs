@@ -8,6 +8,7 @@ pub mod keymap;
 mod manual;
 mod paint;
 mod pane;
+mod parting;
 mod popup;
 mod screen;
 pub mod settings;
@@ -25,6 +26,7 @@ use ratatui::layout::{Rect, Size};
 pub use action::{Action, Context, Group};
 #[cfg(feature = "internals")]
 pub use manual::keys_page;
+pub use parting::LeftOpen;
 
 use crate::market::Qty;
 use crate::protocol::{ExportFile, LinkEvent, LinkState, Request};

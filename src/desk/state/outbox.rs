@@ -80,6 +80,10 @@ impl Outbox {
         self.awaited.iter().filter(|sent| sent.in_doubt)
     }
 
+    pub fn awaits_trading(&self) -> bool {
+        self.awaited.iter().any(|sent| sent.ask.trades())
+    }
+
     /// When the next answer will be late.
     pub fn next_due(&self) -> Option<Instant> {
         let mut hoped = self.awaited.iter().filter(|sent| sent.ask.trades() && !sent.in_doubt);

@@ -17,7 +17,7 @@ use super::session::{self, Event, Host, Wire};
 #[cfg(unix)]
 use super::unix as platform;
 use super::{LEAVE, Pace, enter};
-use crate::desk::Desk;
+use crate::desk::{Desk, LeftOpen};
 use crate::protocol::{ExportFile, Link};
 
 /// How long a terminal that has stopped reading may hold up our leaving it.
@@ -37,14 +37,16 @@ impl Local {
     }
 
     /// Blocks until the user quits, a signal asks us to stop, or the terminal goes. Exports are
-    /// saved in `exports`.
-    pub fn run(self, desk: Desk, link: Link, exports: PathBuf) -> Result<(), String> {
+    /// saved in `exports`. Returns what a user who quit left open.
+    pub fn run(self, desk: Desk, link: Link, exports: PathBuf) -> Result<Option<LeftOpen>, String> {
         let mouse = desk.settings().mouse();
         self.with_wire(mouse, async |wire, taken| {
-            session::run(desk, link, wire, LocalHost { taken, exports }).await
+            let mut left = None;
+            session::run(desk, link, wire, LocalHost { taken, exports, left: &mut left }).await?;
+            Ok(left)
         })
         .map_err(|error| format!("cannot use the terminal: {error}"))?
-        .unwrap_or(Ok(()))
+        .unwrap_or(Ok(None))
     }
 
     /// Gives the terminal to `work`, and back to the shell however that ends. `None` if a signal
@@ -83,6 +85,7 @@ pub(super) fn resized() -> Event {
 struct LocalHost<'a> {
     taken: &'a Taken,
     exports: PathBuf,
+    left: &'a mut Option<LeftOpen>,
 }
 
 impl Host for LocalHost<'_> {
@@ -92,6 +95,10 @@ impl Host for LocalHost<'_> {
 
     fn suspend(&mut self) {
         platform::suspend(self.taken);
+    }
+
+    fn part_with(&mut self, desk: &Desk) {
+        *self.left = desk.left_open();
     }
 }
 

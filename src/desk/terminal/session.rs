@@ -53,6 +53,9 @@ pub trait Host {
 
     /// Hands the terminal back to the shell until the user returns.
     fn suspend(&mut self) {}
+
+    /// Has a last look at a desk that is closing.
+    fn part_with(&mut self, _: &Desk) {}
 }
 
 /// Runs until the user quits or the terminal goes; an error is why the floor could not be stayed on.
@@ -72,6 +75,7 @@ pub async fn run(desk: Desk, link: Link, wire: Wire, host: impl Host) -> Result<
     loop {
         session.send(&requests);
         if let Some(outcome) = session.outcome {
+            session.host.part_with(&session.desk);
             return outcome;
         }
         let (next_frame, next_wake) = (session.next_frame(), session.next_wake());

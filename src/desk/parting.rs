@@ -1,0 +1,39 @@
+//! What a user leaves open on quitting, to be said once the screen has gone.
+
+use std::fmt;
+
+use super::Desk;
+use crate::protocol::{FeedKind, LinkState};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LeftOpen {
+    orders: usize,
+    pub cancel_on_disconnect: bool,
+}
+
+impl Desk {
+    /// The seats' open orders, automatic quotes aside. None if there are none, if the desk cannot
+    /// be sure how many, or if they are a drill's or a replay's, which are not resumed.
+    pub fn left_open(&self) -> Option<LeftOpen> {
+        let mirror = self.mirror.as_ref()?;
+        let sure = self.link == LinkState::Live && !self.outbox.awaits_trading();
+        let replay = mirror.floor.feed == FeedKind::Recorded && !mirror.floor.shared;
+        let all = mirror.symbols.iter().flat_map(|symbol| &symbol.orders);
+        let orders = all.filter(|order| !order.auto && mirror.seat(order.seat).is_some()).count();
+        let cancel_on_disconnect =
+            mirror.seats.iter().any(|seat| seat.options.cancel_on_disconnect);
+        (orders > 0 && sure && !replay && mirror.drill.is_none())
+            .then_some(LeftOpen { orders, cancel_on_disconnect })
+    }
+}
+
+impl fmt::Display for LeftOpen {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (orders, them) = if self.orders == 1 { ("order", "it") } else { ("orders", "them") };
+        write!(f, "You left {} {orders} open.", self.orders)?;
+        if self.cancel_on_disconnect {
+            write!(f, " The floor cancels {them} when the seat's last connection ends.")?;
+        }
+        Ok(())
+    }
+}
