@@ -111,3 +111,28 @@ fn a_story_is_awaited_until_its_own_answer_can_no_longer_come() {
     rig.pump().shows("Rejected").shows("Asking the floor");
     stale(&mut rig).hides("Asking the floor");
 }
+
+#[test]
+fn a_demo_does_not_send_its_visitor_to_the_operator_for_an_export() {
+    let mut rig = busy();
+    rig.desk.without_files();
+    rig.keys("e").shows("demo keeps nothing").hides("operator");
+}
+
+#[test]
+fn orders_left_open_are_counted_only_when_the_desk_is_sure() {
+    let left = |rig: &mut Rig| rig.desk.left_open().map(|left| left.to_string());
+    let mut rig = crate::market::quiet();
+    assert_eq!(left(rig.keys("Q")), None, "automatic quotes are not the user's");
+    assert_eq!(
+        left(rig.keys(":buy 100 42.10<enter>2:buy 100 42.10<enter>")).unwrap(),
+        "You left 2 orders open."
+    );
+    let cancel_on_disconnect = Some(true);
+    let ask = Ask::Options { auto_quotes: None, auto_auctions: None, cancel_on_disconnect };
+    rig.room.request(rig.link, Request { seat: "FB1".parse().ok(), ..ask.into() });
+    assert!(left(rig.pump()).unwrap().contains("The floor cancels them"));
+    rig.cut = true;
+    assert_eq!(left(rig.keys("X")), None, "a cancel is unanswered");
+    assert_eq!(left(busy().keys("D<enter>nnnn")), None, "a drill's orders are not the user's");
+}

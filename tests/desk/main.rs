@@ -1,5 +1,6 @@
 //! The workstation, driven by key scripts against a real floor with a small fixed market.
 
+mod auctions;
 mod commands;
 mod link;
 mod market;

@@ -274,3 +274,15 @@ fn at_80x24_a_broker_sees_every_symbol_beside_the_customers() {
     rig.resize(80, 24).keys("2").shows("ACME").shows("VAST").shows("42.22").hides("VS VWAP");
     rig.keys("<shift-tab>").shows("VS VWAP").keys("<shift-tab>").shows("NBBO");
 }
+
+#[test]
+fn a_cco_through_the_offer_is_not_said_to_be_left_behind() {
+    let mut rig = quiet();
+    rig.keys("c<enter>").away("ACME", "42.18", "42.20").rest().shows("The market has left");
+    rig.away("ACME", "42.16", "42.17").shows("That CCO is ineligible: at the PBO");
+}
+
+#[test]
+fn at_80x24_orders_keep_their_ids_beside_a_cco() {
+    quiet().resize(80, 24).keys("cp<enter>").shows("ID SIDE").shows("17 buy").shows("CCO P");
+}

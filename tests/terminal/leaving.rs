@@ -111,3 +111,16 @@ fn an_error_restores_the_terminal_and_can_be_read() {
     pty.assert_restored();
     assert!(pty.text().contains("Err(\"the floor fell over\")"), "{}", pty.text());
 }
+
+#[test]
+fn orders_left_open_are_told_of_on_quitting_and_on_coming_back() {
+    let mut sitting = Sitting::paused();
+    sitting.press("c\r");
+    sitting.wait_for("✓ Buy 500");
+    sitting.press("q");
+    assert_eq!(sitting.wait_for_exit(), 0);
+    assert_eq!(sitting.text().trim(), "You left 1 order open.");
+
+    let mut back = Pty::spawn(pty::command(FLOORPOST, &[], sitting.home.path()), 80, 24);
+    back.wait_for("This floor: resumed where it stopped; open orders: 1");
+}

@@ -25,6 +25,15 @@ fn ends_halt(mirror: &Mirror, auction: &Activity) -> bool {
         == Some(ActivityKind::Halt)
 }
 
+/// What a floor of one's own said as it started, such as that it has resumed.
+fn greeting(mirror: &Mirror) -> Option<Phrase> {
+    let mut log = mirror.activity.iter().rev().map(|(_, entry)| entry);
+    let notice = log.find(|entry| entry.kind == ActivityKind::Notice)?;
+    let just_now = Some(notice.time) == mirror.clock.time;
+    (just_now && !mirror.floor.shared && mirror.drill.is_none())
+        .then(|| Phrase::of(format_args!("This floor: {}", notice.text), Ink::Accent))
+}
+
 impl Desk {
     pub(in crate::desk) fn hear(&mut self, update: Update) {
         match update {
@@ -64,7 +73,7 @@ impl Desk {
                 self.announce(activity);
                 None
             }
-            Update::Auction { .. } => Some(Desk::ask_auction_row),
+            Update::Auction { .. } => Some(Desk::auction_changed),
             Update::Report(_) => Some(Desk::offer_report),
             Update::Drill(_) => Some(Desk::follow_drill),
             _ => None,
@@ -80,6 +89,9 @@ impl Desk {
     fn rejoin(&mut self, snapshot: Snapshot) {
         self.outbox.rejoin(snapshot.link);
         let new = Mirror::new(snapshot);
+        if self.mirror.is_none() && self.first_warning.is_none() {
+            self.first_warning = greeting(&new);
+        }
         let lesson = |mirror: &Mirror| mirror.drill.as_ref().map(|drill| drill.title.clone());
         let same_floor = self.mirror.as_ref().is_some_and(|old| lesson(old) == lesson(&new));
         if !same_floor {

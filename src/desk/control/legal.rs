@@ -68,10 +68,11 @@ impl Desk {
 
     pub(super) fn may_export(&self, scene: Scene) -> Verdict {
         self.is_live()?;
-        require(
-            self.has_files,
-            "this visit cannot save files; the floor's operator can run floorpost export",
-        )?;
+        let no_files = match scene.mirror.floor.shared {
+            true => "this visit cannot save files; the floor's operator can run floorpost export",
+            false => "a demo keeps nothing; to export, run floorpost on your own machine",
+        };
+        require(self.has_files, no_files)?;
         require(scene.mirror.floor.exports, Refusal::NoExport)
     }
 

@@ -86,6 +86,15 @@ impl Desk {
         });
     }
 
+    pub(super) fn auction_changed(&mut self) {
+        let now = self.now;
+        self.edit_ticket(|ticket, scene| {
+            if let (Ticket::Auction(ticket), Some(now)) = (ticket, now) {
+                ticket.take_clearing(scene, now);
+            }
+        });
+    }
+
     /// Asks for the figures at the auction ticket's price, if the table does not have them.
     pub(super) fn ask_auction_row(&mut self) {
         if let Some(Layer::Ticket(Ticket::Auction(ticket))) = &self.layer
@@ -114,8 +123,23 @@ impl Desk {
         ticket.ask(scene).ok_or_else(mended)
     }
 
+    /// Stops a ticket that its user should look at once more.
+    fn query_ticket(&mut self) -> Result<(), Phrase> {
+        let (now, mut query) = (self.now, None);
+        self.edit_ticket(|ticket, scene| {
+            if let (Ticket::Auction(ticket), Some(now)) = (ticket, now) {
+                query = ticket.query(scene, now).map(|why| {
+                    Phrase::of(format_args!("Not sent: {why}. "), Ink::Warning)
+                        .join(scene.key(Action::Confirm))
+                        .then(" again sends it.", Ink::Warning)
+                });
+            }
+        });
+        query.map_or(Ok(()), Err)
+    }
+
     pub(super) fn send_ticket(&mut self) {
-        match self.ticket_ask() {
+        match self.ticket_ask().and_then(|ask| self.query_ticket().map(|()| ask)) {
             Ok(ask) => {
                 self.layer = None;
                 self.trade(ask);

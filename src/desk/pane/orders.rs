@@ -86,15 +86,15 @@ fn cells(scene: Scene, row: Row, needs: Needs) -> Vec<Cell> {
     let brief = if let Row::Order(order) = row { brief_state(order) } else { None };
     let seat = Cell::left("SEAT", Phrase::plain(seat));
     [
-        Some(Cell::right("ID", Phrase::of(id, Ink::Muted)).spare(2)),
+        Some(Cell::right("ID", Phrase::of(id, Ink::Muted))),
         scene.mirror.floor.sees_all.then_some(seat),
         needs.symbol.then(|| Cell::left("SYM", Phrase::plain(symbol))),
         Some(Cell::left("SIDE", side)),
         Some(Cell::right("OPEN", figures::shares(open)).least(5)),
         Some(Cell::right("LIMIT", limit)),
         Some(Cell::left("TYPE", kind)),
-        needs.partial.then(|| Cell::left("PART", partial)),
-        needs.words.then(|| Cell::left("WITH", words).spare(1)),
+        needs.partial.then(|| Cell::left("PART", partial).spare(1)),
+        needs.words.then(|| Cell::left("WITH", words).spare(2)),
         Some(Cell::flow("STATE", state).brief(brief, 1).least(10)),
     ]
     .into_iter()
@@ -106,6 +106,10 @@ fn cells(scene: Scene, row: Row, needs: Needs) -> Vec<Cell> {
 fn kind(order: &Order) -> Phrase {
     match order.terms.order_type() {
         _ if order.auto => Phrase::of("auto", Ink::Muted),
+        // The ladder's mark, which stays when PART has no room.
+        OrderType::Cco if order.terms.words.contains(Words::PARTIAL) => {
+            Phrase::of("CCO", Ink::Cco).then(" P", Ink::Partial)
+        }
         OrderType::Cco => Phrase::of("CCO", Ink::Cco),
         OrderType::D => Phrase::of("D", Ink::Discretion),
         OrderType::DMid => Phrase::of("D mid", Ink::Discretion),
@@ -178,7 +182,7 @@ fn brief_state(order: &Order) -> Option<Phrase> {
 }
 
 /// In a few words, why a CCO on `side` cannot trade.
-fn obstacle(miss: CcoMiss, side: Side) -> &'static str {
+pub fn obstacle(miss: CcoMiss, side: Side) -> &'static str {
     match miss {
         CcoMiss::LockedMarket => "locked market",
         CcoMiss::AtProtectedQuote => ["at the PBO", "at the PBB"][side as usize],

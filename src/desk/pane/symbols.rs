@@ -55,26 +55,28 @@ fn cells(scene: Scene, symbol: &Symbol, imbalances: bool, price_width: usize) ->
             .least(5),
         Cell::left("STATE", state(scene, symbol)).least(10),
         Cell::right("LAST", figures::price(symbol.last())).least(price_width + 1),
-        Cell::right("CHG", figures::change(symbol.last(), prior_close)).least(7).spare(5),
-        Cell::left(" NBBO", figures::touch(nbbo, price_width)).spare(2),
+        Cell::right("CHG", figures::change(symbol.last(), prior_close)).least(7).spare(6),
+        Cell::left(" NBBO", figures::touch(nbbo, price_width)).spare(3),
     ];
     if scene.seat.role.trades() {
         let pnl = symbol.position(seat).map_or(Some(Money::ZERO), Position::pnl);
         cells.push(Cell::right("POSITION", figures::position(symbol.shares(seat))).spare(1));
-        cells.push(Cell::right("P&L", figures::pnl(pnl)).least(10).spare(3));
+        cells.push(Cell::right("P&L", figures::pnl(pnl)).least(10).spare(4));
     }
     if imbalances {
         let excess = conditions.and_then(|conditions| conditions.imbalance?.excess);
-        cells.push(Cell::right("IMBALANCE", figures::excess(excess)).least(11).spare(4));
+        // It is the DMM who must meet an imbalance, so there it outlasts the quote and the P&L.
+        let rank = if scene.is_dmm() { 2 } else { 5 };
+        cells.push(Cell::right("IMBALANCE", figures::excess(excess)).least(11).spare(rank));
     }
     if scene.is_dmm() {
-        cells.push(Cell::right("AT NBBO", at_nbbo(symbol.stats(seat))).spare(6));
-        cells.push(Cell::left("CCO B/S", ccos(scene, symbol)).least(9).spare(7));
+        cells.push(Cell::right("AT NBBO", at_nbbo(symbol.stats(seat))).spare(7));
+        cells.push(Cell::left("CCO B/S", ccos(scene, symbol)).least(9).spare(8));
     } else {
-        cells.push(Cell::right("VOLUME", figures::shares(totals.volume)).least(9).spare(6));
-        cells.push(Cell::right("VWAP", figures::average(totals.vwap)).spare(7));
+        cells.push(Cell::right("VOLUME", figures::shares(totals.volume)).least(9).spare(7));
+        cells.push(Cell::right("VWAP", figures::average(totals.vwap)).spare(8));
     }
-    cells.push(Cell::left("TREND", sparkline(symbol)).least(SPARK).spare(8));
+    cells.push(Cell::left("TREND", sparkline(symbol)).least(SPARK).spare(9));
     cells
 }
 

@@ -134,6 +134,8 @@ impl Desk {
             || scene.mirror.symbols.iter().any(|s| s.orders_of(scene.seat.name).next().is_some());
         let mut hints = [Step, StepBack, LeaveDrill, Print].map(one).to_vec();
         hints.extend(auction_near.then(|| one(Auction)));
+        let several_wait = scene.waiting().nth(1).is_some() && !scene.seat.options.auto_auctions;
+        hints.extend(several_wait.then(|| one(AutoAuction)));
         if at_desk {
             let d = if pane == Pane::Customers { named(DOrder, "work as D") } else { one(DOrder) };
             hints.extend([one(Buy), one(Sell), one(Cco), d, one(Work), one(Cancel), one(Replace)]);

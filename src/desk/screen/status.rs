@@ -94,6 +94,12 @@ impl Desk {
             _ if filled => say("Your order traded. Press ")
                 .join(scene.key(Action::Why))
                 .join(say(" to see why.")),
+            Some(order) if let Some(miss) = order.ineligible => {
+                let why = pane::orders::obstacle(miss, order.terms.side());
+                say(&format!("That CCO is ineligible: {why}. "))
+                    .join(scene.key(Action::Why))
+                    .join(say(" says more."))
+            }
             Some(order) if kind == OrderType::Cco && is_stranded(symbol, order) => {
                 say("The market has left that CCO. ")
                     .join(enter)
@@ -122,12 +128,11 @@ pub(super) fn rise(canvas: &mut Canvas, row: Rect, text: Phrase, ground: Ink) ->
     area.y
 }
 
-/// Whether a CCO is ineligible or behind the best price, where no order is likely to reach it.
+/// Whether a CCO is behind the best price, where no order is likely to reach it.
 fn is_stranded(symbol: &Symbol, cco: &Order) -> bool {
     let side = cco.terms.side();
     let best = symbol.conditions().and_then(|conditions| conditions.nbbo[side]);
-    cco.ineligible.is_some()
-        || best.zip(cco.terms.price).is_some_and(|(best, at)| side.betters(best, at))
+    best.zip(cco.terms.price).is_some_and(|(best, at)| side.betters(best, at))
 }
 
 fn cross(scene: Scene) -> Option<Phrase> {

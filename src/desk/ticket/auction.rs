@@ -1,5 +1,7 @@
 //! The DMM's auction ticket: what each candidate price would pair, and leave the DMM to take.
 
+use std::time::{Duration, Instant};
+
 use super::blank::Blank;
 use super::{Form, fault, judge};
 use crate::desk::Action;
@@ -7,8 +9,11 @@ use crate::desk::paint::figures::refusal;
 use crate::desk::paint::{Cell, Phrase, Table, figures, hang};
 use crate::desk::state::{Move, Scene, Symbol};
 use crate::desk::theme::Ink;
-use crate::market::{Auction, AuctionRow, AuctionTable, Excess, Price, Rule, Side, Ticker};
+use crate::market::{Auction, AuctionRow, AuctionTable, Excess, Price, Rule, Side, Ticker, entry};
 use crate::protocol::Ask;
+
+/// A key pressed so soon after a price appears was meant for the ticket as it was before.
+const TIME_TO_READ: Duration = Duration::from_millis(1500);
 
 #[derive(Debug)]
 pub struct AuctionTicket {
@@ -18,13 +23,65 @@ pub struct AuctionTicket {
     pub(super) price: Blank,
     /// The floor's figures for a price that its table does not have.
     pub extra: Option<AuctionRow>,
+    /// When the clearing price was put in a price that had been empty.
+    filled_at: Option<Instant>,
+    /// The far-off price that the user has been asked to confirm.
+    queried: Option<Price>,
 }
 
 impl AuctionTicket {
     /// The clearing price is preselected, and stays so even if the clearing price then moves.
     pub fn new(symbol: Ticker, table: &AuctionTable) -> AuctionTicket {
         let price = Blank::holding(table.clearing);
-        AuctionTicket { symbol, auction: table.auction, price, extra: None }
+        AuctionTicket {
+            symbol,
+            auction: table.auction,
+            price,
+            extra: None,
+            filled_at: None,
+            queried: None,
+        }
+    }
+
+    /// Preselects a clearing price that has come since the ticket opened without one.
+    pub fn take_clearing(&mut self, scene: Scene, now: Instant) {
+        let clearing = self.table(scene).and_then(|table| table.clearing);
+        if self.price.is_untouched() && clearing.is_some() {
+            (self.price, self.filled_at) = (Blank::holding(clearing), Some(now));
+        }
+    }
+
+    /// Why a ticket that is in order is not sent at the first asking. Each reason is given once.
+    pub fn query(&mut self, scene: Scene, now: Instant) -> Option<&'static str> {
+        let (price, filled_at) = (self.price.value(), self.filled_at.take());
+        if self.far_off(scene).is_some() && self.queried != price {
+            self.queried = price;
+            return Some("the price is far off");
+        }
+        let unread = filled_at.is_some_and(|at| now < at + TIME_TO_READ);
+        unread.then_some("a clearing price has just come")
+    }
+
+    /// Warns of a price that is the price guard's width or more from both the reference and the
+    /// clearing price. The floor itself lets the DMM name any.
+    fn far_off(&self, scene: Scene) -> Option<Phrase> {
+        let (table, price) = (self.table(scene)?, self.price.value::<Price>()?);
+        let marks = [("reference", table.reference), ("clearing price", table.clearing)];
+        let marks = marks.into_iter().filter_map(|(name, mark)| Some((name, mark?)));
+        let beyond = |mark| {
+            Side::BOTH.into_iter().find(|&side| side.reaches(price, entry::guard(mark, side)))
+        };
+        let far: Option<Vec<_>> = marks.map(|(name, at)| Some((name, at, beyond(at)?))).collect();
+        let (name, mark, side) = far?.pop()?;
+        let way = ["above", "below"][side as usize];
+        let text = format!("Check the price: it is far {way} the {name}, {mark}.");
+        Some(Phrase::of(text, Ink::Error))
+    }
+
+    /// Where the table stands while no price is chosen.
+    fn centre(&self, scene: Scene) -> Option<Price> {
+        let table = self.table(scene)?;
+        table.clearing.or(table.reference.map(Price::ceil_tick))
     }
 
     fn table<'a>(&self, scene: Scene<'a>) -> Option<&'a AuctionTable> {
@@ -78,10 +135,11 @@ impl AuctionTicket {
     pub(super) fn perform(&mut self, scene: Scene, action: Action) {
         let Some(table) = self.table(scene) else { return };
         let (rows, price) = (self.rows(scene), self.price.value::<Price>());
+        let centre = self.centre(scene);
         let mut go = |by: Move| {
             let at = rows.iter().position(|row| Some(row.price) == price);
-            let clearing = rows.iter().position(|row| Some(row.price) == table.clearing);
-            let to = at.map(|at| by.from(at, rows.len() - 1)).or(clearing);
+            let centre = rows.iter().position(|row| Some(row.price) == centre);
+            let to = at.map(|at| by.from(at, rows.len() - 1)).or(centre);
             self.click(scene, to.unwrap_or(0));
         };
         match action {
@@ -101,11 +159,14 @@ impl AuctionTicket {
     pub(super) fn form(&self, scene: Scene, width: usize, height: usize) -> Form {
         const MOST_ROWS: usize = 11;
         const LEAST_ROWS: usize = 3;
-        let bare = self.laid_out(scene, width, 0).height() + 1;
-        self.laid_out(scene, width, height.saturating_sub(bare).clamp(LEAST_ROWS, MOST_ROWS))
+        let room =
+            |legend| height.saturating_sub(self.laid_out(scene, width, 0, legend).height() + 1);
+        let legend =
+            room(true) >= LEAST_ROWS && self.rows(scene).iter().any(|row| row.excess.is_some());
+        self.laid_out(scene, width, room(legend).clamp(LEAST_ROWS, MOST_ROWS), legend)
     }
 
-    fn laid_out(&self, scene: Scene, width: usize, room: usize) -> Form {
+    fn laid_out(&self, scene: Scene, width: usize, room: usize, legend: bool) -> Form {
         let title = figures::badge(self.auction.to_string().to_uppercase(), Ink::Waiting)
             .and(format_args!(" {} auction", self.symbol))
             .citing(Some(Rule::AUCTIONS));
@@ -114,7 +175,7 @@ impl AuctionTicket {
         form.gap();
 
         let (rows, price) = (self.rows(scene), self.price.value::<Price>());
-        let around = price.or(self.table(scene).and_then(|table| table.clearing));
+        let around = price.or(self.centre(scene));
         let at = rows.partition_point(|row| Some(row.price) > around);
         let top = at.saturating_sub(room / 2).min(rows.len().saturating_sub(room));
         let shown = || rows.iter().enumerate().skip(top).take(room);
@@ -123,11 +184,16 @@ impl AuctionTicket {
         for ((n, row), lines) in shown().zip(table.rows) {
             form.add(lines, Some(n), Some(row.price) == price);
         }
+        if legend {
+            let text = "You take only what Market and better-priced orders cannot get.";
+            form.say(Phrase::of(text, Ink::Muted));
+        }
         form.gap();
 
         let ask = self.written(scene);
         let lead = Phrase::of("Price ", Ink::Accent).join(self.price.phrase(true, ""));
-        let note = ask.clone().err().unwrap_or_else(|| self.against_clearing(scene));
+        let warning = ask.clone().err().or_else(|| self.far_off(scene));
+        let note = warning.unwrap_or_else(|| self.against_clearing(scene));
         form.add(hang(lead.clone(), lead.width() + 2, note, width), None, false);
         form.rule();
         if ask.is_ok() {

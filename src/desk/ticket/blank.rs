@@ -38,6 +38,11 @@ impl Blank {
         (!self.fresh && !self.text.is_empty()).then_some(&self.text)
     }
 
+    /// Whether it began empty, and nothing has been typed in it or rubbed out.
+    pub fn is_untouched(&self) -> bool {
+        self.fresh && self.text.is_empty()
+    }
+
     /// None if it is empty.
     pub fn read<T: FromStr>(&self) -> Option<Result<T, T::Err>> {
         (!self.text.is_empty()).then(|| self.text.parse())
@@ -58,7 +63,7 @@ impl Blank {
                 self.fresh = false;
                 self.text.pop();
             }
-            (_, KeyCode::Delete) => self.text.clear(),
+            (_, KeyCode::Delete) => *self = Blank::default(),
             _ => {}
         }
     }

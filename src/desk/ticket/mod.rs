@@ -21,7 +21,7 @@ use super::keymap::Key;
 use super::state::Scene;
 use crate::protocol::Ask;
 
-/// Nothing in a ticket changes but by its user's hand: it is given the market only to look at.
+/// No value in a ticket changes but by its user's hand. The market may only fill an empty one.
 #[derive(Debug)]
 pub enum Ticket {
     Order(OrderTicket),

@@ -1,7 +1,7 @@
 //! A request said in one sentence: before it is sent, and again when it is answered.
 
 use crate::desk::state::Mirror;
-use crate::market::{Direction, OrderId, OrderType, Price, Terms, Ticker, Words};
+use crate::market::{Auction, Direction, OrderId, OrderType, Price, Terms, Ticker, Words};
 use crate::protocol::Ask;
 
 /// With no full stop. Empty for a request that does not trade.
@@ -23,7 +23,11 @@ pub fn read_back(mirror: &Mirror, ask: &Ask) -> String {
         }
         Ask::CancelAll { symbol: Some(symbol) } => format!("Cancel every order in {symbol}"),
         Ask::CancelAll { symbol: None } => "Cancel every order".into(),
-        Ask::Open { symbol, price } => format!("Open {symbol}{}", cleared(price)),
+        Ask::Open { symbol, price } => {
+            let table = mirror.symbol(symbol).and_then(|symbol| symbol.auction.as_ref());
+            let reopens = table.is_some_and(|table| table.auction == Auction::Reopening);
+            format!("{} {symbol}{}", if reopens { "Reopen" } else { "Open" }, cleared(price))
+        }
         Ask::Close { symbol, price } => format!("Close {symbol}{}", cleared(price)),
         Ask::Cross { symbol, qty, price } => format!("Cross {} {symbol} at {price}", qty.grouped()),
         Ask::Print { id } => format!("Print {}", named(mirror, id)),
