@@ -24,6 +24,8 @@ pub struct Order {
     /// Events do not say which part of a Reserve Order they mean, so in the middle of a command
     /// this may hold less than is displayed, but never more.
     pub shown: Vec<(Price, Qty)>,
+    /// The other bound: every price at which a part of it may still be displayed.
+    pub may_show_at: Vec<Price>,
 }
 
 impl Order {
@@ -38,6 +40,7 @@ impl Order {
             was_shown: false,
             working: None,
             shown: Vec::new(),
+            may_show_at: Vec::new(),
         }
     }
 
@@ -112,7 +115,7 @@ impl Ledger {
         }
         self.change(party.id, |order| {
             (order.open, order.terms.price, order.arriving) = (party.left, price, true);
-            (order.working, order.shown) = Default::default();
+            (order.working, order.shown, order.may_show_at) = Default::default();
         })
     }
 
@@ -130,6 +133,8 @@ impl Ledger {
             let least = || best(side.contra(), [order.working?, working?].into_iter());
             order.working = if whole { working } else { least() };
             order.shown = Vec::from_iter(display.map(|price| (price, qty)));
+            order.may_show_at.retain(|_| !whole);
+            order.may_show_at.extend(display);
             order.arriving = false;
             order.was_shown |= trading && display.is_some();
         })
@@ -182,6 +187,7 @@ impl Ledger {
             if queued {
                 (order.working, order.shown) = Default::default();
             }
+            order.may_show_at = order.shown.iter().map(|&(price, _)| price).collect();
         })
     }
 

@@ -128,7 +128,7 @@ impl Ledger {
         }
         let was_shown = match side {
             Side::Buy => displayed,
-            Side::Sell => taker.shown.iter().any(|&(at, _)| at == price),
+            Side::Sell => taker.may_show_at.contains(&price),
         };
         if self.price_test && trade.sell.side == Direction::Short && !was_shown {
             ensure!(Some(price) > sweep.nbbo.bid, "a short sale at the bid, {:?}", sweep.nbbo.bid);
