@@ -67,6 +67,11 @@ impl Updates {
         event.unwrap_or_else(|| self.ended())
     }
 
+    /// The next event, if it is there already.
+    pub fn ready(&mut self) -> Option<LinkEvent> {
+        self.events.try_recv().ok()
+    }
+
     fn ended(&self) -> LinkEvent {
         let why = self.ending.get().map_or("the floor has stopped", String::as_str);
         LinkEvent::State(LinkState::Ended(why.into()))

@@ -19,6 +19,8 @@ use crate::protocol::{Link, LinkEvent, LinkState, Refusal, Rejection, Request, U
 const HEARTBEAT: Duration = Duration::from_secs(1);
 /// Rejections of our own that wait to be sent. With this many, the client is read no further.
 const REJECTIONS: usize = 64;
+/// With this many in hand, no more are gathered.
+const UPDATES_A_WRITE: usize = 64;
 
 pub type Inbox<'a> = SplitStream<Socket<'a>>;
 
@@ -82,7 +84,16 @@ async fn write(
     let mut event = floor.recv().await;
     loop {
         match event {
-            LinkEvent::Updates(updates) => outbox.send(updates.iter().map(Body::Update)).await?,
+            LinkEvent::Updates(mut updates) => {
+                // A busy server catches up by writing once what has gathered meanwhile. A floor tells of its
+                // end by closing the channel, so nothing but updates can be ready.
+                while updates.len() < UPDATES_A_WRITE
+                    && let Some(LinkEvent::Updates(more)) = floor.ready()
+                {
+                    updates.extend(more);
+                }
+                outbox.send(updates.iter().map(Body::Update)).await?
+            }
             LinkEvent::State(LinkState::Ended(why)) => {
                 return Err(Parting::Unavailable.because(why).into());
             }
