@@ -10,6 +10,7 @@ use super::error::{FloorError, StartError};
 use super::journal::{self, Journal, Shelf};
 use super::ledger::Kind;
 use super::plan::{Join, Plan, SeatPlan};
+use super::priority::Lesser;
 use super::room::{Room, feed_kind};
 use super::runner::{Errand, Runner};
 use super::state::{Keep, Record};
@@ -70,10 +71,8 @@ impl Floor {
             .thread_name("journal")
             .build()?;
         std::thread::Builder::new().name("floor".into()).spawn(move || {
-            // A private floor gives way to the desks that draw it. Only on Linux is this one thread's.
-            #[cfg(target_os = "linux")]
             if !runner.shared {
-                let _ = rustix::process::nice(10);
+                Lesser::PrivateFloor.give_way();
             }
             runtime.block_on(runner.run(inbox));
             drop(alive);

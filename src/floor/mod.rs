@@ -13,6 +13,7 @@ mod journal;
 mod ledger;
 mod limits;
 mod plan;
+mod priority;
 mod recovery;
 mod room;
 mod runner;
@@ -27,6 +28,7 @@ pub use handle::{Floor, Store, practice};
 pub use headless::{Figures, Headless, Outcome, Results, What, WhatIf};
 pub use journal::Shelf;
 pub use plan::{Join, Plan, SeatPlan, SymbolPlan};
+pub use priority::Lesser;
 pub use room::{HOUSE, Lesson};
 
 #[cfg(feature = "internals")]

@@ -16,7 +16,7 @@ use tracing::{info, warn};
 
 use super::Failure;
 use super::folders::DataDir;
-use crate::floor::{Floor, Store};
+use crate::floor::{Floor, Lesser, Store};
 use crate::net::seats::SeatStore;
 use crate::net::ssh::Server as SshServer;
 use crate::net::{Door, server};
@@ -57,7 +57,10 @@ pub fn run(args: Args) -> Result<(), Failure> {
         warn!("no seats yet; grant one with `floorpost seat add NAME --role ROLE`");
     }
     info!(symbols = plan.symbols.len(), seats = plan.seats.len(), "starting the floor");
-    let runtime = tokio::runtime::Runtime::new()?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .enable_all()
+        .on_thread_start(|| Lesser::Sockets.give_way())
+        .build()?;
     // Starting a floor writes to its journal, and with --fresh ends a day, so it comes last.
     Floor::check_vacant(&folder).map_err(Failure::input)?;
     let (ssh, listener) = {

@@ -9,6 +9,7 @@ use tokio::task::JoinSet;
 use super::checkpointer::Checkpointer;
 use crate::floor::error::{Fault, JournalError};
 use crate::floor::journal::{Journal, Packed};
+use crate::floor::priority::Lesser;
 use crate::floor::room::Room;
 use crate::floor::state::{Record, State};
 use crate::protocol::Update;
@@ -104,7 +105,7 @@ impl Scribe {
         if let Some(wanted) = room.take_export(written) {
             let path = self.path.clone();
             self.work.spawn_blocking(move || {
-                in_background(move || Done::Exported(wanted.make(&path).into()))
+                in_background(Lesser::Export, move || Done::Exported(wanted.make(&path).into()))
             });
         }
         let due = self.next_write(room).is_some_and(|due| due <= now);
@@ -137,7 +138,9 @@ impl Scribe {
             && let Some(checkpoint) = self.checkpointer.take_some(room.floor_mut())
         {
             self.work.spawn_blocking(move || {
-                in_background(move || Done::Packed(Packed::unhurried(&checkpoint)))
+                in_background(Lesser::Checkpoint, move || {
+                    Done::Packed(Packed::unhurried(&checkpoint))
+                })
             });
         }
     }
@@ -198,12 +201,10 @@ impl Scribe {
     }
 }
 
-/// Does long work on a thread that gives way to orders, where the system can arrange that.
-fn in_background(work: impl FnOnce() -> Done + Send + 'static) -> Done {
-    let thread = std::thread::Builder::new().name("background".into()).spawn(|| {
-        // On Linux this is the calling thread alone. If it is refused, the work is only less polite.
-        #[cfg(target_os = "linux")]
-        let _ = rustix::process::setpriority_process(None, 15);
+/// Does long work on a thread of its own, since a priority once lowered cannot be raised.
+fn in_background(kind: Lesser, work: impl FnOnce() -> Done + Send + 'static) -> Done {
+    let thread = std::thread::Builder::new().name("background".into()).spawn(move || {
+        kind.give_way();
         work()
     });
     thread.ok().and_then(|thread| thread.join().ok()).unwrap_or(Done::Panicked)
