@@ -12,9 +12,9 @@ use strum::VariantArray;
 use super::Failure;
 use super::args::{date, one_of};
 use super::folders::DataDir;
-use crate::floor::{Archive, ExportError, Shelf, Table};
+use crate::floor::{Archive, DayName, ExportError, IDLE_REQUESTS_KEPT, Shelf, Table};
 use crate::market::Ticker;
-use crate::protocol::ExportFormat;
+use crate::protocol::{DayChoice, DayNumber, ExportFormat};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,12 +24,12 @@ pub struct Args {
     /// CSV, or JSON Lines
     #[arg(long, value_parser = one_of::<ExportFormat>(["csv", "jsonl"]), ignore_case = true, default_value = "csv")]
     format: ExportFormat,
-    /// The day, as YYYY-MM-DD [default: the latest]
+    /// The day, as YYYY-MM-DD [default: the latest on which seats traded]
     #[arg(long, value_parser = date)]
     date: Option<Date>,
     /// The day by its number in --list, where a date was played twice
     #[arg(long, value_name = "N", conflicts_with = "date")]
-    day: Option<usize>,
+    day: Option<u64>,
     /// Which floor's journal to read [default: the one last written that has the day]
     #[arg(long, value_name = "FLOOR", value_parser = one_of::<Shelf>(["practice", "shared", "replay"]), ignore_case = true)]
     from: Option<Shelf>,
@@ -64,22 +64,7 @@ impl From<ExportError> for Failure {
 /// A stored day.
 struct Listed {
     shelf: Shelf,
-    /// In its journal, from 0.
-    place: usize,
-    date: Date,
-}
-
-impl Listed {
-    /// As `--list` shows it and `--day` takes it.
-    const fn number(&self) -> usize {
-        self.place + 1
-    }
-}
-
-impl Args {
-    fn wants(&self, day: &Listed) -> bool {
-        self.date.is_none_or(|date| date == day.date) && self.day.is_none_or(|n| n == day.number())
-    }
+    name: DayName,
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
@@ -91,8 +76,9 @@ pub fn run(args: Args) -> Result<(), Failure> {
         )));
     }
     let stored = stored_days(&folder, args.from)?;
-    let wanted: Vec<&Listed> = stored.iter().filter(|day| args.wants(day)).collect();
-    let Some(day) = wanted.last() else {
+    let choice = DayChoice { date: args.date, day: args.day.map(DayNumber) };
+    let wanted: Vec<&Listed> = stored.iter().filter(|day| day.name.fits(choice)).collect();
+    let Some(&latest) = wanted.last() else {
         let which = if stored.is_empty() && args.from.is_none() {
             "no stored day"
         } else {
@@ -103,13 +89,25 @@ pub fn run(args: Args) -> Result<(), Failure> {
     if args.list {
         return Ok(list(&wanted)?);
     }
-    if wanted.iter().any(|other| other.shelf != day.shelf) {
-        remark(format_args!(
-            "this is the {} floor's {}; --from chooses another",
-            day.shelf, day.date
-        ));
+    let mut archive = Archive::open(&latest.shelf.path(&folder), latest.name.number)?;
+    let has_trading = |archive: &Archive| archive.has_trading(args.seat.as_deref(), args.table);
+    if choice == DayChoice::default() && !has_trading(&archive) {
+        for day in wanted.iter().rev().skip(1).take_while(|day| day.shelf == latest.shelf) {
+            let earlier = Archive::open(&day.shelf.path(&folder), day.name.number)?;
+            if has_trading(&earlier) {
+                let date = earlier.date();
+                remark(format_args!(
+                    "this is {date}, the latest day on which seats traded; --date chooses another"
+                ));
+                archive = earlier;
+                break;
+            }
+        }
     }
-    let archive = Archive::open(&day.shelf.path(&folder), day.place)?;
+    if wanted.iter().any(|other| other.shelf != latest.shelf) {
+        let (floor, date) = (latest.shelf, archive.date());
+        remark(format_args!("this is the {floor} floor's {date}; --from chooses another"));
+    }
     if let Some(ticker) = args.scenario {
         return write_scenario(&archive, ticker, args.out.as_deref());
     }
@@ -125,7 +123,7 @@ fn list(days: &[&Listed]) -> io::Result<()> {
     let mut out = io::stdout().lock();
     writeln!(out, "{:<10}{:>3}  date", "from", "day")?;
     for day in days {
-        writeln!(out, "{:<10}{:>3}  {}", day.shelf, day.number(), day.date)?;
+        writeln!(out, "{:<10}{:>3}  {}", day.shelf, day.name.number, day.name.date)?;
     }
     Ok(())
 }
@@ -133,7 +131,18 @@ fn list(days: &[&Listed]) -> io::Result<()> {
 fn write_tables(archive: &Archive, args: &Args) -> Result<(), Failure> {
     let selection = archive.select(args.seat.as_deref(), args.symbol)?;
     if !archive.has_automatic_fills() {
-        remark("the fills of this day's automatic quotes and auctions are no longer kept");
+        remark(
+            "this day's rejected orders, and the fills of its automatic quotes and auctions, are no longer kept",
+        );
+    }
+    for seat in archive
+        .seats_with_unkept_refusals(&selection)
+        .iter()
+        .filter(|_| args.table.is_none_or(|it| it == Table::Orders))
+    {
+        remark(format_args!(
+            "only {seat}'s first {IDLE_REQUESTS_KEPT} refused requests of the day are kept"
+        ));
     }
     let Some(folder) = &args.out else {
         return Ok(archive.write(&selection, args.table, args.format, io::stdout().lock())?);
@@ -169,12 +178,8 @@ fn stored_days(folder: &Path, only: Option<Shelf>) -> Result<Vec<Listed>, Failur
     shelves.sort_by_cached_key(written);
     let mut days = Vec::new();
     for shelf in shelves {
-        let dates = Archive::dates(&shelf.path(folder)).map_err(Failure::input)?;
-        days.extend(dates.into_iter().enumerate().map(|(place, date)| Listed {
-            shelf,
-            place,
-            date,
-        }));
+        let names = Archive::days(&shelf.path(folder)).map_err(Failure::input)?;
+        days.extend(names.into_iter().map(|name| Listed { shelf, name }));
     }
     Ok(days)
 }

@@ -4,10 +4,10 @@ use super::book::{Order, OrderSlot, Owner, Prices, Rank};
 use super::post::Post;
 use super::pricing::Bounds;
 use super::sweep::{Reach, Sweep};
-use crate::market::entry;
+use crate::market::entry::{self, Replacement};
 use crate::market::{
-    Cancel, Direction, Event, OrderId, OrderType, Price, Pricing, Qty, Reject, SeatId, Session,
-    Status, Terms, Words,
+    Cancel, Direction, Event, NewQty, OrderId, OrderType, Price, Pricing, Qty, Reject, SeatId,
+    Session, Status, Terms, Words,
 };
 
 impl Post<'_> {
@@ -18,7 +18,7 @@ impl Post<'_> {
         let kind = entry::check(terms, trader, self)?;
         self.hall.last_id = id;
         self.events.push(Event::Accepted { symbol: self.symbol(), id, seat, terms: *terms });
-        self.admit(id, owner, kind, terms);
+        self.admit(id, owner, kind, terms, Qty::ZERO);
         Ok(())
     }
 
@@ -40,24 +40,25 @@ impl Post<'_> {
     pub fn replace(
         &mut self,
         slot: OrderSlot,
-        qty: Option<Qty>,
+        qty: Option<NewQty>,
         price: Option<Price>,
     ) -> Result<(), Reject> {
         let order = &self.hall.store[slot];
         let (symbol, owner, terms, mut party) =
             (order.symbol, order.owner, order.terms(), order.party());
+        let filled = order.filled;
         entry::may_cancel(order.kind, self)?;
-        let Some(new) = entry::replacement(&terms, party.left, qty, price) else {
-            let order = self.take_newest(slot, party.left - qty.unwrap_or(party.left));
-            self.events.push(Event::Replaced {
-                symbol,
-                order,
-                price: terms.price,
-                kept_place: true,
-            });
-            self.cancel_if_below_minimum(slot);
-            self.conclude();
-            return Ok(());
+        let new = match entry::replacement(&terms, party.left, filled, qty, price) {
+            Replacement::Cancel => return self.withdraw(slot),
+            Replacement::Reduce(left) => {
+                let order = self.take_newest(slot, party.left - left);
+                let price = terms.price;
+                self.events.push(Event::Replaced { symbol, order, price, kept_place: true });
+                self.cancel_if_below_minimum(slot);
+                self.conclude();
+                return Ok(());
+            }
+            Replacement::Reenter(new) => new,
         };
         let (_, trader) = self.hall.seats.acting(owner.seat, &self.book.listing)?;
         let kind = entry::check(&new, trader, self)?;
@@ -69,14 +70,15 @@ impl Post<'_> {
             price: new.price,
             kept_place: false,
         });
-        self.admit(party.id, owner, kind, &new);
+        self.admit(party.id, owner, kind, &new, filled);
         Ok(())
     }
 
     #[inline(always)]
-    fn admit(&mut self, id: OrderId, owner: Owner, kind: OrderType, terms: &Terms) {
-        let order =
-            Order::new(id, owner, self.symbol(), kind, terms, self.hall.store.stamp.advance());
+    fn admit(&mut self, id: OrderId, owner: Owner, kind: OrderType, terms: &Terms, filled: Qty) {
+        let arrived = self.hall.store.stamp.advance();
+        let mut order = Order::new(id, owner, self.symbol(), kind, terms, arrived);
+        order.filled = filled;
         let passive = self.is_plainly_passive(&order);
         let slot = self.book.admit(&mut self.hall.store, order);
         if passive {
@@ -132,12 +134,9 @@ impl Post<'_> {
 
         let mut bounds = self.bounds_for(slot, false);
         let reach = self.reach_on_arrival(slot, &bounds);
-        let mut unfilled = Cancel::Ioc;
         if self.may_meet(&reach) {
             let order = &self.hall.store[slot];
-            if !self.sweep(Sweep::new(slot, order, None, order.open, reach)) {
-                unfilled = Cancel::MinimumNotMet;
-            }
+            self.sweep(Sweep::new(slot, order, None, order.open, reach));
             if self.hall.store[slot].open.is_zero() {
                 return;
             }
@@ -145,7 +144,13 @@ impl Post<'_> {
         }
 
         match kind {
-            _ if words.intersects(Words::IOC | Words::RETAIL) => self.cancel(slot, unfilled),
+            _ if words.intersects(Words::IOC | Words::RETAIL) => {
+                // The reason is the same whether too little or nothing was in reach, or it would tell
+                // of undisplayed orders.
+                let order = &self.hall.store[slot];
+                let unmet = order.mts().is_some() && order.open == order.entered();
+                self.cancel(slot, if unmet { Cancel::MinimumNotMet } else { Cancel::Ioc })
+            }
             OrderType::Market if !bounds.holds_back(&self.hall.store[slot]) => {
                 self.cancel(slot, Cancel::MarketRemainder)
             }

@@ -5,70 +5,60 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 use super::Engine;
-use super::book::{Book, Order, OrderSlot, Owner, Prices, Rank, Stamp, Store, VenueQuote};
-use super::day::{Day, Schedule};
+use super::book::{Book, BrokenInvariant, Order, OrderSlot, Prices, Rank, Store, require};
+pub use super::book::{Identity, Owner, Stamp, VenueQuote};
+pub use super::day::{Day, Reference, Schedule};
 use crate::market::{
     BySide, CrossView, Editions, Listing, OrderId, OrderType, Phase, Price, Pricing, Qty, Seat,
     Side, Terms, Touch,
 };
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Checkpoint {
-    editions: Editions,
-    schedule: Schedule,
-    next_id: OrderId,
-    stamp: Stamp,
-    identities: Vec<(Phase, String)>,
-    seats: Vec<Seat>,
-    books: Vec<SavedBook>,
+    pub editions: Editions,
+    pub schedule: Schedule,
+    pub next_id: OrderId,
+    pub stamp: Stamp,
+    pub identities: Vec<(Phase, String)>,
+    pub seats: Vec<Seat>,
+    pub books: Vec<SavedBook>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-struct SavedBook {
-    listing: Listing,
-    day: Day,
-    away: Vec<VenueQuote>,
-    held_peg: Touch,
-    crosses: Vec<CrossView>,
-    orders: Vec<SavedOrder>,
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SavedBook {
+    pub listing: Listing,
+    pub day: Day,
+    pub away: Vec<VenueQuote>,
+    pub held_peg: Touch,
+    pub crosses: Vec<CrossView>,
+    pub orders: Vec<SavedOrder>,
     /// In allocation order, so that resting them one by one rebuilds every wheel and queue.
-    parts: Vec<SavedPart>,
+    pub parts: Vec<SavedPart>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-struct SavedOrder {
-    id: OrderId,
-    owner: Owner,
-    terms: Terms,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    collar: Option<Price>,
-    arrived: Stamp,
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SavedOrder {
+    pub id: OrderId,
+    pub owner: Owner,
+    pub terms: Terms,
+    pub filled: Qty,
+    pub collar: Option<Price>,
+    pub arrived: Stamp,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-struct SavedPart {
-    order: OrderId,
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SavedPart {
+    pub order: OrderId,
     /// Its place among its order's parts.
-    nth: usize,
-    qty: Qty,
-    working: Option<Price>,
-    display: Option<Price>,
-    pricing: Pricing,
-    shows: bool,
-    setter: bool,
-    stamp: Stamp,
-}
-
-/// A checkpoint that no engine could have written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the checkpoint is damaged: {0}")]
-pub struct BadCheckpoint(&'static str);
-
-fn require(holds: bool, fault: &'static str) -> Result<(), BadCheckpoint> {
-    if holds { Ok(()) } else { Err(BadCheckpoint(fault)) }
+    pub nth: usize,
+    pub qty: Qty,
+    pub working: Option<Price>,
+    pub display: Option<Price>,
+    pub pricing: Pricing,
+    pub shows: bool,
+    pub setter: bool,
+    pub stamp: Stamp,
 }
 
 /// A checkpoint that is being taken a few books at a time, while commands go on. A book is saved
@@ -128,7 +118,7 @@ impl Engine {
     }
 
     /// An engine that answers every command as the one that took the checkpoint would have.
-    pub fn restore(saved: &Checkpoint) -> Result<Engine, BadCheckpoint> {
+    pub fn restore(saved: &Checkpoint) -> Result<Engine, BrokenInvariant> {
         let mut engine = Engine::default();
         engine.hall.last_id = OrderId(saved.next_id.0.saturating_sub(1));
         (engine.hall.editions, engine.hall.schedule) = (saved.editions, saved.schedule.clone());
@@ -148,6 +138,7 @@ impl Engine {
             engine.shelve(book);
         }
         engine.hall.store.stamp = saved.stamp;
+        engine.check_invariants()?;
         Ok(engine)
     }
 }
@@ -160,6 +151,7 @@ fn save(book: &Book, store: &Store) -> SavedBook {
             id: order.id,
             owner: order.owner,
             terms: order.terms(),
+            filled: order.filled,
             collar,
             arrived: order.arrived,
         }
@@ -185,13 +177,13 @@ fn save(book: &Book, store: &Store) -> SavedBook {
         day: book.day.clone(),
         away: book.away.venues().to_vec(),
         held_peg: book.held_peg.touch(),
-        crosses: book.crosses.clone(),
+        crosses: book.crosses.iter().collect(),
         orders: book.orders(store).into_iter().map(order).collect(),
         parts: parts.collect(),
     }
 }
 
-fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BadCheckpoint> {
+fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BrokenInvariant> {
     let symbol = saved.listing.id;
     require(
         !saved.listing.lot.is_zero() && saved.listing.lot <= Qty::MAX_ORDER,
@@ -202,20 +194,22 @@ fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BadCheckpoint> {
         book.away.replace(quote);
     }
     book.held_peg = BySide::from_fn(|side| Rank::or_none(saved.held_peg[side], side));
-    book.crosses.clone_from(&saved.crosses);
+    saved.crosses.iter().for_each(|&cross| book.crosses.insert(cross));
     store.crosses.extend(saved.crosses.iter().map(|cross| (cross.id, symbol)));
 
     let mut chains = BTreeMap::new();
-    for SavedOrder { id, owner, terms, collar, arrived } in &saved.orders {
+    for SavedOrder { id, owner, terms, filled, collar, arrived } in &saved.orders {
+        let largest = [terms.show, terms.mts].into_iter().flatten().fold(terms.qty, Qty::max);
+        require(largest <= Qty::MAX_AUCTION_ORDER, "an order's size is out of range")?;
         require(store.find(*id).is_none(), "an order is there twice")?;
         let mut order = Order::new(*id, *owner, symbol, terms.order_type(), terms, *arrived);
         order.limit = collar.map_or(order.limit, |collar| Rank::of(collar, terms.side()));
-        order.open = Qty::ZERO;
+        (order.open, order.filled) = (Qty::ZERO, *filled);
         chains.insert(*id, (book.admit(store, order), Vec::new()));
     }
     for part in &saved.parts {
         let (order, chain) =
-            chains.get_mut(&part.order).ok_or(BadCheckpoint("a part has no order"))?;
+            chains.get_mut(&part.order).ok_or(BrokenInvariant("a part has no order"))?;
         require(
             !part.qty.is_zero() && part.qty <= Qty::MAX_AUCTION_ORDER,
             "a part's size is out of range",
@@ -223,6 +217,8 @@ fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BadCheckpoint> {
         let side = store[*order].side();
         let [working, display] =
             [part.working, part.display].map(|price| Rank::or_none(price, side));
+        // The part is given the next stamp.
+        store.stamp = Stamp(part.stamp.0 - 1);
         let slot = book.add_part(
             store,
             *order,
@@ -231,7 +227,6 @@ fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BadCheckpoint> {
             Prices { working, display, pricing: part.pricing },
         );
         store[*order].open += part.qty;
-        store[slot].stamp = part.stamp;
         book.set_follows(store, slot, Book::follows_for(store, slot));
         if part.setter {
             book.ladders[side][store[slot].level].setter = Some(slot);
@@ -246,5 +241,6 @@ fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BadCheckpoint> {
             Some(part)
         });
     }
+    book.crosses.printable = book.printable();
     Ok(book)
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::book::{Book, Rank};
+use super::book::{Book, Printable};
 use super::post::Post;
 use crate::market::entry;
 use crate::market::{
@@ -17,15 +17,14 @@ fn party(cross: &CrossView, side: Direction) -> Party {
 }
 
 impl Book {
-    /// At or inside the PBBO and the Price Bands, and better than every order displayed here.
-    fn leaves_room_at(&self, price: Price) -> bool {
-        self.day.status == Status::Open
-            && Side::BOTH.into_iter().all(|side| {
-                let rank = Rank::of(price, side);
-                rank >= self.away.protected[side]
-                    && rank > self.ladders[side].best_shown()
-                    && rank <= self.band(side)
-            })
+    /// The prices at or inside the PBBO and the Price Bands that better every order displayed here.
+    pub fn printable(&self) -> Printable {
+        let [lowest, highest] = Side::BOTH.map(|side| {
+            let ours = self.ladders[side].best_shown().just_ahead();
+            ours.max(self.away.protected[side]).max(self.band(side.contra()).across()).priced()
+        });
+        Some(lowest.unwrap_or(Price::MIN)..=highest.unwrap_or(Price::MAX))
+            .filter(|prices| self.day.status == Status::Open && !prices.is_empty())
     }
 }
 
@@ -41,17 +40,22 @@ impl Post<'_> {
         let (_, trader) = self.hall.seats.acting(seat, &self.book.listing)?;
         entry::check_cross(qty, price, trader, self)?;
         self.hall.last_id = id;
-        self.book.crosses.push(CrossView { id, seat, qty, price, alerted: false, until: None });
+        let cross = CrossView { id, seat, qty, price, alerted: false, until: None };
+        self.book.crosses.insert(cross);
         self.hall.store.crosses.insert(id, self.symbol());
         self.events.push(Event::CrossAccepted { symbol: self.symbol(), id, seat, qty, price });
+        self.book.crosses.printable = self.book.printable();
+        if self.book.crosses.printable.as_ref().is_some_and(|prices| prices.contains(&price)) {
+            self.alert(cross);
+        }
         Ok(())
     }
 
-    pub fn print_cross(&mut self, at: usize) -> Result<(), Reject> {
-        if !self.book.crosses[at].alerted || self.book.day.status != Status::Open {
+    pub fn print_cross(&mut self, cross: CrossView) -> Result<(), Reject> {
+        if !cross.alerted || self.book.day.status != Status::Open {
             return Err(Reject::CrossPending);
         }
-        let cross = self.remove_cross(at);
+        self.remove_cross(cross.id);
         let (buy, sell) = (party(&cross, Direction::Buy), party(&cross, Direction::Sell));
         self.events.push(Event::Trade(Trade {
             symbol: self.symbol(),
@@ -69,47 +73,55 @@ impl Post<'_> {
     }
 
     /// A cross is reported as one order, under its buy side.
-    pub fn cancel_cross(&mut self, at: usize, reason: Cancel) {
-        let cross = self.remove_cross(at);
+    pub fn cancel_cross(&mut self, cross: CrossView, reason: Cancel) {
+        self.remove_cross(cross.id);
         self.report_cancel(party(&cross, Direction::Buy), cross.qty, reason);
     }
 
     pub fn cancel_crosses(&mut self, reason: Cancel) {
-        while !self.book.crosses.is_empty() {
-            self.cancel_cross(0, reason);
+        for cross in Vec::from_iter(self.book.crosses.iter()) {
+            self.cancel_cross(cross, reason);
         }
     }
 
-    fn remove_cross(&mut self, at: usize) -> CrossView {
-        let cross = self.book.crosses.remove(at);
-        self.hall.store.crosses.remove(&cross.id);
-        cross
+    fn remove_cross(&mut self, id: OrderId) {
+        self.book.crosses.remove(id);
+        self.hall.store.crosses.remove(&id);
     }
 
+    /// Pending crosses are looked at only when the printable prices change. If any command could
+    /// renew a lapsed alert, the broker would learn that an undisplayed order had just arrived.
     pub fn alert_crosses(&mut self) {
-        let until = self.hall.schedule.clock.map(|now| now + ALERT);
-        for at in 0..self.book.crosses.len() {
-            let CrossView { id, seat, price, alerted, .. } = self.book.crosses[at];
-            if !alerted && self.book.leaves_room_at(price) {
-                (self.book.crosses[at].alerted, self.book.crosses[at].until) = (true, until);
-                self.events.push(Event::CrossAlert { symbol: self.symbol(), id, seat, until });
-                until.into_iter().for_each(|until| self.wake_at(until));
-            }
+        let printable = self.book.printable();
+        if printable != self.book.crosses.printable {
+            let crosses = printable.as_ref().map(|prices| self.book.crosses.pending_at(prices));
+            crosses.into_iter().flatten().for_each(|cross| self.alert(cross));
+            self.book.crosses.printable = printable;
         }
     }
 
-    /// A lapsed cross is alerted again by the next command in its symbol that leaves room for it.
+    fn alert(&mut self, cross: CrossView) {
+        let until = self.start_alert_clock(cross);
+        let CrossView { id, seat, .. } = cross;
+        self.events.push(Event::CrossAlert { symbol: self.symbol(), id, seat, until });
+    }
+
+    fn start_alert_clock(&mut self, cross: CrossView) -> Option<Time> {
+        let until = self.hall.schedule.clock.map(|now| now + ALERT);
+        self.book.crosses.insert(CrossView { alerted: true, until, ..cross });
+        until.inspect(|&until| self.wake_at(until))
+    }
+
     pub fn lapse_crosses(&mut self, now: Time) {
-        let symbol = self.symbol();
-        for cross in &mut self.book.crosses {
+        for cross in self.book.crosses.alerts_due(now) {
             // An alert from before the clock was started runs from now.
-            if cross.alerted && cross.until.is_none() {
-                self.hall.schedule.wake_at(*cross.until.insert(now + ALERT), symbol);
+            if cross.until.is_none() {
+                self.start_alert_clock(cross);
+                continue;
             }
-            if cross.until.take_if(|until| *until <= now).is_some() {
-                cross.alerted = false;
-                self.events.push(Event::CrossLapsed { symbol, id: cross.id, seat: cross.seat });
-            }
+            self.book.crosses.insert(CrossView { alerted: false, until: None, ..cross });
+            let CrossView { id, seat, .. } = cross;
+            self.events.push(Event::CrossLapsed { symbol: self.symbol(), id, seat });
         }
     }
 }

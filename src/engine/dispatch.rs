@@ -68,6 +68,13 @@ impl Engine {
                 let best_moved = post.book.away.replace(VenueQuote { venue, quote, manual });
                 if best_moved { post.conclude() } else { post.conclude_quietly() }
             }
+            Command::Revoke { id } => {
+                let (symbol, order) = self.any_order(id).ok_or(Reject::NoSuchOrder)?;
+                self.post(symbol, events)?.settled(|post| {
+                    post.cancel(order, Cancel::Requested);
+                    Ok(())
+                })?;
+            }
             Command::Replace { id, seat, qty, price } => {
                 let unknown =
                     self.own_cross(id, seat).map_or(Reject::NoSuchOrder, |_| Reject::CrossFixed);
@@ -89,15 +96,17 @@ impl Engine {
     /// Another seat's order is as good as none, so that ids cannot be probed.
     #[inline]
     fn own_order(&self, id: OrderId, seat: SeatId) -> Option<(SymbolId, OrderSlot)> {
-        let slot = self.hall.store.find(id)?;
-        let order = &self.hall.store[slot];
-        (order.owner.seat == seat).then_some((order.symbol, slot))
+        self.any_order(id).filter(|&(_, order)| self.hall.store[order].owner.seat == seat)
     }
 
-    fn own_cross(&self, id: OrderId, seat: SeatId) -> Option<(SymbolId, usize)> {
+    #[inline]
+    fn any_order(&self, id: OrderId) -> Option<(SymbolId, OrderSlot)> {
+        self.hall.store.find(id).map(|order| (self.hall.store[order].symbol, order))
+    }
+
+    fn own_cross(&self, id: OrderId, seat: SeatId) -> Option<(SymbolId, CrossView)> {
         let symbol = *self.hall.store.crosses.get(&id)?;
-        let own = |cross: &CrossView| cross.id == id && cross.seat == seat;
-        Some((symbol, self.crosses(symbol).iter().position(own)?))
+        Some((symbol, self.cross(id).filter(|cross| cross.seat == seat)?))
     }
 }
 
@@ -133,6 +142,7 @@ impl Post<'_> {
             | Command::Away { .. }
             | Command::Order { .. }
             | Command::Cancel { .. }
+            | Command::Revoke { .. }
             | Command::Replace { .. }
             | Command::Print { .. } => {}
         }

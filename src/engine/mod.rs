@@ -6,7 +6,7 @@
 mod arrival;
 mod auction;
 mod book;
-mod checkpoint;
+pub mod checkpoint;
 mod cross;
 mod day;
 mod dispatch;
@@ -23,7 +23,7 @@ mod wheel;
 pub use checkpoint::Checkpoint;
 
 use crate::market::{Event, Listing, Qty, Reject, Session, Status, SymbolId};
-use book::Book;
+use book::{Book, BrokenInvariant, require};
 use checkpoint::Taking;
 use day::Day;
 use post::{Hall, Post};
@@ -52,6 +52,29 @@ impl Engine {
         self.shelve(Book::new(listing, day));
         self.post(listing.id, events)?.conclude();
         Ok(())
+    }
+
+    /// Works every cached sum and index out again, and says if one is wrong. It looks at every order,
+    /// so it is for a restored checkpoint and for tests.
+    pub fn check_invariants(&self) -> Result<(), BrokenInvariant> {
+        let store = &self.hall.store;
+        let (mut orders, mut cells, mut crosses) = (0, 0, 0);
+        for book in self.books.iter().flatten() {
+            book.check_invariants(store)?;
+            for order in book.orders(store) {
+                orders += 1;
+                cells += 1 + store.parts_of(order).filter(|&part| part != order.cast()).count();
+            }
+            let is_indexed = |id| store.crosses.get(&id) == Some(&book.listing.id);
+            require(
+                book.crosses.iter().all(|cross| is_indexed(cross.id)),
+                "a cross cannot be found by its id",
+            )?;
+            crosses += book.crosses.iter().count();
+        }
+        require((orders, cells) == store.in_use(), "an order is kept that is on no book")?;
+        require(crosses == store.crosses.len(), "a cross is kept that is on no book")?;
+        require(self.hall.unsettled.is_empty(), "a book has not settled")
     }
 
     fn shelve(&mut self, book: Book) {

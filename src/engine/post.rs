@@ -113,6 +113,13 @@ impl Post<'_> {
         party
     }
 
+    /// The same, for shares that have traded.
+    #[inline]
+    pub fn take_fill(&mut self, slot: OrderSlot, part: Option<PartSlot>, qty: Qty) -> Party {
+        self.hall.store[slot].filled += qty;
+        self.take(slot, part, qty)
+    }
+
     /// Takes shares from a resting order: its reserve first, then its newest part.
     pub fn take_newest(&mut self, order: OrderSlot, mut qty: Qty) -> Party {
         while let Some(part) = self.hall.store.parts_of(order).last().filter(|_| !qty.is_zero()) {

@@ -112,14 +112,13 @@ impl Bounds {
             return Mark {
                 bound: if usable { self.lead } else { Rank::ANY },
                 binding: 0,
-                beyond: Rank::NONE,
+                beyond: [Rank::NONE; 3],
             };
         }
         let bound = if self.suspended { Rank::NONE } else { held.min(self.away).min(self.lead) };
         let binds = |rank: Rank| u8::from(rank == bound);
-        let beyond = match self.follows {
+        let lead = match self.follows {
             Follows::HeldPeg | Follows::FreePeg | Follows::LastSale if !self.suspended => self.lead,
-            Follows::National => held,
             _ => Rank::NONE,
         };
         Mark {
@@ -128,7 +127,7 @@ impl Bounds {
                 | binds(self.permitted) << 1
                 | binds(self.away) << 2
                 | binds(self.lead) << 3,
-            beyond,
+            beyond: [lead, self.band, self.permitted],
         }
     }
 
@@ -213,7 +212,7 @@ fn display(side: Side, cap: (Rank, Pricing), away: Rank, shown_at: Rank) -> Pric
         Prices::displayed(cap)
     } else if shown_at >= away {
         // Rule 7.36(b)(4).
-        Prices::displayed(lesser((shown_at, Pricing::StandsGround), cap))
+        Prices::displayed(lesser(cap, (shown_at, Pricing::StandsGround)))
     } else {
         // Rule 7.31(e)(1).
         Prices { working: away, display: away.tick_behind(side), pricing: Pricing::Slid }

@@ -22,6 +22,11 @@ pub struct Unsettled {
 }
 
 impl Unsettled {
+    pub fn is_empty(&self) -> bool {
+        let sweeps = self.moved.len() + self.swept_alos.len();
+        self.refills.is_empty() && self.stale.is_empty() && sweeps == 0
+    }
+
     pub fn may_refill(&mut self, order: &Order) {
         self.refills.insert((order.arrived, order.id));
     }

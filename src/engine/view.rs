@@ -1,13 +1,48 @@
 //! Questions that can be asked of the engine between commands.
 
+use rustc_hash::FxHashMap;
+
 use super::Engine;
 use super::auction::Interest;
-use super::book::{Book, Neighbours, OrderSlot, Part, PartSlot, Rank};
+use super::book::{Book, Neighbours, OrderSlot, PartSlot, Rank, Store};
 use crate::market::{
     AuctionRow, AuctionTable, BySide, Conditions, CrossView, Discretion, Listing, OrderId,
     OrderType, OrderView, PartView, Participant, Place, Price, Pricing, Qty, Quote, Seat, SeatId,
     Session, Side, Status, Step, SymbolId, Time, Touch,
 };
+
+/// The shares ahead of parts in their lanes, remembered so that a list walks each lane about once.
+#[derive(Default)]
+struct SharesAhead {
+    known: FxHashMap<usize, Qty>,
+    /// Only in the steps that this accepts is a part's place worked out.
+    wanted: Option<fn(Step) -> bool>,
+}
+
+impl SharesAhead {
+    /// Walks both ways from the part, until it meets an end of the lane or a part that is known.
+    fn of(&mut self, store: &Store, part: PartSlot, lane_shares: Qty) -> Qty {
+        let Neighbours { mut ahead, mut behind } = store.neighbours(part);
+        let at_an_end = ahead.is_none() || behind.is_none();
+        let (mut before, mut from_here) = (Qty::ZERO, store[part].qty);
+        let shares = loop {
+            let Some(earlier) = ahead else { break before };
+            let Some(later) = behind else { break lane_shares - from_here };
+            before += store[earlier].qty;
+            if let Some(&known) = self.known.get(&earlier.index()) {
+                break known + before;
+            } else if let Some(&known) = self.known.get(&later.index()) {
+                break known - from_here;
+            }
+            from_here += store[later].qty;
+            (ahead, behind) = (store.neighbours(earlier).ahead, store.neighbours(later).behind);
+        };
+        if !at_an_end {
+            self.known.insert(part.index(), shares);
+        }
+        shares
+    }
+}
 
 impl Engine {
     /// The lowest id that a new order may have.
@@ -41,7 +76,7 @@ impl Engine {
             status: day.status,
             since: day.since,
             bbo: BySide::from_fn(|side| {
-                let (rank, qty) = book.quote_of(side, |level| level.shown);
+                let (rank, qty) = book.quote_of(side, Rank::NONE, |level| level.shown);
                 rank.priced().map(|price| Quote { price, qty })
             }),
             away: book.away.protected.touch(),
@@ -63,8 +98,8 @@ impl Engine {
 
     /// Displayed shares by display price, best first. There are none while the symbol is not trading.
     pub fn depth(&self, symbol: SymbolId, side: Side) -> impl Iterator<Item = Quote> {
-        (self.trading_book(symbol).into_iter().flat_map(move |book| book.ladders[side].levels()))
-            .filter(|level| !level.shown.is_zero())
+        (self.trading_book(symbol).into_iter())
+            .flat_map(move |book| book.ladders[side].displayed_levels())
             .map(|level| Quote { price: level.rank.price(), qty: level.shown })
     }
 
@@ -89,36 +124,11 @@ impl Engine {
 
     /// The best prices at which the DMM's displayed shares, added from the top, make a round lot (Rule 104).
     pub fn dmm_quote(&self, symbol: SymbolId) -> Touch {
-        let store = &self.hall.store;
-        BySide::from_fn(|side| {
-            let book = self.trading_book(symbol)?;
-            // A part that works at the away quote is displayed at the next tick, so it counts from there.
-            let (mut shares, mut slid) = (Qty::ZERO, Qty::ZERO);
-            let level = book.ladders[side].levels().find(|level| {
-                if !level.shown.is_zero() {
-                    shares += std::mem::take(&mut slid);
-                }
-                for lane in
-                    level.lanes.iter().filter(|lane| lane.key.participant() == Participant::Dmm)
-                {
-                    if lane.key.step == Step::Displayed {
-                        shares += lane.shares;
-                    } else {
-                        let parts = store.queue_from(lane.front).map(|part| &store[part]);
-                        slid += parts
-                            .filter(|part| part.display != Rank::NONE)
-                            .map(|part| part.qty)
-                            .sum();
-                    }
-                }
-                shares >= book.listing.lot
-            });
-            level?.rank.priced()
-        })
+        BySide::from_fn(|side| self.trading_book(symbol)?.ladders[side].dmm_quote().priced())
     }
 
-    pub fn crosses(&self, symbol: SymbolId) -> &[CrossView] {
-        self.book(symbol).map_or(&[], |book| &book.crosses)
+    pub fn cross(&self, id: OrderId) -> Option<CrossView> {
+        self.book(*self.hall.store.crosses.get(&id)?)?.crosses.get(id)
     }
 
     pub fn auction_table(&self, symbol: SymbolId) -> Option<AuctionTable> {
@@ -139,52 +149,38 @@ impl Engine {
     }
 
     pub fn order(&self, id: OrderId) -> Option<OrderView> {
-        let store = &self.hall.store;
-        let slot = store.find(id)?;
-        let book = self.book(store[slot].symbol)?;
-        // Walks to the nearer end of the queue, which for a new order is no walk at all.
-        let shares_ahead = |part: PartSlot| {
-            let Part { qty, lane, level, .. } = store[part];
-            let Neighbours { mut ahead, mut behind } = store.neighbours(part);
-            let (mut before, mut from_here) = (Qty::ZERO, qty);
-            while let (Some(earlier), Some(later)) = (ahead, behind) {
-                (before, from_here) = (before + store[earlier].qty, from_here + store[later].qty);
-                (ahead, behind) = (store.neighbours(earlier).ahead, store.neighbours(later).behind);
-            }
-            let lanes = &book.ladders[store[slot].side()][level].lanes;
-            let own = lanes.iter().find(|own| own.key == lane).filter(|_| ahead.is_some());
-            own.map_or(before, |own| own.shares - from_here)
-        };
-        Some(self.view(book, slot, shares_ahead))
+        self.orders_among([id], |_| true).next()
+    }
+
+    /// Those of these orders that are open, with their places in the steps that are `wanted`. A place
+    /// takes a walk along its queue, so it is worth leaving out.
+    pub fn orders_among(
+        &self,
+        ids: impl IntoIterator<Item = OrderId>,
+        wanted: fn(Step) -> bool,
+    ) -> impl Iterator<Item = OrderView> {
+        let mut known = SharesAhead { wanted: Some(wanted), ..SharesAhead::default() };
+        ids.into_iter().filter_map(move |id| {
+            let slot = self.hall.store.find(id)?;
+            Some(self.view(self.book(self.hall.store[slot].symbol)?, slot, &mut known))
+        })
     }
 
     /// Every open order in a symbol, oldest first.
     pub fn orders(&self, symbol: SymbolId) -> Vec<OrderView> {
-        let (Some(book), store) = (self.book(symbol), &self.hall.store) else { return Vec::new() };
-        // One walk of each queue, rather than one for each order in it.
-        let mut ahead = std::collections::BTreeMap::new();
-        for lane in Side::BOTH
-            .into_iter()
-            .flat_map(|side| book.ladders[side].levels())
-            .flat_map(|level| &level.lanes)
-        {
-            store.queue_from(lane.front).fold(Qty::ZERO, |shares, part| {
-                ahead.insert(part, shares);
-                shares + store[part].qty
-            });
-        }
-        book.orders(store)
-            .into_iter()
-            .map(|order| self.view(book, order, |part| ahead[&part]))
-            .collect()
+        let (Some(book), mut known) = (self.book(symbol), SharesAhead::default()) else {
+            return Vec::new();
+        };
+        let orders = book.orders(&self.hall.store).into_iter();
+        orders.map(|order| self.view(book, order, &mut known)).collect()
     }
 
-    fn view(&self, book: &Book, slot: OrderSlot, ahead: impl Fn(PartSlot) -> Qty) -> OrderView {
+    fn view(&self, book: &Book, slot: OrderSlot, known: &mut SharesAhead) -> OrderView {
         let store = &self.hall.store;
         let order = &store[slot];
         let (terms, waiting) = (order.terms(), store.is_waiting(slot));
         let mut parts: Vec<_> =
-            store.parts_of(slot).map(|part| self.part_view(book, part, ahead(part))).collect();
+            store.parts_of(slot).map(|part| self.part_view(book, part, known)).collect();
         if waiting {
             // It is listed whole, and at its limit if all that it waits for is the start of trading.
             let limit = terms.price.filter(|_| parts[0].pricing == Pricing::Queued);
@@ -220,11 +216,14 @@ impl Engine {
         }
     }
 
-    fn part_view(&self, book: &Book, slot: PartSlot, ahead: Qty) -> PartView {
+    fn part_view(&self, book: &Book, slot: PartSlot, known: &mut SharesAhead) -> PartView {
         let part = &self.hall.store[slot];
         let level = &book.ladders[self.hall.store.order_of(slot).side()][part.level];
         let wheel = level.wheel(part.step());
-        let turn = wheel.iter().position(|lane| lane.key == part.lane).filter(|_| !part.waits());
+        let turn = wheel
+            .iter()
+            .position(|lane| lane.key == part.lane)
+            .filter(|_| !part.waits() && known.wanted.is_none_or(|wanted| wanted(part.step())));
         PartView {
             qty: part.qty,
             working: part.working.priced(),
@@ -235,7 +234,7 @@ impl Engine {
                 step: part.step(),
                 turn: turn as u16 + 1,
                 participants: wheel.len() as u16,
-                ahead,
+                ahead: known.of(&self.hall.store, slot, level.lanes[level.lane_of(part)].shares),
             }),
         }
     }

@@ -1,21 +1,18 @@
 //! One thing that happened on a floor, as it is sequenced, journalled and read back.
 
 use jiff::civil::Date;
-use serde::{Deserialize, Serialize};
 
 use crate::market::{Cancel, Command, Event, Price, Qty, SeatId, Side, SymbolId, Time};
-use crate::protocol::{Ask, Cause, Limits, Options, ParentId, Ref, TradeId};
+use crate::protocol::{Ask, Cause, Limits, Options, ParentId, Ref, Speed, TradeId};
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
     /// Its place in the journal, from 1.
     pub n: u64,
     pub time: Time,
     pub act: Act,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub events: Vec<Event>,
     /// The number of its first trade, so that it can be read without the entries before it.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub trade: Option<TradeId>,
 }
 
@@ -25,14 +22,14 @@ pub enum Concern {
     /// Nobody is told of it, except as market data.
     #[default]
     Crowd,
-    /// Seats are told, but none asked for it: news, automatic auctions, automatic quotes' fills.
+    /// Seats are told, but it is about no order that they entered: news, automatic auctions,
+    /// automatic quotes' fills and refused requests.
     Floor,
-    /// A seat's request, or something that happened to an order which a seat entered.
+    /// Something that a seat did, or that happened to an order which it entered.
     Seats,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Act {
     /// A command went to the engine.
     Command(Command, Origin),
@@ -62,7 +59,7 @@ pub enum Act {
         cancel_on_disconnect: bool,
     },
 
-    /// A request with a ref was carried out, and took other than one command.
+    /// A request with a ref was carried out, by no command or by several.
     Answered {
         seat: SeatId,
         memo: Memo,
@@ -89,11 +86,13 @@ pub enum Act {
     },
     /// Word from the floor to every seat.
     Notice(String),
+    /// Whoever runs the floor has stopped or started its clock.
+    Paused(bool),
+    Speed(Speed),
 }
 
 /// Who sent a command.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     Feed,
     Seat(Asked),
@@ -104,16 +103,12 @@ pub enum Origin {
 }
 
 /// What a seat's request said besides its command.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Asked {
     /// A new order's ref, which it keeps.
-    #[serde(rename = "ref", skip_serializing_if = "Option::is_none")]
     pub reference: Option<Ref>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub parent: Option<ParentId>,
     /// The request that this command answers, if it is accepted.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub memo: Option<(SeatId, Memo)>,
 }
 
@@ -128,8 +123,7 @@ impl Origin {
 }
 
 /// Why the floor cancelled an order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 pub enum Purge {
     #[strum(to_string = "the seat's link ended, and it chose cancel-on-disconnect")]
     Disconnected,
@@ -144,7 +138,7 @@ pub enum Purge {
 }
 
 /// A ref and its request, each hashed, which is all that is needed to know them again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Memo(pub u64, pub u32);
 
 impl Memo {

@@ -16,6 +16,11 @@ pub enum StartError {
     Feed(#[from] input::Error),
     #[error(transparent)]
     Plan(#[from] FloorError),
+    #[error(
+    "the floor stored in {} is on {day}, which is no day of this recording; --fresh begins the recording, and keeps the stored day for export",
+    folder.display()
+)]
+    OtherFeed { folder: PathBuf, day: String },
     #[error("the floor could not start: {0}")]
     System(#[from] std::io::Error),
 }

@@ -8,7 +8,7 @@ use tokio::sync::{mpsc, oneshot, watch};
 use super::entry::Act;
 use super::error::{FloorError, StartError};
 use super::journal::{self, Journal, Shelf};
-use super::ledger::Kind;
+use super::ledger::{Kind, Ledger};
 use super::plan::{Join, Plan, SeatPlan};
 use super::priority::Lesser;
 use super::room::{Room, feed_kind};
@@ -164,24 +164,30 @@ fn prepare(
     };
     let stored = if fresh || shelf == Shelf::Replay { None } else { journal.recover(keep)? };
     let room = match stored {
-        Some(state) if shared => Room::resume(plan, feed, state)?,
+        Some(state) if shared => {
+            check_resumable(&plan, feed.as_deref(), &state.ledger, &path)?;
+            plan.paused = state.ledger.paused.unwrap_or(plan.paused);
+            plan.speed = state.ledger.speed.unwrap_or(plan.speed);
+            Room::resume(plan, feed, state)?
+        }
+        // It is back at real time, since a day at top speed would be over before anyone had looked.
         Some(mut state) => {
-            plan.paused |= state.ledger.paused;
+            plan.paused |= state.ledger.paused == Some(true);
             let open =
                 state.ledger.orders.values().filter(|order| order.kind != Kind::Auto).count();
             state.enter(Act::Notice(format!("resumed where it stopped; open orders: {open}")));
             Room::resume(plan, feed, state)?
         }
         None => {
-            let before = journal.reader().days()?.pop();
-            plan.date = before
-                .and_then(|day| weekday_after(day.date))
-                .map_or(plan.date, |next| next.max(plan.date));
-            let mut room = Room::begin(
-                plan,
-                feed,
-                Record { keep, last: before.map_or(0, |day| day.last), ..Record::default() },
-            )?;
+            let days = journal.reader().days()?;
+            let next = days.last().and_then(|day| weekday_after(day.name.date));
+            if let Some(next) = next.filter(|_| !plan.date_is_given) {
+                plan.date = plan.date.max(next);
+            }
+            let last = days.last().map_or(0, |day| day.last);
+            let days = days.iter().map(|day| day.name).collect();
+            let mut room =
+                Room::begin(plan, feed, Record { keep, last, days, ..Record::default() })?;
             // From here on there is always a day to fall back to.
             room.floor_mut().mark();
             journal.commit(&std::mem::take(&mut room.floor_mut().record.pending))?;
@@ -189,4 +195,39 @@ fn prepare(
         }
     };
     Ok(Runner::new(room, Some(journal), shared, thrifty))
+}
+
+/// Refuses a recording that could not go on with the stored day, and warns of what the plan changes
+/// in vain.
+fn check_resumable(
+    plan: &Plan,
+    feed: Option<&dyn Feed>,
+    stored: &Ledger,
+    folder: &Path,
+) -> Result<(), StartError> {
+    if let Some(feed) = feed.filter(|_| feed_kind(feed) == FeedKind::Recorded) {
+        let mut days = std::iter::successors(feed.start().0, |&day| feed.day_after(day));
+        let day = match stored.feed {
+            Some(FeedKind::Simulated) => Some(format!("a simulated {}", stored.date)),
+            Some(FeedKind::None) => Some(format!("{} with no feed", stored.date)),
+            _ => (!days.any(|day| day == stored.date)).then(|| stored.date.to_string()),
+        };
+        day.map_or(Ok(()), |day| Err(StartError::OtherFeed { folder: folder.into(), day }))?;
+    }
+    for symbol in &plan.symbols {
+        let Some(id) = stored.symbol_named(symbol.ticker) else { continue };
+        let kept = stored.security(id).listing;
+        let changes = [
+            ("lot", symbol.lot != kept.lot),
+            ("utp", symbol.utp != kept.utp),
+            ("tier", symbol.tier != kept.tier),
+        ];
+        for (key, _) in changes.into_iter().filter(|&(_, changed)| changed) {
+            let ticker = symbol.ticker;
+            tracing::warn!(
+                "{ticker}'s new `{key}` is ignored while the stored floor goes on; --fresh applies it"
+            );
+        }
+    }
+    Ok(())
 }

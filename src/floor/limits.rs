@@ -2,7 +2,8 @@
 
 use super::ledger::{Kind, Working};
 use super::state::State;
-use crate::market::{OrderId, Price, Qty, SeatId, Side, SymbolId, Terms, entry};
+use crate::market::entry::{self, Replacement};
+use crate::market::{NewQty, OrderId, Price, Qty, SeatId, Side, SymbolId, Terms};
 use crate::protocol::{Limits, ParentId, Refusal};
 
 impl State {
@@ -61,7 +62,7 @@ impl State {
         &self,
         seat: SeatId,
         id: OrderId,
-        qty: Option<Qty>,
+        qty: Option<NewQty>,
         price: Option<Price>,
     ) -> Result<(), Refusal> {
         let order = self
@@ -70,8 +71,12 @@ impl State {
             .get(&id)
             .filter(|order| order.seat == seat && order.kind != Kind::Cross);
         let Some(order) = order else { return Ok(()) };
-        let Working { symbol, ref terms, open, parent, .. } = **order;
-        let Some(terms) = entry::replacement(terms, open, qty, price) else { return Ok(()) };
+        let Working { symbol, ref terms, open, filled, parent, .. } = **order;
+        let Replacement::Reenter(terms) =
+            entry::replacement(terms, open, filled.shares(), qty, price)
+        else {
+            return Ok(());
+        };
         self.check_child(seat, parent, symbol, &terms, open)?;
         self.check_limits(seat, symbol, &terms, Some(open))
     }

@@ -10,7 +10,7 @@ mod export;
 mod handle;
 mod headless;
 mod journal;
-mod ledger;
+pub mod ledger;
 mod limits;
 mod plan;
 mod priority;
@@ -30,11 +30,14 @@ pub use journal::Shelf;
 pub use plan::{Join, Plan, SeatPlan, SymbolPlan};
 pub use priority::Lesser;
 pub use room::{HOUSE, Lesson};
+pub use state::{DayName, IDLE_REQUESTS_KEPT};
 
 #[cfg(feature = "internals")]
 pub use self::{
     audience::LinkId,
-    entry::{Act, Entry},
+    entry::{Act, Concern, Entry},
     error::{Fault, StartError},
+    journal::Journal,
     room::Room,
+    state::{Keep, State},
 };

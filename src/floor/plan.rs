@@ -1,7 +1,6 @@
 //! What a floor starts from: its rules, clock, symbols and seats.
 
 use jiff::civil::Date;
-use serde::{Deserialize, Serialize};
 
 use super::Lesson;
 use crate::feed::{Stock, weekday_from};
@@ -13,6 +12,8 @@ pub struct Plan {
     pub editions: Editions,
     /// Where a new floor's clock starts. A recorded feed brings its own date and time.
     pub date: Date,
+    /// Whether the date was asked for. If not, a new floor begins after the journal's last day.
+    pub date_is_given: bool,
     pub start: Time,
     pub speed: Speed,
     pub paused: bool,
@@ -21,6 +22,8 @@ pub struct Plan {
     /// The feed lists its own symbols besides these.
     pub symbols: Vec<SymbolPlan>,
     pub seats: Vec<SeatPlan>,
+    /// How many orders and replaces in a row a seat may send in a day without a fill.
+    pub unfilled_orders: u32,
     /// Whether the built-in drills are on offer, which they can be only on a private floor.
     pub drills: bool,
     /// A scenario that a private floor opens with, as a drill.
@@ -35,12 +38,14 @@ impl Plan {
         Plan {
             editions: Editions::default(),
             date: weekday_from(date),
+            date_is_given: false,
             start: Time::hms(10, 30, 0),
             speed: Speed::REAL,
             paused: false,
             shared: true,
             symbols: Vec::new(),
             seats: Vec::new(),
+            unfilled_orders: u32::MAX,
             drills: false,
             lesson: None,
             thrifty: false,
@@ -88,7 +93,7 @@ impl SymbolPlan {
 }
 
 /// A seat that a person or a bot may hold.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SeatPlan {
     pub name: SeatName,
     pub role: Role,

@@ -4,7 +4,7 @@ use super::entry::{Act, Entry};
 use super::ledger::Ledger;
 use super::state::{Checkpoint, Keep, Record, State};
 use crate::engine::Engine;
-use crate::market::{Cancel, Command, Event, Party, Qty};
+use crate::market::{Cancel, Command, Event, Party, Pricing, Qty, Reject};
 
 pub struct Recovery {
     state: State,
@@ -35,7 +35,7 @@ impl Recovery {
             if let Act::Command(command, _) = &entry.act {
                 state.engine.apply(command, &mut state.events);
             }
-            if state.events != entry.events {
+            if !effects(&state.events).eq(effects(&entry.events)) {
                 let at = entry.time.whole_second();
                 self.diverged = Some(format!(
                     "the command recorded at {at} no longer gives the recorded events"
@@ -99,6 +99,23 @@ impl State {
         self.sequence(Act::Rebuilt { setup });
         cancelled
     }
+}
+
+/// What a command did to the orders and the symbols, without its reasons and notices. A release that
+/// only explains something differently can then take up the book that the last one left.
+fn effects(events: &[Event]) -> impl Iterator<Item = Event> {
+    events.iter().filter_map(|&event| {
+        let mut effect = event;
+        match &mut effect {
+            Event::Rejected { reason, .. } => *reason = Reject::NoSuchOrder,
+            Event::Cancelled { reason, .. } => *reason = Cancel::Requested,
+            Event::Priced { reason, .. } => *reason = Pricing::Limit,
+            Event::Accepted { .. } | Event::CrossAccepted { .. } | Event::Replaced { .. } => {}
+            Event::Trade(_) | Event::Routed { .. } | Event::Status { .. } => {}
+            _ => return None,
+        }
+        Some(effect)
+    })
 }
 
 fn engine_from(setup: &[Command]) -> Engine {

@@ -1,8 +1,10 @@
 //! What a trading seat may not be told: anything that gives away another seat's undisplayed
 //! interest while it still rests. The tape is public, so what has traded is no secret.
 
+use std::collections::BTreeMap;
+
 use crate::floor::ledger::Route;
-use crate::market::{CcoMiss, Event, OrderView, Qty, SeatId, Step, Terms, Words};
+use crate::market::{CcoMiss, Event, OrderId, OrderView, Party, Quote, SeatId, Step, Terms, Words};
 use crate::protocol::Print;
 
 /// Whose eyes something is for.
@@ -20,12 +22,20 @@ pub const fn is_displayed(step: Step) -> bool {
 }
 
 impl Sight {
+    /// The test for whether an order's place in a step may be told.
+    pub fn sees_place(self) -> fn(Step) -> bool {
+        match self {
+            // The CCOs at a price are all the one DMM's.
+            Sight::Own => |step| is_displayed(step) || step == Step::Cco,
+            Sight::All => |_| true,
+        }
+    }
+
     pub fn order(self, mut order: OrderView) -> OrderView {
         if self == Sight::Own {
             order.ineligible = order.ineligible.filter(|&why| why != CcoMiss::UnseenOrder);
             for part in &mut order.parts {
-                // The CCOs at a price are all the one DMM's.
-                part.place = part.place.filter(|at| is_displayed(at.step) || at.step == Step::Cco);
+                part.place = part.place.filter(|at| self.sees_place()(at.step));
             }
         }
         order
@@ -51,27 +61,53 @@ impl Sight {
     }
 }
 
-/// Why a CCO with these `terms` was passed over, if its DMM may be told at all. `events` are all
-/// that followed from the command.
-pub fn miss(passed_over: &Event, terms: &Terms, events: &[Event]) -> Option<CcoMiss> {
-    let Event::PassedOver { cco, by, wanted, reason, .. } = *passed_over else { return None };
-    // The miss tells the price and size of the order that swept, so none of it may rest unseen.
-    let mut sweeper = None;
-    let mut shown = Qty::ZERO;
-    for event in events {
-        if let Some(party) = event.parties().find(|party| party.id == by) {
-            sweeper = Some(party);
-            if let Event::Priced { qty, display: Some(_), .. } = *event {
-                shown += qty;
+/// The orders that passed CCOs over in one command: each as the command left it, with the shares
+/// that it displayed and their prices.
+pub struct Sweepers(BTreeMap<OrderId, Option<(Party, Vec<Quote>)>>);
+
+impl Sweepers {
+    pub fn of(events: &[Event]) -> Sweepers {
+        let by = |event: &Event| match *event {
+            Event::PassedOver { by, .. } => Some((by, None)),
+            _ => None,
+        };
+        let mut sweepers = BTreeMap::new();
+        sweepers.extend(events.iter().filter_map(by));
+        if sweepers.is_empty() {
+            return Sweepers(sweepers);
+        }
+        for event in events {
+            for party in event.parties() {
+                if let Some(known) = sweepers.get_mut(&party.id) {
+                    let (latest, shown) = known.get_or_insert((party, Vec::new()));
+                    *latest = party;
+                    if let Event::Priced { qty, display: Some(price), .. } = *event {
+                        shown.push(Quote { price, qty });
+                    }
+                }
             }
         }
+        Sweepers(sweepers)
     }
-    sweeper.filter(|sweeper| sweeper.seat == cco.seat || sweeper.left <= shown)?;
-    match reason {
-        // It is told what it would have been told were the unseen order not there, or nothing.
-        CcoMiss::UnseenOrder if wanted.is_zero() => Some(CcoMiss::NothingLeft),
-        CcoMiss::UnseenOrder => (wanted > cco.left && !terms.words.contains(Words::PARTIAL))
-            .then_some(CcoMiss::TooSmall),
-        _ => Some(reason),
+
+    /// Why a CCO with these `terms` was passed over, if its DMM may be told at all.
+    pub fn miss(&self, passed_over: &Event, terms: &Terms) -> Option<CcoMiss> {
+        let Event::PassedOver { cco, price, by, wanted, reason, .. } = *passed_over else {
+            return None;
+        };
+        // The miss tells the size of the order that swept and how far it reached, so all that rests of
+        // it must be displayed that far. A D Order, for one, sweeps to a limit that it never shows.
+        let (sweeper, shown) = self.0.get(&by)?.as_ref()?;
+        let shown = shown.iter().filter(|part| sweeper.side.side().reaches(part.price, price));
+        if sweeper.seat != cco.seat && sweeper.left > shown.map(|part| part.qty).sum() {
+            return None;
+        }
+        match reason {
+            // It is told what it would have been told were the unseen order not there, or nothing.
+            CcoMiss::UnseenOrder if wanted.is_zero() => Some(CcoMiss::NothingLeft),
+            CcoMiss::UnseenOrder => (wanted > cco.left && !terms.words.contains(Words::PARTIAL))
+                .then_some(CcoMiss::TooSmall),
+            _ => Some(reason),
+        }
     }
 }

@@ -5,7 +5,12 @@ use jiff::civil::Date;
 use super::entry::{Act, Concern, Entry, Origin};
 use super::ledger::{Ledger, Stance};
 use crate::engine::{self, Engine};
-use crate::market::{Command, Event, Listing, OrderId, Session, Status, SymbolId, Time};
+use crate::market::{Command, Event, Listing, OrderId, SeatId, Session, Status, SymbolId, Time};
+use crate::protocol::{DayChoice, DayNumber};
+
+/// How many of a seat's idle requests are journalled in a day. A request is idle if it changes
+/// nothing: it is refused, or it finds nothing to cancel.
+pub const IDLE_REQUESTS_KEPT: u32 = 1_000;
 
 pub struct State {
     pub engine: Engine,
@@ -28,6 +33,21 @@ pub struct Record {
     pub pending: Pending,
     /// The entry of the checkpoint that the floor was resumed from.
     pub checkpointed: u64,
+    /// The journal's days, today last.
+    pub days: Vec<DayName>,
+}
+
+/// What people call a stored day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DayName {
+    pub number: DayNumber,
+    pub date: Date,
+}
+
+impl DayName {
+    pub fn fits(self, DayChoice { date, day }: DayChoice) -> bool {
+        date.is_none_or(|date| date == self.date) && day.is_none_or(|day| day == self.number)
+    }
 }
 
 impl Record {
@@ -86,6 +106,30 @@ impl State {
         &self.events
     }
 
+    /// The same for a command that `seat` asked for, which is an idle request if it is rejected.
+    pub fn apply_for(&mut self, seat: SeatId, command: Command, origin: Origin) -> &[Event] {
+        self.events.clear();
+        self.engine.apply(&command, &mut self.events);
+        if self.keeps_idle_requests(seat) || !matches!(self.events[..], [Event::Rejected { .. }]) {
+            self.sequence(Act::Command(command, origin));
+        }
+        &self.events
+    }
+
+    /// Notes how an idle request was answered. Past the day's allowance that is in memory only, so
+    /// that no seat can fill the disk this way. If a crash loses it, the request has still not acted.
+    pub fn enter_idle(&mut self, seat: SeatId, act: Act) {
+        self.events.clear();
+        match self.keeps_idle_requests(seat) {
+            true => self.sequence(act),
+            false => drop(self.absorb(&act)),
+        }
+    }
+
+    fn keeps_idle_requests(&self, seat: SeatId) -> bool {
+        self.ledger.account(seat).idle_requests < IDLE_REQUESTS_KEPT
+    }
+
     /// Sequences something that the engine has no part in.
     pub fn enter(&mut self, act: Act) {
         self.events.clear();
@@ -115,8 +159,10 @@ impl State {
         let concern = self.absorb(&act);
         let record = &mut self.record;
         record.last += 1;
-        if let Act::Day { .. } = act {
+        if let Act::Day { date, .. } = act {
             record.day = record.last;
+            let number = DayNumber(record.days.last().map_or(1, |before| before.number.0 + 1));
+            record.days.push(DayName { number, date });
         }
         if record.keep == Keep::Everything
             || record.keep == Keep::People && concern > Concern::Crowd

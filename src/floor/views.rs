@@ -8,26 +8,14 @@ use super::state::State;
 use crate::market::{AuctionTable, OrderId, OrderView, Qty, SeatId, Side, Status, SymbolId, Time};
 use crate::protocol::{Cross, Depth, Market, Order};
 
-/// Finding one order's place walks its queue, so for more than these the book is walked once.
-const FEW: usize = 32;
-
 impl State {
-    /// Those of people's orders that are open, oldest first, with nothing yet hidden.
-    pub fn views(&self, ids: impl IntoIterator<Item = OrderId>) -> Vec<OrderView> {
-        let ids: BTreeSet<OrderId> = ids.into_iter().collect();
-        if ids.len() <= FEW {
-            return ids.into_iter().filter_map(|id| self.engine.order(id)).collect();
-        }
-        let symbols: BTreeSet<SymbolId> =
-            ids.iter().filter_map(|id| Some(self.ledger.orders.get(id)?.symbol)).collect();
-        let books = symbols.into_iter().flat_map(|symbol| self.engine.orders(symbol));
-        let mut views: Vec<OrderView> = books.filter(|view| ids.contains(&view.id)).collect();
-        views.sort_by_key(|view| view.id);
-        views
+    /// Those of people's orders that are open, oldest first, with the places that `sight` may see.
+    pub fn views(&self, ids: impl IntoIterator<Item = OrderId>, sight: Sight) -> Vec<OrderView> {
+        self.engine.orders_among(BTreeSet::from_iter(ids), sight.sees_place()).collect()
     }
 
     pub fn orders(&self, ids: impl IntoIterator<Item = OrderId>, sight: Sight) -> Vec<Order> {
-        self.views(ids).into_iter().map(|view| self.dress(view, sight)).collect()
+        self.views(ids, sight).into_iter().map(|view| self.dress(view, sight)).collect()
     }
 
     /// Every seat's orders in a symbol, the crowd's included.
@@ -59,7 +47,7 @@ impl State {
 
     pub fn cross(&self, id: OrderId) -> Option<Cross> {
         let symbol = self.ledger.orders.get(&id)?.symbol;
-        let cross = self.engine.crosses(symbol).iter().find(|cross| cross.id == id)?;
+        let cross = self.engine.cross(id)?;
         Some(Cross {
             id,
             seat: self.ledger.account(cross.seat).name,

@@ -65,8 +65,34 @@ impl std::fmt::Display for Editions {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+/// The size that a replace gives an order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NewQty {
+    /// The shares that are to be open.
+    Open(Qty),
+    /// The shares that it is to trade in all, its fills included. A fill that comes while the
+    /// replace is on its way then cannot enlarge the order.
+    Total(Qty),
+}
+
+impl NewQty {
+    /// From a request's two fields, of which only one may be given.
+    pub fn of(open: Option<Qty>, total: Option<Qty>) -> Option<NewQty> {
+        total.map(NewQty::Total).or(open.map(NewQty::Open))
+    }
+}
+
+/// As an order line writes it: `qty=200`.
+impl std::fmt::Display for NewQty {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            NewQty::Open(qty) => write!(f, "qty={qty}"),
+            NewQty::Total(qty) => write!(f, "total={qty}"),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Command {
     Rules(Editions),
     /// Adds a seat, or redefines the one with that id for its future orders.
@@ -126,11 +152,14 @@ pub enum Command {
         id: OrderId,
         seat: SeatId,
     },
-    /// `qty` is the new open quantity.
+    /// The exchange cancels an order of a seat that it has revoked, even one past its cut-off.
+    Revoke {
+        id: OrderId,
+    },
     Replace {
         id: OrderId,
         seat: SeatId,
-        qty: Option<Qty>,
+        qty: Option<NewQty>,
         price: Option<Price>,
     },
 
@@ -177,7 +206,7 @@ impl Command {
             | Close { symbol, .. }
             | Cross { symbol, .. } => Some(symbol),
             Rules(_) | Seat(_) | Session(_) | Time(_) | NextDay => None,
-            Cancel { .. } | Replace { .. } | Print { .. } => None,
+            Cancel { .. } | Revoke { .. } | Replace { .. } | Print { .. } => None,
         }
     }
 
@@ -186,6 +215,7 @@ impl Command {
         match *self {
             Command::Order { id, .. }
             | Command::Cancel { id, .. }
+            | Command::Revoke { id }
             | Command::Replace { id, .. }
             | Command::Cross { id, .. }
             | Command::Print { id, .. } => Some(id),

@@ -4,8 +4,8 @@
 //! values, the symbol's state, then the quotes.
 
 use super::{
-    Conditions, Direction, Imbalance, Money, OrderType, Phase, Price, Qty, Reject, Role, Session,
-    Side, Status, Terms, Time, Touch, Words,
+    Conditions, Direction, Imbalance, Money, NewQty, OrderType, Phase, Price, Qty, Reject, Role,
+    Session, Side, Status, Terms, Time, Touch, Words,
 };
 
 /// Who is entering an order.
@@ -349,16 +349,36 @@ pub fn may_cancel(order_type: OrderType, market: &impl Market) -> Result<(), Rej
     }
 }
 
-/// The terms that a replace must pass [`check`] with, or `None` if it only takes shares off an
-/// order with `open` shares, which keeps its place and is not checked.
+/// What a replace comes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Replacement {
+    /// The order has filled its new total already, so what is open is cancelled.
+    Cancel,
+    /// The order keeps its place with this many shares, and is not checked.
+    Reduce(Qty),
+    /// The order arrives anew with these terms, if they pass [`check`].
+    Reenter(Terms),
+}
+
+/// Works out a replace of an order that has `open` shares and has `filled` others.
 pub fn replacement(
     terms: &Terms,
     open: Qty,
-    qty: Option<Qty>,
+    filled: Qty,
+    qty: Option<NewQty>,
     price: Option<Price>,
-) -> Option<Terms> {
-    let new = Terms { qty: qty.unwrap_or(open), price: price.or(terms.price), ..*terms };
-    (new.price != terms.price || new.qty > open || new.qty.is_zero()).then_some(new)
+) -> Replacement {
+    let qty = match qty {
+        None => open,
+        Some(NewQty::Open(qty)) => qty,
+        Some(NewQty::Total(total)) if total <= filled => return Replacement::Cancel,
+        Some(NewQty::Total(total)) => total - filled,
+    };
+    let price = price.or(terms.price);
+    match price != terms.price || qty > open || qty.is_zero() {
+        true => Replacement::Reenter(Terms { qty, price, ..*terms }),
+        false => Replacement::Reduce(qty),
+    }
 }
 
 /// Judges a proposed Floor cross (Rule 76.10).

@@ -8,7 +8,7 @@ use super::{
 };
 
 /// An order that an event is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Party {
     pub id: OrderId,
     pub seat: SeatId,
@@ -17,7 +17,7 @@ pub struct Party {
     pub left: Qty,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Trade {
     pub symbol: SymbolId,
     pub qty: Qty,
@@ -47,7 +47,7 @@ impl Trade {
 
 /// One Participant's part in a parity step. A step's turns come in wheel order, before its trades,
 /// and only when more than one Participant is on the wheel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Turn {
     pub symbol: SymbolId,
     pub price: Price,
@@ -61,8 +61,7 @@ pub struct Turn {
     pub got: Qty,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
     Accepted {
         symbol: SymbolId,

@@ -15,7 +15,7 @@ pub const VERBS: [(&str, &str); 10] = [
     ("short", ORDER_FORM),
     ("exempt", ORDER_FORM),
     ("cancel", "ID"),
-    ("replace", "ID [qty=N] [price=P]"),
+    ("replace", "ID [qty=N|total=N] [price=P]"),
     ("open", "[SYMBOL] [PRICE]"),
     ("close", "[SYMBOL] [PRICE]"),
     ("cross", "QTY [SYMBOL] PRICE [id=NAME]"),
@@ -24,14 +24,14 @@ pub const VERBS: [(&str, &str); 10] = [
 
 const ORDER_FORM: &str = "QTY [SYMBOL] PRICE|mkt [WORD...] [id=NAME]";
 const ORDER_SETTINGS: [&str; 3] = ["show=", "mts=", "id="];
-const REPLACE_SETTINGS: [&str; 2] = ["qty=", "price="];
+const REPLACE_SETTINGS: [&str; 3] = ["qty=", "total=", "price="];
 
 /// What a line asks for. Ids are as written, and a missing symbol means the current one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Instruction<'a> {
     Order { terms: Terms, symbol: Option<Ticker>, id: Option<&'a str> },
     Cancel { id: &'a str },
-    Replace { id: &'a str, qty: Option<Qty>, price: Option<Price> },
+    Replace { id: &'a str, qty: Option<Qty>, total: Option<Qty>, price: Option<Price> },
     Open { symbol: Option<Ticker>, price: Option<Price> },
     Close { symbol: Option<Ticker>, price: Option<Price> },
     Cross { qty: Qty, symbol: Option<Ticker>, price: Price, id: Option<&'a str> },
@@ -155,7 +155,11 @@ pub fn completions(before: &str) -> Vec<String> {
         (Some((_, ORDER_FORM)), _) if matches!(words.len(), 2 | 3) => return vec!["mkt".into()],
         _ => Vec::new(),
     };
-    let used: Vec<String> = words.iter().skip(2).map(|word| setting(word).0).collect();
+    let mut used: Vec<String> = words.iter().skip(2).map(|word| setting(word).0).collect();
+    let sizes = ["qty=", "total="].map(String::from);
+    if sizes.iter().any(|size| used.contains(size)) {
+        used.extend(sizes);
+    }
     all.into_iter().filter(|word| !used.contains(word)).collect()
 }
 
@@ -241,21 +245,25 @@ fn order<'a>(
 }
 
 fn replace<'a>(id: &'a str, settings: &[&str]) -> Result<Instruction<'a>, BadLine> {
-    let (mut qty, mut price) = (None, None);
+    let (mut qty, mut total, mut price) = (None, None, None);
     for word in settings {
         let (key, given) = setting(word);
         match key.as_str() {
             "qty=" => set_once(&mut qty, &key, size(given)?)?,
+            "total=" => set_once(&mut total, &key, size(given)?)?,
             "price=" => set_once(&mut price, &key, limit(given)?)?,
             _ => {
                 return Err(BadLine(format!(
-                    "a replace takes qty= and price=, not {}",
+                    "a replace takes qty=, total= and price=, not {}",
                     quoted(word)
                 )));
             }
         }
     }
-    Ok(Instruction::Replace { id: name("id", id)?, qty, price })
+    if qty.is_some() && total.is_some() {
+        return Err(BadLine("a replace takes qty= or total=, not both".into()));
+    }
+    Ok(Instruction::Replace { id: name("id", id)?, qty, total, price })
 }
 
 fn auction(words: &[&str]) -> Result<(Option<Ticker>, Option<Price>), BadLine> {
@@ -299,7 +307,14 @@ mod tests {
         let symbol = "D".parse().ok();
         for (line, read) in [
             ("Cancel aB", Instruction::Cancel { id: "aB" }),
-            ("replace a QTY=200", Instruction::Replace { id: "a", qty: Some(qty), price: None }),
+            (
+                "replace a QTY=200",
+                Instruction::Replace { id: "a", qty: Some(qty), total: None, price: None },
+            ),
+            (
+                "replace a total=200",
+                Instruction::Replace { id: "a", qty: None, total: Some(qty), price: None },
+            ),
             ("open", Instruction::Open { symbol: None, price: None }),
             ("open d", Instruction::Open { symbol, price: None }),
             ("close 10.05", Instruction::Close { symbol: None, price: Some(price) }),
@@ -331,6 +346,7 @@ mod tests {
             ("buy 100 10 mts=1 mts=2", "mts= is given twice"),
             ("buy 100 ACME", "write it as: buy QTY [SYMBOL] PRICE|mkt [WORD...] [id=NAME]"),
             ("cancel a b", "write it as: cancel ID"),
+            ("replace a qty=1 total=2", "a replace takes qty= or total=, not both"),
         ] {
             assert_eq!(parse(line).unwrap_err().0, message);
         }

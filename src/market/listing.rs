@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Price, Qty, SeatId, SymbolId, Ticker};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Listing {
     pub id: SymbolId,
     pub ticker: Ticker,

@@ -21,7 +21,7 @@ mod text;
 mod time;
 
 pub use auction::{Auction, AuctionRow, AuctionTable, Excess, Imbalance};
-pub use command::{AloEdition, Command, Editions, SetterEdition};
+pub use command::{AloEdition, Command, Editions, NewQty, SetterEdition};
 pub use conditions::{Bands, Conditions, Quote, Session, Status, Touch};
 pub use event::{Event, Party, Placing, Trade, Turn};
 pub use listing::{Listing, Tier};

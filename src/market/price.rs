@@ -118,15 +118,29 @@ impl FromStr for Price {
     type Err = BadText;
 
     fn from_str(text: &str) -> Result<Price, BadText> {
-        let micros = text::decimal(text.strip_prefix('$').unwrap_or(text), 6)?;
-        match i64::try_from(micros).map(Price) {
-            Ok(price) if price <= Price::MAX => Ok(price),
-            _ => Err(BadText("above the highest price, $1,000,000,000")),
-        }
+        read(text, Price::MAX)
     }
 }
 
-stored_as_text!(Price, "Dollars as a decimal of up to six places, such as \"10.05\"");
+fn read(text: &str, highest: Price) -> Result<Price, BadText> {
+    let micros = text::decimal(text.strip_prefix('$').unwrap_or(text), 6)?;
+    match i64::try_from(micros).map(Price) {
+        Ok(price) if price <= highest => Ok(price),
+        _ => Err(BadText("above the highest price, $1,000,000,000")),
+    }
+}
+
+/// A message can hold a price that nobody may type: a sell order at the highest can rest a tick
+/// above it, and a collar lies further still.
+fn read_in_message(text: &str) -> Result<Price, BadText> {
+    read(text, Price::MAX.percent(200))
+}
+
+stored_as_text!(
+    Price,
+    "Dollars as a decimal of up to six places, such as \"10.05\"",
+    read_in_message
+);
 
 #[cfg(test)]
 mod tests {

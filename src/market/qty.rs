@@ -10,6 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::text::{self, BadText};
 
 /// A number of shares.
+// Its arithmetic never wraps, in any build. A sum stops at the largest number, which only absurd
+// input reaches. Taking away more than there is can only be a fault in the program, and stops it.
 #[derive(
     Clone,
     Copy,
@@ -52,10 +54,6 @@ impl Qty {
         Qty(self.0.saturating_sub(other.0))
     }
 
-    pub const fn saturating_add(self, other: Qty) -> Qty {
-        Qty(self.0.saturating_add(other.0))
-    }
-
     pub const fn is_multiple_of(self, lot: Qty) -> bool {
         self.0.is_multiple_of(lot.0)
     }
@@ -70,7 +68,7 @@ impl Add for Qty {
     type Output = Qty;
 
     fn add(self, other: Qty) -> Qty {
-        Qty(self.0 + other.0)
+        Qty(self.0.saturating_add(other.0))
     }
 }
 
@@ -78,7 +76,7 @@ impl Sub for Qty {
     type Output = Qty;
 
     fn sub(self, other: Qty) -> Qty {
-        Qty(self.0 - other.0)
+        Qty(self.0.strict_sub(other.0))
     }
 }
 
@@ -86,7 +84,7 @@ impl Mul<u64> for Qty {
     type Output = Qty;
 
     fn mul(self, times: u64) -> Qty {
-        Qty(self.0 * times)
+        Qty(self.0.saturating_mul(times))
     }
 }
 
@@ -101,13 +99,13 @@ impl Div for Qty {
 
 impl AddAssign for Qty {
     fn add_assign(&mut self, other: Qty) {
-        self.0 += other.0;
+        *self = *self + other;
     }
 }
 
 impl SubAssign for Qty {
     fn sub_assign(&mut self, other: Qty) {
-        self.0 -= other.0;
+        *self = *self - other;
     }
 }
 
@@ -151,6 +149,13 @@ mod tests {
         for (text, shares) in [("1,000", 1_000), ("5k", 5_000), ("1.5M", 1_500_000), ("0", 0)] {
             assert_eq!(text.parse(), Ok(Qty(shares)));
         }
+    }
+
+    #[test]
+    fn arithmetic_never_wraps() {
+        let most = Qty(u64::MAX);
+        assert_eq!([most + Qty::LOT, most * 2, [most, most].into_iter().sum()], [most; 3]);
+        assert!(std::panic::catch_unwind(|| Qty::ZERO - Qty::LOT).is_err());
     }
 
     #[test]

@@ -54,7 +54,7 @@ pub struct Discretion {
 }
 
 /// A Floor cross that has not been printed (Rule 76.10).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CrossView {
     pub id: OrderId,
     pub seat: SeatId,

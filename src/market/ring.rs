@@ -3,12 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
 const RUN: usize = 32;
 
-/// Older items sit in shared runs that never change, so a clone copies only the newest few. It is
-/// stored as a plain list, oldest first.
+/// Older items sit in shared runs that never change, so a clone copies only the newest few.
 #[derive(Clone, Debug)]
 pub struct Ring<T> {
     full_runs: VecDeque<Arc<Vec<T>>>,
@@ -73,17 +70,11 @@ impl<T: PartialEq> PartialEq for Ring<T> {
     }
 }
 
-impl<T: Serialize> Serialize for Ring<T> {
-    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        to.collect_seq(self.iter())
-    }
-}
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Ring<T> {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Ring<T>, D::Error> {
+impl<T> FromIterator<T> for Ring<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Ring<T> {
         let mut ring = Ring::default();
-        Vec::deserialize(from)?.into_iter().for_each(|item| ring.push(item));
-        Ok(ring)
+        items.into_iter().for_each(|item| ring.push(item));
+        ring
     }
 }
 
@@ -115,9 +106,7 @@ mod tests {
                 prop_assert!(ring.forgotten <= RUN, "a spent run is let go");
             }
             for (ring, queue) in clones {
-                let stored = serde_json::to_string(&ring).unwrap();
-                prop_assert_eq!(&stored, &serde_json::to_string(&queue).unwrap());
-                prop_assert_eq!(serde_json::from_str::<Ring<u32>>(&stored).unwrap(), ring);
+                prop_assert_eq!(ring, Ring::from_iter(queue));
             }
         }
     }

@@ -10,6 +10,9 @@ pub struct BadText(pub(super) &'static str);
 /// Gives a type with `Display` and `FromStr` that text as its JSON and TOML form.
 macro_rules! stored_as_text {
     ($name:ident, $description:literal) => {
+        stored_as_text!($name, $description, str::parse::<$name>);
+    };
+    ($name:ident, $description:literal, $read:expr) => {
         impl serde::Serialize for $name {
             fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
                 to.collect_str(self)
@@ -19,7 +22,7 @@ macro_rules! stored_as_text {
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
                 let text = compact_str::CompactString::deserialize(from)?;
-                text.parse().map_err(serde::de::Error::custom)
+                $read(&text).map_err(serde::de::Error::custom)
             }
         }
 

@@ -16,6 +16,7 @@ pub struct Limits {
     pub silence_seconds: NonZeroU32,
     pub messages_per_second: NonZeroU32,
     pub open_orders: NonZeroU32,
+    pub unfilled_orders: NonZeroU32,
 }
 
 impl Default for Limits {
@@ -29,6 +30,7 @@ impl Default for Limits {
             silence_seconds: most(10),
             messages_per_second: most(1_000),
             open_orders: most(10_000),
+            unfilled_orders: most(1_000_000),
         }
     }
 }

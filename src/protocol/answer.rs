@@ -106,6 +106,7 @@ refusals! {
     OrderValueLimit "the value is over this seat's limit for one order",
     PositionLimit "with its open orders, it could take this seat past its position limit",
     OpenOrderLimit "this seat has as many open orders as it may",
+    UnfilledOrderLimit "this seat has sent as many orders without a fill as it may today",
     NoValue "there is no price to hold a Market Order to this seat's value limit",
     NoSuchParent "this seat has no open customer order with that number",
     ParentTerms "a child order has its customer order's symbol and side",
@@ -124,6 +125,7 @@ refusals! {
     DrillOver "the drill has no more lines that way",
     NoExport "this floor keeps no record to export",
     ExportPrivate "a scenario holds every seat's orders, so only an observer may export one",
-    ExportBusy "an export is already running",
+    ExportBusy "this link has too many exports waiting",
+    NoSuchDay "the journal has no such day",
     EntryStopped "order entry is stopped, because the journal cannot be written",
 }

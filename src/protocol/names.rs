@@ -126,6 +126,7 @@ macro_rules! number {
 }
 
 number!(TradeId, "A trade's number on its floor. Both sides' fills carry the same one");
+number!(DayNumber, "A stored day's number in its journal, from 1. It never changes");
 number!(ParentId, "A customer order's number on its floor");
 
 #[cfg(test)]

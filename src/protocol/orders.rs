@@ -6,8 +6,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{ParentId, Ref, Refusal, SeatName};
+use crate::market::entry::{self, Replacement};
 use crate::market::{
-    Cancel, CcoMiss, Direction, Discretion, OrderId, PartView, Price, Qty, Terms, Ticker, Time,
+    Cancel, CcoMiss, Direction, Discretion, NewQty, OrderId, PartView, Price, Qty, Terms, Ticker,
+    Time,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -39,6 +41,18 @@ pub struct Order {
     /// The floor entered it for the seat, as one of a DMM's automatic quotes.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub auto: bool,
+}
+
+impl Order {
+    /// What a `replace` with these fields would come to.
+    pub fn replacement(
+        &self,
+        qty: Option<Qty>,
+        total: Option<Qty>,
+        price: Option<Price>,
+    ) -> Replacement {
+        entry::replacement(&self.terms, self.open, self.filled, NewQty::of(qty, total), price)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

@@ -1,9 +1,10 @@
 //! Everything that a workstation or a bot can ask of a floor.
 
+use jiff::civil::Date;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{ParentId, Ref, SeatName, Speed, Topic, TradeId};
+use super::{DayNumber, ParentId, Ref, SeatName, Speed, Topic, TradeId};
 use crate::market::{OrderId, Price, Qty, Terms, Ticker, Time};
 
 /// Each request gets exactly one `accepted` or `rejected`, in the order sent, before its effects.
@@ -43,10 +44,15 @@ pub enum Ask {
     Cancel {
         id: OrderId,
     },
-    /// Gives an order a new open quantity, a new price, or both.
+    /// Gives an order a new size, a new price, or both.
     Replace {
         id: OrderId,
+        /// The shares that are to be open.
         qty: Option<Qty>,
+        /// In place of `qty`: the shares that it is to trade in all, its fills included. If it has
+        /// filled that many already, it is cancelled.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        total: Option<Qty>,
         price: Option<Price>,
     },
     /// Cancels every order and cross of the seat, or those in one symbol. Without a symbol it also
@@ -116,15 +122,19 @@ pub enum Ask {
         symbol: Ticker,
         price: Price,
     },
-    /// Asks for today's orders, fills and positions of the link's seats, as an `export`.
+    /// Asks for a day's orders, fills and positions of the link's seats, as an `export`.
     Export {
         #[serde(default)]
         format: ExportFormat,
+        #[serde(flatten)]
+        day: DayChoice,
     },
     /// Asks for a symbol's day as a scenario, in an `export`. It holds every seat's orders, so it
     /// needs a private floor or an observer.
     ExportScenario {
         symbol: Ticker,
+        #[serde(flatten)]
+        day: DayChoice,
     },
 
     /// Stops the clock. This and the six after it need `runs_floor`.
@@ -178,6 +188,18 @@ impl Ask {
                 | Ask::Decline { .. }
         )
     }
+}
+
+/// Which stored day to export. With neither field it is the latest on which the seats traded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct DayChoice {
+    /// If a date was played twice, this is the later day.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<String>")]
+    pub date: Option<Date>,
+    /// As `floorpost export --list` shows it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub day: Option<DayNumber>,
 }
 
 #[derive(

@@ -11,11 +11,11 @@ use super::scope::Scope;
 use crate::input;
 use crate::market::grammar::{BadLine, name, set_once, setting, value};
 use crate::market::{
-    Bands, BySide, Command, Listing, Phase, Price, Qty, Quote, Role, Seat, SymbolId, Tier,
+    Bands, BySide, Command, Listing, OrderId, Phase, Price, Qty, Quote, Role, Seat, SymbolId, Tier,
 };
 
 /// Each keyword, with what follows it.
-pub const KEYWORDS: [(&str, &str); 17] = [
+pub const KEYWORDS: [(&str, &str); 18] = [
     ("scenario", " NAME"),
     ("rules", " [alo=reprice|cancel] [setter=full|fifteen]"),
     ("symbol", " XYZ [utp] [dmm=SEAT] [close=PRICE] [lot=N] [tier=1|2]"),
@@ -31,6 +31,7 @@ pub const KEYWORDS: [(&str, &str); 17] = [
     ("ssr", " on|off"),
     ("halt", ""),
     ("resume", ""),
+    ("revoke", " ID"),
     ("book", ""),
     ("expect", " fills|routed|cancels|rejected|rests|gone|bbo ..."),
 ];
@@ -59,6 +60,10 @@ pub fn parse(
         ("book", []) => return Ok(Act::Book(scope.symbol(None)?)),
         ("expect", [what, rest @ ..]) => {
             return Ok(Act::Expect(Expectation::parse(what, rest, scope)?));
+        }
+        ("revoke", [id]) => {
+            let (command, order) = (Command::Revoke { id: OrderId::FIRST }, name("id", id)?.into());
+            return Ok(Act::Send { command, order: Some(order) });
         }
         ("rules", _) => rules(words, scope)?,
         ("symbol", [ticker, rest @ ..]) => symbol(ticker, rest, number, scope)?,

@@ -148,7 +148,7 @@ pub fn rejection(events: &[Event]) -> Option<Reject> {
 
 fn add<K: Ord>(sums: &mut BTreeMap<K, Qty>, key: K, qty: Qty) {
     let sum = sums.entry(key).or_default();
-    *sum = sum.saturating_add(qty);
+    *sum += qty;
 }
 
 impl Shares {

@@ -35,6 +35,7 @@ impl Ids {
             && let Command::Order { id, .. }
             | Command::Cross { id, .. }
             | Command::Cancel { id, .. }
+            | Command::Revoke { id }
             | Command::Replace { id, .. }
             | Command::Print { id, .. } = &mut command
         {

@@ -10,7 +10,7 @@ use super::scenario::{Act, Line, Scenario};
 use super::scope::Scope;
 use crate::input::{self, Text};
 use crate::market::grammar::{self, BadLine, Instruction, VERBS};
-use crate::market::{Command, OrderId, SeatId};
+use crate::market::{Command, NewQty, OrderId, SeatId};
 
 pub fn read(path: &Path) -> Result<Vec<Scenario>, input::Error> {
     scenarios(&Text::read(path)?)
@@ -138,8 +138,8 @@ fn order(
         }
         Instruction::Cancel { id: name } => (Command::Cancel { id, seat }, name.into()),
         Instruction::Print { id: name } => (Command::Print { id, seat }, name.into()),
-        Instruction::Replace { id: name, qty, price } => {
-            (Command::Replace { id, seat, qty, price }, name.into())
+        Instruction::Replace { id: name, qty, total, price } => {
+            (Command::Replace { id, seat, qty: NewQty::of(qty, total), price }, name.into())
         }
         Instruction::Open { symbol, price } => {
             return Ok(Command::Open { seat, symbol: scope.symbol(symbol)?, price }.into());

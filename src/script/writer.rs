@@ -93,10 +93,11 @@ impl Writer {
                 (Some(seat), Some(symbol), format!("{terms} id={id}"))
             }
             Command::Cancel { id, seat } => (Some(seat), None, format!("cancel {id}")),
+            Command::Revoke { id } => (None, None, format!("revoke {id}")),
             Command::Replace { id, seat, qty, price } => (
                 Some(seat),
                 None,
-                format!("replace {id}{}{}", maybe("qty=", qty), maybe("price=", price)),
+                format!("replace {id}{}{}", maybe("", qty), maybe("price=", price)),
             ),
             Command::Open { seat, symbol, price } => {
                 (Some(seat), Some(symbol), format!("open{}", maybe("", price)))

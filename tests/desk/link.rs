@@ -90,7 +90,7 @@ fn the_export_key_asks_the_floor_and_hands_the_files_to_the_host() {
         rig.desk.effects()
     };
     let [Effect::Send(request)] = &press(&mut rig)[..] else { panic!() };
-    assert_eq!(request.ask, Ask::Export { format: ExportFormat::Csv });
+    assert_eq!(request.ask, Ask::Export { format: ExportFormat::Csv, day: Default::default() });
 
     let files = vec![ExportFile { name: "fills.csv".into(), text: "trade\n".into() }];
     rig.desk.receive(LinkEvent::Updates(vec![Update::Export { files: files.clone() }]), rig.now);

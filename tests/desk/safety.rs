@@ -245,3 +245,15 @@ fn what_the_top_bar_has_no_room_for_covers_no_title() {
     rig.resize(70, 24).shows("Q starts auto quotes").shows("simulation").shows("setter=full");
     rig.resize(40, 10).shows("setter=full");
 }
+
+#[test]
+fn cutting_an_order_that_fills_meanwhile_never_enlarges_it() {
+    let mut rig = quiet();
+    rig.keys("b1000<enter>r800").sent.clear();
+    rig.orders(&["M2 sell 600 ACME 42.17"]).shows("to 200 at 42.17: 800");
+    rig.keys("<enter>").has_sent(&["replace,id:17,qty:null,total:800,price:null"]);
+    rig.shows("is now 200 at 42.17");
+
+    rig.keys("r100").orders(&["M2 sell 150 ACME 42.17"]).shows("the rest is cancelled");
+    rig.keys("<enter>").shows("order 17 cancelled");
+}

@@ -1,6 +1,6 @@
 //! Positions, limits, cancel-all, refs and who may do what.
 
-use floorpost::internals::floor::Join;
+use floorpost::internals::floor::{Join, Plan};
 use floorpost::internals::market::{CcoMiss, Money, Qty, Reject};
 use floorpost::internals::protocol::{Ask, Limits, Misses, Refusal, Request, Share, Update};
 
@@ -66,7 +66,8 @@ fn limits_hold_for_orders_and_for_replaces() {
     floor.enter("M2", "sell 300 10.00");
     assert_eq!(floor.ask("M1", order("buy 401 9.99")), Err(Refusal::PositionLimit.into()));
     let id = floor.enter("M1", "buy 400 9.99");
-    let resize = |shares| Ask::Replace { id, qty: Some(Qty::new(shares)), price: None };
+    let resize =
+        |shares| Ask::Replace { id, qty: Some(Qty::new(shares)), total: None, price: None };
     assert_eq!(floor.ask("M1", resize(401)), Err(Refusal::PositionLimit.into()));
     assert!(floor.ask("M1", resize(100)).is_ok() && floor.ask("M1", resize(400)).is_ok());
     floor.enter("M1", "sell 100 10.08");
@@ -184,7 +185,7 @@ fn a_seat_acts_only_as_itself() {
         Err(Refusal::NoSuchDrill.into())
     );
     assert_eq!(
-        floor.ask("M1", Ask::ExportScenario { symbol: xyz() }),
+        floor.ask("M1", Ask::ExportScenario { symbol: xyz(), day: Default::default() }),
         Err(Refusal::ExportPrivate.into())
     );
 }
@@ -260,4 +261,26 @@ fn a_link_can_do_without_activity_and_still_gets_its_fills() {
     floor.ask("M1", Ask::Activity { on: false }).unwrap();
     floor.enter("M1", "buy 100 10.10");
     assert_eq!((floor.fills("M1").len(), floor.log("M1")), (1, String::new()));
+}
+
+#[test]
+fn a_seat_may_send_only_so_many_orders_without_a_fill() {
+    let mut floor = Bench::on(Plan { unfilled_orders: 3, ..plan() }, None);
+    let ids = [(); 3].map(|()| floor.enter("M1", "buy 100 10.00"));
+    assert_eq!(floor.ask("M1", order("buy 100 10.00")), Err(Refusal::UnfilledOrderLimit.into()));
+    floor.ask("M1", Ask::Cancel { id: ids[2] }).unwrap();
+    floor.enter("M2", "sell 100 10.00");
+    floor.enter("M1", "buy 100 10.00");
+}
+
+#[test]
+fn a_revoked_seat_loses_even_an_order_that_is_past_its_cut_off() {
+    let mut floor = Bench::new();
+    floor.enter("FB1", "buy 700 mkt onclose");
+    floor.enter("FB1", "buy 700 10.05 d onclose");
+    floor.until("15:59:55");
+    floor.ask("FB1", Ask::CancelAll { symbol: None }).unwrap();
+    assert_eq!(floor.orders("EYE").len(), 2);
+    floor.room.revoke(name("FB1"));
+    assert_eq!(floor.orders("EYE"), []);
 }

@@ -49,8 +49,9 @@ pub fn terms(line: &str) -> Terms {
     let side: Direction = words[0].parse().unwrap();
     let plain =
         Terms { price: words[2].parse().ok(), ..Terms::market(side, words[1].parse().unwrap()) };
-    words[3..].iter().fold(plain, |terms, word| match word.strip_prefix("show=") {
-        Some(show) => Terms { show: show.parse().ok(), ..terms },
+    words[3..].iter().fold(plain, |terms, word| match word.split_once('=') {
+        Some(("show", show)) => Terms { show: show.parse().ok(), ..terms },
+        Some((_, mts)) => Terms { mts: mts.parse().ok(), ..terms },
         None => terms.with(Words::named(word).unwrap()),
     })
 }

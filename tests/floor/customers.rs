@@ -70,8 +70,12 @@ fn no_child_or_replace_goes_past_the_parents_size_or_limit() {
     floor.enter("M1", "sell 200 10.00");
     assert_eq!(child(&mut floor, "FB1", "buy 401 9.99"), Err(Refusal::ParentSize.into()));
     child(&mut floor, "FB1", "buy 300 9.99").unwrap();
-    let replace =
-        |shares, limit| Ask::Replace { id, qty: Some(Qty::new(shares)), price: Some(price(limit)) };
+    let replace = |shares, limit| Ask::Replace {
+        id,
+        qty: Some(Qty::new(shares)),
+        total: None,
+        price: Some(price(limit)),
+    };
     assert_eq!(floor.ask("FB1", replace(501, "10.00")), Err(Refusal::ParentSize.into()));
     assert_eq!(floor.ask("FB1", replace(400, "10.06")), Err(Refusal::ParentLimit.into()));
     floor.ask("FB1", replace(500, "10.05")).unwrap();

@@ -10,6 +10,8 @@ mod day;
 mod drills;
 mod links;
 mod mirror;
+mod random;
 mod recorded;
 mod secrets;
+mod secrets_at_random;
 mod stories;

@@ -73,6 +73,7 @@ fn any_ask(dice: &mut Rng, mirror: &Mirror, symbol: Ticker, last: Price) -> Ask 
         (..22, _) => Ask::Replace {
             id,
             qty: dice.bool().then_some(qty),
+            total: dice.bool().then_some(qty),
             price: dice.bool().then_some(price),
         },
         (..25, _) => Ask::Cross { symbol, qty, price },

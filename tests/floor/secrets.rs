@@ -114,3 +114,22 @@ fn a_dmm_sees_no_reserve_through_the_auction_table_in_the_middle_of_the_day() {
     let secrets = [("M1", "buy 1000 10.00 show=100"), ("M1", "buy 9000 10.00 show=100")];
     assert_kept("DMM", &secrets, &[("?", ""), ("M2", "sell 20000 mkt onclose")]);
 }
+
+#[test]
+fn an_order_with_a_minimum_that_trades_nothing_does_not_learn_what_was_in_reach() {
+    let secrets = [
+        ("M2", NOTHING),
+        ("M2", "buy 700 10.00 hidden"),
+        ("M2", "buy 700 10.05 mpl"),
+        ("DMM", "buy 700 10.00 cco"),
+    ];
+    let probe = [("?", ""), ("M1", "sell 5000000 10.00 ioc mts=5000000")];
+    assert_kept("M1", &secrets, &probe);
+    assert_kept("M1", &[("FB1", "buy 700 9.99 d"), ("FB1", "buy 700 10.02 d")], &probe);
+}
+
+#[test]
+fn a_cco_does_not_learn_how_far_a_d_order_swept() {
+    let secrets = [("FB1", "buy 700 9.99 d"), ("FB1", "buy 700 10.08 d")];
+    assert_kept("DMM", &secrets, &[("DMM", "sell 300 10.07 cco"), ("?", "")]);
+}

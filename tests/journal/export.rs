@@ -5,7 +5,9 @@ use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
 use floorpost::internals::market::Time;
-use floorpost::internals::protocol::{Ask, ExportFile, ExportFormat, Update};
+use floorpost::internals::protocol::{
+    Ask, Cause, DayChoice, DayNumber, ExportFile, ExportFormat, Refusal, Update,
+};
 use insta::assert_snapshot;
 use tempfile::TempDir;
 
@@ -76,14 +78,21 @@ async fn all_three_tables_come_together_as_csv_or_json_lines() {
 #[tokio::test]
 async fn a_link_exports_its_own_seat_only() {
     let mut stored = Stored::busy().await;
-    let sent =
-        stored.seat("M2").await.ask_for(Ask::Export { format: ExportFormat::Csv }, files).await;
+    let sent = stored
+        .seat("M2")
+        .await
+        .ask_for(Ask::Export { format: ExportFormat::Csv, day: Default::default() }, files)
+        .await;
     assert_eq!(output(stored.folder.path(), "export --seat m2 --out .").lines().count(), 3);
     for ExportFile { name, text } in sent {
         assert_eq!(std::fs::read_to_string(stored.folder.path().join(name)).unwrap(), text);
         assert!(text.lines().count() > 1 && text.lines().skip(1).all(|row| row.contains(",M2,")));
     }
-    let sent = stored.seat("EYE").await.ask_for(Ask::ExportScenario { symbol: xyz() }, files).await;
+    let sent = stored
+        .seat("EYE")
+        .await
+        .ask_for(Ask::ExportScenario { symbol: xyz(), day: Default::default() }, files)
+        .await;
     assert_eq!(sent[0].text, output(stored.folder.path(), "export --scenario xyz"));
 }
 
@@ -171,4 +180,50 @@ async fn a_choice_among_journals_is_remarked_on() {
         remarks("export fills").unwrap().contains("floor's 2020-12-21; --from chooses another")
     );
     assert_eq!(remarks("export fills --from shared").unwrap(), "");
+}
+
+#[tokio::test]
+async fn once_the_day_has_rolled_the_default_is_the_latest_on_which_seats_traded() {
+    let mut stored = Stored::busy().await;
+    let first_day = output(stored.folder.path(), "export fills");
+    jump(stored.seat("BOSS").await, Time::hms(9, 0, 0)).await;
+    assert_eq!(output(stored.folder.path(), "export fills"), first_day);
+
+    let mut name_of = async |date: Option<&str>, day: Option<u64>| {
+        let day = DayChoice { date: date.map(|it| it.parse().unwrap()), day: day.map(DayNumber) };
+        let seat = stored.seat("M2").await;
+        let from = seat.heard.len();
+        seat.ask(Ask::Export { format: ExportFormat::Csv, day }).await?;
+        let sent = seat.wait_from(from, files).await;
+        assert!(sent[1].text.lines().skip(1).all(|row| row.contains(",M2,")));
+        Ok::<_, Cause>(format!("{} {}", sent[1].name, sent[1].text.lines().count() > 1))
+    };
+    assert_eq!(name_of(None, None).await.unwrap(), "2020-12-21-fills.csv true");
+    assert_eq!(name_of(None, Some(1)).await.unwrap(), "2020-12-21-fills.csv true");
+    assert_eq!(name_of(Some("2020-12-22"), None).await.unwrap(), "2020-12-22-fills.csv false");
+    assert_eq!(name_of(None, Some(3)).await, Err(Refusal::NoSuchDay.into()));
+
+    // An order makes it a day with orders, and still one without fills.
+    stored.enter("M2", "buy 100 9.00").await;
+    assert!(output(stored.folder.path(), "export orders").contains("2020-12-22"));
+    assert_eq!(output(stored.folder.path(), "export fills"), first_day);
+}
+
+#[tokio::test]
+async fn seats_that_export_together_each_get_their_own() {
+    let (mut stored, seats) = (Stored::busy().await, ["M1", "M2", "FB1", "DMM", "M1"]);
+    for seat in seats {
+        let ask = Ask::Export { format: ExportFormat::Csv, day: DayChoice::default() };
+        stored.seat(seat).await.link.requests.send(ask.into()).await.unwrap();
+    }
+    for name in seats {
+        let seat = stored.seat(name).await;
+        assert!(seat.wait_from(0, files).await[0].text.contains(&format!(",{name},")));
+        assert!(
+            !seat
+                .heard
+                .iter()
+                .any(|update| matches!(update, Update::Rejected(it) if it.rule.is_none()))
+        );
+    }
 }

@@ -5,6 +5,11 @@
 mod bench;
 mod export;
 mod faults;
+#[path = "../floor/random.rs"]
+#[allow(dead_code, reason = "these tests play random days, and keep no secrets")]
+mod random;
+mod read_back;
 mod restart;
+mod serving;
 mod stored;
 mod versions;

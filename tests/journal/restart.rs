@@ -131,9 +131,15 @@ async fn fresh_begins_a_new_day_and_keeps_the_old() {
     let fresh = Stored::of(start(folder.path(), true).unwrap(), folder);
     let now = fresh.observed().await;
     assert_eq!((now.orders, now.positions), (vec![], vec![]));
-    assert_eq!(Archive::dates(&fresh.journal()).unwrap(), [plan().date, now.clock.date]);
+    let days = Archive::days(&fresh.journal()).unwrap();
+    assert_eq!(Vec::from_iter(days.iter().map(|day| day.date)), [plan().date, now.clock.date]);
     assert_eq!(
-        Archive::open(&fresh.journal(), 0).unwrap().select(None, None).unwrap().positions.len(),
+        Archive::open(&fresh.journal(), days[0].number)
+            .unwrap()
+            .select(None, None)
+            .unwrap()
+            .positions
+            .len(),
         3
     );
     assert_eq!(Stored::resume(fresh.killed()).observed().await.clock, now.clock);

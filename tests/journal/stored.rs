@@ -8,7 +8,7 @@ use std::time::Duration;
 use floorpost::internals::floor::{Floor, Plan, StartError, Store};
 use floorpost::internals::market::OrderId;
 use floorpost::internals::protocol::{
-    Ask, Cause, Link, LinkEvent, Request, Snapshot, Speed, Update,
+    Ask, Cause, Link, LinkEvent, Rejection, Request, Snapshot, Speed, Update,
 };
 use rusqlite::Connection;
 use tempfile::TempDir;
@@ -53,14 +53,22 @@ impl Seat {
     }
 
     /// Sends them without waiting, and then waits for all their answers.
-    async fn ask_all(&mut self, requests: impl Iterator<Item = Request>) {
-        let mut last = None;
-        for request in requests {
-            last = request.reference;
-            self.link.requests.send(request).await.unwrap();
+    pub async fn ask_all(&mut self, requests: impl Iterator<Item = Request>) {
+        let requests = Vec::from_iter(requests);
+        for batch in requests.chunks(100) {
+            for request in batch {
+                self.link.requests.send(request.clone()).await.unwrap();
+            }
+            let last = batch[batch.len() - 1].reference;
+            let is_last = |update: &Update| match update {
+                Update::Accepted { reference, .. }
+                | Update::Rejected(Rejection { reference, .. }) => {
+                    (*reference == last).then_some(())
+                }
+                _ => None,
+            };
+            self.wait_from(self.heard.len(), is_last).await;
         }
-        let is_last = |update: &Update| matches!(update, Update::Accepted { reference, .. } if *reference == last);
-        self.wait_from(self.heard.len(), |update| is_last(update).then_some(())).await;
     }
 }
 

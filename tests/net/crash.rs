@@ -9,7 +9,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use floorpost::internals::engine::Engine;
 use floorpost::internals::market::{
-    Command, Event, Listing, OrderId, Price, Role, Seat, SeatId, SymbolId,
+    Command, Event, Listing, NewQty, OrderId, Price, Role, Seat, SeatId, SymbolId,
 };
 use floorpost::internals::protocol::{Ask, Request};
 use serde_json::{Value, json};
@@ -83,7 +83,9 @@ impl Lane {
         let seat = SeatId(seat as u16);
         let command = match serde_json::from_value::<Request>(request).unwrap().ask {
             Ask::Order { terms, .. } => Command::Order { id, seat, symbol: SYMBOL, terms },
-            Ask::Replace { qty, price, .. } => Command::Replace { id, seat, qty, price },
+            Ask::Replace { qty, total, price, .. } => {
+                Command::Replace { id, seat, qty: NewQty::of(qty, total), price }
+            }
             _ => Command::Cancel { id, seat },
         };
         let mut events = Vec::new();

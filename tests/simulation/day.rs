@@ -3,9 +3,9 @@
 use fastrand::Rng;
 use floorpost::internals::engine::Engine;
 use floorpost::internals::market::{
-    AloEdition, Bands, BySide, Command, Direction, Editions, Listing, OrderId, Phase, Price, Qty,
-    Quote, Role, Seat, SeatId, Session, SetterEdition, Side, Status, SymbolId, Terms, Tier, Time,
-    Words,
+    AloEdition, Bands, BySide, Command, Direction, Editions, Listing, NewQty, OrderId, Phase,
+    Price, Qty, Quote, Role, Seat, SeatId, Session, SetterEdition, Side, Status, SymbolId, Terms,
+    Tier, Time, Words,
 };
 
 const SYMBOL: SymbolId = SymbolId(0);
@@ -75,7 +75,17 @@ pub struct Day {
     stp: bool,
     bands: bool,
     halts: bool,
+    /// Whether prices and sizes go to the ends of their ranges, and past them.
+    extreme: bool,
     next_id: OrderId,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    Unclocked,
+    Clocked,
+    /// Clocked, with the highest or lowest prices and the largest sizes.
+    Extreme,
 }
 
 fn pick<T: Copy>(rng: &mut Rng, from: &[T]) -> T {
@@ -88,9 +98,13 @@ fn one_in(rng: &mut Rng, chances: u8) -> bool {
 
 impl Day {
     /// A day, and the commands that set its floor up.
-    pub fn new(seed: u64, clocked: bool) -> (Day, Vec<Command>) {
-        let rng = &mut Rng::with_seed(seed);
-        let lowest = pick(rng, &["9.96", "9.96", "9.96", "0.9995", "699999.96"]).parse().ok();
+    pub fn new(seed: u64, style: Style) -> (Day, Vec<Command>) {
+        let (rng, clocked) = (&mut Rng::with_seed(seed), style != Style::Unclocked);
+        let lowest: &[&str] = match style {
+            Style::Extreme => &["0.0001", "999999.94", "999999999.95"],
+            _ => &["9.96", "9.96", "9.96", "0.9995", "699999.96"],
+        };
+        let lowest = pick(rng, lowest).parse().ok();
         let ticks: Vec<Price> = std::iter::successors(lowest, |at: &Price| Some(at.tick_up()))
             .take(rng.usize(6..12))
             .collect();
@@ -103,6 +117,7 @@ impl Day {
             stp: one_in(rng, 2),
             bands: one_in(rng, 3),
             halts: one_in(rng, 3),
+            extreme: style == Style::Extreme,
             next_id: OrderId::FIRST,
             ticks,
         };
@@ -146,11 +161,12 @@ impl Day {
         let open = rng.choice(&orders).map(|order| (order.id, order.seat));
         match (rng.u8(..100), open) {
             (0..15, _) => self.away(rng),
+            (15, Some((id, _))) => Command::Revoke { id },
             (15..22, Some((id, seat))) => Command::Cancel { id, seat },
             (22..28, Some((id, seat))) => Command::Replace {
                 id,
                 seat: if one_in(rng, 20) { DMM } else { seat },
-                qty: rng.bool().then(|| self.size(rng)),
+                qty: rng.bool().then(|| pick(rng, &[NewQty::Open, NewQty::Total])(self.size(rng))),
                 price: rng.bool().then(|| self.price(rng)),
             },
             (28..30, _) => Command::LastSale { symbol, price: self.print(rng) },
@@ -169,7 +185,9 @@ impl Day {
                     engine.clock().unwrap_or_default() + std::time::Duration::from_secs(seconds);
                 if now < Time::hms(16, 30, 0) { Command::Time(now) } else { Command::NextDay }
             }
-            (50..53, _) if self.clocked => match engine.crosses(symbol).first() {
+            (50..53, _) if self.clocked => match (1..self.next_id.0)
+                .find_map(|id| engine.cross(OrderId(id)))
+            {
                 Some(cross) if !one_in(rng, 4) => Command::Print { id: cross.id, seat: cross.seat },
                 _ => {
                     let (id, seat, qty) = (self.id(), SeatId(1), Qty::new(10_000));
@@ -231,6 +249,7 @@ impl Day {
     fn size(&self, rng: &mut Rng) -> Qty {
         let lot = self.lot.get();
         Qty::new(match rng.u8(..10) {
+            0..4 if self.extreme => pick(rng, &[1, 1, 4_999_999, 5_000_000, 25_000_000, u64::MAX]),
             0 => rng.u64(1..lot),
             1..3 => rng.u64(1..60) * lot / 10,
             _ => lot * pick(rng, &[1, 1, 2, 2, 3, 4, 5, 8, 15]),
@@ -249,12 +268,12 @@ impl Day {
                 ("MANUAL", true),
             ],
         );
-        let wide = !one_in(rng, 3);
+        let (wide, most) = (!one_in(rng, 3), if self.extreme { u64::MAX } else { 50 });
         let quote = BySide::from_fn(|side| {
             let (one, other) = (self.leaning(rng, side), self.leaning(rng, side));
             let price = if wide && side.betters(one, other) { other } else { one };
             let absent = one_in(rng, if venue == "AWAY" { 12 } else { 2 });
-            (!absent).then(|| Quote { price, qty: self.lot * pick(rng, &[1, 3, 10, 50]) })
+            (!absent).then(|| Quote { price, qty: self.lot * pick(rng, &[1, 3, 10, most]) })
         });
         Command::Away { symbol: SYMBOL, venue: venue.parse().unwrap(), quote, manual }
     }

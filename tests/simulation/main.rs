@@ -20,6 +20,7 @@ use floorpost::internals::market::{Command, Event};
 use floorpost::internals::script::{self, Cued, Format, Player, Scenario, Writer};
 
 use audit::Auditor;
+use day::Style;
 use model::Model;
 use outcome::Outcome;
 use search::search;
@@ -27,7 +28,8 @@ use search::search;
 /// The place of the first command at fault, and the fault.
 type Fault = (usize, String);
 
-/// Applies the commands to a new engine, and gives each with its events to `check`.
+/// Applies the commands to a new engine, whose invariants must hold after each, and gives each with
+/// its events to `check`.
 fn each(
     commands: &[Command],
     mut check: impl FnMut(&Command, &[Event], &Engine) -> Result<(), String>,
@@ -36,6 +38,7 @@ fn each(
     commands.iter().enumerate().try_for_each(|(place, command)| {
         events.clear();
         engine.apply(command, &mut events);
+        engine.check_invariants().map_err(|broken| (place, broken.to_string()))?;
         check(command, &events, &engine).map_err(|fault| (place, fault))
     })
 }
@@ -71,14 +74,12 @@ fn rewritten(commands: &[Command]) -> Result<(), Fault> {
 
 /// An engine restored from a checkpoint before each command gives the events of one that ran on.
 fn restored(commands: &[Command]) -> Result<(), Fault> {
-    let stored = |engine: &Engine| serde_json::to_string(&engine.checkpoint()).unwrap();
-    let mut saved = stored(&Engine::default());
+    let mut saved = Engine::default().checkpoint();
     each(commands, |command, events, engine| {
-        let checkpoint = serde_json::from_str(&saved).unwrap();
         let (mut second, mut echo) =
-            (Engine::restore(&checkpoint).map_err(|it| it.to_string())?, vec![]);
+            (Engine::restore(&saved).map_err(|it| it.to_string())?, vec![]);
         second.apply(command, &mut echo);
-        saved = stored(engine);
+        saved = engine.checkpoint();
         (echo == events)
             .then_some(())
             .ok_or_else(|| format!("restored: {echo:?}\nran on: {events:?}"))
@@ -107,28 +108,33 @@ fn commands_of(scenario: &Scenario) -> Vec<Command> {
 
 #[test]
 fn the_auditor_finds_nothing_in_random_days() {
-    search(600, false, audited);
+    search(600, Style::Unclocked, audited);
 }
 
 #[test]
 fn the_auditor_finds_nothing_in_random_days_by_the_clock() {
-    search(600, true, audited);
+    search(600, Style::Clocked, audited);
+}
+
+#[test]
+fn the_invariants_hold_at_extreme_prices_and_sizes() {
+    search(200, Style::Extreme, restored);
 }
 
 #[test]
 fn the_engine_agrees_with_the_model_on_random_days() {
-    search(300, false, modelled);
+    search(300, Style::Unclocked, modelled);
 }
 
 #[test]
 fn a_random_day_written_as_a_scenario_runs_the_same() {
-    search(60, true, rewritten);
+    search(60, Style::Clocked, rewritten);
 }
 
 #[test]
 fn a_checkpoint_loses_nothing_of_a_random_day() {
-    search(30, true, restored);
-    search(30, true, taken_meanwhile);
+    search(30, Style::Clocked, restored);
+    search(30, Style::Clocked, taken_meanwhile);
 }
 
 #[test]

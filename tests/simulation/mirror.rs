@@ -68,7 +68,7 @@ impl Mirror {
     /// Only a fall starts a Short Sale Period, so that is left out.
     fn outcome(self, of: Outcome, like: &Outcome) -> Outcome {
         let (price, maybe) = (|at| self.price(at), |at: Option<Price>| at.map(|at| self.price(at)));
-        let prices = |(working, display)| (maybe(working), maybe(display));
+        let prices = |(working, display, why)| (maybe(working), maybe(display), why);
         Outcome {
             trades: of
                 .trades

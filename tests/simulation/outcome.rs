@@ -5,11 +5,12 @@ use std::fmt::Debug;
 
 use floorpost::internals::engine::Engine;
 use floorpost::internals::market::{
-    BySide, Conditions, Event, OrderId, Price, Qty, Quote, Reason, Status, Step, SymbolId, Venue,
+    BySide, Cancel, CcoMiss, Conditions, Event, OrderId, Price, Pricing, Qty, Quote, Reject,
+    Status, Step, SymbolId, Venue,
 };
 
-/// A working price and a display price.
-pub type Prices = (Option<Price>, Option<Price>);
+/// A working price, a display price, and the reason for them.
+pub type Prices = (Option<Price>, Option<Price>, Pricing);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Market {
@@ -21,13 +22,16 @@ pub struct Market {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Outcome {
-    pub rejected: Option<&'static str>,
+    pub rejected: Option<Reject>,
     /// By the sweeping order, the resting order, price and step.
     pub trades: BTreeMap<(OrderId, OrderId, Price, Step), Qty>,
     /// No rule says who meets whom in an auction, so these go by order.
     pub auctioned: BTreeMap<(OrderId, Price), Qty>,
     pub routes: BTreeMap<(OrderId, Price, Venue), Qty>,
-    pub cancels: BTreeMap<OrderId, Qty>,
+    pub cancels: BTreeMap<(OrderId, Cancel), Qty>,
+    /// By the CCO and the order that swept.
+    pub passed_over: BTreeSet<(OrderId, OrderId, CcoMiss)>,
+    pub ineligible: BTreeMap<OrderId, CcoMiss>,
     /// Prices count only while the symbol trades.
     pub resting: BTreeMap<(OrderId, Option<Prices>), Qty>,
     pub setters: BTreeSet<OrderId>,
@@ -46,7 +50,7 @@ impl Outcome {
         let mut outcome = Outcome::default();
         for event in events {
             match *event {
-                Event::Rejected { reason, .. } => outcome.rejected = Some(reason.rule().as_str()),
+                Event::Rejected { reason, .. } => outcome.rejected = Some(reason),
                 Event::Trade(trade) => match trade.taker {
                     Some(side) => {
                         let (taker, maker) = (trade.party(side).id, trade.party(side.contra()).id);
@@ -63,7 +67,12 @@ impl Outcome {
                 Event::Routed { order, qty, price, venue, .. } => {
                     add(&mut outcome.routes, (order.id, price, venue), qty);
                 }
-                Event::Cancelled { order, qty, .. } => add(&mut outcome.cancels, order.id, qty),
+                Event::Cancelled { order, qty, reason, .. } => {
+                    add(&mut outcome.cancels, (order.id, reason), qty)
+                }
+                Event::PassedOver { cco, by, reason, .. } => {
+                    outcome.passed_over.insert((cco.id, by, reason));
+                }
                 _ => {}
             }
         }
@@ -71,9 +80,12 @@ impl Outcome {
         {
             let trading = now.status == Status::Open;
             for order in engine.orders(symbol) {
+                outcome.ineligible.extend(order.ineligible.map(|why| (order.id, why)));
                 for part in order.parts {
                     let in_play = trading && !order.terms.order_type().is_auction_only();
-                    let prices = if in_play { (part.working, part.display) } else { (None, None) };
+                    let (working, display) =
+                        if in_play { (part.working, part.display) } else { (None, None) };
+                    let prices = (working, display, part.pricing);
                     outcome.rests(order.id, part.qty, trading.then_some(prices), part.setter);
                 }
             }
@@ -119,6 +131,8 @@ impl Outcome {
                 each("auctioned", &self.auctioned),
                 each("route", &self.routes),
                 each("cancel", &self.cancels),
+                each("passed over", &self.passed_over),
+                each("ineligible", &self.ineligible),
                 each("resting", &self.resting),
                 each("setter", &self.setters),
                 each("market", &self.markets),

@@ -10,13 +10,13 @@ use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
 use crate::Fault;
-use crate::day::Day;
+use crate::day::{Day, Style};
 
 /// A check of a whole day.
 pub type Check = fn(&[Command]) -> Result<(), Fault>;
 
 /// Runs `quick` days, or as many as `FLOORPOST_SIM_DAYS` says, from the seed `FLOORPOST_SIM_SEED`.
-pub fn search(quick: u32, clocked: bool, check: Check) {
+pub fn search(quick: u32, style: Style, check: Check) {
     let setting = |name| std::env::var(name).ok().map(|it| it.parse::<u32>().expect(name));
     let mut runner = TestRunner::new(Config {
         cases: setting("FLOORPOST_SIM_DAYS").unwrap_or(quick),
@@ -27,16 +27,16 @@ pub fn search(quick: u32, clocked: bool, check: Check) {
     });
     let days = (any::<u64>(), vec(any::<u64>(), 40..160));
     let verdict = runner.run(&days, |(seed, moves)| {
-        check(&commands(seed, &moves, clocked)).map_err(|(_, fault)| TestCaseError::fail(fault))
+        check(&commands(seed, &moves, style)).map_err(|(_, fault)| TestCaseError::fail(fault))
     });
     if let Err(TestError::Fail(_, (seed, moves))) = &verdict {
-        panic!("\n{}", shortest(commands(*seed, moves, clocked), check));
+        panic!("\n{}", shortest(commands(*seed, moves, style), check));
     }
     verdict.unwrap();
 }
 
-fn commands(seed: u64, moves: &[u64], clocked: bool) -> Vec<Command> {
-    let ((mut day, mut commands), mut engine) = (Day::new(seed, clocked), Engine::default());
+fn commands(seed: u64, moves: &[u64], style: Style) -> Vec<Command> {
+    let ((mut day, mut commands), mut engine) = (Day::new(seed, style), Engine::default());
     commands.iter().for_each(|command| engine.apply(command, &mut Vec::new()));
     for &seed in moves {
         let command = day.next(seed, &engine);

@@ -50,6 +50,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let folder = args.data_dir.path()?;
     let store = SeatStore::new(&folder);
     let roster = store.read()?;
+    crate::input::keep_private(&store.path()).map_err(Failure::input)?;
     let tls = args.websocket.tls()?;
     let Setup { plan, feed, seating, limits } =
         Setup::read(args.floor.as_deref(), args.seed, &roster).map_err(Failure::input)?;

@@ -84,7 +84,9 @@ impl Reading<'_> {
             editions: Editions { alo: rules.alo, setter: rules.setter },
             start: read(self.text, "start", &clock.start, str::parse)?.unwrap_or(plan.start),
             speed: read(self.text, "speed", &clock.speed, floor_file::speed)?.unwrap_or(plan.speed),
+            date_is_given: date.is_some(),
             paused: clock.paused,
+            unfilled_orders: self.file.limits.unfilled_orders.get(),
             ..plan
         })
     }

@@ -14,7 +14,7 @@ use crate::desk::{Action, Context, Desk, ticket};
 use crate::input;
 use crate::market::grammar::{self, BadLine, Instruction};
 use crate::market::{OrderId, Qty, Reject, Ticker};
-use crate::protocol::{Ask, ExportFormat, Speed};
+use crate::protocol::{Ask, DayChoice, ExportFormat, Speed};
 
 const HISTORY: usize = 100;
 
@@ -131,10 +131,11 @@ impl Desk {
             (Verb::Ascii, []) => choose(Choice::Ascii),
             (Verb::Export, [word]) => {
                 self.may_export(scene)?;
+                let day = DayChoice::default();
                 Ok(Command::Ask(match named("format", word)?.as_str() {
-                    "csv" => Ask::Export { format: ExportFormat::Csv },
-                    "jsonl" => Ask::Export { format: ExportFormat::Jsonl },
-                    _ => Ask::ExportScenario { symbol: symbol_or_selected(scene, None)? },
+                    "csv" => Ask::Export { format: ExportFormat::Csv, day },
+                    "jsonl" => Ask::Export { format: ExportFormat::Jsonl, day },
+                    _ => Ask::ExportScenario { symbol: symbol_or_selected(scene, None)?, day },
                 }))
             }
             _ => Err(refusal(format_args!("write it as: {}", verb.form()))),
@@ -219,7 +220,9 @@ fn order_line(scene: Scene, instruction: Instruction) -> Result<Ask, Phrase> {
             Ask::Order { symbol: listed(symbol)?, terms, parent: None }
         }
         Instruction::Cancel { id } => Ask::Cancel { id: order_id(id)? },
-        Instruction::Replace { id, qty, price } => Ask::Replace { id: order_id(id)?, qty, price },
+        Instruction::Replace { id, qty, total, price } => {
+            Ask::Replace { id: order_id(id)?, qty, total, price }
+        }
         Instruction::Open { symbol, price } => Ask::Open { symbol: listed(symbol)?, price },
         Instruction::Close { symbol, price } => Ask::Close { symbol: listed(symbol)?, price },
         Instruction::Cross { qty, symbol, price, .. } => {

@@ -73,7 +73,9 @@ impl Desk {
                 self.pick(|desk, scene| popup::help(scene, |action| desk.legal(action).is_ok()))
             }
             Theme => self.pick(|desk, _| menus::looks(&desk.settings)),
-            Export => self.request(Ask::Export { format: ExportFormat::Csv }, ""),
+            Export => {
+                self.request(Ask::Export { format: ExportFormat::Csv, day: Default::default() }, "")
+            }
             Quit => self.quit(None),
             PriceUp | PriceDown | SizeUp | SizeDown | NextType | Partial => {}
         }

@@ -146,7 +146,7 @@ impl Desk {
                 )?;
                 let listed = pane::selected_row(scene, Pane::Orders).is_some();
                 require(listed, "select an order first")?;
-                let replace = Ask::Replace { id, qty: None, price: None };
+                let replace = Ask::Replace { id, qty: None, total: None, price: None };
                 ruled(ticket::judge(
                     scene,
                     &if action == Cancel { Ask::Cancel { id } } else { replace },

@@ -4,6 +4,7 @@ use crate::desk::Action;
 use crate::desk::paint::{Phrase, figures};
 use crate::desk::state::{Scene, Symbol};
 use crate::desk::theme::Ink;
+use crate::market::entry::Replacement;
 use crate::market::{
     CcoMiss, Conditions, Direction, OrderType, Reason, Rule, Side, Status, Terms, Ticker, Time,
     Words, entry,
@@ -50,10 +51,20 @@ pub fn forecast(scene: Scene, ask: &Ask) -> Vec<Phrase> {
             let house = parent.is_none().then(|| not_for_customer(scene, symbol, terms.side()));
             house.flatten().into_iter().chain(notes(symbol, &terms).unwrap_or_default()).collect()
         }
-        Ask::Replace { id, qty, price } => {
+        Ask::Replace { id, qty, total, price } => {
             let Some(old) = scene.mirror.order(id) else { return Vec::new() };
-            let Some(terms) = entry::replacement(&old.terms, old.open, qty, price) else {
-                return vec![Phrase::of("It keeps its place.", Ink::Good)];
+            let terms = match old.replacement(qty, total, price) {
+                Replacement::Cancel => {
+                    let text = format!(
+                        "It has filled {} already, so the rest is cancelled.",
+                        old.filled.grouped()
+                    );
+                    return vec![Phrase::of(text, Ink::Warning)];
+                }
+                Replacement::Reduce(_) => {
+                    return vec![Phrase::of("It keeps its place.", Ink::Good)];
+                }
+                Replacement::Reenter(terms) => terms,
             };
             let place = Phrase::of("It loses its place and arrives anew.", Ink::Warning);
             [vec![place], notes(old.symbol, &terms).unwrap_or_default()].concat()

@@ -2,6 +2,7 @@
 
 use crate::desk::paint::{Phrase, figures};
 use crate::desk::state::{Scene, Symbol};
+use crate::market::entry::Replacement;
 use crate::market::{Conditions, OrderId, Qty, Reject, Terms, Ticker, Time, entry};
 use crate::protocol::{Ask, Cause, Order, ParentId, Refusal};
 
@@ -15,10 +16,12 @@ pub fn judge(scene: Scene, ask: &Ask) -> Result<(), Cause> {
         }
         Ask::Cancel { id } if !is_cross(id) => changeable(scene, id).map(drop),
         Ask::Replace { id, .. } if is_cross(id) => Err(Reject::CrossFixed.into()),
-        Ask::Replace { id, qty, price } => {
+        Ask::Replace { id, qty, total, price } => {
             let (symbol, old) = changeable(scene, id)?;
-            entry::replacement(&old.terms, old.open, qty, price)
-                .map_or(Ok(()), |terms| order(scene, symbol, terms, old.parent, old.open))
+            match old.replacement(qty, total, price) {
+                Replacement::Reenter(terms) => order(scene, symbol, terms, old.parent, old.open),
+                Replacement::Cancel | Replacement::Reduce(_) => Ok(()),
+            }
         }
         Ask::Cross { symbol, qty, price } => {
             let symbol = listed(symbol)?;

@@ -22,10 +22,11 @@ use crate::protocol::{Ask, CustomerOrder, Order, ParentId};
 pub(super) enum Purpose {
     New,
     Child(ParentId),
-    /// With the open shares and the limit that the order had when the ticket opened.
+    /// With the open and filled shares and the limit that the order had when the ticket opened.
     Replace {
         id: OrderId,
         open: Qty,
+        filled: Qty,
         limit: Option<Price>,
     },
     Cross,
@@ -107,7 +108,12 @@ impl OrderTicket {
 
     pub fn replace(scene: Scene, symbol: &Symbol, order: &Order) -> OrderTicket {
         OrderTicket {
-            purpose: Purpose::Replace { id: order.id, open: order.open, limit: order.terms.price },
+            purpose: Purpose::Replace {
+                id: order.id,
+                open: order.open,
+                filled: order.filled,
+                limit: order.terms.price,
+            },
             side: order.terms.side,
             marked_by_hand: true,
             qty: Blank::of_shares(order.open),
@@ -175,7 +181,7 @@ impl OrderTicket {
             (slot, fault(cause))
         })?;
         match ask {
-            Ask::Replace { qty: None, price: None, .. } => {
+            Ask::Replace { qty: None, total: None, price: None, .. } => {
                 Err((Slot::Type, Phrase::of("Change the size or the price.", Ink::Muted)))
             }
             _ => Ok(ask),
@@ -201,10 +207,12 @@ impl OrderTicket {
             Purpose::New => Ask::Order { symbol, terms, parent: None },
             Purpose::Child(parent) => Ask::Order { symbol, terms, parent: Some(parent) },
             Purpose::Cross => Ask::Cross { symbol, qty, price: limit()? },
-            // A size left alone is not sent, so that a fill meanwhile is not ordered over again.
-            Purpose::Replace { id, open, limit } => Ask::Replace {
+            // The size is sent as a total, so that a fill meanwhile is not ordered over again: 800
+            // typed over 1,000 leaves 200 open if 600 fill before Enter. Zero is left to be rejected.
+            Purpose::Replace { id, open, filled, limit } => Ask::Replace {
                 id,
-                qty: Some(qty).filter(|&qty| qty != open),
+                qty: Some(qty).filter(|qty| qty.is_zero()),
+                total: (qty != open && !qty.is_zero()).then_some(qty + filled),
                 price: price.filter(|_| price != limit),
             },
         })

@@ -15,11 +15,24 @@ pub fn read_back(mirror: &Mirror, ask: &Ask) -> String {
             order(symbol, &terms) + &customer.unwrap_or_default()
         }
         Ask::Cancel { id } => format!("Cancel {}", named(mirror, id)),
-        Ask::Replace { id, qty, price } => {
+        Ask::Replace { id, qty, total, price } => {
             let old = mirror.order(id);
-            let qty = qty.or(old.map(|old| old.open)).unwrap_or_default().grouped();
+            let filled = old.map(|old| old.filled).unwrap_or_default();
+            let open =
+                total.map(|total| total.saturating_sub(filled)).or(qty).or(old.map(|old| old.open));
             let price = price.or(old.and_then(|old| old.terms.price));
-            format!("Change {} to {qty} {}", named(mirror, id), at(price))
+            let text = format!(
+                "Change {} to {} {}",
+                named(mirror, id),
+                open.unwrap_or_default().grouped(),
+                at(price)
+            );
+            match total.filter(|_| !filled.is_zero()) {
+                Some(total) => {
+                    format!("{text}: {} in all, less {} filled", total.grouped(), filled.grouped())
+                }
+                None => text,
+            }
         }
         Ask::CancelAll { symbol: Some(symbol) } => format!("Cancel every order in {symbol}"),
         Ask::CancelAll { symbol: None } => "Cancel every order".into(),

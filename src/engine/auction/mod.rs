@@ -196,6 +196,7 @@ impl Post<'_> {
                 fills.len() - 1
             });
             fills[place].1 += qty;
+            self.hall.store[order].filled += qty;
             if self.hall.store[part].waits() {
                 queued.push((order, qty));
             } else {

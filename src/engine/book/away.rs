@@ -1,11 +1,9 @@
 //! Other markets' quotes in one symbol.
 
-use serde::{Deserialize, Serialize};
-
 use super::rank::Rank;
 use crate::market::{BySide, Qty, Quote, Side, Venue};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct VenueQuote {
     pub venue: Venue,
     pub quote: BySide<Option<Quote>>,

@@ -64,9 +64,9 @@ pub struct Mark {
     pub bound: Rank,
     /// Which of the things followed sit at the bound, since they do not all price a part alike.
     pub binding: u8,
-    /// What matters even when it is past the bound: the peg or last sale of a part that stands its
-    /// ground, or whatever holds a Market Order back.
-    pub beyond: Rank,
+    /// These matter even when they are past the bound, to a part that stands its ground there: its
+    /// peg or last sale, the Price Band and the Permitted Price.
+    pub beyond: [Rank; 3],
 }
 
 pub struct Cohort {
@@ -77,7 +77,7 @@ pub struct Cohort {
     stale_from: Rank,
     /// Members with limits from here up have been given to the current pass.
     flagged_from: Rank,
-    members: BTreeSet<(Rank, PartSlot)>,
+    pub(super) members: BTreeSet<(Rank, PartSlot)>,
 }
 
 impl Cohort {
@@ -153,7 +153,7 @@ impl Book {
 pub struct Followers {
     pub cohorts: Vec<Cohort>,
     last_seen: Option<(Outside, BySide<Rank>)>,
-    members: usize,
+    pub(super) members: usize,
 }
 
 impl Followers {
@@ -176,12 +176,14 @@ impl Followers {
     }
 
     pub fn join(&mut self, order: &Order, follows: Follows, part: PartSlot) {
-        self.cohort(CohortKey::of(order, follows)).members.insert((order.limit, part));
+        let joined = self.cohort(CohortKey::of(order, follows)).members.insert((order.limit, part));
+        debug_assert!(joined, "a part is in one cohort, once");
         self.members += 1;
     }
 
     pub fn leave(&mut self, order: &Order, follows: Follows, part: PartSlot) {
-        self.cohort(CohortKey::of(order, follows)).members.remove(&(order.limit, part));
+        let left = self.cohort(CohortKey::of(order, follows)).members.remove(&(order.limit, part));
+        debug_assert!(left, "a part's limit does not change while it is in a cohort");
         self.members -= 1;
     }
 }

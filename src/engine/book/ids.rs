@@ -15,7 +15,7 @@ pub struct Ids {
     /// Its length is a power of two.
     ring: Vec<Option<OrderSlot>>,
     lapped: FxHashMap<OrderId, OrderSlot>,
-    open: usize,
+    pub open: usize,
 }
 
 impl Default for Ids {
@@ -53,7 +53,8 @@ impl Ids {
         self.open -= 1;
         let place = self.place(id);
         if self.ring[place].take_if(|found| *found == slot).is_none() {
-            self.lapped.remove(&id);
+            let lapped = self.lapped.remove(&id);
+            debug_assert!(lapped == Some(slot), "an order is in the ring or has been lapped");
         }
     }
 

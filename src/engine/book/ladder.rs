@@ -5,22 +5,27 @@
 use std::ops::{Index, IndexMut};
 
 use super::level::Level;
+use super::level_index::LevelIndex;
 use super::order::{Part, PartSlot};
 use super::rank::Rank;
 use super::slab::{Slab, Slot};
 use super::store::Store;
-use crate::market::Qty;
+use crate::market::{Qty, Step};
 
 pub type LevelSlot = Slot<Level>;
 
 const SHORTCUTS: usize = 128;
 
 pub struct Ladder {
-    /// Best last, so that the levels which come and go most shift the fewest others.
-    rungs: Vec<(Rank, LevelSlot)>,
     levels: Slab<Level>,
+    /// Every level is in one of these two, so that finding a quote never walks past hidden prices.
+    pub(super) displayed: LevelIndex,
+    pub(super) undisplayed: LevelIndex,
+    /// The levels at which the DMM displays shares, and those at which it works unseen.
+    pub(super) dmm_displayed: LevelIndex,
+    pub(super) dmm_undisplayed: LevelIndex,
     /// Levels lately used, by a hash of their price, which spares most orders the search.
-    shortcuts: [Option<LevelSlot>; SHORTCUTS],
+    pub(super) shortcuts: [Option<LevelSlot>; SHORTCUTS],
     /// The best price at which displayed shares have changed since this was last cleared.
     pub disturbed: Rank,
     /// Our best quote on this side, for when the symbol is trading.
@@ -36,8 +41,11 @@ fn shortcut(rank: Rank) -> usize {
 impl Ladder {
     pub fn new(lot: Qty) -> Ladder {
         Ladder {
-            rungs: Vec::new(),
             levels: Slab::default(),
+            displayed: LevelIndex::default(),
+            undisplayed: LevelIndex::default(),
+            dmm_displayed: LevelIndex::default(),
+            dmm_undisplayed: LevelIndex::default(),
             shortcuts: [None; SHORTCUTS],
             disturbed: Rank::NONE,
             quote: Rank::NONE,
@@ -46,14 +54,32 @@ impl Ladder {
     }
 
     /// Rule 7.36(b)(3): the best price at which `shares`, added from the top, make a round lot,
-    /// and their sum there.
+    /// and their sum there. Prices at or behind `floor` are not looked at.
     #[inline(always)]
-    pub fn quote_of(&self, shares: impl Fn(&Level) -> Qty) -> (Rank, Qty) {
+    pub fn quote_of(&self, floor: Rank, shares: impl Fn(&Level) -> Qty) -> (Rank, Qty) {
+        self.first_round_lot(&self.displayed, floor, shares)
+    }
+
+    /// The best price at which the DMM's displayed shares, added from the top, make a round lot.
+    pub fn dmm_quote(&self) -> Rank {
+        self.first_round_lot(&self.dmm_displayed, Rank::NONE, |level| level.dmm_shown).0
+    }
+
+    #[inline(always)]
+    fn first_round_lot(
+        &self,
+        index: &LevelIndex,
+        floor: Rank,
+        shares: impl Fn(&Level) -> Qty,
+    ) -> (Rank, Qty) {
         let mut sum = Qty::ZERO;
-        for level in self.levels() {
-            sum += shares(level);
+        for (rank, level) in index.iter() {
+            if rank <= floor {
+                break;
+            }
+            sum += shares(&self.levels[level]);
             if sum >= self.lot {
-                return (level.rank, sum);
+                return (rank, sum);
             }
         }
         (Rank::NONE, Qty::ZERO)
@@ -61,12 +87,23 @@ impl Ladder {
 
     #[inline(never)]
     fn requote(&mut self) {
-        self.quote = self.quote_of(|level| level.shown).0;
+        self.quote = self.quote_of(Rank::NONE, |level| level.shown).0;
     }
 
     /// Best first.
     pub fn levels(&self) -> impl Iterator<Item = &Level> {
-        self.rungs.iter().rev().map(|&(_, level)| &self.levels[level])
+        std::iter::successors(self.behind(Rank::ANY), |&(rank, _)| self.behind(rank))
+            .map(|(_, level)| &self.levels[level])
+    }
+
+    /// The levels at which anything is displayed, best first.
+    pub fn displayed_levels(&self) -> impl Iterator<Item = &Level> {
+        self.displayed.iter().map(|(_, level)| &self.levels[level])
+    }
+
+    /// The levels at which the DMM has shares working that are not displayed there, best first.
+    pub fn dmm_undisplayed_levels(&self) -> impl Iterator<Item = &Level> {
+        self.dmm_undisplayed.iter().map(|(_, level)| &self.levels[level])
     }
 
     /// Every part working at `worst` or better: best price first, then in allocation order.
@@ -80,32 +117,27 @@ impl Ladder {
             .flat_map(|lane| store.queue_from(lane.front))
     }
 
+    #[inline]
     pub fn best(&self) -> Rank {
-        self.rungs.last().map_or(Rank::NONE, |&(rank, _)| rank)
+        self.displayed.best().max(self.undisplayed.best())
     }
 
     /// The best price at which anything is displayed, odd lots included.
     pub fn best_shown(&self) -> Rank {
-        self.levels().find(|level| !level.shown.is_zero()).map_or(Rank::NONE, |level| level.rank)
+        self.displayed.best()
     }
 
     /// The best level strictly behind `rank`.
+    #[inline]
     pub fn behind(&self, rank: Rank) -> Option<(Rank, LevelSlot)> {
-        match self.rungs.last() {
-            Some(&best) if best.0 < rank => Some(best),
-            _ => self.rungs[..self.position(rank)].last().copied(),
-        }
+        self.displayed.behind(rank).max(self.undisplayed.behind(rank))
     }
 
     pub fn at(&self, rank: Rank) -> Option<LevelSlot> {
-        self.rungs.get(self.position(rank)).filter(|rung| rung.0 == rank).map(|rung| rung.1)
+        self.displayed.get(rank).or_else(|| self.undisplayed.get(rank))
     }
 
-    #[inline]
-    fn position(&self, rank: Rank) -> usize {
-        self.rungs.partition_point(|rung| rung.0 < rank)
-    }
-
+    /// The level at `rank`, which is made if there is none. A new one is in no index yet.
     #[inline(always)]
     fn open(&mut self, rank: Rank) -> LevelSlot {
         match self.shortcuts[shortcut(rank)] {
@@ -115,22 +147,14 @@ impl Ladder {
     }
 
     fn search_or_open(&mut self, rank: Rank) -> LevelSlot {
-        let at = self.position(rank);
-        let level = match self.rungs.get(at) {
-            Some(&(found, level)) if found == rank => level,
-            _ => {
-                let level = self.levels.insert(Level::new(rank));
-                self.rungs.insert(at, (rank, level));
-                level
-            }
-        };
+        let level = self.at(rank).unwrap_or_else(|| self.levels.insert(Level::new(rank)));
         *self.shortcuts[shortcut(rank)].insert(level)
     }
 
-    fn close(&mut self, level: LevelSlot) {
-        let rank = self.levels[level].rank;
-        self.rungs.remove(self.position(rank));
-        self.shortcuts[shortcut(rank)] = None;
+    /// Lets go of a level that is in no index any more.
+    fn release(&mut self, level: LevelSlot) {
+        debug_assert!(self.levels[level].is_empty() && self.levels[level].setter.is_none());
+        self.shortcuts[shortcut(self.levels[level].rank)] = None;
         self.levels.release(level);
     }
 
@@ -138,35 +162,100 @@ impl Ladder {
     #[inline(always)]
     pub fn insert(&mut self, store: &mut Store, slot: PartSlot) {
         let part = &mut store[slot];
-        let (at, display) = (self.open(part.working), part.display);
+        let at = self.open(part.working);
         part.level = at;
-        if display != Rank::NONE {
-            let shown_on = if display == part.working { at } else { self.search_or_open(display) };
-            self.levels[shown_on].show(part, part.qty);
-            self.disturbed = self.disturbed.max(display);
-            if display > self.quote {
-                self.requote();
-            }
+        if part.is_displayed_where_it_works() {
+            self.show(at, part);
+        } else {
+            self.insert_unseen(store, slot);
         }
         self.levels[at].join(store, slot);
     }
 
+    /// For a part that works at a price where it is not displayed.
+    #[inline(never)]
+    fn insert_unseen(&mut self, store: &Store, slot: PartSlot) {
+        let part = &store[slot];
+        let level = &mut self.levels[part.level];
+        if level.is_empty() {
+            self.undisplayed.insert(level.rank, part.level);
+        }
+        if part.step() == Step::MplMinimum {
+            level.by_minimum.insert((store.order_of(slot).mts(), part.stamp, slot));
+        }
+        if part.by_dmm {
+            level.dmm_unseen_parts += 1;
+            if level.dmm_unseen_parts == 1 {
+                self.dmm_undisplayed.insert(level.rank, part.level);
+            }
+        }
+        if part.display != Rank::NONE {
+            let shown_on = self.open(part.display);
+            self.show(shown_on, part);
+        }
+    }
+
+    #[inline(always)]
+    fn show(&mut self, at: LevelSlot, part: &Part) {
+        let level = &mut self.levels[at];
+        if level.shown.is_zero() {
+            if !level.lanes.is_empty() {
+                self.undisplayed.remove(level.rank);
+            }
+            self.displayed.insert(level.rank, at);
+        }
+        if part.by_dmm {
+            if level.dmm_shown.is_zero() {
+                self.dmm_displayed.insert(level.rank, at);
+            }
+            level.dmm_shown += part.qty;
+        }
+        level.shown += part.qty;
+        if part.pegged {
+            level.shown_pegged += part.qty;
+        }
+        self.disturbed = self.disturbed.max(part.display);
+        if part.display > self.quote {
+            self.requote();
+        }
+    }
+
     #[inline(always)]
     pub fn remove(&mut self, store: &mut Store, slot: PartSlot) {
-        let part = &store[slot];
-        let at = part.level;
-        self.unshow(part, part.qty);
-        let level = &mut self.levels[at];
+        let level = &mut self.levels[store[slot].level];
+        debug_assert!(level.rank == store[slot].working, "a part knows its level");
         level.leave(store, slot);
         level.setter.take_if(|setter| *setter == slot);
+        let part = &store[slot];
+        if !part.is_displayed_where_it_works() {
+            self.remove_unseen(store, slot);
+        }
+        self.unshow(part, part.qty);
+    }
+
+    #[inline(never)]
+    fn remove_unseen(&mut self, store: &Store, slot: PartSlot) {
+        let part = &store[slot];
+        let level = &mut self.levels[part.level];
+        if part.step() == Step::MplMinimum {
+            level.by_minimum.remove(&(store.order_of(slot).mts(), part.stamp, slot));
+        }
+        if part.by_dmm {
+            level.dmm_unseen_parts -= 1;
+            if level.dmm_unseen_parts == 0 {
+                self.dmm_undisplayed.remove(level.rank);
+            }
+        }
         if level.is_empty() {
-            self.close(at);
+            self.undisplayed.remove(level.rank);
+            self.release(part.level);
         }
     }
 
     /// Takes some, but not all, of a part's shares. It keeps its place.
     #[inline]
     pub fn shrink(&mut self, part: &mut Part, by: Qty) {
+        debug_assert!(by < part.qty);
         self.unshow(part, by);
         self.levels[part.level].shrink(part, by);
         part.qty -= by;
@@ -178,27 +267,37 @@ impl Ladder {
         if part.display == Rank::NONE {
             return;
         }
-        let shown_on = if part.display == part.working {
-            part.level
-        } else {
-            self.search_or_open(part.display)
-        };
+        let at = if part.display == part.working { part.level } else { self.open(part.display) };
         self.disturbed = self.disturbed.max(part.display);
-        let level = &mut self.levels[shown_on];
-        level.unshow(part, qty);
+        let level = &mut self.levels[at];
+        level.shown -= qty;
+        if part.pegged {
+            level.shown_pegged -= qty;
+        }
+        if part.by_dmm {
+            level.dmm_shown -= qty;
+            if level.dmm_shown.is_zero() {
+                self.dmm_displayed.remove(level.rank);
+            }
+        }
         // A price that still shows a round lot is the quote, or behind it.
-        if level.shown < self.lot {
-            if level.is_empty() {
-                self.close(shown_on);
+        if level.shown >= self.lot {
+            return;
+        }
+        if level.shown.is_zero() {
+            self.displayed.remove(level.rank);
+            match level.lanes.is_empty() {
+                true => self.release(at),
+                false => self.undisplayed.insert(level.rank, at),
             }
-            if part.display >= self.quote {
-                self.requote();
-            }
+        }
+        if part.display >= self.quote {
+            self.requote();
         }
     }
 
     pub fn clear_setters(&mut self) {
-        for &(_, level) in &self.rungs {
+        for (_, level) in self.displayed.iter() {
             self.levels[level].setter = None;
         }
     }
@@ -206,7 +305,6 @@ impl Ladder {
 
 impl Index<LevelSlot> for Ladder {
     type Output = Level;
-
     fn index(&self, level: LevelSlot) -> &Level {
         &self.levels[level]
     }

@@ -1,10 +1,11 @@
 //! One price on one side: its wheels, its queues and its displayed shares.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::order::{Part, PartSlot};
+use super::order::{Part, PartSlot, Stamp};
 use super::rank::Rank;
 use super::store::{Neighbours, Store};
 use crate::market::{Participant, Qty, SeatId, Step};
@@ -56,7 +57,7 @@ pub struct Lane {
     pub key: LaneKey,
     pub shares: Qty,
     pub front: PartSlot,
-    back: PartSlot,
+    pub(super) back: PartSlot,
 }
 
 pub struct Level {
@@ -64,9 +65,14 @@ pub struct Level {
     /// Shares displayed at this price, some of which may work at another.
     pub shown: Qty,
     pub shown_pegged: Qty,
+    pub dmm_shown: Qty,
+    /// How many of the DMM's parts work here without being displayed here.
+    pub dmm_unseen_parts: usize,
     pub setter: Option<PartSlot>,
     /// Sorted by step, so that each step's lanes are a slice in wheel order.
     pub lanes: SmallVec<[Lane; 3]>,
+    /// The parts of step E in their order: smallest minimum trade size first, then oldest.
+    pub by_minimum: BTreeSet<(Option<Qty>, Stamp, PartSlot)>,
 }
 
 impl Level {
@@ -75,8 +81,11 @@ impl Level {
             rank,
             shown: Qty::ZERO,
             shown_pegged: Qty::ZERO,
+            dmm_shown: Qty::ZERO,
+            dmm_unseen_parts: 0,
             setter: None,
             lanes: SmallVec::new(),
+            by_minimum: BTreeSet::new(),
         }
     }
 
@@ -101,16 +110,18 @@ impl Level {
         self.lanes[span].rotate_left(passed);
     }
 
+    /// Where the lane of a part that rests here is among the lanes.
     #[inline(always)]
-    fn lane(&mut self, key: LaneKey) -> Option<&mut Lane> {
-        self.lanes.iter_mut().find(|lane| lane.key == key)
+    pub fn lane_of(&self, part: &Part) -> usize {
+        let found = self.lanes.iter().position(|lane| lane.key == part.lane);
+        found.expect("a resting part is in a lane of its level")
     }
 
     /// Puts a part at the back of its lane. A new Participant joins the back of the wheel.
     #[inline(always)]
     pub fn join(&mut self, store: &mut Store, slot: PartSlot) {
         let Part { lane: key, qty, .. } = store[slot];
-        let Some(lane) = self.lane(key) else {
+        let Some(lane) = self.lanes.iter_mut().find(|lane| lane.key == key) else {
             *store.neighbours_mut(slot) = Neighbours::default();
             return self.open_lane(Lane { key, shares: qty, front: slot, back: slot });
         };
@@ -133,23 +144,23 @@ impl Level {
     #[inline(always)]
     pub fn leave(&mut self, store: &mut Store, slot: PartSlot) {
         let Neighbours { ahead, behind } = store.neighbours(slot);
-        let Part { qty, lane: key, .. } = store[slot];
-        let Some(lane) = self.lane(key) else { return };
-        lane.shares -= qty;
+        let at = self.lane_of(&store[slot]);
+        let lane = &mut self.lanes[at];
+        debug_assert!(
+            ahead.is_some() != (lane.front == slot) && behind.is_some() != (lane.back == slot)
+        );
+        lane.shares -= store[slot].qty;
         match (ahead, behind) {
             (Some(ahead), _) => store.neighbours_mut(ahead).behind = behind,
             (None, Some(behind)) => lane.front = behind,
-            (None, None) => return self.close_lane(key),
+            (None, None) => {
+                self.lanes.remove(at);
+                return;
+            }
         }
         match behind {
             Some(behind) => store.neighbours_mut(behind).ahead = ahead,
             None => lane.back = ahead.unwrap_or(lane.back),
-        }
-    }
-
-    fn close_lane(&mut self, key: LaneKey) {
-        if let Some(at) = self.lanes.iter().position(|lane| lane.key == key) {
-            self.lanes.remove(at);
         }
     }
 
@@ -162,21 +173,7 @@ impl Level {
 
     #[inline]
     pub fn shrink(&mut self, part: &Part, by: Qty) {
-        if let Some(lane) = self.lane(part.lane) {
-            lane.shares -= by;
-        }
-    }
-
-    /// Counts `qty` more of a part's shares as displayed here.
-    #[inline(always)]
-    pub fn show(&mut self, part: &Part, qty: Qty) {
-        self.shown += qty;
-        self.shown_pegged += qty * u64::from(part.pegged);
-    }
-
-    #[inline(always)]
-    pub fn unshow(&mut self, part: &Part, qty: Qty) {
-        self.shown -= qty;
-        self.shown_pegged -= qty * u64::from(part.pegged);
+        let at = self.lane_of(part);
+        self.lanes[at].shares -= by;
     }
 }

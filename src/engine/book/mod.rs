@@ -1,10 +1,13 @@
 //! One symbol's book: where its orders rest, and the few ways in which shares leave it.
 
 mod away;
+mod crosses;
 mod followers;
 mod ids;
+mod invariants;
 mod ladder;
 mod level;
+mod level_index;
 mod order;
 mod quotes;
 mod rank;
@@ -15,7 +18,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 pub use away::{Away, VenueQuote};
+pub use crosses::Printable;
 pub use followers::{CohortKey, Follows, Mark, Pass};
+pub use invariants::{BrokenInvariant, require};
 pub use ladder::LevelSlot;
 pub use order::{Identity, Order, OrderSlot, Owner, Part, PartSlot, Prices, Stamp};
 pub use quotes::Quotes;
@@ -23,7 +28,8 @@ pub use rank::Rank;
 pub use store::{Neighbours, Store};
 
 use super::day::Day;
-use crate::market::{BySide, CrossView, Listing, Qty, Side};
+use crate::market::{BySide, Listing, Qty, Side};
+use crosses::Crosses;
 use followers::Followers;
 use ladder::Ladder;
 
@@ -39,7 +45,7 @@ pub struct Book {
     pub revisit_from: BySide<Rank>,
     /// D Orders, best limit first and then oldest: the order of step F's wheel.
     pub d_orders: BySide<BTreeSet<(Reverse<Rank>, Stamp, OrderSlot)>>,
-    pub crosses: Vec<CrossView>,
+    pub crosses: Crosses,
 }
 
 impl Book {
@@ -53,7 +59,7 @@ impl Book {
             held_peg: BySide::from_fn(|_| Rank::NONE),
             revisit_from: BySide::from_fn(|_| Rank::ANY),
             d_orders: BySide::default(),
-            crosses: Vec::new(),
+            crosses: Crosses::default(),
         }
     }
 

@@ -1,7 +1,5 @@
 //! An open order and its parts.
 
-use serde::{Deserialize, Serialize};
-
 use super::followers::Follows;
 use super::ladder::LevelSlot;
 use super::level::LaneKey;
@@ -16,8 +14,8 @@ pub type OrderSlot = Slot<Order>;
 pub type PartSlot = Slot<Part>;
 
 /// Working time (Rule 7.36(f)): a count that never repeats, so lower is older.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Stamp(u64);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Stamp(pub u64);
 
 impl Stamp {
     /// Marks a released part, so that a note of it taken earlier is seen to be out of date.
@@ -30,11 +28,11 @@ impl Stamp {
 }
 
 /// What self-trade prevention compares: one number for each MPID or Client ID.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Identity(pub u32);
 
 /// Whose an order is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Owner {
     pub seat: SeatId,
     pub participant: Participant,
@@ -47,7 +45,7 @@ struct Size(u32);
 
 impl Size {
     fn of(qty: Qty) -> Size {
-        Size(qty.get() as u32)
+        Size(u32::try_from(qty.get()).expect("an accepted order's size fits in 32 bits"))
     }
 
     fn qty(self) -> Option<Qty> {
@@ -65,6 +63,8 @@ pub struct Order {
     pub words: Words,
     entered: Size,
     pub open: Qty,
+    /// What it has traded, here or away, since it was first entered.
+    pub filled: Qty,
     /// For a Market Order, its collar once it has one.
     pub limit: Rank,
     /// The shown size or the minimum trade size, since no type takes both; zero for neither.
@@ -93,6 +93,7 @@ impl Order {
             words: terms.words,
             entered: Size::of(terms.qty),
             open: terms.qty,
+            filled: Qty::ZERO,
             limit: Rank::or_any(terms.price, terms.side()),
             size: Size::of(terms.show.or(terms.mts).unwrap_or_default()),
             arrived,
@@ -186,6 +187,7 @@ pub struct Part {
     /// Whether it is of the kind that is displayed, though it may be waiting just now.
     pub shows: bool,
     pub pegged: bool,
+    pub by_dmm: bool,
     pub follows: Option<Follows>,
     pub lane: LaneKey,
     pub level: LevelSlot,
@@ -212,6 +214,7 @@ impl Part {
             pricing: prices.pricing,
             shows,
             pegged: order.kind.is_pegged(),
+            by_dmm: order.owner.participant == Participant::Dmm,
             follows: None,
             lane: order.lane_at(prices),
             level: LevelSlot::LOWEST,
@@ -220,6 +223,11 @@ impl Part {
 
     pub fn waits(&self) -> bool {
         self.working == Rank::NONE
+    }
+
+    #[inline(always)]
+    pub fn is_displayed_where_it_works(&self) -> bool {
+        self.display == self.working && !self.waits()
     }
 
     pub fn step(&self) -> Step {

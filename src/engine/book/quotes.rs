@@ -37,11 +37,12 @@ impl Quotes {
 }
 
 impl Book {
-    /// Our quote, counting only `shares` at each price. There is none while the symbol is not trading.
+    /// Our quote, counting only `shares` at each price ahead of `floor`. There is none while the
+    /// symbol is not trading.
     #[inline(always)]
-    pub fn quote_of(&self, side: Side, shares: impl Fn(&Level) -> Qty) -> (Rank, Qty) {
+    pub fn quote_of(&self, side: Side, floor: Rank, shares: impl Fn(&Level) -> Qty) -> (Rank, Qty) {
         match self.day.status {
-            Status::Open => self.ladders[side].quote_of(shares),
+            Status::Open => self.ladders[side].quote_of(floor, shares),
             _ => (Rank::NONE, Qty::ZERO),
         }
     }
@@ -63,9 +64,8 @@ impl Book {
 
     /// What pegs follow. Our own pegged orders are left out, or they would hold each other up.
     pub fn peg(&self, side: Side) -> Rank {
-        self.quote_of(side, |level| level.shown - level.shown_pegged)
-            .0
-            .max(self.away.protected[side])
+        let away = self.away.protected[side];
+        self.quote_of(side, away, |level| level.shown - level.shown_pegged).0.max(away)
     }
 
     pub fn quotes(&self) -> Quotes {
@@ -75,14 +75,11 @@ impl Book {
     /// The quotes as they would be if `part`, on `side`, were not displayed.
     pub fn quotes_without(&self, side: Side, part: &Part) -> Quotes {
         self.with_away(BySide::from_fn(|quoted| {
-            let own = |level: &Level| {
-                quoted == side && level.rank == part.display && !level.shown.is_zero()
+            let others = |level: &Level| match quoted == side && level.rank == part.display {
+                true => level.shown - part.qty,
+                false => level.shown,
             };
-            self.quote_of(
-                quoted,
-                |level| if own(level) { level.shown - part.qty } else { level.shown },
-            )
-            .0
+            self.quote_of(quoted, Rank::NONE, others).0
         }))
     }
 

@@ -42,6 +42,11 @@ impl Rank {
         Rank::or_none(self.price().tick_behind(side), side)
     }
 
+    /// The least aggressive rank strictly ahead of this one, on a tick or not. No price stays none.
+    pub const fn just_ahead(self) -> Rank {
+        if self.0 == Rank::NONE.0 { self } else { Rank(self.0 + 1) }
+    }
+
     /// The most aggressive rank strictly behind this one, on a tick or not.
     pub const fn just_behind(self) -> Rank {
         Rank(self.0 - 1)

@@ -75,6 +75,11 @@ impl<T> Slab<T> {
         Slot(NonZeroU32::MIN.saturating_add(self.items.len() as u32 - 1), PhantomData)
     }
 
+    /// How many slots are taken.
+    pub fn in_use(&self) -> usize {
+        self.items.len() - self.released.len()
+    }
+
     pub fn capacity(&self) -> usize {
         self.items.capacity()
     }

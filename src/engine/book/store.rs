@@ -39,8 +39,14 @@ impl Store {
         self.ids.get(id, |slot| self[slot].id)
     }
 
+    /// How many orders are open, and how many cells hold those and their further parts.
+    pub fn in_use(&self) -> (usize, usize) {
+        (self.ids.open, self.cells.in_use())
+    }
+
     #[inline(always)]
     pub fn insert_order(&mut self, order: Order) -> OrderSlot {
+        debug_assert!(self.find(order.id).is_none(), "an id names one open order");
         let slot = self.take_cell().cast();
         self[slot] = order;
         self.ids.insert(order.id, slot, |slot| self.cells[slot.cast()].order.id);
@@ -50,7 +56,9 @@ impl Store {
     /// A cell to be written in place, whose part is marked as gone.
     #[inline(always)]
     fn take_cell(&mut self) -> Slot<Cell> {
-        self.cells.reuse().unwrap_or_else(|| self.new_cell())
+        let cell = self.cells.reuse().unwrap_or_else(|| self.new_cell());
+        debug_assert!(self.cells[cell].part.stamp == Stamp::GONE, "a free cell holds no part");
+        cell
     }
 
     #[cold]
@@ -83,6 +91,7 @@ impl Store {
     /// Releases an order that has no parts left.
     #[inline(always)]
     pub fn release_order(&mut self, slot: OrderSlot) {
+        debug_assert!(self[slot].first_part.is_none() && self.find(self[slot].id) == Some(slot));
         self.ids.remove(self[slot].id, slot);
         self.cells.release(slot.cast());
     }
@@ -136,6 +145,7 @@ impl Store {
     #[inline(always)]
     pub fn release_part(&mut self, slot: PartSlot) {
         let cell = &mut self.cells[slot.cast()];
+        debug_assert!(cell.part.stamp != Stamp::GONE, "a part is released once");
         cell.part.stamp = Stamp::GONE;
         if cell.part.order == slot.cast() && cell.order.first_part == Some(slot) {
             cell.order.first_part = cell.part.sibling;

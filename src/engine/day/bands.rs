@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
 use crate::engine::post::Post;
 use crate::market::{
     Bands, Event, Money, Price, Qty, Reject, Ring, Session, Side, Status, Tier, Time,
@@ -13,13 +11,13 @@ const WINDOW: Duration = Duration::from_secs(5 * 60);
 pub const LIMIT_STATE: Duration = Duration::from_secs(15);
 
 /// The price that the bands are set around, and the last five minutes' sales.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Reference {
-    price: Option<Price>,
+    pub price: Option<Price>,
     /// For each second with sales, the sum of their prices and their number.
-    seconds: Ring<(Time, Money, u64)>,
-    sum: Money,
-    sales: u64,
+    pub seconds: Ring<(Time, Money, u64)>,
+    pub sum: Money,
+    pub sales: u64,
 }
 
 impl Reference {

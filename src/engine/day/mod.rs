@@ -7,18 +7,16 @@ mod timers;
 
 use std::collections::BTreeSet;
 
-use serde::{Deserialize, Serialize};
-
 use super::post::Post;
 use crate::market::{Bands, Event, Imbalance, Price, Session, Status, SymbolId, Time};
-use bands::Reference;
+pub use bands::Reference;
 
 /// The session, the clock, and the symbols to be woken when it gets to a time.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Schedule {
     pub session: Session,
     pub clock: Option<Time>,
-    alarms: BTreeSet<(Time, SymbolId)>,
+    pub alarms: BTreeSet<(Time, SymbolId)>,
 }
 
 impl Default for Schedule {
@@ -34,7 +32,7 @@ impl Schedule {
 }
 
 /// How one symbol's day stands.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Day {
     pub status: Status,
     pub since: Option<Time>,
@@ -44,16 +42,16 @@ pub struct Day {
     /// The closing auction's price, which later prints do not change.
     pub official_close: Option<Price>,
     /// Trading days of the Short Sale Period still to run, today included.
-    short_sale_days: u8,
+    pub short_sale_days: u8,
     pub bands: Option<Bands>,
-    reference: Reference,
+    pub reference: Reference,
     pub limit_state: Option<Time>,
     /// In a halted UTP symbol: whether the resume notice has come, and a Price Band.
-    resume_notice: bool,
-    band_since_halt: bool,
+    pub resume_notice: bool,
+    pub band_since_halt: bool,
     pub imbalance: Option<Imbalance>,
     /// When the imbalance will next be looked at, if the book has changed since it last was.
-    imbalance_due: Option<Time>,
+    pub imbalance_due: Option<Time>,
 }
 
 impl Day {

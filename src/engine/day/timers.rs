@@ -111,7 +111,10 @@ impl Post<'_> {
         }
         self.settle();
         self.watch_limit_state(now);
-        self.lapse_crosses(now);
+        if !self.book.crosses.is_empty() {
+            self.alert_crosses();
+            self.lapse_crosses(now);
+        }
         self.book.day.imbalance_due.take_if(|due| *due <= now);
         if self.publishes_imbalances(now) {
             self.publish_imbalance();

@@ -2,15 +2,21 @@
 
 use super::Sweep;
 use crate::engine::book::{
-    Book, LevelSlot, Order, OrderSlot, PartSlot, Prices, Quotes, Rank, Store,
+    Book, LevelSlot, Order, OrderSlot, Part, PartSlot, Prices, Quotes, Rank, Store,
 };
 use crate::engine::post::Post;
 use crate::market::{CcoMiss, Direction, Event, Pricing, Qty, Side, Status, Step, Words};
 
-/// A CCO at the price being swept, and why it was last passed over.
-pub struct Candidate {
+/// How many CCOs at one price are told that an order was filled before it reached them. Telling
+/// them all would make every order that trades there as slow as the queue is long.
+const MOST_UNREACHED: usize = 20;
+
+/// A CCO that a sweep has passed over, why, and the shares that the sweep then had left.
+#[derive(Clone, Copy)]
+pub struct Skipped {
     part: PartSlot,
-    miss: Option<(CcoMiss, Qty)>,
+    reason: CcoMiss,
+    wanted: Qty,
 }
 
 impl Book {
@@ -41,16 +47,36 @@ impl Book {
         } else if cco.limit >= band {
             CcoMiss::AtPriceBand
         } else {
-            let mut in_the_way = (self.ladders[contra].parts(store, cco.limit.across()))
-                .filter(|&part| Some(store[part].order) != sweeping)
-                .peekable();
-            in_the_way.peek()?;
-            // Told apart so that a floor need not give away another seat's undisplayed order.
-            let seen = |part: PartSlot| {
-                reaches(store[part].display) || store.order_of(part).owner.seat == cco.owner.seat
-            };
-            if in_the_way.any(seen) { CcoMiss::ContraOrder } else { CcoMiss::UnseenOrder }
+            return self.order_in_the_way(store, contra, cco.limit.across(), sweeping);
         })
+    }
+
+    /// Whether an order on `side`, other than `sweeping`, works at `worst` or better. It is told apart
+    /// if the DMM can see none of them, so that a floor need not give another seat's order away.
+    fn order_in_the_way(
+        &self,
+        store: &Store,
+        side: Side,
+        worst: Rank,
+        sweeping: Option<OrderSlot>,
+    ) -> Option<CcoMiss> {
+        let ladder = &self.ladders[side];
+        ladder.parts(store, worst).find(|&part| Some(store[part].order) != sweeping)?;
+        let own =
+            || sweeping.into_iter().flat_map(|order| store.parts_of(order)).map(|it| &store[it]);
+        let displayed =
+            (ladder.displayed_levels().take_while(|level| level.rank >= worst)).any(|level| {
+                level.shown
+                    > own().filter(|part| part.display == level.rank).map(|part| part.qty).sum()
+            });
+        let is_dmms = |part: &&Part| part.by_dmm && !part.is_displayed_where_it_works();
+        let dmms = (ladder.dmm_undisplayed_levels().take_while(|level| level.rank >= worst)).any(
+            |level| {
+                level.dmm_unseen_parts
+                    > own().filter(is_dmms).filter(|it| it.working == level.rank).count()
+            },
+        );
+        Some(if displayed || dmms { CcoMiss::ContraOrder } else { CcoMiss::UnseenOrder })
     }
 }
 
@@ -68,41 +94,58 @@ impl Post<'_> {
     }
 
     /// Rule 7.31(d)(5)(C): by time, one at a time, never added together.
+    ///
+    /// After each trade the remainder may fit a CCO that was too small. With CCOs of 300 and then 400
+    /// partial, an order for 600 passes the first, takes 400 from the second, and returns for 200.
     pub(super) fn meet_ccos(&mut self, sweep: &mut Sweep, quotes: &Quotes, level: LevelSlot) {
-        let mut ccos = std::mem::take(&mut self.hall.workings.ccos);
-        let lanes = self.book.ladders[sweep.contra()][level].wheel(Step::Cco).iter();
-        ccos.extend(
-            lanes
-                .flat_map(|lane| self.hall.store.queue_from(lane.front))
-                .map(|part| Candidate { part, miss: None }),
-        );
-
-        // After each trade the search starts again, since the remainder may now fit an earlier one.
-        while sweep.goes_on() {
-            let willing = ccos.iter_mut().position(|cco| {
-                cco.miss = self.cco_miss(sweep, quotes, cco.part).map(|miss| (miss, sweep.left));
-                cco.miss.is_none()
-            });
-            let Some(willing) = willing else { break };
-            self.meet(sweep, ccos.remove(willing).part, Step::Cco);
-        }
-
-        let (symbol, by) = (self.symbol(), self.hall.store[sweep.order].id);
-        for Candidate { part, miss } in ccos.drain(..).filter(|_| !sweep.rehearsal) {
-            let filled = sweep.left.is_zero().then_some((CcoMiss::NothingLeft, Qty::ZERO));
-            if let Some((reason, wanted)) = miss.or(filled) {
-                let cco = self.hall.store.order_of(part);
-                self.events.push(Event::PassedOver {
-                    symbol,
-                    cco: cco.party(),
-                    price: cco.limit.price(),
-                    by,
-                    wanted,
-                    reason,
+        let mut skipped = std::mem::take(&mut self.hall.workings.ccos);
+        let lanes = self.book.ladders[sweep.contra()][level].wheel(Step::Cco);
+        let mut next = lanes.first().map(|lane| lane.front);
+        let mut largest_too_small = Qty::ZERO;
+        while let Some(part) = next.filter(|_| sweep.goes_on()) {
+            next = self.hall.store.neighbours(part).behind;
+            if let Some(miss) = self.offer_to_cco(sweep, quotes, part) {
+                if miss.reason == CcoMiss::TooSmall {
+                    largest_too_small = largest_too_small.max(self.hall.store[part].qty);
+                }
+                skipped.push(miss);
+            } else if sweep.left <= largest_too_small {
+                largest_too_small = Qty::ZERO;
+                skipped.retain_mut(|miss| {
+                    !sweep.goes_on()
+                        || self
+                            .offer_to_cco(sweep, quotes, miss.part)
+                            .map(|again| *miss = again)
+                            .is_some()
                 });
             }
         }
-        self.hall.workings.ccos = ccos;
+        if sweep.left.is_zero() {
+            let unreached = next.into_iter().flat_map(|first| self.hall.store.queue_from(first));
+            let miss = |part| Skipped { part, reason: CcoMiss::NothingLeft, wanted: Qty::ZERO };
+            skipped.extend(unreached.take(MOST_UNREACHED).map(miss));
+        }
+        let (symbol, by) = (self.symbol(), self.hall.store[sweep.order].id);
+        for Skipped { part, reason, wanted } in skipped.drain(..).filter(|_| !sweep.rehearsal) {
+            let order = self.hall.store.order_of(part);
+            let (cco, price) = (order.party(), order.limit.price());
+            self.events.push(Event::PassedOver { symbol, cco, price, by, wanted, reason });
+        }
+        self.hall.workings.ccos = skipped;
+    }
+
+    /// Has the sweep meet a CCO, or says why it may not.
+    fn offer_to_cco(
+        &mut self,
+        sweep: &mut Sweep,
+        quotes: &Quotes,
+        part: PartSlot,
+    ) -> Option<Skipped> {
+        let miss = self.cco_miss(sweep, quotes, part);
+        if miss.is_none() {
+            self.meet(sweep, part, Step::Cco);
+        }
+        miss.map(|reason| Skipped { part, reason, wanted: sweep.left })
     }
 
     fn cco_miss(&self, sweep: &Sweep, quotes: &Quotes, part: PartSlot) -> Option<CcoMiss> {

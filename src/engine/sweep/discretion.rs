@@ -74,8 +74,10 @@ impl Post<'_> {
                 sweep.traded += share.got;
                 if !sweep.rehearsal {
                     // From the reserve first, so that the D Order keeps its place at the peg.
-                    let resting = self.take_newest(self.hall.store[share.holding].order, share.got);
-                    let incoming = self.take(sweep.order, sweep.part, share.got);
+                    let order = self.hall.store[share.holding].order;
+                    self.hall.store[order].filled += share.got;
+                    let resting = self.take_newest(order, share.got);
+                    let incoming = self.take_fill(sweep.order, sweep.part, share.got);
                     self.report_trade(incoming, resting, share.got, rank, Step::Discretion);
                 }
             }
@@ -102,7 +104,11 @@ impl Post<'_> {
             }
             let (store, quotes) = (&self.hall.store, self.book.quotes());
             let worst = worst.max(Rank::or_any(quotes.midpoint(), side));
-            let mut in_range: Vec<_> = (self.book.ladders[side].parts(store, worst))
+            let mut in_range: Vec<_> = (self.book.ladders[side].levels())
+                .take_while(|level| level.rank >= worst)
+                .flat_map(|level| &level.lanes)
+                .filter(|lane| !matches!(lane.key.step, Step::Cco | Step::Rpi))
+                .flat_map(|lane| store.queue_from(lane.front))
                 .filter(|&part| {
                     store.order_of(part).triggers_discretion_at_rest()
                         && quotes.invites_discretion(side, store[part].working)

@@ -1,5 +1,7 @@
 //! What passes between the sweeping order and one resting order: a trade, or self-trade prevention.
 
+use std::collections::BTreeMap;
+
 use super::Sweep;
 use crate::engine::book::{PartSlot, Rank};
 use crate::engine::post::Post;
@@ -28,15 +30,22 @@ impl Post<'_> {
             return;
         }
         let part = &self.hall.store[slot];
-        let (order, rank) = (part.order, part.working);
+        let (order, rank, lane) = (part.order, part.working, part.lane);
+        if !twin {
+            self.hall.store[order].filled += qty;
+            self.hall.store[sweep.order].filled += qty;
+        }
         let resting = self.take(order, Some(slot), qty);
         let incoming = self.take(sweep.order, sweep.part, qty);
         if twin {
             self.report_cancel(resting, qty, Cancel::StpDecrement);
             self.report_cancel(incoming, qty, Cancel::StpDecrement);
-        } else if self.hall.store[order].show().is_none()
-            || !self.add_to_trade(sweep, resting, qty, step)
-        {
+        } else {
+            let store = &self.hall.store;
+            sweep.may_trade_twice |= store[order].show().is_some()
+                && (store.parts_of(order).map(|other| (other, &store[other]))).any(
+                    |(other, part)| other != slot && part.working == rank && part.lane == lane,
+                );
             self.report_trade(incoming, resting, qty, rank, step);
         }
         if step == Step::MplMinimum {
@@ -66,26 +75,44 @@ impl Post<'_> {
         }));
     }
 
-    /// One trade is reported for each order and step, so a Reserve Order's second part joins the
-    /// trade of its first, if there was one.
-    fn add_to_trade(&mut self, sweep: &Sweep, resting: Party, qty: Qty, step: Step) -> bool {
-        let (side, incoming) = (sweep.reach.side, self.hall.store[sweep.order].id);
-        let events = &mut self.events[sweep.step_began..];
-        let same = |event: &Event| matches!(event, Event::Trade(trade) if trade.step == step && trade.party(side.contra()).id == resting.id);
-        let Some(at) = events.iter().rposition(same) else { return false };
-        if let Event::Trade(trade) = &mut events[at] {
-            trade.qty += qty;
-            *trade.party_mut(side.contra()) = resting;
-        }
-        // Every event from there on has counted these shares as still open on the sweeping order.
-        for event in &mut events[at..] {
-            match event {
-                Event::Trade(trade) => trade.party_mut(side).left -= qty,
-                Event::Cancelled { order, .. } if order.id == incoming => order.left -= qty,
-                _ => {}
+    /// One trade is reported for each order and step, so a Reserve Order's later parts join the trade
+    /// of its first. `from` is where the step's events begin.
+    pub(super) fn merge_trades(&mut self, sweep: &Sweep, from: usize) {
+        let (side, sweeping) = (sweep.reach.side, self.hall.store[sweep.order].id);
+        let (mut places, mut left) = (BTreeMap::new(), None);
+        for event in self.events.split_off(from) {
+            let earlier = match event {
+                Event::Trade(trade) => {
+                    left.get_or_insert(trade.party(side).left + trade.qty);
+                    let key = (trade.step, trade.party(side.contra()).id);
+                    let place = *places.entry(key).or_insert(self.events.len());
+                    self.events.get_mut(place)
+                }
+                Event::Cancelled { order, qty, .. } if order.id == sweeping => {
+                    left.get_or_insert(order.left + qty);
+                    None
+                }
+                _ => None,
+            };
+            match (earlier, event) {
+                (Some(Event::Trade(first)), Event::Trade(later)) => {
+                    first.qty += later.qty;
+                    *first.party_mut(side.contra()) = later.party(side.contra());
+                }
+                _ => self.events.push(event),
             }
         }
-        true
+        // Shares have moved to earlier events, so what the sweeping order had left is counted again.
+        let mut left = left.unwrap_or_default();
+        for event in &mut self.events[from..] {
+            let (qty, party) = match event {
+                Event::Trade(trade) => (trade.qty, trade.party_mut(side)),
+                Event::Cancelled { order, qty, .. } if order.id == sweeping => (*qty, order),
+                _ => continue,
+            };
+            left -= qty;
+            party.left = left;
+        }
     }
 
     /// Applies a modifier that cancels whole orders to a twin that would have received shares

@@ -53,8 +53,8 @@ pub struct Sweep {
     traded: Qty,
     /// Set when self-trade prevention or a minimum trade size stops the sweep early.
     stopped: bool,
-    /// Where the current step's events begin.
-    step_began: usize,
+    /// Set when an order that has traded in this step has another part in it.
+    may_trade_twice: bool,
 }
 
 impl Sweep {
@@ -75,7 +75,7 @@ impl Sweep {
             rehearsal: false,
             traded: Qty::ZERO,
             stopped: false,
-            step_began: 0,
+            may_trade_twice: false,
         }
     }
 
@@ -92,8 +92,7 @@ impl Sweep {
 #[derive(Default)]
 pub struct Workings {
     deal: Deal<PartSlot>,
-    queue: Vec<PartSlot>,
-    ccos: Vec<cco::Candidate>,
+    ccos: Vec<cco::Skipped>,
     d_orders: Vec<(Participant, PartSlot, Qty)>,
     /// Twins that a rehearsal would have cancelled.
     set_aside: std::collections::BTreeSet<OrderSlot>,
@@ -125,8 +124,8 @@ impl Post<'_> {
                 || reach.triggers_discretion && self.book.best_d_limit(contra) >= wanted)
     }
 
-    /// Runs a sweep, unless the order has a minimum trade size that it would not meet; says which.
-    pub fn sweep(&mut self, mut sweep: Sweep) -> bool {
+    /// Runs a sweep, unless the order has a minimum trade size that it would not meet.
+    pub fn sweep(&mut self, mut sweep: Sweep) {
         let store = &self.hall.store;
         let quotes = match sweep.part.filter(|_| !sweep.discretion_only) {
             Some(part) => self.book.quotes_without(sweep.reach.side, &store[part]),
@@ -146,7 +145,7 @@ impl Post<'_> {
             self.walk(&mut rehearsal, &quotes);
             self.hall.workings.set_aside.clear();
             if rehearsal.traded < mts {
-                return false;
+                return;
             }
         }
 
@@ -160,7 +159,6 @@ impl Post<'_> {
         if let Some(rank) = last_round_lot {
             self.record_last_sale(rank.price());
         }
-        true
     }
 
     /// Goes price by price. Returns the last one at which a round lot traded here.
@@ -216,7 +214,7 @@ impl Post<'_> {
             if sweep.stopped || sweep.left.is_zero() && step != Step::Cco {
                 continue;
             }
-            sweep.step_began = self.events.len();
+            let step_began = self.events.len();
             let retail = self.hall.store[sweep.order].kind == OrderType::Retail;
             match (step, level) {
                 (Step::Discretion, _) | (_, None) => self.use_discretion(sweep, quotes, rank),
@@ -229,6 +227,9 @@ impl Post<'_> {
                     self.allocate_on_parity(sweep, quotes, level, step)
                 }
                 (_, Some(level)) => self.allocate_by_time(sweep, level, step),
+            }
+            if std::mem::take(&mut sweep.may_trade_twice) {
+                self.merge_trades(sweep, step_began);
             }
         }
     }
@@ -254,7 +255,7 @@ impl Post<'_> {
             return false;
         };
         sweep.left -= fill.qty;
-        let order = self.take(sweep.order, sweep.part, fill.qty);
+        let order = self.take_fill(sweep.order, sweep.part, fill.qty);
         self.events.push(Event::Routed {
             symbol: self.symbol(),
             order,

@@ -11,7 +11,7 @@ use super::tape::Tape;
 use super::tick::Kind;
 use crate::feed::{Exchange, Stock};
 use crate::input::Error;
-use crate::market::{Command, Event, OrderId, Qty, SeatId, Status, SymbolId, Terms, Time};
+use crate::market::{Command, Event, NewQty, OrderId, Qty, SeatId, Status, SymbolId, Terms, Time};
 
 #[derive(Clone, Copy)]
 pub struct Seats {
@@ -48,7 +48,7 @@ impl Hand<'_> {
         let seat = self.seats.member;
         self.exchange.apply(match qty {
             Qty::ZERO => Command::Cancel { id, seat },
-            _ => Command::Replace { id, seat, qty: Some(qty), price: None },
+            _ => Command::Replace { id, seat, qty: Some(NewQty::Open(qty)), price: None },
         });
     }
 

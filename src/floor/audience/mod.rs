@@ -155,7 +155,8 @@ impl Audience {
                 self.send_to_seat(state, cross.seat, |_| state.cross(id).map(Update::Cross));
             }
         }
-        for view in state.views(orders) {
+        let widest = under(&self.holders, None).next().map_or(Sight::Own, |_| Sight::All);
+        for view in state.views(orders, widest) {
             self.each_for_seat(view.seat, |viewer| {
                 viewer.send(state, [Update::Order(state.dress(view.clone(), viewer.sight))]);
                 viewer.order_sent(view.symbol);

@@ -5,30 +5,26 @@
 mod rows;
 mod scenario;
 mod table;
+mod wanted;
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use jiff::civil::Date;
-use strum::VariantArray;
 
 pub use table::Table;
+pub use wanted::{Subject, Wanted};
 
 use super::entry::Concern;
 use super::error::JournalError;
 use super::journal::{Reader, StoredDay};
-use super::ledger::Ledger;
+use super::ledger::{Account, Ledger};
 use super::recovery::Recovery;
-use super::state::{Checkpoint, Keep};
+use super::state::{Checkpoint, DayName, IDLE_REQUESTS_KEPT, Keep};
 use crate::input;
 use crate::market::{SeatId, SymbolId, Ticker, Time};
-use crate::protocol::{Activity, ExportFile, ExportFormat, Position, SeatName, Update};
+use crate::protocol::{DayNumber, ExportFormat, Position, SeatName};
 use table::Sheet;
-
-/// The most bytes that are sent down a link, and the most entries that are read to make them.
-const MOST_SENT: usize = 7 << 20;
-const MOST_READ: u64 = 5_000_000;
-const TOO_LARGE: &str = "the day is too large to send; `floorpost export` can write it";
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
@@ -50,9 +46,16 @@ pub struct Day {
 }
 
 impl Day {
-    pub fn of(ledger: &Ledger, first: u64, last: u64) -> Day {
+    fn symbol(&self, ticker: Ticker) -> Result<SymbolId, ExportError> {
+        let known = (0..).map(SymbolId).zip(&self.tickers).find(|(_, known)| **known == ticker);
+        let unknown =
+            || input::unknown("symbol", ticker.as_str(), self.tickers.iter().map(Ticker::as_str));
+        known.map(|(symbol, _)| symbol).ok_or_else(|| ExportError::Missing(unknown()))
+    }
+
+    fn of(ledger: &Ledger, stored: StoredDay) -> Day {
         Day {
-            stored: StoredDay { date: ledger.date, first, last },
+            stored,
             time: ledger.now,
             seats: ledger.accounts.iter().map(|account| account.name).collect(),
             tickers: ledger.symbols().map(|symbol| ledger.ticker(symbol)).collect(),
@@ -67,75 +70,24 @@ pub struct Selection {
     pub positions: Vec<Position>,
 }
 
-pub enum Subject {
-    Seats(Selection, ExportFormat),
-    Symbol(SymbolId),
-}
-
-/// An export that a link has asked for.
-pub struct Wanted {
-    pub subject: Subject,
-    pub day: Day,
-}
-
-impl Wanted {
-    /// The files, or a notice of why there are none.
-    pub fn make(self, journal: &Path) -> Update {
-        let text = match self.files(journal) {
-            Ok(files) => return Update::Export { files },
-            Err(ExportError::Journal(error)) => format!("the export failed: {}", error.fault),
-            Err(error) => format!("the export failed: {error}"),
-        };
-        Update::Activity(Activity::notice(self.day.time.whole_second(), text))
+impl Selection {
+    fn of(
+        ledger: &Ledger,
+        is_wanted: impl Fn(SeatName) -> bool,
+        symbol: Option<Ticker>,
+    ) -> Selection {
+        let named = ledger.people().filter(|account| is_wanted(account.name));
+        let seats: Vec<SeatId> = named.map(|account| account.seat.id).collect();
+        let positions = seats.iter().flat_map(|&seat| ledger.positions(seat)).collect();
+        Selection { seats, symbol, positions }
     }
 
-    fn files(&self, journal: &Path) -> Result<Vec<ExportFile>, ExportError> {
-        if self.day.stored.last.saturating_sub(self.day.stored.first) > MOST_READ {
-            return Err(io::Error::other(TOO_LARGE).into());
-        }
-        let reader =
-            Reader::open(journal)?.ok_or(ExportError::Missing("the journal is empty".into()))?;
-        let mut room = MOST_SENT;
-        let mut file = |name, write: &dyn Fn(&mut Capped) -> Result<(), ExportError>| {
-            let mut capped = Capped { bytes: Vec::new(), most: room };
-            write(&mut capped)?;
-            room -= capped.bytes.len();
-            Ok(ExportFile { name, text: String::from_utf8_lossy(&capped.bytes).into() })
-        };
-        let date = self.day.stored.date;
-        match self.subject {
-            Subject::Seats(ref selection, format) => (Table::VARIANTS.iter())
-                .map(|&table| {
-                    let write = |out: &mut Capped| {
-                        write_rows(&reader, &self.day, selection, Some(table), format, out)
-                    };
-                    file(table.file_name(date, format), &write)
-                })
-                .collect(),
-            Subject::Symbol(symbol) => {
-                let name = scenario::file_name(date, self.day.tickers[symbol.index()]);
-                Ok(vec![file(name, &|out| scenario::write(&reader, &self.day, symbol, out))?])
-            }
-        }
-    }
-}
-
-/// A file in memory, which refuses to grow past `most` bytes.
-struct Capped {
-    bytes: Vec<u8>,
-    most: usize,
-}
-
-impl Write for Capped {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.bytes.len() + bytes.len() > self.most {
-            return Err(io::Error::other(TOO_LARGE));
-        }
-        self.bytes.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+    /// Whether the seats traded that day: they have a fill, or for any other table an order or a fill.
+    fn has_rows(&self, ledger: &Ledger, table: Option<Table>) -> bool {
+        self.seats.iter().map(|&seat| ledger.account(seat)).any(match table {
+            Some(Table::Fills) => Account::has_fills_today,
+            _ => Account::has_orders_or_fills_today,
+        })
     }
 }
 
@@ -152,6 +104,10 @@ fn write_rows(
     Ok(sheet.finish()?)
 }
 
+fn is_named(name: SeatName, wanted: Option<&str>) -> bool {
+    wanted.is_none_or(|wanted| name.as_str().eq_ignore_ascii_case(wanted))
+}
+
 /// One day of a journal on disk, whose floor may be running.
 pub struct Archive {
     reader: Reader,
@@ -160,17 +116,17 @@ pub struct Archive {
 }
 
 impl Archive {
-    /// The dates of a journal's days, oldest first. A replay's can repeat.
-    pub fn dates(journal: &Path) -> Result<Vec<Date>, JournalError> {
+    /// A journal's days, oldest first. A date can come twice.
+    pub fn days(journal: &Path) -> Result<Vec<DayName>, JournalError> {
         let days = Reader::open(journal)?.map(|reader| reader.days()).transpose()?;
-        Ok(days.into_iter().flatten().map(|day| day.date).collect())
+        Ok(days.into_iter().flatten().map(|day| day.name).collect())
     }
 
-    /// Opens the day at this place among its [`Archive::dates`].
-    pub fn open(journal: &Path, place: usize) -> Result<Archive, ExportError> {
+    pub fn open(journal: &Path, number: DayNumber) -> Result<Archive, ExportError> {
         let missing = || ExportError::Missing(format!("{} has no such day", journal.display()));
         let reader = Reader::open(journal)?.ok_or_else(missing)?;
-        let stored = *reader.days()?.get(place).ok_or_else(missing)?;
+        let stored =
+            reader.days()?.into_iter().find(|day| day.name.number == number).ok_or_else(missing)?;
         let checkpoint = Checkpoint { engine: None, ..reader.checkpoint(&stored)? };
         let (after, last) = (checkpoint.last + 1, stored.last.max(checkpoint.last));
         let mut recovery = Recovery::new(checkpoint, Keep::Nothing);
@@ -182,11 +138,22 @@ impl Archive {
             recovery.replay(entry);
         }
         let ledger = recovery.into_ledger();
-        Ok(Archive { day: Day::of(&ledger, stored.first, last), reader, ledger })
+        Ok(Archive { day: Day::of(&ledger, StoredDay { last, ..stored }), reader, ledger })
     }
 
     pub fn date(&self) -> Date {
-        self.day.stored.date
+        self.day.stored.name.date
+    }
+
+    /// Whether any seat, or the one of this name, traded on this day. See [`Selection::has_rows`].
+    pub fn has_trading(&self, seat: Option<&str>, table: Option<Table>) -> bool {
+        Selection::of(&self.ledger, |name| is_named(name, seat), None).has_rows(&self.ledger, table)
+    }
+
+    /// The seats that had more requests refused than the journal keeps.
+    pub fn seats_with_unkept_refusals(&self, selection: &Selection) -> Vec<SeatName> {
+        let accounts = selection.seats.iter().map(|&seat| self.ledger.account(seat));
+        accounts.filter(|it| it.idle_requests >= IDLE_REQUESTS_KEPT).map(|it| it.name).collect()
     }
 
     /// Whether the journal still has the fills that no seat asked for: those of automatic quotes
@@ -202,24 +169,13 @@ impl Archive {
         seat: Option<&str>,
         symbol: Option<Ticker>,
     ) -> Result<Selection, ExportError> {
-        let named = self.ledger.people().filter(|account| {
-            seat.is_none_or(|name| account.name.as_str().eq_ignore_ascii_case(name))
-        });
-        let seats: Vec<SeatId> = named.map(|account| account.seat.id).collect();
-        if let Some(name) = seat.filter(|_| seats.is_empty()) {
+        let selection = Selection::of(&self.ledger, |name| is_named(name, seat), symbol);
+        if let Some(name) = seat.filter(|_| selection.seats.is_empty()) {
             let names = self.ledger.people().map(|account| account.name.to_string());
             return Err(ExportError::Missing(input::unknown("seat", name, names)));
         }
-        symbol.map(|ticker| self.symbol(ticker)).transpose()?;
-        let positions = seats.iter().flat_map(|&seat| self.ledger.positions(seat)).collect();
-        Ok(Selection { seats, symbol, positions })
-    }
-
-    fn symbol(&self, ticker: Ticker) -> Result<SymbolId, ExportError> {
-        let unknown = || {
-            input::unknown("symbol", ticker.as_str(), self.day.tickers.iter().map(Ticker::as_str))
-        };
-        self.ledger.symbol_named(ticker).ok_or_else(|| ExportError::Missing(unknown()))
+        symbol.map(|ticker| self.day.symbol(ticker)).transpose()?;
+        Ok(selection)
     }
 
     /// Writes one table, or with `None` all three as one.
@@ -234,7 +190,7 @@ impl Archive {
     }
 
     pub fn write_scenario(&self, ticker: Ticker, mut out: impl Write) -> Result<(), ExportError> {
-        scenario::write(&self.reader, &self.day, self.symbol(ticker)?, &mut out)
+        scenario::write(&self.reader, &self.day, self.day.symbol(ticker)?, &mut out)
     }
 
     pub fn scenario_name(&self, ticker: Ticker) -> String {

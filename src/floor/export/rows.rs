@@ -81,8 +81,7 @@ impl<W: FnMut(Row) -> io::Result<()>> Fold<'_, W> {
     ) -> io::Result<()> {
         let wanted = self.table.is_none_or(|only| only == table)
             && self.selection.symbol.is_none_or(|only| only == symbol);
-        let common =
-            json!({ "date": self.day.stored.date, "time": time, "seat": seat, "symbol": symbol });
+        let common = json!({ "date": self.day.stored.name.date, "time": time, "seat": seat, "symbol": symbol });
         if wanted { (self.write)(Row(table, merged(cells, common))) } else { Ok(()) }
     }
 

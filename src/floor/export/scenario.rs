@@ -20,7 +20,7 @@ pub fn write(
     symbol: SymbolId,
     out: &mut impl Write,
 ) -> Result<(), ExportError> {
-    let (date, numbers) = (day.stored.date, day.stored.first..=day.stored.last);
+    let (date, numbers) = (day.stored.name.date, day.stored.first..=day.stored.last);
     let entries = || reader.entries(numbers.clone(), Concern::Crowd);
     // Counted first, since the beginning of a scenario would pass for the whole of one.
     if entries().try_fold(0, |kept, entry| entry.map(|_| kept + 1))? != numbers.clone().count() {

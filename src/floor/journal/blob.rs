@@ -1,12 +1,13 @@
 //! How values are stored: JSON, one a line, deflated, behind a checksum.
 
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::time::Duration;
 
 use flate2::write::DeflateEncoder;
 use flate2::{Compression, Crc};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_json::Deserializer;
 
 use crate::floor::error::Fault;
 
@@ -15,6 +16,9 @@ use crate::floor::error::Fault;
 pub type Blob = Vec<u8>;
 
 const CHECKSUM: usize = 4;
+/// Text is quickest to read when it is all in memory, but a ledger from before version 3 can
+/// inflate to a gigabyte. Past this many bytes, the rest is read as it inflates.
+const HELD_WHOLE: u64 = 64 << 20;
 
 /// Kept between commits, since setting a compressor up costs more than a small batch does.
 pub struct Packer(BufWriter<Deflater>);
@@ -87,9 +91,14 @@ pub fn verify(blob: &[u8]) -> Result<&[u8], Fault> {
 
 pub fn unpack<T: DeserializeOwned>(blob: &[u8]) -> Result<Vec<T>, Fault> {
     let damaged = |error: &dyn std::fmt::Display| Fault::Damaged(error.to_string());
-    let mut text = String::new();
-    flate2::bufread::DeflateDecoder::new(verify(blob)?)
-        .read_to_string(&mut text)
-        .map_err(|error| damaged(&error))?;
-    text.lines().map(|line| serde_json::from_str(line).map_err(|error| damaged(&error))).collect()
+    let (mut inflater, mut text) =
+        (flate2::bufread::DeflateDecoder::new(verify(blob)?), Vec::new());
+    (&mut inflater).take(HELD_WHOLE).read_to_end(&mut text).map_err(|error| damaged(&error))?;
+    let values: Result<_, _> = match (text.len() as u64) < HELD_WHOLE {
+        true => Deserializer::from_slice(&text).into_iter().collect(),
+        false => {
+            Deserializer::from_reader(BufReader::new(text.chain(inflater))).into_iter().collect()
+        }
+    };
+    values.map_err(|error| damaged(&error))
 }

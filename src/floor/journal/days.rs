@@ -6,6 +6,7 @@
 use rusqlite::{Connection, params};
 
 use super::blob::{Blob, Packer};
+use super::record::{self, Record as _};
 use crate::floor::state::Checkpoint;
 
 /// The most bytes of a checkpoint that go into one commit while orders may be waiting.
@@ -23,8 +24,15 @@ pub struct Packed {
 impl Packed {
     pub fn new(checkpoint: &Checkpoint, packer: &mut Packer) -> Packed {
         let Checkpoint { day, last, ref ledger, ref engine } = *checkpoint;
-        let engine = engine.as_ref().map(|engine| packer.pack([engine]));
-        Packed { day, last, date: ledger.date.to_string(), ledger: packer.pack([ledger]), engine }
+        let engine = engine.as_ref().map(|engine| packer.pack([record::Engine::of(engine)]));
+        let date = ledger.date.to_string();
+        Packed {
+            day,
+            last,
+            date,
+            ledger: packer.pack([record::Ledger::from_program(ledger)]),
+            engine,
+        }
     }
 
     /// For a floor that is trading meanwhile.
@@ -77,6 +85,7 @@ impl Packed {
              DO UPDATE SET checkpoint = ?3, ledger = ?4, engine = ?5 WHERE checkpoint <= ?3",
             params![day, self.date, last, ledger, engine],
         )?;
+        db.execute("INSERT OR IGNORE INTO day_numbers (first) VALUES (?)", [day])?;
         // Only the latest day is ever resumed.
         db.execute(
             "UPDATE days SET engine = NULL

@@ -9,12 +9,13 @@ use rusqlite::{Connection, ErrorCode, OpenFlags, Transaction};
 
 use super::{Shelf, blob, days};
 use crate::floor::error::{Fault, JournalError, StartError};
+use crate::input;
 
 /// "FLPO", which tells a journal from any other SQLite file.
 const APPLICATION: i32 = 0x464c_504f;
 
 /// What makes each version of the one before it, beginning with an empty file.
-const MIGRATIONS: [&str; 2] = [
+const MIGRATIONS: [&str; 3] = [
     "CREATE TABLE seats (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
     CREATE TABLE floor (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
     CREATE TABLE crowd (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
@@ -27,6 +28,8 @@ const MIGRATIONS: [&str; 2] = [
         checkpoint INTEGER NOT NULL, nth INTEGER NOT NULL, part TEXT NOT NULL, bytes BLOB NOT NULL,
         PRIMARY KEY (checkpoint, nth)
     );",
+    "CREATE TABLE day_numbers (number INTEGER PRIMARY KEY, first INTEGER NOT NULL UNIQUE);
+    INSERT INTO day_numbers (first) SELECT first FROM days ORDER BY first;",
 ];
 
 /// How many of the migrations a file has had.
@@ -77,7 +80,12 @@ pub fn lock(folder: &Path, shelf: Shelf) -> Result<File, StartError> {
     let lock = private_file(&shelf.path(folder).with_extension("lock")).map_err(failed)?;
     match lock.try_lock() {
         Ok(()) => {
-            private_file(&shelf.path(folder)).map(|_| lock).map_err(|error| failed(error).into())
+            let path = shelf.path(folder);
+            private_file(&path).map_err(failed)?;
+            for ending in ["db", "db-wal", "db-shm"] {
+                input::keep_private(&path.with_extension(ending)).map_err(failed)?;
+            }
+            Ok(lock)
         }
         Err(TryLockError::WouldBlock) => Err(StartError::InUse(folder.into())),
         Err(TryLockError::Error(error)) => Err(failed(error).into()),
@@ -123,6 +131,8 @@ pub fn open(path: &Path, shelf: Shelf) -> Result<(Connection, Version), Fault> {
     db.execute_batch(
         "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432;",
     )?;
+    // On macOS a plain sync stops at the drive's cache.
+    db.execute_batch("PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON;")?;
     // The commit that fills the log also folds it in, and answers wait for that.
     db.pragma_update(None, "wal_autocheckpoint", 250)?;
     if version.is_made() {

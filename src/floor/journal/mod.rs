@@ -4,6 +4,7 @@ mod blob;
 mod days;
 mod file;
 mod read;
+mod record;
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -21,6 +22,7 @@ use super::recovery::Recovery;
 use super::state::{Keep, Pending, State};
 use blob::Packer;
 use file::Version;
+use record::Record as _;
 
 /// An entry that concerns no seat's own orders is kept while it is among this many of the latest.
 const CROWD_KEPT: i64 = 2_000_000;
@@ -85,7 +87,8 @@ impl Journal {
 
     /// The floor as of the last commit, unless there has been none.
     pub fn recover(&self, keep: Keep) -> Result<Option<State>, JournalError> {
-        let Some(day) = self.reader.days()?.pop() else { return Ok(None) };
+        let days = self.reader.days()?;
+        let Some(&day) = days.last() else { return Ok(None) };
         let checkpoint = self.reader.checkpoint(&day)?;
         let mut next = checkpoint.last + 1;
         let mut recovery = Recovery::new(checkpoint, keep);
@@ -97,7 +100,9 @@ impl Journal {
             next = entry.n + 1;
             recovery.replay(entry);
         }
-        Ok(Some(recovery.finish()))
+        let mut state = recovery.finish();
+        state.record.days = days.iter().map(|day| day.name).collect();
+        Ok(Some(state))
     }
 
     /// Has the next commits store a checkpoint that is later than any before it, a slice each.
@@ -170,7 +175,7 @@ fn append(
         entries.chunk_by(|(_, day, _), (_, next, _)| day == next).flat_map(|day| day.chunks(2_048))
     {
         let last = row.last().map_or(0, |(_, _, entry)| entry.n);
-        let body = packer.pack(row.iter().map(|(_, _, entry)| entry));
+        let body = packer.pack(row.iter().map(|(_, _, entry)| record::Entry::of(entry)));
         db.prepare_cached(&format!("INSERT INTO {} VALUES (?, ?)", table(concern)))?
             .execute(params![last.cast_signed(), body])?;
     }
@@ -221,5 +226,20 @@ mod tests {
         assert_eq!(commit(3, Concern::Floor), (vec![1, 2, 3], 3));
         assert_eq!(commit(CROWD_KEPT + 4, Concern::Crowd), (vec![2, 3, 2_000_004], 4));
         assert_eq!(commit(FLOOR_KEPT + 4, Concern::Crowd), (vec![2, 10_000_004], 3));
+        let numbers = journal.reader.days().unwrap().into_iter().map(|day| day.name.number.0);
+        assert_eq!(Vec::from_iter(numbers), [2, 4, 5], "a day keeps its number as others expire");
+    }
+
+    #[test]
+    fn a_commit_reaches_the_disk_itself_on_macos_too() {
+        let folder = tempfile::tempdir().unwrap();
+        let db = Journal::open(folder.path(), Shelf::Shared).unwrap().reader.db;
+        for (pragma, value) in [("synchronous", 2), ("fullfsync", 1), ("checkpoint_fullfsync", 1)] {
+            assert_eq!(
+                db.pragma_query_value(None, pragma, |row| row.get(0)),
+                Ok(value),
+                "{pragma}"
+            );
+        }
     }
 }

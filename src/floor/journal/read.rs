@@ -3,16 +3,17 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use jiff::civil::Date;
 use rusqlite::{Connection, OptionalExtension};
 use strum::VariantArray;
 
 use super::blob::{self, Blob};
 use super::days::{self, Stored};
 use super::file;
+use super::record::{self, Record as _};
 use crate::floor::entry::{Concern, Entry};
 use crate::floor::error::{Fault, JournalError};
-use crate::floor::state::Checkpoint;
+use crate::floor::state::{Checkpoint, DayName};
+use crate::protocol::DayNumber;
 
 pub struct Reader {
     pub(super) db: Connection,
@@ -22,7 +23,7 @@ pub struct Reader {
 /// A day, and the numbers of its first and last entries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StoredDay {
-    pub date: Date,
+    pub name: DayName,
     pub first: u64,
     pub last: u64,
 }
@@ -45,19 +46,26 @@ impl Reader {
 
     /// Oldest first.
     pub fn days(&self) -> Result<Vec<StoredDay>, JournalError> {
-        let sql =
-            "SELECT date, first, coalesce(lead(first) OVER (ORDER BY first) - 1, max(checkpoint,
-                       (SELECT coalesce(max(last), 0) FROM seats),
-                       (SELECT coalesce(max(last), 0) FROM floor),
-                       (SELECT coalesce(max(last), 0) FROM crowd)))
-                   FROM days ORDER BY first";
         let read = || {
-            let mut query = self.db.prepare(sql)?;
-            let rows = query.query_map([], |row| <(String, i64, i64)>::try_from(row))?;
+            // Until version 3 a day's number was its place among those that are kept.
+            let number = match self.db.table_exists(None, "day_numbers")? {
+                true => "(SELECT number FROM day_numbers WHERE day_numbers.first = days.first)",
+                false => "row_number() OVER (ORDER BY first)",
+            };
+            let mut query = self.db.prepare(&format!(
+                "SELECT {number}, date, first,
+                    coalesce(lead(first) OVER (ORDER BY first) - 1, max(checkpoint,
+                        (SELECT coalesce(max(last), 0) FROM seats),
+                        (SELECT coalesce(max(last), 0) FROM floor),
+                        (SELECT coalesce(max(last), 0) FROM crowd)))
+                FROM days ORDER BY first"
+            ))?;
+            let rows = query.query_map([], |row| <(u32, String, i64, i64)>::try_from(row))?;
             rows.map(|row| {
-                let (date, first, last) = row?;
+                let (number, date, first, last) = row?;
                 let date = date.parse().map_err(|_| Fault::Damaged("a day has no date".into()))?;
-                Ok(StoredDay { date, first: first.cast_unsigned(), last: last.cast_unsigned() })
+                let name = DayName { number: DayNumber(number.into()), date };
+                Ok(StoredDay { name, first: first.cast_unsigned(), last: last.cast_unsigned() })
             })
             .collect::<Result<_, Fault>>()
         };
@@ -69,9 +77,18 @@ impl Reader {
         let read = || {
             let Stored { last, ledger, engine } = days::load(&self.db, day.first)?;
             engine.as_deref().map(blob::verify).transpose()?;
-            let engine = engine.and_then(|engine| blob::unpack(&engine).ok()?.pop());
-            let ledger =
-                blob::unpack(&ledger)?.pop().ok_or(Fault::Damaged("a day has no ledger".into()))?;
+            let engine =
+                engine.and_then(|engine| blob::unpack::<record::Engine>(&engine).ok()?.pop());
+            let ledger = blob::unpack(&ledger)?.pop().and_then(record::Ledger::into_program);
+            let ledger = ledger.ok_or(Fault::Damaged("a day's ledger is not whole".into()))?;
+            let mut engine = engine.map(record::Engine::restore);
+            // Until version 3 only the ledger knew what an order had filled.
+            for order in
+                engine.iter_mut().flat_map(|it| &mut it.books).flat_map(|it| &mut it.orders)
+            {
+                let known = ledger.orders.get(&order.id).map(|known| known.filled.shares());
+                order.filled = known.unwrap_or(order.filled);
+            }
             Ok(Checkpoint { day: day.first, last, ledger, engine })
         };
         read().map_err(|fault| self.error(fault))
@@ -113,7 +130,7 @@ impl Reader {
                 .optional()?;
             let Some((last, body)) = row else { return Ok(None) };
             from = last.cast_unsigned() + 1;
-            let mut entries: Vec<Entry> = blob::unpack(&body)?;
+            let mut entries: Vec<Entry> = blob::unpack::<record::Entry>(&body)?.restore();
             entries.retain(|entry| numbers.contains(&entry.n));
             Ok(Some(entries))
         };

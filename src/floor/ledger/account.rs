@@ -2,10 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
-
 use super::answers::Answers;
-use super::moment::Log;
+use super::moment::{Log, What};
 use super::position::{Inventory, Turnover};
 use crate::floor::entry::Origin;
 use crate::market::{
@@ -13,8 +11,7 @@ use crate::market::{
 };
 use crate::protocol::{Limits, Options, ParentId, Ref, Report, SeatName};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tenant {
     /// A feed or the floor itself. No orders or history are kept for it.
     Crowd,
@@ -23,7 +20,7 @@ pub enum Tenant {
     Revoked,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Account {
     pub seat: Seat,
     pub name: SeatName,
@@ -34,6 +31,10 @@ pub struct Account {
     pub tethered: bool,
     pub holdings: BTreeMap<SymbolId, Holding>,
     pub open_orders: u32,
+    /// Today's requests that changed nothing.
+    pub idle_requests: u32,
+    /// Orders, replaces and crosses since one of its orders last traded today.
+    pub unfilled_orders: u32,
     pub log: Log,
     pub answers: Answers,
     pub report: Option<Report>,
@@ -51,6 +52,8 @@ impl Account {
             tethered: false,
             holdings: BTreeMap::new(),
             open_orders: 0,
+            idle_requests: 0,
+            unfilled_orders: 0,
             log: Log::default(),
             answers: Answers::default(),
             report: None,
@@ -74,9 +77,17 @@ impl Account {
         self.holdings.values().flat_map(|holding| holding.orders.iter().copied())
     }
 
+    pub fn has_fills_today(&self) -> bool {
+        self.holdings.values().any(|holding| holding.traded != BySide::default())
+    }
+
+    pub fn has_orders_or_fills_today(&self) -> bool {
+        self.unfilled_orders > 0 || self.log.iter().any(|it| matches!(it.what, What::Order(..)))
+    }
+
     /// Positions carry; everything else about the day starts again.
     pub fn roll(&mut self) {
-        self.log = Log::default();
+        (self.log, self.idle_requests, self.unfilled_orders) = Default::default();
         self.holdings.retain(|_, holding| holding.inventory.shares != 0);
         for holding in self.holdings.values_mut() {
             holding.inventory.realised = Default::default();
@@ -86,7 +97,7 @@ impl Account {
 }
 
 /// One seat's day in one symbol.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Holding {
     pub inventory: Inventory,
     pub orders: BTreeSet<OrderId>,
@@ -109,7 +120,7 @@ impl Holding {
 }
 
 /// An open order or cross of a person's seat.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Working {
     pub seat: SeatId,
     pub symbol: SymbolId,
@@ -117,9 +128,7 @@ pub struct Working {
     pub open: Qty,
     pub entered: Time,
     pub filled: Turnover,
-    #[serde(rename = "ref", default, skip_serializing_if = "Option::is_none")]
     pub reference: Option<Ref>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub parent: Option<ParentId>,
     pub kind: Kind,
 }
@@ -149,8 +158,7 @@ impl Working {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Order,
     /// One of a DMM's automatic quotes.

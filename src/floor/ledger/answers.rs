@@ -1,7 +1,5 @@
 //! The answers to a seat's latest refs, so that a request which is sent again acts once.
 
-use serde::{Deserialize, Serialize};
-
 use crate::floor::entry::Memo;
 use crate::market::{OrderId, Ring};
 use crate::protocol::Cause;
@@ -11,16 +9,24 @@ const KEPT: usize = 1_000;
 
 pub type Answer = Result<Option<OrderId>, Cause>;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Debug, Default)]
 pub struct Answers {
-    latest: Ring<(Memo, Answer)>,
+    pub latest: Ring<(Memo, Answer)>,
     /// Nearly every ref that is looked for is new, and this says so without a search.
-    #[serde(skip)]
     sieve: Option<Box<Sieve>>,
 }
 
+impl PartialEq for Answers {
+    fn eq(&self, other: &Answers) -> bool {
+        self.latest == other.latest
+    }
+}
+
 impl Answers {
+    pub fn from_latest(latest: Ring<(Memo, Answer)>) -> Answers {
+        Answers { latest, sieve: None }
+    }
+
     pub fn remember(&mut self, memo: Memo, answer: Answer) {
         self.latest.push_within((memo, answer), KEPT);
         // A sieve forgets nothing, so it is made afresh before it clogs.
@@ -89,7 +95,7 @@ mod tests {
         }
         assert!(searches < 55, "{searches}");
 
-        let restored = serde_json::from_str(&serde_json::to_string(&answers).unwrap()).unwrap();
+        let restored = Answers::from_latest(answers.latest.clone());
         for answers in [answers, restored] {
             assert_eq!(answers.recall(memo(4_500)), None);
             assert_eq!(answers.recall(memo(4_501)), Some((memo(4_501), Ok(Some(OrderId(4_501))))));

@@ -14,6 +14,7 @@ use crate::protocol::{Ended, Outcome};
 impl Ledger {
     pub(super) fn followed(&mut self, events: &[Event], origin: Origin) {
         let begins = |event: &Event| matches!(event, Event::Sweep { .. } | Event::Auctioned { .. });
+        let sweepers = sight::Sweepers::of(events);
         for episode in events.chunk_by(|_, next| !begins(next)) {
             let mut batch = Batch::new(episode, self.next.trade);
             for event in episode {
@@ -22,7 +23,7 @@ impl Ledger {
                 }
                 match event {
                     Event::Trade(_) | Event::Routed { .. } => self.filled(event, &mut batch),
-                    Event::PassedOver { .. } => self.passed_over(event, events),
+                    Event::PassedOver { .. } => self.passed_over(event, &sweepers),
                     _ => self.heard(event, origin),
                 }
             }
@@ -116,10 +117,10 @@ impl Ledger {
         self.happened(order, Happening::Accepted);
     }
 
-    fn passed_over(&mut self, miss: &Event, command_events: &[Event]) {
+    fn passed_over(&mut self, miss: &Event, sweepers: &sight::Sweepers) {
         let Event::PassedOver { symbol, cco, wanted, .. } = *miss else { return };
         let Some(terms) = self.working_mut(cco).map(|working| working.terms) else { return };
-        let Some(reason) = sight::miss(miss, &terms, command_events) else { return };
+        let Some(reason) = sweepers.miss(miss, &terms) else { return };
         let holding = self.accounts[cco.seat.index()].holding_mut(symbol);
         *holding.cco_misses.entry(reason).or_default() += 1;
         self.happened(cco, Happening::PassedOver { left: cco.left, wanted, reason });

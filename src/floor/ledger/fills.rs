@@ -151,6 +151,9 @@ impl Ledger {
             kind: Kind::Principal,
             parent: None,
         });
+        if subject.kind != Kind::Auto {
+            self.accounts[seat.index()].unfilled_orders = 0;
+        }
         if subject.terms.words.contains(Words::CCO) {
             let holding = self.accounts[seat.index()].holding_mut(symbol);
             holding.cco_fills += 1;

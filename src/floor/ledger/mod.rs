@@ -19,25 +19,26 @@ use std::sync::Arc;
 
 use jiff::civil::Date;
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
-pub use account::{Account, Kind, Tenant, Working};
-pub use answers::Answer;
-pub use moment::{Episode, Execution, Happening, Moment, News, Route, Subject, What};
-pub use obligation::Stance;
+pub use account::{Account, Holding, Kind, Tenant, Working};
+pub use answers::{Answer, Answers};
+pub use moment::{Episode, Execution, Happening, Log, Moment, News, Route, Subject, What};
+pub use obligation::{Obligation, Stance};
+pub use position::{Inventory, Turnover};
 pub use security::Security;
 
 use super::entry::{Act, Asked, Concern, Memo, Origin, Purge};
 use crate::market::{
     Command, Editions, Event, OrderId, Qty, Ring, SeatId, Session, SymbolId, Ticker, Time,
 };
-use crate::protocol::{Ask, CustomerOrder, CustomerState, Ended, ParentId, SeatName, TradeId};
-use position::Turnover;
+use crate::protocol::{
+    Ask, CustomerOrder, CustomerState, Ended, FeedKind, ParentId, SeatName, Speed, TradeId,
+};
 
 const NEWS_KEPT: usize = 200;
 const EPISODES_KEPT: usize = 600;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Ledger {
     pub date: Date,
     pub now: Time,
@@ -45,13 +46,15 @@ pub struct Ledger {
     pub editions: Editions,
     /// Today's closing reports are out.
     pub reported: bool,
-    /// The clock was left paused. No entry records this, so only a checkpoint keeps it.
-    #[serde(default)]
-    pub paused: bool,
+    /// How whoever runs the floor has set its clock, if they have.
+    pub paused: Option<bool>,
+    pub speed: Option<Speed>,
+    /// What has played the rest of the market. Journals before version 3 do not say.
+    pub feed: Option<FeedKind>,
     pub accounts: Vec<Account>,
-    seat_names: BTreeMap<SeatName, SeatId>,
+    pub seat_names: BTreeMap<SeatName, SeatId>,
     pub securities: Vec<Security>,
-    tickers: FxHashMap<Ticker, SymbolId>,
+    pub tickers: FxHashMap<Ticker, SymbolId>,
     /// People's open orders and crosses. A checkpoint shares each until it changes.
     pub orders: FxHashMap<OrderId, Arc<Working>>,
     /// Today's.
@@ -59,35 +62,33 @@ pub struct Ledger {
     /// What concerns every seat.
     pub news: Ring<Moment>,
     /// The latest trading by anybody, for observers.
-    #[serde(skip)]
     pub episodes: VecDeque<Arc<Episode>>,
     pub next: Counters,
-    #[serde(skip)]
     pub changes: Changes,
 }
 
 /// The next number of each kind. None is ever used twice on a floor.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Counters {
     pub order: OrderId,
     pub trade: TradeId,
     pub link: u64,
-    parent: ParentId,
-    moment: u64,
+    pub parent: ParentId,
+    pub moment: u64,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Customer {
     pub seat: SeatId,
     pub symbol: SymbolId,
     pub order: CustomerOrder,
-    filled: Turnover,
+    pub filled: Turnover,
     /// The symbol's turnover when it arrived.
-    market: Turnover,
+    pub market: Turnover,
 }
 
 /// What has changed since the floor last told its links.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Changes {
     pub notes: Vec<Note>,
     /// Symbols whose market may have moved, repeats included.
@@ -98,7 +99,7 @@ pub struct Changes {
     concern: Concern,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Note {
     /// An order or a cross may stand differently.
     Order(OrderId),
@@ -132,7 +133,9 @@ impl Ledger {
             session: Session::Core,
             editions: Editions::default(),
             reported: false,
-            paused: false,
+            paused: None,
+            speed: None,
+            feed: None,
             accounts: Vec::new(),
             seat_names: BTreeMap::new(),
             securities: Vec::new(),
@@ -150,6 +153,15 @@ impl Ledger {
             },
             changes: Changes::default(),
         }
+    }
+
+    /// For a ledger that has been read back, since its indexes are not stored.
+    pub fn with_names_indexed(mut self) -> Ledger {
+        self.seat_names =
+            self.accounts.iter().map(|account| (account.name, account.seat.id)).collect();
+        self.tickers =
+            self.securities.iter().map(|it| (it.listing.ticker, it.listing.id)).collect();
+        self
     }
 
     pub fn seat_named(&self, name: SeatName) -> Option<SeatId> {
@@ -194,18 +206,19 @@ impl Ledger {
 
     /// Takes in one entry, and says whom it concerns.
     pub fn absorb(&mut self, act: &Act, events: &[Event]) -> Concern {
+        let rejected = matches!(events, [Event::Rejected { .. }]);
         self.changes.concern = match act {
-            Act::Command(_, Origin::Seat(_) | Origin::Purge(_))
-            | Act::Answered { .. }
-            | Act::Refused { .. }
-            | Act::Rebuilt { .. } => Concern::Seats,
+            Act::Command(_, Origin::Seat(_) | Origin::Purge(_)) if rejected => Concern::Floor,
+            Act::Command(_, Origin::Seat(_) | Origin::Purge(_)) | Act::Rebuilt { .. } => {
+                Concern::Seats
+            }
             Act::Command(Command::Seat(_), _) => Concern::Floor,
             Act::Command(..) => Concern::Crowd,
             _ => Concern::Floor,
         };
         match *act {
             Act::Command(ref command, origin) => {
-                if !matches!(events.first(), Some(Event::Rejected { .. })) {
+                if !rejected {
                     self.commanded(command, origin);
                     self.followed(events, origin);
                 }
@@ -232,7 +245,7 @@ impl Ledger {
                 }
             }
             Act::Answered { seat, memo } => {
-                self.make_room_for(seat).answers.remember(memo, Ok(None))
+                self.make_room_for(seat).answers.remember(memo, Ok(None));
             }
             Act::Refused { seat, reference, ref ask, cause } => {
                 if let Some(reference) = reference {
@@ -267,6 +280,12 @@ impl Ledger {
             }
             Act::Declined { parent } => self.set_customer(parent, CustomerState::Declined),
             Act::Notice(ref text) => self.announce(What::Notice(text.clone())),
+            Act::Paused(paused) => self.paused = Some(paused),
+            Act::Speed(speed) => self.speed = Some(speed),
+        }
+        if let Act::Answered { seat, .. } | Act::Refused { seat, .. } = *act {
+            let idle = &mut self.make_room_for(seat).idle_requests;
+            *idle = idle.saturating_add(1);
         }
         self.changes.concern
     }
@@ -302,6 +321,13 @@ impl Ledger {
             Command::LastSale { symbol, price } => self.printed_away(symbol, price),
             Command::Halt { symbol } => {
                 self.securities[symbol.index()].halted_by_hand = origin == Origin::Floor;
+            }
+            Command::Order { seat, .. }
+            | Command::Replace { seat, .. }
+            | Command::Cross { seat, .. }
+                if matches!(origin, Origin::Seat(_)) =>
+            {
+                self.make_room_for(seat).unfilled_orders += 1;
             }
             _ => {}
         }

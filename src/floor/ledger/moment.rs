@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::account::Kind;
 
 use crate::floor::entry::Purge;
@@ -13,7 +11,7 @@ use crate::market::{
 };
 use crate::protocol::{Ask, Cause, CustomerState, ParentId, TradeId};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Moment {
     /// Rises across the floor, so that logs can be merged.
     pub n: u64,
@@ -21,8 +19,7 @@ pub struct Moment {
     pub what: What,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum What {
     Order(Subject, Happening),
     Refused { seat: SeatId, ask: Box<Ask>, cause: Cause },
@@ -33,19 +30,17 @@ pub enum What {
 }
 
 /// The order that a moment is about, as it then stood.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Subject {
     pub id: OrderId,
     pub seat: SeatId,
     pub symbol: SymbolId,
     pub terms: Terms,
     pub kind: Kind,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub parent: Option<ParentId>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Happening {
     Accepted,
     Replaced {
@@ -79,7 +74,7 @@ pub enum Happening {
 }
 
 /// One side of a trade here, or a fill away.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Execution {
     pub trade: TradeId,
     pub side: Direction,
@@ -89,8 +84,7 @@ pub struct Execution {
     pub route: Route,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Route {
     /// The order was resting, or it was an auction or a cross.
     Allocated(Step),
@@ -137,8 +131,7 @@ impl Execution {
     }
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum News {
     Status(Status),
     Auctioned { auction: Auction, price: Option<Price>, qty: Qty },
@@ -147,7 +140,7 @@ pub enum News {
 }
 
 /// One sweep, auction or cross, with all that it did.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Episode {
     pub time: Time,
     pub first: TradeId,
@@ -175,11 +168,11 @@ impl Episode {
 }
 
 /// A seat's latest moments. Each kind has its own room, so that none crowds another out.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Log {
-    fills: Ring<Moment>,
-    auto_fills: Ring<Moment>,
-    others: Ring<Moment>,
+    pub fills: Ring<Moment>,
+    pub auto_fills: Ring<Moment>,
+    pub others: Ring<Moment>,
 }
 
 impl Log {

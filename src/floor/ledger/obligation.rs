@@ -1,26 +1,24 @@
 //! How long a DMM has quoted, and been at the NBBO (Rule 104).
 
-use serde::{Deserialize, Serialize};
-
 use crate::market::{Side, Time, Touch};
 use crate::protocol::Share;
 
 /// Nanoseconds, counted while the symbol trades in the core session.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Obligation {
-    trading: u64,
-    two_sided: u64,
+    pub trading: u64,
+    pub two_sided: u64,
     /// Summed over both sides.
-    at_nbbo: u64,
+    pub at_nbbo: u64,
     /// How the DMM has stood since `since`, unless the symbol is not trading.
-    stance: Option<Stance>,
-    since: Time,
+    pub stance: Option<Stance>,
+    pub since: Time,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stance {
-    two_sided: bool,
-    sides_at_nbbo: u8,
+    pub two_sided: bool,
+    pub sides_at_nbbo: u8,
 }
 
 impl Stance {

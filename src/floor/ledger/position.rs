@@ -1,15 +1,13 @@
 //! Shares held, what they cost, and the profit taken on them, in exact money.
 
-use serde::{Deserialize, Serialize};
-
 use crate::market::{Money, Price, Qty, Side};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Inventory {
     /// Negative when short.
     pub shares: i64,
     /// What the shares cost; negative when short.
-    cost: Money,
+    pub cost: Money,
     pub realised: Money,
 }
 
@@ -46,8 +44,8 @@ impl Inventory {
 }
 
 /// Shares and what they traded for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Turnover(Qty, Money);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Turnover(pub Qty, pub Money);
 
 impl Turnover {
     pub fn add(&mut self, qty: Qty, price: Price) {

@@ -3,8 +3,6 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::obligation::Obligation;
 use super::position::Turnover;
 use crate::market::{Listing, Price, Qty, Session, Status, Time};
@@ -13,7 +11,7 @@ use crate::protocol::{Point, Print, Share, Totals};
 const PRINTS_KEPT: usize = 100;
 const MINUTE: u64 = 60_000_000_000;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Security {
     pub listing: Listing,
     pub status: Status,
@@ -24,10 +22,9 @@ pub struct Security {
     pub last: Option<Price>,
     pub turnover: Turnover,
     pub totals: Totals,
-    prior_volume: Qty,
+    pub prior_volume: Qty,
     /// This and the tape are shared with a checkpoint, so that taking one copies neither.
     pub chart: Arc<Vec<Point>>,
-    #[serde(skip)]
     pub tape: Arc<VecDeque<Print>>,
     pub obligation: Obligation,
 }

@@ -4,7 +4,7 @@ use super::Room;
 use super::clock::DAY_ENDS;
 use crate::floor::entry::{Act, Origin};
 
-use crate::market::{Bands, Command, Event, Price, Status, SymbolId, Time};
+use crate::market::{Bands, Command, Price, Status, SymbolId, Time};
 use crate::protocol::{Cause, Refusal};
 
 impl Room {
@@ -92,9 +92,6 @@ impl Room {
     }
 
     pub(super) fn command(&mut self, command: Command, origin: Origin) -> Result<(), Cause> {
-        match self.state.apply(command, origin) {
-            [Event::Rejected { reason, .. }] => Err((*reason).into()),
-            _ => Ok(()),
-        }
+        super::trading::outcome(self.state.apply(command, origin))
     }
 }

@@ -72,7 +72,9 @@ impl Room {
     pub(super) fn set_paused(&mut self, paused: bool) {
         (self.pace.paused, self.pace.owed) = (paused, Duration::ZERO);
         self.pace.jump.take_if(|_| paused);
-        self.state.ledger.paused = paused;
+        if self.state.ledger.paused != Some(paused) {
+            self.state.enter(Act::Paused(paused));
+        }
     }
 
     pub(super) fn set_speed(&mut self, speed: Speed) -> Result<(), Refusal> {
@@ -80,6 +82,9 @@ impl Room {
             return Err(Refusal::BadSpeed);
         }
         (self.pace.speed, self.pace.owed) = (speed, Duration::ZERO);
+        if self.state.ledger.speed != Some(speed) {
+            self.state.enter(Act::Speed(speed));
+        }
         Ok(())
     }
 
@@ -200,7 +205,9 @@ impl Room {
         tracing::error!("the feed has stopped: {error}");
         self.feed = None;
         self.state.enter(Act::Notice(format!("the feed has stopped: {error}")));
-        self.set_paused(self.pace.paused || !self.shared);
+        if !self.shared {
+            self.set_paused(true);
+        }
     }
 
     fn next_date(&self) -> Option<Date> {

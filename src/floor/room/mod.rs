@@ -12,7 +12,7 @@ mod requests;
 mod seats;
 mod trading;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 pub use drill::Lesson;
 pub use seats::HOUSE;
@@ -47,8 +47,9 @@ pub struct Room {
     first_lesson: Option<Lesson>,
     /// Why order entry is stopped, while it is.
     stopped: Option<String>,
-    /// The export that is wanted or being made. There is one at a time.
-    export: Option<(LinkId, Option<Wanted>)>,
+    unfilled_orders: u32,
+    /// The exports that are wanted, oldest first. The first has been taken if it is being made.
+    exports: VecDeque<(LinkId, Option<Wanted>)>,
 }
 
 impl Room {
@@ -90,8 +91,10 @@ impl Room {
             drill: None,
             first_lesson: plan.lesson.take().filter(|_| !plan.shared),
             stopped: None,
-            export: None,
+            unfilled_orders: plan.unfilled_orders,
+            exports: VecDeque::new(),
         };
+        room.state.ledger.feed = Some(room.kind);
         if plan.editions != room.state.ledger.editions {
             room.state.apply(Command::Rules(plan.editions), Origin::Floor);
         }
@@ -115,7 +118,7 @@ impl Room {
     }
 
     /// The floor itself, even while a drill has the links' attention.
-    pub(super) fn floor_mut(&mut self) -> &mut State {
+    pub fn floor_mut(&mut self) -> &mut State {
         self.drill.as_mut().map_or(&mut self.state, |drill| &mut drill.floor)
     }
 
@@ -230,7 +233,7 @@ impl Room {
 
     /// Takes the export that a link has asked for, once the journal has all that it covers.
     pub(super) fn take_export(&mut self, durable: u64) -> Option<Wanted> {
-        self.export.as_mut()?.1.take_if(|wanted| wanted.day.stored.last <= durable)
+        self.exports.front_mut()?.1.take_if(|wanted| wanted.today.stored.last <= durable)
     }
 
     /// Whether a link has so much waiting that a private floor should let it catch up.
@@ -239,7 +242,7 @@ impl Room {
     }
 
     pub(super) fn finish_export(&mut self, update: Update) {
-        if let Some((link, _)) = self.export.take() {
+        if let Some((link, _)) = self.exports.pop_front() {
             self.send(link, [update]);
         }
     }

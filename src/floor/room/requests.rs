@@ -4,12 +4,15 @@ use super::Room;
 use super::trading::answer_update;
 use crate::floor::audience::LinkId;
 use crate::floor::entry::Origin;
-use crate::floor::export::{Day, Selection, Subject, Wanted};
+use crate::floor::export::{Subject, Wanted};
 use crate::floor::sight::Sight;
 use crate::floor::state::Keep;
 use crate::floor::story;
 use crate::market::{Command, Role, SeatId, Ticker, entry};
-use crate::protocol::{Ask, Cause, Options, Refusal, Request, SeatName, Topic, Update};
+use crate::protocol::{Ask, Cause, DayChoice, Options, Refusal, Request, SeatName, Topic, Update};
+
+/// How many exports one link may have waiting.
+const EXPORTS_A_LINK: usize = 4;
 
 /// The link that asked, as it was when it asked.
 struct Asker {
@@ -124,21 +127,13 @@ impl Room {
             Ask::LeaveDrill => self.leave_drill().then_some(()).ok_or(Refusal::NoDrill)?,
 
             _ if self.drill.is_some() => return Err(Refusal::InDrill.into()),
-            Ask::Export { format } => {
-                let seats = self.state.ledger.seen_by(seats, sight);
-                let positions =
-                    seats.iter().flat_map(|&seat| self.state.ledger.positions(seat)).collect();
-                self.want_export(
-                    link,
-                    Subject::Seats(Selection { seats, symbol: None, positions }, format),
-                )?;
-            }
-            Ask::ExportScenario { symbol } => {
-                let symbol = self.symbol(symbol)?;
+            Ask::Export { format, day } => self.want_export(asker, Subject::Seats(format), day)?,
+            Ask::ExportScenario { symbol, day } => {
+                self.symbol(symbol)?;
                 if self.shared && sight != Sight::All {
                     return Err(Refusal::ExportPrivate.into());
                 }
-                self.want_export(link, Subject::Symbol(symbol))?;
+                self.want_export(asker, Subject::Symbol(symbol), day)?;
             }
 
             _ if self.stopped.is_some() => return Err(Refusal::EntryStopped.into()),
@@ -150,7 +145,9 @@ impl Room {
                     auto_auctions: dmm && auto_auctions.unwrap_or(now.auto_auctions),
                     cancel_on_disconnect: cancel_on_disconnect.unwrap_or(now.cancel_on_disconnect),
                 };
-                self.set_options(seat, options);
+                if options != now {
+                    self.set_options(seat, options);
+                }
             }
             _ if self.shared && !self.has_role(seats, Role::Admin) => {
                 return Err(Refusal::NotAdmin.into());
@@ -200,14 +197,23 @@ impl Room {
         Ok(())
     }
 
-    fn want_export(&mut self, link: LinkId, subject: Subject) -> Result<(), Refusal> {
+    fn want_export(
+        &mut self,
+        asker: &Asker,
+        subject: Subject,
+        day: DayChoice,
+    ) -> Result<(), Refusal> {
+        let Asker { link, ref seats, sight, .. } = *asker;
         let kept = match subject {
             Subject::Seats(..) => self.state.record.keep != Keep::Nothing,
             Subject::Symbol(_) => self.state.record.keep == Keep::Everything,
         };
         if !kept {
             return Err(Refusal::NoExport);
-        } else if self.export.is_some() || self.viewer(link).is_some_and(|viewer| viewer.congested)
+        } else if !self.state.record.days.iter().any(|name| name.fits(day)) {
+            return Err(Refusal::NoSuchDay);
+        } else if self.exports.iter().filter(|(asker, _)| *asker == link).count() >= EXPORTS_A_LINK
+            || self.viewer(link).is_some_and(|viewer| viewer.congested)
         {
             return Err(Refusal::ExportBusy);
         }
@@ -217,8 +223,9 @@ impl Room {
             record.gate = record.last;
         }
         let last = if record.keep == Keep::Everything { record.last } else { record.gate };
-        let wanted = Wanted { subject, day: Day::of(&self.state.ledger, record.day, last) };
-        self.export = Some((link, Some(wanted)));
+        let wanted =
+            Wanted::new(&self.state, last, (sight == Sight::Own).then_some(seats), subject, day);
+        self.exports.push_back((link, Some(wanted)));
         Ok(())
     }
 }

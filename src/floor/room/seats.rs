@@ -196,6 +196,7 @@ impl Room {
     pub fn leave(&mut self, link: LinkId) {
         self.leave_drill();
         let Some(viewer) = self.audience.remove(link) else { return };
+        self.exports.retain(|(asker, wanted)| *asker != link || wanted.is_none());
         viewer.seats.iter().for_each(|&seat| self.disconnected(seat));
         if self.has_role(&viewer.seats, Role::Dmm) {
             self.review_auctions();

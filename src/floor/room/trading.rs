@@ -5,7 +5,7 @@ use crate::floor::audience::{Held, LinkId};
 use crate::floor::entry::{Act, Asked, Memo, Origin, Purge};
 use crate::floor::ledger::{Answer, Kind, Working};
 use crate::floor::state::State;
-use crate::market::{Command, Qty, Reject, SeatId, SymbolId, Ticker, Time};
+use crate::market::{Command, Event, NewQty, Qty, Reject, SeatId, SymbolId, Ticker, Time};
 use crate::protocol::{
     Ask, Cause, CustomerState, Options, ParentId, Ref, Refusal, Rejection, Update,
 };
@@ -14,6 +14,13 @@ pub(super) fn answer_update(reference: Option<Ref>, answer: Answer, repeat: bool
     match answer {
         Ok(id) => Update::Accepted { reference, id, repeat },
         Err(cause) => Update::Rejected(Rejection { repeat, ..Rejection::new(reference, cause) }),
+    }
+}
+
+pub(super) fn outcome(events: &[Event]) -> Result<(), Cause> {
+    match *events {
+        [Event::Rejected { reason, .. }] => Err(reason.into()),
+        _ => Ok(()),
     }
 }
 
@@ -54,7 +61,7 @@ impl Room {
         }
         let answer = self.carry_out(seat, reference, memo, &ask);
         if let Err(cause) = answer {
-            self.state.enter(Act::Refused { seat, reference, ask, cause });
+            self.state.enter_idle(seat, Act::Refused { seat, reference, ask, cause });
         }
         self.answer(link, answer_update(reference, answer, false), true);
     }
@@ -72,8 +79,13 @@ impl Room {
         ask: &Ask,
     ) -> Answer {
         let mut asked = Asked { memo: memo.map(|memo| (seat, memo)), ..Asked::default() };
-        let id = self.state.next_order_id();
+        let (id, entries_before) = (self.state.next_order_id(), self.state.record.last);
         let command = match *ask {
+            Ask::Order { .. } | Ask::Replace { .. } | Ask::Cross { .. }
+                if self.state.ledger.account(seat).unfilled_orders >= self.unfilled_orders =>
+            {
+                return Err(Refusal::UnfilledOrderLimit.into());
+            }
             Ask::Order { symbol, terms, parent } => {
                 let symbol = self.symbol(symbol)?;
                 self.state.check_child(seat, parent, symbol, &terms, Qty::ZERO)?;
@@ -82,7 +94,11 @@ impl Room {
                 Some(Command::Order { id, seat, symbol, terms })
             }
             Ask::Cancel { id } => Some(Command::Cancel { id, seat }),
-            Ask::Replace { id, qty, price } => {
+            Ask::Replace { qty: Some(_), total: Some(_), .. } => {
+                return Err(Refusal::Malformed.into());
+            }
+            Ask::Replace { id, qty, total, price } => {
+                let qty = NewQty::of(qty, total);
                 self.state.check_replacement(seat, id, qty, price)?;
                 Some(Command::Replace { id, seat, qty, price })
             }
@@ -118,7 +134,12 @@ impl Room {
         };
         let id = command.as_ref().and_then(Command::order_id);
         match (command, memo) {
-            (Some(command), _) => self.command(command, Origin::Seat(asked))?,
+            (Some(command), _) => {
+                outcome(self.state.apply_for(seat, command, Origin::Seat(asked)))?
+            }
+            (None, Some(memo)) if self.state.record.last == entries_before => {
+                self.state.enter_idle(seat, Act::Answered { seat, memo })
+            }
             (None, Some(memo)) => self.state.enter(Act::Answered { seat, memo }),
             (None, None) => {}
         }
@@ -133,7 +154,8 @@ impl Room {
         self.cancel_where(seat, origin, |order| symbol.is_none_or(|symbol| symbol == order.symbol));
     }
 
-    /// An order that is past its cut-off stays, and the seat's log says why.
+    /// An order that is past its cut-off stays, and the seat's log says why, unless the seat is being
+    /// revoked.
     fn cancel_where(&mut self, seat: SeatId, origin: Origin, chosen: impl Fn(&Working) -> bool) {
         let ledger = &self.state.ledger;
         let open = ledger
@@ -142,15 +164,17 @@ impl Room {
             .filter(|id| ledger.orders.get(id).is_some_and(|order| chosen(order)));
         for id in open.collect::<Vec<_>>() {
             // One cancel can move the book so that the next order trades or is cancelled first.
-            if self.state.ledger.orders.contains_key(&id)
-                && let Err(cause) = self.command(Command::Cancel { id, seat }, origin)
+            let Some(order) = self.state.ledger.orders.get(&id) else { continue };
+            let command = match origin == Origin::Purge(Purge::Revoked) && order.kind != Kind::Cross
             {
-                self.state.enter(Act::Refused {
+                true => Command::Revoke { id },
+                false => Command::Cancel { id, seat },
+            };
+            if let Err(cause) = outcome(self.state.apply_for(seat, command, origin)) {
+                self.state.enter_idle(
                     seat,
-                    reference: None,
-                    ask: Ask::Cancel { id },
-                    cause,
-                });
+                    Act::Refused { seat, reference: None, ask: Ask::Cancel { id }, cause },
+                );
             }
         }
     }

@@ -1,5 +1,7 @@
 //! Which steps took how much of an incoming order: as a trading seat may see it, and whole.
 
+use std::collections::BTreeMap;
+
 use super::{line, phrases, share};
 use crate::floor::ledger::{Episode, Ledger, Subject};
 use crate::floor::sight;
@@ -41,7 +43,9 @@ pub fn as_seen_by(subject: &Subject, episode: &Episode) -> Vec<Line> {
                 let step = Some(trade.step)
                     .filter(|&step| resting.seat == subject.seat || sight::is_displayed(step));
                 let own = if resting.id == subject.id { qty } else { Qty::ZERO };
-                match steps.iter_mut().find(|taken| (taken.price, taken.step) == (price, step)) {
+                let mut at_this_price =
+                    steps.iter_mut().rev().take_while(|taken| taken.price == price);
+                match at_this_price.find(|taken| taken.step == step) {
                     Some(taken) => (taken.qty, taken.own) = (taken.qty + qty, taken.own + own),
                     None => steps.push(Taken { price, step, qty, own }),
                 }
@@ -65,7 +69,7 @@ pub fn as_seen_by(subject: &Subject, episode: &Episode) -> Vec<Line> {
         Line { own: !taken.own.is_zero(), ..line(text, Some(step.rule())) }
     }));
     lines.extend(routed);
-    lines
+    shortened(lines)
 }
 
 /// Every order, every turn of the wheel, and every CCO that was passed over.
@@ -76,7 +80,7 @@ pub fn whole(ledger: &Ledger, episode: &Episode, asked: TradeId) -> Vec<Line> {
     };
     let mut lines = Vec::new();
     let mut turns: Vec<Turn> = Vec::new();
-    let mut current = None;
+    let (mut current, totals) = (None, step_totals(episode));
     for (number, event) in episode.numbered() {
         match *event {
             Event::Auctioned { .. } => lines.extend(auction(event)),
@@ -97,7 +101,7 @@ pub fn whole(ledger: &Ledger, episode: &Episode, asked: TradeId) -> Vec<Line> {
                     let text = format!(
                         "At {price}, {} took {}: {step}.",
                         phrases::step(step),
-                        step_total(episode, price, step).grouped()
+                        totals[&(price, step)].grouped()
                     );
                     lines.push(line(text, Some(step.rule())));
                     lines.extend(wheel(ledger, &std::mem::take(&mut turns), step));
@@ -129,6 +133,10 @@ pub fn whole(ledger: &Ledger, episode: &Episode, asked: TradeId) -> Vec<Line> {
             _ => {}
         }
     }
+    shortened(lines)
+}
+
+fn shortened(mut lines: Vec<Line>) -> Vec<Line> {
     let more = lines.len().saturating_sub(MOST_LINES);
     if more > 0 {
         lines.truncate(MOST_LINES);
@@ -137,12 +145,14 @@ pub fn whole(ledger: &Ledger, episode: &Episode, asked: TradeId) -> Vec<Line> {
     lines
 }
 
-fn step_total(episode: &Episode, price: Price, step: Step) -> Qty {
-    let in_step = |event: &Event| match *event {
-        Event::Trade(trade) if (trade.price, trade.step) == (price, step) => Some(trade.qty),
-        _ => None,
-    };
-    episode.events.iter().filter_map(in_step).sum()
+fn step_totals(episode: &Episode) -> BTreeMap<(Price, Step), Qty> {
+    let mut totals = BTreeMap::new();
+    for event in &episode.events {
+        if let Event::Trade(trade) = event {
+            *totals.entry((trade.price, trade.step)).or_default() += trade.qty;
+        }
+    }
+    totals
 }
 
 /// The engine reports turns only where there is more than one Participant.

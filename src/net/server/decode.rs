@@ -1,15 +1,16 @@
 //! A client's text as a message, or as a rejection that names the field at fault.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
-use serde::Deserialize;
+use serde::de::{Error, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 use serde_json::{Map, Value};
 
 use crate::input;
 use crate::protocol::schema::request_fields;
 use crate::protocol::wire::{Control, Goodbye, Parting, VERSION};
-use crate::protocol::{Ref, Refusal, Rejection, Request};
+use crate::protocol::{Ask, Ref, Refusal, Rejection, Request};
 
 static FIELDS: LazyLock<BTreeMap<String, Vec<String>>> = LazyLock::new(request_fields);
 
@@ -18,7 +19,7 @@ const MAX_FAULT: usize = 300;
 
 /// The first message. The version is read first, since another version's may differ in the rest.
 pub fn hello(text: &str) -> Result<Control, Goodbye> {
-    let message: Value = serde_json::from_str(text).unwrap_or_default();
+    let message = json(text).unwrap_or_default();
     match message["version"].as_u64() {
         Some(version) if version != u64::from(VERSION) => Err(Parting::Version.because(format!(
             "this floor speaks version {VERSION} of the protocol, not {version}"
@@ -35,16 +36,73 @@ pub fn no_hello() -> Goodbye {
 
 /// Any later message. A heartbeat is no request.
 pub fn request(text: &str) -> Result<Option<Request>, Rejection> {
-    // Orders and cancels are most of what comes, and their own types refuse unknown fields.
+    // Orders and cancels are most of what comes, and their own types refuse unknown and repeated fields.
     if let Ok(request) = serde_json::from_str::<Request>(text)
         && request.ask.trades()
+        && !matches!(request.ask, Ask::Replace { qty: Some(_), total: Some(_), .. })
     {
         return Ok(Some(request));
     }
-    match serde_json::from_str(text) {
+    match json(text) {
         Ok(Value::Object(fields)) => read(&fields).map_err(|fault| malformed(text, &fault)),
         Ok(_) => Err(malformed(text, "a request is a JSON object")),
-        Err(error) => Err(malformed(text, &format!("not JSON: {error}"))),
+        Err(fault) => Err(malformed(text, &fault)),
+    }
+}
+
+/// Readers disagree on which value of a repeated key counts, so a message with one is refused.
+fn json(text: &str) -> Result<Value, String> {
+    let value = serde_json::from_str(text).map_err(|error| format!("not JSON: {error}"))?;
+    serde_json::from_str::<NoKeyTwice>(text).map(|_| value).map_err(|error| error.to_string())
+}
+
+/// Any JSON value in which no object has a key twice.
+struct NoKeyTwice;
+
+impl<'de> Deserialize<'de> for NoKeyTwice {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_any(NoKeyTwice)
+    }
+}
+
+macro_rules! accept {
+    ($($visit:ident($($kind:ty)?)),*) => {
+        $(fn $visit<E>(self $(, _: $kind)?) -> Result<Self, E> { Ok(self) })*
+    };
+}
+
+impl<'de> Visitor<'de> for NoKeyTwice {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("JSON")
+    }
+
+    accept!(
+        visit_unit(),
+        visit_bool(bool),
+        visit_i64(i64),
+        visit_u64(u64),
+        visit_f64(f64),
+        visit_str(&str)
+    );
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self, A::Error> {
+        while items.next_element::<Self>()?.is_some() {}
+        Ok(self)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<Self, A::Error> {
+        let mut keys = BTreeSet::new();
+        while let Some((key, NoKeyTwice)) = fields.next_entry::<String, Self>()? {
+            if let Some(key) = keys.replace(key) {
+                return Err(A::Error::custom(format_args!(
+                    "field {} is given twice",
+                    input::quoted(&key)
+                )));
+            }
+        }
+        Ok(self)
     }
 }
 
@@ -74,7 +132,12 @@ fn read(fields: &Map<String, Value>) -> Result<Option<Request>, String> {
     if let Some(stranger) = fields.keys().find(|&name| !known.contains(name)) {
         return Err(input::unknown("field", stranger, known));
     }
-    Request::deserialize(fields).map(Some).map_err(|error| blame(fields, &error.to_string()))
+    match Request::deserialize(fields).map_err(|error| blame(fields, &error.to_string()))? {
+        Request { ask: Ask::Replace { qty: Some(_), total: Some(_), .. }, .. } => {
+            Err("a replace takes `qty` or `total`, not both".into())
+        }
+        request => Ok(Some(request)),
+    }
 }
 
 /// serde cannot name a flattened field, so this takes fields away until the error changes. The
@@ -132,6 +195,35 @@ mod tests {
         let text = |field, value| order_with(field, value).unwrap_err().text;
         assert_eq!(text("word", json!(["cco"])), "unknown field `word`; did you mean `words`?");
         assert_eq!(text("type", json!("ordr")), "unknown type `ordr`; did you mean `order`?");
+    }
+
+    #[test]
+    fn a_key_given_twice_is_refused_in_any_message_and_at_any_depth() {
+        let order = r#""type":"order","symbol":"A","side":"buy","qty":1,"price":"1""#;
+        let mut messages: Vec<_> =
+            order.split(',').map(|field| format!("{order},{field}")).collect();
+        messages.extend([
+            format!(r#"{order},"ref":"a","ref":"b""#),
+            format!(r#"{order},"show":null,"sh\u006fw":100"#),
+            r#""type":"cancel","id":1,"id":2"#.into(),
+            r#""type":"resolve","type":"pause""#.into(),
+            r#""type":"heartbeat","x":[{"a":1,"a":1}]"#.into(),
+            r#""type":"speed","speed":{"times":1,"times":9}"#.into(),
+        ]);
+        for fields in messages {
+            let refused = request(&format!("{{{fields}}}")).unwrap_err();
+            assert!(refused.text.contains("is given twice"), "{fields}: {}", refused.text);
+        }
+        let greeting =
+            |more| hello(&format!(r#"{{"type":"hello","version":1,"token":"a"{more}}}"#));
+        assert!(greeting("").is_ok() && greeting(r#","token":"b""#).is_err());
+    }
+
+    #[test]
+    fn a_replace_takes_one_size() {
+        let replace = |sizes| request(&format!(r#"{{"type":"replace","id":1,{sizes}}}"#));
+        assert!(replace(r#""total":5"#).is_ok() && replace(r#""qty":null,"total":5"#).is_ok());
+        assert!(replace(r#""qty":5,"total":5"#).unwrap_err().text.contains("not both"));
     }
 
     #[test]

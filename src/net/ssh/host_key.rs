@@ -7,7 +7,7 @@ use russh::keys::ssh_key::LineEnding;
 use russh::keys::ssh_key::private::Ed25519Keypair;
 use russh::keys::{HashAlg, PrivateKey};
 
-use crate::input::{Error, Text};
+use crate::input::{self, Error, Text};
 use crate::net::private_file;
 
 const FILE: &str = "ssh_host_ed25519_key";
@@ -31,8 +31,7 @@ impl HostKey {
         if key.is_encrypted() {
             return Err(fault(&"a host key cannot have a passphrase"));
         }
-        #[cfg(unix)]
-        keep_private(&path).map_err(|why| fault(&format_args!("others can read it: {why}")))?;
+        input::keep_private(&path).map_err(|why| fault(&why))?;
         Ok(HostKey(key))
     }
 
@@ -52,18 +51,6 @@ fn make(folder: &Path) -> io::Result<()> {
     let key = PrivateKey::from(Ed25519Keypair::from_seed(&seed));
     let text = key.to_openssh(LineEnding::LF).map_err(io::Error::other)?;
     private_file::replace(folder, FILE, text.as_bytes())
-}
-
-/// A key restored from a backup often comes back readable by all.
-#[cfg(unix)]
-fn keep_private(path: &Path) -> io::Result<()> {
-    use std::fs;
-    use std::os::unix::fs::PermissionsExt;
-    if fs::metadata(path)?.permissions().mode() & 0o077 != 0 {
-        fs::set_permissions(path, fs::Permissions::from_mode(0o600))?;
-        tracing::warn!("{} was open to others; it is now its owner's alone", path.display());
-    }
-    Ok(())
 }
 
 #[cfg(test)]

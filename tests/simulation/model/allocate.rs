@@ -1,7 +1,10 @@
 //! The steps at one price, the wheel, and self-trade prevention.
 
+use std::collections::BTreeMap;
+
 use floorpost::internals::market::{
-    OrderId, OrderType, Participant, Price, Qty, SetterEdition, Side, Step, Stp, Words,
+    Cancel, CcoMiss, OrderId, OrderType, Participant, Price, Qty, SetterEdition, Side, Step, Stp,
+    Words,
 };
 
 use super::book::{Book, Part};
@@ -70,7 +73,9 @@ impl Book {
         ];
         for step in steps {
             match step {
-                _ if !sweep.goes_on() => return,
+                _ if sweep.ended || sweep.killed.is_some() => return,
+                Cco => self.meet_ccos(sweep, price),
+                _ if sweep.left.is_zero() => {}
                 Discretion if price == sweep.to && sweep.triggers_discretion() => {
                     self.use_discretion(sweep);
                 }
@@ -93,10 +98,6 @@ impl Book {
                             && Side::BOTH.into_iter().all(inside)
                             && theirs.reaches(self.cap(order, quotes), price)
                     }
-                    Step::Cco => {
-                        self.is_eligible(order, quotes, sweep.order.id)
-                            && sweep.order.terms.mts <= Some(part.qty)
-                    }
                     _ => true,
                 }
         })
@@ -105,24 +106,56 @@ impl Book {
     fn by_time(&mut self, sweep: &mut Sweep, price: Price, step: Step) {
         ends_at_small(sweep, self.in_step(sweep, price, step).iter().map(|part| part.qty));
         while sweep.goes_on() {
-            let fits = |part: &Part| {
-                let order = &self.orders[&part.order];
-                order.terms.mts <= Some(sweep.left)
-                    && (step != Step::Cco || part.qty >= sweep.left || order.has(Words::PARTIAL))
-            };
+            let fits = |part: &Part| self.orders[&part.order].terms.mts <= Some(sweep.left);
             let fitting = self.in_step(sweep, price, step).into_iter().filter(fits);
             let Some(part) = fitting.min_by_key(|part| self.orders[&part.order].terms.mts) else {
                 return;
             };
-            match self.stp_against(sweep, part.order) {
-                None | Some(Stp::Decrement) => {
-                    let qty = part.qty.min(sweep.left);
-                    self.give(sweep, part.order, qty, price, step);
-                    self.take(part.born, qty);
-                    self.cancel_if_below_minimum(part.order);
-                }
-                Some(stp) => self.prevent(sweep, stp, &[part.order]),
+            self.meet(sweep, part, price, step);
+        }
+    }
+
+    /// Step I. The search begins again from the oldest after each CCO that is met.
+    fn meet_ccos(&mut self, sweep: &mut Sweep, price: Price) {
+        let (mut misses, mut met) = (BTreeMap::new(), Vec::new());
+        while sweep.goes_on() {
+            let willing = self.in_step(sweep, price, Step::Cco).into_iter().find(|part| {
+                let miss = self.cco_miss(sweep, part);
+                misses.extend(miss.map(|why| (part.order, why)));
+                miss.is_none()
+            });
+            let Some(part) = willing else { break };
+            met.push(part.order);
+            self.meet(sweep, part, price, Step::Cco);
+        }
+        for part in
+            self.in_step(sweep, price, Step::Cco).iter().filter(|it| !met.contains(&it.order))
+        {
+            let unreached = sweep.left.is_zero().then_some(CcoMiss::NothingLeft);
+            let why = misses.get(&part.order).copied().or(unreached);
+            self.flows.passed_over.extend(why.map(|why| (part.order, sweep.order.id, why)));
+        }
+    }
+
+    /// Another seat's undisplayed order is given as the reason only if there is no other.
+    fn cco_miss(&self, sweep: &Sweep, part: &Part) -> Option<CcoMiss> {
+        let cco = &self.orders[&part.order];
+        let ineligible = self.ineligibility(cco, &sweep.quotes, sweep.order.id);
+        (ineligible.filter(|&why| why != CcoMiss::UnseenOrder))
+            .or((sweep.order.terms.mts > Some(part.qty)).then_some(CcoMiss::BelowMinimum))
+            .or((part.qty < sweep.left && !cco.has(Words::PARTIAL)).then_some(CcoMiss::TooSmall))
+            .or(ineligible)
+    }
+
+    fn meet(&mut self, sweep: &mut Sweep, part: Part, price: Price, step: Step) {
+        match self.stp_against(sweep, part.order) {
+            None | Some(Stp::Decrement) => {
+                let qty = part.qty.min(sweep.left);
+                self.give(sweep, part.order, qty, price, step);
+                self.take(part.born, qty);
+                self.cancel_if_below_minimum(part.order);
             }
+            Some(stp) => self.prevent(sweep, stp, &[part.order]),
         }
     }
 
@@ -213,11 +246,15 @@ impl Book {
 
     /// Every modifier but STPD, against the twins in the order in which they are reached.
     fn prevent(&mut self, sweep: &mut Sweep, stp: Stp, twins: &[OrderId]) {
-        sweep.killed = stp != Stp::CancelOldest;
         match stp {
-            Stp::CancelOldest => twins.iter().for_each(|&twin| self.cancel(twin)),
-            Stp::CancelBoth => self.cancel(twins[0]),
-            _ => {}
+            Stp::CancelOldest => {
+                twins.iter().for_each(|&twin| self.cancel(twin, Cancel::StpOldest))
+            }
+            Stp::CancelBoth => {
+                sweep.killed = Some(Cancel::StpBoth);
+                self.cancel(twins[0], Cancel::StpBoth);
+            }
+            _ => sweep.killed = Some(Cancel::StpNewest),
         }
     }
 
@@ -226,8 +263,8 @@ impl Book {
         let taker = sweep.order.id;
         sweep.left -= qty;
         if self.stp_against(sweep, resting).is_some() {
-            add(&mut self.flows.cancels, taker, qty);
-            return add(&mut self.flows.cancels, resting, qty);
+            add(&mut self.flows.cancels, (taker, Cancel::StpDecrement), qty);
+            return add(&mut self.flows.cancels, (resting, Cancel::StpDecrement), qty);
         }
         sweep.traded.push((price, qty));
         add(&mut self.flows.trades, (taker, resting, price, step), qty);

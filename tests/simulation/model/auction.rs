@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use floorpost::internals::market::OrderType::*;
 use floorpost::internals::market::{
-    OrderId, Participant, Price, Qty, SeatId, Session, Side, Status, Words,
+    Cancel, OrderId, Participant, Price, Qty, Reject, SeatId, Session, Side, Status, Words,
 };
 
 use super::Verdict;
@@ -55,26 +55,26 @@ fn pairing(all: &[Interest], at: Price) -> (Qty, Qty) {
 impl Book {
     pub fn open(&mut self, seat: SeatId, price: Option<Price>) -> Verdict {
         self.may_run_auction(seat, price)?;
-        unless(!matches!(self.status, Status::Unopened | Status::Halted), "7.35")?;
+        unless(self.status == Status::Open, Reject::AlreadyOpen)?;
         self.auction(false, price);
-        self.cancel_where(|order| order.kind == OnOpen);
+        self.cancel_where(Cancel::AuctionRemainder, |order| order.kind == OnOpen);
         self.status = Status::Open;
         Ok(())
     }
 
     pub fn close(&mut self, seat: SeatId, price: Option<Price>) -> Verdict {
         self.may_run_auction(seat, price)?;
-        unless(self.status == Status::Closed, "7.35")?;
         self.auction(true, price);
-        self.cancel_where(|order| order.kind.is_auction_only());
+        self.cancel_where(Cancel::AuctionRemainder, |order| order.kind.is_auction_only());
         self.shut();
         Ok(())
     }
 
     fn may_run_auction(&self, seat: SeatId, price: Option<Price>) -> Verdict {
-        unless(self.listing.utp || self.listing.dmm != Some(seat), "7.35")?;
-        unless(price.is_some_and(|price| !price.is_on_tick()), "7.6")?;
-        unless(self.session != Session::Core, "7.35")
+        unless(price.is_some_and(|price| !price.is_on_tick()), Reject::Tick)?;
+        unless(self.listing.utp || self.listing.dmm != Some(seat), Reject::NotTheDmm)?;
+        unless(self.status == Status::Closed, Reject::AlreadyClosed)?;
+        unless(self.session != Session::Core, Reject::BeforeCore)
     }
 
     fn interest(&self, closing: bool) -> Vec<Interest> {

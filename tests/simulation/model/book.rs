@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use floorpost::internals::market::{
-    Bands, BySide, Editions, Listing, OrderId, OrderType, Participant, Price, Qty, Quote, Seat,
-    Session, Side, Status, Step, Terms, Touch, Venue, Words,
+    Bands, BySide, Cancel, Editions, Listing, OrderId, OrderType, Participant, Price, Pricing, Qty,
+    Quote, Seat, Session, Side, Status, Step, Terms, Touch, Venue, Words,
 };
 
 use crate::outcome::{Market, Outcome, Prices, add};
@@ -58,6 +58,7 @@ pub struct Part {
     pub reserve: bool,
     pub working: Option<Price>,
     pub display: Option<Price>,
+    pub pricing: Pricing,
     /// Where it is allocated, unless it waits.
     pub step: Option<Step>,
     /// Its place inside its Participant.
@@ -98,6 +99,8 @@ pub struct Book {
     pub parts: Vec<Part>,
     pub wheels: BTreeMap<(Side, Price, Step), Vec<Participant>>,
     pub flows: Outcome,
+    /// What each order has traded, as of the last command.
+    pub filled: BTreeMap<OrderId, Qty>,
     now: u64,
 }
 
@@ -134,6 +137,7 @@ impl Book {
             parts: Vec::new(),
             wheels: BTreeMap::new(),
             flows: Outcome::default(),
+            filled: BTreeMap::new(),
             now: 0,
         }
     }
@@ -180,6 +184,7 @@ impl Book {
             reserve,
             working: None,
             display: None,
+            pricing: Pricing::Queued,
             step: None,
             rank: born,
             setter: false,
@@ -190,7 +195,7 @@ impl Book {
     }
 
     /// Puts a part at the back at these prices.
-    pub fn place(&mut self, part: Part, (working, display): Prices) {
+    pub fn place(&mut self, part: Part, (working, display, pricing): Prices) {
         self.parts.retain(|other| other.born != part.born);
         self.tidy_wheels();
         let (time, order) = (self.tick(), &self.orders[&part.order]);
@@ -210,7 +215,15 @@ impl Book {
                 wheel.push(order.participant());
             }
         }
-        self.parts.push(Part { working, display, step, rank: time, setter: false, ..part });
+        self.parts.push(Part {
+            working,
+            display,
+            pricing,
+            step,
+            rank: time,
+            setter: false,
+            ..part
+        });
     }
 
     /// Participants leave a wheel with their last part.
@@ -248,19 +261,19 @@ impl Book {
         self.tidy_wheels();
     }
 
-    pub fn cancel(&mut self, id: OrderId) {
+    pub fn cancel(&mut self, id: OrderId, why: Cancel) {
         let open = self.open_shares(id);
-        add(&mut self.flows.cancels, id, open);
+        add(&mut self.flows.cancels, (id, why), open);
         self.remove(id);
     }
 
-    pub fn cancel_where(&mut self, test: impl Fn(&Order) -> bool) {
-        self.orders_where(test).iter().for_each(|order| self.cancel(order.id));
+    pub fn cancel_where(&mut self, why: Cancel, test: impl Fn(&Order) -> bool) {
+        self.orders_where(test).iter().for_each(|order| self.cancel(order.id, why));
     }
 
     pub fn cancel_if_below_minimum(&mut self, id: OrderId) {
         if self.orders[&id].terms.mts.is_some_and(|mts| self.open_shares(id) < mts) {
-            self.cancel(id);
+            self.cancel(id, Cancel::BelowMinimum);
         }
     }
 
@@ -314,12 +327,22 @@ impl Book {
         self.orders.retain(|&id, _| self.parts.iter().any(|part| part.order == id));
         self.parts.iter_mut().for_each(|part| part.stirred = false);
         let mut flows = std::mem::take(&mut self.flows);
+        for (&(taker, maker, ..), &qty) in &flows.trades {
+            [taker, maker].into_iter().for_each(|id| add(&mut self.filled, id, qty));
+        }
+        flows.auctioned.iter().for_each(|(&(id, _), &qty)| add(&mut self.filled, id, qty));
+        flows.routes.iter().for_each(|(&(id, ..), &qty)| add(&mut self.filled, id, qty));
+        for cco in self.orders.values().filter(|order| order.kind == OrderType::Cco) {
+            let why = self.ineligibility(cco, &self.quotes(), cco.id);
+            outcome.ineligible.extend(why.map(|why| (cco.id, why)));
+        }
+        outcome.passed_over.append(&mut flows.passed_over);
         outcome.trades.append(&mut flows.trades);
         outcome.auctioned.append(&mut flows.auctioned);
         outcome.routes.append(&mut flows.routes);
         outcome.cancels.append(&mut flows.cancels);
         for part in &self.parts {
-            let prices = (part.working, part.display);
+            let prices = (part.working, part.display, part.pricing);
             outcome.rests(part.order, part.qty, self.is_trading().then_some(prices), part.setter);
         }
         let bbo = BySide::from_fn(|side| self.own_quote(side, &|_| true));

@@ -15,14 +15,14 @@ mod sweep;
 use std::collections::BTreeMap;
 
 use floorpost::internals::market::{
-    Command, Editions, OrderId, Price, Qty, Seat, SeatId, Session, SymbolId, Terms,
+    Cancel, Command, Editions, NewQty, OrderId, Price, Qty, Reject, Seat, SeatId, Session,
+    SymbolId, Terms,
 };
 
 use crate::outcome::Outcome;
 use book::{Book, Order};
 
-/// The rule under which a command is rejected.
-type Verdict = Result<(), &'static str>;
+type Verdict = Result<(), Reject>;
 
 pub struct Model {
     editions: Editions,
@@ -79,14 +79,18 @@ impl Model {
             Command::ShortSalePeriod { symbol, on } => self.book(symbol).set_short_sale_period(on),
             Command::Halt { symbol } => self.book(symbol).halt()?,
             Command::Resume { symbol } => self.book(symbol).resume()?,
-            Command::Order { id, .. } if id <= self.last_id => return Err("7.31"),
+            Command::Order { id, .. } if id <= self.last_id => return Err(Reject::IdUsed),
             Command::Order { id, seat, symbol, terms } => {
                 let order = Order::new(id, &self.seats[&seat], terms);
                 self.book(symbol).admit(&order)?;
                 self.last_id = id;
                 self.book(symbol).enter(order);
             }
-            Command::Cancel { id, seat } => self.own(id, seat)?.cancel(id),
+            Command::Cancel { id, seat } => self.own(id, seat)?.cancel(id, Cancel::Requested),
+            Command::Revoke { id } => {
+                let book = self.books.values_mut().find(|book| book.orders.contains_key(&id));
+                book.ok_or(Reject::NoSuchOrder)?.cancel(id, Cancel::Requested);
+            }
             Command::Replace { id, seat, qty, price } => self.replace(id, seat, qty, price)?,
             Command::Open { seat, symbol, price } => self.book(symbol).open(seat, price)?,
             Command::Close { seat, symbol, price } => self.book(symbol).close(seat, price)?,
@@ -95,21 +99,31 @@ impl Model {
         Ok(())
     }
 
-    fn own(&mut self, id: OrderId, seat: SeatId) -> Result<&mut Book, &'static str> {
+    fn own(&mut self, id: OrderId, seat: SeatId) -> Result<&mut Book, Reject> {
         let holds = |book: &&mut Book| book.orders.get(&id).is_some_and(|it| it.seat.id == seat);
-        self.books.values_mut().find(holds).ok_or("7.31")
+        self.books.values_mut().find(holds).ok_or(Reject::NoSuchOrder)
     }
 
     fn replace(
         &mut self,
         id: OrderId,
         seat: SeatId,
-        qty: Option<Qty>,
+        qty: Option<NewQty>,
         to: Option<Price>,
     ) -> Verdict {
         let book = self.own(id, seat)?;
         let (old, open) = (book.orders[&id].clone(), book.open_shares(id));
-        let terms = Terms { qty: qty.unwrap_or(open), price: to.or(old.terms.price), ..old.terms };
+        let filled = book.filled.get(&id).copied().unwrap_or(Qty::ZERO);
+        let qty = match qty {
+            Some(NewQty::Total(total)) if total <= filled => {
+                book.cancel(id, Cancel::Requested);
+                return Ok(());
+            }
+            Some(NewQty::Total(total)) => total - filled,
+            Some(NewQty::Open(qty)) => qty,
+            None => open,
+        };
+        let terms = Terms { qty, price: to.or(old.terms.price), ..old.terms };
         if terms.price == old.terms.price && terms.qty <= open && !terms.qty.is_zero() {
             book.shrink(id, open - terms.qty);
             book.cancel_if_below_minimum(id);

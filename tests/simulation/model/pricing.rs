@@ -1,7 +1,9 @@
 //! Where a part rests.
 
 use floorpost::internals::market::OrderType::*;
-use floorpost::internals::market::{AloEdition, Direction, OrderId, Price, Side, Words};
+use floorpost::internals::market::{
+    AloEdition, Cancel, Direction, OrderId, Price, Pricing, Side, Words,
+};
 
 use super::book::{Book, Order, Part, Quotes, best, least};
 use crate::outcome::Prices;
@@ -57,17 +59,18 @@ impl Book {
         self.part_cap(order, quotes, None, None)
     }
 
-    /// Gives a Market Order its limit and a pegged order its peg. `false` means that the quote it
-    /// needs is missing.
-    pub fn follow_quotes(&mut self, id: OrderId) -> bool {
+    /// Gives a Market Order its limit and a pegged order its peg. It must be cancelled if the
+    /// quote that it needs is missing.
+    pub fn follow_quotes(&mut self, id: OrderId) -> Result<(), Cancel> {
         let (mut order, quotes) = (self.orders[&id].clone(), self.quotes());
         let side = order.side;
         if order.kind == Market {
-            let Some(contra) = quotes.nbbo[side.contra()] else { return false };
+            let contra = quotes.nbbo[side.contra()].ok_or(Cancel::NoContraQuote)?;
             let collar = guard(self.last.unwrap_or(contra), side);
             order.limit = order.limit.or(collar.tick_behind(side));
         } else if order.kind.is_pegged() {
-            let Some(peg) = self.peg(side) else { return false };
+            let missing = if order.kind.has_discretion() { Cancel::DNoPeg } else { Cancel::NoPeg };
+            let peg = self.peg(side).ok_or(missing)?;
             if !quotes.pbbo.is_locked_or_crossed() {
                 order.peg = Some(peg);
                 // A side has one peg, which every order that is pegged follows.
@@ -77,7 +80,7 @@ impl Book {
             }
         }
         self.orders.insert(id, order);
-        true
+        Ok(())
     }
 
     /// Whether a Price Band or the price test holds a Market Order short of its limit.
@@ -85,33 +88,62 @@ impl Book {
         Some(self.cap(order, &self.quotes())) != order.limit
     }
 
-    /// The prices that a part should have now, or `None` if its order must be cancelled.
-    pub fn prices(&self, part: &Part, arriving: bool) -> Option<Prices> {
+    /// Why a part's cap is what it is. Where several things hold it there, the first here counts.
+    fn cap_reason(&self, order: &Order, cap: Price, shown: Option<Price>) -> Pricing {
+        let pegged = if order.kind.has_discretion() { Pricing::DPeg } else { Pricing::Peg };
+        let reasons = [
+            (order.peg, pegged),
+            (order.limit, Pricing::Limit),
+            (self.bands.map(|bands| bands.limiting(order.side)), Pricing::PriceBand),
+            (self.last.filter(|_| order.kind == LastPeg).map(Price::floor_tick), Pricing::LastSale),
+            (self.permitted_price(order, &self.quotes()), Pricing::PermittedPrice),
+            (shown, Pricing::ShortShown),
+        ];
+        reasons.into_iter().find(|&(price, _)| price == Some(cap)).expect("something is the cap").1
+    }
+
+    /// The prices that a part should have now, or why its order must be cancelled.
+    pub fn prices(&self, part: &Part, arriving: bool) -> Result<Prices, Cancel> {
         let (order, side, quotes) = (&self.orders[&part.order], part.side, self.quotes());
         let shown = part.display;
         let cap = self.part_cap(order, &quotes, order.peg, shown);
+        let capped = self.cap_reason(order, cap, shown);
         let away = self.away_price(side.contra(), false);
-        let waits = (None, None);
-        Some(match order.kind {
-            Cco | Rpi => (order.limit, None),
-            Mpl => (quotes.pbbo.midpoint().filter(|&mid| side.reaches(cap, mid)), None),
-            DarkPeg if quotes.pbbo.is_locked_or_crossed() => waits,
-            Peg | D | DMid if order.peg.is_none() => waits,
-            Hidden | DarkPeg | Market => (least(side, [Some(cap), away]), None),
-            _ if part.reserve => (least(side, [Some(cap), away]), None),
+        let unshown = |held| match away.filter(|&away| side.betters(cap, away)) {
+            Some(away) => (Some(away), None, held),
+            None => (Some(cap), None, capped),
+        };
+        Ok(match order.kind {
+            Cco | Rpi => (order.limit, None, Pricing::Limit),
+            Mpl => match quotes.pbbo.midpoint().filter(|&mid| side.reaches(cap, mid)) {
+                None => (None, None, Pricing::NoMidpoint),
+                midpoint => (midpoint, None, Pricing::Midpoint),
+            },
+            DarkPeg if quotes.pbbo.is_locked_or_crossed() => (None, None, Pricing::LockedMarket),
+            Peg | D | DMid if order.peg.is_none() => (None, None, Pricing::LockedMarket),
+            Hidden | DarkPeg | Market => unshown(Pricing::AwayQuote),
+            _ if part.reserve => unshown(Pricing::ReserveAtAwayQuote),
             _ => {
-                let away = away.filter(|_| !(arriving && order.has(Words::ISO)));
+                let as_iso = arriving && order.has(Words::ISO);
+                let away = away.filter(|_| !as_iso);
                 if order.kind == Alo && shown != Some(cap) && self.would_lock(side, cap, away) {
                     let back = cap.tick_behind(side);
-                    return (self.editions.alo == AloEdition::Reprice).then_some((back, back));
+                    return match self.editions.alo {
+                        AloEdition::Reprice => Ok((back, back, Pricing::AloSteppedBack)),
+                        AloEdition::Cancel => {
+                            Err(if as_iso { Cancel::IsoAloLocks } else { Cancel::AloLocks })
+                        }
+                    };
                 }
-                match away.filter(|&away| side.reaches(cap, away)) {
-                    None => (Some(cap), Some(cap)),
-                    Some(away) if shown.is_some_and(|shown| side.reaches(shown, away)) => {
-                        let ground = least(side, [shown, Some(cap)]);
-                        (ground, ground)
+                match (away.filter(|&away| side.reaches(cap, away)), shown) {
+                    (None, _) => (Some(cap), Some(cap), capped),
+                    (Some(away), Some(shown)) if side.reaches(shown, away) => {
+                        match side.reaches(shown, cap) {
+                            true => (Some(cap), Some(cap), capped),
+                            false => (Some(shown), Some(shown), Pricing::StandsGround),
+                        }
                     }
-                    Some(away) => (Some(away), away.tick_behind(side)),
+                    (Some(away), _) => (Some(away), away.tick_behind(side), Pricing::Slid),
                 }
             }
         })

@@ -1,7 +1,7 @@
 //! Sessions, halts and the resumption of a UTP symbol.
 
 use floorpost::internals::market::OrderType::*;
-use floorpost::internals::market::{Bands, Direction, Qty, Session, Status};
+use floorpost::internals::market::{Bands, Cancel, Direction, Qty, Reject, Session, Status};
 
 use super::Verdict;
 use super::book::{Book, least};
@@ -18,7 +18,7 @@ impl Book {
         self.session = session;
         match session {
             Session::Closed => {
-                self.cancel_where(|_| true);
+                self.cancel_where(Cancel::Expired, |_| true);
                 self.shut();
             }
             Session::Early | Session::Core
@@ -52,26 +52,29 @@ impl Book {
     }
 
     pub fn halt(&mut self) -> Verdict {
-        unless(self.status == Status::Closed, "7.34")?;
+        unless(self.status == Status::Closed, Reject::AlreadyClosed)?;
         (self.status, self.notice, self.new_bands) = (Status::Halted, false, false);
         self.parts.iter_mut().for_each(|part| part.setter = false);
         match self.listing.utp {
-            true => self.cancel_where(|it| matches!(it.kind, Hidden | DarkPeg | Mpl | Market)),
-            false => self
-                .cancel_where(|it| matches!(it.kind, Hidden | DarkPeg | Mpl | LastPeg | Rpi | Cco)),
+            true => self.cancel_where(Cancel::UtpHalt, |it| {
+                matches!(it.kind, Hidden | DarkPeg | Mpl | Market)
+            }),
+            false => self.cancel_where(Cancel::Halt, |it| {
+                matches!(it.kind, Hidden | DarkPeg | Mpl | LastPeg | Rpi | Cco)
+            }),
         }
         Ok(())
     }
 
     pub fn resume(&mut self) -> Verdict {
-        unless(!self.listing.utp || self.status != Status::Halted, "7.18(a)")?;
+        unless(!self.listing.utp || self.status != Status::Halted, Reject::NotHalted)?;
         self.notice = true;
         self.resume_if_ready();
         Ok(())
     }
 
     pub fn set_bands(&mut self, bands: Bands) -> Verdict {
-        unless(bands.lower > bands.upper, "7.11")?;
+        unless(bands.lower > bands.upper, Reject::BadBands)?;
         (self.bands, self.new_bands) = (Some(bands), true);
         self.resume_if_ready();
         Ok(())
@@ -95,7 +98,7 @@ impl Book {
                         let filled: Qty = self.route(order.id, side, part.qty);
                         self.take(part.born, filled);
                     }
-                    false => self.cancel(order.id),
+                    false => self.cancel(order.id, Cancel::MarketableAfterHalt),
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! What follows every command: refills, repricing, and the sweeps of parts that moved.
 
-use floorpost::internals::market::{OrderType, Price, Qty};
+use floorpost::internals::market::{Cancel, OrderType, Price, Qty};
 
 use super::book::{Book, Order, Part};
 use super::sweep::Sweep;
@@ -24,14 +24,14 @@ impl Book {
         let Some(reserve) = reserves.iter().min_by_key(|part| self.orders[&part.order].age) else {
             return false;
         };
-        self.follow_quotes(reserve.order);
+        let _ = self.follow_quotes(reserve.order);
         let (order, quotes) = (self.orders[&reserve.order].clone(), self.quotes());
         let mut qty = order.terms.show.map_or(reserve.qty, |show| show.min(reserve.qty));
         self.take(reserve.born, qty);
         let (side, cap) = (order.side, self.cap(&order, &quotes));
         let marketable =
             self.away_price(side.contra(), false).is_some_and(|a| side.reaches(cap, a));
-        let mut killed = false;
+        let mut killed = None;
         if marketable && order.routes() && order.kind == OrderType::Limit {
             let sweep = self.sweep(Sweep { routes: true, ..Sweep::new(&order, qty, cap, quotes) });
             (qty, killed) = (sweep.left, sweep.killed);
@@ -47,8 +47,8 @@ impl Book {
             let locks = self.parts.iter().any(|it| it.side != side && reaches(display, it.display));
             self.part_mut(part.born).moved = locks || !reaches(reserve.working, working);
         }
-        if killed {
-            self.cancel(order.id);
+        if let Some(why) = killed {
+            self.cancel(order.id, why);
         }
         true
     }
@@ -63,17 +63,21 @@ impl Book {
             });
             // Every peg notes the quote as the pass begins, and is moved or cancelled in its turn.
             for part in &parts {
-                self.follow_quotes(part.order);
+                let _ = self.follow_quotes(part.order);
             }
             for Part { born, order, .. } in parts {
                 let Some(part) = self.part(born) else { continue };
-                match self.follow_quotes(order).then(|| self.prices(&part, false)).flatten() {
-                    None => self.cancel(order),
-                    // One that goes on waiting has not moved.
-                    Some((None, _)) if part.queued => continue,
-                    Some(prices) if part.queued => self.unqueue(part, prices),
-                    Some(prices) if prices == (part.working, part.display) => continue,
-                    Some(prices) => self.place(Part { moved: true, ..part }, prices),
+                match self.follow_quotes(order).and_then(|()| self.prices(&part, false)) {
+                    Err(why) => self.cancel(order, why),
+                    // One that keeps its prices, or goes on waiting, has not moved.
+                    Ok((working, display, why))
+                        if (working, display) == (part.working, part.display) =>
+                    {
+                        self.part_mut(born).pricing = why;
+                        continue;
+                    }
+                    Ok(prices) if part.queued => self.unqueue(part, prices),
+                    Ok(prices) => self.place(Part { moved: true, ..part }, prices),
                 }
                 changed = true;
             }
@@ -118,7 +122,7 @@ impl Book {
                 );
             }
             if market && !self.is_held_back(&order) {
-                self.cancel(order.id);
+                self.cancel(order.id, Cancel::MarketRemainder);
             }
             if self.part(part.born).is_some() {
                 let part = self.part_mut(part.born);
@@ -139,8 +143,8 @@ impl Book {
         });
         let Some(&part) = locking.first() else { return false };
         match self.prices(&Part { display: None, ..part }, false) {
-            Some(prices) => self.place(Part { moved: true, ..part }, prices),
-            None => self.cancel(part.order),
+            Ok(prices) => self.place(Part { moved: true, ..part }, prices),
+            Err(why) => self.cancel(part.order, why),
         }
         true
     }
@@ -164,8 +168,8 @@ impl Book {
         if sweep.left < part.qty {
             self.take(part.born, part.qty - sweep.left);
         }
-        if sweep.killed && sweep.left > Qty::ZERO {
-            self.cancel(part.order);
+        if let Some(why) = sweep.killed.filter(|_| sweep.left > Qty::ZERO) {
+            self.cancel(part.order, why);
         }
         self.cancel_if_below_minimum(part.order);
     }

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use floorpost::internals::market::OrderType::*;
-use floorpost::internals::market::{OrderId, Price, Qty, SetterEdition, Side, Step, Touch, Words};
+use floorpost::internals::market::{
+    Cancel, CcoMiss, OrderId, Price, Qty, SetterEdition, Side, Step, Touch, Words,
+};
 
 use super::book::{Book, Order, Part, Quotes, best, least};
 use crate::outcome::add;
@@ -21,19 +23,19 @@ pub struct Sweep {
     pub discretion_only: bool,
     pub traded: Vec<(Price, Qty)>,
     pub ended: bool,
-    /// Self-trade prevention has cancelled the whole order.
-    pub killed: bool,
+    /// How self-trade prevention has cancelled the whole order, if it has.
+    pub killed: Option<Cancel>,
 }
 
 impl Sweep {
     pub fn new(order: &Order, left: Qty, to: Price, quotes: Quotes) -> Sweep {
-        let [arriving, routes, discretion_only, ended, killed] = [false; 5];
-        let (order, traded) = (order.clone(), Vec::new());
+        let [arriving, routes, discretion_only, ended] = [false; 4];
+        let (order, traded, killed) = (order.clone(), Vec::new(), None);
         Sweep { order, left, to, quotes, arriving, routes, discretion_only, traded, ended, killed }
     }
 
     pub fn goes_on(&self) -> bool {
-        !self.left.is_zero() && !self.ended && !self.killed
+        !self.left.is_zero() && !self.ended && self.killed.is_none()
     }
 
     /// Whether it lies in the discretionary range of the D Orders on the other side.
@@ -51,19 +53,19 @@ impl Sweep {
 
 impl Book {
     pub fn arrive(&mut self, id: OrderId, qty: Qty) {
-        self.follow_quotes(id);
+        let _ = self.follow_quotes(id);
         let (order, quotes) = (self.orders[&id].clone(), self.quotes());
         let (side, cap) = (order.side, self.cap(&order, &quotes));
         let to = match order.kind {
             Rpi => None,
-            Cco => order.limit.filter(|_| self.is_eligible(&order, &quotes, id)),
+            Cco => order.limit.filter(|_| self.ineligibility(&order, &quotes, id).is_none()),
             Mpl => quotes.pbbo.midpoint().filter(|&mid| side.reaches(cap, mid)),
             DMid => least(side, [Some(cap), quotes.pbbo.midpoint()]),
             Peg | DarkPeg => least(side, [Some(cap), order.peg]),
             Market => self.market_reach(&order, &quotes),
             _ => Some(cap),
         };
-        let (mut left, mut killed) = (qty, false);
+        let (mut left, mut killed) = (qty, None);
         if let Some(to) = to {
             let (routes, discretion_only) = (order.routes(), order.kind == Cco);
             let sweep = Sweep::new(&order, qty, to, quotes);
@@ -74,12 +76,15 @@ impl Book {
             return;
         }
         let unfit = match order.kind {
-            Market => !self.is_held_back(&order),
-            D => self.quotes().pbbo.is_locked_or_crossed(),
-            _ => order.has(Words::IOC | Words::RETAIL) || order.terms.mts > Some(left),
+            Market => (!self.is_held_back(&order)).then_some(Cancel::MarketRemainder),
+            D => self.quotes().pbbo.is_locked_or_crossed().then_some(Cancel::DLocked),
+            _ if order.terms.mts > Some(left) => Some(Cancel::BelowMinimum),
+            _ if !order.has(Words::IOC | Words::RETAIL) => None,
+            _ if order.terms.mts.is_some() && left == qty => Some(Cancel::MinimumNotMet),
+            _ => Some(Cancel::Ioc),
         };
-        if killed || unfit || !self.follow_quotes(id) {
-            return add(&mut self.flows.cancels, id, left);
+        if let Some(why) = killed.or(unfit).or_else(|| self.follow_quotes(id).err()) {
+            return add(&mut self.flows.cancels, (id, why), left);
         }
         let shown = order.terms.show.map_or(left, |show| show.min(left));
         for (qty, reserve) in [(shown, false), (left - shown, true)] {
@@ -105,8 +110,9 @@ impl Book {
 
     /// Places a new part, which may earn Setter Priority.
     pub fn rest(&mut self, part: Part, arriving: bool) {
-        let Some(prices) = self.prices(&part, arriving) else {
-            return add(&mut self.flows.cancels, part.order, part.qty);
+        let prices = match self.prices(&part, arriving) {
+            Ok(prices) => prices,
+            Err(why) => return add(&mut self.flows.cancels, (part.order, why), part.qty),
         };
         let (before, side) = (self.quotes(), part.side);
         self.place(part, prices);
@@ -189,16 +195,26 @@ impl Book {
         Qty::ZERO
     }
 
-    pub fn is_eligible(&self, cco: &Order, quotes: &Quotes, aside: OrderId) -> bool {
+    /// Why a CCO cannot trade, the order `aside` left out. Of several reasons, the first here counts.
+    pub fn ineligibility(&self, cco: &Order, quotes: &Quotes, aside: OrderId) -> Option<CcoMiss> {
         let (side, theirs) = (cco.side, cco.side.contra());
         let limit = cco.limit.expect("a CCO has a limit");
-        let resting = self.parts.iter().filter(|part| part.side == theirs && part.order != aside);
-        let mut bounds = [quotes.nbbo[theirs], self.bands.map(|bands| bands.limiting(side))]
-            .into_iter()
-            .chain(resting.map(|part| part.working))
-            .flatten();
-        bounds.all(|bound| side.betters(bound, limit))
-            && !quotes.nbbo.is_locked_or_crossed()
-            && self.permitted_price(cco, quotes).is_none_or(|permitted| limit >= permitted)
+        let reaches = |bound: Option<Price>| bound.is_some_and(|bound| side.reaches(limit, bound));
+        let in_the_way = self.parts_where(|part, _| {
+            part.side == theirs && part.order != aside && reaches(part.working)
+        });
+        let seen =
+            |part: &Part| reaches(part.display) || self.orders[&part.order].seat.id == cco.seat.id;
+        let reasons = [
+            (!self.is_trading(), CcoMiss::NotTrading),
+            (quotes.nbbo.is_locked_or_crossed(), CcoMiss::LockedMarket),
+            (self.permitted_price(cco, quotes) > Some(limit), CcoMiss::ShortAtBid),
+            (reaches(quotes.pbbo[theirs]), CcoMiss::AtProtectedQuote),
+            (reaches(quotes.nbbo[theirs]), CcoMiss::AtNationalQuote),
+            (reaches(self.bands.map(|bands| bands.limiting(side))), CcoMiss::AtPriceBand),
+            (in_the_way.iter().any(seen), CcoMiss::ContraOrder),
+            (!in_the_way.is_empty(), CcoMiss::UnseenOrder),
+        ];
+        reasons.into_iter().find_map(|(holds, why)| holds.then_some(why))
     }
 }

@@ -1,0 +1,59 @@
+//! The stored form of the engine's checkpoint.
+
+use super::market::{
+    Bands, Editions, Imbalance, Listing, Participant, Phase, Quote, Seat, Session, Status, Terms,
+};
+use super::reasons::Pricing;
+use super::values::{BySide, Money, OrderId, Price, Qty, SeatId, Stamp, SymbolId, Time, Venue};
+use crate::engine::checkpoint;
+use crate::market;
+
+records! {
+    struct Engine for checkpoint::Checkpoint {
+        editions: Editions, schedule: Schedule, next_id: OrderId, stamp: Stamp,
+        identities: Vec<(Phase, String)>, seats: Vec<Seat>, books: Vec<Book>,
+    }
+
+    struct Schedule for checkpoint::Schedule {
+        session: Session, clock: Option<Time>, alarms: Vec<(Time, SymbolId)>,
+    }
+
+    struct Book for checkpoint::SavedBook {
+        listing: Listing, day: Day, away: Vec<VenueQuote>, held_peg: BySide<Option<Price>>,
+        crosses: Vec<Cross>, orders: Vec<Order>, parts: Vec<Part>,
+    }
+
+    struct Day for checkpoint::Day {
+        status: Status, since: Option<Time>, has_opened: bool, last_sale: Option<Price>,
+        official_close: Option<Price>, short_sale_days: u8, bands: Option<Bands>,
+        reference: BandReference, limit_state: Option<Time>, resume_notice: bool,
+        band_since_halt: bool, imbalance: Option<Imbalance>, imbalance_due: Option<Time>,
+    }
+
+    struct BandReference for checkpoint::Reference {
+        price: Option<Price>, seconds: Vec<(Time, Money, u64)>, sum: Money, sales: u64,
+    }
+
+    struct VenueQuote for checkpoint::VenueQuote {
+        venue: Venue, quote: BySide<Option<Quote>>, manual: bool,
+    }
+
+    struct Cross for market::CrossView {
+        id: OrderId, seat: SeatId, qty: Qty, price: Price, alerted: bool, until: Option<Time>,
+    }
+
+    struct Owner for checkpoint::Owner { seat: SeatId, participant: Participant, identity: u32 }
+
+    struct Order for checkpoint::SavedOrder {
+        id: OrderId, owner: Owner, terms: Terms,
+        /// Since version 3.
+        #[serde(default)] filled: Qty,
+        #[serde(skip_serializing_if = "Option::is_none")] collar: Option<Price>,
+        arrived: Stamp,
+    }
+
+    struct Part for checkpoint::SavedPart {
+        order: OrderId, nth: usize, qty: Qty, working: Option<Price>, display: Option<Price>,
+        pricing: Pricing, shows: bool, setter: bool, stamp: Stamp,
+    }
+}

@@ -1,0 +1,51 @@
+//! The stored names of reasons.
+
+use crate::market;
+use crate::protocol;
+
+records! {
+    enum Step for market::Step {
+        Market, Setter, Displayed, Undisplayed, Rpi, MplMinimum, Discretion, Yielding,
+        YieldingUndisplayed, Cco, Opening, Reopening, Closing, Cross,
+    }
+
+    enum Pricing for market::Pricing {
+        Limit, Slid, StandsGround, AwayQuote, ReserveAtAwayQuote, AloSteppedBack, PriceBand,
+        PermittedPrice, ShortShown, Peg, DPeg, LastSale, Midpoint, NoMidpoint, LockedMarket, Queued,
+        AwaitsCore, AwaitsAuction,
+    }
+
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    enum CcoMiss for market::CcoMiss {
+        LockedMarket, AtProtectedQuote, AtNationalQuote, AtPriceBand, ContraOrder, ShortAtBid,
+        UnseenOrder, NotTrading, TooSmall, BelowMinimum, NothingLeft,
+    }
+
+    enum Cancel for market::Cancel {
+        Requested, Ioc, MinimumNotMet, BelowMinimum, MarketRemainder, NoContraQuote, AloLocks,
+        IsoAloLocks, NoPeg, DNoPeg, DLocked, StpNewest, StpOldest, StpDecrement, StpBoth, Halt,
+        UtpHalt, MarketableAfterHalt, AuctionRemainder, Expired,
+    }
+
+    enum Reject for market::Reject {
+        IdUsed, Size, AuctionSize, Tick, RpiTick, NoSuchSeat, NoSuchSymbol, SymbolExists, NotTrader,
+        NotAssigned, BrokersOnly, NotForDmm, ListedOnly, PegOddLot, Combination, CcoSeat, CcoOddLot,
+        CcoNotDay, CcoModifier, DSeat, DOddLot, DNotDay, DListedOnly, DModifier, DStp, DNoPeg,
+        DNoMidpoint, MarketSeat, MarketModifier, NoContraQuote, LastPegSeat, LastPegSide,
+        LastPegModifier, NoLastSale, PhaseOneStp, Mts, Show, RpiPrice, Closed, Halted, UtpHalted,
+        NotYetOpen, PriceGuard, NoPeg, PegLocked, NoSuchOrder, BadBands, NotHalted, NotTheDmm,
+        AlreadyOpen, AlreadyClosed, BeforeCore, PauseRunning, OnCloseCutoff, OnCloseFrozen,
+        ClosingDCutoff, CrossSeat, CrossSize, CrossFixed, NoSuchCross, CrossPending,
+    }
+
+    enum Refusal for protocol::Refusal {
+        Malformed, TooFast, NotYourSeat, NotAdmin, RefUsed, NoRef, NeverArrived, OrderSizeLimit,
+        OrderValueLimit, PositionLimit, OpenOrderLimit, NoValue, NoSuchParent, ParentTerms,
+        ParentSize, ParentLimit, BeforeClose, NotTrading, NoHalt, NoAuction, NoStory, BadSpeed,
+        DaysOver, NoSuchDrill, NoDrill, InDrill, DrillOver, NoExport, ExportPrivate, ExportBusy,
+        EntryStopped, UnfilledOrderLimit, NoSuchDay,
+    }
+
+    #[serde(untagged)]
+    enum Cause for protocol::Cause { Rule(reject: Reject), Floor(refusal: Refusal) }
+}
