@@ -12,7 +12,7 @@ use floorpost::internals::market::{
     Bands, BySide, Command, Event, OrderId, Price, Qty, Quote, Role, Seat, SeatId, SymbolId,
     Ticker, Time,
 };
-use floorpost::internals::protocol::{Ask, SeatName, Topic, Update};
+use floorpost::internals::protocol::{RequestKind, SeatName, Topic, Update};
 
 pub const DMM: &str = "DMM";
 pub const BROKER: &str = "BROKER";
@@ -148,7 +148,7 @@ impl Venue for WholeFloor {
         for link in links {
             room.request(
                 link,
-                Ask::Subscribe { symbols: vec![ticker()], topics: Topic::usual() }.into(),
+                RequestKind::Subscribe { symbols: vec![ticker()], topics: Topic::usual() }.into(),
             );
         }
         let mut floor = WholeFloor { room, links: links.into() };
@@ -159,10 +159,12 @@ impl Venue for WholeFloor {
     fn send(&mut self, seat: &str, line: &str) -> OrderId {
         let ask = match instruction(line) {
             Instruction::Order { terms, .. } => {
-                Ask::Order { symbol: ticker(), terms, parent: None }
+                RequestKind::Order { symbol: ticker(), terms, parent: None }
             }
-            Instruction::Cross { qty, price, .. } => Ask::Cross { symbol: ticker(), qty, price },
-            Instruction::Cancel { id } => Ask::Cancel { id: OrderId(id.parse().unwrap()) },
+            Instruction::Cross { qty, price, .. } => {
+                RequestKind::Cross { symbol: ticker(), qty, price }
+            }
+            Instruction::Cancel { id } => RequestKind::Cancel { id: OrderId(id.parse().unwrap()) },
             other => panic!("{other:?}"),
         };
         self.room.request(self.links[seat_id(seat).index()], ask.into());

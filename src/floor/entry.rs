@@ -3,7 +3,7 @@
 use jiff::civil::Date;
 
 use crate::market::{Cancel, Command, Event, Price, Qty, SeatId, Side, SymbolId, Time};
-use crate::protocol::{Ask, Cause, Limits, Options, ParentId, Ref, Speed, TradeId};
+use crate::protocol::{Cause, Limits, Options, ParentId, Ref, RequestKind, Speed, TradeId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
@@ -68,7 +68,7 @@ pub enum Act {
     Refused {
         seat: SeatId,
         reference: Option<Ref>,
-        ask: Ask,
+        ask: RequestKind,
         cause: Cause,
     },
 
@@ -142,7 +142,7 @@ pub enum Purge {
 pub struct Memo(pub u64, pub u32);
 
 impl Memo {
-    pub fn of(reference: Ref, ask: &Ask) -> Memo {
+    pub fn of(reference: Ref, ask: &RequestKind) -> Memo {
         // FNV-1a: these are stored, so the hash must never change, and a seat that made two collide
         // would only confuse itself.
         let hash = |bytes: &[u8]| {

@@ -3,23 +3,13 @@
 use super::ledger::{Kind, Working};
 use super::state::State;
 use crate::market::entry::{self, Replacement};
-use crate::market::{NewQty, OrderId, Price, Qty, SeatId, Side, SymbolId, Terms};
-use crate::protocol::{Limits, ParentId, Refusal};
+use crate::market::{NewQty, OrderId, Price, Qty, SeatId, SymbolId, Terms};
+use crate::protocol::{Exposure, ParentId, Refusal};
 
 impl State {
-    fn check_room(&self, seat: SeatId) -> Result<(), Refusal> {
-        let account = self.ledger.account(seat);
-        match account.limits.open_orders {
-            Some(most) if account.open_orders >= most => Err(Refusal::OpenOrderLimit),
-            _ => Ok(()),
-        }
-    }
-
-    /// A cross leaves the position as it was.
     pub fn check_cross(&self, seat: SeatId, qty: Qty, price: Price) -> Result<(), Refusal> {
-        self.check_room(seat)?;
-        let limits = Limits { position: None, ..self.ledger.account(seat).limits };
-        limits.check(&Terms::limit(Side::Buy, qty, price), None, 0, Qty::ZERO)
+        let account = self.ledger.account(seat);
+        account.limits.check_cross(qty, price, account.open_orders)
     }
 
     /// `replaced` is the open size of the order whose place these terms would take.
@@ -30,14 +20,10 @@ impl State {
         terms: &Terms,
         replaced: Option<Qty>,
     ) -> Result<(), Refusal> {
-        if replaced.is_none() {
-            self.check_room(seat)?;
-        }
-        let market = terms.price.is_none().then(|| self.engine.conditions(symbol)).flatten();
-        let mark = market.and_then(|market| market.nbbo[terms.side().contra()].or(market.last));
-        let (shares, open) = self.ledger.exposure(seat, symbol);
-        let others = open[terms.side()].saturating_sub(replaced.unwrap_or_default());
-        self.ledger.account(seat).limits.check(terms, mark, shares, others)
+        let (account, (shares, open)) =
+            (self.ledger.account(seat), self.ledger.exposure(seat, symbol));
+        let exposure = Exposure { open_orders: account.open_orders, shares, open };
+        account.limits.check_order(terms, replaced, exposure, || self.engine.conditions(symbol))
     }
 
     pub fn check_child(

@@ -3,6 +3,7 @@
 //! Faults are tested in a fixed order and the first one wins: size and tick, seat, combination,
 //! values, the symbol's state, then the quotes.
 
+use super::order_type::{AllowedSeats, EarlySession, SecondSize, SweepLimit};
 use super::{
     Conditions, Direction, Imbalance, Money, NewQty, OrderType, Phase, Price, Qty, Reject, Role,
     Session, Side, Status, Terms, Time, Touch, Words,
@@ -65,31 +66,6 @@ impl Market for (&Conditions, Option<Time>) {
     }
 }
 
-/// What an order type may carry besides its own words and one STP modifier.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Modifiers {
-    pub words: Words,
-    pub show: bool,
-    pub mts: bool,
-    /// Whether it may go without a limit.
-    pub unpriced: bool,
-}
-
-pub const fn modifiers(order_type: OrderType) -> Modifiers {
-    use OrderType::*;
-    let (words, show, mts) = match order_type {
-        Limit => (Words::NR.union(Words::YIELD), true, false),
-        Ioc => (Words::ISO.union(Words::EACH), false, true),
-        Alo => (Words::ISO, false, false),
-        Mpl => (Words::IOC.union(Words::EACH), false, true),
-        Peg => (Words::empty(), true, false),
-        D | DMid => (Words::NR, true, false),
-        Cco => (Words::PARTIAL, false, false),
-        _ => (Words::empty(), false, false),
-    };
-    Modifiers { words, show, mts, unpriced: matches!(order_type, Market | OnOpen | OnClose) }
-}
-
 fn require(holds: bool, fault: Reject) -> Result<(), Reject> {
     if holds { Ok(()) } else { Err(fault) }
 }
@@ -135,7 +111,7 @@ fn check_as(
         may_use_stp(order_type, terms.words, trader)?;
         values(order_type, terms, market)?;
     }
-    if can_trade_at_once(order_type, terms.words, market)? {
+    if can_trade_at_once(order_type, terms.is_immediate(order_type), market)? {
         against_quotes(order_type, terms, market)?;
     } else if order_type.is_auction_only() {
         auction_window(order_type, terms.side(), market)?;
@@ -167,24 +143,22 @@ pub fn on_tick(price: Price) -> Result<(), Reject> {
 /// Whether this seat may use this type in this symbol at all, which decides what a ticket offers.
 #[inline(always)]
 pub fn may_enter(order_type: OrderType, trader: Trader, utp: bool) -> Result<(), Reject> {
-    use OrderType::*;
-    let (dmm, broker) = (trader.role == Role::Dmm, trader.role == Role::Broker);
+    let (properties, dmm) = (order_type.properties(), trader.role == Role::Dmm);
     require(trader.role.trades(), Reject::NotTrader)?;
-    match order_type {
-        Cco => require(dmm && trader.assigned, Reject::CcoSeat)?,
-        D | DMid | ClosingD => require(broker, Reject::DSeat)?,
-        Market => require(!dmm, Reject::MarketSeat)?,
-        LastPeg => require(!dmm, Reject::LastPegSeat)?,
-        Peg | DarkPeg => require(broker, Reject::BrokersOnly)?,
-        Retail | OnOpen | OnClose => require(!dmm, Reject::NotForDmm)?,
-        _ => {}
+    match properties.seats {
+        AllowedSeats::Anyone => {}
+        AllowedSeats::Only(role, fault) => {
+            require(trader.role == role && (!dmm || trader.assigned), fault)?
+        }
+        AllowedSeats::NotDmms(fault) => require(!dmm, fault)?,
     }
     require(!dmm || trader.assigned, Reject::NotAssigned)?;
-    match order_type {
-        Rpi | OnOpen | OnClose => require(!utp, Reject::ListedOnly),
-        ClosingD => require(!utp, Reject::DListedOnly),
-        _ => Ok(()),
-    }
+    reject_if(utp, properties.if_utp)
+}
+
+/// Applies one of a type's rules, if the type has it.
+fn reject_if(breaks_it: bool, rule: Option<Reject>) -> Result<(), Reject> {
+    rule.map_or(Ok(()), |fault| require(!breaks_it, fault))
 }
 
 /// Whether this seat may put these modifiers on this type, as far as the seat and STP decide it.
@@ -206,39 +180,24 @@ fn may_use_stp(order_type: OrderType, words: Words, trader: Trader) -> Result<()
 }
 
 fn fits_type(order_type: OrderType, terms: &Terms, trader: Trader, lot: Qty) -> Result<(), Reject> {
-    use OrderType::*;
-    let (round_lot, day) = (terms.qty >= lot, !terms.words.contains(Words::IOC));
-    match order_type {
-        Cco => require(round_lot, Reject::CcoOddLot).and(require(day, Reject::CcoNotDay)),
-        D | DMid | ClosingD => {
-            require(round_lot, Reject::DOddLot).and(require(day, Reject::DNotDay))
-        }
-        Peg => require(round_lot, Reject::PegOddLot),
-        LastPeg => require(terms.side == Direction::Buy, Reject::LastPegSide),
-        Limit => may_yield(terms.words, trader),
-        _ => Ok(()),
-    }
+    let properties = order_type.properties();
+    reject_if(terms.qty < lot, properties.if_odd_lot)?;
+    reject_if(terms.words.contains(Words::IOC), properties.if_ioc)?;
+    require(order_type != OrderType::LastPeg || terms.side == Direction::Buy, Reject::LastPegSide)?;
+    may_yield(terms.words & properties.may_carry, trader)
 }
 
 fn combination(order_type: OrderType, terms: &Terms) -> Result<(), Reject> {
-    use OrderType::*;
-    let (allowed, words) = (modifiers(order_type), terms.words);
-    let fits = (order_type.words() | allowed.words | Words::ANY_STP).contains(words)
+    let (properties, words) = (order_type.properties(), terms.words);
+    let fits = (properties.words | properties.may_carry | Words::ANY_STP).contains(words)
         && (words & Words::ANY_STP).bits().count_ones() <= 1
-        && (allowed.show || terms.show.is_none())
-        && (allowed.unpriced || terms.price.is_some())
+        && (properties.second_size == SecondSize::Shown || terms.show.is_none())
+        && (properties.unpriced || terms.price.is_some())
         && match terms.mts {
-            Some(_) => allowed.mts && !words.contains(Words::ISO),
+            Some(_) => properties.second_size == SecondSize::Minimum && !words.contains(Words::ISO),
             None => !words.contains(Words::EACH),
         };
-    let fault = match order_type {
-        Cco => Reject::CcoModifier,
-        D | DMid | ClosingD => Reject::DModifier,
-        Market => Reject::MarketModifier,
-        LastPeg => Reject::LastPegModifier,
-        _ => Reject::Combination,
-    };
-    require(fits, fault)
+    require(fits, properties.if_miscombined)
 }
 
 fn values(order_type: OrderType, terms: &Terms, market: &impl Market) -> Result<(), Reject> {
@@ -258,10 +217,10 @@ fn values(order_type: OrderType, terms: &Terms, market: &impl Market) -> Result<
 #[inline(always)]
 fn can_trade_at_once(
     order_type: OrderType,
-    words: Words,
+    immediate: bool,
     market: &impl Market,
 ) -> Result<bool, Reject> {
-    use OrderType::*;
+    let hours = order_type.properties().hours;
     let (status, core) = (market.status(), market.session() == Session::Core);
     if status == Status::Open && core {
         return Ok(!order_type.is_auction_only());
@@ -270,13 +229,12 @@ fn can_trade_at_once(
     require(!over && market.session() != Session::Closed, Reject::Closed)?;
     if !market.is_utp() {
         let fault = if status.is_halted() { Reject::Halted } else { Reject::NotYetOpen };
-        return require(!order_type.needs_continuous_trading(), fault).map(|()| false);
+        return require(hours.queues, fault).map(|()| false);
     }
     require(!status.is_halted(), Reject::UtpHalted)?;
-    require(!matches!(order_type, DarkPeg | Market), Reject::NotYetOpen)?;
-    let immediate = words.intersects(Words::IOC | Words::RETAIL);
+    require(hours.early != EarlySession::Rejected, Reject::NotYetOpen)?;
     require(status == Status::Open || !immediate, Reject::NotYetOpen)?;
-    Ok(status == Status::Open && !order_type.is_pegged() && order_type != LastPeg)
+    Ok(status == Status::Open && hours.early == EarlySession::Trades)
 }
 
 #[inline(always)]
@@ -298,9 +256,11 @@ fn against_quotes(
     }
     let no_peg = if order_type.has_discretion() { Reject::DNoPeg } else { Reject::NoPeg };
     require(market.peg(side).is_some(), no_peg)?;
-    match order_type {
-        OrderType::D => Ok(()),
-        OrderType::DMid => require(market.pbbo().midpoint().is_some(), Reject::DNoMidpoint),
+    match order_type.properties().sweeps_to {
+        SweepLimit::Cap => Ok(()),
+        SweepLimit::CapOrMidpoint => {
+            require(market.pbbo().midpoint().is_some(), Reject::DNoMidpoint)
+        }
         _ => require(!market.pbbo().is_locked_or_crossed(), Reject::PegLocked),
     }
 }
@@ -389,7 +349,7 @@ pub fn check_cross(
     market: &impl Market,
 ) -> Result<(), Reject> {
     size_and_tick(qty, Some(price), Words::empty())?;
-    can_trade_at_once(OrderType::Ioc, Words::IOC, market)?;
+    can_trade_at_once(OrderType::Ioc, true, market)?;
     require(market.session() == Session::Core, Reject::NotYetOpen)?;
     require(trader.role == Role::Broker, Reject::CrossSeat)?;
     require(

@@ -6,7 +6,7 @@ use std::fmt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Direction, Price, Qty, Side};
+use super::{Direction, OrderType, Price, Qty, Side};
 
 bitflags::bitflags! {
     /// The words of an order line that take no value. Each is its flag's name in lower case.
@@ -40,6 +40,8 @@ bitflags::bitflags! {
 
 impl Words {
     pub const ANY_STP: Words = Words::STPN.union(Words::STPO).union(Words::STPD).union(Words::STPC);
+    /// Stands for any word of a newer floorpost. It has no name, so it cannot be typed or sent.
+    pub const NEWER: Words = Words::from_bits_retain(1 << 31);
     pub const AUCTION_ONLY: Words = Words::ONOPEN.union(Words::ONCLOSE);
 
     /// One word, in any letter case.
@@ -106,95 +108,6 @@ impl Stp {
     }
 }
 
-/// The order types of Rule 7.31.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::VariantArray)]
-pub enum OrderType {
-    Limit,
-    #[strum(to_string = "IOC")]
-    Ioc,
-    #[strum(to_string = "Day ISO")]
-    DayIso,
-    #[strum(to_string = "ALO")]
-    Alo,
-    Market,
-    #[strum(to_string = "Non-Displayed")]
-    Hidden,
-    #[strum(to_string = "MPL")]
-    Mpl,
-    #[strum(to_string = "Primary Peg")]
-    Peg,
-    #[strum(to_string = "Non-Displayed Peg")]
-    DarkPeg,
-    #[strum(to_string = "Last Sale Peg")]
-    LastPeg,
-    #[strum(to_string = "D Order")]
-    D,
-    #[strum(to_string = "Midpoint D Order")]
-    DMid,
-    #[strum(to_string = "CCO")]
-    Cco,
-    #[strum(to_string = "RPI")]
-    Rpi,
-    Retail,
-    #[strum(to_string = "On-Open")]
-    OnOpen,
-    #[strum(to_string = "On-Close")]
-    OnClose,
-    #[strum(to_string = "Closing D Order")]
-    ClosingD,
-}
-
-impl OrderType {
-    /// The words that name this type. A Market Order is named by having no price.
-    pub const fn words(self) -> Words {
-        match self {
-            OrderType::Limit | OrderType::Market => Words::empty(),
-            OrderType::Ioc => Words::IOC,
-            OrderType::DayIso => Words::ISO,
-            OrderType::Alo => Words::ALO,
-            OrderType::Hidden => Words::HIDDEN,
-            OrderType::Mpl => Words::MPL,
-            OrderType::Peg => Words::PEG,
-            OrderType::DarkPeg => Words::DARKPEG,
-            OrderType::LastPeg => Words::LASTPEG,
-            OrderType::D => Words::D,
-            OrderType::DMid => Words::DMID,
-            OrderType::Cco => Words::CCO,
-            OrderType::Rpi => Words::RPI,
-            OrderType::Retail => Words::RETAIL,
-            OrderType::OnOpen => Words::ONOPEN,
-            OrderType::OnClose => Words::ONCLOSE,
-            OrderType::ClosingD => Words::D.union(Words::ONCLOSE),
-        }
-    }
-
-    /// Whether it follows the protected quote on its own side.
-    pub const fn is_pegged(self) -> bool {
-        matches!(self, OrderType::Peg | OrderType::DarkPeg | OrderType::D | OrderType::DMid)
-    }
-
-    /// Whether it has discretion in continuous trading.
-    pub const fn has_discretion(self) -> bool {
-        matches!(self, OrderType::D | OrderType::DMid)
-    }
-
-    pub const fn is_auction_only(self) -> bool {
-        matches!(self, OrderType::OnOpen | OrderType::OnClose | OrderType::ClosingD)
-    }
-
-    /// Whether it is shown when it rests.
-    pub const fn is_displayed(self) -> bool {
-        use OrderType::*;
-        matches!(self, Limit | DayIso | Alo | Peg | LastPeg | D | DMid)
-    }
-
-    /// Whether a halt in a listed symbol cancels it (Rule 7.18(c)(1)).
-    pub const fn needs_continuous_trading(self) -> bool {
-        use OrderType::*;
-        matches!(self, Hidden | DarkPeg | Mpl | LastPeg | Rpi | Cco | Ioc | Retail)
-    }
-}
-
 /// An order's terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[schemars(extend("required" = ["side", "qty", "price"]))]
@@ -237,19 +150,28 @@ impl Terms {
         match self.words.difference(Words::ANY_STP) {
             words if self.price.is_some() && words.is_empty() => OrderType::Limit,
             Words::IOC if self.price.is_some() => OrderType::Ioc,
-            _ => self.rarer_type(),
+            words => OrderType::named_by(words, self.price.is_some()),
         }
     }
 
-    fn rarer_type(&self) -> OrderType {
-        use OrderType::*;
-        let unpriced = self.price.is_none();
-        let first =
-            |types: &[OrderType]| types.iter().copied().find(|t| self.words.contains(t.words()));
-        first(&[Cco, ClosingD, D, DMid, OnOpen, OnClose])
-            .or(unpriced.then_some(Market))
-            .or_else(|| first(&[LastPeg, Peg, DarkPeg, Rpi, Retail, Mpl, Hidden, Ioc, Alo, DayIso]))
-            .unwrap_or(Limit)
+    /// Whether what is left after its sweep is cancelled.
+    #[inline]
+    pub fn is_immediate(&self, kind: OrderType) -> bool {
+        kind.properties().immediate || self.words.contains(Words::IOC)
+    }
+
+    /// Reads the terms of an order that a floor reports. That floor may be newer than this program, so a
+    /// word that is not known here becomes [`Words::NEWER`]. In a request it is an error.
+    pub fn deserialize_reported<'de, D: serde::Deserializer<'de>>(
+        from: D,
+    ) -> Result<Terms, D::Error> {
+        let mut fields = serde_json::Value::deserialize(from)?;
+        let words = fields.get_mut("words").and_then(|words| words.as_array_mut());
+        let is_unknown =
+            |word: &mut serde_json::Value| word.as_str().and_then(Words::named).is_none();
+        let unknown = words.map_or(0, |words| words.extract_if(.., is_unknown).count());
+        let terms = Terms::deserialize(fields).map_err(serde::de::Error::custom)?;
+        Ok(if unknown > 0 { terms.with(Words::NEWER) } else { terms })
     }
 
     /// The words as an order line writes them, `show=` and `mts=` included.

@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{CustomerOrder, Refusal, SeatName, Totals};
-use crate::market::{CcoMiss, Money, Price, Qty, Terms, Ticker};
+use crate::market::{BySide, CcoMiss, Conditions, Money, Price, Qty, Terms, Ticker};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct Options {
@@ -29,29 +29,64 @@ pub struct Limits {
     pub open_orders: Option<u32>,
 }
 
+/// What a seat has at stake already, as its limits count it.
+#[derive(Clone, Copy)]
+pub struct Exposure {
+    /// Its open orders and crosses in every symbol.
+    pub open_orders: u32,
+    /// Its position in the symbol, and the shares that it has open there on each side.
+    pub shares: i64,
+    pub open: BySide<Qty>,
+}
+
+// The one check of a seat's limits, which the floor and the tickets both call.
 impl Limits {
-    /// Judges an order from a seat that holds `shares` of the symbol and has `open` more in orders
-    /// on the same side. A Market Order is valued at `mark`.
-    pub fn check(
+    /// `replaced` is the open size of the order whose place this one takes, if it takes one. A Market
+    /// Order is valued at the national quote that it would meet, or else at the last sale.
+    pub fn check_order(
         &self,
         terms: &Terms,
-        mark: Option<Price>,
-        shares: i64,
-        open: Qty,
+        replaced: Option<Qty>,
+        exposure: Exposure,
+        market: impl FnOnce() -> Option<Conditions>,
     ) -> Result<(), Refusal> {
-        if self.order_size.is_some_and(|most| terms.qty > most) {
+        let side = terms.side();
+        let price =
+            || terms.price.or_else(|| market().and_then(|it| it.nbbo[side.contra()].or(it.last)));
+        self.check_size(terms.qty, price, replaced.is_none().then_some(exposure.open_orders))?;
+        let open = exposure.open[side].saturating_sub(replaced.unwrap_or_default()) + terms.qty;
+        match self.position {
+            Some(most)
+                if i128::from(exposure.shares * side.sign()) + i128::from(open.get())
+                    > most.get().into() =>
+            {
+                Err(Refusal::PositionLimit)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A cross leaves the position as it was.
+    pub fn check_cross(&self, qty: Qty, price: Price, open_orders: u32) -> Result<(), Refusal> {
+        self.check_size(qty, || Some(price), Some(open_orders))
+    }
+
+    /// `open_orders` is given if the order would add to them.
+    fn check_size(
+        &self,
+        qty: Qty,
+        price: impl FnOnce() -> Option<Price>,
+        open_orders: Option<u32>,
+    ) -> Result<(), Refusal> {
+        if self.open_orders.zip(open_orders).is_some_and(|(most, open)| open >= most) {
+            return Err(Refusal::OpenOrderLimit);
+        } else if self.order_size.is_some_and(|most| qty > most) {
             return Err(Refusal::OrderSizeLimit);
         }
-        if let Some(most) = self.order_value
-            && terms.price.or(mark).ok_or(Refusal::NoValue)? * terms.qty > most
-        {
-            return Err(Refusal::OrderValueLimit);
-        }
-        let reach = i128::from(shares * terms.side().sign())
-            + i128::from(open.get())
-            + i128::from(terms.qty.get());
-        match self.position {
-            Some(most) if reach > most.get().into() => Err(Refusal::PositionLimit),
+        match self.order_value {
+            Some(most) if price().ok_or(Refusal::NoValue)? * qty > most => {
+                Err(Refusal::OrderValueLimit)
+            }
             _ => Ok(()),
         }
     }

@@ -30,11 +30,22 @@ impl Rejection {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(untagged)]
 pub enum Cause {
     Rule(Reject),
     Floor(Refusal),
+}
+
+/// The floor's own reasons are tried first, since any word that is left reads as a rule's.
+impl<'de> Deserialize<'de> for Cause {
+    fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Cause, D::Error> {
+        let word = serde_json::Value::deserialize(from)?;
+        let refusal = Refusal::deserialize(&word).map(Cause::Floor);
+        refusal
+            .or_else(|_| Reject::deserialize(&word).map(Cause::Rule))
+            .map_err(serde::de::Error::custom)
+    }
 }
 
 impl Cause {

@@ -97,6 +97,7 @@ pub enum ActivityKind {
     ShortSalePeriod,
     Session,
     /// Word from the floor itself, such as what a restart found.
+    #[serde(other)]
     Notice,
 }
 

@@ -14,7 +14,9 @@ mod snapshot;
 mod update;
 pub mod wire;
 
-pub use account::{DayStats, Limits, Misses, Options, Position, Report, ReportLine, Share};
+pub use account::{
+    DayStats, Exposure, Limits, Misses, Options, Position, Report, ReportLine, Share,
+};
 pub use answer::{Cause, Refusal, Rejection};
 pub use clock::{Clock, Speed};
 pub use history::{Activity, ActivityKind, Fill, Line, Section, Story};
@@ -22,6 +24,6 @@ pub use link::{FarEnd, Link, LinkEvent, LinkState, Updates};
 pub use market_data::{Depth, Market, Point, Print, Topic, Totals};
 pub use names::{DayNumber, ParentId, Ref, SeatName, TradeId};
 pub use orders::{Cross, CustomerOrder, CustomerState, Ended, Order, Outcome};
-pub use request::{Ask, DayChoice, ExportFormat, Request};
+pub use request::{DayChoice, ExportFormat, Request, RequestKind};
 pub use snapshot::{Drill, DrillInfo, FeedKind, FloorInfo, SeatInfo, Snapshot, SymbolInfo};
 pub use update::{ExportFile, Update};

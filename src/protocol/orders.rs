@@ -22,6 +22,7 @@ pub struct Order {
     /// Null for an order of the crowd, which only an observer sees.
     pub entered: Option<Time>,
     /// As entered, or as last replaced with loss of place.
+    #[serde(deserialize_with = "Terms::deserialize_reported")]
     pub terms: Terms,
     pub open: Qty,
     pub filled: Qty,

@@ -19,18 +19,18 @@ pub struct Request {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub seat: Option<SeatName>,
     #[serde(flatten)]
-    pub ask: Ask,
+    pub kind: RequestKind,
 }
 
-impl From<Ask> for Request {
-    fn from(ask: Ask) -> Request {
-        Request { reference: None, seat: None, ask }
+impl From<RequestKind> for Request {
+    fn from(kind: RequestKind) -> Request {
+        Request { reference: None, seat: None, kind }
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(tag = "type", rename_all = "snake_case", deny_unknown_fields)]
-pub enum Ask {
+pub enum RequestKind {
     /// Enters an order.
     Order {
         symbol: Ticker,
@@ -172,20 +172,20 @@ pub enum Ask {
     LeaveDrill,
 }
 
-impl Ask {
+impl RequestKind {
     /// Whether it changes the book or a customer order, so that its ref is remembered.
     pub const fn trades(&self) -> bool {
         matches!(
             self,
-            Ask::Order { .. }
-                | Ask::Cancel { .. }
-                | Ask::Replace { .. }
-                | Ask::CancelAll { .. }
-                | Ask::Open { .. }
-                | Ask::Close { .. }
-                | Ask::Cross { .. }
-                | Ask::Print { .. }
-                | Ask::Decline { .. }
+            RequestKind::Order { .. }
+                | RequestKind::Cancel { .. }
+                | RequestKind::Replace { .. }
+                | RequestKind::CancelAll { .. }
+                | RequestKind::Open { .. }
+                | RequestKind::Close { .. }
+                | RequestKind::Cross { .. }
+                | RequestKind::Print { .. }
+                | RequestKind::Decline { .. }
         )
     }
 }
@@ -236,7 +236,7 @@ mod tests {
         let request = Request {
             reference: "a1".parse().ok(),
             seat: None,
-            ask: Ask::Order { symbol: "ACME".parse().unwrap(), terms, parent: None },
+            kind: RequestKind::Order { symbol: "ACME".parse().unwrap(), terms, parent: None },
         };
         assert_eq!(serde_json::from_str::<Request>(text).unwrap(), request);
         assert_eq!(serde_json::to_string(&request).unwrap(), text);

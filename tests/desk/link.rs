@@ -3,7 +3,8 @@
 use floorpost::internals::desk::{Effect, Input};
 use floorpost::internals::market::OrderId;
 use floorpost::internals::protocol::{
-    Ask, ExportFile, ExportFormat, FloorInfo, LinkEvent, LinkState, Request, SeatName, Update,
+    ExportFile, ExportFormat, FloorInfo, LinkEvent, LinkState, Request, RequestKind, SeatName,
+    Update,
 };
 
 use crate::market::{busy, quiet};
@@ -43,7 +44,7 @@ fn cut_off(arrives: bool) -> Rig {
     rig.rest().shows("Sent, no answer yet: Buy 500 ACME at 42.17");
     stale(&mut rig).shows("Sent, no answer yet");
     link_is(&mut rig, LinkState::Live).rejoin();
-    rig.room.request(rig.link, Request { ask: Ask::Resolve, ..request });
+    rig.room.request(rig.link, Request { kind: RequestKind::Resolve, ..request });
     rig.pump().hides("no answer yet").has_sent(&[]).rest();
     rig
 }
@@ -90,7 +91,10 @@ fn the_export_key_asks_the_floor_and_hands_the_files_to_the_host() {
         rig.desk.effects()
     };
     let [Effect::Send(request)] = &press(&mut rig)[..] else { panic!() };
-    assert_eq!(request.ask, Ask::Export { format: ExportFormat::Csv, day: Default::default() });
+    assert_eq!(
+        request.kind,
+        RequestKind::Export { format: ExportFormat::Csv, day: Default::default() }
+    );
 
     let files = vec![ExportFile { name: "fills.csv".into(), text: "trade\n".into() }];
     rig.desk.receive(LinkEvent::Updates(vec![Update::Export { files: files.clone() }]), rig.now);
@@ -105,8 +109,8 @@ fn a_story_is_awaited_until_its_own_answer_can_no_longer_come() {
     let mut rig = busy();
     rig.cut = true;
     let order = rig.keys("b<enter>:why 17<enter>").sent.pop().unwrap();
-    let missing = Ask::Cancel { id: OrderId(999) };
-    rig.room.request(rig.link, Request { ask: missing, ..order });
+    let missing = RequestKind::Cancel { id: OrderId(999) };
+    rig.room.request(rig.link, Request { kind: missing, ..order });
     rig.cut = false;
     rig.pump().shows("Rejected").shows("Asking the floor");
     stale(&mut rig).hides("Asking the floor");
@@ -129,10 +133,28 @@ fn orders_left_open_are_counted_only_when_the_desk_is_sure() {
         "You left 2 orders open."
     );
     let cancel_on_disconnect = Some(true);
-    let ask = Ask::Options { auto_quotes: None, auto_auctions: None, cancel_on_disconnect };
+    let ask = RequestKind::Options { auto_quotes: None, auto_auctions: None, cancel_on_disconnect };
     rig.room.request(rig.link, Request { seat: "FB1".parse().ok(), ..ask.into() });
     assert!(left(rig.pump()).unwrap().contains("The floor cancels them"));
     rig.cut = true;
     assert_eq!(left(rig.keys("X")), None, "a cancel is unanswered");
     assert_eq!(left(busy().keys("D<enter>nnnn")), None, "a drill's orders are not the user's");
+}
+
+#[test]
+fn an_order_type_and_a_reason_from_a_newer_floor_are_shown_as_newer() {
+    let mut rig = quiet();
+    rig.cut = true;
+    let request = rig.keys("b<enter>").sent.pop().unwrap();
+    rig.room.request(rig.link, request);
+    let as_a_newer_floor_says_it = |update: &Update| {
+        let text = serde_json::to_string(update).unwrap();
+        serde_json::from_str(&text.replace(r#""side":"#, r#""words":["iceberg"],"side":"#)).unwrap()
+    };
+    let mut updates: Vec<Update> =
+        rig.room.updates(rig.link).iter().map(as_a_newer_floor_says_it).collect();
+    let rejected = r#"{"type":"rejected","ref":"x","reason":"too_cold","rule":"9.99","text":"it is too cold","repeat":false}"#;
+    updates.push(serde_json::from_str(rejected).unwrap());
+    rig.desk.receive(LinkEvent::Updates(updates), rig.now);
+    rig.shows("newer").hides("No open orders");
 }

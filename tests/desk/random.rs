@@ -6,7 +6,7 @@ use crossterm::event::{MouseButton, MouseEventKind};
 use floorpost::internals::desk::keymap::Key;
 use floorpost::internals::desk::settings::Settings;
 use floorpost::internals::desk::{Action, Context, Input};
-use floorpost::internals::protocol::Ask;
+use floorpost::internals::protocol::RequestKind;
 use proptest::prelude::*;
 use strum::VariantArray;
 
@@ -73,11 +73,11 @@ proptest! {
                 Step::Key(key) => Some(key) == confirm,
                 _ => matches!(step, Step::Mouse(MouseEventKind::Down(_), ..)),
             };
-            let enters = |ask: &Ask| !matches!(
+            let enters = |ask: &RequestKind| !matches!(
                 ask,
-                Ask::Cancel { .. } | Ask::CancelAll { .. } | Ask::Print { .. } | Ask::Decline { .. }
+                RequestKind::Cancel { .. } | RequestKind::CancelAll { .. } | RequestKind::Print { .. } | RequestKind::Decline { .. }
             );
-            let entered = rig.sent.drain(..).filter(|request| enters(&request.ask)).count();
+            let entered = rig.sent.drain(..).filter(|request| enters(&request.kind)).count();
             prop_assert!(entered <= usize::from(may_send), "{step:?}");
             prop_assert!(!rig.screen().replace('\n', "").contains(char::is_control));
         }

@@ -9,7 +9,7 @@ use floorpost::internals::desk::{Desk, Effect, Input};
 use floorpost::internals::floor::{Join, LinkId, Room};
 use floorpost::internals::market::Time;
 use floorpost::internals::market::grammar::{self, Instruction};
-use floorpost::internals::protocol::{Ask, LinkEvent, Request, SeatName, Update};
+use floorpost::internals::protocol::{LinkEvent, Request, RequestKind, SeatName, Update};
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
@@ -67,7 +67,7 @@ impl Rig {
                     self.effects.push(effect);
                     continue;
                 };
-                self.sent.extend(request.ask.trades().then(|| request.clone()));
+                self.sent.extend(request.kind.trades().then(|| request.clone()));
                 if !self.cut {
                     self.room.request(self.link, request);
                 }
@@ -157,7 +157,7 @@ impl Rig {
             let seat: SeatName = seat.parse().unwrap();
             let link =
                 *self.others.entry(seat).or_insert_with(|| self.room.join(&seat.into()).unwrap());
-            self.room.request(link, Ask::Order { symbol, terms, parent: None }.into());
+            self.room.request(link, RequestKind::Order { symbol, terms, parent: None }.into());
             let updates = self.room.updates(link);
             let rejection = updates.iter().find(|update| matches!(update, Update::Rejected(_)));
             assert_eq!(rejection, None, "{line}");
@@ -196,9 +196,11 @@ impl Rig {
     /// Checks the trading requests since the last check. An order is written as its line.
     #[track_caller]
     pub fn has_sent(&mut self, expected: &[&str]) -> &mut Rig {
-        let written = |request: Request| match request.ask {
-            Ask::Order { symbol, terms, parent: None } => format!("{symbol} {terms}"),
-            Ask::Order { symbol, terms, parent: Some(id) } => format!("{symbol} {terms} for {id}"),
+        let written = |request: Request| match request.kind {
+            RequestKind::Order { symbol, terms, parent: None } => format!("{symbol} {terms}"),
+            RequestKind::Order { symbol, terms, parent: Some(id) } => {
+                format!("{symbol} {terms} for {id}")
+            }
             ask => serde_json::to_string(&ask)
                 .unwrap()
                 .replace(['"', '{', '}'], "")

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crossterm::event::MouseEventKind;
 use floorpost::internals::desk::settings::Settings;
-use floorpost::internals::market::{Phase, Qty};
-use floorpost::internals::protocol::Ask;
+use floorpost::internals::market::{Phase, Price, Qty};
+use floorpost::internals::protocol::{Limits, RequestKind};
 
 use crate::market::{busy, closing, opening, plan, quiet, quiet_as};
 use crate::rig::Rig;
@@ -36,7 +36,7 @@ fn types_entered(mut rig: Rig) -> String {
     for turns in 0..18 {
         rig.keys_every(Duration::ZERO, &format!("<esc><end>b{}<enter>", "t".repeat(turns)));
         rig.hides("Rejected");
-        if let Some(Ask::Order { terms, .. }) = rig.sent.pop().map(|request| request.ask) {
+        if let Some(RequestKind::Order { terms, .. }) = rig.sent.pop().map(|request| request.kind) {
             types.insert(terms.order_type().to_string());
         }
     }
@@ -136,6 +136,26 @@ fn a_seats_limit_shows_in_the_ticket() {
     plan.seats[0].limits.order_size = Some(Qty::new(1000));
     let mut rig = quiet_as(plan, &["DMM1"], Settings::default());
     rig.keys("b2k").shows("The size is over").keys("<enter>").has_sent(&[]);
+}
+
+#[test]
+fn the_ticket_holds_back_just_what_the_floors_limits_would_refuse() {
+    let limited = |limits: Limits| {
+        let mut plan = plan();
+        plan.seats.iter_mut().find(|seat| seat.name.as_str() == "FB1").unwrap().limits = limits;
+        quiet_as(plan, &["FB1"], Settings::default())
+    };
+    // A Market Order to buy is worth its shares at the offer, 42.20, not at the last sale.
+    let worth = |cents| Limits {
+        order_value: Some(Price::from_cents(cents) * Qty::LOT),
+        ..Limits::default()
+    };
+    limited(worth(4219)).keys(":buy 100 mkt<enter>").shows("value is over").has_sent(&[]);
+    limited(worth(4220)).keys(":buy 100 mkt<enter>").has_sent(&["ACME buy 100 mkt"]);
+
+    let mut rig = limited(Limits { open_orders: Some(1), ..Limits::default() });
+    rig.keys(":buy 100 42.10<enter>").has_sent(&["ACME buy 100 42.10"]).rest();
+    rig.keys(":buy 200 42.10<enter>").shows("open orders").has_sent(&[]);
 }
 
 #[test]

@@ -2,11 +2,13 @@
 
 use floorpost::internals::floor::{Join, Plan};
 use floorpost::internals::market::{CcoMiss, Money, Qty, Reject};
-use floorpost::internals::protocol::{Ask, Limits, Misses, Refusal, Request, Share, Update};
+use floorpost::internals::protocol::{
+    Limits, Misses, Refusal, Request, RequestKind, Share, Update,
+};
 
 use crate::bench::{Bench, name, order, pick, plan, price, xyz};
 
-fn with_ref(reference: &str, ask: Ask) -> Request {
+fn with_ref(reference: &str, ask: RequestKind) -> Request {
     Request { reference: reference.parse().ok(), ..ask.into() }
 }
 
@@ -67,7 +69,7 @@ fn limits_hold_for_orders_and_for_replaces() {
     assert_eq!(floor.ask("M1", order("buy 401 9.99")), Err(Refusal::PositionLimit.into()));
     let id = floor.enter("M1", "buy 400 9.99");
     let resize =
-        |shares| Ask::Replace { id, qty: Some(Qty::new(shares)), total: None, price: None };
+        |shares| RequestKind::Replace { id, qty: Some(Qty::new(shares)), total: None, price: None };
     assert_eq!(floor.ask("M1", resize(401)), Err(Refusal::PositionLimit.into()));
     assert!(floor.ask("M1", resize(100)).is_ok() && floor.ask("M1", resize(400)).is_ok());
     floor.enter("M1", "sell 100 10.08");
@@ -81,11 +83,12 @@ fn a_cross_is_held_to_the_size_limit_but_takes_no_position() {
     plan.seats[1].limits =
         Limits { order_size: most(10_000), position: most(100), ..Limits::default() };
     let mut floor = Bench::on(plan, None);
-    let cross = |shares| Ask::Cross { symbol: xyz(), qty: Qty::new(shares), price: price("10.00") };
+    let cross =
+        |shares| RequestKind::Cross { symbol: xyz(), qty: Qty::new(shares), price: price("10.00") };
     assert_eq!(floor.ask("FB1", cross(10_001)), Err(Refusal::OrderSizeLimit.into()));
     let id = floor.ask("FB1", cross(10_000)).unwrap().unwrap();
     assert!(floor.last("FB1", pick!(Cross)).alerted);
-    floor.ask("FB1", Ask::Print { id }).unwrap();
+    floor.ask("FB1", RequestKind::Print { id }).unwrap();
     assert_eq!((floor.fills("FB1").len(), floor.position("FB1").shares), (2, 0));
     assert_eq!(floor.last("FB1", pick!(Ended)).filled, Qty::new(10_000));
 }
@@ -96,10 +99,13 @@ fn cancel_all_takes_a_seats_orders_and_crosses_and_nobody_elses() {
     floor.enter("FB1", "buy 100 10.00");
     floor.enter("FB1", "sell 500 10.08 d");
     floor
-        .ask("FB1", Ask::Cross { symbol: xyz(), qty: Qty::new(10_000), price: price("9.90") })
+        .ask(
+            "FB1",
+            RequestKind::Cross { symbol: xyz(), qty: Qty::new(10_000), price: price("9.90") },
+        )
         .unwrap();
     let other = floor.enter("FB2", "buy 100 10.00");
-    floor.ask("FB1", Ask::CancelAll { symbol: None }).unwrap();
+    floor.ask("FB1", RequestKind::CancelAll { symbol: None }).unwrap();
     assert_eq!(floor.all("FB1", pick!(Ended)).len(), 3);
     let left = floor.snapshot("EYE");
     assert_eq!(
@@ -126,7 +132,7 @@ fn a_request_sent_again_acts_once() {
     let mut floor = Bench::new();
     let first = floor.ask("M1", with_ref("a", order("buy 100 10.00")));
     assert_eq!(floor.ask("M1", with_ref("a", order("buy 100 10.00"))), first);
-    assert_eq!(floor.ask("M1", with_ref("a", Ask::Resolve)), first);
+    assert_eq!(floor.ask("M1", with_ref("a", RequestKind::Resolve)), first);
     assert!(matches!(floor.heard("M1").last(), Some(Update::Accepted { repeat: true, .. })));
     assert_eq!(
         floor.ask("M1", with_ref("a", order("buy 200 10.00"))),
@@ -144,7 +150,8 @@ fn a_request_sent_again_acts_once() {
 fn a_cancel_or_a_cancel_all_sent_again_gets_its_first_answer_and_takes_nothing_more() {
     let mut floor = Bench::new();
     let id = floor.enter("M1", "buy 100 10.00");
-    for (reference, ask) in [("one", Ask::Cancel { id }), ("all", Ask::CancelAll { symbol: None })]
+    for (reference, ask) in
+        [("one", RequestKind::Cancel { id }), ("all", RequestKind::CancelAll { symbol: None })]
     {
         let first = floor.ask("M1", with_ref(reference, ask.clone())).unwrap();
         floor.enter("M1", "buy 100 10.00");
@@ -158,7 +165,10 @@ fn a_cancel_or_a_cancel_all_sent_again_gets_its_first_answer_and_takes_nothing_m
 #[test]
 fn an_order_that_was_said_never_to_have_arrived_cannot_arrive_late() {
     let mut floor = Bench::new();
-    assert_eq!(floor.ask("M1", with_ref("a", Ask::Resolve)), Err(Refusal::NeverArrived.into()));
+    assert_eq!(
+        floor.ask("M1", with_ref("a", RequestKind::Resolve)),
+        Err(Refusal::NeverArrived.into())
+    );
     assert_eq!(
         floor.ask("M1", with_ref("a", order("buy 100 10.00"))),
         Err(Refusal::NeverArrived.into())
@@ -170,22 +180,22 @@ fn an_order_that_was_said_never_to_have_arrived_cannot_arrive_late() {
 fn a_seat_acts_only_as_itself() {
     let mut floor = Bench::new();
     let id = floor.enter("M2", "buy 100 10.00");
-    let as_other = Request { seat: Some(name("M2")), ..Ask::Cancel { id }.into() };
+    let as_other = Request { seat: Some(name("M2")), ..RequestKind::Cancel { id }.into() };
     assert_eq!(floor.ask("M1", as_other), Err(Refusal::NotYourSeat.into()));
-    assert_eq!(floor.ask("M1", Ask::Cancel { id }), Err(Reject::NoSuchOrder.into()));
+    assert_eq!(floor.ask("M1", RequestKind::Cancel { id }), Err(Reject::NoSuchOrder.into()));
     for seat in ["EYE", "BOSS"] {
         assert_eq!(floor.ask(seat, order("buy 100 10.00")), Err(Reject::NotTrader.into()));
     }
-    for ask in [Ask::Pause, Ask::Halt { symbol: xyz() }] {
+    for ask in [RequestKind::Pause, RequestKind::Halt { symbol: xyz() }] {
         assert_eq!(floor.ask("DMM", ask.clone()), Err(Refusal::NotAdmin.into()));
         assert!(floor.ask("BOSS", ask).is_ok());
     }
     assert_eq!(
-        floor.ask("BOSS", Ask::Drill { name: "cco".into() }),
+        floor.ask("BOSS", RequestKind::Drill { name: "cco".into() }),
         Err(Refusal::NoSuchDrill.into())
     );
     assert_eq!(
-        floor.ask("M1", Ask::ExportScenario { symbol: xyz(), day: Default::default() }),
+        floor.ask("M1", RequestKind::ExportScenario { symbol: xyz(), day: Default::default() }),
         Err(Refusal::ExportPrivate.into())
     );
 }
@@ -258,7 +268,7 @@ fn the_dmms_day_counts_displayed_time_at_the_nbbo_its_volume_and_its_ccos() {
 #[test]
 fn a_link_can_do_without_activity_and_still_gets_its_fills() {
     let mut floor = Bench::new();
-    floor.ask("M1", Ask::Activity { on: false }).unwrap();
+    floor.ask("M1", RequestKind::Activity { on: false }).unwrap();
     floor.enter("M1", "buy 100 10.10");
     assert_eq!((floor.fills("M1").len(), floor.log("M1")), (1, String::new()));
 }
@@ -268,7 +278,7 @@ fn a_seat_may_send_only_so_many_orders_without_a_fill() {
     let mut floor = Bench::on(Plan { unfilled_orders: 3, ..plan() }, None);
     let ids = [(); 3].map(|()| floor.enter("M1", "buy 100 10.00"));
     assert_eq!(floor.ask("M1", order("buy 100 10.00")), Err(Refusal::UnfilledOrderLimit.into()));
-    floor.ask("M1", Ask::Cancel { id: ids[2] }).unwrap();
+    floor.ask("M1", RequestKind::Cancel { id: ids[2] }).unwrap();
     floor.enter("M2", "sell 100 10.00");
     floor.enter("M1", "buy 100 10.00");
 }
@@ -279,7 +289,7 @@ fn a_revoked_seat_loses_even_an_order_that_is_past_its_cut_off() {
     floor.enter("FB1", "buy 700 mkt onclose");
     floor.enter("FB1", "buy 700 10.05 d onclose");
     floor.until("15:59:55");
-    floor.ask("FB1", Ask::CancelAll { symbol: None }).unwrap();
+    floor.ask("FB1", RequestKind::CancelAll { symbol: None }).unwrap();
     assert_eq!(floor.orders("EYE").len(), 2);
     floor.room.revoke(name("FB1"));
     assert_eq!(floor.orders("EYE"), []);

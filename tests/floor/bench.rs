@@ -8,7 +8,8 @@ use floorpost::internals::market::{
     BySide, Command, Direction, OrderId, Price, Qty, Quote, Role, SymbolId, Terms, Ticker, Words,
 };
 use floorpost::internals::protocol::{
-    Ask, Cause, Fill, Market, Order, Position, Request, SeatName, Snapshot, Story, Topic, Update,
+    Cause, Fill, Market, Order, Position, Request, RequestKind, SeatName, Snapshot, Story, Topic,
+    Update,
 };
 
 pub const SEATS: [(&str, Role); 7] = [
@@ -56,8 +57,8 @@ pub fn terms(line: &str) -> Terms {
     })
 }
 
-pub fn order(line: &str) -> Ask {
-    Ask::Order { symbol: xyz(), terms: terms(line), parent: None }
+pub fn order(line: &str) -> RequestKind {
+    RequestKind::Order { symbol: xyz(), terms: terms(line), parent: None }
 }
 
 pub fn answer(update: &Update) -> Option<Result<Option<OrderId>, Cause>> {
@@ -90,7 +91,8 @@ impl Bench {
 
     pub fn join(&mut self, seat: &'static str) {
         self.links.insert(seat, self.room.join(&name(seat).into()).unwrap());
-        self.ask(seat, Ask::Subscribe { symbols: vec![xyz()], topics: Topic::all() }).unwrap();
+        self.ask(seat, RequestKind::Subscribe { symbols: vec![xyz()], topics: Topic::all() })
+            .unwrap();
     }
 
     pub fn leave(&mut self, seat: &str) {
@@ -172,7 +174,7 @@ impl Bench {
         lines.join("\n")
     }
 
-    pub fn why(&mut self, seat: &str, ask: Ask) -> String {
+    pub fn why(&mut self, seat: &str, ask: RequestKind) -> String {
         self.ask(seat, ask).unwrap();
         let Story { title, sections } = self.last(seat, pick!(Story));
         let mut text = title + "\n";

@@ -6,7 +6,7 @@ use std::time::Duration;
 use floorpost::internals::feed::{Crowd, Stock, invented_stocks};
 use floorpost::internals::floor::{Act, Plan, Room};
 use floorpost::internals::market::{Auction, Command, Event, Status, Time};
-use floorpost::internals::protocol::{Ask, Topic, Update};
+use floorpost::internals::protocol::{RequestKind, Topic, Update};
 
 use crate::audit::Auditor;
 use crate::bench::{pick, plan};
@@ -18,7 +18,7 @@ fn audit_a_day(seed: u64, stocks: &[Stock]) {
     let mut room = Room::recorded(plan, Some(crowd)).unwrap();
     let link = room.join(&join).unwrap();
     let symbols = stocks.iter().map(|stock| stock.ticker).collect();
-    room.request(link, Ask::Subscribe { symbols, topics: vec![Topic::Market] }.into());
+    room.request(link, RequestKind::Subscribe { symbols, topics: vec![Topic::Market] }.into());
 
     let (mut auditor, mut clock, mut auctions) = (Auditor::default(), Time::MIDNIGHT, Vec::new());
     let (mut markets, mut shares, mut reports) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
@@ -107,7 +107,7 @@ fn the_same_seed_and_requests_give_the_same_updates() {
             Room::new(plan, Some(Box::new(Crowd::new(seed, &invented_stocks())))).unwrap();
         let link = room.join(&join).unwrap();
         let symbols = invented_stocks().iter().map(|stock| stock.ticker).collect();
-        room.request(link, Ask::Subscribe { symbols, topics: Topic::all() }.into());
+        room.request(link, RequestKind::Subscribe { symbols, topics: Topic::all() }.into());
         room.run_until(Time::hms(10, 33, 0));
         room.updates(link)
     };

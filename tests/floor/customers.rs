@@ -3,7 +3,7 @@
 use floorpost::internals::feed::{CustomerOrder, Exchange, Feed};
 use floorpost::internals::input;
 use floorpost::internals::market::{OrderId, Qty, Side, SymbolId, Time};
-use floorpost::internals::protocol::{Ask, Cause, CustomerState, ParentId, Refusal};
+use floorpost::internals::protocol::{Cause, CustomerState, ParentId, Refusal, RequestKind};
 use jiff::civil::Date;
 
 use crate::bench::{Bench, pick, plan, price, terms, xyz};
@@ -50,7 +50,7 @@ fn with_customer() -> Bench {
 }
 
 fn child(floor: &mut Bench, seat: &str, line: &str) -> Result<Option<OrderId>, Cause> {
-    floor.ask(seat, Ask::Order { symbol: xyz(), terms: terms(line), parent: Some(PARENT) })
+    floor.ask(seat, RequestKind::Order { symbol: xyz(), terms: terms(line), parent: Some(PARENT) })
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn no_child_or_replace_goes_past_the_parents_size_or_limit() {
     floor.enter("M1", "sell 200 10.00");
     assert_eq!(child(&mut floor, "FB1", "buy 401 9.99"), Err(Refusal::ParentSize.into()));
     child(&mut floor, "FB1", "buy 300 9.99").unwrap();
-    let replace = |shares, limit| Ask::Replace {
+    let replace = |shares, limit| RequestKind::Replace {
         id,
         qty: Some(Qty::new(shares)),
         total: None,
@@ -107,7 +107,7 @@ fn handing_an_order_back_cancels_its_children_and_the_close_ends_the_rest() {
     let mut floor = with_customer();
     child(&mut floor, "FB1", "buy 600 10.00").unwrap();
     let own = floor.enter("FB1", "buy 100 9.99");
-    floor.ask("FB1", Ask::Decline { parent: PARENT }).unwrap();
+    floor.ask("FB1", RequestKind::Decline { parent: PARENT }).unwrap();
     assert_eq!(floor.orders("FB1").iter().map(|order| order.id).collect::<Vec<_>>(), [own]);
     assert_eq!(child(&mut floor, "FB1", "buy 100 10.00"), Err(Refusal::NoSuchParent.into()));
 

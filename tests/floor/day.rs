@@ -4,12 +4,15 @@ use std::time::Duration;
 
 use floorpost::internals::floor::Plan;
 use floorpost::internals::market::{Money, OrderId, Qty, Status, Time};
-use floorpost::internals::protocol::{Ask, Refusal, Speed, Update};
+use floorpost::internals::protocol::{Refusal, RequestKind, Speed, Update};
 
 use crate::bench::{Bench, pick, plan, price, xyz};
 
-const AUTO_AUCTIONS: Ask =
-    Ask::Options { auto_quotes: None, auto_auctions: Some(true), cancel_on_disconnect: None };
+const AUTO_AUCTIONS: RequestKind = RequestKind::Options {
+    auto_quotes: None,
+    auto_auctions: Some(true),
+    cancel_on_disconnect: None,
+};
 
 fn time(floor: &Bench) -> String {
     floor.room.clock().time.unwrap().to_string()
@@ -34,14 +37,14 @@ fn before_the_open() -> Bench {
 fn the_clock_runs_at_its_speed_and_stands_still_when_paused() {
     let mut floor = Bench::new();
     pass(&mut floor, 3);
-    floor.ask("BOSS", Ask::Speed { speed: Speed::Times(60) }).unwrap();
+    floor.ask("BOSS", RequestKind::Speed { speed: Speed::Times(60) }).unwrap();
     pass(&mut floor, 2);
     assert_eq!(time(&floor), "10:32:03");
-    floor.ask("BOSS", Ask::Pause).unwrap();
+    floor.ask("BOSS", RequestKind::Pause).unwrap();
     pass(&mut floor, 5);
     assert_eq!(time(&floor), "10:32:03");
     assert_eq!(
-        floor.ask("BOSS", Ask::Speed { speed: Speed::Times(0) }),
+        floor.ask("BOSS", RequestKind::Speed { speed: Speed::Times(0) }),
         Err(Refusal::BadSpeed.into())
     );
 }
@@ -62,7 +65,7 @@ fn a_symbol_waits_for_its_dmm_who_takes_what_is_left_as_principal() {
     };
     assert!(!tables(&mut floor, "DMM").is_empty() && tables(&mut floor, "FB1").is_empty());
 
-    floor.ask("DMM", Ask::Open { symbol: xyz(), price: Some(price("10.05")) }).unwrap();
+    floor.ask("DMM", RequestKind::Open { symbol: xyz(), price: Some(price("10.05")) }).unwrap();
     let fill = floor.fills("DMM").remove(0);
     assert_eq!(
         (fill.id, fill.qty, floor.position("DMM").shares),
@@ -73,7 +76,9 @@ fn a_symbol_waits_for_its_dmm_who_takes_what_is_left_as_principal() {
         (Some(price("10.05")), None)
     );
     assert!(
-        floor.why("DMM", Ask::WhyTrade { trade: fill.trade }).contains("the DMM took as principal")
+        floor
+            .why("DMM", RequestKind::WhyTrade { trade: fill.trade })
+            .contains("the DMM took as principal")
     );
 }
 
@@ -97,7 +102,7 @@ fn an_auction_runs_by_itself_when_its_dmm_leaves_or_switches_that_on() {
 fn a_halt_by_hand_lasts_five_minutes_or_until_it_is_lifted() {
     let mut floor = Bench::new();
     floor.leave("DMM");
-    floor.ask("BOSS", Ask::Halt { symbol: xyz() }).unwrap();
+    floor.ask("BOSS", RequestKind::Halt { symbol: xyz() }).unwrap();
     floor.until("10:34:59");
     assert_eq!(floor.market().conditions.status, Status::Halted);
     floor.until("10:35");
@@ -106,8 +111,8 @@ fn a_halt_by_hand_lasts_five_minutes_or_until_it_is_lifted() {
     let mut utp = plan();
     (utp.symbols[0].utp, utp.symbols[0].dmm) = (true, None);
     for mut floor in [floor, Bench::on(utp, None)] {
-        floor.ask("BOSS", Ask::Halt { symbol: xyz() }).unwrap();
-        floor.ask("BOSS", Ask::Resume { symbol: xyz() }).unwrap();
+        floor.ask("BOSS", RequestKind::Halt { symbol: xyz() }).unwrap();
+        floor.ask("BOSS", RequestKind::Resume { symbol: xyz() }).unwrap();
         assert_eq!(floor.market().conditions.status, Status::Open);
         assert!(floor.log("M1").contains("halted"));
     }
@@ -118,7 +123,7 @@ fn the_dmm_closes_from_four_and_every_seat_gets_its_report() {
     let mut floor = Bench::new();
     floor.enter("M1", "buy 500 mkt onclose");
     floor.enter("M2", "sell 500 10.04 onclose");
-    let close = Ask::Close { symbol: xyz(), price: None };
+    let close = RequestKind::Close { symbol: xyz(), price: None };
     floor.until("15:59:59");
     assert_eq!(floor.ask("DMM", close.clone()), Err(Refusal::BeforeClose.into()));
     floor.until("16:05");
@@ -137,7 +142,7 @@ fn an_idle_dmm_cannot_hang_the_floor_and_the_next_day_carries_positions_and_the_
     floor.enter("M1", "buy 300 10.00");
     floor.enter("M1", "sell 100 10.04 onclose");
     floor.enter("M2", "buy 100 mkt onclose");
-    floor.ask("BOSS", Ask::ShortSalePeriod { symbol: xyz(), on: true }).unwrap();
+    floor.ask("BOSS", RequestKind::ShortSalePeriod { symbol: xyz(), on: true }).unwrap();
     floor.until("23:00");
     pass(&mut floor, 0);
     assert_eq!(floor.last("M1", pick!(Report)).realised, Money::from_dollars(4));
@@ -162,12 +167,12 @@ fn an_idle_dmm_cannot_hang_the_floor_and_the_next_day_carries_positions_and_the_
 #[test]
 fn a_jump_runs_the_auctions_on_its_way_and_to_an_earlier_time_means_tomorrow() {
     let mut floor = before_the_open();
-    floor.ask("BOSS", Ask::Jump { to: Time::hms(8, 0, 0) }).unwrap();
+    floor.ask("BOSS", RequestKind::Jump { to: Time::hms(8, 0, 0) }).unwrap();
     pass(&mut floor, 0);
     assert_eq!((floor.room.clock().date.day(), time(&floor)), (22, "08:00:00".into()));
     assert_eq!(floor.fills("M1")[0].time, Time::OPEN);
 
-    floor.ask("BOSS", Ask::Jump { to: Time::OPEN }).unwrap();
+    floor.ask("BOSS", RequestKind::Jump { to: Time::OPEN }).unwrap();
     pass(&mut floor, 0);
     assert_eq!(
         floor.market().waiting_since,

@@ -1,7 +1,7 @@
 //! A drill plays a line for each request, and gives the floor back as it was.
 
 use floorpost::internals::floor::{Lesson, LinkId, Plan, Room};
-use floorpost::internals::protocol::{Ask, Drill, FeedKind, Refusal, Update};
+use floorpost::internals::protocol::{Drill, FeedKind, Refusal, RequestKind, Update};
 use floorpost::internals::script::{self, DRILLS};
 
 use crate::bench::{answer, order, pick, plan};
@@ -21,7 +21,7 @@ impl Pupil {
         Pupil(room, link)
     }
 
-    fn ask(&mut self, ask: Ask) -> Vec<Update> {
+    fn ask(&mut self, ask: RequestKind) -> Vec<Update> {
         self.0.request(self.1, ask.into());
         self.0.updates(self.1)
     }
@@ -37,7 +37,7 @@ fn every_drill_plays_to_its_end_and_the_floor_comes_back_untouched() {
     let mut pupil = Pupil::new(None);
     let before = pupil.ask(order("buy 100 10.00")).iter().find_map(pick!(Order)).unwrap();
     for built_in in DRILLS {
-        let start = pupil.ask(Ask::Drill { name: built_in.name.into() });
+        let start = pupil.ask(RequestKind::Drill { name: built_in.name.into() });
         let snapshot = start.iter().find_map(pick!(Snapshot)).unwrap();
         assert_eq!(
             (snapshot.floor.feed, snapshot.seats[0].name.as_str()),
@@ -50,13 +50,13 @@ fn every_drill_plays_to_its_end_and_the_floor_comes_back_untouched() {
             Some(Err(Refusal::InDrill.into()))
         );
         while let Some(next) = now.next {
-            now = drill(&pupil.ask(Ask::Step));
+            now = drill(&pupil.ask(RequestKind::Step));
             assert_eq!(now.played, Some(next));
         }
         assert_eq!(now.step, now.steps);
-        assert_eq!(answer(&pupil.ask(Ask::Step)[0]), Some(Err(Refusal::DrillOver.into())));
+        assert_eq!(answer(&pupil.ask(RequestKind::Step)[0]), Some(Err(Refusal::DrillOver.into())));
     }
-    let back = pupil.ask(Ask::LeaveDrill).iter().find_map(pick!(Snapshot)).unwrap();
+    let back = pupil.ask(RequestKind::LeaveDrill).iter().find_map(pick!(Snapshot)).unwrap();
     assert_eq!((back.orders, back.drill, back.seats.len()), (vec![before], None, 2));
 }
 
@@ -67,12 +67,12 @@ fn a_file_steps_forward_and_back_with_its_comments_and_its_failed_expectations()
     let mut pupil = Pupil::new(Some(Lesson::new("mine", script::parse("mine", text).unwrap())));
     let start = drill(&pupil.0.updates(pupil.1));
     assert_eq!((start.steps, start.narration), (3, vec!["First a bid.".into()]));
-    pupil.ask(Ask::Step);
-    assert_eq!(drill(&pupil.ask(Ask::Step)).narration, ["Then a sale."]);
-    let end = pupil.ask(Ask::Step);
+    pupil.ask(RequestKind::Step);
+    assert_eq!(drill(&pupil.ask(RequestKind::Step)).narration, ["Then a sale."]);
+    let end = pupil.ask(RequestKind::Step);
     assert_eq!(end.iter().filter_map(pick!(Fill)).count(), 2);
     assert!(drill(&end).outcome.iter().any(|line| line.starts_with("expected")));
-    let back = pupil.ask(Ask::StepBack).iter().find_map(pick!(Snapshot)).unwrap();
+    let back = pupil.ask(RequestKind::StepBack).iter().find_map(pick!(Snapshot)).unwrap();
     assert_eq!((back.orders.len(), back.fills.len()), (1, 0));
 }
 

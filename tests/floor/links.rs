@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use floorpost::internals::floor::{self, Floor, Store};
-use floorpost::internals::protocol::{Ask, Link, LinkEvent, LinkState, Speed, Topic, Update};
+use floorpost::internals::protocol::{
+    Link, LinkEvent, LinkState, RequestKind, Speed, Topic, Update,
+};
 
 use crate::bench::{answer, name, order, pick, plan, xyz};
 
@@ -38,7 +40,7 @@ async fn drain(link: &mut Link) -> (Vec<Update>, String) {
     }
 }
 
-async fn ask(link: &mut Link, ask: Ask) {
+async fn ask(link: &mut Link, ask: RequestKind) {
     link.requests.send(ask.into()).await.unwrap();
     wait_for(link, answer).await.unwrap();
 }
@@ -46,9 +48,9 @@ async fn ask(link: &mut Link, ask: Ask) {
 #[tokio::test]
 async fn a_floor_running_flat_out_still_answers() {
     let mut link = floor::practice(7, plan().date).unwrap();
-    ask(&mut link, Ask::Speed { speed: Speed::Max }).await;
+    ask(&mut link, RequestKind::Speed { speed: Speed::Max }).await;
     wait_for(&mut link, pick!(Fill)).await;
-    link.requests.send(Ask::Pause.into()).await.unwrap();
+    link.requests.send(RequestKind::Pause.into()).await.unwrap();
     let paused =
         wait_for(&mut link, |update| pick!(Clock)(update).filter(|clock| clock.paused)).await;
     assert_eq!(paused.date, plan().date);
@@ -62,7 +64,8 @@ async fn a_link_that_stops_reading_is_conflated_and_then_sees_the_latest() {
         floor.join(name("M2").into()).await.unwrap(),
     );
     for link in [&mut slow, &mut busy] {
-        ask(link, Ask::Subscribe { symbols: vec![xyz()], topics: vec![Topic::Depth] }).await;
+        ask(link, RequestKind::Subscribe { symbols: vec![xyz()], topics: vec![Topic::Depth] })
+            .await;
     }
     let shows = |shares: u64| {
         move |update: &Update| {
@@ -123,6 +126,9 @@ async fn a_refused_subscription_names_the_symbol_at_fault() {
     let floor = Floor::start(plan(), None, Store::Memory).unwrap();
     let mut link = floor.join(name("M1").into()).await.unwrap();
     let symbols = vec![xyz(), "NONE".parse().unwrap()];
-    link.requests.send(Ask::Subscribe { symbols, topics: Topic::usual() }.into()).await.unwrap();
+    link.requests
+        .send(RequestKind::Subscribe { symbols, topics: Topic::usual() }.into())
+        .await
+        .unwrap();
     assert_eq!(wait_for(&mut link, pick!(Rejected)).await.text, "there is no such symbol: NONE");
 }

@@ -7,11 +7,11 @@ use fastrand::Rng;
 use floorpost::internals::feed::{Crowd, invented_stocks};
 use floorpost::internals::floor::{Plan, Room};
 use floorpost::internals::market::{
-    Direction, OrderId, OrderType, Price, Qty, Stp, Terms, Ticker, Time, Words, entry,
+    Direction, OrderId, OrderType, Price, Qty, SecondSize, Stp, Terms, Ticker, Time, Words,
 };
 use floorpost::internals::protocol::{
-    Ask, Cross, CustomerOrder, Order, ParentId, Position, Request, SeatName, Snapshot, Topic,
-    Update,
+    Cross, CustomerOrder, Order, ParentId, Position, Request, RequestKind, SeatName, Snapshot,
+    Topic, Update,
 };
 use strum::VariantArray;
 
@@ -61,7 +61,7 @@ impl Mirror {
     }
 }
 
-fn any_ask(dice: &mut Rng, mirror: &Mirror, symbol: Ticker, last: Price) -> Ask {
+fn any_ask(dice: &mut Rng, mirror: &Mirror, symbol: Ticker, last: Price) -> RequestKind {
     let price =
         Price::from_micros(last.floor_tick().micros() + last.tick().micros() * dice.i64(-4..=4));
     let qty = Qty::new(*dice.choice(&[37, 100, 300, 1_000, 12_000]).unwrap());
@@ -69,28 +69,30 @@ fn any_ask(dice: &mut Rng, mirror: &Mirror, symbol: Ticker, last: Price) -> Ask 
     let id = dice.choice(open).unwrap_or(OrderId(dice.u64(..9)));
     let customer = dice.choice(mirror.customers.values());
     match (dice.u8(..100), customer) {
-        (..10, _) => Ask::Cancel { id },
-        (..22, _) => Ask::Replace {
+        (..10, _) => RequestKind::Cancel { id },
+        (..22, _) => RequestKind::Replace {
             id,
             qty: dice.bool().then_some(qty),
             total: dice.bool().then_some(qty),
             price: dice.bool().then_some(price),
         },
-        (..25, _) => Ask::Cross { symbol, qty, price },
-        (..30, _) => Ask::Print { id: dice.choice(mirror.crosses.keys()).copied().unwrap_or(id) },
-        (..40, _) => Ask::WhyOrder { id },
-        (..41, _) => Ask::CancelAll { symbol: dice.bool().then_some(symbol) },
-        (..42, _) => Ask::Halt { symbol },
-        (..43, _) => Ask::ShortSalePeriod { symbol, on: dice.bool() },
-        (..49, _) => Ask::Open { symbol, price: dice.bool().then_some(price) },
-        (..50, _) => Ask::Close { symbol, price: Some(price) },
-        (..52, _) => Ask::Options {
+        (..25, _) => RequestKind::Cross { symbol, qty, price },
+        (..30, _) => {
+            RequestKind::Print { id: dice.choice(mirror.crosses.keys()).copied().unwrap_or(id) }
+        }
+        (..40, _) => RequestKind::WhyOrder { id },
+        (..41, _) => RequestKind::CancelAll { symbol: dice.bool().then_some(symbol) },
+        (..42, _) => RequestKind::Halt { symbol },
+        (..43, _) => RequestKind::ShortSalePeriod { symbol, on: dice.bool() },
+        (..49, _) => RequestKind::Open { symbol, price: dice.bool().then_some(price) },
+        (..50, _) => RequestKind::Close { symbol, price: Some(price) },
+        (..52, _) => RequestKind::Options {
             auto_quotes: Some(true),
             auto_auctions: Some(dice.bool()),
             cancel_on_disconnect: None,
         },
-        (..53, Some(customer)) => Ask::Decline { parent: customer.id },
-        (..60, Some(customer)) => Ask::Order {
+        (..53, Some(customer)) => RequestKind::Decline { parent: customer.id },
+        (..60, Some(customer)) => RequestKind::Order {
             symbol: customer.symbol,
             terms: Terms::limit(customer.side, qty, customer.limit),
             parent: Some(customer.id),
@@ -100,18 +102,18 @@ fn any_ask(dice: &mut Rng, mirror: &Mirror, symbol: Ticker, last: Price) -> Ask 
                 *dice.choice(OrderType::VARIANTS).unwrap(),
                 *dice.choice(Direction::VARIANTS).unwrap(),
             );
-            let allowed = entry::modifiers(kind);
+            let allowed = kind.properties();
             let stp = dice
                 .choice(Stp::VARIANTS)
                 .filter(|_| dice.bool())
                 .map_or(Words::empty(), |stp| stp.word());
             let words =
-                kind.words() | stp | allowed.words & Words::from_bits_truncate(dice.u32(..));
+                kind.words() | stp | allowed.may_carry & Words::from_bits_truncate(dice.u32(..));
             let (price, show) = (
                 (kind != OrderType::Market).then_some(price),
-                (allowed.show && dice.bool()).then_some(Qty::LOT),
+                (allowed.second_size == SecondSize::Shown && dice.bool()).then_some(Qty::LOT),
             );
-            Ask::Order {
+            RequestKind::Order {
                 symbol,
                 terms: Terms { side, qty, price, words, show, mts: None },
                 parent: None,
@@ -127,7 +129,7 @@ fn trade_at_random(seed: u64) -> usize {
     let mut room = Room::new(plan, Some(Box::new(Crowd::new(seed, stocks)))).unwrap();
     let link = room.join(&join).unwrap();
     let symbols = stocks.iter().map(|stock| stock.ticker).collect();
-    room.request(link, Ask::Subscribe { symbols, topics: Topic::all() }.into());
+    room.request(link, RequestKind::Subscribe { symbols, topics: Topic::all() }.into());
 
     let (mut mirror, mut last, mut fills) = (Mirror::default(), BTreeMap::new(), 0);
     for turn in 0..2_000 {
@@ -150,7 +152,7 @@ fn trade_at_random(seed: u64) -> usize {
         );
         if let Some(fill) = updates.iter().rev().find_map(pick!(Fill)) {
             fills += 1;
-            room.request(link, Ask::WhyTrade { trade: fill.trade }.into());
+            room.request(link, RequestKind::WhyTrade { trade: fill.trade }.into());
             let told = room.updates(link).iter().find_map(pick!(Story));
             assert!(
                 told.is_some() || updates.iter().any(|update| pick!(Snapshot)(update).is_some()),

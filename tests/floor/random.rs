@@ -8,7 +8,7 @@ pub use day::Style;
 use floorpost::internals::feed::Stock;
 use floorpost::internals::floor::{LinkId, Plan, Room, SeatPlan, SymbolPlan};
 use floorpost::internals::market::{Command, NewQty, Role, SeatId, Time};
-use floorpost::internals::protocol::{Ask, SeatName, Topic};
+use floorpost::internals::protocol::{RequestKind, SeatName, Topic};
 
 use crate::bench::{name, plan, xyz};
 
@@ -18,7 +18,7 @@ pub const OTHER_SYMBOL: &str = "OTHER";
 
 #[derive(Clone, Debug)]
 pub enum Move {
-    Request(SeatId, Ask),
+    Request(SeatId, RequestKind),
     Market(Command),
     Until(Time),
 }
@@ -77,7 +77,7 @@ impl RandomDay {
         for &link in &links {
             room.request(
                 link,
-                Ask::Subscribe { symbols: vec![xyz()], topics: Topic::all() }.into(),
+                RequestKind::Subscribe { symbols: vec![xyz()], topics: Topic::all() }.into(),
             );
         }
         Playing { room, links }
@@ -99,20 +99,24 @@ impl Playing {
 fn as_move(command: Command) -> Move {
     let symbol = xyz();
     let (seat, ask) = match command {
-        Command::Order { seat, terms, .. } => (seat, Ask::Order { symbol, terms, parent: None }),
-        Command::Cancel { id, seat } => (seat, Ask::Cancel { id }),
+        Command::Order { seat, terms, .. } => {
+            (seat, RequestKind::Order { symbol, terms, parent: None })
+        }
+        Command::Cancel { id, seat } => (seat, RequestKind::Cancel { id }),
         Command::Replace { id, seat, qty, price } => {
             let (qty, total) = match qty {
                 Some(NewQty::Open(qty)) => (Some(qty), None),
                 Some(NewQty::Total(total)) => (None, Some(total)),
                 None => (None, None),
             };
-            (seat, Ask::Replace { id, qty, total, price })
+            (seat, RequestKind::Replace { id, qty, total, price })
         }
-        Command::Open { seat, price, .. } => (seat, Ask::Open { symbol, price }),
-        Command::Close { seat, price, .. } => (seat, Ask::Close { symbol, price }),
-        Command::Cross { seat, qty, price, .. } => (seat, Ask::Cross { symbol, qty, price }),
-        Command::Print { id, seat } => (seat, Ask::Print { id }),
+        Command::Open { seat, price, .. } => (seat, RequestKind::Open { symbol, price }),
+        Command::Close { seat, price, .. } => (seat, RequestKind::Close { symbol, price }),
+        Command::Cross { seat, qty, price, .. } => {
+            (seat, RequestKind::Cross { symbol, qty, price })
+        }
+        Command::Print { id, seat } => (seat, RequestKind::Print { id }),
         Command::Time(time) => return Move::Until(time),
         Command::NextDay => return Move::Until(Time::hms(16, 30, 0)),
         other => return Move::Market(other),

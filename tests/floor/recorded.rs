@@ -5,7 +5,7 @@ use std::time::Duration;
 use floorpost::internals::feed::{Recording, Replay, Selection};
 use floorpost::internals::floor::{Plan, Room};
 use floorpost::internals::market::Time;
-use floorpost::internals::protocol::{Ask, Refusal, Speed};
+use floorpost::internals::protocol::{Refusal, RequestKind, Speed};
 
 use crate::bench::{answer, pick, plan};
 
@@ -41,6 +41,6 @@ fn each_day_opens_and_closes_at_nyses_prices_and_the_floor_stops_after_the_last(
         "2013-10-08 IBM 181.85 178.72",
     ];
     assert_eq!(days, nyse);
-    room.request(link, Ask::Jump { to: Time::OPEN }.into());
+    room.request(link, RequestKind::Jump { to: Time::OPEN }.into());
     assert_eq!(room.updates(link).iter().find_map(answer), Some(Err(Refusal::DaysOver.into())));
 }

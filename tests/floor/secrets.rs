@@ -4,7 +4,7 @@
 //! sent to a seat to be the same. Where there is no secret, an idle IOC keeps the ids in step.
 
 use floorpost::internals::market::{CcoMiss, OrderId};
-use floorpost::internals::protocol::Ask;
+use floorpost::internals::protocol::RequestKind;
 
 use crate::bench::{Bench, pick};
 
@@ -14,10 +14,10 @@ const NOTHING: &str = "buy 100 9.50 ioc";
 /// Every update to `seat`, once it has asked for every story and a new snapshot.
 fn told(floor: &mut Bench, seat: &str) -> String {
     for id in (0..floor.room.next_order_id().0).map(OrderId) {
-        let _ = floor.ask(seat, Ask::WhyOrder { id });
+        let _ = floor.ask(seat, RequestKind::WhyOrder { id });
     }
     for fill in floor.fills(seat) {
-        floor.ask(seat, Ask::WhyTrade { trade: fill.trade }).unwrap();
+        floor.ask(seat, RequestKind::WhyTrade { trade: fill.trade }).unwrap();
     }
     let snapshot = serde_json::to_string(&floor.snapshot(seat)).unwrap();
     let updates = floor.all(seat, |update| serde_json::to_string(update).ok());

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use floorpost::internals::market::{
     Cancel, Event, OrderId, OrderType, Party, Price, Qty, Reject, SeatId, Side, Step, Terms, Words,
 };
-use floorpost::internals::protocol::{Ask, Update};
+use floorpost::internals::protocol::{RequestKind, Update};
 
 use crate::bench::{price, xyz};
 use crate::random::{BYSTANDER, Move, OTHER_SYMBOL, Playing, RandomDay, Style, seeds};
@@ -28,10 +28,10 @@ fn play(floor: &mut Playing, step: &Move) -> Outcome {
         for update in &sent {
             match update {
                 Update::Order(order) => {
-                    floor.room.request(link, Ask::WhyOrder { id: order.id }.into())
+                    floor.room.request(link, RequestKind::WhyOrder { id: order.id }.into())
                 }
                 Update::Fill(fill) => {
-                    floor.room.request(link, Ask::WhyTrade { trade: fill.trade }.into())
+                    floor.room.request(link, RequestKind::WhyTrade { trade: fill.trade }.into())
                 }
                 _ => {}
             }
@@ -130,7 +130,7 @@ impl Secret<'_> {
                 Terms::limit(Side::Buy, Qty::LOT, price("1.00"))
             }
         };
-        Some(Move::Request(seat, Ask::Order { symbol, terms, parent: None }))
+        Some(Move::Request(seat, RequestKind::Order { symbol, terms, parent: None }))
     }
 
     /// Why the two days need no longer look the same, if they need not. It is an error if others

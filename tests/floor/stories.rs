@@ -1,6 +1,6 @@
 //! What `w` says.
 
-use floorpost::internals::protocol::{Ask, Refusal};
+use floorpost::internals::protocol::{Refusal, RequestKind};
 use insta::assert_snapshot;
 
 use crate::bench::Bench;
@@ -13,7 +13,7 @@ fn parity() -> Bench {
     floor.enter("DMM", "buy 300 10.00");
     floor.enter("FB1", "buy 400 10.00");
     floor.enter("M2", "buy 900 10.00 hidden");
-    floor.ask("M1", Ask::Cancel { id: setter }).unwrap();
+    floor.ask("M1", RequestKind::Cancel { id: setter }).unwrap();
     floor.enter("FB2", "sell 600 10.00");
     floor
 }
@@ -22,7 +22,7 @@ fn parity() -> Bench {
 fn an_order_tells_why_it_got_200_of_600_and_where_it_now_stands() {
     let mut floor = parity();
     let id = floor.fills("FB1")[0].id;
-    assert_snapshot!(floor.why("FB1", Ask::WhyOrder { id }));
+    assert_snapshot!(floor.why("FB1", RequestKind::WhyOrder { id }));
 }
 
 #[test]
@@ -30,7 +30,7 @@ fn an_observer_sees_the_whole_allocation_and_the_wheel_before_and_after() {
     let mut floor = parity();
     floor.enter("FB2", "sell 100 10.00");
     let trade = floor.fills("M1")[1].trade;
-    assert_snapshot!(floor.why("EYE", Ask::WhyTrade { trade }));
+    assert_snapshot!(floor.why("EYE", RequestKind::WhyTrade { trade }));
 }
 
 #[test]
@@ -41,7 +41,7 @@ fn a_cco_tells_why_it_did_not_trade_and_then_why_it_did() {
     floor.enter("M2", "buy 100 10.00");
     floor.enter("M1", "sell 300 10.00");
     floor.away("9.95", "10.00");
-    assert_snapshot!(floor.why("DMM", Ask::WhyOrder { id }));
+    assert_snapshot!(floor.why("DMM", RequestKind::WhyOrder { id }));
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn a_sweep_tells_which_steps_took_how_much() {
     floor.enter("M2", "sell 300 10.05 hidden");
     floor.enter("DMM", "sell 100 10.06");
     let id = floor.enter("FB1", "buy 1000 10.10");
-    assert_snapshot!(floor.why("FB1", Ask::WhyOrder { id }));
+    assert_snapshot!(floor.why("FB1", RequestKind::WhyOrder { id }));
 }
 
 #[test]
@@ -62,14 +62,15 @@ fn a_d_orders_fills_are_marked_at_the_peg_or_by_discretion() {
     floor.enter("M1", "sell 100 10.01");
     let fills: Vec<_> = floor.fills("FB1").into_iter().map(|fill| fill.how).collect();
     assert_eq!(fills, ["at the peg", "by discretion"]);
-    assert_snapshot!(floor.why("FB1", Ask::WhyOrder { id }));
+    assert_snapshot!(floor.why("FB1", RequestKind::WhyOrder { id }));
 }
 
 #[test]
 fn another_seats_order_or_fill_has_no_story() {
     let mut floor = parity();
     let fill = floor.fills("FB1").remove(0);
-    for ask in [Ask::WhyOrder { id: fill.id }, Ask::WhyTrade { trade: fill.trade }] {
+    for ask in [RequestKind::WhyOrder { id: fill.id }, RequestKind::WhyTrade { trade: fill.trade }]
+    {
         assert_eq!(floor.ask("M2", ask), Err(Refusal::NoStory.into()));
     }
 }

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use floorpost::internals::feed::Stock;
 use floorpost::internals::floor::{LinkId, Plan, Room, SeatPlan, SymbolPlan};
 use floorpost::internals::market::{OrderId, Price, Qty, Role, Side, Terms, Ticker, Tier, Words};
-use floorpost::internals::protocol::{Ask, Ref, Request, Topic, Update};
+use floorpost::internals::protocol::{Ref, Request, RequestKind, Topic, Update};
 use stats_alloc::Region;
 
 use crate::{ALLOCATOR, held};
@@ -40,12 +40,15 @@ impl Trading {
         let mut trading =
             Trading { room, tickers, seats, dice: Rng::with_seed(1), refs: 0, fills: 0 };
         for seat in 0..2 {
-            trading.ask(seat, Ask::Subscribe { symbols: tickers.into(), topics: Topic::usual() });
+            trading.ask(
+                seat,
+                RequestKind::Subscribe { symbols: tickers.into(), topics: Topic::usual() },
+            );
         }
         trading
     }
 
-    fn ask(&mut self, seat: usize, ask: Ask) -> Option<OrderId> {
+    fn ask(&mut self, seat: usize, ask: RequestKind) -> Option<OrderId> {
         let link = self.seats[seat].0;
         self.refs += 1;
         let reference = Some(Ref::numbered(link.0, self.refs));
@@ -70,13 +73,13 @@ impl Trading {
             let terms = Terms::limit(side, Qty::LOT * self.dice.u64(1..5), price);
             let terms = if takes { terms.with(Words::IOC) } else { terms };
             let symbol = self.tickers[self.dice.usize(..2)];
-            let id = self.ask(seat, Ask::Order { symbol, terms, parent: None }).unwrap();
+            let id = self.ask(seat, RequestKind::Order { symbol, terms, parent: None }).unwrap();
             let entered = &mut self.seats[seat].1;
             entered.push_back(id);
             if entered.len() > RESTING
                 && let Some(id) = entered.pop_front()
             {
-                self.ask(seat, Ask::Cancel { id });
+                self.ask(seat, RequestKind::Cancel { id });
             }
         }
     }

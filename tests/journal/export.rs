@@ -6,7 +6,7 @@ use std::process::{Command, Output, Stdio};
 
 use floorpost::internals::market::Time;
 use floorpost::internals::protocol::{
-    Ask, Cause, DayChoice, DayNumber, ExportFile, ExportFormat, Refusal, Update,
+    Cause, DayChoice, DayNumber, ExportFile, ExportFormat, Refusal, RequestKind, Update,
 };
 use insta::assert_snapshot;
 use tempfile::TempDir;
@@ -35,7 +35,7 @@ fn files(update: &Update) -> Option<Vec<ExportFile>> {
 #[tokio::test]
 async fn a_day_is_exported_while_its_floor_runs_and_the_same_once_it_has_stopped() {
     let mut stored = Stored::busy().await;
-    stored.seat("FB1").await.ask(Ask::CancelAll { symbol: None }).await.unwrap();
+    stored.seat("FB1").await.ask(RequestKind::CancelAll { symbol: None }).await.unwrap();
     let tables = |folder: &Path| {
         ["orders", "fills", "positions"]
             .map(|table| output(folder, &format!("export {table}")))
@@ -81,7 +81,7 @@ async fn a_link_exports_its_own_seat_only() {
     let sent = stored
         .seat("M2")
         .await
-        .ask_for(Ask::Export { format: ExportFormat::Csv, day: Default::default() }, files)
+        .ask_for(RequestKind::Export { format: ExportFormat::Csv, day: Default::default() }, files)
         .await;
     assert_eq!(output(stored.folder.path(), "export --seat m2 --out .").lines().count(), 3);
     for ExportFile { name, text } in sent {
@@ -91,7 +91,7 @@ async fn a_link_exports_its_own_seat_only() {
     let sent = stored
         .seat("EYE")
         .await
-        .ask_for(Ask::ExportScenario { symbol: xyz(), day: Default::default() }, files)
+        .ask_for(RequestKind::ExportScenario { symbol: xyz(), day: Default::default() }, files)
         .await;
     assert_eq!(sent[0].text, output(stored.folder.path(), "export --scenario xyz"));
 }
@@ -193,7 +193,7 @@ async fn once_the_day_has_rolled_the_default_is_the_latest_on_which_seats_traded
         let day = DayChoice { date: date.map(|it| it.parse().unwrap()), day: day.map(DayNumber) };
         let seat = stored.seat("M2").await;
         let from = seat.heard.len();
-        seat.ask(Ask::Export { format: ExportFormat::Csv, day }).await?;
+        seat.ask(RequestKind::Export { format: ExportFormat::Csv, day }).await?;
         let sent = seat.wait_from(from, files).await;
         assert!(sent[1].text.lines().skip(1).all(|row| row.contains(",M2,")));
         Ok::<_, Cause>(format!("{} {}", sent[1].name, sent[1].text.lines().count() > 1))
@@ -213,7 +213,7 @@ async fn once_the_day_has_rolled_the_default_is_the_latest_on_which_seats_traded
 async fn seats_that_export_together_each_get_their_own() {
     let (mut stored, seats) = (Stored::busy().await, ["M1", "M2", "FB1", "DMM", "M1"]);
     for seat in seats {
-        let ask = Ask::Export { format: ExportFormat::Csv, day: DayChoice::default() };
+        let ask = RequestKind::Export { format: ExportFormat::Csv, day: DayChoice::default() };
         stored.seat(seat).await.link.requests.send(ask.into()).await.unwrap();
     }
     for name in seats {

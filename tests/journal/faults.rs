@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use floorpost::internals::floor::{Fault, StartError};
-use floorpost::internals::protocol::{Ask, Refusal};
+use floorpost::internals::protocol::{Refusal, RequestKind};
 use rusqlite::Connection;
 
 use crate::bench::{order, pick};
@@ -111,7 +111,10 @@ async fn a_journal_that_cannot_be_written_stops_order_entry_and_nothing_unwritte
     let seat = stored.seat("M2").await;
     seat.wait_from(from, |update| pick!(Floor)(update).filter(|floor| floor.stopped.is_none()))
         .await;
-    assert_eq!(seat.ask(with_ref("lost", Ask::Resolve)).await, Err(Refusal::NeverArrived.into()));
+    assert_eq!(
+        seat.ask(with_ref("lost", RequestKind::Resolve)).await,
+        Err(Refusal::NeverArrived.into())
+    );
     stored.enter("M2", "sell 100 10.00").await;
     let after = stored.observed().await;
     assert_eq!(Stored::resume(stored.killed()).observed().await, after);

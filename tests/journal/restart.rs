@@ -6,7 +6,7 @@ use std::path::Path;
 use floorpost::internals::feed::{Crowd, invented_stocks};
 use floorpost::internals::floor::{Archive, Floor, Join, Plan, Store};
 use floorpost::internals::market::Time;
-use floorpost::internals::protocol::{ActivityKind, Ask, Snapshot};
+use floorpost::internals::protocol::{ActivityKind, RequestKind, Snapshot};
 use rusqlite::Connection;
 use tempfile::TempDir;
 
@@ -157,7 +157,7 @@ pub async fn practice(folder: &Path) -> (Floor, Seat, Snapshot) {
 }
 
 pub async fn jump(seat: &mut Seat, to: Time) {
-    seat.ask_for(Ask::Jump { to }, |update| {
+    seat.ask_for(RequestKind::Jump { to }, |update| {
         pick!(Clock)(update).filter(|clock| clock.time == Some(to) && clock.jumping_to.is_none())
     })
     .await;
@@ -169,9 +169,11 @@ async fn the_embedded_floor_resumes_where_it_stopped_even_on_a_later_day_and_a_s
     let folder = TempDir::new().unwrap();
     let (floor, mut seat, _) = practice(folder.path()).await;
     jump(&mut seat, Time::hms(9, 31, 0)).await;
-    let before = seat.ask_for(Ask::Drill { name: "cco".into() }, pick!(Snapshot)).await;
-    let before =
-        Snapshot { link: before.link + 1, ..*seat.ask_for(Ask::LeaveDrill, pick!(Snapshot)).await };
+    let before = seat.ask_for(RequestKind::Drill { name: "cco".into() }, pick!(Snapshot)).await;
+    let before = Snapshot {
+        link: before.link + 1,
+        ..*seat.ask_for(RequestKind::LeaveDrill, pick!(Snapshot)).await
+    };
     assert!(before.clock.date > plan().date && !before.positions.is_empty());
 
     let (second, _, elsewhere) = practice(folder.path()).await;
@@ -195,7 +197,7 @@ async fn an_embedded_floor_that_was_left_paused_comes_back_paused_and_says_that_
         let first = seat.wait_from(0, pick!(Snapshot)).await;
         let says = first.activity.iter().any(|line| line.text.starts_with("resumed"));
         assert_eq!((first.clock.paused, says), (resumed, resumed));
-        seat.ask(Ask::Pause).await.unwrap();
+        seat.ask(RequestKind::Pause).await.unwrap();
         floor.stop().await;
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use floorpost::internals::feed::{Crowd, Feed, Recording, Replay, Selection, invented_stocks};
 use floorpost::internals::floor::{Floor, IDLE_REQUESTS_KEPT, Plan, StartError, Store};
 use floorpost::internals::market::Reject;
-use floorpost::internals::protocol::{Ask, Speed};
+use floorpost::internals::protocol::{RequestKind, Speed};
 use rusqlite::Connection;
 use tempfile::TempDir;
 
@@ -23,13 +23,15 @@ fn start_with(
 
 #[tokio::test]
 async fn the_admins_pause_and_speed_outlast_a_kill_and_overrule_the_floor_file() {
-    for (in_file, set, paused) in [(false, Ask::Pause, true), (true, Ask::Play, false)] {
+    for (in_file, set, paused) in
+        [(false, RequestKind::Pause, true), (true, RequestKind::Play, false)]
+    {
         let open = |folder: TempDir| {
             let plan = Plan { paused: in_file, ..plan() };
             Stored::of(start_with(folder.path(), plan, None, false).unwrap(), folder)
         };
         let mut first = open(TempDir::new().unwrap());
-        for ask in [Ask::Speed { speed: Speed::Times(7) }, set] {
+        for ask in [RequestKind::Speed { speed: Speed::Times(7) }, set] {
             first.seat("BOSS").await.ask(ask).await.unwrap();
         }
         for folder in [first.killed(), first.stopped().await] {
@@ -75,7 +77,8 @@ async fn a_recording_does_not_resume_a_day_that_is_not_its_own() {
 #[tokio::test]
 async fn requests_that_change_nothing_stop_adding_to_the_disk_and_are_still_answered_once() {
     let mut stored = Stored::new();
-    let idle = [order("buy 100 10.001"), Ask::CancelAll { symbol: None }, Ask::Resolve];
+    let idle =
+        [order("buy 100 10.001"), RequestKind::CancelAll { symbol: None }, RequestKind::Resolve];
     let db = Connection::open(stored.journal()).unwrap();
     let bytes = |table: &str| -> i64 {
         let sql = format!("SELECT coalesce(sum(length(body)), 0) FROM {table}");
@@ -89,7 +92,7 @@ async fn requests_that_change_nothing_stop_adding_to_the_disk_and_are_still_answ
         sizes.push([bytes("seats"), bytes("floor")]);
     }
     assert!(sizes[0] == sizes[1] && sizes[0][0] == 0, "{sizes:?}");
-    let again = stored.seat("M1").await.ask(with_ref("1-999", Ask::Resolve)).await;
+    let again = stored.seat("M1").await.ask(with_ref("1-999", RequestKind::Resolve)).await;
     assert_eq!(again, Err(Reject::Tick.into()));
 
     let id = stored.enter("M1", "buy 100 10.00").await;

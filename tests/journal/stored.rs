@@ -8,7 +8,7 @@ use std::time::Duration;
 use floorpost::internals::floor::{Floor, Plan, StartError, Store};
 use floorpost::internals::market::OrderId;
 use floorpost::internals::protocol::{
-    Ask, Cause, Link, LinkEvent, Rejection, Request, Snapshot, Speed, Update,
+    Cause, Link, LinkEvent, Rejection, Request, RequestKind, Snapshot, Speed, Update,
 };
 use rusqlite::Connection;
 use tempfile::TempDir;
@@ -134,7 +134,7 @@ impl Stored {
         // A checkpoint also waits for a second to pass, and is begun when the floor is next woken.
         let stored_in_time = tokio::time::timeout(Duration::from_secs(60), async {
             while sliced() != Ok(true) {
-                stored.seat("M1").await.ask(Ask::Activity { on: true }).await.unwrap();
+                stored.seat("M1").await.ask(RequestKind::Activity { on: true }).await.unwrap();
                 tokio::time::sleep(Duration::from_millis(20)).await;
             }
         });
@@ -178,6 +178,6 @@ impl Stored {
     }
 }
 
-pub fn with_ref(reference: &str, ask: Ask) -> Request {
+pub fn with_ref(reference: &str, ask: RequestKind) -> Request {
     Request { reference: reference.parse().ok(), ..ask.into() }
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use floorpost::internals::floor::{Archive, Fault, Floor, Plan, SeatPlan, Store};
 use floorpost::internals::market::{Qty, Role};
-use floorpost::internals::protocol::{Ask, DayNumber, Order, Snapshot};
+use floorpost::internals::protocol::{DayNumber, Order, RequestKind, Snapshot};
 use rusqlite::Connection;
 use tempfile::TempDir;
 
@@ -58,7 +58,8 @@ async fn an_order_from_before_version_3_knows_what_it_has_filled() {
         let mut stored = Stored::resume(folder_with(journal));
         let reserve = stored.observed().await.orders.into_iter().find(|it| it.terms.show.is_some());
         let Order { id, filled, .. } = reserve.unwrap();
-        let replace = Ask::Replace { id, qty: None, total: Some(filled + Qty::LOT), price: None };
+        let replace =
+            RequestKind::Replace { id, qty: None, total: Some(filled + Qty::LOT), price: None };
         stored.seat("FB1").await.ask(replace).await.unwrap();
         let now = stored.observed().await.orders.into_iter().find(|order| order.id == id);
         assert!(!filled.is_zero() && now.unwrap().open == Qty::LOT);

@@ -11,7 +11,7 @@ use floorpost::internals::engine::Engine;
 use floorpost::internals::market::{
     Command, Event, Listing, NewQty, OrderId, Price, Role, Seat, SeatId, SymbolId,
 };
-use floorpost::internals::protocol::{Ask, Request};
+use floorpost::internals::protocol::{Request, RequestKind};
 use serde_json::{Value, json};
 
 use crate::support::{Bot, Home, PATIENCE, Server, order};
@@ -81,9 +81,9 @@ impl Lane {
         assert_eq!(answer["ref"], request["ref"]);
         let Some(id) = answer["id"].as_u64().map(OrderId) else { return };
         let seat = SeatId(seat as u16);
-        let command = match serde_json::from_value::<Request>(request).unwrap().ask {
-            Ask::Order { terms, .. } => Command::Order { id, seat, symbol: SYMBOL, terms },
-            Ask::Replace { qty, total, price, .. } => {
+        let command = match serde_json::from_value::<Request>(request).unwrap().kind {
+            RequestKind::Order { terms, .. } => Command::Order { id, seat, symbol: SYMBOL, terms },
+            RequestKind::Replace { qty, total, price, .. } => {
                 Command::Replace { id, seat, qty: NewQty::of(qty, total), price }
             }
             _ => Command::Cancel { id, seat },

@@ -14,14 +14,14 @@ use crate::desk::{Action, Context, Desk, ticket};
 use crate::input;
 use crate::market::grammar::{self, BadLine, Instruction};
 use crate::market::{OrderId, Qty, Reject, Ticker};
-use crate::protocol::{Ask, DayChoice, ExportFormat, Speed};
+use crate::protocol::{DayChoice, ExportFormat, RequestKind, Speed};
 
 const HISTORY: usize = 100;
 
 #[derive(Debug)]
 pub enum Command {
-    Trade(Ask),
-    Ask(Ask),
+    Trade(RequestKind),
+    Ask(RequestKind),
     Why(OrderId),
     Size(Qty),
     Choose(Choice),
@@ -123,8 +123,8 @@ impl Desk {
                 _ => Err(ticket::fault(Reject::Size.into())),
             },
             (Verb::Why, [word]) => self.is_live().and(order_id(word)).map(Command::Why),
-            (Verb::Jump, [word]) => run(Ask::Jump { to: grammar::value("time", word)? }),
-            (Verb::Speed, [word]) => run(Ask::Speed { speed: speed(word)? }),
+            (Verb::Jump, [word]) => run(RequestKind::Jump { to: grammar::value("time", word)? }),
+            (Verb::Speed, [word]) => run(RequestKind::Speed { speed: speed(word)? }),
             (Verb::Drill, [word]) => choose(Choice::Drill(named("drill", word)?)),
             (Verb::Theme, [word]) => choose(Choice::Theme(named("theme", word)?)),
             (Verb::Keymap, [word]) => choose(Choice::Keymap(named("keymap", word)?)),
@@ -133,9 +133,12 @@ impl Desk {
                 self.may_export(scene)?;
                 let day = DayChoice::default();
                 Ok(Command::Ask(match named("format", word)?.as_str() {
-                    "csv" => Ask::Export { format: ExportFormat::Csv, day },
-                    "jsonl" => Ask::Export { format: ExportFormat::Jsonl, day },
-                    _ => Ask::ExportScenario { symbol: symbol_or_selected(scene, None)?, day },
+                    "csv" => RequestKind::Export { format: ExportFormat::Csv, day },
+                    "jsonl" => RequestKind::Export { format: ExportFormat::Jsonl, day },
+                    _ => RequestKind::ExportScenario {
+                        symbol: symbol_or_selected(scene, None)?,
+                        day,
+                    },
                 }))
             }
             _ => Err(refusal(format_args!("write it as: {}", verb.form()))),
@@ -156,7 +159,7 @@ impl Desk {
         match command {
             Command::Trade(ask) => self.trade(ask),
             Command::Ask(ask) => self.request(ask, ""),
-            Command::Why(id) => self.ask_why(Ask::WhyOrder { id }),
+            Command::Why(id) => self.ask_why(RequestKind::WhyOrder { id }),
             Command::Size(qty) => self.size = qty,
             Command::Choose(choice) => self.choose(choice),
         }
@@ -213,21 +216,23 @@ fn symbol_or_selected(scene: Scene, named: Option<Ticker>) -> Result<Ticker, Phr
 }
 
 /// The floor numbers orders itself, so a line's `id=` is read and let go.
-fn order_line(scene: Scene, instruction: Instruction) -> Result<Ask, Phrase> {
+fn order_line(scene: Scene, instruction: Instruction) -> Result<RequestKind, Phrase> {
     let listed = |named| symbol_or_selected(scene, named);
     Ok(match instruction {
         Instruction::Order { terms, symbol, .. } => {
-            Ask::Order { symbol: listed(symbol)?, terms, parent: None }
+            RequestKind::Order { symbol: listed(symbol)?, terms, parent: None }
         }
-        Instruction::Cancel { id } => Ask::Cancel { id: order_id(id)? },
+        Instruction::Cancel { id } => RequestKind::Cancel { id: order_id(id)? },
         Instruction::Replace { id, qty, total, price } => {
-            Ask::Replace { id: order_id(id)?, qty, total, price }
+            RequestKind::Replace { id: order_id(id)?, qty, total, price }
         }
-        Instruction::Open { symbol, price } => Ask::Open { symbol: listed(symbol)?, price },
-        Instruction::Close { symbol, price } => Ask::Close { symbol: listed(symbol)?, price },
+        Instruction::Open { symbol, price } => RequestKind::Open { symbol: listed(symbol)?, price },
+        Instruction::Close { symbol, price } => {
+            RequestKind::Close { symbol: listed(symbol)?, price }
+        }
         Instruction::Cross { qty, symbol, price, .. } => {
-            Ask::Cross { symbol: listed(symbol)?, qty, price }
+            RequestKind::Cross { symbol: listed(symbol)?, qty, price }
         }
-        Instruction::Print { id } => Ask::Print { id: order_id(id)? },
+        Instruction::Print { id } => RequestKind::Print { id: order_id(id)? },
     })
 }

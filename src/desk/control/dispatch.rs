@@ -6,7 +6,7 @@ use crate::desk::state::{Move, Pane, RowKey, Scene, View};
 use crate::desk::theme::Ink;
 use crate::desk::{Action, Desk, Effect, Layer, pane};
 use crate::market::{OrderType, Qty, Side};
-use crate::protocol::{Activity, ActivityKind, Ask, ExportFormat};
+use crate::protocol::{Activity, ActivityKind, ExportFormat, RequestKind};
 
 impl Desk {
     pub(super) fn perform(&mut self, action: Action) {
@@ -73,9 +73,10 @@ impl Desk {
                 self.pick(|desk, scene| popup::help(scene, |action| desk.legal(action).is_ok()))
             }
             Theme => self.pick(|desk, _| menus::looks(&desk.settings)),
-            Export => {
-                self.request(Ask::Export { format: ExportFormat::Csv, day: Default::default() }, "")
-            }
+            Export => self.request(
+                RequestKind::Export { format: ExportFormat::Csv, day: Default::default() },
+                "",
+            ),
             Quit => self.quit(None),
             PriceUp | PriceDown | SizeUp | SizeDown | NextType | Partial => {}
         }
@@ -91,7 +92,7 @@ impl Desk {
     }
 
     /// Sends a request as this desk's seat. `done` is shown, if it is not empty, once it is accepted.
-    pub(super) fn request(&mut self, ask: Ask, done: impl Into<String>) {
+    pub(super) fn request(&mut self, ask: RequestKind, done: impl Into<String>) {
         let seat = self.post().seat;
         if let Some(now) = self.now {
             self.outbox.send(seat, ask, done.into(), now, self.presses.count);
@@ -109,7 +110,7 @@ impl Desk {
         let changed = match choice {
             Choice::Action(action) => return self.perform(action),
             Choice::Symbol(symbol) => return self.go_to_symbol(symbol),
-            Choice::Drill(name) => return self.request(Ask::Drill { name }, ""),
+            Choice::Drill(name) => return self.request(RequestKind::Drill { name }, ""),
             Choice::Ascii => return self.settings.toggle_ascii(),
             Choice::Nothing => return,
             Choice::Theme(name) => {
@@ -135,7 +136,7 @@ impl Desk {
         }
     }
 
-    pub(super) fn ask_why(&mut self, ask: Ask) {
+    pub(super) fn ask_why(&mut self, ask: RequestKind) {
         self.layer = Some(Layer::Page(Page::awaited()));
         // With no seat named, the floor answers as whichever of the link's seats it concerns.
         if let Some(now) = self.now {
@@ -144,15 +145,15 @@ impl Desk {
     }
 
     /// The story to ask for: the focused log's row, or the selected order, or the latest fill.
-    pub(super) fn question(&self, scene: Scene) -> Option<Ask> {
+    pub(super) fn question(&self, scene: Scene) -> Option<RequestKind> {
         let of_entry = |entry: &Activity| {
-            let of_fill = entry.trade.map(|trade| Ask::WhyTrade { trade });
-            of_fill.or(entry.id.map(|id| Ask::WhyOrder { id }))
+            let of_fill = entry.trade.map(|trade| RequestKind::WhyTrade { trade });
+            of_fill.or(entry.id.map(|id| RequestKind::WhyOrder { id }))
         };
         if self.pane().is_log() {
             return match pane::selected_row(scene, self.pane())? {
                 RowKey::Logged(number) => of_entry(scene.mirror.logged(number)?),
-                RowKey::Print(trade) => Some(Ask::WhyTrade { trade }),
+                RowKey::Print(trade) => Some(RequestKind::WhyTrade { trade }),
                 _ => None,
             };
         }
@@ -161,8 +162,8 @@ impl Desk {
         let offered = self.notices.fresh_fill(self.presses.count).filter(|&trade| {
             !scene.mirror.fills.iter().any(|fill| fill.trade == trade && Some(fill.id) == selected)
         });
-        let offered = offered.map(|trade| Ask::WhyTrade { trade });
-        offered.or(selected.map(|id| Ask::WhyOrder { id })).or_else(|| {
+        let offered = offered.map(|trade| RequestKind::WhyTrade { trade });
+        offered.or(selected.map(|id| RequestKind::WhyOrder { id })).or_else(|| {
             let mut fills =
                 scene.mirror.activity.iter().rev().map(|(_, entry)| entry).filter(|entry| {
                     entry.kind == ActivityKind::Fill

@@ -8,7 +8,8 @@ use crate::desk::ticket::Ticket;
 use crate::desk::{Action, Desk, Effect, Layer, pane};
 use crate::market::{OrderId, Role};
 use crate::protocol::{
-    Activity, ActivityKind, Ask, Cause, LinkState, Refusal, Rejection, Snapshot, Speed, Update,
+    Activity, ActivityKind, Cause, LinkState, Refusal, Rejection, RequestKind, Snapshot, Speed,
+    Update,
 };
 
 /// The desk at which a seat sits.
@@ -143,7 +144,7 @@ impl Desk {
     }
 
     fn accepted(&mut self, sent: Sent, id: Option<OrderId>) {
-        if let (Ask::Order { .. } | Ask::Cross { .. }, Some(id)) = (&sent.ask, id)
+        if let (RequestKind::Order { .. } | RequestKind::Cross { .. }, Some(id)) = (&sent.ask, id)
             && let Some(post) = self.posts.iter_mut().find(|post| post.seat == sent.seat)
             // A selection that the user has made since is left alone.
             && (sent.presses == self.presses.count || post.selected(Pane::Orders).is_none())
@@ -152,7 +153,10 @@ impl Desk {
         }
         if sent.in_doubt {
             self.settled(format!("It did reach the floor, once: {}", sent.text), Ink::Good);
-        } else if matches!(sent.ask, Ask::Export { .. } | Ask::ExportScenario { .. }) {
+        } else if matches!(
+            sent.ask,
+            RequestKind::Export { .. } | RequestKind::ExportScenario { .. }
+        ) {
             self.answer(Phrase::of("Exporting…", Ink::Muted));
         } else if !sent.text.is_empty() {
             self.answer(Phrase::of("✓ ", Ink::Good).and(sent.text));
@@ -160,7 +164,7 @@ impl Desk {
     }
 
     fn rejected(&mut self, sent: Sent, rejection: Rejection) {
-        if matches!(sent.ask, Ask::WhyOrder { .. } | Ask::WhyTrade { .. }) {
+        if matches!(sent.ask, RequestKind::WhyOrder { .. } | RequestKind::WhyTrade { .. }) {
             self.give_up_story();
         }
         if rejection.reason == Cause::Floor(Refusal::NeverArrived) {

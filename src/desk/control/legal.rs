@@ -6,7 +6,7 @@ use crate::desk::paint::figures::refusal;
 use crate::desk::state::{Pane, Scene, View};
 use crate::desk::{Action, Desk, pane, ticket};
 use crate::market::{OrderType, Price, Reject, Role, Side, Terms, entry};
-use crate::protocol::{Ask, Cause, LinkState, Refusal};
+use crate::protocol::{Cause, LinkState, Refusal, RequestKind};
 
 type Verdict = Result<(), Phrase>;
 
@@ -98,7 +98,7 @@ impl Desk {
             ruled(entry::may_enter(kind, symbol.trader(scene.seat), symbol.info.utp))?;
             // Any other fault of a trial order could be mended in the ticket.
             let trial = Terms::limit(Side::Buy, symbol.lot(), Price::MIN).with(kind.words());
-            let trial = Ask::Order { symbol: symbol.ticker(), terms: trial, parent: None };
+            let trial = RequestKind::Order { symbol: symbol.ticker(), terms: trial, parent: None };
             let states = [Reject::Closed, Reject::Halted, Reject::UtpHalted, Reject::NotYetOpen];
             let fault = ticket::judge(scene, &trial).err();
             ruled(
@@ -146,10 +146,10 @@ impl Desk {
                 )?;
                 let listed = pane::selected_row(scene, Pane::Orders).is_some();
                 require(listed, "select an order first")?;
-                let replace = Ask::Replace { id, qty: None, total: None, price: None };
+                let replace = RequestKind::Replace { id, qty: None, total: None, price: None };
                 ruled(ticket::judge(
                     scene,
-                    &if action == Cancel { Ask::Cancel { id } } else { replace },
+                    &if action == Cancel { RequestKind::Cancel { id } } else { replace },
                 ))
             }
             CancelSymbol => symbol().map(drop),

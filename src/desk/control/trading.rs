@@ -6,22 +6,22 @@ use crate::desk::theme::Ink;
 use crate::desk::ticket::{AuctionTicket, OrderTicket, Ticket, read_back};
 use crate::desk::{Action, Desk, Layer};
 use crate::market::{OrderType, Side};
-use crate::protocol::{Ask, Cross, CustomerState};
+use crate::protocol::{Cross, CustomerState, RequestKind};
 
 /// The request of an action that needs no ticket, if it has anything to act on.
-pub(super) fn ask_of(scene: Scene, action: Action) -> Option<Ask> {
+pub(super) fn ask_of(scene: Scene, action: Action) -> Option<RequestKind> {
     Some(match action {
-        Action::Cancel => Ask::Cancel { id: scene.selected_id()? },
-        Action::CancelSymbol => Ask::CancelAll { symbol: Some(scene.post.symbol?) },
-        Action::CancelAll => Ask::CancelAll { symbol: None },
+        Action::Cancel => RequestKind::Cancel { id: scene.selected_id()? },
+        Action::CancelSymbol => RequestKind::CancelAll { symbol: Some(scene.post.symbol?) },
+        Action::CancelAll => RequestKind::CancelAll { symbol: None },
         Action::Decline => {
             let open = scene.selected_customer().filter(|order| order.state == CustomerState::Open);
-            Ask::Decline { parent: open?.id }
+            RequestKind::Decline { parent: open?.id }
         }
         Action::Print => {
             let alerted = scene.crosses().filter(|cross| cross.alerted);
             let first = |cross: &&Cross| (Some(cross.id) != scene.selected_id(), cross.until);
-            Ask::Print { id: alerted.min_by_key(first)?.id }
+            RequestKind::Print { id: alerted.min_by_key(first)?.id }
         }
         _ => return None,
     })
@@ -100,7 +100,7 @@ impl Desk {
         if let Some(Layer::Ticket(Ticket::Auction(ticket))) = &self.layer
             && let Some(price) = self.scene().and_then(|scene| ticket.unlisted(scene))
         {
-            self.outbox.tell(Ask::AuctionRow { symbol: ticket.symbol, price });
+            self.outbox.tell(RequestKind::AuctionRow { symbol: ticket.symbol, price });
         }
     }
 
@@ -113,7 +113,7 @@ impl Desk {
     }
 
     /// What the open ticket would send, if it is in order and can be seen whole.
-    pub(in crate::desk) fn ticket_ask(&self) -> Result<Ask, Phrase> {
+    pub(in crate::desk) fn ticket_ask(&self) -> Result<RequestKind, Phrase> {
         let mended = || Phrase::of("Not sent: the ticket says why.", Ink::Error);
         let (Some(Layer::Ticket(ticket)), Some(scene)) = (&self.layer, self.scene()) else {
             return Err(mended());
@@ -148,10 +148,10 @@ impl Desk {
         }
     }
 
-    pub(super) fn trade(&mut self, ask: Ask) {
+    pub(super) fn trade(&mut self, ask: RequestKind) {
         let Some(mirror) = &self.mirror else { return };
         let text = read_back(mirror, &ask);
-        if matches!(ask, Ask::Order { .. } | Ask::Cross { .. }) {
+        if matches!(ask, RequestKind::Order { .. } | RequestKind::Cross { .. }) {
             // The new order is selected when it is accepted. Until then a cancel must hit no other.
             self.post().select(Pane::Orders, None);
         }

@@ -106,6 +106,7 @@ fn cells(scene: Scene, row: Row, needs: Needs) -> Vec<Cell> {
 fn kind(order: &Order) -> Phrase {
     match order.terms.order_type() {
         _ if order.auto => Phrase::of("auto", Ink::Muted),
+        _ if order.terms.words.contains(Words::NEWER) => Phrase::of("newer", Ink::Muted),
         // The ladder's mark, which stays when PART has no room.
         OrderType::Cco if order.terms.words.contains(Words::PARTIAL) => {
             Phrase::of("CCO", Ink::Cco).then(" P", Ink::Partial)

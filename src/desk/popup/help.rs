@@ -7,7 +7,7 @@ use super::{Choice, Item, Picker};
 use crate::desk::paint::{Cell, Phrase};
 use crate::desk::state::Scene;
 use crate::desk::theme::Ink;
-use crate::desk::{Action, Context, ticket};
+use crate::desk::{Action, Context};
 use crate::market::OrderType;
 
 const TERMS: [(&str, &str); 16] = [
@@ -49,7 +49,7 @@ pub fn help(scene: Scene, legal: impl Fn(Action) -> bool) -> Picker {
         let words: Vec<String> = kind.words().names().collect();
         let written =
             if words.is_empty() { String::new() } else { format!(" ({})", words.join(" ")) };
-        entry("type", kind.to_string(), &(ticket::purpose(kind).to_string() + &written))
+        entry("type", kind.to_string(), &(kind.properties().purpose.to_string() + &written))
     });
     Picker::new("Help", actions.chain(drills).chain(terms).chain(kinds).collect())
 }

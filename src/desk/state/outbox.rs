@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::desk::Effect;
 use crate::market::Ticker;
-use crate::protocol::{Ask, Ref, Request, SeatName, Topic};
+use crate::protocol::{Ref, Request, RequestKind, SeatName, Topic};
 
 /// How many unanswered requests are remembered.
 const AWAITED: usize = 256;
@@ -18,7 +18,7 @@ const PATIENCE: Duration = Duration::from_secs(1);
 pub struct Sent {
     reference: Ref,
     pub seat: Option<SeatName>,
-    pub ask: Ask,
+    pub ask: RequestKind,
     /// What was asked, in words.
     pub text: String,
     at: Instant,
@@ -47,21 +47,21 @@ impl Outbox {
     pub fn send(
         &mut self,
         seat: Option<SeatName>,
-        ask: Ask,
+        ask: RequestKind,
         text: String,
         at: Instant,
         presses: u64,
     ) {
         self.count = self.count.wrapping_add(1);
         let reference = Ref::numbered(self.link, self.count);
-        let request = Request { reference: Some(reference), seat, ask: ask.clone() };
+        let request = Request { reference: Some(reference), seat, kind: ask.clone() };
         self.effects.push(Effect::Send(request));
         self.awaited.drain(..self.awaited.len().saturating_sub(AWAITED - 1));
         self.awaited.push_back(Sent { reference, seat, ask, text, at, in_doubt: false, presses });
     }
 
     /// Sends a request whose answer does not matter.
-    pub fn tell(&mut self, ask: Ask) {
+    pub fn tell(&mut self, ask: RequestKind) {
         self.effects.push(Effect::Send(ask.into()));
     }
 
@@ -111,10 +111,10 @@ impl Outbox {
             };
             let (dropped, added) = (only_in(&had, &self.watched), only_in(&self.watched, &had));
             if let Some(symbols) = dropped {
-                self.tell(Ask::Unsubscribe { symbols, topics: vec![topic] });
+                self.tell(RequestKind::Unsubscribe { symbols, topics: vec![topic] });
             }
             if let Some(symbols) = added {
-                self.tell(Ask::Subscribe { symbols, topics: vec![topic] });
+                self.tell(RequestKind::Subscribe { symbols, topics: vec![topic] });
             }
         }
         had.difference(&self.watched)

@@ -10,7 +10,7 @@ use crate::desk::paint::{Cell, Phrase, Table, figures, hang};
 use crate::desk::state::{Move, Scene, Symbol};
 use crate::desk::theme::Ink;
 use crate::market::{Auction, AuctionRow, AuctionTable, Excess, Price, Rule, Side, Ticker, entry};
-use crate::protocol::Ask;
+use crate::protocol::RequestKind;
 
 /// A key pressed so soon after a price appears was meant for the ticket as it was before.
 const TIME_TO_READ: Duration = Duration::from_millis(1500);
@@ -108,19 +108,19 @@ impl AuctionTicket {
     }
 
     /// The DMM may sit in the ticket until the auction is due.
-    pub(super) fn ask(&self, scene: Scene) -> Result<Ask, Phrase> {
+    pub(super) fn ask(&self, scene: Scene) -> Result<RequestKind, Phrase> {
         let ask = self.written(scene)?;
         let due = scene.mirror.symbol(self.symbol).and_then(Symbol::waiting_since);
         due.map(|_| ask).ok_or_else(|| Phrase::of("The auction is not due yet.", Ink::Warning))
     }
 
     /// It is in order only if the screen shows what the DMM would take.
-    fn written(&self, scene: Scene) -> Result<Ask, Phrase> {
+    fn written(&self, scene: Scene) -> Result<RequestKind, Phrase> {
         let table = self.table(scene).ok_or_else(|| refusal("this auction is over"))?;
         let (symbol, price) = (self.symbol, self.price.read().transpose().map_err(refusal)?);
         let ask = match self.auction {
-            Auction::Closing => Ask::Close { symbol, price },
-            _ => Ask::Open { symbol, price },
+            Auction::Closing => RequestKind::Close { symbol, price },
+            _ => RequestKind::Open { symbol, price },
         };
         judge(scene, &ask).map_err(fault)?;
         match price {

@@ -5,39 +5,15 @@ use crate::desk::paint::{Phrase, figures};
 use crate::desk::state::{Scene, Symbol};
 use crate::desk::theme::Ink;
 use crate::market::entry::Replacement;
+use crate::market::order_type::SweepLimit;
 use crate::market::{
     CcoMiss, Conditions, Direction, OrderType, Reason, Rule, Side, Status, Terms, Ticker, Time,
-    Words, entry,
+    entry,
 };
-use crate::protocol::Ask;
-
-/// An order type in a few words.
-pub fn purpose(kind: OrderType) -> &'static str {
-    use OrderType::*;
-    match kind {
-        Limit => "shown, and good for the day",
-        Ioc => "trades now or is cancelled",
-        DayIso => "ignores away quotes on arrival",
-        Alo => "adds liquidity only",
-        Market => "takes the best prices there are",
-        Hidden => "rests unseen, behind shown orders",
-        Mpl => "rests unseen at the midpoint",
-        Peg => "follows the best quote on its side",
-        DarkPeg => "follows the best quote, unseen",
-        LastPeg => "buys at up to the last sale",
-        D => "pegged, with discretion to its limit",
-        DMid => "a D Order that arrives at the midpoint",
-        Cco => "unseen DMM capital, the last resort",
-        Rpi => "betters the quote, for retail only",
-        Retail => "an IOC that may also meet RPIs",
-        OnOpen => "for the opening auction only",
-        OnClose => "for the closing auction only",
-        ClosingD => "for the close, free until 15:59:50",
-    }
-}
+use crate::protocol::RequestKind;
 
 /// What the user should know before sending a request that is in order.
-pub fn forecast(scene: Scene, ask: &Ask) -> Vec<Phrase> {
+pub fn forecast(scene: Scene, ask: &RequestKind) -> Vec<Phrase> {
     let notes = |symbol, terms: &Terms| {
         let symbol = scene.mirror.symbol(symbol)?;
         let conditions = symbol.conditions()?;
@@ -47,11 +23,11 @@ pub fn forecast(scene: Scene, ask: &Ask) -> Vec<Phrase> {
         Some(notes.into_iter().flatten().collect())
     };
     match *ask {
-        Ask::Order { symbol, terms, parent } => {
+        RequestKind::Order { symbol, terms, parent } => {
             let house = parent.is_none().then(|| not_for_customer(scene, symbol, terms.side()));
             house.flatten().into_iter().chain(notes(symbol, &terms).unwrap_or_default()).collect()
         }
-        Ask::Replace { id, qty, total, price } => {
+        RequestKind::Replace { id, qty, total, price } => {
             let Some(old) = scene.mirror.order(id) else { return Vec::new() };
             let terms = match old.replacement(qty, total, price) {
                 Replacement::Cancel => {
@@ -69,7 +45,7 @@ pub fn forecast(scene: Scene, ask: &Ask) -> Vec<Phrase> {
             let place = Phrase::of("It loses its place and arrives anew.", Ink::Warning);
             [vec![place], notes(old.symbol, &terms).unwrap_or_default()].concat()
         }
-        Ask::Cross { .. } => {
+        RequestKind::Cross { .. } => {
             let text = "Once the price is clear of the book, you have 20 seconds to print it";
             vec![Phrase::of(text, Ink::Muted).citing(Some(Rule::CROSS))]
         }
@@ -129,7 +105,7 @@ fn short_sale(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
         (_, Some(_)) if kind == OrderType::Cco => {
             "A CCO is never repriced: it cannot trade while the NBB is at or above its price".into()
         }
-        (_, Some(permitted)) if held && terms.words.intersects(Words::IOC | Words::RETAIL) => {
+        (_, Some(permitted)) if held && terms.is_immediate(kind) => {
             format!(
                 "It can trade only from the Permitted Price, {permitted}, up; the rest is cancelled"
             )
@@ -163,11 +139,10 @@ fn outlook(scene: Scene, conditions: &Conditions, terms: &Terms) -> Option<Phras
             let text = format!("Ineligible while it reaches the {quote}, now {far}");
             Phrase::of(text, Ink::Ineligible).citing(Some(CcoMiss::AtNationalQuote.rule()))
         }),
-        OrderType::Limit
-        | OrderType::Ioc
-        | OrderType::DayIso
-        | OrderType::Hidden
-        | OrderType::D => {
+        _ if kind.properties().sweeps_to == SweepLimit::Cap
+            && kind != OrderType::Retail
+            && kind != OrderType::LastPeg =>
+        {
             let text = |far| format!("It reaches the {quote}, {far}, so it can trade at once.");
             reached.map(|far| Phrase::of(text(far), Ink::Warning))
         }

@@ -3,32 +3,35 @@
 use crate::desk::paint::{Phrase, figures};
 use crate::desk::state::{Scene, Symbol};
 use crate::market::entry::Replacement;
-use crate::market::{Conditions, OrderId, Qty, Reject, Terms, Ticker, Time, entry};
-use crate::protocol::{Ask, Cause, Order, ParentId, Refusal};
+use crate::market::{BySide, Conditions, OrderId, Qty, Reject, Terms, Ticker, Time, entry};
+use crate::protocol::{Cause, Exposure, Order, ParentId, Refusal, RequestKind};
 
 /// What passes may still be rejected, since the market moves and the floor knows more.
-pub fn judge(scene: Scene, ask: &Ask) -> Result<(), Cause> {
+pub fn judge(scene: Scene, ask: &RequestKind) -> Result<(), Cause> {
     let listed = |symbol: Ticker| scene.mirror.symbol(symbol).ok_or(Reject::NoSuchSymbol);
     let is_cross = |id| scene.mirror.crosses.contains_key(&id);
     match *ask {
-        Ask::Order { symbol, terms, parent } => {
-            order(scene, listed(symbol)?, terms, parent, Qty::ZERO)
+        RequestKind::Order { symbol, terms, parent } => {
+            order(scene, listed(symbol)?, terms, parent, None)
         }
-        Ask::Cancel { id } if !is_cross(id) => changeable(scene, id).map(drop),
-        Ask::Replace { id, .. } if is_cross(id) => Err(Reject::CrossFixed.into()),
-        Ask::Replace { id, qty, total, price } => {
+        RequestKind::Cancel { id } if !is_cross(id) => changeable(scene, id).map(drop),
+        RequestKind::Replace { id, .. } if is_cross(id) => Err(Reject::CrossFixed.into()),
+        RequestKind::Replace { id, qty, total, price } => {
             let (symbol, old) = changeable(scene, id)?;
             match old.replacement(qty, total, price) {
-                Replacement::Reenter(terms) => order(scene, symbol, terms, old.parent, old.open),
+                Replacement::Reenter(terms) => {
+                    order(scene, symbol, terms, old.parent, Some(old.open))
+                }
                 Replacement::Cancel | Replacement::Reduce(_) => Ok(()),
             }
         }
-        Ask::Cross { symbol, qty, price } => {
+        RequestKind::Cross { symbol, qty, price } => {
             let symbol = listed(symbol)?;
             let Some(market) = market(scene, symbol) else { return Ok(()) };
-            Ok(entry::check_cross(qty, price, symbol.trader(scene.seat), &market)?)
+            entry::check_cross(qty, price, symbol.trader(scene.seat), &market)?;
+            Ok(scene.seat.limits.check_cross(qty, price, exposure(scene, symbol).open_orders)?)
         }
-        Ask::Open { symbol, price } | Ask::Close { symbol, price } => {
+        RequestKind::Open { symbol, price } | RequestKind::Close { symbol, price } => {
             listed(symbol)?;
             Ok(price.map_or(Ok(()), entry::on_tick)?)
         }
@@ -62,16 +65,28 @@ fn order(
     symbol: &Symbol,
     terms: Terms,
     parent: Option<ParentId>,
-    replaced: Qty,
+    replaced: Option<Qty>,
 ) -> Result<(), Cause> {
     let Some(market) = market(scene, symbol) else { return Ok(()) };
     entry::check(&terms, symbol.trader(scene.seat), &market)?;
     if let Some(parent) = parent {
         let parent = scene.mirror.customers.get(&parent).ok_or(Refusal::NoSuchParent)?;
-        parent.check_child(symbol.ticker(), &terms, replaced)?;
+        parent.check_child(symbol.ticker(), &terms, replaced.unwrap_or_default())?;
     }
-    let seat = scene.seat;
-    let same_side = symbol.orders_of(seat.name).filter(|order| order.terms.side() == terms.side());
-    let open = same_side.map(|order| order.open).sum::<Qty>().saturating_sub(replaced);
-    Ok(seat.limits.check(&terms, symbol.last(), symbol.shares(seat.name), open)?)
+    Ok(scene
+        .seat
+        .limits
+        .check_order(&terms, replaced, exposure(scene, symbol), || Some(*market.0))?)
+}
+
+fn exposure(scene: Scene, symbol: &Symbol) -> Exposure {
+    let seat = scene.seat.name;
+    let orders = scene.mirror.symbols.iter().flat_map(|symbol| symbol.orders_of(seat)).count();
+    let crosses = scene.mirror.crosses.values().filter(|cross| cross.seat == seat).count();
+    let on = |side| symbol.orders_of(seat).filter(move |order| order.terms.side() == side);
+    Exposure {
+        open_orders: u32::try_from(orders + crosses).unwrap_or(u32::MAX),
+        shares: symbol.shares(seat),
+        open: BySide::from_fn(|side| on(side).map(|order| order.open).sum()),
+    }
 }

@@ -10,7 +10,7 @@ mod order_form;
 mod read_back;
 
 pub use auction::AuctionTicket;
-pub use forecast::{forecast, purpose};
+pub use forecast::forecast;
 pub use form::Form;
 pub use judge::{fault, judge};
 pub use order::OrderTicket;
@@ -19,7 +19,7 @@ pub use read_back::read_back;
 use super::Action;
 use super::keymap::Key;
 use super::state::Scene;
-use crate::protocol::Ask;
+use crate::protocol::RequestKind;
 
 /// No value in a ticket changes but by its user's hand. The market may only fill an empty one.
 #[derive(Debug)]
@@ -30,7 +30,7 @@ pub enum Ticket {
 
 impl Ticket {
     /// What it would send, unless something in it is at fault.
-    pub fn ask(&self, scene: Scene) -> Option<Ask> {
+    pub fn ask(&self, scene: Scene) -> Option<RequestKind> {
         match self {
             Ticket::Order(ticket) => ticket.ask(scene).ok(),
             Ticket::Auction(ticket) => ticket.ask(scene).ok(),

@@ -13,10 +13,11 @@ use crate::desk::paint::figures::refusal;
 use crate::desk::state::{Scene, Symbol, turned};
 use crate::desk::theme::Ink;
 use crate::market::entry::{self, Trader};
+use crate::market::order_type::SecondSize;
 use crate::market::{
     BadText, Direction, Field, OrderId, OrderType, Price, Qty, Side, Stp, Terms, Ticker, Words,
 };
-use crate::protocol::{Ask, CustomerOrder, Order, ParentId};
+use crate::protocol::{CustomerOrder, Order, ParentId, RequestKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Purpose {
@@ -135,19 +136,21 @@ impl OrderTicket {
         let price = (self.kind != OrderType::Market).then_some(Slot::Price);
         let mut slots: Vec<Slot> = [Slot::Qty].into_iter().chain(price).collect();
         if matches!(self.purpose, Purpose::New | Purpose::Child(_)) {
-            let allowed = entry::modifiers(self.kind);
+            let allowed = self.kind.properties();
             slots.splice(0..0, (self.purpose == Purpose::New).then_some(Slot::Side));
             slots.push(Slot::Type);
-            slots.extend(allowed.show.then_some(Slot::Show));
-            slots.extend(allowed.mts.then_some(Slot::Mts));
-            slots.extend(allowed.words.iter().filter(|&word| self.may_carry(word)).map(Slot::Flag));
+            slots.extend((allowed.second_size == SecondSize::Shown).then_some(Slot::Show));
+            slots.extend((allowed.second_size == SecondSize::Minimum).then_some(Slot::Mts));
+            slots.extend(
+                allowed.may_carry.iter().filter(|&word| self.may_carry(word)).map(Slot::Flag),
+            );
             slots.push(Slot::Stp);
         }
         slots
     }
 
     fn may_carry(&self, word: Words) -> bool {
-        (entry::modifiers(self.kind).words | Words::ANY_STP).contains(word)
+        (self.kind.properties().may_carry | Words::ANY_STP).contains(word)
             && entry::may_carry(self.kind, word, self.trader).is_ok()
     }
 
@@ -166,7 +169,7 @@ impl OrderTicket {
     }
 
     /// The request, or the first fault and the field that it lies in.
-    pub(super) fn ask(&self, scene: Scene) -> Result<Ask, (Slot, Phrase)> {
+    pub(super) fn ask(&self, scene: Scene) -> Result<RequestKind, (Slot, Phrase)> {
         let ask = self.written()?;
         judge(scene, &ask).map_err(|cause| {
             let slot = match cause.field() {
@@ -181,7 +184,7 @@ impl OrderTicket {
             (slot, fault(cause))
         })?;
         match ask {
-            Ask::Replace { qty: None, total: None, price: None, .. } => {
+            RequestKind::Replace { qty: None, total: None, price: None, .. } => {
                 Err((Slot::Type, Phrase::of("Change the size or the price.", Ink::Muted)))
             }
             _ => Ok(ask),
@@ -189,7 +192,7 @@ impl OrderTicket {
     }
 
     /// What the fields say, whether or not the rules allow it.
-    fn written(&self) -> Result<Ask, (Slot, Phrase)> {
+    fn written(&self) -> Result<RequestKind, (Slot, Phrase)> {
         let (symbol, slots) = (self.symbol, self.slots());
         let qty = needed(Slot::Qty, &self.qty, "a size is needed")?;
         let limit = || needed(Slot::Price, &self.price, "a price is needed");
@@ -204,12 +207,12 @@ impl OrderTicket {
             mts: extra(Slot::Mts, &self.mts)?,
         };
         Ok(match self.purpose {
-            Purpose::New => Ask::Order { symbol, terms, parent: None },
-            Purpose::Child(parent) => Ask::Order { symbol, terms, parent: Some(parent) },
-            Purpose::Cross => Ask::Cross { symbol, qty, price: limit()? },
+            Purpose::New => RequestKind::Order { symbol, terms, parent: None },
+            Purpose::Child(parent) => RequestKind::Order { symbol, terms, parent: Some(parent) },
+            Purpose::Cross => RequestKind::Cross { symbol, qty, price: limit()? },
             // The size is sent as a total, so that a fill meanwhile is not ordered over again: 800
             // typed over 1,000 leaves 200 open if 600 fill before Enter. Zero is left to be rejected.
-            Purpose::Replace { id, open, filled, limit } => Ask::Replace {
+            Purpose::Replace { id, open, filled, limit } => RequestKind::Replace {
                 id,
                 qty: Some(qty).filter(|qty| qty.is_zero()),
                 total: (qty != open && !qty.is_zero()).then_some(qty + filled),
@@ -229,7 +232,7 @@ impl OrderTicket {
         match self.purpose {
             _ if self.kind == OrderType::Market => true,
             Purpose::Replace { limit, .. } => limit.is_none() && self.price.text().is_empty(),
-            _ => begins_market(self.price.text()) && entry::modifiers(self.kind).unpriced,
+            _ => begins_market(self.price.text()) && self.kind.properties().unpriced,
         }
     }
 

@@ -5,11 +5,11 @@ use std::fmt::Display;
 use strum::VariantArray;
 
 use super::order::{OrderTicket, Purpose, Slot};
-use super::{Form, blank, forecast, purpose, read_back};
+use super::{Form, blank, forecast, read_back};
 use crate::desk::paint::{Phrase, figures, hang};
 use crate::desk::state::Scene;
 use crate::desk::theme::Ink;
-use crate::market::{Direction, Price, Qty, Side, Stp, Words, entry};
+use crate::market::{Direction, Price, Qty, Side, Stp, Words};
 
 const LABEL: usize = 11;
 
@@ -96,13 +96,13 @@ impl OrderTicket {
         let (qty, price) = (self.qty.value::<Qty>(), self.price.value::<Price>());
         match slot {
             Slot::Qty => return qty.zip(price).map(|(q, p)| (p * q).dollars()).unwrap_or_default(),
-            Slot::Price if entry::modifiers(self.kind).unpriced => "or m for the market",
+            Slot::Price if self.kind.properties().unpriced => "or m for the market",
             Slot::Price => price.map_or("", |price| self.standing(scene, price)),
             Slot::Side if self.side == Direction::Short && !self.marked_by_hand => {
                 "more than is held"
             }
             Slot::Side => "",
-            Slot::Type => purpose(self.kind),
+            Slot::Type => self.kind.properties().purpose,
             Slot::Show if self.show.text().is_empty() => "all of it is displayed",
             Slot::Show => "the rest is held in reserve",
             Slot::Mts if self.mts.text().is_empty() => "it trades any size",

@@ -2,20 +2,20 @@
 
 use crate::desk::state::Mirror;
 use crate::market::{Auction, Direction, OrderId, OrderType, Price, Terms, Ticker, Words};
-use crate::protocol::Ask;
+use crate::protocol::RequestKind;
 
 /// With no full stop. Empty for a request that does not trade.
-pub fn read_back(mirror: &Mirror, ask: &Ask) -> String {
+pub fn read_back(mirror: &Mirror, ask: &RequestKind) -> String {
     let at = |price: Option<Price>| price.map_or("at the market".into(), |p| format!("at {p}"));
     let cleared = |price: Option<Price>| price.map_or(String::new(), |p| format!(" at {p}"));
     match *ask {
-        Ask::Order { symbol, terms, parent } => {
+        RequestKind::Order { symbol, terms, parent } => {
             let customer = parent.and_then(|parent| mirror.customers.get(&parent));
             let customer = customer.map(|order| format!(", for {}", order.customer));
             order(symbol, &terms) + &customer.unwrap_or_default()
         }
-        Ask::Cancel { id } => format!("Cancel {}", named(mirror, id)),
-        Ask::Replace { id, qty, total, price } => {
+        RequestKind::Cancel { id } => format!("Cancel {}", named(mirror, id)),
+        RequestKind::Replace { id, qty, total, price } => {
             let old = mirror.order(id);
             let filled = old.map(|old| old.filled).unwrap_or_default();
             let open =
@@ -34,17 +34,21 @@ pub fn read_back(mirror: &Mirror, ask: &Ask) -> String {
                 None => text,
             }
         }
-        Ask::CancelAll { symbol: Some(symbol) } => format!("Cancel every order in {symbol}"),
-        Ask::CancelAll { symbol: None } => "Cancel every order".into(),
-        Ask::Open { symbol, price } => {
+        RequestKind::CancelAll { symbol: Some(symbol) } => {
+            format!("Cancel every order in {symbol}")
+        }
+        RequestKind::CancelAll { symbol: None } => "Cancel every order".into(),
+        RequestKind::Open { symbol, price } => {
             let table = mirror.symbol(symbol).and_then(|symbol| symbol.auction.as_ref());
             let reopens = table.is_some_and(|table| table.auction == Auction::Reopening);
             format!("{} {symbol}{}", if reopens { "Reopen" } else { "Open" }, cleared(price))
         }
-        Ask::Close { symbol, price } => format!("Close {symbol}{}", cleared(price)),
-        Ask::Cross { symbol, qty, price } => format!("Cross {} {symbol} at {price}", qty.grouped()),
-        Ask::Print { id } => format!("Print {}", named(mirror, id)),
-        Ask::Decline { parent } => format!("Hand back customer order #{parent}"),
+        RequestKind::Close { symbol, price } => format!("Close {symbol}{}", cleared(price)),
+        RequestKind::Cross { symbol, qty, price } => {
+            format!("Cross {} {symbol} at {price}", qty.grouped())
+        }
+        RequestKind::Print { id } => format!("Print {}", named(mirror, id)),
+        RequestKind::Decline { parent } => format!("Hand back customer order #{parent}"),
         _ => String::new(),
     }
 }

@@ -21,7 +21,7 @@ impl Post<'_> {
             self.cancel_crosses(Cancel::UtpHalt);
         } else {
             self.cancel_where(|order| {
-                order.kind.needs_continuous_trading().then_some(Cancel::Halt)
+                (!order.kind.properties().hours.queues).then_some(Cancel::Halt)
             });
             self.cancel_crosses(Cancel::Halt);
         }

@@ -15,7 +15,7 @@ use crate::floor::story;
 use crate::market::{
     Event, OrderId, Qty, Reason, Rule, SeatId, Side, Step, SymbolId, Terms, Ticker, Time,
 };
-use crate::protocol::{Ask, SeatName, TradeId};
+use crate::protocol::{RequestKind, SeatName, TradeId};
 
 /// An order's row is written when it ends, so that only open orders are held in memory.
 pub fn each(
@@ -100,11 +100,11 @@ impl<W: FnMut(Row) -> io::Result<()>> Fold<'_, W> {
             Act::Rebuilt { .. } => Origin::Purge(Purge::Unrestored),
             Act::Refused { seat, reference, ref ask, cause } => {
                 let (symbol, cells) = match *ask {
-                    Ask::Order { symbol, ref terms, parent } => (
+                    RequestKind::Order { symbol, ref terms, parent } => (
                         symbol,
                         merged(terms_cells(Kind::Order, terms), json!({ "parent": parent })),
                     ),
-                    Ask::Cross { symbol, qty, price } => {
+                    RequestKind::Cross { symbol, qty, price } => {
                         (symbol, terms_cells(Kind::Cross, &Terms::limit(Side::Buy, qty, price)))
                     }
                     _ => return Ok(()),

@@ -79,10 +79,10 @@ impl Sieve {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::protocol::{Ask, Ref};
+    use crate::protocol::{Ref, RequestKind};
 
     fn memo(n: u32) -> Memo {
-        Memo::of(Ref::numbered(7, n), &Ask::Resolve)
+        Memo::of(Ref::numbered(7, n), &RequestKind::Resolve)
     }
 
     #[test]

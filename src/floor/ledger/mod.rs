@@ -32,7 +32,7 @@ use crate::market::{
     Command, Editions, Event, OrderId, Qty, Ring, SeatId, Session, SymbolId, Ticker, Time,
 };
 use crate::protocol::{
-    Ask, CustomerOrder, CustomerState, Ended, FeedKind, ParentId, SeatName, Speed, TradeId,
+    CustomerOrder, CustomerState, Ended, FeedKind, ParentId, RequestKind, SeatName, Speed, TradeId,
 };
 
 const NEWS_KEPT: usize = 200;
@@ -251,7 +251,7 @@ impl Ledger {
                 if let Some(reference) = reference {
                     self.make_room_for(seat).answers.remember(Memo::of(reference, ask), Err(cause));
                 }
-                if *ask != Ask::Resolve {
+                if *ask != RequestKind::Resolve {
                     self.log(seat, What::Refused { seat, ask: Box::new(ask.clone()), cause });
                 }
             }

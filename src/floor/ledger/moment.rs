@@ -9,7 +9,7 @@ use crate::market::{
     Auction, Cancel, CcoMiss, Direction, Event, OrderId, Party, Placing, Price, Pricing, Qty, Ring,
     SeatId, Session, Side, Status, Step, SymbolId, Terms, Time, Venue,
 };
-use crate::protocol::{Ask, Cause, CustomerState, ParentId, TradeId};
+use crate::protocol::{Cause, CustomerState, ParentId, RequestKind, TradeId};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Moment {
@@ -22,7 +22,7 @@ pub struct Moment {
 #[derive(Clone, Debug, PartialEq)]
 pub enum What {
     Order(Subject, Happening),
-    Refused { seat: SeatId, ask: Box<Ask>, cause: Cause },
+    Refused { seat: SeatId, ask: Box<RequestKind>, cause: Cause },
     Customer { seat: SeatId, parent: ParentId, state: CustomerState },
     Symbol(SymbolId, News),
     Session(Session),

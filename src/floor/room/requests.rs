@@ -9,7 +9,9 @@ use crate::floor::sight::Sight;
 use crate::floor::state::Keep;
 use crate::floor::story;
 use crate::market::{Command, Role, SeatId, Ticker, entry};
-use crate::protocol::{Ask, Cause, DayChoice, Options, Refusal, Request, SeatName, Topic, Update};
+use crate::protocol::{
+    Cause, DayChoice, Options, Refusal, Request, RequestKind, SeatName, Topic, Update,
+};
 
 /// How many exports one link may have waiting.
 const EXPORTS_A_LINK: usize = 4;
@@ -24,13 +26,13 @@ struct Asker {
 
 impl Room {
     pub fn request(&mut self, link: LinkId, request: Request) {
-        let Request { reference, seat, ask } = request;
+        let Request { reference, seat, kind: ask } = request;
         let Some(viewer) =
             self.audience.viewers.get(&link).filter(|viewer| viewer.ending.is_none())
         else {
             return;
         };
-        let trades = ask.trades() || ask == Ask::Resolve;
+        let trades = ask.trades() || ask == RequestKind::Resolve;
         let seat = match self.acting_seat(&viewer.seats, seat, &ask) {
             _ if trades && self.drill.is_some() => Err(Refusal::InDrill),
             seat => seat.ok_or(Refusal::NotYourSeat),
@@ -61,27 +63,34 @@ impl Room {
     }
 
     /// A subscription can name thousands of symbols, so its rejection says which is at fault.
-    fn first_unlisted(&self, ask: &Ask) -> Option<Ticker> {
-        let (Ask::Subscribe { symbols, .. } | Ask::Unsubscribe { symbols, .. }) = ask else {
+    fn first_unlisted(&self, ask: &RequestKind) -> Option<Ticker> {
+        let (RequestKind::Subscribe { symbols, .. } | RequestKind::Unsubscribe { symbols, .. }) =
+            ask
+        else {
             return None;
         };
         symbols.iter().copied().find(|&ticker| self.symbol(ticker).is_err())
     }
 
-    fn acting_seat(&self, held: &[SeatId], named: Option<SeatName>, ask: &Ask) -> Option<SeatId> {
+    fn acting_seat(
+        &self,
+        held: &[SeatId],
+        named: Option<SeatName>,
+        ask: &RequestKind,
+    ) -> Option<SeatId> {
         let ledger = &self.state.ledger;
         if let Some(name) = named {
             return held.iter().copied().find(|&seat| ledger.account(seat).name == name);
         }
         let natural = match *ask {
             _ if held.len() == 1 => None,
-            Ask::Cancel { id } | Ask::Replace { id, .. } | Ask::Print { id } => {
-                ledger.orders.get(&id).map(|order| order.seat)
-            }
-            Ask::Open { symbol, .. } | Ask::Close { symbol, .. } => {
+            RequestKind::Cancel { id }
+            | RequestKind::Replace { id, .. }
+            | RequestKind::Print { id } => ledger.orders.get(&id).map(|order| order.seat),
+            RequestKind::Open { symbol, .. } | RequestKind::Close { symbol, .. } => {
                 ledger.symbol_named(symbol).and_then(|symbol| ledger.security(symbol).listing.dmm)
             }
-            Ask::Order { parent: Some(parent), .. } | Ask::Decline { parent } => {
+            RequestKind::Order { parent: Some(parent), .. } | RequestKind::Decline { parent } => {
                 ledger.customers.get(&parent).map(|customer| customer.seat)
             }
             _ => None,
@@ -89,27 +98,29 @@ impl Room {
         natural.filter(|seat| held.contains(seat)).or(held.first().copied())
     }
 
-    fn serve(&mut self, asker: &Asker, ask: Ask) -> Result<(), Cause> {
+    fn serve(&mut self, asker: &Asker, ask: RequestKind) -> Result<(), Cause> {
         let Asker { link, seat, ref seats, sight } = *asker;
         match ask {
-            Ask::Subscribe { symbols, topics } => self.subscribe(link, &symbols, &topics, true)?,
-            Ask::Unsubscribe { symbols, topics } => {
+            RequestKind::Subscribe { symbols, topics } => {
+                self.subscribe(link, &symbols, &topics, true)?
+            }
+            RequestKind::Unsubscribe { symbols, topics } => {
                 self.subscribe(link, &symbols, &topics, false)?
             }
-            Ask::Activity { on } => {
+            RequestKind::Activity { on } => {
                 self.viewer(link).into_iter().for_each(|viewer| viewer.logs = on)
             }
-            Ask::WhyOrder { id } => {
+            RequestKind::WhyOrder { id } => {
                 let story =
                     story::of_order(&self.state, seats, sight, id).ok_or(Refusal::NoStory)?;
                 self.send(link, [Update::Story(story)]);
             }
-            Ask::WhyTrade { trade } => {
+            RequestKind::WhyTrade { trade } => {
                 let story =
                     story::of_trade(&self.state, seats, sight, trade).ok_or(Refusal::NoStory)?;
                 self.send(link, [Update::Story(story)]);
             }
-            Ask::AuctionRow { symbol, price } => {
+            RequestKind::AuctionRow { symbol, price } => {
                 let id = self.symbol(symbol)?;
                 entry::on_tick(price)?;
                 let row = self
@@ -121,14 +132,16 @@ impl Room {
                     [Update::AuctionRow { symbol, row: row.flatten().ok_or(Refusal::NoAuction)? }],
                 );
             }
-            Ask::Drill { name } => self.begin_drill_named(&name)?,
-            Ask::Step => self.step()?,
-            Ask::StepBack => self.step_back()?,
-            Ask::LeaveDrill => self.leave_drill().then_some(()).ok_or(Refusal::NoDrill)?,
+            RequestKind::Drill { name } => self.begin_drill_named(&name)?,
+            RequestKind::Step => self.step()?,
+            RequestKind::StepBack => self.step_back()?,
+            RequestKind::LeaveDrill => self.leave_drill().then_some(()).ok_or(Refusal::NoDrill)?,
 
             _ if self.drill.is_some() => return Err(Refusal::InDrill.into()),
-            Ask::Export { format, day } => self.want_export(asker, Subject::Seats(format), day)?,
-            Ask::ExportScenario { symbol, day } => {
+            RequestKind::Export { format, day } => {
+                self.want_export(asker, Subject::Seats(format), day)?
+            }
+            RequestKind::ExportScenario { symbol, day } => {
                 self.symbol(symbol)?;
                 if self.shared && sight != Sight::All {
                     return Err(Refusal::ExportPrivate.into());
@@ -137,7 +150,7 @@ impl Room {
             }
 
             _ if self.stopped.is_some() => return Err(Refusal::EntryStopped.into()),
-            Ask::Options { auto_quotes, auto_auctions, cancel_on_disconnect } => {
+            RequestKind::Options { auto_quotes, auto_auctions, cancel_on_disconnect } => {
                 let (now, dmm) =
                     (self.state.ledger.account(seat).options, self.has_role(&[seat], Role::Dmm));
                 let options = Options {
@@ -157,20 +170,20 @@ impl Room {
         Ok(())
     }
 
-    fn run_floor(&mut self, ask: Ask) -> Result<(), Cause> {
+    fn run_floor(&mut self, ask: RequestKind) -> Result<(), Cause> {
         match ask {
-            Ask::Pause | Ask::Play => self.set_paused(ask == Ask::Pause),
-            Ask::Speed { speed } => self.set_speed(speed)?,
-            Ask::Jump { to } => self.jump(to)?,
-            Ask::Halt { symbol } => {
+            RequestKind::Pause | RequestKind::Play => self.set_paused(ask == RequestKind::Pause),
+            RequestKind::Speed { speed } => self.set_speed(speed)?,
+            RequestKind::Jump { to } => self.jump(to)?,
+            RequestKind::Halt { symbol } => {
                 let symbol = self.symbol(symbol)?;
                 if self.state.ledger.security(symbol).status.is_halted() {
                     return Err(Refusal::NotTrading.into());
                 }
                 self.command(Command::Halt { symbol }, Origin::Floor)?;
             }
-            Ask::Resume { symbol } => self.end_halt(self.symbol(symbol)?)?,
-            Ask::ShortSalePeriod { symbol, on } => {
+            RequestKind::Resume { symbol } => self.end_halt(self.symbol(symbol)?)?,
+            RequestKind::ShortSalePeriod { symbol, on } => {
                 self.command(
                     Command::ShortSalePeriod { symbol: self.symbol(symbol)?, on },
                     Origin::Floor,

@@ -7,7 +7,7 @@ use crate::floor::ledger::{Answer, Kind, Working};
 use crate::floor::state::State;
 use crate::market::{Command, Event, NewQty, Qty, Reject, SeatId, SymbolId, Ticker, Time};
 use crate::protocol::{
-    Ask, Cause, CustomerState, Options, ParentId, Ref, Refusal, Rejection, Update,
+    Cause, CustomerState, Options, ParentId, Ref, Refusal, Rejection, RequestKind, Update,
 };
 
 pub(super) fn answer_update(reference: Option<Ref>, answer: Answer, repeat: bool) -> Update {
@@ -42,13 +42,19 @@ pub(super) fn after_loss(held: Held, durable: u64) -> Option<Held> {
 
 impl Room {
     /// Answers a trading request or a `resolve`, as `seat`.
-    pub(super) fn trade(&mut self, link: LinkId, seat: SeatId, reference: Option<Ref>, ask: Ask) {
+    pub(super) fn trade(
+        &mut self,
+        link: LinkId,
+        seat: SeatId,
+        reference: Option<Ref>,
+        ask: RequestKind,
+    ) {
         let memo = reference.map(|reference| Memo::of(reference, &ask));
         if let Some((memo, (first, answer))) =
             memo.and_then(|memo| Some((memo, self.recall(link, memo)?)))
         {
             let void = answer == Err(Refusal::NeverArrived.into());
-            let repeat = first == memo || ask == Ask::Resolve || void;
+            let repeat = first == memo || ask == RequestKind::Resolve || void;
             let answer = if repeat { answer } else { Err(Refusal::RefUsed.into()) };
             return self.answer(link, answer_update(reference, answer, repeat), true);
         }
@@ -76,36 +82,36 @@ impl Room {
         seat: SeatId,
         reference: Option<Ref>,
         memo: Option<Memo>,
-        ask: &Ask,
+        ask: &RequestKind,
     ) -> Answer {
         let mut asked = Asked { memo: memo.map(|memo| (seat, memo)), ..Asked::default() };
         let (id, entries_before) = (self.state.next_order_id(), self.state.record.last);
         let command = match *ask {
-            Ask::Order { .. } | Ask::Replace { .. } | Ask::Cross { .. }
+            RequestKind::Order { .. } | RequestKind::Replace { .. } | RequestKind::Cross { .. }
                 if self.state.ledger.account(seat).unfilled_orders >= self.unfilled_orders =>
             {
                 return Err(Refusal::UnfilledOrderLimit.into());
             }
-            Ask::Order { symbol, terms, parent } => {
+            RequestKind::Order { symbol, terms, parent } => {
                 let symbol = self.symbol(symbol)?;
                 self.state.check_child(seat, parent, symbol, &terms, Qty::ZERO)?;
                 self.state.check_limits(seat, symbol, &terms, None)?;
                 (asked.reference, asked.parent) = (reference, parent);
                 Some(Command::Order { id, seat, symbol, terms })
             }
-            Ask::Cancel { id } => Some(Command::Cancel { id, seat }),
-            Ask::Replace { qty: Some(_), total: Some(_), .. } => {
+            RequestKind::Cancel { id } => Some(Command::Cancel { id, seat }),
+            RequestKind::Replace { qty: Some(_), total: Some(_), .. } => {
                 return Err(Refusal::Malformed.into());
             }
-            Ask::Replace { id, qty, total, price } => {
+            RequestKind::Replace { id, qty, total, price } => {
                 let qty = NewQty::of(qty, total);
                 self.state.check_replacement(seat, id, qty, price)?;
                 Some(Command::Replace { id, seat, qty, price })
             }
-            Ask::Open { symbol, price } => {
+            RequestKind::Open { symbol, price } => {
                 Some(Command::Open { seat, symbol: self.symbol(symbol)?, price })
             }
-            Ask::Close { symbol, price } => {
+            RequestKind::Close { symbol, price } => {
                 let symbol = self.symbol(symbol)?;
                 let ledger = &self.state.ledger;
                 if ledger.now < Time::CLOSE && ledger.security(symbol).listing.dmm == Some(seat) {
@@ -113,13 +119,13 @@ impl Room {
                 }
                 Some(Command::Close { seat, symbol, price })
             }
-            Ask::Cross { symbol, qty, price } => {
+            RequestKind::Cross { symbol, qty, price } => {
                 self.state.check_cross(seat, qty, price)?;
                 asked.reference = reference;
                 Some(Command::Cross { id, seat, symbol: self.symbol(symbol)?, qty, price })
             }
-            Ask::Print { id } => Some(Command::Print { id, seat }),
-            Ask::CancelAll { symbol } => {
+            RequestKind::Print { id } => Some(Command::Print { id, seat }),
+            RequestKind::CancelAll { symbol } => {
                 let symbol = symbol.map(|ticker| self.symbol(ticker)).transpose()?;
                 let options = self.state.ledger.account(seat).options;
                 if symbol.is_none() && options.auto_quotes {
@@ -128,7 +134,7 @@ impl Room {
                 self.cancel_all(seat, symbol, Origin::Seat(Asked::default()));
                 None
             }
-            Ask::Decline { parent } => self.decline(seat, parent).map(|()| None)?,
+            RequestKind::Decline { parent } => self.decline(seat, parent).map(|()| None)?,
             _ if reference.is_none() => return Err(Refusal::NoRef.into()),
             _ => return Err(Refusal::NeverArrived.into()),
         };
@@ -173,7 +179,7 @@ impl Room {
             if let Err(cause) = outcome(self.state.apply_for(seat, command, origin)) {
                 self.state.enter_idle(
                     seat,
-                    Act::Refused { seat, reference: None, ask: Ask::Cancel { id }, cause },
+                    Act::Refused { seat, reference: None, ask: RequestKind::Cancel { id }, cause },
                 );
             }
         }

@@ -4,7 +4,7 @@ use super::*;
 use crate::feed::Stock;
 use crate::floor::plan::{Plan, SeatPlan, SymbolPlan};
 use crate::market::{Price, Qty, Role, Side, Terms};
-use crate::protocol::{Ask, LinkEvent, LinkState, SeatName, Update};
+use crate::protocol::{LinkEvent, LinkState, RequestKind, SeatName, Update};
 
 fn seat(n: u64) -> Join {
     SeatName::lossy(&format!("M{n}")).into()
@@ -22,7 +22,7 @@ fn runner(seats: u64, orders: usize) -> (Runner, Vec<Link>) {
     let links: Vec<Link> = (0..seats).map(|n| runner.join(&seat(n)).unwrap()).collect();
     let terms = Terms::limit(Side::Buy, Qty::LOT, Price::ONE_DOLLAR);
     for link in links.iter().cycle().take(orders * links.len()) {
-        link.requests.try_send(Ask::Order { symbol, terms, parent: None }.into()).unwrap();
+        link.requests.try_send(RequestKind::Order { symbol, terms, parent: None }.into()).unwrap();
     }
     (runner, links)
 }

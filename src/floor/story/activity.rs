@@ -10,7 +10,7 @@ use crate::floor::sight::Sight;
 use crate::market::{
     Cancel, CcoMiss, Placing, Price, Reason, Rule, Session, Status, Step, Terms, Ticker,
 };
-use crate::protocol::{Activity, ActivityKind, Ask, CustomerOrder, CustomerState, Fill};
+use crate::protocol::{Activity, ActivityKind, CustomerOrder, CustomerState, Fill, RequestKind};
 
 type Told = (ActivityKind, String, Option<Rule>);
 
@@ -113,6 +113,7 @@ pub fn how(terms: &Terms, kind: Kind, route: Route, sight: Sight) -> (Cow<'stati
         Step::MplMinimum => "at the midpoint",
         Step::Yielding | Step::YieldingUndisplayed => "after yielding",
         Step::Cco => "last resort",
+        Step::Newer => step.sentence(),
     };
     (how.into(), step.rule())
 }
@@ -182,20 +183,20 @@ fn of_order(subject: &Subject, happening: &Happening, sight: Sight) -> Told {
 }
 
 /// What a refused request was, and the symbol that it named.
-fn attempt(ask: &Ask) -> (String, Option<Ticker>) {
+fn attempt(ask: &RequestKind) -> (String, Option<Ticker>) {
     let at = |price: Option<Price>| price.map(|price| format!(" at {price}")).unwrap_or_default();
     match *ask {
-        Ask::Order { symbol, ref terms, .. } => (phrases::order(terms), Some(symbol)),
-        Ask::Cancel { id } => (format!("cancel of {id}"), None),
-        Ask::Replace { id, .. } => (format!("replace of {id}"), None),
-        Ask::CancelAll { symbol } => ("cancel-all".into(), symbol),
-        Ask::Open { symbol, price } => (format!("opening{}", at(price)), Some(symbol)),
-        Ask::Close { symbol, price } => (format!("close{}", at(price)), Some(symbol)),
-        Ask::Cross { symbol, qty, price } => {
+        RequestKind::Order { symbol, ref terms, .. } => (phrases::order(terms), Some(symbol)),
+        RequestKind::Cancel { id } => (format!("cancel of {id}"), None),
+        RequestKind::Replace { id, .. } => (format!("replace of {id}"), None),
+        RequestKind::CancelAll { symbol } => ("cancel-all".into(), symbol),
+        RequestKind::Open { symbol, price } => (format!("opening{}", at(price)), Some(symbol)),
+        RequestKind::Close { symbol, price } => (format!("close{}", at(price)), Some(symbol)),
+        RequestKind::Cross { symbol, qty, price } => {
             (format!("cross of {}", phrases::size_at(qty, Some(price))), Some(symbol))
         }
-        Ask::Print { id } => (format!("print of cross {id}"), None),
-        Ask::Decline { parent } => (format!("return of customer order {parent}"), None),
+        RequestKind::Print { id } => (format!("print of cross {id}"), None),
+        RequestKind::Decline { parent } => (format!("return of customer order {parent}"), None),
         _ => ("request".into(), None),
     }
 }

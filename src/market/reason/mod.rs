@@ -40,6 +40,7 @@ pub trait Reason: Copy {
 }
 
 /// Declares a reason enum from a table of variant, rule and sentence. It displays as its sentence.
+/// Each also gets `Newer`, which is what a workstation reads a later floorpost's reason as.
 macro_rules! reasons {
     ($(#[$meta:meta])* $name:ident { $($variant:ident $rule:literal $sentence:literal,)+ }) => {
         $(#[$meta])*
@@ -48,15 +49,22 @@ macro_rules! reasons {
         #[serde(rename_all = "snake_case")]
         pub enum $name {
             $(#[doc = $sentence] $variant,)+
+            /// A reason of a later floorpost.
+            #[serde(other)]
+            #[schemars(skip)]
+            Newer,
         }
 
         impl super::Reason for $name {
             fn rule(self) -> super::Rule {
-                super::Rule(match self { $(Self::$variant => $rule,)+ })
+                super::Rule(match self { $(Self::$variant => $rule,)+ Self::Newer => "?" })
             }
 
             fn sentence(self) -> &'static str {
-                match self { $(Self::$variant => $sentence,)+ }
+                match self {
+                    $(Self::$variant => $sentence,)+
+                    Self::Newer => "for a reason that this floorpost is too old to know",
+                }
             }
         }
 

@@ -33,7 +33,9 @@ impl Step {
             Step::Yielding => 'G',
             Step::YieldingUndisplayed => 'H',
             Step::Cco => 'I',
-            Step::Opening | Step::Reopening | Step::Closing | Step::Cross => return None,
+            Step::Opening | Step::Reopening | Step::Closing | Step::Cross | Step::Newer => {
+                return None;
+            }
         })
     }
 

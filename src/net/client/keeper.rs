@@ -11,7 +11,9 @@ use super::dial::{Connection, Heard, dial};
 use super::parts::in_parts;
 use super::unanswered::Unanswered;
 use super::{BEAT, Fault, NO_ANSWER, Target};
-use crate::protocol::{Ask, FarEnd, LinkEvent, LinkState, Refusal, Rejection, Request, Update};
+use crate::protocol::{
+    FarEnd, LinkEvent, LinkState, Refusal, Rejection, Request, RequestKind, Update,
+};
 
 /// The link is stale when the last ping that was answered is this old, and is dialled again when
 /// nothing at all has come for as long.
@@ -176,10 +178,10 @@ impl Keeper {
 
     /// Answers a request that was made while the floor was out of reach.
     async fn turn_back(&mut self, request: Request) -> Result<(), Fault> {
-        match request.ask {
-            Ask::Resolve => self.unanswered.note(&request),
+        match request.kind {
+            RequestKind::Resolve => self.unanswered.note(&request),
             // The workstation subscribes afresh after the snapshot that is to come.
-            Ask::Subscribe { .. } | Ask::Unsubscribe { .. } => {}
+            RequestKind::Subscribe { .. } | RequestKind::Unsubscribe { .. } => {}
             _ => {
                 let rejection = Rejection::new(request.reference, Refusal::NeverArrived);
                 self.tell(LinkEvent::Updates(vec![Update::Rejected(rejection)])).await?;

@@ -1,6 +1,6 @@
 //! The trading requests whose answers have not come, which outlast a connection.
 
-use crate::protocol::{Ask, Cause, Ref, Refusal, Request, SeatName, Update};
+use crate::protocol::{Cause, Ref, Refusal, Request, RequestKind, SeatName, Update};
 
 /// With so many, no more requests are taken from the workstation.
 const MOST: usize = 256;
@@ -27,8 +27,8 @@ impl Unanswered {
 
     /// Notes a request before it is sent, since a send that fails may still arrive.
     pub fn note(&mut self, request: &Request) {
-        let in_doubt = request.ask == Ask::Resolve;
-        if let Some(reference) = request.reference.filter(|_| in_doubt || request.ask.trades()) {
+        let in_doubt = request.kind == RequestKind::Resolve;
+        if let Some(reference) = request.reference.filter(|_| in_doubt || request.kind.trades()) {
             self.0.retain(|sent| sent.reference != reference);
             self.0.push(Sent { reference, seat: request.seat, in_doubt });
         }
@@ -61,7 +61,7 @@ impl Unanswered {
         (self.0.iter().filter(|sent| sent.in_doubt)).map(|sent| Request {
             reference: Some(sent.reference),
             seat: sent.seat,
-            ask: Ask::Resolve,
+            kind: RequestKind::Resolve,
         })
     }
 }
@@ -76,11 +76,14 @@ mod tests {
         let reference = "a1".parse().ok();
         let rejected = |why: Refusal| Update::Rejected(Rejection::new(reference, why));
         let mut unanswered = Unanswered::default();
-        unanswered.note(&Request { reference, ..Ask::CancelAll { symbol: None }.into() });
+        unanswered.note(&Request { reference, ..RequestKind::CancelAll { symbol: None }.into() });
         assert_eq!(unanswered.doubts().next(), None);
         unanswered.lose_connection();
         assert!(!unanswered.hear(&rejected(Refusal::TooFast)));
-        assert_eq!(unanswered.doubts().next(), Some(Request { reference, ..Ask::Resolve.into() }));
+        assert_eq!(
+            unanswered.doubts().next(),
+            Some(Request { reference, ..RequestKind::Resolve.into() })
+        );
         assert!(unanswered.hear(&rejected(Refusal::NeverArrived)));
         assert_eq!(unanswered.doubts().next(), None);
     }

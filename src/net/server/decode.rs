@@ -10,7 +10,7 @@ use serde_json::{Map, Value};
 use crate::input;
 use crate::protocol::schema::request_fields;
 use crate::protocol::wire::{Control, Goodbye, Parting, VERSION};
-use crate::protocol::{Ask, Ref, Refusal, Rejection, Request};
+use crate::protocol::{Ref, Refusal, Rejection, Request, RequestKind};
 
 static FIELDS: LazyLock<BTreeMap<String, Vec<String>>> = LazyLock::new(request_fields);
 
@@ -38,8 +38,8 @@ pub fn no_hello() -> Goodbye {
 pub fn request(text: &str) -> Result<Option<Request>, Rejection> {
     // Orders and cancels are most of what comes, and their own types refuse unknown and repeated fields.
     if let Ok(request) = serde_json::from_str::<Request>(text)
-        && request.ask.trades()
-        && !matches!(request.ask, Ask::Replace { qty: Some(_), total: Some(_), .. })
+        && request.kind.trades()
+        && !matches!(request.kind, RequestKind::Replace { qty: Some(_), total: Some(_), .. })
     {
         return Ok(Some(request));
     }
@@ -133,7 +133,7 @@ fn read(fields: &Map<String, Value>) -> Result<Option<Request>, String> {
         return Err(input::unknown("field", stranger, known));
     }
     match Request::deserialize(fields).map_err(|error| blame(fields, &error.to_string()))? {
-        Request { ask: Ask::Replace { qty: Some(_), total: Some(_), .. }, .. } => {
+        Request { kind: RequestKind::Replace { qty: Some(_), total: Some(_), .. }, .. } => {
             Err("a replace takes `qty` or `total`, not both".into())
         }
         request => Ok(Some(request)),

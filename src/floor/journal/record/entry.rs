@@ -63,7 +63,7 @@ records! {
 
     /// A trading request that was refused. No other kind of request is kept.
     #[serde(tag = "type")]
-    enum Request for protocol::Ask {
+    enum Request for protocol::RequestKind {
         Order {
             symbol: Ticker,
             #[serde(flatten)] terms: Terms,

@@ -6,25 +6,25 @@ use crate::protocol;
 records! {
     enum Step for market::Step {
         Market, Setter, Displayed, Undisplayed, Rpi, MplMinimum, Discretion, Yielding,
-        YieldingUndisplayed, Cco, Opening, Reopening, Closing, Cross,
+        YieldingUndisplayed, Cco, Opening, Reopening, Closing, Cross, Newer,
     }
 
     enum Pricing for market::Pricing {
         Limit, Slid, StandsGround, AwayQuote, ReserveAtAwayQuote, AloSteppedBack, PriceBand,
         PermittedPrice, ShortShown, Peg, DPeg, LastSale, Midpoint, NoMidpoint, LockedMarket, Queued,
-        AwaitsCore, AwaitsAuction,
+        AwaitsCore, AwaitsAuction, Newer,
     }
 
     #[derive(PartialEq, Eq, PartialOrd, Ord)]
     enum CcoMiss for market::CcoMiss {
         LockedMarket, AtProtectedQuote, AtNationalQuote, AtPriceBand, ContraOrder, ShortAtBid,
-        UnseenOrder, NotTrading, TooSmall, BelowMinimum, NothingLeft,
+        UnseenOrder, NotTrading, TooSmall, BelowMinimum, NothingLeft, Newer,
     }
 
     enum Cancel for market::Cancel {
         Requested, Ioc, MinimumNotMet, BelowMinimum, MarketRemainder, NoContraQuote, AloLocks,
         IsoAloLocks, NoPeg, DNoPeg, DLocked, StpNewest, StpOldest, StpDecrement, StpBoth, Halt,
-        UtpHalt, MarketableAfterHalt, AuctionRemainder, Expired,
+        UtpHalt, MarketableAfterHalt, AuctionRemainder, Expired, Newer,
     }
 
     enum Reject for market::Reject {
@@ -35,7 +35,7 @@ records! {
         LastPegModifier, NoLastSale, PhaseOneStp, Mts, Show, RpiPrice, Closed, Halted, UtpHalted,
         NotYetOpen, PriceGuard, NoPeg, PegLocked, NoSuchOrder, BadBands, NotHalted, NotTheDmm,
         AlreadyOpen, AlreadyClosed, BeforeCore, PauseRunning, OnCloseCutoff, OnCloseFrozen,
-        ClosingDCutoff, CrossSeat, CrossSize, CrossFixed, NoSuchCross, CrossPending,
+        ClosingDCutoff, CrossSeat, CrossSize, CrossFixed, NoSuchCross, CrossPending, Newer,
     }
 
     enum Refusal for protocol::Refusal {
