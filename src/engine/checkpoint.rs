@@ -1,21 +1,22 @@
 //! The engine's whole state between two commands, in a form that can be stored.
 //!
-//! It says what is on the book and in what order, not how the engine files it, so that the
+//! It says what is on the book and in what order, not how the engine indexes it, so that the
 //! engine's own structures can change without a migration.
 
 use std::collections::BTreeMap;
 
 use super::Engine;
-use super::book::{Book, BrokenInvariant, Order, OrderSlot, Prices, Rank, Store, require};
-pub use super::book::{Identity, Owner, Stamp, VenueQuote};
-pub use super::day::{Day, Reference, Schedule};
+use super::book::{Book, BookOrder, BrokenInvariant, OrderSlot, OrderStore, Prices, Rank, require};
+pub use super::book::{Owner, Stamp, StpIdentity, VenueQuote};
+pub use super::clock::Schedule;
+pub use super::day::{BandReference, SymbolDay};
 use crate::market::{
     BySide, CrossView, Editions, Listing, OrderId, OrderType, Phase, Price, Pricing, Qty, Seat,
     Side, Terms, Touch,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Checkpoint {
+pub struct EngineCheckpoint {
     pub editions: Editions,
     pub schedule: Schedule,
     pub next_id: OrderId,
@@ -28,7 +29,7 @@ pub struct Checkpoint {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SavedBook {
     pub listing: Listing,
-    pub day: Day,
+    pub day: SymbolDay,
     pub away: Vec<VenueQuote>,
     pub held_peg: Touch,
     pub crosses: Vec<CrossView>,
@@ -61,17 +62,20 @@ pub struct SavedPart {
     pub stamp: Stamp,
 }
 
-/// A checkpoint that is being taken a few books at a time, while commands go on. A book is saved
-/// before anything changes it, so the whole is still of one moment.
-pub(super) struct Taking {
-    checkpoint: Checkpoint,
-    /// Whether each book is still to be saved. One that was listed since has no place here.
+/// A checkpoint that is taken a few books at a time while commands go on, and is still of one moment.
+///
+/// Say it begins at 10:00:00, when ACME has a bid at 42.16, and ACME's turn to be saved has not yet
+/// come. An order arrives to sell at 42.16. ACME's book is saved first, with its bid, and then the order
+/// trades. A restart loads the bid and plays the order again from the journal.
+pub(super) struct PartialCheckpoint {
+    checkpoint: EngineCheckpoint,
+    /// Whether each book is still to be saved. A symbol listed since the checkpoint began is left out.
     unsaved: Vec<bool>,
 }
 
-impl Taking {
+impl PartialCheckpoint {
     #[cold]
-    pub(super) fn save(&mut self, book: &Book, store: &Store) {
+    pub(super) fn save(&mut self, book: &Book, store: &OrderStore) {
         if self.unsaved.get_mut(book.listing.id.index()).is_some_and(std::mem::take) {
             self.checkpoint.books.push(save(book, store));
         }
@@ -79,51 +83,52 @@ impl Taking {
 }
 
 impl Engine {
-    pub fn checkpoint(&self) -> Checkpoint {
-        let books = self.books.iter().flatten().map(|book| save(book, &self.hall.store));
-        Checkpoint { books: books.collect(), ..self.checkpoint_of_no_books() }
+    pub fn checkpoint(&self) -> EngineCheckpoint {
+        let books = self.books.iter().flatten().map(|book| save(book, &self.shared.store));
+        EngineCheckpoint { books: books.collect(), ..self.checkpoint_of_no_books() }
     }
 
     /// Begins what [`Engine::checkpoint`] would give now, and leaves the books for later.
     pub fn begin_checkpoint(&mut self) {
         let unsaved = self.books.iter().map(Option::is_some).collect();
-        self.taking = Some(Taking { checkpoint: self.checkpoint_of_no_books(), unsaved }.into());
+        self.partial_checkpoint =
+            Some(PartialCheckpoint { checkpoint: self.checkpoint_of_no_books(), unsaved }.into());
     }
 
     /// Saves as many as `books` more, and gives the checkpoint once it has them all.
-    pub fn continue_checkpoint(&mut self, books: usize) -> Option<Checkpoint> {
-        let Taking { checkpoint, unsaved } = &mut **self.taking.as_mut()?;
+    pub fn continue_checkpoint(&mut self, books: usize) -> Option<EngineCheckpoint> {
+        let PartialCheckpoint { checkpoint, unsaved } = &mut **self.partial_checkpoint.as_mut()?;
         let mut left = unsaved.iter_mut().zip(&self.books).filter(|(unsaved, _)| **unsaved);
         for (unsaved, book) in left.by_ref().take(books) {
             *unsaved = false;
-            checkpoint.books.extend(book.as_ref().map(|book| save(book, &self.hall.store)));
+            checkpoint.books.extend(book.as_ref().map(|book| save(book, &self.shared.store)));
         }
         if left.next().is_some() {
             return None;
         }
         checkpoint.books.sort_by_cached_key(|book| book.listing.id);
-        self.taking.take().map(|taking| taking.checkpoint)
+        self.partial_checkpoint.take().map(|partial_checkpoint| partial_checkpoint.checkpoint)
     }
 
-    fn checkpoint_of_no_books(&self) -> Checkpoint {
-        Checkpoint {
-            editions: self.hall.editions,
-            schedule: self.hall.schedule.clone(),
+    fn checkpoint_of_no_books(&self) -> EngineCheckpoint {
+        EngineCheckpoint {
+            editions: self.shared.editions,
+            schedule: self.shared.schedule.clone(),
             next_id: self.next_order_id(),
-            stamp: self.hall.store.stamp,
-            identities: self.hall.seats.identities.clone(),
-            seats: self.hall.seats.all().cloned().collect(),
+            stamp: self.shared.store.stamp,
+            identities: self.shared.seats.identities.clone(),
+            seats: self.shared.seats.all().cloned().collect(),
             books: Vec::new(),
         }
     }
 
     /// An engine that answers every command as the one that took the checkpoint would have.
-    pub fn restore(saved: &Checkpoint) -> Result<Engine, BrokenInvariant> {
+    pub fn restore(saved: &EngineCheckpoint) -> Result<Engine, BrokenInvariant> {
         let mut engine = Engine::default();
-        engine.hall.last_id = OrderId(saved.next_id.0.saturating_sub(1));
-        (engine.hall.editions, engine.hall.schedule) = (saved.editions, saved.schedule.clone());
-        engine.hall.seats.identities.clone_from(&saved.identities);
-        saved.seats.iter().for_each(|seat| engine.hall.seats.define(seat.clone()));
+        engine.shared.last_id = OrderId(saved.next_id.0.saturating_sub(1));
+        (engine.shared.editions, engine.shared.schedule) = (saved.editions, saved.schedule.clone());
+        engine.shared.seats.identities.clone_from(&saved.identities);
+        saved.seats.iter().for_each(|seat| engine.shared.seats.define(seat.clone()));
         for book in &saved.books {
             require(engine.book(book.listing.id).is_none(), "a symbol is there twice")?;
             require(
@@ -134,16 +139,16 @@ impl Engine {
                 book.parts.iter().all(|part| Stamp::GONE < part.stamp && part.stamp <= saved.stamp),
                 "a part has an impossible time",
             )?;
-            let book = load(book, &mut engine.hall.store)?;
-            engine.shelve(book);
+            let book = load(book, &mut engine.shared.store)?;
+            engine.insert_book(book);
         }
-        engine.hall.store.stamp = saved.stamp;
+        engine.shared.store.stamp = saved.stamp;
         engine.check_invariants()?;
         Ok(engine)
     }
 }
 
-fn save(book: &Book, store: &Store) -> SavedBook {
+fn save(book: &Book, store: &OrderStore) -> SavedBook {
     let order = |slot: OrderSlot| {
         let order = &store[slot];
         let collar = order.limit.priced().filter(|_| order.kind == OrderType::Market);
@@ -183,7 +188,7 @@ fn save(book: &Book, store: &Store) -> SavedBook {
     }
 }
 
-fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BrokenInvariant> {
+fn load(saved: &SavedBook, store: &mut OrderStore) -> Result<Book, BrokenInvariant> {
     let symbol = saved.listing.id;
     require(
         !saved.listing.lot.is_zero() && saved.listing.lot <= Qty::MAX_ORDER,
@@ -202,10 +207,10 @@ fn load(saved: &SavedBook, store: &mut Store) -> Result<Book, BrokenInvariant> {
         let largest = [terms.show, terms.mts].into_iter().flatten().fold(terms.qty, Qty::max);
         require(largest <= Qty::MAX_AUCTION_ORDER, "an order's size is out of range")?;
         require(store.find(*id).is_none(), "an order is there twice")?;
-        let mut order = Order::new(*id, *owner, symbol, terms.order_type(), terms, *arrived);
+        let mut order = BookOrder::new(*id, *owner, symbol, terms.order_type(), terms, *arrived);
         order.limit = collar.map_or(order.limit, |collar| Rank::of(collar, terms.side()));
         (order.open, order.filled) = (Qty::ZERO, *filled);
-        chains.insert(*id, (book.admit(store, order), Vec::new()));
+        chains.insert(*id, (book.insert_order(store, order), Vec::new()));
     }
     for part in &saved.parts {
         let (order, chain) =

@@ -1,13 +1,12 @@
-//! Hands each command to the post of its symbol, and settles the book afterwards.
+//! Hands each command to the code for its kind, in the context of its symbol.
 
-use super::Engine;
 use super::book::{OrderSlot, VenueQuote};
-use super::post::Post;
+use super::context::SymbolContext;
+use super::day::halts;
+use super::{Engine, auction, crosses};
 use crate::market::{
     Cancel, Command, CrossView, Event, OrderId, Reject, SeatId, Status, SymbolId, Terms,
 };
-
-type Outcome = Result<(), Reject>;
 
 impl Engine {
     /// Carries out a command and appends what happened. A rejected command changes nothing.
@@ -34,118 +33,120 @@ impl Engine {
         symbol: SymbolId,
         terms: &Terms,
         events: &mut Vec<Event>,
-    ) -> Outcome {
-        self.post(symbol, events)?.enter(id, seat, terms)
+    ) -> Result<(), Reject> {
+        self.context(symbol, events)?.enter(id, seat, terms)
     }
 
     #[inline(never)]
-    fn cancel(&mut self, id: OrderId, seat: SeatId, events: &mut Vec<Event>) -> Outcome {
+    fn cancel(&mut self, id: OrderId, seat: SeatId, events: &mut Vec<Event>) -> Result<(), Reject> {
         let Some((symbol, order)) = self.own_order(id, seat) else {
             return self.cancel_cross(id, seat, events);
         };
-        self.post(symbol, events)?.withdraw(order)
+        self.context(symbol, events)?.cancel(order)
     }
 
     #[cold]
-    fn cancel_cross(&mut self, id: OrderId, seat: SeatId, events: &mut Vec<Event>) -> Outcome {
+    fn cancel_cross(
+        &mut self,
+        id: OrderId,
+        seat: SeatId,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reject> {
         let (symbol, cross) = self.own_cross(id, seat).ok_or(Reject::NoSuchOrder)?;
-        self.post(symbol, events)?.settled(|post| {
-            post.cancel_cross(cross, Cancel::Requested);
-            Ok(())
-        })
+        let mut context = self.context(symbol, events)?;
+        crosses::cancel(&mut context.editor(), cross, Cancel::Requested);
+        context.finish_command();
+        Ok(())
     }
 
-    fn apply_any_other(&mut self, command: &Command, events: &mut Vec<Event>) -> Outcome {
+    fn apply_any_other(
+        &mut self,
+        command: &Command,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reject> {
         match *command {
-            Command::Rules(editions) => self.hall.editions = editions,
-            Command::Seat(ref seat) => self.hall.seats.define(*seat.clone()),
+            Command::Rules(editions) => self.shared.editions = editions,
+            Command::Seat(ref seat) => self.shared.seats.define(*seat.clone()),
             Command::List(ref listing) => self.list(**listing, events)?,
             Command::Session(session) => self.change_session(session, false, events),
             Command::Time(time) => self.advance(time, events),
             Command::NextDay => self.next_day(events),
             Command::Away { symbol, venue, quote, manual } => {
-                let mut post = self.post(symbol, events)?;
-                let best_moved = post.book.away.replace(VenueQuote { venue, quote, manual });
-                if best_moved { post.conclude() } else { post.conclude_quietly() }
+                let mut context = self.context(symbol, events)?;
+                let best_moved = context.book.away.replace(VenueQuote { venue, quote, manual });
+                if best_moved { context.finish_command() } else { context.finish_passive_command() }
             }
             Command::Revoke { id } => {
                 let (symbol, order) = self.any_order(id).ok_or(Reject::NoSuchOrder)?;
-                self.post(symbol, events)?.settled(|post| {
-                    post.cancel(order, Cancel::Requested);
-                    Ok(())
-                })?;
+                let mut context = self.context(symbol, events)?;
+                context.editor().cancel(order, Cancel::Requested);
+                context.finish_command();
             }
             Command::Replace { id, seat, qty, price } => {
                 let unknown =
                     self.own_cross(id, seat).map_or(Reject::NoSuchOrder, |_| Reject::CrossFixed);
                 let (symbol, order) = self.own_order(id, seat).ok_or(unknown)?;
-                self.post(symbol, events)?.replace(order, qty, price)?;
+                self.context(symbol, events)?.replace(order, qty, price)?;
             }
             Command::Print { id, seat } => {
                 let (symbol, cross) = self.own_cross(id, seat).ok_or(Reject::NoSuchCross)?;
-                self.post(symbol, events)?.settled(|post| post.print_cross(cross))?;
+                let mut context = self.context(symbol, events)?;
+                crosses::print(&mut context.editor(), cross)?;
+                context.finish_command();
             }
             _ => {
                 let symbol = command.symbol().ok_or(Reject::NoSuchSymbol)?;
-                self.post(symbol, events)?.settled(|post| post.apply(command))?;
+                apply_in_symbol(self.context(symbol, events)?, command)?;
             }
         }
         Ok(())
     }
 
-    /// Another seat's order is as good as none, so that ids cannot be probed.
+    /// Another seat's order is treated as if it did not exist, so that ids cannot be probed.
     #[inline]
     fn own_order(&self, id: OrderId, seat: SeatId) -> Option<(SymbolId, OrderSlot)> {
-        self.any_order(id).filter(|&(_, order)| self.hall.store[order].owner.seat == seat)
+        self.any_order(id).filter(|&(_, order)| self.shared.store[order].owner.seat == seat)
     }
 
     #[inline]
     fn any_order(&self, id: OrderId) -> Option<(SymbolId, OrderSlot)> {
-        self.hall.store.find(id).map(|order| (self.hall.store[order].symbol, order))
+        self.shared.store.find(id).map(|order| (self.shared.store[order].symbol, order))
     }
 
     fn own_cross(&self, id: OrderId, seat: SeatId) -> Option<(SymbolId, CrossView)> {
-        let symbol = *self.hall.store.crosses.get(&id)?;
+        let symbol = *self.shared.store.crosses.get(&id)?;
         Some((symbol, self.cross(id).filter(|cross| cross.seat == seat)?))
     }
 }
 
-impl Post<'_> {
-    fn settled(mut self, act: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
-        act(&mut self)?;
-        self.conclude();
-        Ok(())
-    }
-
-    /// The commands that name this symbol, orders aside.
-    fn apply(&mut self, command: &Command) -> Outcome {
-        match *command {
-            Command::Assign { dmm, .. } => self.book.listing.dmm = Some(dmm),
-
-            Command::LastSale { price, .. } if !price.is_valid() => return Err(Reject::Tick),
-            Command::LastSale { price, .. } => self.record_last_sale(price),
-            Command::Bands { bands, .. } => self.give_bands(bands)?,
-            Command::ShortSalePeriod { on, .. } => self.set_short_sale_period(on),
-            Command::Halt { .. } => self.halt(Status::Halted)?,
-            Command::Resume { .. } => self.resume_notice()?,
-            Command::Open { seat, price, .. } => self.open(seat, price)?,
-            Command::Close { seat, price, .. } => self.close(seat, price)?,
-            Command::Cross { id, seat, qty, price, .. } => {
-                self.propose_cross(id, seat, qty, price)?
-            }
-            Command::Rules(_)
-            | Command::Seat(_)
-            | Command::List(_)
-            | Command::Session(_)
-            | Command::Time(_)
-            | Command::NextDay
-            | Command::Away { .. }
-            | Command::Order { .. }
-            | Command::Cancel { .. }
-            | Command::Revoke { .. }
-            | Command::Replace { .. }
-            | Command::Print { .. } => {}
+/// The commands that name a symbol, orders and away quotes aside.
+fn apply_in_symbol(mut context: SymbolContext, command: &Command) -> Result<(), Reject> {
+    match *command {
+        Command::Assign { dmm, .. } => context.book.listing.dmm = Some(dmm),
+        Command::LastSale { price, .. } if !price.is_valid() => return Err(Reject::Tick),
+        Command::LastSale { price, .. } => context.editor().day().record_last_sale(price),
+        Command::Bands { bands, .. } => halts::receive_bands(&mut context.matcher(), bands)?,
+        Command::ShortSalePeriod { on, .. } => context.editor().day().set_short_sale_period(on),
+        Command::Halt { .. } => halts::halt(&mut context.editor(), Status::Halted)?,
+        Command::Resume { .. } => halts::receive_resume_notice(&mut context.matcher())?,
+        Command::Open { seat, price, .. } => auction::open(&mut context.editor(), seat, price)?,
+        Command::Close { seat, price, .. } => auction::close(&mut context.editor(), seat, price)?,
+        Command::Cross { id, seat, qty, price, .. } => {
+            context.propose_cross(id, seat, qty, price)?
         }
-        Ok(())
+        Command::Rules(_)
+        | Command::Seat(_)
+        | Command::List(_)
+        | Command::Session(_)
+        | Command::Time(_)
+        | Command::NextDay
+        | Command::Away { .. }
+        | Command::Order { .. }
+        | Command::Cancel { .. }
+        | Command::Revoke { .. }
+        | Command::Replace { .. }
+        | Command::Print { .. } => {}
     }
+    context.finish_command();
+    Ok(())
 }

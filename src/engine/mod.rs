@@ -1,16 +1,27 @@
 //! The rulebook as a pure state machine: a command goes in and events come out.
 //!
 //! There is no clock of its own, no I/O and no randomness, so the same commands give the same
-//! events.
+//! events. A command is carried out by short-lived types, each of which borrows only what it changes:
+//!
+//! | type | does | changes |
+//! |---|---|---|
+//! | [`SymbolContext`] | checks a command, and calls the others in order | the last id |
+//! | `BookEditor` | rests, moves, reduces and cancels orders | the book |
+//! | `Matcher`, `Sweep` | takes an order through the other side | the book, through an editor |
+//! | `Settling`, `Repricing` | refills, reprices and sweeps again after a command | the book, through a matcher |
+//! | `DayEditor` | status, last sale and Price Bands | the symbol's day |
+//! | `Timers` | limit states, imbalances and cross alerts | the day, the crosses and the alarms |
 
 mod arrival;
 mod auction;
 mod book;
 pub mod checkpoint;
-mod cross;
+mod clock;
+mod context;
+mod crosses;
 mod day;
 mod dispatch;
-mod post;
+mod editor;
 mod pricing;
 mod repricing;
 mod resting;
@@ -20,20 +31,18 @@ mod sweep;
 mod view;
 mod wheel;
 
-pub use checkpoint::Checkpoint;
-
 use crate::market::{Event, Listing, Qty, Reject, Session, Status, SymbolId};
 use book::{Book, BrokenInvariant, require};
-use checkpoint::Taking;
-use day::Day;
-use post::{Hall, Post};
+use checkpoint::PartialCheckpoint;
+use context::{SharedState, SymbolContext};
+use day::SymbolDay;
 
 /// A matching engine for any number of symbols. It starts in the core session, with no clock.
 #[derive(Default)]
 pub struct Engine {
     books: Vec<Option<Box<Book>>>,
-    hall: Hall,
-    taking: Option<Box<Taking>>,
+    shared: SharedState,
+    partial_checkpoint: Option<Box<PartialCheckpoint>>,
 }
 
 impl Engine {
@@ -44,20 +53,20 @@ impl Engine {
             return Err(Reject::Size);
         }
         listing.prior_close.take_if(|close| !close.is_valid());
-        let schedule = &self.hall.schedule;
+        let schedule = &self.shared.schedule;
         let trading =
             schedule.session == Session::Core || listing.utp && schedule.session == Session::Early;
         let status = if trading { Status::Open } else { Status::Unopened };
-        let day = Day::new(status, listing.prior_close, schedule.clock);
-        self.shelve(Book::new(listing, day));
-        self.post(listing.id, events)?.conclude();
+        let day = SymbolDay::new(status, listing.prior_close, schedule.clock);
+        self.insert_book(Book::new(listing, day));
+        self.context(listing.id, events)?.finish_command();
         Ok(())
     }
 
     /// Works every cached sum and index out again, and says if one is wrong. It looks at every order,
     /// so it is for a restored checkpoint and for tests.
     pub fn check_invariants(&self) -> Result<(), BrokenInvariant> {
-        let store = &self.hall.store;
+        let store = &self.shared.store;
         let (mut orders, mut cells, mut crosses) = (0, 0, 0);
         for book in self.books.iter().flatten() {
             book.check_invariants(store)?;
@@ -74,10 +83,10 @@ impl Engine {
         }
         require((orders, cells) == store.in_use(), "an order is kept that is on no book")?;
         require(crosses == store.crosses.len(), "a cross is kept that is on no book")?;
-        require(self.hall.unsettled.is_empty(), "a book has not settled")
+        require(self.shared.unsettled.is_empty(), "a book has not settled")
     }
 
-    fn shelve(&mut self, book: Book) {
+    fn insert_book(&mut self, book: Book) {
         let at = book.listing.id.index();
         self.books.resize_with(self.books.len().max(at + 1), || None);
         self.books[at] = Some(Box::new(book));
@@ -87,25 +96,25 @@ impl Engine {
         self.books.get(symbol.index())?.as_deref()
     }
 
-    /// The only way to change a book.
+    /// The only way to change a book, so that a checkpoint in progress always saves it first.
     #[inline]
-    fn post<'a>(
+    fn context<'a>(
         &'a mut self,
         symbol: SymbolId,
         events: &'a mut Vec<Event>,
-    ) -> Result<Post<'a>, Reject> {
+    ) -> Result<SymbolContext<'a>, Reject> {
         let book = self.books.get_mut(symbol.index()).and_then(Option::as_mut);
         let book = book.ok_or(Reject::NoSuchSymbol)?;
-        if let Some(taking) = &mut self.taking {
-            taking.save(book, &self.hall.store);
+        if let Some(checkpoint) = &mut self.partial_checkpoint {
+            checkpoint.save(book, &self.shared.store);
         }
-        Ok(Post { book, hall: &mut self.hall, events })
+        Ok(SymbolContext { book, shared: &mut self.shared, events })
     }
 
-    fn at_every_post(&mut self, events: &mut Vec<Event>, act: impl Fn(&mut Post)) {
+    fn for_each_symbol(&mut self, events: &mut Vec<Event>, act: impl Fn(&mut SymbolContext)) {
         for symbol in (0..=u16::MAX).take(self.books.len()).map(SymbolId) {
-            if let Ok(mut post) = self.post(symbol, events) {
-                act(&mut post);
+            if let Ok(mut context) = self.context(symbol, events) {
+                act(&mut context);
             }
         }
     }

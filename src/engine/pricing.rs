@@ -1,7 +1,11 @@
 //! Where an order rests: its cap, and the working and display prices of each part.
+//!
+//! The cap is the limit, held to any Price Band and short sale price test. A part trades at its working
+//! price and is quoted at its display price. With the away offer at 10.05, a non-routable buy with a cap
+//! of 10.07 works at 10.05 and is displayed at 10.04, so that it does not lock the away market.
 
-use super::book::{Book, CohortKey, Follows, Mark, Order, Prices, Rank};
-use crate::market::{AloEdition, Cancel, OrderType, Pricing, Side, Words};
+use super::book::{Book, BookOrder, CohortKey, Follows, Prices, PricingInputs, Rank};
+use crate::market::{AloEdition, Cancel, PriceBasis, Pricing, Side, Words};
 
 /// What limits the prices of one cohort's parts at one moment.
 #[derive(Clone, Copy)]
@@ -11,9 +15,9 @@ pub struct Bounds {
     permitted: Rank,
     /// The away quote on the other side.
     pub away: Rank,
-    /// The thing that the cohort follows, if it follows more than these; [`Rank::NONE`] if that is
-    /// missing: no peg, no midpoint, no national quote.
-    lead: Rank,
+    /// The price that the cohort follows besides these, such as its peg or the midpoint. It is
+    /// [`Rank::NONE`] if that price is missing.
+    followed: Rank,
     /// Whether a locked or crossed market keeps the cohort waiting.
     suspended: bool,
 }
@@ -22,7 +26,7 @@ impl Book {
     #[inline]
     pub fn bounds(&mut self, CohortKey { side, short, follows }: CohortKey) -> Bounds {
         let mut suspended = false;
-        let lead = match follows {
+        let followed = match follows {
             Follows::Away => Rank::ANY,
             Follows::National if self.national(side.contra()) == Rank::NONE => Rank::NONE,
             Follows::National => Rank::ANY,
@@ -47,7 +51,7 @@ impl Book {
             band: self.band(side),
             permitted: self.permitted(short),
             away,
-            lead,
+            followed,
             suspended,
         }
     }
@@ -57,23 +61,23 @@ impl Follows {
     /// What an order's parts follow, unless they are displayed at their limit. A displayed peg
     /// that has never had a price has none to hold, so it waits as an undisplayed one does.
     #[inline]
-    pub fn for_order(order: &Order, waiting: bool) -> Follows {
-        match order.kind {
-            OrderType::Market => Follows::National,
-            OrderType::Alo => Follows::ContraDisplay,
-            OrderType::LastPeg => Follows::LastSale,
-            OrderType::Mpl => Follows::Midpoint,
-            OrderType::DarkPeg => Follows::FreePeg,
-            OrderType::Peg | OrderType::D | OrderType::DMid if waiting => Follows::FreePeg,
-            OrderType::Peg | OrderType::D | OrderType::DMid => Follows::HeldPeg,
-            _ => Follows::Away,
+    pub fn for_order(order: &BookOrder, waiting: bool) -> Follows {
+        let properties = order.kind.properties();
+        match properties.rests_at {
+            PriceBasis::Fixed | PriceBasis::AwayQuote => Follows::Away,
+            PriceBasis::NationalQuote => Follows::National,
+            PriceBasis::ContraDisplay => Follows::ContraDisplay,
+            PriceBasis::LastSale => Follows::LastSale,
+            PriceBasis::Midpoint => Follows::Midpoint,
+            PriceBasis::Pegged if properties.displayed && !waiting => Follows::HeldPeg,
+            PriceBasis::Pegged => Follows::FreePeg,
         }
     }
 }
 
-/// How a part comes to be priced.
+/// What pricing needs to know about one part, besides its order.
 #[derive(Clone, Copy)]
-pub struct Occasion {
+pub struct PartContext {
     /// Whether the part is of the kind that is displayed.
     pub shows: bool,
     /// Where it is displayed already, if anywhere.
@@ -104,53 +108,56 @@ fn lesser(first: (Rank, Pricing), second: (Rank, Pricing)) -> (Rank, Pricing) {
 }
 
 impl Bounds {
-    pub fn mark(&self) -> Mark {
+    pub fn inputs(&self) -> PricingInputs {
         let held = self.band.min(self.permitted);
         if self.follows == Follows::Midpoint {
             // With no midpoint to work at, those already waiting are as they were.
-            let usable = self.lead != Rank::NONE && self.lead <= held;
-            return Mark {
-                bound: if usable { self.lead } else { Rank::ANY },
+            let usable = self.followed != Rank::NONE && self.followed <= held;
+            return PricingInputs {
+                bound: if usable { self.followed } else { Rank::ANY },
                 binding: 0,
                 beyond: [Rank::NONE; 3],
             };
         }
-        let bound = if self.suspended { Rank::NONE } else { held.min(self.away).min(self.lead) };
+        let bound =
+            if self.suspended { Rank::NONE } else { held.min(self.away).min(self.followed) };
         let binds = |rank: Rank| u8::from(rank == bound);
-        let lead = match self.follows {
-            Follows::HeldPeg | Follows::FreePeg | Follows::LastSale if !self.suspended => self.lead,
+        let followed = match self.follows {
+            Follows::HeldPeg | Follows::FreePeg | Follows::LastSale if !self.suspended => {
+                self.followed
+            }
             _ => Rank::NONE,
         };
-        Mark {
+        PricingInputs {
             bound,
             binding: binds(self.band)
                 | binds(self.permitted) << 1
                 | binds(self.away) << 2
-                | binds(self.lead) << 3,
-            beyond: [lead, self.band, self.permitted],
+                | binds(self.followed) << 3,
+            beyond: [followed, self.band, self.permitted],
         }
     }
 
     /// An order's cap with its peg left aside, for a part that is displayed at `shown_at`.
     #[inline]
-    pub fn cap(&self, order: &Order, shown_at: Rank) -> (Rank, Pricing) {
+    pub fn cap(&self, order: &BookOrder, shown_at: Rank) -> (Rank, Pricing) {
         let mut cap = lesser((order.limit, Pricing::Limit), (self.band, Pricing::PriceBand));
         if self.follows == Follows::LastSale {
-            cap = lesser(cap, (self.lead, Pricing::LastSale));
+            cap = lesser(cap, (self.followed, Pricing::LastSale));
         }
         // Rule 7.16(f)(6): a displayed short sale may keep its own price under the Permitted
         // Price, but may not move to another one there.
-        let may_stay = shown_at <= cap.0 && !(self.is_pegged() && self.lead < shown_at);
+        let may_stay = shown_at <= cap.0 && !(self.is_pegged() && self.followed < shown_at);
         match shown_at > self.permitted && may_stay {
             true => lesser(cap, (shown_at, Pricing::ShortShown)),
             false => lesser(cap, (self.permitted, Pricing::PermittedPrice)),
         }
     }
 
-    /// These bounds, with `peg` standing in if there is none to follow.
+    /// These bounds, with `peg` as the peg if there is none to follow.
     pub fn or_peg(self, peg: Rank) -> Bounds {
-        if self.is_pegged() && self.lead == Rank::NONE {
-            Bounds { lead: peg, ..self }
+        if self.is_pegged() && self.followed == Rank::NONE {
+            Bounds { followed: peg, ..self }
         } else {
             self
         }
@@ -160,27 +167,30 @@ impl Bounds {
         matches!(self.follows, Follows::HeldPeg | Follows::FreePeg)
     }
 
-    /// Rule 7.31(a)(1): a Market Order rests only while something holds it short of its collar.
-    pub fn holds_back(&self, order: &Order) -> bool {
+    /// Rule 7.31(a)(1): a Market Order rests only while a Price Band or the short sale price test
+    /// keeps it from reaching its collar.
+    pub fn holds_back(&self, order: &BookOrder) -> bool {
         self.cap(order, Rank::NONE).0 < order.limit
     }
 
     /// The prices that a part of `order` should have, or why the order must be cancelled.
     #[inline]
-    pub fn price(&self, order: &Order, occasion: Occasion) -> Result<Prices, Cancel> {
-        let mut cap = self.cap(order, occasion.shown_at);
-        let away = if occasion.ignores_away { Rank::ANY } else { self.away };
+    pub fn price(&self, order: &BookOrder, context: PartContext) -> Result<Prices, Cancel> {
+        let mut cap = self.cap(order, context.shown_at);
+        let away = if context.ignores_away { Rank::ANY } else { self.away };
         match self.follows {
             Follows::Away | Follows::LastSale => {}
-            Follows::National if self.lead == Rank::NONE => return Err(Cancel::NoContraQuote),
+            Follows::National if self.followed == Rank::NONE => return Err(Cancel::NoContraQuote),
             Follows::National => {}
-            Follows::Midpoint if self.lead == Rank::NONE || self.lead > cap.0 => {
+            Follows::Midpoint if self.followed == Rank::NONE || self.followed > cap.0 => {
                 return Ok(Prices::waiting(Pricing::NoMidpoint));
             }
-            Follows::Midpoint => return Ok(Prices::undisplayed((self.lead, Pricing::Midpoint))),
+            Follows::Midpoint => {
+                return Ok(Prices::undisplayed((self.followed, Pricing::Midpoint)));
+            }
             Follows::ContraDisplay => {
-                if cap.0 == self.lead && cap.0 <= away && cap.0 != occasion.shown_at {
-                    return step_back(order, cap.0, occasion);
+                if cap.0 == self.followed && cap.0 <= away && cap.0 != context.shown_at {
+                    return step_back(order, cap.0, context);
                 }
             }
             Follows::HeldPeg | Follows::FreePeg => {
@@ -188,16 +198,16 @@ impl Bounds {
                     true => (Cancel::DNoPeg, Pricing::DPeg),
                     false => (Cancel::NoPeg, Pricing::Peg),
                 };
-                if self.lead == Rank::NONE {
+                if self.followed == Rank::NONE {
                     return Err(no_peg);
                 } else if self.suspended {
                     return Ok(Prices::waiting(Pricing::LockedMarket));
                 }
-                cap = lesser((self.lead, pegged), cap);
+                cap = lesser((self.followed, pegged), cap);
             }
         }
-        Ok(match occasion.shows {
-            true => display(order.side(), cap, away, occasion.shown_at),
+        Ok(match context.shows {
+            true => display(order.side(), cap, away, context.shown_at),
             false if order.show().is_some() => {
                 Prices::undisplayed(lesser(cap, (away, Pricing::ReserveAtAwayQuote)))
             }
@@ -220,13 +230,13 @@ fn display(side: Side, cap: (Rank, Pricing), away: Rank, shown_at: Rank) -> Pric
 }
 
 /// Rules 7.31(e)(2)(B) and (e)(3)(D): an ALO Order whose cap would lock displayed interest.
-fn step_back(order: &Order, cap: Rank, occasion: Occasion) -> Result<Prices, Cancel> {
+fn step_back(order: &BookOrder, cap: Rank, context: PartContext) -> Result<Prices, Cancel> {
     let behind = cap.tick_behind(order.side());
-    match occasion.alo {
+    match context.alo {
         AloEdition::Reprice if behind != Rank::NONE => {
             Ok(Prices::displayed((behind, Pricing::AloSteppedBack)))
         }
-        _ if order.words.contains(Words::ISO) && occasion.ignores_away => Err(Cancel::IsoAloLocks),
+        _ if order.words.contains(Words::ISO) && context.ignores_away => Err(Cancel::IsoAloLocks),
         _ => Err(Cancel::AloLocks),
     }
 }

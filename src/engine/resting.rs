@@ -1,19 +1,19 @@
-//! Gives parts their places: on arrival, on a refill and when they move.
+//! Puts shares on the book: on arrival, on a refill and when a part moves.
 
-use super::book::{Book, CohortKey, Follows, OrderSlot, PartSlot, Prices, Rank, Store};
-use super::post::Post;
-use super::pricing::{Bounds, Occasion};
+use super::book::{Book, CohortKey, Follows, OrderSlot, OrderStore, PartSlot, Prices, Rank};
+use super::editor::BookEditor;
+use super::pricing::{Bounds, PartContext};
 use crate::market::{Event, OrderType, Party, Placing, Pricing, Qty, SetterEdition, Step, Words};
 
 impl Book {
     /// What a part must follow from now on, given the prices that it has.
     #[inline]
-    pub fn follows_for(store: &Store, part: PartSlot) -> Option<Follows> {
+    pub fn follows_for(store: &OrderStore, part: PartSlot) -> Option<Follows> {
         let (order, part) = (store.order_of(part), &store[part]);
         let follows = Follows::for_order(order, part.waits());
         let fixed = match follows {
             Follows::Away | Follows::ContraDisplay => {
-                part.display == order.limit || matches!(part.step(), Step::Cco | Step::Rpi)
+                part.display == order.limit || order.kind.has_fixed_price()
             }
             _ => false,
         };
@@ -23,14 +23,14 @@ impl Book {
     }
 }
 
-impl Post<'_> {
+impl BookEditor<'_> {
     #[inline]
     pub fn bounds_for(&mut self, order: OrderSlot, waiting: bool) -> Bounds {
-        let order = &self.hall.store[order];
+        let order = &self.store[order];
         self.book.bounds(CohortKey::of(order, Follows::for_order(order, waiting)))
     }
 
-    /// Rests an arriving order's open shares at prices that owe nothing to the market.
+    /// Rests an arriving order's open shares at prices that do not depend on the market.
     pub fn rest_at(&mut self, slot: OrderSlot, prices: Prices) {
         for (qty, shows) in self.split(slot) {
             self.add_part(slot, qty, shows, prices, Placing::Arrived);
@@ -40,7 +40,7 @@ impl Post<'_> {
     /// Rests an arriving order whole, displayed at its limit.
     #[inline(always)]
     pub fn rest_at_limit(&mut self, slot: OrderSlot) {
-        let order = &self.hall.store[slot];
+        let order = &self.store[slot];
         let prices = Prices::displayed((order.limit, Pricing::Limit));
         self.add_part(slot, order.open, true, prices, Placing::Arrived);
     }
@@ -50,9 +50,11 @@ impl Post<'_> {
     pub fn rest(&mut self, slot: OrderSlot, bounds: &Bounds, swept_to: Rank) {
         for (qty, shows) in self.split(slot) {
             let Some(part) = self.place(slot, qty, shows, Placing::Arrived, bounds) else { return };
-            // Its own trades can lift what it follows, and take it past where it swept.
-            if self.hall.store[part].working > swept_to {
-                self.hall.unsettled.moved(&self.hall.store, part);
+            // Say 50 at 10.01 and 50 at 10.04 make our offer 10.04, and the bid is 10.00. An MPL buy sweeps
+            // to the midpoint, 10.02, and takes the first 50. That lifts the offer, so the buy rests at a
+            // higher midpoint than it swept to, and must sweep again.
+            if self.store[part].working > swept_to {
+                self.unsettled.must_sweep(self.store, part);
             }
         }
     }
@@ -60,7 +62,7 @@ impl Post<'_> {
     /// The sizes of an order's first parts, and whether each is displayed.
     #[inline]
     fn split(&self, order: OrderSlot) -> impl Iterator<Item = (Qty, bool)> + use<> {
-        let order = &self.hall.store[order];
+        let order = &self.store[order];
         let first = order.show().map_or(order.open, |show| show.min(order.open));
         [(first, order.kind.is_displayed()), (order.open - first, false)]
             .into_iter()
@@ -77,22 +79,22 @@ impl Post<'_> {
         placing: Placing,
         bounds: &Bounds,
     ) -> Option<PartSlot> {
-        let order = &self.hall.store[slot];
-        let (side, alo) = (order.side(), self.hall.editions.alo);
-        let occasion = Occasion {
+        let order = &self.store[slot];
+        let (side, alo) = (order.side(), self.editions.alo);
+        let context = PartContext {
             shows,
             shown_at: Rank::NONE,
             ignores_away: order.words.contains(Words::ISO),
             alo,
         };
         let prices =
-            bounds.price(order, occasion).map_err(|reason| self.cancel(slot, reason)).ok()?;
+            bounds.price(order, context).map_err(|reason| self.cancel(slot, reason)).ok()?;
 
         let part = self.add_part(slot, qty, shows, prices, placing);
         self.follow(part, bounds);
         // An ISO is an ordinary order from the moment that it rests.
-        if occasion.ignores_away && self.hall.store[part].follows.is_some() {
-            self.book.revisit_from[side] = self.book.revisit_from[side].min(prices.working);
+        if context.ignores_away && self.store[part].follows.is_some() {
+            self.book.reprice_from[side] = self.book.reprice_from[side].min(prices.working);
         }
         Some(part)
     }
@@ -107,16 +109,16 @@ impl Post<'_> {
         placing: Placing,
     ) -> PartSlot {
         // Rule 7.36(h), tested against the quotes that the part finds.
-        let order = self.hall.store[slot].party();
+        let order = self.store[slot].party();
         let side = order.side.side();
         let sets = prices.display > self.book.bbo(side)
             && qty >= self.book.listing.lot
-            && match self.hall.editions.setter {
+            && match self.editions.setter {
                 SetterEdition::Full => prices.display > self.book.away.national(side),
                 SetterEdition::Fifteen => prices.display >= self.book.away.national(side),
             };
 
-        let part = self.book.add_part(&mut self.hall.store, slot, qty, shows, prices);
+        let part = self.book.add_part(self.store, slot, qty, shows, prices);
         self.report_priced(order, qty, prices, placing);
         if sets {
             self.award_setter(part);
@@ -125,7 +127,7 @@ impl Post<'_> {
     }
 
     fn award_setter(&mut self, slot: PartSlot) {
-        let (order, part) = (self.hall.store.order_of(slot), &self.hall.store[slot]);
+        let (order, part) = (self.store.order_of(slot), &self.store[slot]);
         let level = &mut self.book.ladders[order.side()][part.level];
         if part.step() == Step::Displayed && level.setter.is_none() {
             level.setter = Some(slot);
@@ -139,14 +141,13 @@ impl Post<'_> {
 
     /// Prices a resting part afresh, as if it were displayed at `shown_at`. Says whether anything changed.
     pub fn reprice(&mut self, slot: PartSlot, shown_at: Rank) -> bool {
-        let part = &self.hall.store[slot];
+        let part = &self.store[slot];
         let (order_slot, was, shows) = (part.order, (part.working, part.display), part.shows);
         let bounds = self.bounds_for(order_slot, was.0 == Rank::NONE);
-        let order = &self.hall.store[order_slot];
+        let order = &self.store[order_slot];
         let released = order.kind == OrderType::Market && !bounds.holds_back(order);
-        let occasion =
-            Occasion { shows, shown_at, ignores_away: false, alo: self.hall.editions.alo };
-        let prices = match bounds.price(order, occasion) {
+        let context = PartContext { shows, shown_at, ignores_away: false, alo: self.editions.alo };
+        let prices = match bounds.price(order, context) {
             Ok(prices) => prices,
             Err(reason) => {
                 self.cancel(order_slot, reason);
@@ -155,25 +156,25 @@ impl Post<'_> {
         };
         let moves = (prices.working, prices.display) != was;
         if moves {
-            self.report_priced(order.party(), self.hall.store[slot].qty, prices, Placing::Moved);
-            self.book.move_part(&mut self.hall.store, slot, prices);
+            self.report_priced(order.party(), self.store[slot].qty, prices, Placing::Moved);
+            self.book.move_part(self.store, slot, prices);
         }
-        self.hall.store[slot].pricing = prices.pricing;
+        self.store[slot].pricing = prices.pricing;
         self.follow(slot, &bounds);
         if moves || released {
-            self.hall.unsettled.moved(&self.hall.store, slot);
+            self.unsettled.must_sweep(self.store, slot);
         }
         moves
     }
 
-    /// Files a part, just priced within `bounds`, with the cohort that will next move it.
+    /// Puts a part that has just been priced within `bounds` into the cohort of parts that move as it does.
     #[inline]
     fn follow(&mut self, part: PartSlot, bounds: &Bounds) {
-        let follows = Book::follows_for(&self.hall.store, part);
-        self.book.set_follows(&mut self.hall.store, part, follows);
+        let follows = Book::follows_for(self.store, part);
+        self.book.set_follows(self.store, part, follows);
         if let Some(follows) = follows {
-            let key = CohortKey::of(self.hall.store.order_of(part), follows);
-            self.book.followers.cohort(key).observe(bounds.mark());
+            let key = CohortKey::of(self.store.order_of(part), follows);
+            self.book.followers.cohort(key).observe(bounds.inputs());
         }
     }
 

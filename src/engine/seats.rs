@@ -1,21 +1,21 @@
 //! The seats that the engine knows, and which of them are twins.
 
-use super::book::{Identity, Owner};
+use super::book::{Owner, StpIdentity};
 use crate::market::entry::Trader;
 use crate::market::{Listing, Participant, Phase, Reject, Seat, SeatId};
 
 #[derive(Default)]
-pub struct Seats {
+pub struct SeatTable {
     seats: Vec<Option<(Seat, Owner)>>,
     /// Every identity ever seen, since an order keeps its own when its seat is redefined.
     pub identities: Vec<(Phase, String)>,
 }
 
-impl Seats {
+impl SeatTable {
     pub fn define(&mut self, seat: Seat) {
         let (phase, name) = seat.identity();
         let known = self.identities.iter().position(|known| known.0 == phase && known.1 == name);
-        let identity = Identity(known.unwrap_or(self.identities.len()) as u32);
+        let identity = StpIdentity(known.unwrap_or(self.identities.len()) as u32);
         if known.is_none() {
             self.identities.push((phase, name.into()));
         }

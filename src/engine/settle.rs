@@ -1,12 +1,21 @@
 //! After every command the book settles: reserves refill, parts move, and those that moved sweep.
+//!
+//! Each step can give the others more to do, so they repeat until none changes anything. For example,
+//! the away offer is 10.05, and we have a hidden sell at 10.06. A non-routable buy with a limit of 10.07
+//! works at 10.05, since it may not trade through the away offer. Then that offer rises to 10.08:
+//!
+//! 1. Repricing moves the buy to its limit, 10.07.
+//! 2. Having moved, it sweeps, and trades with the hidden sell at 10.06.
+//! 3. That is a new last sale, so the loop goes round again and reprices any Last Sale Pegs.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use super::book::{Order, OrderSlot, PartSlot, Rank, Stamp, Store};
-use super::post::Post;
-use super::sweep::{Reach, Sweep};
-use crate::market::{Cancel, OrderId, OrderType, Placing, Qty, Side, Status};
+use super::book::{BookOrder, OrderSlot, OrderStore, PartSlot, Rank, Stamp};
+use super::editor::BookEditor;
+use super::repricing;
+use super::sweep::{Matcher, Reach};
+use crate::market::{Cancel, OrderId, OrderType, Placing, Qty, Side, Status, Step};
 
 /// Work that a command has left for settling. There is none between commands.
 #[derive(Default)]
@@ -15,56 +24,49 @@ pub struct Unsettled {
     refills: BTreeSet<(Stamp, OrderId)>,
     /// Parts yet to sweep: buys first, then best price, then oldest.
     moved: BinaryHeap<(Reverse<Side>, Rank, Reverse<Stamp>, PartSlot)>,
-    /// ALO Orders that moved past a displayed order, and may now lock the one behind it.
-    swept_alos: Vec<(Stamp, PartSlot)>,
-    /// Parts yet to be repriced in the current pass, oldest first.
-    pub stale: BinaryHeap<Reverse<(Stamp, PartSlot)>>,
 }
 
 impl Unsettled {
     pub fn is_empty(&self) -> bool {
-        let sweeps = self.moved.len() + self.swept_alos.len();
-        self.refills.is_empty() && self.stale.is_empty() && sweeps == 0
+        self.refills.is_empty() && self.moved.is_empty()
     }
 
-    pub fn may_refill(&mut self, order: &Order) {
+    pub fn may_refill(&mut self, order: &BookOrder) {
         self.refills.insert((order.arrived, order.id));
     }
 
-    pub fn moved(&mut self, store: &Store, slot: PartSlot) {
-        let part = &store[slot];
+    pub fn must_sweep(&mut self, store: &OrderStore, slot: PartSlot) {
+        let (part, side) = (&store[slot], store.order_of(slot).side());
         if !part.waits() {
-            self.moved.push((
-                Reverse(store.order_of(slot).side()),
-                part.working,
-                Reverse(part.stamp),
-                slot,
-            ));
+            self.moved.push((Reverse(side), part.working, Reverse(part.stamp), slot));
         }
     }
 }
 
-impl Post<'_> {
-    #[inline(always)]
-    pub fn settle(&mut self) {
-        let (book, work) = (&*self.book, &self.hall.unsettled);
-        let at_rest = book.followers.is_empty() && !book.has_revisits();
-        if !(at_rest && work.refills.is_empty() && work.moved.is_empty()) {
-            self.settle_in_full();
-        }
+#[inline(always)]
+pub fn settle(matcher: &mut Matcher) {
+    let BookEditor { book, unsettled, .. } = &matcher.editor;
+    if !(book.followers.is_empty() && !book.has_forced_repricing() && unsettled.is_empty()) {
+        Settling { matcher: matcher.reborrow(), swept_alos: Vec::new() }.run();
     }
+}
 
-    fn settle_in_full(&mut self) {
-        if self.book.day.status != Status::Open {
-            return self.hall.unsettled.refills.clear();
+struct Settling<'a> {
+    matcher: Matcher<'a>,
+    /// ALO Orders that moved past a displayed order, and may now lock the one behind it.
+    swept_alos: Vec<(Stamp, PartSlot)>,
+}
+
+impl Settling<'_> {
+    fn run(mut self) {
+        if self.matcher.editor.book.day.status != Status::Open {
+            return self.matcher.editor.unsettled.refills.clear();
         }
         loop {
-            while let Some((_, id)) = self.hall.unsettled.refills.pop_first() {
-                self.hall.store.find(id).into_iter().for_each(|order| self.refill(order));
+            while let Some((_, id)) = self.matcher.editor.unsettled.refills.pop_first() {
+                self.matcher.editor.store.find(id).into_iter().for_each(|order| self.refill(order));
             }
-            while (self.book.market_has_stirred() || self.book.has_revisits())
-                && self.reprice_stale()
-            {}
+            repricing::reprice_until_stable(&mut self.matcher.editor);
             if !(self.sweep_moved() || self.unlock_alos() || self.trigger_discretion()) {
                 break;
             }
@@ -73,54 +75,47 @@ impl Post<'_> {
 
     /// Rule 7.31(d)(1): once less than a round lot is displayed, a new part comes out of the reserve.
     fn refill(&mut self, slot: OrderSlot) {
-        let store = &self.hall.store;
-        let order = &store[slot];
-        let Some(reserve) =
-            store.parts_of(slot).last().filter(|&part| !store[part].shows && !store[part].waits())
+        let editor = &mut self.matcher.editor;
+        let (store, order) = (&*editor.store, editor.store[slot]);
+        let is_reserve = |&part: &PartSlot| !store[part].shows && !store[part].waits();
+        let Some(reserve) = store.parts_of(slot).last().filter(is_reserve) else { return };
+        let (held, reserve_works_at) = (store[reserve].qty, store[reserve].working);
+        let Some(show) = order.show().filter(|_| order.open - held < editor.book.listing.lot)
         else {
             return;
         };
-        let (held, reserve_works_at) = (store[reserve].qty, store[reserve].working);
-        let Some(show) = order.show().filter(|_| order.open - held < self.book.listing.lot) else {
-            return;
-        };
-        let (side, mut qty, open) = (order.side(), show.min(held), order.open);
-
-        // The quote that it pegs to may be another reserve's, which is about to be refilled too.
-        let mut bounds = self.bounds_for(slot, false).or_peg(self.book.held_peg[side]);
-        let order = &self.hall.store[slot];
-        let cap = bounds.cap(order, Rank::NONE).0;
-        if order.kind == OrderType::Limit && order.is_routable() && cap >= bounds.away {
+        let (side, mut qty) = (order.side(), show.min(held));
+        // A pegged order may have no peg just now, because the quote that it pegged to was another
+        // Reserve Order's, which is about to be refilled too.
+        let mut bounds = editor.bounds_for(slot, false).or_peg(editor.book.held_peg[side]);
+        let cap = bounds.cap(&order, Rank::NONE).0;
+        if !order.kind.is_pegged() && order.is_routable() && cap >= bounds.away {
             let reach = Reach { routes: true, ..Reach::plain(side, cap) };
-            self.sweep(Sweep::new(slot, order, Some(reserve), qty, reach));
-            qty = qty.saturating_sub(open - self.hall.store[slot].open);
-            bounds = self.bounds_for(slot, false);
+            self.matcher.sweep(slot, Some(reserve), qty, reach);
+            qty = qty.saturating_sub(order.open - self.matcher.editor.store[slot].open);
+            bounds = self.matcher.editor.bounds_for(slot, false);
         }
         if qty == Qty::ZERO {
             return;
         }
-
-        self.book.shrink_part(&mut self.hall.store, reserve, qty);
-        let Some(part) = self.place(slot, qty, true, Placing::Refilled, &bounds) else { return };
-        // A new part has not moved, so it sweeps only where its reserve has had no chance to.
-        if self.hall.store[part].working > reserve_works_at || self.locks_our_quote(part) {
-            self.hall.unsettled.moved(&self.hall.store, part);
+        let editor = &mut self.matcher.editor;
+        editor.book.shrink_part(editor.store, reserve, qty);
+        let Some(part) = editor.place(slot, qty, true, Placing::Refilled, &bounds) else { return };
+        // The reserve has already swept as far as its own price, so the new part need sweep only if it
+        // is priced past that.
+        if editor.store[part].working > reserve_works_at || locks_our_quote(editor, part) {
+            editor.unsettled.must_sweep(editor.store, part);
         }
-    }
-
-    fn locks_our_quote(&self, part: PartSlot) -> bool {
-        let contra = self.hall.store.order_of(part).side().contra();
-        self.hall.store[part].display >= self.book.ladders[contra].best_shown().across()
     }
 
     /// Sweeps with moved parts until one changes something, and says whether one did.
     fn sweep_moved(&mut self) -> bool {
-        let reported = self.events.len();
-        while let Some((.., Reverse(stamp), part)) = self.hall.unsettled.moved.pop() {
-            if self.hall.store.is_current(part, stamp) {
+        let reported = self.matcher.editor.events.len();
+        while let Some((.., Reverse(stamp), part)) = self.matcher.editor.unsettled.moved.pop() {
+            if self.matcher.editor.store.is_current(part, stamp) {
                 self.sweep_from_rest(part);
             }
-            if self.events.len() > reported {
+            if self.matcher.editor.events.len() > reported {
                 return true;
             }
         }
@@ -128,31 +123,27 @@ impl Post<'_> {
     }
 
     fn sweep_from_rest(&mut self, slot: PartSlot) {
-        let part = &self.hall.store[slot];
-        let (order_slot, qty, working, stamp) = (part.order, part.qty, part.working, part.stamp);
-        let kind = self.hall.store[order_slot].kind;
-        let capped = matches!(kind, OrderType::Market | OrderType::Alo)
-            .then(|| self.bounds_for(order_slot, false));
-        let order = &self.hall.store[order_slot];
-        let cap = capped.map(|bounds| bounds.cap(order, self.hall.store[slot].display).0);
+        let editor = &mut self.matcher.editor;
+        let (part, order) = (editor.store[slot], *editor.store.order_of(slot));
+        let cap = matches!(order.kind, OrderType::Market | OrderType::Alo)
+            .then(|| editor.bounds_for(part.order, false).cap(&order, part.display).0);
         let reach = match cap {
-            Some(cap) if kind == OrderType::Market => self.market_reach(order, cap),
+            Some(cap) if order.kind == OrderType::Market => editor.book.market_reach(&order, cap),
             _ => Reach {
-                short_of_it: cap == Some(working),
+                short_of_it: cap == Some(part.working),
                 triggers_discretion: order.triggers_discretion_at_rest(),
-                ..Reach::plain(order.side(), working)
+                ..Reach::plain(order.side(), part.working)
             },
         };
-        if self.may_meet(&reach) {
-            self.sweep(Sweep::new(order_slot, order, Some(slot), qty, reach));
+        if editor.book.may_meet(&reach) {
+            self.matcher.sweep(part.order, Some(slot), part.qty, reach);
         }
-        match kind {
-            _ if !self.hall.store.is_current(slot, stamp) => {}
-            OrderType::Alo => self.hall.unsettled.swept_alos.push((stamp, slot)),
-            OrderType::Market
-                if !self.bounds_for(order_slot, false).holds_back(&self.hall.store[order_slot]) =>
-            {
-                self.cancel(order_slot, Cancel::MarketRemainder)
+        let editor = &mut self.matcher.editor;
+        match order.kind {
+            _ if !editor.store.is_current(slot, part.stamp) => {}
+            OrderType::Alo => self.swept_alos.push((part.stamp, slot)),
+            OrderType::Market if !editor.bounds_for(part.order, false).holds_back(&order) => {
+                editor.cancel(part.order, Cancel::MarketRemainder)
             }
             _ => {}
         }
@@ -160,14 +151,49 @@ impl Post<'_> {
 
     /// Rule 7.31(e)(2)(B) for what an ALO Order has left after a move, as for one that arrives.
     fn unlock_alos(&mut self) -> bool {
-        while let Some((stamp, part)) = self.hall.unsettled.swept_alos.pop() {
-            if self.hall.store.is_current(part, stamp)
-                && self.locks_our_quote(part)
-                && self.reprice(part, Rank::NONE)
-            {
-                return true;
+        let editor = &mut self.matcher.editor;
+        std::iter::from_fn(|| self.swept_alos.pop()).any(|(stamp, part)| {
+            editor.store.is_current(part, stamp)
+                && locks_our_quote(editor, part)
+                && editor.reprice(part, Rank::NONE)
+        })
+    }
+
+    /// Lets the first resting part that can trigger discretion do so. Says whether one did.
+    fn trigger_discretion(&mut self) -> bool {
+        for side in Side::BOTH {
+            let (book, store) = (&*self.matcher.editor.book, &*self.matcher.editor.store);
+            let worst = book.best_d_limit(side.contra()).across();
+            if !book.has_orders_inside(side, worst) {
+                continue;
+            }
+            let quotes = book.quotes();
+            let worst = worst.max(Rank::or_any(quotes.midpoint(), side));
+            let mut in_range: Vec<_> = (book.ladders[side].levels())
+                .take_while(|level| level.rank >= worst)
+                .flat_map(|level| &level.lanes)
+                .filter(|lane| !matches!(lane.key.step, Step::Cco | Step::Rpi))
+                .flat_map(|lane| store.queue_from(lane.front))
+                .filter(|&part| {
+                    store.order_of(part).triggers_discretion_at_rest()
+                        && quotes.invites_discretion(side, store[part].working)
+                })
+                .collect();
+            in_range
+                .sort_unstable_by_key(|&part| (Reverse(store[part].working), store[part].stamp));
+            let reported = self.matcher.editor.events.len();
+            for part in in_range {
+                self.matcher.offer_to_d_orders(part);
+                if self.matcher.editor.events.len() > reported {
+                    return true;
+                }
             }
         }
         false
     }
+}
+
+fn locks_our_quote(editor: &BookEditor, part: PartSlot) -> bool {
+    let contra = editor.store.order_of(part).side().contra();
+    editor.store[part].display >= editor.book.ladders[contra].best_shown().across()
 }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Engine;
-use super::auction::Interest;
-use super::book::{Book, Neighbours, OrderSlot, PartSlot, Rank, Store};
+use super::auction::AuctionInterest;
+use super::book::{Book, Neighbours, OrderSlot, OrderStore, PartSlot, Rank};
 use crate::market::{
     AuctionRow, AuctionTable, BySide, Conditions, CrossView, Discretion, Listing, OrderId,
     OrderType, OrderView, PartView, Participant, Place, Price, Pricing, Qty, Quote, Seat, SeatId,
@@ -21,7 +21,7 @@ struct SharesAhead {
 
 impl SharesAhead {
     /// Walks both ways from the part, until it meets an end of the lane or a part that is known.
-    fn of(&mut self, store: &Store, part: PartSlot, lane_shares: Qty) -> Qty {
+    fn of(&mut self, store: &OrderStore, part: PartSlot, lane_shares: Qty) -> Qty {
         let Neighbours { mut ahead, mut behind } = store.neighbours(part);
         let at_an_end = ahead.is_none() || behind.is_none();
         let (mut before, mut from_here) = (Qty::ZERO, store[part].qty);
@@ -47,19 +47,19 @@ impl SharesAhead {
 impl Engine {
     /// The lowest id that a new order may have.
     pub fn next_order_id(&self) -> OrderId {
-        self.hall.last_id.next()
+        self.shared.last_id.next()
     }
 
     pub fn session(&self) -> Session {
-        self.hall.schedule.session
+        self.shared.schedule.session
     }
 
     pub fn clock(&self) -> Option<Time> {
-        self.hall.schedule.clock
+        self.shared.schedule.clock
     }
 
     pub fn seat(&self, seat: SeatId) -> Option<&Seat> {
-        self.hall.seats.get(seat)
+        self.shared.seats.get(seat)
     }
 
     pub fn listing(&self, symbol: SymbolId) -> Option<&Listing> {
@@ -128,24 +128,28 @@ impl Engine {
     }
 
     pub fn cross(&self, id: OrderId) -> Option<CrossView> {
-        self.book(*self.hall.store.crosses.get(&id)?)?.crosses.get(id)
+        self.book(*self.shared.store.crosses.get(&id)?)?.crosses.get(id)
     }
 
     pub fn auction_table(&self, symbol: SymbolId) -> Option<AuctionTable> {
         let book = self.book(symbol)?;
-        Some(book.auction_table(&self.hall.store, book.next_auction(&self.hall.schedule)?))
+        Some(book.auction_table(&self.shared.store, book.next_auction(&self.shared.schedule)?))
     }
 
     pub fn auction_row(&self, symbol: SymbolId, price: Price) -> Option<AuctionRow> {
         let book = self.book(symbol)?;
         Some(
-            Interest::gather(book, &self.hall.store, book.next_auction(&self.hall.schedule)?)
-                .row(price),
+            AuctionInterest::gather(
+                book,
+                &self.shared.store,
+                book.next_auction(&self.shared.schedule)?,
+            )
+            .row(price),
         )
     }
 
     pub fn open_qty(&self, id: OrderId) -> Option<Qty> {
-        self.hall.store.find(id).map(|order| self.hall.store[order].open)
+        self.shared.store.find(id).map(|order| self.shared.store[order].open)
     }
 
     pub fn order(&self, id: OrderId) -> Option<OrderView> {
@@ -161,8 +165,8 @@ impl Engine {
     ) -> impl Iterator<Item = OrderView> {
         let mut known = SharesAhead { wanted: Some(wanted), ..SharesAhead::default() };
         ids.into_iter().filter_map(move |id| {
-            let slot = self.hall.store.find(id)?;
-            Some(self.view(self.book(self.hall.store[slot].symbol)?, slot, &mut known))
+            let slot = self.shared.store.find(id)?;
+            Some(self.view(self.book(self.shared.store[slot].symbol)?, slot, &mut known))
         })
     }
 
@@ -171,12 +175,12 @@ impl Engine {
         let (Some(book), mut known) = (self.book(symbol), SharesAhead::default()) else {
             return Vec::new();
         };
-        let orders = book.orders(&self.hall.store).into_iter();
+        let orders = book.orders(&self.shared.store).into_iter();
         orders.map(|order| self.view(book, order, &mut known)).collect()
     }
 
     fn view(&self, book: &Book, slot: OrderSlot, known: &mut SharesAhead) -> OrderView {
-        let store = &self.hall.store;
+        let store = &self.shared.store;
         let order = &store[slot];
         let (terms, waiting) = (order.terms(), store.is_waiting(slot));
         let mut parts: Vec<_> =
@@ -217,8 +221,8 @@ impl Engine {
     }
 
     fn part_view(&self, book: &Book, slot: PartSlot, known: &mut SharesAhead) -> PartView {
-        let part = &self.hall.store[slot];
-        let level = &book.ladders[self.hall.store.order_of(slot).side()][part.level];
+        let part = &self.shared.store[slot];
+        let level = &book.ladders[self.shared.store.order_of(slot).side()][part.level];
         let wheel = level.wheel(part.step());
         let turn = wheel
             .iter()
@@ -234,7 +238,7 @@ impl Engine {
                 step: part.step(),
                 turn: turn as u16 + 1,
                 participants: wheel.len() as u16,
-                ahead: known.of(&self.hall.store, slot, level.lanes[level.lane_of(part)].shares),
+                ahead: known.of(&self.shared.store, slot, level.lanes[level.lane_of(part)].shares),
             }),
         }
     }

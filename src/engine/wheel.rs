@@ -1,29 +1,30 @@
 //! The arithmetic of parity (Rule 7.37(b)(2)), apart from any book.
 //!
-//! Turns are a round lot each, but whole rounds are dealt at once, so the cost goes by the number
-//! of Participants and parts, not by the number of round lots.
+//! Participants take turns of a round lot each. If A has 500, B has 200 and C has 100, an order for 600
+//! gives 100 each to A, B, C, A, B and A. Whole rounds are allocated at once, so the cost depends on the
+//! number of Participants and parts, not on the number of round lots.
 
 use std::collections::VecDeque;
 
 use crate::market::{Participant, Qty};
 
-/// One Participant's place in a deal.
+/// What one Participant had and got in an allocation.
 #[derive(Clone, Copy)]
-pub struct Stake {
+pub struct ParticipantShare {
     pub participant: Participant,
     pub had: Qty,
     pub got: Qty,
 }
 
-impl Stake {
+impl ParticipantShare {
     pub fn rest(&self) -> Qty {
         self.had - self.got
     }
 }
 
-/// What one holding, a part or a whole order, is dealt.
+/// What one holding, a part or a whole order, is allocated.
 #[derive(Clone, Copy)]
-pub struct Share<K> {
+pub struct HoldingShare<K> {
     pub holding: K,
     had: Qty,
     pub got: Qty,
@@ -31,28 +32,28 @@ pub struct Share<K> {
     pub reached: (u64, usize),
 }
 
-impl<K> Share<K> {
+impl<K> HoldingShare<K> {
     fn rest(&self) -> Qty {
         self.had - self.got
     }
 }
 
-/// One allocation on one wheel. It is kept and cleared, so that dealing allocates nothing.
-pub struct Deal<K> {
+/// One allocation on one wheel. It is cleared and reused, so that it needs no new memory.
+pub struct WheelAllocation<K> {
     /// The wheel, front first.
-    pub stakes: Vec<Stake>,
+    pub participants: Vec<ParticipantShare>,
     /// How many Participants go to the back. Turns go round in order, so the wheel only ever rotates.
     pub passed: usize,
-    pub shares: Vec<Share<K>>,
+    pub shares: Vec<HoldingShare<K>>,
     /// Holdings that go to the back of their Floor broker's, in that order.
     pub rotated: Vec<K>,
     served: VecDeque<usize>,
 }
 
-impl<K> Default for Deal<K> {
+impl<K> Default for WheelAllocation<K> {
     fn default() -> Self {
-        Deal {
-            stakes: Vec::new(),
+        WheelAllocation {
+            participants: Vec::new(),
             passed: 0,
             shares: Vec::new(),
             rotated: Vec::new(),
@@ -61,21 +62,21 @@ impl<K> Default for Deal<K> {
     }
 }
 
-impl<K: Copy> Deal<K> {
+impl<K: Copy> WheelAllocation<K> {
     pub fn clear(&mut self) {
-        self.stakes.clear();
+        self.participants.clear();
         self.shares.clear();
         self.rotated.clear();
         self.passed = 0;
     }
 
     /// Adds a Participant at the back.
-    pub fn seat(&mut self, participant: Participant, had: Qty) {
-        self.stakes.push(Stake { participant, had, got: Qty::ZERO });
+    pub fn add_participant(&mut self, participant: Participant, had: Qty) {
+        self.participants.push(ParticipantShare { participant, had, got: Qty::ZERO });
     }
 
-    /// Deals on a wheel made afresh, which Participants join with their first holding.
-    pub fn afresh(
+    /// Allocates on a new wheel, which Participants join with their first holding.
+    pub fn allocate_on_new_wheel(
         &mut self,
         holdings: &[(Participant, K, Qty)],
         wanted: Qty,
@@ -84,41 +85,44 @@ impl<K: Copy> Deal<K> {
     ) {
         self.clear();
         for &(participant, _, qty) in holdings {
-            match self.stakes.iter_mut().find(|stake| stake.participant == participant) {
-                Some(stake) => stake.had += qty,
-                None => self.seat(participant, qty),
+            match self.participants.iter_mut().find(|entry| entry.participant == participant) {
+                Some(entry) => entry.had += qty,
+                None => self.add_participant(participant, qty),
             }
         }
         self.turn(wanted, lot, odd_lot);
-        for place in 0..self.stakes.len() {
-            let participant = self.stakes[place].participant;
+        for place in 0..self.participants.len() {
+            let participant = self.participants[place].participant;
             let own = holdings.iter().filter(|holding| holding.0 == participant);
             self.share_out(place, own.map(|&(_, holding, qty)| (holding, qty)), lot);
         }
     }
 
-    /// Deals `wanted` shares among the Participants. `odd_lot` says that the order was entered for
+    /// Allocates `wanted` shares among the Participants. `odd_lot` says that the order was entered for
     /// less than a round lot, so that it goes whole to the first who can fill it.
     pub fn turn(&mut self, mut wanted: Qty, lot: Qty, odd_lot: bool) {
-        if let [only] = &mut self.stakes[..] {
+        if let [only] = &mut self.participants[..] {
             only.got = wanted.min(only.had);
             return;
         }
-        if odd_lot && let Some(place) = self.stakes.iter().position(|stake| stake.had >= wanted) {
-            (self.stakes[place].got, self.passed) = (wanted, place);
+        if odd_lot
+            && let Some(place) = self.participants.iter().position(|entry| entry.had >= wanted)
+        {
+            (self.participants[place].got, self.passed) = (wanted, place);
             return;
         }
         while !wanted.is_zero() {
-            let rests = self.stakes.iter().map(Stake::rest).filter(|rest| !rest.is_zero());
+            let rests =
+                self.participants.iter().map(ParticipantShare::rest).filter(|rest| !rest.is_zero());
             let Some(each) = whole_rounds(rests, wanted, lot) else { return };
-            for stake in self.stakes.iter_mut().filter(|stake| !stake.rest().is_zero()) {
-                stake.got += each;
+            for entry in self.participants.iter_mut().filter(|entry| !entry.rest().is_zero()) {
+                entry.got += each;
                 wanted -= each;
             }
-            // One more round, turn by turn, either ends the deal or uses up a Participant.
-            for (place, stake) in self.stakes.iter_mut().enumerate() {
-                let turn = lot.min(wanted).min(stake.rest());
-                stake.got += turn;
+            // One more round, turn by turn, either ends the allocation or uses up a Participant.
+            for (place, entry) in self.participants.iter_mut().enumerate() {
+                let turn = lot.min(wanted).min(entry.rest());
+                entry.got += turn;
                 wanted -= turn;
                 if wanted.is_zero() {
                     self.passed = place + usize::from(turn == lot);
@@ -130,7 +134,7 @@ impl<K: Copy> Deal<K> {
 
     /// Shares what the Participant at `place` got among its holdings, which come front first.
     pub fn share_out(&mut self, place: usize, holdings: impl Iterator<Item = (K, Qty)>, lot: Qty) {
-        let Stake { participant, got, .. } = self.stakes[place];
+        let ParticipantShare { participant, got, .. } = self.participants[place];
         if got.is_zero() {
             return;
         }
@@ -140,7 +144,12 @@ impl<K: Copy> Deal<K> {
         let mut dealt = Qty::ZERO;
         for (holding, had) in holdings {
             let share = had.min(got - dealt);
-            self.shares.push(Share { holding, had, got: share, reached: (dealt / lot, place) });
+            self.shares.push(HoldingShare {
+                holding,
+                had,
+                got: share,
+                reached: (dealt / lot, place),
+            });
             dealt += share;
             if dealt == got {
                 break;
@@ -151,7 +160,7 @@ impl<K: Copy> Deal<K> {
     /// Inside a Floor broker, the holding that ends a full turn goes behind the broker's others.
     fn rotate(&mut self, place: usize, holdings: impl Iterator<Item = (K, Qty)>, lot: Qty) {
         let mut unserved = holdings.peekable();
-        let mut wanted = self.stakes[place].got;
+        let mut wanted = self.participants[place].got;
         let (mut round, mut turns_before_shortcut) = (0, 0);
         while !wanted.is_zero() {
             if turns_before_shortcut == 0 && unserved.peek().is_none() {
@@ -171,7 +180,7 @@ impl<K: Copy> Deal<K> {
             wanted -= turn;
             while !turn.is_zero() {
                 let first_served = unserved.next().map(|(holding, had)| {
-                    self.shares.push(Share {
+                    self.shares.push(HoldingShare {
                         holding,
                         had,
                         got: Qty::ZERO,
@@ -242,15 +251,15 @@ mod tests {
         let holdings: Vec<_> = (wheel.iter())
             .flat_map(|(who, parts)| parts.iter().map(|&(part, qty)| (*who, part, Qty::new(qty))))
             .collect();
-        let mut deal = Deal::default();
-        deal.afresh(&holdings, Qty::new(wanted), Qty::LOT, false);
-        wheel.rotate_left(deal.passed);
+        let mut allocation = WheelAllocation::default();
+        allocation.allocate_on_new_wheel(&holdings, Qty::new(wanted), Qty::LOT, false);
+        wheel.rotate_left(allocation.passed);
         for (_, parts) in wheel.iter_mut() {
             parts
                 .make_contiguous()
-                .sort_by_key(|part| deal.rotated.iter().position(|&p| p == part.0));
+                .sort_by_key(|part| allocation.rotated.iter().position(|&p| p == part.0));
             parts.retain_mut(|(part, qty)| {
-                *qty -= deal
+                *qty -= allocation
                     .shares
                     .iter()
                     .find(|share| share.holding == *part)

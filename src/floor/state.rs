@@ -86,7 +86,7 @@ pub struct Checkpoint {
     pub last: u64,
     pub ledger: Ledger,
     /// Stored apart from the ledger, which must outlive any change to the engine.
-    pub engine: Option<engine::Checkpoint>,
+    pub engine: Option<engine::checkpoint::EngineCheckpoint>,
 }
 
 impl State {

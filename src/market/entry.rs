@@ -111,7 +111,7 @@ fn check_as(
         may_use_stp(order_type, terms.words, trader)?;
         values(order_type, terms, market)?;
     }
-    if can_trade_at_once(order_type, terms.is_immediate(order_type), market)? {
+    if can_trade_at_once(order_type, order_type.is_immediate(terms.words), market)? {
         against_quotes(order_type, terms, market)?;
     } else if order_type.is_auction_only() {
         auction_window(order_type, terms.side(), market)?;

@@ -333,6 +333,17 @@ impl OrderType {
         matches!(self.properties().rests_at, PriceBasis::Pegged)
     }
 
+    #[inline(always)]
+    pub const fn has_fixed_price(self) -> bool {
+        matches!(self.properties().rests_at, PriceBasis::Fixed)
+    }
+
+    /// Whether what an order with these words has left after its sweep is cancelled.
+    #[inline(always)]
+    pub const fn is_immediate(self, words: Words) -> bool {
+        self.properties().immediate || words.contains(Words::IOC)
+    }
+
     /// Whether it has discretion in continuous trading.
     #[inline(always)]
     pub const fn has_discretion(self) -> bool {

@@ -154,12 +154,6 @@ impl Terms {
         }
     }
 
-    /// Whether what is left after its sweep is cancelled.
-    #[inline]
-    pub fn is_immediate(&self, kind: OrderType) -> bool {
-        kind.properties().immediate || self.words.contains(Words::IOC)
-    }
-
     /// Reads the terms of an order that a floor reports. That floor may be newer than this program, so a
     /// word that is not known here becomes [`Words::NEWER`]. In a request it is an error.
     pub fn deserialize_reported<'de, D: serde::Deserializer<'de>>(

@@ -105,7 +105,7 @@ fn short_sale(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
         (_, Some(_)) if kind == OrderType::Cco => {
             "A CCO is never repriced: it cannot trade while the NBB is at or above its price".into()
         }
-        (_, Some(permitted)) if held && terms.is_immediate(kind) => {
+        (_, Some(permitted)) if held && kind.is_immediate(terms.words) => {
             format!(
                 "It can trade only from the Permitted Price, {permitted}, up; the rest is cancelled"
             )

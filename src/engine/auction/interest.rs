@@ -2,16 +2,16 @@
 
 use std::cmp::Reverse;
 
-use crate::engine::book::{Book, PartSlot, Rank, Stamp, Store};
-use crate::engine::wheel::Deal;
+use crate::engine::book::{Book, OrderStore, PartSlot, Rank, Stamp};
+use crate::engine::wheel::WheelAllocation;
 use crate::market::{
-    Auction, AuctionRow, BySide, Direction, Excess, Imbalance, OrderType, Participant, Price, Qty,
-    Side, Words,
+    Auction, AuctionRole, AuctionRow, BySide, Direction, Excess, Imbalance, OrderType, Participant,
+    Price, Qty, Side, Words,
 };
 
 /// The order in which interest at the auction price shares what is left.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Claim {
+enum AuctionPriority {
     /// A short Market Order, held to the Permitted Price.
     Market,
     Displayed,
@@ -20,9 +20,9 @@ enum Claim {
     Yielding,
 }
 
-struct Entry {
+struct AuctionEntry {
     limit: Rank,
-    claim: Claim,
+    priority: AuctionPriority,
     stamp: Stamp,
     part: PartSlot,
     participant: Participant,
@@ -32,36 +32,42 @@ struct Entry {
     running: Qty,
 }
 
-pub struct Interest {
+pub struct AuctionInterest {
     pub auction: Auction,
     pub reference: Option<Price>,
     lot: Qty,
     /// Best limit first.
-    entries: BySide<Vec<Entry>>,
+    entries: BySide<Vec<AuctionEntry>>,
 }
 
-fn entry(book: &Book, store: &Store, auction: Auction, slot: PartSlot) -> Option<Entry> {
-    use OrderType::*;
+fn entry(
+    book: &Book,
+    store: &OrderStore,
+    auction: Auction,
+    slot: PartSlot,
+) -> Option<AuctionEntry> {
     let (order, part) = (store.order_of(slot), &store[slot]);
     let closing = auction == Auction::Closing;
-    let limit = match order.kind {
-        Market => Rank::ANY,
-        Limit | DayIso | Alo => order.limit,
-        OnOpen if !closing => order.limit,
-        OnClose | ClosingD if closing => order.limit,
-        Peg | LastPeg | D | DMid if closing && !part.waits() => part.working,
-        _ => return None,
+    let limit = match order.kind.properties().auctions {
+        // A Market Order's collar is for continuous trading only.
+        AuctionRole::Every if order.kind == OrderType::Market => Rank::ANY,
+        AuctionRole::Every => order.limit,
+        AuctionRole::OpenOnly => Some(order.limit).filter(|_| !closing)?,
+        AuctionRole::CloseOnly => Some(order.limit).filter(|_| closing)?,
+        AuctionRole::CloseAsWorking => Some(part.working).filter(|_| closing && !part.waits())?,
+        AuctionRole::NoAuction => return None,
     };
-    let claim = match order.kind {
-        _ if order.words.contains(Words::YIELD) => Claim::Yielding,
-        _ if limit == Rank::ANY => Claim::Market,
-        OnOpen | OnClose => Claim::AuctionOnly,
-        _ if part.shows || order.kind == ClosingD => Claim::Displayed,
-        _ => Claim::Reserve,
+    let priority = match order.kind {
+        _ if order.words.contains(Words::YIELD) => AuctionPriority::Yielding,
+        _ if limit == Rank::ANY => AuctionPriority::Market,
+        OrderType::ClosingD => AuctionPriority::Displayed,
+        kind if kind.is_auction_only() => AuctionPriority::AuctionOnly,
+        _ if part.shows => AuctionPriority::Displayed,
+        _ => AuctionPriority::Reserve,
     };
-    Some(Entry {
+    Some(AuctionEntry {
         limit: limit.min(book.permitted(order.direction == Direction::Short).max(part.display)),
-        claim,
+        priority,
         stamp: part.stamp,
         part: slot,
         participant: order.owner.participant,
@@ -76,13 +82,14 @@ fn excess(of: impl Fn(Side) -> Qty, over: impl Fn(Side) -> Qty) -> Option<Excess
     Side::BOTH.into_iter().map(excess).find(|excess| !excess.qty.is_zero())
 }
 
-impl Interest {
-    pub fn gather(book: &Book, store: &Store, auction: Auction) -> Interest {
+impl AuctionInterest {
+    pub fn gather(book: &Book, store: &OrderStore, auction: Auction) -> AuctionInterest {
         let entries = BySide::from_fn(|side| {
             let parts = book.ladders[side].parts(store, Rank::NONE);
             let mut entries: Vec<_> =
                 parts.filter_map(|part| entry(book, store, auction, part)).collect();
-            entries.sort_unstable_by_key(|entry| (Reverse(entry.limit), entry.claim, entry.stamp));
+            entries
+                .sort_unstable_by_key(|entry| (Reverse(entry.limit), entry.priority, entry.stamp));
             let mut running = Qty::ZERO;
             for entry in &mut entries {
                 running += entry.qty;
@@ -90,11 +97,11 @@ impl Interest {
             }
             entries
         });
-        Interest { auction, reference: book.day.last_sale, lot: book.listing.lot, entries }
+        AuctionInterest { auction, reference: book.day.last_sale, lot: book.listing.lot, entries }
     }
 
     /// A side's Market and better-priced interest, and its interest at the price.
-    fn split(&self, side: Side, price: Price) -> (&[Entry], &[Entry]) {
+    fn split(&self, side: Side, price: Price) -> (&[AuctionEntry], &[AuctionEntry]) {
         let rank = Rank::of(price, side);
         let willing =
             &self.entries[side][..self.entries[side].partition_point(|entry| entry.limit >= rank)];
@@ -162,21 +169,23 @@ impl Interest {
 
     /// What each of a side's parts gets at `price`, with its Participant, in order of priority.
     pub fn allot(&self, side: Side, price: Price) -> Vec<(Participant, PartSlot, Qty)> {
-        let holding = |entry: &Entry| (entry.participant, entry.part, entry.qty);
+        let holding = |entry: &AuctionEntry| (entry.participant, entry.part, entry.qty);
         let (better, at) = self.split(side, price);
         let mut fills: Vec<_> = better.iter().map(holding).collect();
         let mut left = self.paired(price).saturating_sub(self.must_fill(side, price));
-        let mut deal = Deal::default();
-        for claimants in at.chunk_by(|a, b| a.claim == b.claim) {
+        let mut allocation = WheelAllocation::default();
+        for equals in at.chunk_by(|a, b| a.priority == b.priority) {
             // On a wheel of one Participant, shares simply go by time.
-            let parity = matches!(claimants[0].claim, Claim::Displayed | Claim::Reserve);
-            let lane = |entry: &Entry| if parity { entry.participant } else { Participant::Book };
-            let holdings: Vec<_> = claimants
+            let parity =
+                matches!(equals[0].priority, AuctionPriority::Displayed | AuctionPriority::Reserve);
+            let lane =
+                |entry: &AuctionEntry| if parity { entry.participant } else { Participant::Book };
+            let holdings: Vec<_> = equals
                 .iter()
                 .map(|entry| (lane(entry), (entry.participant, entry.part), entry.qty))
                 .collect();
-            deal.afresh(&holdings, left, self.lot, false);
-            for share in &deal.shares {
+            allocation.allocate_on_new_wheel(&holdings, left, self.lot, false);
+            for share in &allocation.shares {
                 fills.push((share.holding.0, share.holding.1, share.got));
                 left -= share.got;
             }

@@ -16,21 +16,21 @@ impl VenueQuote {
     }
 }
 
-pub struct Away {
+pub struct AwayQuotes {
     /// By name, which is how a tie in routing is broken. A side that cannot be traded with is left out.
     venues: Vec<VenueQuote>,
     pub protected: BySide<Rank>,
     pub manual: BySide<Rank>,
 }
 
-impl Default for Away {
-    fn default() -> Away {
+impl Default for AwayQuotes {
+    fn default() -> AwayQuotes {
         let empty = BySide::from_fn(|_| Rank::NONE);
-        Away { venues: Vec::new(), protected: empty, manual: empty }
+        AwayQuotes { venues: Vec::new(), protected: empty, manual: empty }
     }
 }
 
-impl Away {
+impl AwayQuotes {
     pub fn venues(&self) -> &[VenueQuote] {
         &self.venues
     }

@@ -1,13 +1,20 @@
 //! Finds the parts that a change in the market may move, without looking at the others.
 //!
-//! Parts that follow the same things form a cohort, sorted by limit. They all work at the lesser of
-//! their limit and one common bound, so when that bound shifts, only those whose limits reach its
-//! old or new value can move. A part displayed at its limit follows nothing and is in no cohort.
+//! A *follower* is a part whose price depends on the market. Followers of the same prices, on the same
+//! side, form a *cohort*, which is sorted by limit. Each member works at the lesser of its own limit and
+//! one *bound* that they share. So when the bound moves, only members whose limits reach the lower of its
+//! old and new values can move.
+//!
+//! For example, three hidden buys have limits of 10.02, 10.06 and 10.09, and their bound is the away
+//! offer, 10.05. They work at 10.02, 10.05 and 10.05. If that offer rises to 10.07, the members with limits
+//! from 10.05 up are repriced, to 10.06 and 10.07. The first is never looked at.
+//!
+//! A part that is displayed at its limit keeps that price whatever happens, so it is in no cohort.
 
 use std::collections::BTreeSet;
 
 use super::Book;
-use super::order::{Order, PartSlot};
+use super::order::{BookOrder, PartSlot};
 use super::rank::Rank;
 use crate::market::{Bands, BySide, Direction, Price, Side};
 
@@ -29,18 +36,18 @@ pub enum Follows {
 
 /// The passes in which the book reprices, in their order.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Pass {
+pub enum RepricingPass {
     Unpegged,
     Pegged,
     Midpoint,
 }
 
 impl Follows {
-    pub fn pass(self) -> Pass {
+    pub fn pass(self) -> RepricingPass {
         match self {
-            Follows::HeldPeg | Follows::FreePeg => Pass::Pegged,
-            Follows::Midpoint => Pass::Midpoint,
-            _ => Pass::Unpegged,
+            Follows::HeldPeg | Follows::FreePeg => RepricingPass::Pegged,
+            Follows::Midpoint => RepricingPass::Midpoint,
+            _ => RepricingPass::Unpegged,
         }
     }
 }
@@ -53,30 +60,31 @@ pub struct CohortKey {
 }
 
 impl CohortKey {
-    pub fn of(order: &Order, follows: Follows) -> CohortKey {
+    pub fn of(order: &BookOrder, follows: Follows) -> CohortKey {
         CohortKey { side: order.side(), short: order.direction == Direction::Short, follows }
     }
 }
 
 /// As much of the market as decides a cohort's prices. While it is unchanged, no member moves.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Mark {
+pub struct PricingInputs {
     pub bound: Rank,
-    /// Which of the things followed sit at the bound, since they do not all price a part alike.
+    /// One bit for each followed price that equals the bound. It matters which: a part at the away
+    /// quote is displayed a tick behind it, but one at a Price Band is displayed there.
     pub binding: u8,
-    /// These matter even when they are past the bound, to a part that stands its ground there: its
-    /// peg or last sale, the Price Band and the Permitted Price.
+    /// The peg or last sale, the Price Band and the Permitted Price. A displayed part can stay past the
+    /// bound when an away quote crosses it (Rule 7.36(b)(4)), and these still limit it there.
     pub beyond: [Rank; 3],
 }
 
 pub struct Cohort {
     pub key: CohortKey,
     /// The market when a member was last priced; `None` if that is not known.
-    mark: Option<Mark>,
+    inputs: Option<PricingInputs>,
     /// Members with limits from here up may have to move.
     stale_from: Rank,
-    /// Members with limits from here up have been given to the current pass.
-    flagged_from: Rank,
+    /// Members with limits from here up have been returned in the current pass.
+    returned_from: Rank,
     pub(super) members: BTreeSet<(Rank, PartSlot)>,
 }
 
@@ -86,23 +94,24 @@ impl Cohort {
     }
 
     /// Notes the market as it is now. It must be called whenever a member is priced.
-    pub fn observe(&mut self, now: Mark) {
-        match self.mark.replace(now) {
+    pub fn observe(&mut self, now: PricingInputs) {
+        match self.inputs.replace(now) {
             Some(before) if before == now => {}
             Some(before) => self.stale_from = self.stale_from.min(before.bound).min(now.bound),
             None => self.stale_from = Rank::NONE,
         }
     }
 
-    /// The members that may have to move, less those already given in this pass. The caller
-    /// reprices all that it is given as a pass begins; any given later stay stale for the next.
-    pub fn flag(&mut self, pass_begins: bool) -> Option<impl Iterator<Item = PartSlot>> {
+    /// The members that may have to move, except those already returned in this pass. Those returned
+    /// as a pass begins are all repriced in it. Those returned later may be too old for this pass, so
+    /// they also stay stale for the next round.
+    pub fn take_stale(&mut self, pass_begins: bool) -> Option<impl Iterator<Item = PartSlot>> {
         let from = self.stale_from;
         if pass_begins {
-            (self.stale_from, self.flagged_from) = (Rank::ANY, Rank::ANY);
+            (self.stale_from, self.returned_from) = (Rank::ANY, Rank::ANY);
         }
-        let to = self.flagged_from;
-        self.flagged_from = from.min(to);
+        let to = self.returned_from;
+        self.returned_from = from.min(to);
         let range = (from, PartSlot::LOWEST)..(to, PartSlot::LOWEST);
         (from < to).then(|| self.members.range(range).map(|member| member.1))
     }
@@ -110,7 +119,7 @@ impl Cohort {
 
 /// All that parts follow, our own displayed orders aside.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Outside {
+struct ExternalPrices {
     protected: BySide<Rank>,
     manual: BySide<Rank>,
     last_sale: Option<Price>,
@@ -119,40 +128,41 @@ struct Outside {
 }
 
 impl Book {
-    /// Whether our displayed shares have changed only behind the pegs since the market last stirred.
-    /// No quote that a part follows is back there.
+    /// Whether, since followers were last repriced, our displayed shares have changed only at prices
+    /// behind the pegs. No follower depends on those.
     #[inline(always)]
-    pub fn is_undisturbed(&self) -> bool {
+    pub fn own_quote_is_unchanged(&self) -> bool {
         self.followers.last_seen.as_ref().is_some_and(|(_, pegs)| {
-            self.ladders.bid.disturbed < pegs.bid && self.ladders.offer.disturbed < pegs.offer
+            self.ladders.bid.best_changed < pegs.bid && self.ladders.offer.best_changed < pegs.offer
         })
     }
 
     /// Whether anything that parts follow may have changed since this was last asked.
     #[inline]
-    pub fn market_has_stirred(&mut self) -> bool {
+    pub fn followed_prices_changed(&mut self) -> bool {
         let (away, day) = (&self.away, &self.day);
-        let now = Outside {
+        let now = ExternalPrices {
             protected: away.protected,
             manual: away.manual,
             last_sale: day.last_sale,
             bands: day.bands,
             short_sale_period: day.in_short_sale_period(),
         };
-        let calm = self.is_undisturbed()
-            && self.followers.last_seen.is_some_and(|(outside, _)| outside == now);
-        if !calm {
-            (self.ladders.bid.disturbed, self.ladders.offer.disturbed) = (Rank::NONE, Rank::NONE);
+        let unchanged = self.own_quote_is_unchanged()
+            && self.followers.last_seen.is_some_and(|(external, _)| external == now);
+        if !unchanged {
+            (self.ladders.bid.best_changed, self.ladders.offer.best_changed) =
+                (Rank::NONE, Rank::NONE);
             self.followers.last_seen = Some((now, BySide::from_fn(|side| self.peg(side))));
         }
-        !calm
+        !unchanged
     }
 }
 
 #[derive(Default)]
 pub struct Followers {
     pub cohorts: Vec<Cohort>,
-    last_seen: Option<(Outside, BySide<Rank>)>,
+    last_seen: Option<(ExternalPrices, BySide<Rank>)>,
     pub(super) members: usize,
 }
 
@@ -165,9 +175,9 @@ impl Followers {
         let at = self.cohorts.iter().position(|cohort| cohort.key == key).unwrap_or_else(|| {
             self.cohorts.push(Cohort {
                 key,
-                mark: None,
+                inputs: None,
                 stale_from: Rank::ANY,
-                flagged_from: Rank::ANY,
+                returned_from: Rank::ANY,
                 members: BTreeSet::new(),
             });
             self.cohorts.len() - 1
@@ -175,13 +185,13 @@ impl Followers {
         &mut self.cohorts[at]
     }
 
-    pub fn join(&mut self, order: &Order, follows: Follows, part: PartSlot) {
+    pub fn join(&mut self, order: &BookOrder, follows: Follows, part: PartSlot) {
         let joined = self.cohort(CohortKey::of(order, follows)).members.insert((order.limit, part));
         debug_assert!(joined, "a part is in one cohort, once");
         self.members += 1;
     }
 
-    pub fn leave(&mut self, order: &Order, follows: Follows, part: PartSlot) {
+    pub fn leave(&mut self, order: &BookOrder, follows: Follows, part: PartSlot) {
         let left = self.cohort(CohortKey::of(order, follows)).members.remove(&(order.limit, part));
         debug_assert!(left, "a part's limit does not change while it is in a cohort");
         self.members -= 1;

@@ -1,7 +1,8 @@
 //! Finds an open order by its id.
 //!
 //! Ids rise, and most orders are short-lived. So the newest sit in a ring, indexed by the id's low
-//! bits, and only one that outlives a lap of the ring is hashed. Nothing is kept of a finished order.
+//! bits. In a ring of 1,024, order 1,030 takes the place of order 6; if that is still open, it moves to
+//! a hash map. Nothing is kept of a finished order.
 
 use rustc_hash::FxHashMap;
 
@@ -11,20 +12,20 @@ use crate::market::OrderId;
 /// The ring has at least this many places for each open order.
 const SPARSENESS: usize = 3;
 
-pub struct Ids {
+pub struct OrderIndex {
     /// Its length is a power of two.
     ring: Vec<Option<OrderSlot>>,
-    lapped: FxHashMap<OrderId, OrderSlot>,
+    displaced: FxHashMap<OrderId, OrderSlot>,
     pub open: usize,
 }
 
-impl Default for Ids {
-    fn default() -> Ids {
-        Ids { ring: vec![None; 1024], lapped: FxHashMap::default(), open: 0 }
+impl Default for OrderIndex {
+    fn default() -> OrderIndex {
+        OrderIndex { ring: vec![None; 1024], displaced: FxHashMap::default(), open: 0 }
     }
 }
 
-impl Ids {
+impl OrderIndex {
     fn place(&self, id: OrderId) -> usize {
         id.0 as usize & (self.ring.len() - 1)
     }
@@ -33,7 +34,7 @@ impl Ids {
     pub fn get(&self, id: OrderId, id_of: impl Fn(OrderSlot) -> OrderId) -> Option<OrderSlot> {
         self.ring[self.place(id)]
             .filter(|&slot| id_of(slot) == id)
-            .or_else(|| self.lapped.get(&id).copied())
+            .or_else(|| self.displaced.get(&id).copied())
     }
 
     #[inline(always)]
@@ -44,7 +45,7 @@ impl Ids {
         }
         let place = self.place(id);
         if let Some(older) = self.ring[place].replace(slot) {
-            self.lapped.insert(id_of(older), older);
+            self.displaced.insert(id_of(older), older);
         }
     }
 
@@ -53,8 +54,8 @@ impl Ids {
         self.open -= 1;
         let place = self.place(id);
         if self.ring[place].take_if(|found| *found == slot).is_none() {
-            let lapped = self.lapped.remove(&id);
-            debug_assert!(lapped == Some(slot), "an order is in the ring or has been lapped");
+            let displaced = self.displaced.remove(&id);
+            debug_assert!(displaced == Some(slot), "an order is in the ring or the map");
         }
     }
 

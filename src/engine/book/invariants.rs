@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::ladder::Ladder;
 use super::level::{Lane, Level};
 use super::level_index::LevelIndex;
-use super::{Book, CohortKey, OrderSlot, Part, PartSlot, Prices, Rank, Stamp, Store};
+use super::{Book, CohortKey, OrderSlot, OrderStore, Part, PartSlot, Prices, Rank, Stamp};
 use crate::market::{Qty, Side, Status, Step};
 
 /// Says what is wrong with an engine's state.
@@ -22,7 +22,7 @@ pub fn require(holds: bool, fault: &'static str) -> Checked {
 }
 
 impl Book {
-    pub fn check_invariants(&self, store: &Store) -> Checked {
+    pub fn check_invariants(&self, store: &OrderStore) -> Checked {
         for side in Side::BOTH {
             check_ladder(&self.ladders[side], store)?;
         }
@@ -47,7 +47,7 @@ impl Book {
         require(looked_at, "the crosses have not seen the latest quotes")
     }
 
-    fn check_order(&self, store: &Store, slot: OrderSlot) -> Checked {
+    fn check_order(&self, store: &OrderStore, slot: OrderSlot) -> Checked {
         let order = &store[slot];
         require(store.find(order.id) == Some(slot), "an order cannot be found by its id")?;
         require(order.symbol == self.listing.id, "an order is in another symbol's book")?;
@@ -85,7 +85,7 @@ impl Book {
     }
 }
 
-fn check_ladder(ladder: &Ladder, store: &Store) -> Checked {
+fn check_ladder(ladder: &Ladder, store: &OrderStore) -> Checked {
     // By display price: all shares, pegged shares and the DMM's.
     let mut shown = BTreeMap::<Rank, [Qty; 3]>::new();
     for level in ladder.levels() {
@@ -118,9 +118,9 @@ fn check_ladder(ladder: &Ladder, store: &Store) -> Checked {
         && holds(&ladder.dmm_displayed, |level| !level.dmm_shown.is_zero())
         && holds(&ladder.dmm_undisplayed, |level| level.dmm_unseen_parts > 0);
     require(indexed, "a level is in the wrong index")?;
-    let mut shortcuts = ladder.shortcuts.iter().flatten();
+    let mut level_cache = ladder.level_cache.iter().flatten();
     require(
-        shortcuts.all(|&level| ladder.at(ladder[level].rank) == Some(level)),
+        level_cache.all(|&level| ladder.at(ladder[level].rank) == Some(level)),
         "a shortcut leads to no level",
     )?;
     require(
@@ -129,7 +129,7 @@ fn check_ladder(ladder: &Ladder, store: &Store) -> Checked {
     )
 }
 
-fn check_level(ladder: &Ladder, level: &Level, store: &Store) -> Checked {
+fn check_level(ladder: &Ladder, level: &Level, store: &OrderStore) -> Checked {
     require(!level.is_empty(), "a level is empty")?;
     require(
         level.lanes.is_sorted_by_key(|lane| lane.key.step),
@@ -160,7 +160,7 @@ fn check_level(ladder: &Ladder, level: &Level, store: &Store) -> Checked {
     require(by_minimum == level.by_minimum, "step E is out of order")
 }
 
-fn check_lane(lane: &Lane, store: &Store) -> Checked {
+fn check_lane(lane: &Lane, store: &OrderStore) -> Checked {
     let (mut ahead, mut shares) = (None, Qty::ZERO);
     for part in store.queue_from(lane.front) {
         require(store.neighbours(part).ahead == ahead, "a queue's links disagree")?;

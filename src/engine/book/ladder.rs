@@ -9,12 +9,12 @@ use super::level_index::LevelIndex;
 use super::order::{Part, PartSlot};
 use super::rank::Rank;
 use super::slab::{Slab, Slot};
-use super::store::Store;
+use super::store::OrderStore;
 use crate::market::{Qty, Step};
 
 pub type LevelSlot = Slot<Level>;
 
-const SHORTCUTS: usize = 128;
+const LEVEL_CACHE: usize = 128;
 
 pub struct Ladder {
     levels: Slab<Level>,
@@ -25,17 +25,17 @@ pub struct Ladder {
     pub(super) dmm_displayed: LevelIndex,
     pub(super) dmm_undisplayed: LevelIndex,
     /// Levels lately used, by a hash of their price, which spares most orders the search.
-    pub(super) shortcuts: [Option<LevelSlot>; SHORTCUTS],
+    pub(super) level_cache: [Option<LevelSlot>; LEVEL_CACHE],
     /// The best price at which displayed shares have changed since this was last cleared.
-    pub disturbed: Rank,
+    pub best_changed: Rank,
     /// Our best quote on this side, for when the symbol is trading.
     pub quote: Rank,
     lot: Qty,
 }
 
 /// Dropping the four low bits leaves a cent an odd stride, so that neighbouring cents never collide.
-fn shortcut(rank: Rank) -> usize {
-    (rank.price().micros() as usize >> 4) % SHORTCUTS
+fn cache_slot(rank: Rank) -> usize {
+    (rank.price().micros() as usize >> 4) % LEVEL_CACHE
 }
 
 impl Ladder {
@@ -46,8 +46,8 @@ impl Ladder {
             undisplayed: LevelIndex::default(),
             dmm_displayed: LevelIndex::default(),
             dmm_undisplayed: LevelIndex::default(),
-            shortcuts: [None; SHORTCUTS],
-            disturbed: Rank::NONE,
+            level_cache: [None; LEVEL_CACHE],
+            best_changed: Rank::NONE,
             quote: Rank::NONE,
             lot,
         }
@@ -109,7 +109,7 @@ impl Ladder {
     /// Every part working at `worst` or better: best price first, then in allocation order.
     pub fn parts<'a>(
         &'a self,
-        store: &'a Store,
+        store: &'a OrderStore,
         worst: Rank,
     ) -> impl Iterator<Item = PartSlot> + 'a {
         (self.levels().take_while(move |level| level.rank >= worst))
@@ -140,7 +140,7 @@ impl Ladder {
     /// The level at `rank`, which is made if there is none. A new one is in no index yet.
     #[inline(always)]
     fn open(&mut self, rank: Rank) -> LevelSlot {
-        match self.shortcuts[shortcut(rank)] {
+        match self.level_cache[cache_slot(rank)] {
             Some(level) if self.levels[level].rank == rank => level,
             _ => self.search_or_open(rank),
         }
@@ -148,19 +148,19 @@ impl Ladder {
 
     fn search_or_open(&mut self, rank: Rank) -> LevelSlot {
         let level = self.at(rank).unwrap_or_else(|| self.levels.insert(Level::new(rank)));
-        *self.shortcuts[shortcut(rank)].insert(level)
+        *self.level_cache[cache_slot(rank)].insert(level)
     }
 
     /// Lets go of a level that is in no index any more.
     fn release(&mut self, level: LevelSlot) {
         debug_assert!(self.levels[level].is_empty() && self.levels[level].setter.is_none());
-        self.shortcuts[shortcut(self.levels[level].rank)] = None;
+        self.level_cache[cache_slot(self.levels[level].rank)] = None;
         self.levels.release(level);
     }
 
     /// Puts a part at the back at its working price, and shows it at its display price.
     #[inline(always)]
-    pub fn insert(&mut self, store: &mut Store, slot: PartSlot) {
+    pub fn insert(&mut self, store: &mut OrderStore, slot: PartSlot) {
         let part = &mut store[slot];
         let at = self.open(part.working);
         part.level = at;
@@ -174,7 +174,7 @@ impl Ladder {
 
     /// For a part that works at a price where it is not displayed.
     #[inline(never)]
-    fn insert_unseen(&mut self, store: &Store, slot: PartSlot) {
+    fn insert_unseen(&mut self, store: &OrderStore, slot: PartSlot) {
         let part = &store[slot];
         let level = &mut self.levels[part.level];
         if level.is_empty() {
@@ -214,14 +214,14 @@ impl Ladder {
         if part.pegged {
             level.shown_pegged += part.qty;
         }
-        self.disturbed = self.disturbed.max(part.display);
+        self.best_changed = self.best_changed.max(part.display);
         if part.display > self.quote {
             self.requote();
         }
     }
 
     #[inline(always)]
-    pub fn remove(&mut self, store: &mut Store, slot: PartSlot) {
+    pub fn remove(&mut self, store: &mut OrderStore, slot: PartSlot) {
         let level = &mut self.levels[store[slot].level];
         debug_assert!(level.rank == store[slot].working, "a part knows its level");
         level.leave(store, slot);
@@ -234,7 +234,7 @@ impl Ladder {
     }
 
     #[inline(never)]
-    fn remove_unseen(&mut self, store: &Store, slot: PartSlot) {
+    fn remove_unseen(&mut self, store: &OrderStore, slot: PartSlot) {
         let part = &store[slot];
         let level = &mut self.levels[part.level];
         if part.step() == Step::MplMinimum {
@@ -268,7 +268,7 @@ impl Ladder {
             return;
         }
         let at = if part.display == part.working { part.level } else { self.open(part.display) };
-        self.disturbed = self.disturbed.max(part.display);
+        self.best_changed = self.best_changed.max(part.display);
         let level = &mut self.levels[at];
         level.shown -= qty;
         if part.pegged {

@@ -1,4 +1,7 @@
 //! One price on one side: its wheels, its queues and its displayed shares.
+//!
+//! A *lane* is one Participant's queue of parts in one step of Rule 7.37(b)(1). The lanes of a step, in
+//! order, are that step's wheel.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -7,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::order::{Part, PartSlot, Stamp};
 use super::rank::Rank;
-use super::store::{Neighbours, Store};
+use super::store::{Neighbours, OrderStore};
 use crate::market::{Participant, Qty, SeatId, Step};
 
 /// Names a lane: a step, and a Participant in it. It is flat so that two compare as one word.
@@ -119,7 +122,7 @@ impl Level {
 
     /// Puts a part at the back of its lane. A new Participant joins the back of the wheel.
     #[inline(always)]
-    pub fn join(&mut self, store: &mut Store, slot: PartSlot) {
+    pub fn join(&mut self, store: &mut OrderStore, slot: PartSlot) {
         let Part { lane: key, qty, .. } = store[slot];
         let Some(lane) = self.lanes.iter_mut().find(|lane| lane.key == key) else {
             *store.neighbours_mut(slot) = Neighbours::default();
@@ -142,7 +145,7 @@ impl Level {
 
     /// Takes a part out of its lane. A Participant leaves the wheel with its last part.
     #[inline(always)]
-    pub fn leave(&mut self, store: &mut Store, slot: PartSlot) {
+    pub fn leave(&mut self, store: &mut OrderStore, slot: PartSlot) {
         let Neighbours { ahead, behind } = store.neighbours(slot);
         let at = self.lane_of(&store[slot]);
         let lane = &mut self.lanes[at];
@@ -164,7 +167,7 @@ impl Level {
         }
     }
 
-    pub fn send_to_back(&mut self, store: &mut Store, slot: PartSlot) {
+    pub fn send_to_back(&mut self, store: &mut OrderStore, slot: PartSlot) {
         if store.neighbours(slot).behind.is_some() {
             self.leave(store, slot);
             self.join(store, slot);

@@ -17,17 +17,17 @@ mod store;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-pub use away::{Away, VenueQuote};
+pub use away::{AwayQuotes, VenueQuote};
 pub use crosses::Printable;
-pub use followers::{CohortKey, Follows, Mark, Pass};
+pub use followers::{CohortKey, Follows, PricingInputs, RepricingPass};
 pub use invariants::{BrokenInvariant, require};
 pub use ladder::LevelSlot;
-pub use order::{Identity, Order, OrderSlot, Owner, Part, PartSlot, Prices, Stamp};
+pub use order::{BookOrder, OrderSlot, Owner, Part, PartSlot, Prices, Stamp, StpIdentity};
 pub use quotes::Quotes;
 pub use rank::Rank;
-pub use store::{Neighbours, Store};
+pub use store::{Neighbours, OrderStore};
 
-use super::day::Day;
+use super::day::SymbolDay;
 use crate::market::{BySide, Listing, Qty, Side};
 use crosses::Crosses;
 use followers::Followers;
@@ -35,40 +35,40 @@ use ladder::Ladder;
 
 pub struct Book {
     pub listing: Listing,
-    pub day: Day,
+    pub day: SymbolDay,
     pub ladders: BySide<Ladder>,
-    pub away: Away,
+    pub away: AwayQuotes,
     pub followers: Followers,
     /// Where the pegs were when the market was last neither locked nor crossed.
     pub held_peg: BySide<Rank>,
     /// Parts working from here up must be repriced, whatever they follow.
-    pub revisit_from: BySide<Rank>,
+    pub reprice_from: BySide<Rank>,
     /// D Orders, best limit first and then oldest: the order of step F's wheel.
     pub d_orders: BySide<BTreeSet<(Reverse<Rank>, Stamp, OrderSlot)>>,
     pub crosses: Crosses,
 }
 
 impl Book {
-    pub fn new(listing: Listing, day: Day) -> Book {
+    pub fn new(listing: Listing, day: SymbolDay) -> Book {
         Book {
             listing,
             day,
             ladders: BySide::from_fn(|_| Ladder::new(listing.lot)),
-            away: Away::default(),
+            away: AwayQuotes::default(),
             followers: Followers::default(),
             held_peg: BySide::from_fn(|_| Rank::NONE),
-            revisit_from: BySide::from_fn(|_| Rank::ANY),
+            reprice_from: BySide::from_fn(|_| Rank::ANY),
             d_orders: BySide::default(),
             crosses: Crosses::default(),
         }
     }
 
-    pub fn has_revisits(&self) -> bool {
-        self.revisit_from != BySide::from_fn(|_| Rank::ANY)
+    pub fn has_forced_repricing(&self) -> bool {
+        self.reprice_from != BySide::from_fn(|_| Rank::ANY)
     }
 
     /// Every open order, oldest first.
-    pub fn orders(&self, store: &Store) -> Vec<OrderSlot> {
+    pub fn orders(&self, store: &OrderStore) -> Vec<OrderSlot> {
         let parts =
             Side::BOTH.into_iter().flat_map(|side| self.ladders[side].parts(store, Rank::NONE));
         let mut orders: Vec<_> = parts.map(|part| store[part].order).collect();
@@ -79,7 +79,7 @@ impl Book {
 
     /// Takes in an order that has no parts yet.
     #[inline(always)]
-    pub fn admit(&mut self, store: &mut Store, order: Order) -> OrderSlot {
+    pub fn insert_order(&mut self, store: &mut OrderStore, order: BookOrder) -> OrderSlot {
         let slot = store.insert_order(order);
         if order.kind.has_discretion() {
             self.d_orders[order.side()].insert((Reverse(order.limit), order.arrived, slot));
@@ -89,8 +89,8 @@ impl Book {
 
     /// Takes an order off the book, with whatever it has left.
     #[inline(always)]
-    pub fn dismiss(&mut self, store: &mut Store, slot: OrderSlot) {
-        self.lift(store, slot);
+    pub fn remove_order(&mut self, store: &mut OrderStore, slot: OrderSlot) {
+        self.remove_parts(store, slot);
         let order = &mut store[slot];
         order.open = Qty::ZERO;
         if order.kind.has_discretion() {
@@ -101,7 +101,7 @@ impl Book {
 
     /// Takes an order's parts off the ladder, leaving it as it was on admission.
     #[inline(always)]
-    pub fn lift(&mut self, store: &mut Store, order: OrderSlot) {
+    pub fn remove_parts(&mut self, store: &mut OrderStore, order: OrderSlot) {
         let side = store[order].side();
         if let Some(part) = store.part_beside(order) {
             self.remove_part(store, side, part);
@@ -112,7 +112,7 @@ impl Book {
     }
 
     #[inline(always)]
-    fn remove_part(&mut self, store: &mut Store, side: Side, part: PartSlot) {
+    fn remove_part(&mut self, store: &mut OrderStore, side: Side, part: PartSlot) {
         if let Some(follows) = store[part].follows {
             self.followers.leave(store.order_of(part), follows, part);
         }
@@ -124,7 +124,7 @@ impl Book {
     #[inline(always)]
     pub fn add_part(
         &mut self,
-        store: &mut Store,
+        store: &mut OrderStore,
         order: OrderSlot,
         qty: Qty,
         shows: bool,
@@ -137,7 +137,7 @@ impl Book {
     }
 
     /// Rule 7.36(f)(2): a part that changes price goes to the back at its new place.
-    pub fn move_part(&mut self, store: &mut Store, slot: PartSlot, prices: Prices) {
+    pub fn move_part(&mut self, store: &mut OrderStore, slot: PartSlot, prices: Prices) {
         let order = store.order_of(slot);
         let (ladder, lane) = (&mut self.ladders[order.side()], order.lane_at(prices));
         ladder.remove(store, slot);
@@ -147,7 +147,12 @@ impl Book {
     }
 
     #[inline]
-    pub fn set_follows(&mut self, store: &mut Store, part: PartSlot, follows: Option<Follows>) {
+    pub fn set_follows(
+        &mut self,
+        store: &mut OrderStore,
+        part: PartSlot,
+        follows: Option<Follows>,
+    ) {
         let before = std::mem::replace(&mut store[part].follows, follows);
         if before == follows {
             return;
@@ -161,7 +166,7 @@ impl Book {
     }
 
     /// Takes shares out of a part, which keeps its place. They stay open on the order.
-    pub fn shrink_part(&mut self, store: &mut Store, part: PartSlot, by: Qty) {
+    pub fn shrink_part(&mut self, store: &mut OrderStore, part: PartSlot, by: Qty) {
         let side = store.order_of(part).side();
         if by == store[part].qty {
             self.remove_part(store, side, part);

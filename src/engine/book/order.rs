@@ -1,4 +1,5 @@
-//! An open order and its parts.
+//! An open order and its parts. Most orders rest as one part. A Reserve Order for 1,000 that shows 200
+//! has two: 200 displayed, and a reserve of 800, each with its own prices and place in the queue.
 
 use super::followers::Follows;
 use super::ladder::LevelSlot;
@@ -6,11 +7,11 @@ use super::level::LaneKey;
 use super::rank::Rank;
 use super::slab::Slot;
 use crate::market::{
-    Direction, OrderId, OrderType, Participant, Party, Pricing, Qty, SeatId, Side, Step, SymbolId,
-    Terms, Words,
+    Direction, DiscretionRole, OrderId, OrderType, Participant, Party, Pricing, Qty, SeatId, Side,
+    Step, SymbolId, Terms, Words,
 };
 
-pub type OrderSlot = Slot<Order>;
+pub type OrderSlot = Slot<BookOrder>;
 pub type PartSlot = Slot<Part>;
 
 /// Working time (Rule 7.36(f)): a count that never repeats, so lower is older.
@@ -18,7 +19,7 @@ pub type PartSlot = Slot<Part>;
 pub struct Stamp(pub u64);
 
 impl Stamp {
-    /// Marks a released part, so that a note of it taken earlier is seen to be out of date.
+    /// The stamp of a released part. A queue that still names the part by its old stamp then skips it.
     pub const GONE: Stamp = Stamp(0);
 
     pub fn advance(&mut self) -> Stamp {
@@ -29,23 +30,23 @@ impl Stamp {
 
 /// What self-trade prevention compares: one number for each MPID or Client ID.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Identity(pub u32);
+pub struct StpIdentity(pub u32);
 
 /// Whose an order is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Owner {
     pub seat: SeatId,
     pub participant: Participant,
-    pub identity: Identity,
+    pub identity: StpIdentity,
 }
 
 /// A quantity from an order's terms, which the entry check keeps small enough to pack.
 #[derive(Clone, Copy)]
-struct Size(u32);
+struct PackedQty(u32);
 
-impl Size {
-    fn of(qty: Qty) -> Size {
-        Size(u32::try_from(qty.get()).expect("an accepted order's size fits in 32 bits"))
+impl PackedQty {
+    fn of(qty: Qty) -> PackedQty {
+        PackedQty(u32::try_from(qty.get()).expect("an accepted order's size fits in 32 bits"))
     }
 
     fn qty(self) -> Option<Qty> {
@@ -54,27 +55,27 @@ impl Size {
 }
 
 #[derive(Clone, Copy)]
-pub struct Order {
+pub struct BookOrder {
     pub id: OrderId,
     pub owner: Owner,
     pub symbol: SymbolId,
     pub kind: OrderType,
     pub direction: Direction,
     pub words: Words,
-    entered: Size,
+    entered: PackedQty,
     pub open: Qty,
     /// What it has traded, here or away, since it was first entered.
     pub filled: Qty,
     /// For a Market Order, its collar once it has one.
     pub limit: Rank,
     /// The shown size or the minimum trade size, since no type takes both; zero for neither.
-    size: Size,
+    size: PackedQty,
     pub arrived: Stamp,
     /// Its parts are chained from here: displayed ones oldest first, then the reserve.
     pub first_part: Option<PartSlot>,
 }
 
-impl Order {
+impl BookOrder {
     #[inline]
     pub fn new(
         id: OrderId,
@@ -83,19 +84,19 @@ impl Order {
         kind: OrderType,
         terms: &Terms,
         arrived: Stamp,
-    ) -> Order {
-        Order {
+    ) -> BookOrder {
+        BookOrder {
             id,
             owner,
             symbol,
             kind,
             direction: terms.side,
             words: terms.words,
-            entered: Size::of(terms.qty),
+            entered: PackedQty::of(terms.qty),
             open: terms.qty,
             filled: Qty::ZERO,
             limit: Rank::or_any(terms.price, terms.side()),
-            size: Size::of(terms.show.or(terms.mts).unwrap_or_default()),
+            size: PackedQty::of(terms.show.or(terms.mts).unwrap_or_default()),
             arrived,
             first_part: None,
         }
@@ -130,12 +131,15 @@ impl Order {
 
     /// Rule 7.37(c).
     pub fn is_routable(&self) -> bool {
-        matches!(self.kind, OrderType::Market | OrderType::Limit | OrderType::D)
-            && !self.words.contains(Words::NR)
+        self.kind.properties().routes && !self.words.contains(Words::NR)
+    }
+
+    pub fn triggers_discretion_at_rest(&self) -> bool {
+        self.kind.properties().discretion == DiscretionRole::Triggers
     }
 
     /// Rule 7.31(i)(2): both carry an STP modifier, and they have one identity.
-    pub fn is_twin_of(&self, other: &Order) -> bool {
+    pub fn is_twin_of(&self, other: &BookOrder) -> bool {
         self.words.intersects(Words::ANY_STP)
             && other.words.intersects(Words::ANY_STP)
             && self.owner.identity == other.owner.identity
@@ -146,17 +150,14 @@ impl Order {
     pub fn lane_at(&self, prices: Prices) -> LaneKey {
         let (displayed, yields) =
             (prices.display == prices.working, self.words.contains(Words::YIELD));
-        let step = match self.kind {
+        let step = match (displayed, yields) {
             // Parts that wait need only one queue.
             _ if prices.working == Rank::NONE => Step::Market,
-            _ if yields && displayed => Step::Yielding,
-            _ if yields => Step::YieldingUndisplayed,
-            _ if displayed => Step::Displayed,
-            OrderType::Market => Step::Market,
-            OrderType::Cco => Step::Cco,
-            OrderType::Rpi => Step::Rpi,
-            OrderType::Mpl if self.mts().is_some() => Step::MplMinimum,
-            _ => Step::Undisplayed,
+            (true, true) => Step::Yielding,
+            (false, true) => Step::YieldingUndisplayed,
+            (true, false) => Step::Displayed,
+            _ if self.mts().is_some() => Step::MplMinimum,
+            _ => self.kind.properties().undisplayed_step,
         };
         LaneKey::new(step, self.owner.participant)
     }
@@ -198,7 +199,7 @@ impl Part {
     #[inline(always)]
     pub fn new(
         slot: OrderSlot,
-        order: &Order,
+        order: &BookOrder,
         qty: Qty,
         shows: bool,
         prices: Prices,

@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
-use super::ids::Ids;
-use super::order::{Identity, Order, OrderSlot, Owner, Part, PartSlot, Prices, Stamp};
+use super::ids::OrderIndex;
+use super::order::{BookOrder, OrderSlot, Owner, Part, PartSlot, Prices, Stamp, StpIdentity};
 use super::slab::{Slab, Slot};
 use crate::market::{OrderId, OrderType, Participant, Pricing, Qty, SeatId, Side, SymbolId, Terms};
 
 /// An order beside its first part, so that on a deep book reaching both costs one cache miss, not
 /// two. A further part takes a cell of its own, whose order goes unused.
 #[repr(align(128))]
-struct Cell {
-    order: Order,
+struct OrderCell {
+    order: BookOrder,
     part: Part,
 }
 
@@ -24,16 +24,16 @@ pub struct Neighbours {
 }
 
 #[derive(Default)]
-pub struct Store {
-    cells: Slab<Cell>,
+pub struct OrderStore {
+    cells: Slab<OrderCell>,
     /// By cell. They are packed apart, so that a cancel on a deep book need not fetch two more cells.
     neighbours: Vec<Neighbours>,
-    ids: Ids,
+    ids: OrderIndex,
     pub crosses: BTreeMap<OrderId, SymbolId>,
     pub stamp: Stamp,
 }
 
-impl Store {
+impl OrderStore {
     #[inline(always)]
     pub fn find(&self, id: OrderId) -> Option<OrderSlot> {
         self.ids.get(id, |slot| self[slot].id)
@@ -45,7 +45,7 @@ impl Store {
     }
 
     #[inline(always)]
-    pub fn insert_order(&mut self, order: Order) -> OrderSlot {
+    pub fn insert_order(&mut self, order: BookOrder) -> OrderSlot {
         debug_assert!(self.find(order.id).is_none(), "an id names one open order");
         let slot = self.take_cell().cast();
         self[slot] = order;
@@ -55,18 +55,18 @@ impl Store {
 
     /// A cell to be written in place, whose part is marked as gone.
     #[inline(always)]
-    fn take_cell(&mut self) -> Slot<Cell> {
+    fn take_cell(&mut self) -> Slot<OrderCell> {
         let cell = self.cells.reuse().unwrap_or_else(|| self.new_cell());
         debug_assert!(self.cells[cell].part.stamp == Stamp::GONE, "a free cell holds no part");
         cell
     }
 
     #[cold]
-    fn new_cell(&mut self) -> Slot<Cell> {
+    fn new_cell(&mut self) -> Slot<OrderCell> {
         let nobody =
-            Owner { seat: SeatId(0), participant: Participant::Book, identity: Identity(0) };
+            Owner { seat: SeatId(0), participant: Participant::Book, identity: StpIdentity(0) };
         let terms = Terms::market(Side::Buy, Qty::ZERO);
-        let order = Order::new(
+        let order = BookOrder::new(
             OrderId::PRINCIPAL,
             nobody,
             SymbolId(0),
@@ -82,7 +82,7 @@ impl Store {
             Prices::waiting(Pricing::Queued),
             Stamp::GONE,
         );
-        let slot = self.cells.insert(Cell { order, part });
+        let slot = self.cells.insert(OrderCell { order, part });
         self.neighbours.reserve_exact(self.cells.capacity() - self.neighbours.len());
         self.neighbours.push(Neighbours::default());
         slot
@@ -186,7 +186,7 @@ impl Store {
     }
 
     #[inline]
-    pub fn order_of(&self, part: PartSlot) -> &Order {
+    pub fn order_of(&self, part: PartSlot) -> &BookOrder {
         &self[self[part].order]
     }
 
@@ -203,7 +203,7 @@ impl Store {
 
 macro_rules! index_by_slot {
     ($item:ident, $field:ident) => {
-        impl Index<Slot<$item>> for Store {
+        impl Index<Slot<$item>> for OrderStore {
             type Output = $item;
 
             #[inline(always)]
@@ -212,7 +212,7 @@ macro_rules! index_by_slot {
             }
         }
 
-        impl IndexMut<Slot<$item>> for Store {
+        impl IndexMut<Slot<$item>> for OrderStore {
             #[inline(always)]
             fn index_mut(&mut self, slot: Slot<$item>) -> &mut $item {
                 &mut self.cells[slot.cast()].$field
@@ -221,5 +221,5 @@ macro_rules! index_by_slot {
     };
 }
 
-index_by_slot!(Order, order);
+index_by_slot!(BookOrder, order);
 index_by_slot!(Part, part);

@@ -1,18 +1,15 @@
-//! Price Bands and limit states under the Limit Up-Limit Down plan (Rule 7.11).
+//! Price Bands under the Limit Up-Limit Down plan (Rule 7.11).
 
 use std::time::Duration;
 
-use crate::engine::post::Post;
-use crate::market::{
-    Bands, Event, Money, Price, Qty, Reject, Ring, Session, Side, Status, Tier, Time,
-};
+use super::DayEditor;
+use crate::market::{Bands, Event, Money, Price, Qty, Ring, Session, Side, Status, Tier, Time};
 
 const WINDOW: Duration = Duration::from_secs(5 * 60);
-pub const LIMIT_STATE: Duration = Duration::from_secs(15);
 
 /// The price that the bands are set around, and the last five minutes' sales.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Reference {
+pub struct BandReference {
     pub price: Option<Price>,
     /// For each second with sales, the sum of their prices and their number.
     pub seconds: Ring<(Time, Money, u64)>,
@@ -20,7 +17,7 @@ pub struct Reference {
     pub sales: u64,
 }
 
-impl Reference {
+impl BandReference {
     /// Counts a sale, and says whether the mean has moved the reference price.
     fn record(&mut self, price: Price, now: Time) -> bool {
         while let Some(&(_, sum, sales)) =
@@ -61,64 +58,40 @@ fn bands_around(price: Price, tier: Tier, late: bool) -> Bands {
     Bands { lower: band(Side::Sell), upper: band(Side::Buy) }
 }
 
-impl Post<'_> {
-    pub fn give_bands(&mut self, bands: Bands) -> Result<(), Reject> {
-        if !(bands.lower.is_valid() && bands.upper.is_valid() && bands.lower <= bands.upper) {
-            return Err(Reject::BadBands);
-        }
-        self.set_bands(bands);
-        self.book.day.band_since_halt = true;
-        self.resume_if_ready();
-        Ok(())
-    }
-
-    fn set_bands(&mut self, bands: Bands) {
+impl DayEditor<'_> {
+    pub fn set_bands(&mut self, bands: Bands) {
         self.book.day.bands = Some(bands);
         for side in Side::BOTH {
-            self.book.revisit_from[side] = self.book.revisit_from[side].min(self.book.band(side));
+            self.book.reprice_from[side] = self.book.reprice_from[side].min(self.book.band(side));
         }
     }
 
     pub(super) fn follow_sale_with_bands(&mut self, price: Price) {
         let in_force =
-            self.book.day.status == Status::Open && self.hall.schedule.session == Session::Core;
+            self.book.day.status == Status::Open && self.schedule.session == Session::Core;
         if in_force
-            && self.book.day.reference.record(price, self.hall.schedule.clock.unwrap_or_default())
+            && self.book.day.reference.record(price, self.schedule.clock.unwrap_or_default())
         {
-            self.work_out_bands();
+            self.compute_bands();
         }
     }
 
-    pub(super) fn work_out_bands(&mut self) {
+    pub fn compute_bands(&mut self) {
         let (Some(tier), Some(price)) = (self.book.listing.tier, self.book.day.reference.price)
         else {
             return;
         };
-        let bands = bands_around(price, tier, self.hall.schedule.clock >= Some(Time::BANDS_DOUBLE));
+        let bands = bands_around(price, tier, self.schedule.clock >= Some(Time::BANDS_DOUBLE));
         if self.book.day.bands != Some(bands) {
             self.set_bands(bands);
-            self.events.push(Event::Bands { symbol: self.symbol(), bands });
+            self.events.push(Event::Bands { symbol: self.book.listing.id, bands });
         }
     }
 
-    /// Bands that are worked out start afresh from the first sale after trading begins.
-    pub fn forget_worked_out_bands(&mut self) {
+    /// Bands that are computed here start afresh from the first sale after trading begins.
+    pub fn forget_computed_bands(&mut self) {
         if self.book.listing.tier.is_some() {
-            (self.book.day.bands, self.book.day.reference) = (None, Reference::default());
-        }
-    }
-
-    /// A limit state is the national offer on the lower band, or the national bid on the upper.
-    pub(super) fn watch_limit_state(&mut self, now: Time) {
-        let book = &*self.book;
-        let on_band = |side| book.day.bands.is_some() && book.national(side) >= book.band(side);
-        let on = book.day.status == Status::Open && Side::BOTH.into_iter().any(on_band);
-        if on != book.day.limit_state.is_some() {
-            self.book.day.limit_state = on.then_some(now);
-            self.events.push(Event::LimitState { symbol: self.symbol(), on });
-            if on {
-                self.wake_at(now + LIMIT_STATE);
-            }
+            (self.book.day.bands, self.book.day.reference) = (None, BandReference::default());
         }
     }
 }
@@ -146,7 +119,7 @@ mod tests {
 
     #[test]
     fn the_reference_moves_when_the_five_minute_mean_is_one_percent_away() {
-        let mut reference = Reference::default();
+        let mut reference = BandReference::default();
         let mut sale =
             |cents, minute| reference.record(Price::from_cents(cents), Time::hms(10, minute, 0));
         assert!(sale(10_000, 0));

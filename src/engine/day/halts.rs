@@ -2,95 +2,97 @@
 
 use std::cmp::Reverse;
 
+use super::sessions;
 use crate::engine::book::Rank;
-use crate::engine::post::Post;
-use crate::market::{Cancel, Direction, Reject, Session, Side, Status};
+use crate::engine::crosses;
+use crate::engine::editor::BookEditor;
+use crate::engine::sweep::Matcher;
+use crate::market::{Bands, Cancel, Direction, Reject, Session, Side, Status};
 
-impl Post<'_> {
-    /// Stops trading: `status` is `Halted` or `Paused`.
-    pub fn halt(&mut self, status: Status) -> Result<(), Reject> {
-        if matches!(self.book.day.status, Status::Closing | Status::Closed) {
-            return Err(Reject::AlreadyClosed);
+/// Stops trading: `status` is `Halted` or `Paused`.
+pub fn halt(editor: &mut BookEditor, status: Status) -> Result<(), Reject> {
+    if matches!(editor.book.day.status, Status::Closing | Status::Closed) {
+        return Err(Reject::AlreadyClosed);
+    }
+    editor.day().set_status(status);
+    (editor.book.day.resume_notice, editor.book.day.band_since_halt) = (false, false);
+    Side::BOTH.into_iter().for_each(|side| editor.book.ladders[side].clear_setters());
+    if editor.book.listing.utp {
+        editor.day().forget_computed_bands();
+        editor.cancel_where(|order| (!order.kind.is_displayed()).then_some(Cancel::UtpHalt));
+        crosses::cancel_all(editor, Cancel::UtpHalt);
+    } else {
+        editor
+            .cancel_where(|order| (!order.kind.properties().hours.queues).then_some(Cancel::Halt));
+        crosses::cancel_all(editor, Cancel::Halt);
+    }
+    Ok(())
+}
+
+pub fn receive_resume_notice(matcher: &mut Matcher) -> Result<(), Reject> {
+    let book = &mut *matcher.editor.book;
+    if !(book.listing.utp && book.day.status.is_halted()) {
+        return Err(Reject::NotHalted);
+    }
+    book.day.resume_notice = true;
+    // Where the bands are computed here, there is no first one to wait for.
+    book.day.band_since_halt |= book.listing.tier.is_some();
+    resume_if_ready(matcher);
+    Ok(())
+}
+
+pub fn receive_bands(matcher: &mut Matcher, bands: Bands) -> Result<(), Reject> {
+    if !(bands.lower.is_valid() && bands.upper.is_valid() && bands.lower <= bands.upper) {
+        return Err(Reject::BadBands);
+    }
+    matcher.editor.day().set_bands(bands);
+    matcher.editor.book.day.band_since_halt = true;
+    resume_if_ready(matcher);
+    Ok(())
+}
+
+/// At the end of a pause in a UTP symbol, its listing market is taken to have sent both.
+pub fn end_utp_pause(matcher: &mut Matcher) {
+    let day = &mut matcher.editor.book.day;
+    (day.resume_notice, day.band_since_halt) = (true, true);
+    resume_if_ready(matcher);
+}
+
+/// Rule 7.18(a): it takes both the notice and a first Price Band.
+fn resume_if_ready(matcher: &mut Matcher) {
+    let day = &matcher.editor.book.day;
+    if !(day.status.is_halted() && day.resume_notice && day.band_since_halt) {
+        return;
+    }
+    if matches!(matcher.editor.schedule.session, Session::Pre | Session::Closed) {
+        return matcher.editor.day().set_status(Status::Unopened);
+    }
+    Side::BOTH.into_iter().for_each(|side| clear_marketable(matcher, side));
+    sessions::begin_utp_trading(matcher);
+}
+
+/// Rule 7.36(b)(4): a displayed order that now locks or crosses an away quote is routed or cancelled,
+/// so that our first quote after the halt locks nobody.
+fn clear_marketable(matcher: &mut Matcher, side: Side) {
+    let BookEditor { book, store, .. } = &matcher.editor;
+    let mut shown: Vec<_> = (book.ladders[side].parts(store, Rank::NONE))
+        .filter(|&part| store[part].display != Rank::NONE)
+        .map(|part| (Reverse(store[part].working), store[part].stamp, part))
+        .collect();
+    shown.sort_unstable();
+    for (Reverse(working), stamp, part) in shown {
+        let BookEditor { book, store, .. } = &matcher.editor;
+        let to = working.min(book.band(side));
+        if !store.is_current(part, stamp) || to < book.away.protected[side.contra()].across() {
+            continue;
         }
-        self.set_status(status);
-        (self.book.day.resume_notice, self.book.day.band_since_halt) = (false, false);
-        Side::BOTH.into_iter().for_each(|side| self.book.ladders[side].clear_setters());
-        if self.book.listing.utp {
-            self.forget_worked_out_bands();
-            self.cancel_where(|order| (!order.kind.is_displayed()).then_some(Cancel::UtpHalt));
-            self.cancel_crosses(Cancel::UtpHalt);
+        let order = store.order_of(part);
+        // Routing a short sale to the bid would break the price test.
+        let restricted = order.direction == Direction::Short && book.day.in_short_sale_period();
+        if order.is_routable() && !restricted {
+            matcher.route_part(part, to);
         } else {
-            self.cancel_where(|order| {
-                (!order.kind.properties().hours.queues).then_some(Cancel::Halt)
-            });
-            self.cancel_crosses(Cancel::Halt);
-        }
-        if let Some(now) = self.hall.schedule.clock.filter(|_| status == Status::Paused) {
-            self.wake_at(now + Status::PAUSE);
-        }
-        Ok(())
-    }
-
-    pub fn pause_is_running(&self) -> bool {
-        let ends = self.book.day.since.map(|since| since + Status::PAUSE);
-        self.book.day.status == Status::Paused && self.hall.schedule.clock < ends
-    }
-
-    pub fn resume_notice(&mut self) -> Result<(), Reject> {
-        if !(self.book.listing.utp && self.book.day.status.is_halted()) {
-            return Err(Reject::NotHalted);
-        }
-        self.book.day.resume_notice = true;
-        // Where the bands are worked out here, there is no first one to wait for.
-        self.book.day.band_since_halt |= self.book.listing.tier.is_some();
-        self.resume_if_ready();
-        Ok(())
-    }
-
-    /// The listing market's part at the end of a pause in a UTP symbol.
-    pub(super) fn end_utp_pause(&mut self) {
-        (self.book.day.resume_notice, self.book.day.band_since_halt) = (true, true);
-        self.resume_if_ready();
-    }
-
-    /// Rule 7.18(a): it takes both the notice and a first Price Band.
-    pub(super) fn resume_if_ready(&mut self) {
-        let day = &self.book.day;
-        if !(day.status.is_halted() && day.resume_notice && day.band_since_halt) {
-            return;
-        }
-
-        if matches!(self.hall.schedule.session, Session::Pre | Session::Closed) {
-            return self.set_status(Status::Unopened);
-        }
-        Side::BOTH.into_iter().for_each(|side| self.clear_marketable(side));
-        self.begin_utp_trading();
-    }
-
-    /// Rule 7.36(b)(4): nothing stands its ground across a halt, so that our first quote locks nobody.
-    fn clear_marketable(&mut self, side: Side) {
-        let store = &self.hall.store;
-        let mut shown: Vec<_> = (self.book.ladders[side].parts(store, Rank::NONE))
-            .filter(|&part| store[part].display != Rank::NONE)
-            .map(|part| (Reverse(store[part].working), store[part].stamp, part))
-            .collect();
-        shown.sort_unstable();
-        for (Reverse(working), stamp, part) in shown {
-            let to = working.min(self.book.band(side));
-            if !self.hall.store.is_current(part, stamp)
-                || to < self.book.away.protected[side.contra()].across()
-            {
-                continue;
-            }
-            let order = self.hall.store.order_of(part);
-            // Routing a short sale to the bid would break the price test.
-            let restricted =
-                order.direction == Direction::Short && self.book.day.in_short_sale_period();
-            if order.is_routable() && !restricted {
-                self.route_part(part, to);
-            } else {
-                self.cancel(self.hall.store[part].order, Cancel::MarketableAfterHalt);
-            }
+            matcher.editor.cancel(store[part].order, Cancel::MarketableAfterHalt);
         }
     }
 }

@@ -1,39 +1,24 @@
 //! A symbol's trading day: sessions, halts, last sales, Price Bands and the timers that drive them.
 
 mod bands;
-mod halts;
-mod sessions;
+pub mod halts;
+pub mod sessions;
 mod timers;
 
-use std::collections::BTreeSet;
+use std::time::Duration;
 
-use super::post::Post;
-use crate::market::{Bands, Event, Imbalance, Price, Session, Status, SymbolId, Time};
-pub use bands::Reference;
+use super::book::Book;
+use super::clock::Schedule;
+use crate::market::{Bands, Event, Imbalance, Price, Status, Time};
+pub use bands::BandReference;
+pub use timers::Timers;
 
-/// The session, the clock, and the symbols to be woken when it gets to a time.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Schedule {
-    pub session: Session,
-    pub clock: Option<Time>,
-    pub alarms: BTreeSet<(Time, SymbolId)>,
-}
-
-impl Default for Schedule {
-    fn default() -> Schedule {
-        Schedule { session: Session::Core, clock: None, alarms: BTreeSet::new() }
-    }
-}
-
-impl Schedule {
-    pub fn wake_at(&mut self, time: Time, symbol: SymbolId) {
-        self.alarms.insert((time, symbol));
-    }
-}
+/// How long a limit state lasts before trading pauses (Rule 7.11).
+const LIMIT_STATE: Duration = Duration::from_secs(15);
 
 /// How one symbol's day stands.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Day {
+pub struct SymbolDay {
     pub status: Status,
     pub since: Option<Time>,
     pub has_opened: bool,
@@ -44,7 +29,7 @@ pub struct Day {
     /// Trading days of the Short Sale Period still to run, today included.
     pub short_sale_days: u8,
     pub bands: Option<Bands>,
-    pub reference: Reference,
+    pub reference: BandReference,
     pub limit_state: Option<Time>,
     /// In a halted UTP symbol: whether the resume notice has come, and a Price Band.
     pub resume_notice: bool,
@@ -54,9 +39,9 @@ pub struct Day {
     pub imbalance_due: Option<Time>,
 }
 
-impl Day {
-    pub fn new(status: Status, prior_close: Option<Price>, now: Option<Time>) -> Day {
-        Day {
+impl SymbolDay {
+    pub fn new(status: Status, prior_close: Option<Price>, now: Option<Time>) -> SymbolDay {
+        SymbolDay {
             status,
             since: now,
             has_opened: status == Status::Open,
@@ -64,7 +49,7 @@ impl Day {
             official_close: None,
             short_sale_days: 0,
             bands: None,
-            reference: Reference::default(),
+            reference: BandReference::default(),
             limit_state: None,
             resume_notice: false,
             band_since_halt: false,
@@ -76,21 +61,36 @@ impl Day {
     pub fn in_short_sale_period(&self) -> bool {
         self.short_sale_days > 0
     }
+
+    pub fn limit_state_has_run_out(&self, now: Time) -> bool {
+        self.limit_state.is_some_and(|since| since + LIMIT_STATE <= now)
+    }
+
+    pub fn pause_has_run_out(&self, now: Option<Time>) -> bool {
+        self.status == Status::Paused && now >= self.since.map(|since| since + Status::PAUSE)
+    }
 }
 
-impl Post<'_> {
+/// Changes a symbol's status, last sale and Price Bands, and reports it. It touches no order.
+pub struct DayEditor<'a> {
+    pub book: &'a mut Book,
+    pub schedule: &'a Schedule,
+    pub events: &'a mut Vec<Event>,
+}
+
+impl DayEditor<'_> {
     pub fn set_status(&mut self, status: Status) {
         if std::mem::replace(&mut self.book.day.status, status) == status {
             return;
         }
         let day = &mut self.book.day;
-        day.since = self.hall.schedule.clock;
+        day.since = self.schedule.clock;
         day.has_opened |= status == Status::Open;
         day.limit_state = None;
         if status != Status::Closing {
             day.imbalance = None;
         }
-        self.events.push(Event::Status { symbol: self.symbol(), status });
+        self.events.push(Event::Status { symbol: self.book.listing.id, status });
     }
 
     pub fn record_last_sale(&mut self, price: Price) {
@@ -112,7 +112,7 @@ impl Post<'_> {
         let was_on = self.book.day.in_short_sale_period();
         self.book.day.short_sale_days = if on { 2 } else { 0 };
         if on != was_on {
-            self.events.push(Event::ShortSalePeriod { symbol: self.symbol(), on });
+            self.events.push(Event::ShortSalePeriod { symbol: self.book.listing.id, on });
         }
     }
 }

@@ -4,46 +4,45 @@ use std::ops::Bound;
 
 use super::Sweep;
 use crate::engine::book::{LevelSlot, PartSlot};
-use crate::engine::post::Post;
 use crate::market::{Step, Stp};
 
-impl Post<'_> {
-    pub(super) fn allocate_by_time(&mut self, sweep: &mut Sweep, level: LevelSlot, step: Step) {
-        let contra = sweep.contra();
-        let front = |post: &Self| {
-            post.book.ladders[contra][level].wheel(step).first().map(|lane| lane.front)
+impl Sweep<'_> {
+    pub(super) fn allocate_by_time(&mut self, level: LevelSlot, step: Step) {
+        let contra = self.contra();
+        let front = |it: &Self| {
+            it.editor.book.ladders[contra][level].wheel(step).first().map(|lane| lane.front)
         };
         if step == Step::MplMinimum {
-            return self.allocate_by_minimum(sweep, level);
+            return self.allocate_by_minimum(level);
         }
         let mut next = front(self);
-        while let Some(part) = next.filter(|_| sweep.goes_on()) {
-            self.meet(sweep, part, step);
-            // Each part met leaves the queue or ends the sweep, except in a rehearsal.
+        while let Some(part) = next.filter(|_| self.goes_on()) {
+            self.meet(part, step);
+            // Each part met leaves the queue or ends the sweep, except in a dry run.
             next =
-                if sweep.rehearsal { self.hall.store.neighbours(part).behind } else { front(self) };
+                if self.dry_run { self.editor.store.neighbours(part).behind } else { front(self) };
         }
     }
 
     /// Step E: smallest minimum first. One is passed over by an order with fewer shares left.
-    fn allocate_by_minimum(&mut self, sweep: &mut Sweep, level: LevelSlot) {
+    fn allocate_by_minimum(&mut self, level: LevelSlot) {
         let mut met = Bound::Unbounded;
-        while sweep.goes_on()
-            && let queue = &self.book.ladders[sweep.contra()][level].by_minimum
+        while self.goes_on()
+            && let queue = &self.editor.book.ladders[self.contra()][level].by_minimum
             && let Some(&next @ (minimum, _, part)) = queue.range((met, Bound::Unbounded)).next()
-            && minimum <= Some(sweep.left)
+            && minimum <= Some(self.left)
         {
             met = Bound::Excluded(next);
-            self.meet(sweep, part, Step::MplMinimum);
+            self.meet(part, Step::MplMinimum);
         }
     }
 
-    pub(super) fn meet(&mut self, sweep: &mut Sweep, part: PartSlot, step: Step) {
-        match sweep.stp {
-            Some(stp) if stp != Stp::Decrement && self.is_twin(sweep, part) => {
-                self.prevent_self_trade(sweep, stp, part)
+    pub(super) fn meet(&mut self, part: PartSlot, step: Step) {
+        match self.stp {
+            Some(stp) if stp != Stp::Decrement && self.is_twin(part) => {
+                self.prevent_self_trade(stp, part)
             }
-            _ => self.fill(sweep, part, sweep.left.min(self.hall.store[part].qty), step),
+            _ => self.fill(part, self.left.min(self.editor.store[part].qty), step),
         }
     }
 }

@@ -2,10 +2,9 @@
 
 use super::Sweep;
 use crate::engine::book::{
-    Book, LevelSlot, Order, OrderSlot, Part, PartSlot, Prices, Quotes, Rank, Store,
+    Book, BookOrder, LevelSlot, OrderSlot, OrderStore, Part, PartSlot, Quotes, Rank,
 };
-use crate::engine::post::Post;
-use crate::market::{CcoMiss, Direction, Event, Pricing, Qty, Side, Status, Step, Words};
+use crate::market::{CcoMiss, Direction, Event, Qty, Side, Status, Step, Words};
 
 /// How many CCOs at one price are told that an order was filled before it reached them. Telling
 /// them all would make every order that trades there as slow as the queue is long.
@@ -13,7 +12,7 @@ const MOST_UNREACHED: usize = 20;
 
 /// A CCO that a sweep has passed over, why, and the shares that the sweep then had left.
 #[derive(Clone, Copy)]
-pub struct Skipped {
+pub struct SkippedCco {
     part: PartSlot,
     reason: CcoMiss,
     wanted: Qty,
@@ -23,8 +22,8 @@ impl Book {
     /// Why a CCO cannot trade (Rule 7.31(d)(5)(B)), with the sweeping order left aside.
     pub fn ineligibility(
         &self,
-        store: &Store,
-        cco: &Order,
+        store: &OrderStore,
+        cco: &BookOrder,
         quotes: &Quotes,
         sweeping: Option<OrderSlot>,
     ) -> Option<CcoMiss> {
@@ -51,11 +50,11 @@ impl Book {
         })
     }
 
-    /// Whether an order on `side`, other than `sweeping`, works at `worst` or better. It is told apart
-    /// if the DMM can see none of them, so that a floor need not give another seat's order away.
+    /// Whether an order on `side`, other than `sweeping`, works at `worst` or better. The reason is
+    /// `UnseenOrder` if the DMM can see none of them, so that a floor knows not to reveal it.
     fn order_in_the_way(
         &self,
-        store: &Store,
+        store: &OrderStore,
         side: Side,
         worst: Rank,
         sweeping: Option<OrderSlot>,
@@ -80,85 +79,65 @@ impl Book {
     }
 }
 
-impl Post<'_> {
-    /// Rule 7.31(d)(5)(A): a CCO does not sweep, but an eligible one can trigger discretion as it arrives.
-    pub fn commit_capital(&mut self, slot: OrderSlot) {
-        self.rest_at(slot, Prices::undisplayed((self.hall.store[slot].limit, Pricing::Limit)));
-        let cco = &self.hall.store[slot];
-        if self.book.best_d_limit(cco.side().contra()) >= cco.limit.across()
-            && self.book.ineligibility(&self.hall.store, cco, &self.book.quotes(), None).is_none()
-            && let Some(part) = cco.first_part
-        {
-            self.offer_to_d_orders(part);
-        }
-    }
-
+impl Sweep<'_> {
     /// Rule 7.31(d)(5)(C): by time, one at a time, never added together.
     ///
     /// After each trade the remainder may fit a CCO that was too small. With CCOs of 300 and then 400
     /// partial, an order for 600 passes the first, takes 400 from the second, and returns for 200.
-    pub(super) fn meet_ccos(&mut self, sweep: &mut Sweep, quotes: &Quotes, level: LevelSlot) {
-        let mut skipped = std::mem::take(&mut self.hall.workings.ccos);
-        let lanes = self.book.ladders[sweep.contra()][level].wheel(Step::Cco);
+    pub(super) fn meet_ccos(&mut self, level: LevelSlot) {
+        let mut skipped = std::mem::take(&mut self.scratch.ccos);
+        let lanes = self.editor.book.ladders[self.contra()][level].wheel(Step::Cco);
         let mut next = lanes.first().map(|lane| lane.front);
         let mut largest_too_small = Qty::ZERO;
-        while let Some(part) = next.filter(|_| sweep.goes_on()) {
-            next = self.hall.store.neighbours(part).behind;
-            if let Some(miss) = self.offer_to_cco(sweep, quotes, part) {
+        while let Some(part) = next.filter(|_| self.goes_on()) {
+            next = self.editor.store.neighbours(part).behind;
+            if let Some(miss) = self.offer_to_cco(part) {
                 if miss.reason == CcoMiss::TooSmall {
-                    largest_too_small = largest_too_small.max(self.hall.store[part].qty);
+                    largest_too_small = largest_too_small.max(self.editor.store[part].qty);
                 }
                 skipped.push(miss);
-            } else if sweep.left <= largest_too_small {
+            } else if self.left <= largest_too_small {
                 largest_too_small = Qty::ZERO;
                 skipped.retain_mut(|miss| {
-                    !sweep.goes_on()
-                        || self
-                            .offer_to_cco(sweep, quotes, miss.part)
-                            .map(|again| *miss = again)
-                            .is_some()
+                    !self.goes_on()
+                        || self.offer_to_cco(miss.part).map(|again| *miss = again).is_some()
                 });
             }
         }
-        if sweep.left.is_zero() {
-            let unreached = next.into_iter().flat_map(|first| self.hall.store.queue_from(first));
-            let miss = |part| Skipped { part, reason: CcoMiss::NothingLeft, wanted: Qty::ZERO };
+        if self.left.is_zero() {
+            let unreached = next.into_iter().flat_map(|first| self.editor.store.queue_from(first));
+            let miss = |part| SkippedCco { part, reason: CcoMiss::NothingLeft, wanted: Qty::ZERO };
             skipped.extend(unreached.take(MOST_UNREACHED).map(miss));
         }
-        let (symbol, by) = (self.symbol(), self.hall.store[sweep.order].id);
-        for Skipped { part, reason, wanted } in skipped.drain(..).filter(|_| !sweep.rehearsal) {
-            let order = self.hall.store.order_of(part);
+        let (symbol, by) = (self.editor.symbol(), self.editor.store[self.order].id);
+        for SkippedCco { part, reason, wanted } in skipped.drain(..).filter(|_| !self.dry_run) {
+            let order = self.editor.store.order_of(part);
             let (cco, price) = (order.party(), order.limit.price());
-            self.events.push(Event::PassedOver { symbol, cco, price, by, wanted, reason });
+            self.editor.events.push(Event::PassedOver { symbol, cco, price, by, wanted, reason });
         }
-        self.hall.workings.ccos = skipped;
+        self.scratch.ccos = skipped;
     }
 
     /// Has the sweep meet a CCO, or says why it may not.
-    fn offer_to_cco(
-        &mut self,
-        sweep: &mut Sweep,
-        quotes: &Quotes,
-        part: PartSlot,
-    ) -> Option<Skipped> {
-        let miss = self.cco_miss(sweep, quotes, part);
+    fn offer_to_cco(&mut self, part: PartSlot) -> Option<SkippedCco> {
+        let miss = self.cco_miss(part);
         if miss.is_none() {
-            self.meet(sweep, part, Step::Cco);
+            self.meet(part, Step::Cco);
         }
-        miss.map(|reason| Skipped { part, reason, wanted: sweep.left })
+        miss.map(|reason| SkippedCco { part, reason, wanted: self.left })
     }
 
-    fn cco_miss(&self, sweep: &Sweep, quotes: &Quotes, part: PartSlot) -> Option<CcoMiss> {
-        let store = &self.hall.store;
+    fn cco_miss(&self, part: PartSlot) -> Option<CcoMiss> {
+        let store = &self.editor.store;
         let cco = store.order_of(part);
-        let by_size = if store[sweep.order].mts() > Some(cco.open) {
+        let by_size = if store[self.order].mts() > Some(cco.open) {
             Some(CcoMiss::BelowMinimum)
         } else {
-            (cco.open < sweep.left && !cco.words.contains(Words::PARTIAL))
+            (cco.open < self.left && !cco.words.contains(Words::PARTIAL))
                 .then_some(CcoMiss::TooSmall)
         };
         // Where two reasons hold, give the one that the DMM may be told.
-        match self.book.ineligibility(store, cco, quotes, Some(sweep.order)) {
+        match self.editor.book.ineligibility(store, cco, &self.quotes, Some(self.order)) {
             Some(CcoMiss::UnseenOrder) => by_size.or(Some(CcoMiss::UnseenOrder)),
             ineligible => ineligible.or(by_size),
         }

@@ -2,10 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::{Reach, Sweep};
-use crate::engine::book::{Book, Order, PartSlot, Quotes, Rank};
-use crate::engine::post::Post;
-use crate::market::{Direction, OrderType, Side, Step};
+use super::Sweep;
+use crate::engine::book::{Book, BookOrder, Quotes, Rank};
+use crate::market::{Direction, Side, Step};
 
 impl Book {
     #[inline]
@@ -15,7 +14,7 @@ impl Book {
 
     /// Whether any order but a CCO or an RPI works at `worst` or better, inside the protected quote.
     #[inline]
-    fn has_orders_inside(&self, side: Side, worst: Rank) -> bool {
+    pub fn has_orders_inside(&self, side: Side, worst: Rank) -> bool {
         (self.ladders[side].levels())
             .take_while(|level| {
                 level.rank >= worst
@@ -28,7 +27,7 @@ impl Book {
     }
 
     /// How far a D Order's discretion may go: its cap, with the peg left aside.
-    pub fn discretion_cap(&self, order: &Order, quotes: &Quotes) -> Rank {
+    pub fn discretion_cap(&self, order: &BookOrder, quotes: &Quotes) -> Rank {
         let cap = order.limit.min(self.band(order.side()));
         if order.direction == Direction::Short {
             cap.min(self.permitted_over(quotes.nbbo.bid))
@@ -38,19 +37,20 @@ impl Book {
     }
 }
 
-impl Post<'_> {
-    pub(super) fn use_discretion(&mut self, sweep: &mut Sweep, quotes: &Quotes, rank: Rank) {
-        let mut willing = std::mem::take(&mut self.hall.workings.d_orders);
-        let mut deal = std::mem::take(&mut self.hall.workings.deal);
-        let (store, lot) = (&self.hall.store, self.book.listing.lot);
-        let incoming = &store[sweep.order];
+impl Sweep<'_> {
+    pub(super) fn use_discretion(&mut self, rank: Rank) {
+        let mut willing = std::mem::take(&mut self.scratch.d_orders);
+        let mut allocation = std::mem::take(&mut self.scratch.allocation);
+        let (store, lot) = (&self.editor.store, self.editor.book.listing.lot);
+        let incoming = &store[self.order];
         willing.clear();
-        for &(_, _, slot) in
-            self.book.d_orders[sweep.contra()].iter().take_while(|(limit, ..)| limit.0 >= rank)
+        for &(_, _, slot) in self.editor.book.d_orders[self.contra()]
+            .iter()
+            .take_while(|(limit, ..)| limit.0 >= rank)
         {
             let order = &store[slot];
             // Rule 7.31(i)(2)(E): a twin is left out, and nothing is cancelled.
-            let trades = self.book.discretion_cap(order, quotes) >= rank
+            let trades = self.editor.book.discretion_cap(order, &self.quotes) >= rank
                 && !order.is_twin_of(incoming)
                 && !store.is_waiting(slot);
             willing.extend(
@@ -61,76 +61,24 @@ impl Post<'_> {
             );
         }
 
-        if self
-            .minimum_of_each(sweep)
-            .is_some_and(|mts| willing.iter().any(|holding| holding.2 < mts))
-        {
-            sweep.stopped = true;
+        if self.minimum_of_each().is_some_and(|mts| willing.iter().any(|holding| holding.2 < mts)) {
+            self.stopped = true;
         } else {
-            deal.afresh(&willing, sweep.left, lot, incoming.entered() < lot);
-            self.report_turns(&deal, sweep, rank, Step::Discretion);
-            for share in &deal.shares {
-                sweep.left -= share.got;
-                sweep.traded += share.got;
-                if !sweep.rehearsal {
+            allocation.allocate_on_new_wheel(&willing, self.left, lot, incoming.entered() < lot);
+            self.report_turns(&allocation, rank, Step::Discretion);
+            for share in &allocation.shares {
+                self.left -= share.got;
+                self.traded += share.got;
+                if !self.dry_run {
                     // From the reserve first, so that the D Order keeps its place at the peg.
-                    let order = self.hall.store[share.holding].order;
-                    self.hall.store[order].filled += share.got;
-                    let resting = self.take_newest(order, share.got);
-                    let incoming = self.take_fill(sweep.order, sweep.part, share.got);
+                    let order = self.editor.store[share.holding].order;
+                    self.editor.store[order].filled += share.got;
+                    let resting = self.editor.take_newest(order, share.got);
+                    let incoming = self.editor.take_fill(self.order, self.part, share.got);
                     self.report_trade(incoming, resting, share.got, rank, Step::Discretion);
                 }
             }
         }
-        (self.hall.workings.d_orders, self.hall.workings.deal) = (willing, deal);
-    }
-
-    /// Offers a part that is on the book to the D Orders, at its working price.
-    pub(super) fn offer_to_d_orders(&mut self, slot: PartSlot) {
-        let (order, part) = (self.hall.store.order_of(slot), &self.hall.store[slot]);
-        let reach = Reach { triggers_discretion: true, ..Reach::plain(order.side(), part.working) };
-        self.sweep(Sweep {
-            discretion_only: true,
-            ..Sweep::new(part.order, order, Some(slot), part.qty, reach)
-        });
-    }
-
-    /// Lets the first resting part that can trigger discretion do so. Says whether one did.
-    pub fn trigger_discretion(&mut self) -> bool {
-        for side in Side::BOTH {
-            let worst = self.book.best_d_limit(side.contra()).across();
-            if !self.book.has_orders_inside(side, worst) {
-                continue;
-            }
-            let (store, quotes) = (&self.hall.store, self.book.quotes());
-            let worst = worst.max(Rank::or_any(quotes.midpoint(), side));
-            let mut in_range: Vec<_> = (self.book.ladders[side].levels())
-                .take_while(|level| level.rank >= worst)
-                .flat_map(|level| &level.lanes)
-                .filter(|lane| !matches!(lane.key.step, Step::Cco | Step::Rpi))
-                .flat_map(|lane| store.queue_from(lane.front))
-                .filter(|&part| {
-                    store.order_of(part).triggers_discretion_at_rest()
-                        && quotes.invites_discretion(side, store[part].working)
-                })
-                .collect();
-            in_range
-                .sort_unstable_by_key(|&part| (Reverse(store[part].working), store[part].stamp));
-            let reported = self.events.len();
-            for part in in_range {
-                self.offer_to_d_orders(part);
-                if self.events.len() > reported {
-                    return true;
-                }
-            }
-        }
-        false
-    }
-}
-
-impl Order {
-    pub fn triggers_discretion_at_rest(&self) -> bool {
-        use OrderType::*;
-        !matches!(self.kind, Market | Alo | Cco | Rpi | D | DMid)
+        (self.scratch.d_orders, self.scratch.allocation) = (willing, allocation);
     }
 }

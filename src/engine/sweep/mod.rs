@@ -6,9 +6,9 @@ mod discretion;
 mod fill;
 mod parity;
 
-use super::book::{LevelSlot, Order, OrderSlot, PartSlot, Quotes, Rank};
-use super::post::Post;
-use super::wheel::Deal;
+use super::book::{Book, LevelSlot, OrderSlot, PartSlot, Quotes, Rank};
+use super::editor::BookEditor;
+use super::wheel::WheelAllocation;
 use crate::market::{Event, OrderType, Participant, Qty, Side, Step, Stp, Words};
 
 /// How far a sweep may go, and what it may do on the way.
@@ -22,6 +22,8 @@ pub struct Reach {
     /// An ISO may trade through the away quote (Rule 7.31(e)(3)).
     pub through_away: bool,
     pub triggers_discretion: bool,
+    /// Only step F, at the sweep's own price: a resting part or a CCO that triggers discretion.
+    pub discretion_only: bool,
 }
 
 impl Reach {
@@ -33,72 +35,34 @@ impl Reach {
             routes: false,
             through_away: false,
             triggers_discretion: false,
-        }
-    }
-}
-
-/// One sweep in progress.
-#[derive(Clone, Copy)]
-pub struct Sweep {
-    order: OrderSlot,
-    /// The part that its shares come out of, unless the order is arriving.
-    part: Option<PartSlot>,
-    left: Qty,
-    reach: Reach,
-    stp: Option<Stp>,
-    /// Only step F, at the sweep's own price: a resting part or a CCO that triggers discretion.
-    discretion_only: bool,
-    /// A rehearsal counts what would trade and changes nothing.
-    rehearsal: bool,
-    traded: Qty,
-    /// Set when self-trade prevention or a minimum trade size stops the sweep early.
-    stopped: bool,
-    /// Set when an order that has traded in this step has another part in it.
-    may_trade_twice: bool,
-}
-
-impl Sweep {
-    pub fn new(
-        slot: OrderSlot,
-        order: &Order,
-        part: Option<PartSlot>,
-        qty: Qty,
-        reach: Reach,
-    ) -> Sweep {
-        Sweep {
-            order: slot,
-            part,
-            left: qty,
-            reach,
-            stp: Stp::among(order.words),
             discretion_only: false,
-            rehearsal: false,
-            traded: Qty::ZERO,
-            stopped: false,
-            may_trade_twice: false,
         }
-    }
-
-    fn goes_on(&self) -> bool {
-        !self.left.is_zero() && !self.stopped
-    }
-
-    fn contra(&self) -> Side {
-        self.reach.side.contra()
     }
 }
 
-/// Room for a sweep's sums, kept from one to the next so that it allocates nothing.
+impl Book {
+    /// Whether a sweep might find anything at all, which for most orders it will not.
+    #[inline]
+    pub fn may_meet(&self, reach: &Reach) -> bool {
+        let (contra, wanted) = (reach.side.contra(), reach.to.across());
+        reach.to != Rank::NONE
+            && (self.ladders[contra].best() >= wanted
+                || reach.routes && self.away.protected[contra] >= wanted
+                || reach.triggers_discretion && self.best_d_limit(contra) >= wanted)
+    }
+}
+
+/// Buffers that every sweep reuses, so that it needs no new memory.
 #[derive(Default)]
-pub struct Workings {
-    deal: Deal<PartSlot>,
-    ccos: Vec<cco::Skipped>,
+pub struct SweepScratch {
+    allocation: WheelAllocation<PartSlot>,
+    ccos: Vec<cco::SkippedCco>,
     d_orders: Vec<(Participant, PartSlot, Qty)>,
-    /// Twins that a rehearsal would have cancelled.
+    /// Twins that a dry run would have cancelled.
     set_aside: std::collections::BTreeSet<OrderSlot>,
 }
 
-/// The steps of Rule 7.37(b)(1), as [`Step`] numbers them. Step B is dealt together with step C.
+/// The steps of Rule 7.37(b)(1), as [`Step`] numbers them. Step B is allocated with step C.
 const STEPS: [Step; 10] = [
     Step::Market,
     Step::Setter,
@@ -112,81 +76,166 @@ const STEPS: [Step; 10] = [
     Step::Cco,
 ];
 
-impl Post<'_> {
-    /// Whether a sweep might find anything at all, which for most orders it will not.
-    #[inline]
-    pub fn may_meet(&self, reach: &Reach) -> bool {
-        let contra = reach.side.contra();
-        let wanted = reach.to.across();
-        reach.to != Rank::NONE
-            && (self.book.ladders[contra].best() >= wanted
-                || reach.routes && self.book.away.protected[contra] >= wanted
-                || reach.triggers_discretion && self.book.best_d_limit(contra) >= wanted)
+/// An editor that can also trade.
+pub struct Matcher<'a> {
+    pub editor: BookEditor<'a>,
+    pub scratch: &'a mut SweepScratch,
+}
+
+impl Matcher<'_> {
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> Matcher<'_> {
+        Matcher { editor: self.editor.reborrow(), scratch: self.scratch }
     }
 
-    /// Runs a sweep, unless the order has a minimum trade size that it would not meet.
-    pub fn sweep(&mut self, mut sweep: Sweep) {
-        let store = &self.hall.store;
-        let quotes = match sweep.part.filter(|_| !sweep.discretion_only) {
-            Some(part) => self.book.quotes_without(sweep.reach.side, &store[part]),
-            None => self.book.quotes(),
-        };
-        let order = &store[sweep.order];
-        let begun = Event::Sweep {
-            symbol: order.symbol,
-            order: order.party(),
-            qty: sweep.left,
-            to: sweep.reach.to.price(),
-        };
-
+    /// Sweeps with `qty` of an order's shares, unless it has a minimum trade size that it would not meet.
+    pub fn sweep(&mut self, order: OrderSlot, part: Option<PartSlot>, qty: Qty, reach: Reach) {
+        let mts = self.editor.store[order].mts();
         // Rule 7.31(i)(3): short of the minimum nothing at all happens, STP cancels included.
-        if let Some(mts) = order.mts() {
-            let mut rehearsal = Sweep { rehearsal: true, ..sweep };
-            self.walk(&mut rehearsal, &quotes);
-            self.hall.workings.set_aside.clear();
-            if rehearsal.traded < mts {
+        if let Some(mts) = mts {
+            let mut dry_run = Sweep { dry_run: true, ..self.new_sweep(order, part, qty, reach) };
+            dry_run.walk();
+            dry_run.scratch.set_aside.clear();
+            if dry_run.traded < mts {
                 return;
             }
         }
-
-        self.events.push(begun);
-        let reported = self.events.len();
-        let last_round_lot = self.walk(&mut sweep, &quotes);
-        if self.events.len() == reported {
-            self.events.pop();
+        let mut sweep = self.new_sweep(order, part, qty, reach);
+        sweep.report_start();
+        let reported = sweep.editor.events.len();
+        let last_round_lot = sweep.walk();
+        if self.editor.events.len() == reported {
+            self.editor.events.pop();
         }
-        self.cancel_if_below_minimum(sweep.order);
+        self.editor.cancel_if_below_minimum(order);
         if let Some(rank) = last_round_lot {
-            self.record_last_sale(rank.price());
+            self.editor.day().record_last_sale(rank.price());
         }
     }
 
+    /// Offers a part that is on the book to the D Orders, at its working price.
+    pub fn offer_to_d_orders(&mut self, slot: PartSlot) {
+        let (side, part) = (self.editor.store.order_of(slot).side(), &self.editor.store[slot]);
+        let reach = Reach {
+            triggers_discretion: true,
+            discretion_only: true,
+            ..Reach::plain(side, part.working)
+        };
+        self.sweep(part.order, Some(slot), part.qty, reach);
+    }
+
+    /// Routes a resting part to every away quote as far as `to`, without looking at our own book.
+    pub fn route_part(&mut self, slot: PartSlot, to: Rank) {
+        let (side, part) = (self.editor.store.order_of(slot).side(), &self.editor.store[slot]);
+        let mut sweep = self.new_sweep(part.order, Some(slot), part.qty, Reach::plain(side, to));
+        sweep.report_start();
+        while sweep.goes_on()
+            && sweep.editor.book.away.protected[side.contra()] >= to.across()
+            && sweep.route()
+        {}
+    }
+
+    #[inline(always)]
+    fn new_sweep(
+        &mut self,
+        order: OrderSlot,
+        part: Option<PartSlot>,
+        qty: Qty,
+        reach: Reach,
+    ) -> Sweep<'_> {
+        let Matcher { editor, scratch } = self.reborrow();
+        let quotes = match part.filter(|_| !reach.discretion_only) {
+            Some(part) => editor.book.quotes_without(reach.side, &editor.store[part]),
+            None => editor.book.quotes(),
+        };
+        let stp = Stp::among(editor.store[order].words);
+        let (traded, dry_run, stopped, may_trade_twice) = (Qty::ZERO, false, false, false);
+        Sweep {
+            editor,
+            scratch,
+            quotes,
+            order,
+            part,
+            left: qty,
+            reach,
+            stp,
+            dry_run,
+            traded,
+            stopped,
+            may_trade_twice,
+        }
+    }
+}
+
+/// One sweep in progress.
+struct Sweep<'a> {
+    editor: BookEditor<'a>,
+    scratch: &'a mut SweepScratch,
+    /// As they were when it began, without the sweeping part's own.
+    quotes: Quotes,
+    order: OrderSlot,
+    /// The part that its shares come out of, unless the order is arriving.
+    part: Option<PartSlot>,
+    left: Qty,
+    reach: Reach,
+    stp: Option<Stp>,
+    /// A dry run counts what would trade and changes nothing.
+    dry_run: bool,
+    traded: Qty,
+    /// Set when self-trade prevention or a minimum trade size stops the sweep early.
+    stopped: bool,
+    /// Set when an order that has traded in this step has another part in it.
+    may_trade_twice: bool,
+}
+
+impl Sweep<'_> {
+    fn goes_on(&self) -> bool {
+        !self.left.is_zero() && !self.stopped
+    }
+
+    fn contra(&self) -> Side {
+        self.reach.side.contra()
+    }
+
+    fn report_start(&mut self) {
+        let (symbol, order) = (self.editor.book.listing.id, self.editor.store[self.order].party());
+        self.editor.events.push(Event::Sweep {
+            symbol,
+            order,
+            qty: self.left,
+            to: self.reach.to.price(),
+        });
+    }
+
     /// Goes price by price. Returns the last one at which a round lot traded here.
-    fn walk(&mut self, sweep: &mut Sweep, quotes: &Quotes) -> Option<Rank> {
-        let (reach, contra) = (sweep.reach, sweep.contra());
+    fn walk(&mut self) -> Option<Rank> {
+        let (reach, contra) = (self.reach, self.contra());
         // All ranks here are the other side's, on which the best price is the greatest.
         let furthest = if reach.short_of_it { reach.to.just_behind() } else { reach.to }.across();
         let mut discretion = (reach.triggers_discretion
-            && self.book.best_d_limit(contra) >= furthest
-            && quotes.invites_discretion(reach.side, reach.to))
+            && self.editor.book.best_d_limit(contra) >= furthest
+            && self.quotes.invites_discretion(reach.side, reach.to))
         .then_some(furthest);
         let (mut swept, mut last_round_lot) = (Rank::ANY, None);
-        while sweep.goes_on() {
-            let away =
-                if reach.through_away { Rank::NONE } else { self.book.away.protected[contra] };
-            let next = (self.book.ladders[contra].behind(swept))
-                .filter(|&(rank, _)| rank >= furthest.max(away) && !sweep.discretion_only);
+        while self.goes_on() {
+            let away = if reach.through_away {
+                Rank::NONE
+            } else {
+                self.editor.book.away.protected[contra]
+            };
+            let next = (self.editor.book.ladders[contra].behind(swept))
+                .filter(|&(rank, _)| rank >= furthest.max(away) && !reach.discretion_only);
             // At equal prices our book goes first (Rule 7.37(a)).
             let Some(rank) = next.map(|(rank, _)| rank).or(discretion) else {
-                if reach.routes && away >= furthest && self.route(sweep) {
+                if reach.routes && away >= furthest && self.route() {
                     continue;
                 }
                 break;
             };
-            let before = sweep.traded;
+            let before = self.traded;
             let with_discretion = discretion.take_if(|at| *at == rank).is_some();
-            self.allocate(sweep, quotes, rank, next.map(|(_, level)| level), with_discretion);
-            if sweep.traded - before >= self.book.listing.lot {
+            self.allocate(rank, next.map(|(_, level)| level), with_discretion);
+            if self.traded - before >= self.editor.book.listing.lot {
                 last_round_lot = Some(rank);
             }
             swept = rank;
@@ -195,15 +244,9 @@ impl Post<'_> {
     }
 
     /// The steps at one price, each exhausted before the next.
-    fn allocate(
-        &mut self,
-        sweep: &mut Sweep,
-        quotes: &Quotes,
-        rank: Rank,
-        level: Option<LevelSlot>,
-        with_discretion: bool,
-    ) {
-        let lanes = level.iter().flat_map(|&level| &self.book.ladders[sweep.contra()][level].lanes);
+    fn allocate(&mut self, rank: Rank, level: Option<LevelSlot>, with_discretion: bool) {
+        let lanes =
+            level.iter().flat_map(|&level| &self.editor.book.ladders[self.contra()][level].lanes);
         let mut held = lanes
             .fold(u16::from(with_discretion) << Step::Discretion as u16, |held, lane| {
                 held | 1 << lane.key.step as u16
@@ -211,75 +254,54 @@ impl Post<'_> {
         while let Some(&step) = STEPS.get(held.trailing_zeros() as usize) {
             held &= held - 1;
             // CCOs are visited even by an order that is filled, to be told why they missed it.
-            if sweep.stopped || sweep.left.is_zero() && step != Step::Cco {
+            if self.stopped || self.left.is_zero() && step != Step::Cco {
                 continue;
             }
-            let step_began = self.events.len();
-            let retail = self.hall.store[sweep.order].kind == OrderType::Retail;
+            let step_began = self.editor.events.len();
+            let retail = self.editor.store[self.order].kind == OrderType::Retail;
             match (step, level) {
-                (Step::Discretion, _) | (_, None) => self.use_discretion(sweep, quotes, rank),
-                (Step::Cco, Some(level)) => self.meet_ccos(sweep, quotes, level),
+                (Step::Discretion, _) | (_, None) => self.use_discretion(rank),
+                (Step::Cco, Some(level)) => self.meet_ccos(level),
                 (Step::Rpi, _) if !retail => {}
-                (_, Some(level)) if self.holds_too_small_a_part(sweep, level, step) => {
-                    sweep.stopped = true
-                }
-                (_, Some(level)) if step.is_parity() => {
-                    self.allocate_on_parity(sweep, quotes, level, step)
-                }
-                (_, Some(level)) => self.allocate_by_time(sweep, level, step),
+                (_, Some(level)) if self.holds_too_small_a_part(level, step) => self.stopped = true,
+                (_, Some(level)) if step.is_parity() => self.allocate_on_parity(level, step),
+                (_, Some(level)) => self.allocate_by_time(level, step),
             }
-            if std::mem::take(&mut sweep.may_trade_twice) {
-                self.merge_trades(sweep, step_began);
+            if std::mem::take(&mut self.may_trade_twice) {
+                self.merge_trades(step_began);
             }
         }
     }
 
     /// The size that every order met must have, for an order marked `each` (Rule 7.31(i)(3)).
-    fn minimum_of_each(&self, sweep: &Sweep) -> Option<Qty> {
-        let order = &self.hall.store[sweep.order];
+    fn minimum_of_each(&self) -> Option<Qty> {
+        let order = &self.editor.store[self.order];
         order.mts().filter(|_| order.words.contains(Words::EACH))
     }
 
-    fn holds_too_small_a_part(&self, sweep: &Sweep, level: LevelSlot, step: Step) -> bool {
-        let store = &self.hall.store;
-        self.minimum_of_each(sweep).is_some_and(|mts| {
-            (self.book.ladders[sweep.contra()][level].wheel(step).iter())
+    fn holds_too_small_a_part(&self, level: LevelSlot, step: Step) -> bool {
+        let store = &self.editor.store;
+        self.minimum_of_each().is_some_and(|mts| {
+            (self.editor.book.ladders[self.contra()][level].wheel(step).iter())
                 .flat_map(|lane| store.queue_from(lane.front))
                 .any(|part| store[part].qty < mts && !self.is_set_aside(part))
         })
     }
 
     /// Rule 7.37(c). Away markets are simulated: they fill at once, up to their quoted size.
-    fn route(&mut self, sweep: &mut Sweep) -> bool {
-        let Some((venue, fill)) = self.book.away.take(sweep.contra(), sweep.left) else {
+    fn route(&mut self) -> bool {
+        let Some((venue, fill)) = self.editor.book.away.take(self.contra(), self.left) else {
             return false;
         };
-        sweep.left -= fill.qty;
-        let order = self.take_fill(sweep.order, sweep.part, fill.qty);
-        self.events.push(Event::Routed {
-            symbol: self.symbol(),
+        self.left -= fill.qty;
+        let order = self.editor.take_fill(self.order, self.part, fill.qty);
+        self.editor.events.push(Event::Routed {
+            symbol: self.editor.symbol(),
             order,
             qty: fill.qty,
             price: fill.price,
             venue,
         });
         true
-    }
-
-    /// Routes a resting part to every away quote as far as `to`, without looking at our own book.
-    pub fn route_part(&mut self, part: PartSlot, to: Rank) {
-        let (slot, qty) = (self.hall.store[part].order, self.hall.store[part].qty);
-        let order = &self.hall.store[slot];
-        let mut sweep = Sweep::new(slot, order, Some(part), qty, Reach::plain(order.side(), to));
-        self.events.push(Event::Sweep {
-            symbol: order.symbol,
-            order: order.party(),
-            qty,
-            to: to.price(),
-        });
-        while sweep.goes_on()
-            && self.book.away.protected[sweep.contra()] >= to.across()
-            && self.route(&mut sweep)
-        {}
     }
 }

@@ -9,7 +9,7 @@ use crate::engine::checkpoint;
 use crate::market;
 
 records! {
-    struct Engine for checkpoint::Checkpoint {
+    struct Engine for checkpoint::EngineCheckpoint {
         editions: Editions, schedule: Schedule, next_id: OrderId, stamp: Stamp,
         identities: Vec<(Phase, String)>, seats: Vec<Seat>, books: Vec<Book>,
     }
@@ -23,14 +23,14 @@ records! {
         crosses: Vec<Cross>, orders: Vec<Order>, parts: Vec<Part>,
     }
 
-    struct Day for checkpoint::Day {
+    struct Day for checkpoint::SymbolDay {
         status: Status, since: Option<Time>, has_opened: bool, last_sale: Option<Price>,
         official_close: Option<Price>, short_sale_days: u8, bands: Option<Bands>,
         reference: BandReference, limit_state: Option<Time>, resume_notice: bool,
         band_since_halt: bool, imbalance: Option<Imbalance>, imbalance_due: Option<Time>,
     }
 
-    struct BandReference for checkpoint::Reference {
+    struct BandReference for checkpoint::BandReference {
         price: Option<Price>, seconds: Vec<(Time, Money, u64)>, sum: Money, sales: u64,
     }
 

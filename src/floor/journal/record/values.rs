@@ -40,7 +40,7 @@ convert! {
     TradeId [protocol::TradeId]: |id| id.0, |id| protocol::TradeId(id);
     ParentId [protocol::ParentId]: |id| id.0, |id| protocol::ParentId(id);
     Stamp [checkpoint::Stamp]: |stamp| stamp.0, |stamp| checkpoint::Stamp(stamp);
-    u32 [checkpoint::Identity]: |identity| identity.0, |identity| checkpoint::Identity(identity);
+    u32 [checkpoint::StpIdentity]: |identity| identity.0, |identity| checkpoint::StpIdentity(identity);
     SeatId [market::SeatId]: |id| id.0, |id| market::SeatId(id);
     SymbolId [market::SymbolId]: |id| id.0, |id| market::SymbolId(id);
     Share [protocol::Share]: |share| share.0, |share| protocol::Share(share);
