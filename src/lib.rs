@@ -6,12 +6,15 @@
 mod cli;
 mod desk;
 mod engine;
+mod explain;
 mod feed;
 mod floor;
 mod input;
+mod journal;
 mod market;
 mod net;
 mod protocol;
+mod runtime;
 mod script;
 
 pub use cli::main;
@@ -24,5 +27,5 @@ pub mod internals {
         ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
 
-    expose!(cli, desk, engine, feed, floor, input, market, net, protocol, script);
+    expose!(cli, desk, engine, feed, floor, input, journal, market, net, protocol, runtime, script);
 }

@@ -4,6 +4,8 @@
 //! 10,000 is set against the time for 1,000, through the bare engine and through a floor.
 //! `cargo bench --bench growth -- cco` runs only the types whose names hold that word.
 
+#[path = "../../tests/floor/by_hand.rs"]
+mod by_hand;
 mod venue;
 
 use std::process::ExitCode;

@@ -6,13 +6,17 @@ use std::hint::black_box;
 
 use floorpost::internals::engine::Engine;
 use floorpost::internals::feed::Stock;
-use floorpost::internals::floor::{LinkId, Plan, Room, SeatPlan, SymbolPlan};
+use floorpost::internals::floor::{Plan, SeatPlan, SymbolPlan};
 use floorpost::internals::market::grammar::{self, Instruction};
 use floorpost::internals::market::{
     Bands, BySide, Command, Event, OrderId, Price, Qty, Quote, Role, Seat, SeatId, SymbolId,
     Ticker, Time,
 };
 use floorpost::internals::protocol::{RequestKind, SeatName, Topic, Update};
+use floorpost::internals::runtime::linked::LinkedFloor;
+use floorpost::internals::runtime::links::LinkId;
+
+use crate::by_hand::ByHand;
 
 pub const DMM: &str = "DMM";
 pub const BROKER: &str = "BROKER";
@@ -118,7 +122,7 @@ impl Venue for BareEngine {
 
 /// Every seat has a link, which is sent its orders, fills, activity and market data after each request.
 pub struct WholeFloor {
-    room: Room,
+    room: LinkedFloor,
     links: Vec<LinkId>,
 }
 
@@ -143,7 +147,7 @@ impl Venue for WholeFloor {
             seats: SEATS.map(|(name, role)| SeatPlan::new(SeatName::lossy(name), role)).into(),
             ..Plan::new(jiff::civil::date(2020, 12, 21))
         };
-        let mut room = Room::new(plan, None).unwrap();
+        let mut room = LinkedFloor::new(plan, None).unwrap();
         let links = SEATS.map(|(name, _)| room.join(&SeatName::lossy(name).into()).unwrap());
         for link in links {
             room.request(

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use floorpost::internals::feed::{Crowd, Feed, Recording, Replay, Selection, invented_stocks};
-use floorpost::internals::floor::Headless;
+use floorpost::internals::floor::{Floor, Keep, Plan};
 use floorpost::internals::market::Time;
 
 const TARGET: f64 = 1e6;
@@ -48,23 +48,28 @@ fn replay(path: &Path) -> (u64, Duration, Duration) {
     let recording =
         Recording::load(&[path.into()], &Selection::default(), &temp_dir, &mut |_, _| {}).unwrap();
     let (ticks, read) = (recording.days().iter().map(|day| day.rows()).sum(), start.elapsed());
-    let (mut replay, mut floor) = (Replay::new(recording), Headless::default());
-    let mut next = replay.start().0;
-    while let Some(date) = next {
-        floor.begin_day(&mut replay, date, Time::PRE_SESSION).unwrap();
-        floor.play_until(Time::hms(17, 0, 0), &mut replay).unwrap();
-        assert!(
-            replay.symbols_on(date).iter().all(|day| floor.figures(day.ticker).vwap().is_some())
-        );
-        next = replay.day_after(date);
+    let mut replay = Replay::new(recording);
+    let mut floor = headless(&mut replay, Time::PRE_SESSION);
+    loop {
+        floor.run_until(Time::hms(17, 0, 0), &mut replay).unwrap();
+        let ledger = &floor.state.ledger;
+        let traded =
+            |ticker| ledger.security(ledger.listed(ticker).unwrap()).totals().vwap.is_some();
+        assert!(replay.symbols_on(ledger.date).iter().all(|day| traded(day.ticker)));
+        let Some(date) = replay.day_after(ledger.date) else { break };
+        floor.begin_day(date, &mut replay).unwrap();
     }
     (ticks, read, start.elapsed() - read)
 }
 
 fn crowd_to_the_close(seed: u64) -> Duration {
-    let (mut crowd, mut floor) = (Crowd::new(seed, &invented_stocks()), Headless::default());
+    let mut crowd = Crowd::new(seed, &invented_stocks());
     let (start, mid_morning) = (Instant::now(), crowd.start().1);
-    floor.begin_day(&mut crowd, jiff::civil::date(2020, 12, 4), mid_morning).unwrap();
-    floor.play_until(Time::CLOSE, &mut crowd).unwrap();
+    headless(&mut crowd, mid_morning).run_until(Time::CLOSE, &mut crowd).unwrap();
     start.elapsed()
+}
+
+fn headless(feed: &mut dyn Feed, start: Time) -> Floor {
+    let plan = Plan { start, ..Plan::new(jiff::civil::date(2020, 12, 4)) };
+    Floor::headless(&plan, Keep::Nothing, feed).unwrap()
 }

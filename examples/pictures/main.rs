@@ -2,6 +2,8 @@
 //!
 //!     cargo run --example pictures
 
+#[path = "../../tests/floor/by_hand.rs"]
+mod by_hand;
 #[allow(dead_code, reason = "the desk's tests use the rest")]
 #[path = "../../tests/desk/rig.rs"]
 mod rig;
@@ -13,9 +15,11 @@ use std::time::Duration;
 use floorpost::internals::desk::settings::Settings;
 use floorpost::internals::desk::theme::Ink;
 use floorpost::internals::feed::{Crowd, invented_stocks};
-use floorpost::internals::floor::{Plan, Room};
+use floorpost::internals::floor::Plan;
+use floorpost::internals::runtime::linked::LinkedFloor;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+
 use rig::Rig;
 
 /// The screen, if the market of that floor did what the picture is about.
@@ -48,7 +52,7 @@ fn main() -> std::io::Result<()> {
 fn floor(seed: u64) -> Rig {
     let crowd = Box::new(Crowd::new(seed, &invented_stocks()));
     let plan = Plan::practice(jiff::civil::date(2020, 12, 4));
-    let room = Room::new(plan, Some(crowd)).expect("the crowd's floor starts");
+    let room = LinkedFloor::new(plan, Some(crowd)).expect("the crowd's floor starts");
     let mut rig = Rig::new(room, &["DMM1", "FB1"], Settings::default());
     rig.at("11:15:00").rest();
     rig

@@ -5,9 +5,10 @@ use super::args::{one_of, seed_or_random, today};
 use super::folders::DataDir;
 use super::workstation::{self, Workstation};
 use crate::feed::{Crowd, Feed, invented_stocks};
-use crate::floor::{Floor, Join, Lesson, Plan, SeatPlan, Store};
+use crate::floor::{Join, Lesson, Plan, SeatPlan};
 use crate::market::{AloEdition, Editions, Money, Qty, Role, SetterEdition};
 use crate::protocol::{Limits, SeatName};
+use crate::runtime::{FloorHandle, Storage};
 use crate::script::Scenario;
 
 #[derive(clap::Args)]
@@ -93,7 +94,7 @@ pub fn step(
     let workstation = look.prepare()?;
     let plan = Plan { lesson: Some(Lesson::new(title, scenarios)), ..Plan::practice(today()) };
     let join = plan.all_seats();
-    let started = Floor::start_linked(plan, &join, Some(crowd(None)), Store::Memory);
+    let started = FloorHandle::start_linked(plan, &join, Some(crowd(None)), Storage::Memory);
     workstation.run(started.map_err(Failure::input)?.1)
 }
 
@@ -134,9 +135,9 @@ impl Sitting {
                 "There is no home folder, so this floor is not kept. Give --data-dir to keep it."
             }
         };
-        let store = folder.map_or(Store::Memory, |path| Store::Folder { path, fresh });
+        let store = folder.map_or(Storage::Memory, |path| Storage::Folder { path, fresh });
         let (floor, link) =
-            Floor::start_linked(plan, &join, Some(feed), store).map_err(Failure::input)?;
+            FloorHandle::start_linked(plan, &join, Some(feed), store).map_err(Failure::input)?;
         let outcome = match floor.is_kept() {
             true => workstation.run_lasting(link, false),
             false => workstation.run_saying(link, unkept),

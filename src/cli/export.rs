@@ -12,15 +12,16 @@ use strum::VariantArray;
 use super::Failure;
 use super::args::{date, one_of};
 use super::folders::DataDir;
-use crate::floor::{Archive, DayName, ExportError, IDLE_REQUESTS_KEPT, Shelf, Table};
+use crate::floor::{DayName, IDLE_REQUESTS_KEPT};
+use crate::journal::{Archive, ExportError, ExportTable, JournalKind};
 use crate::market::Ticker;
 use crate::protocol::{DayChoice, DayNumber, ExportFormat};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The table to write [default: all three, told apart by the `record` column]
-    #[arg(value_parser = one_of::<Table>(["orders", "fills", "positions"]), ignore_case = true)]
-    table: Option<Table>,
+    #[arg(value_parser = one_of::<ExportTable>(["orders", "fills", "positions"]), ignore_case = true)]
+    table: Option<ExportTable>,
     /// CSV, or JSON Lines
     #[arg(long, value_parser = one_of::<ExportFormat>(["csv", "jsonl"]), ignore_case = true, default_value = "csv")]
     format: ExportFormat,
@@ -31,8 +32,8 @@ pub struct Args {
     #[arg(long, value_name = "N", conflicts_with = "date")]
     day: Option<u64>,
     /// Which floor's journal to read [default: the one last written that has the day]
-    #[arg(long, value_name = "FLOOR", value_parser = one_of::<Shelf>(["practice", "shared", "replay"]), ignore_case = true)]
-    from: Option<Shelf>,
+    #[arg(long, value_name = "FLOOR", value_parser = one_of::<JournalKind>(["practice", "shared", "replay"]), ignore_case = true)]
+    from: Option<JournalKind>,
     /// Only this seat
     #[arg(long, value_name = "NAME")]
     seat: Option<String>,
@@ -63,7 +64,7 @@ impl From<ExportError> for Failure {
 
 /// A stored day.
 struct Listed {
-    shelf: Shelf,
+    kind: JournalKind,
     name: DayName,
 }
 
@@ -89,11 +90,11 @@ pub fn run(args: Args) -> Result<(), Failure> {
     if args.list {
         return Ok(list(&wanted)?);
     }
-    let mut archive = Archive::open(&latest.shelf.path(&folder), latest.name.number)?;
+    let mut archive = Archive::open(&latest.kind.path(&folder), latest.name.number)?;
     let has_trading = |archive: &Archive| archive.has_trading(args.seat.as_deref(), args.table);
     if choice == DayChoice::default() && !has_trading(&archive) {
-        for day in wanted.iter().rev().skip(1).take_while(|day| day.shelf == latest.shelf) {
-            let earlier = Archive::open(&day.shelf.path(&folder), day.name.number)?;
+        for day in wanted.iter().rev().skip(1).take_while(|day| day.kind == latest.kind) {
+            let earlier = Archive::open(&day.kind.path(&folder), day.name.number)?;
             if has_trading(&earlier) {
                 let date = earlier.date();
                 remark(format_args!(
@@ -104,8 +105,8 @@ pub fn run(args: Args) -> Result<(), Failure> {
             }
         }
     }
-    if wanted.iter().any(|other| other.shelf != latest.shelf) {
-        let (floor, date) = (latest.shelf, archive.date());
+    if wanted.iter().any(|other| other.kind != latest.kind) {
+        let (floor, date) = (latest.kind, archive.date());
         remark(format_args!("this is the {floor} floor's {date}; --from chooses another"));
     }
     if let Some(ticker) = args.scenario {
@@ -123,7 +124,7 @@ fn list(days: &[&Listed]) -> io::Result<()> {
     let mut out = io::stdout().lock();
     writeln!(out, "{:<10}{:>3}  date", "from", "day")?;
     for day in days {
-        writeln!(out, "{:<10}{:>3}  {}", day.shelf, day.name.number, day.name.date)?;
+        writeln!(out, "{:<10}{:>3}  {}", day.kind, day.name.number, day.name.date)?;
     }
     Ok(())
 }
@@ -138,7 +139,7 @@ fn write_tables(archive: &Archive, args: &Args) -> Result<(), Failure> {
     for seat in archive
         .seats_with_unkept_refusals(&selection)
         .iter()
-        .filter(|_| args.table.is_none_or(|it| it == Table::Orders))
+        .filter(|_| args.table.is_none_or(|it| it == ExportTable::Orders))
     {
         remark(format_args!(
             "only {seat}'s first {IDLE_REQUESTS_KEPT} refused requests of the day are kept"
@@ -148,7 +149,7 @@ fn write_tables(archive: &Archive, args: &Args) -> Result<(), Failure> {
         return Ok(archive.write(&selection, args.table, args.format, io::stdout().lock())?);
     };
     let mut written = Vec::new();
-    for &table in args.table.as_ref().map_or(Table::VARIANTS, slice::from_ref) {
+    for &table in args.table.as_ref().map_or(ExportTable::VARIANTS, slice::from_ref) {
         let path = folder.join(table.file_name(archive.date(), args.format));
         write_file(&path, |file| archive.write(&selection, Some(table), args.format, file))?;
         written.push(path);
@@ -167,19 +168,21 @@ fn write_scenario(archive: &Archive, ticker: Ticker, folder: Option<&Path>) -> R
 }
 
 /// Journal by journal, the one last written last.
-fn stored_days(folder: &Path, only: Option<Shelf>) -> Result<Vec<Listed>, Failure> {
-    let written = |shelf: &Shelf| {
-        let file = shelf.path(folder);
+fn stored_days(folder: &Path, only: Option<JournalKind>) -> Result<Vec<Listed>, Failure> {
+    let written = |kind: &JournalKind| {
+        let file = kind.path(folder);
         let used = |path| fs::metadata(path).ok().filter(|file| file.len() > 0)?.modified().ok();
         used(file.with_extension("db-wal")).max(used(file))
     };
-    let wanted = |shelf: &Shelf| only.is_none_or(|only| only == *shelf) && written(shelf).is_some();
-    let mut shelves: Vec<Shelf> = Shelf::VARIANTS.iter().copied().filter(wanted).collect();
+    let wanted =
+        |kind: &JournalKind| only.is_none_or(|only| only == *kind) && written(kind).is_some();
+    let mut shelves: Vec<JournalKind> =
+        JournalKind::VARIANTS.iter().copied().filter(wanted).collect();
     shelves.sort_by_cached_key(written);
     let mut days = Vec::new();
-    for shelf in shelves {
-        let names = Archive::days(&shelf.path(folder)).map_err(Failure::input)?;
-        days.extend(names.into_iter().map(|name| Listed { shelf, name }));
+    for kind in shelves {
+        let names = Archive::days(&kind.path(folder)).map_err(Failure::input)?;
+        days.extend(names.into_iter().map(|name| Listed { kind, name }));
     }
     Ok(days)
 }

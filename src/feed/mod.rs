@@ -5,15 +5,13 @@
 
 mod calendar;
 mod crowd;
-mod recorded;
+pub mod recorded;
 mod symbols;
 
 use jiff::civil::Date;
 
 pub use self::calendar::{weekday_after, weekday_from};
 pub use self::crowd::{Crowd, invented_stocks};
-#[cfg(feature = "internals")]
-pub use self::recorded::Oddity;
 pub use self::recorded::{QuoteSizes, Recording, Replay, Selection, SymbolDay, Tally};
 pub use self::symbols::{read_symbol_list, ticker};
 use crate::input;
@@ -54,6 +52,35 @@ pub trait Feed: Send {
     /// With thousands of symbols waiting, it is enough to ask about the others once a second.
     fn just_released(&self) -> Option<SymbolId> {
         None
+    }
+}
+
+/// The feed of a floor that has none: it does nothing, every weekday.
+pub struct NoFeed;
+
+impl Feed for NoFeed {
+    fn start(&self) -> (Option<Date>, Time) {
+        (None, Time::OPEN)
+    }
+
+    fn day_after(&self, date: Date) -> Option<Date> {
+        weekday_after(date)
+    }
+
+    fn begin(&mut self, _: Date, _: Time, _: &mut dyn Exchange) -> Result<(), input::Error> {
+        Ok(())
+    }
+
+    fn next_time(&self) -> Option<Time> {
+        None
+    }
+
+    fn play(&mut self, _: &mut dyn Exchange) -> Result<(), input::Error> {
+        Ok(())
+    }
+
+    fn holds_auction(&self, _: SymbolId) -> bool {
+        false
     }
 }
 
@@ -122,7 +149,8 @@ impl Stock {
 
     pub const fn listing(&self, id: SymbolId, dmm: Option<SeatId>) -> Listing {
         let Stock { ticker, utp, prior_close, lot, tier } = *self;
-        Listing { id, ticker, utp, dmm: if utp { None } else { dmm }, prior_close, lot, tier }
+        let dmm = if utp { None } else { dmm };
+        Listing { utp, dmm, prior_close, lot, tier, ..Listing::new(id, ticker) }
     }
 }
 

@@ -10,15 +10,15 @@ pub struct Entry {
     /// Its place in the journal, from 1.
     pub n: u64,
     pub time: Time,
-    pub act: Act,
+    pub kind: EntryKind,
     pub events: Vec<Event>,
     /// The number of its first trade, so that it can be read without the entries before it.
     pub trade: Option<TradeId>,
 }
 
-/// Whom an entry concerns, which decides whether updates wait for it and how long it is kept.
+/// Whom an entry concerns. That decides how long it is kept, and whether updates wait until it is on disk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, strum::VariantArray)]
-pub enum Concern {
+pub enum RetentionClass {
     /// Nobody is told of it, except as market data.
     #[default]
     Crowd,
@@ -30,7 +30,7 @@ pub enum Concern {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Act {
+pub enum EntryKind {
     /// A command went to the engine.
     Command(Command, Origin),
     /// A day began. `setup` would bring an empty engine to the same point.
@@ -62,13 +62,13 @@ pub enum Act {
     /// A request with a ref was carried out, by no command or by several.
     Answered {
         seat: SeatId,
-        memo: Memo,
+        hash: RequestHash,
     },
     /// A trading request was turned down, by the floor or by a rule.
     Refused {
         seat: SeatId,
         reference: Option<Ref>,
-        ask: RequestKind,
+        request: RequestKind,
         cause: Cause,
     },
 
@@ -95,26 +95,26 @@ pub enum Act {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     Feed,
-    Seat(Asked),
+    Seat(RequestDetails),
     /// The floor itself, or an admin through it.
     Floor,
     /// The floor, cancelling a seat's order for it.
-    Purge(Purge),
+    Purge(PurgeReason),
 }
 
 /// What a seat's request said besides its command.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Asked {
+pub struct RequestDetails {
     /// A new order's ref, which it keeps.
     pub reference: Option<Ref>,
     pub parent: Option<ParentId>,
     /// The request that this command answers, if it is accepted.
-    pub memo: Option<(SeatId, Memo)>,
+    pub hash: Option<(SeatId, RequestHash)>,
 }
 
 impl Origin {
     /// Why the floor asked for a cancel that had this reason, if it was the floor that did.
-    pub fn purge(self, reason: Cancel) -> Option<Purge> {
+    pub fn purge(self, reason: Cancel) -> Option<PurgeReason> {
         match self {
             Origin::Purge(purge) if reason == Cancel::Requested => Some(purge),
             _ => None,
@@ -124,7 +124,7 @@ impl Origin {
 
 /// Why the floor cancelled an order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
-pub enum Purge {
+pub enum PurgeReason {
     #[strum(to_string = "the seat's link ended, and it chose cancel-on-disconnect")]
     Disconnected,
     #[strum(to_string = "the seat was revoked or given another role")]
@@ -137,12 +137,12 @@ pub enum Purge {
     Unrestored,
 }
 
-/// A ref and its request, each hashed, which is all that is needed to know them again.
+/// The hashes of a ref and of its request, by which a request that is sent twice is recognised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Memo(pub u64, pub u32);
+pub struct RequestHash(pub u64, pub u32);
 
-impl Memo {
-    pub fn of(reference: Ref, ask: &RequestKind) -> Memo {
+impl RequestHash {
+    pub fn of(reference: Ref, request: &RequestKind) -> RequestHash {
         // FNV-1a: these are stored, so the hash must never change, and a seat that made two collide
         // would only confuse itself.
         let hash = |bytes: &[u8]| {
@@ -150,14 +150,14 @@ impl Memo {
                 |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
             bytes.iter().fold(0xcbf2_9ce4_8422_2325, step)
         };
-        let ask = serde_json::to_vec(ask).unwrap_or_default();
-        Memo(hash(reference.as_str().as_bytes()), (hash(&ask) >> 32) as u32)
+        let request = serde_json::to_vec(request).unwrap_or_default();
+        RequestHash(hash(reference.as_str().as_bytes()), (hash(&request) >> 32) as u32)
     }
 }
 
 impl Entry {
     /// It comes after a day's last checkpoint, and before the next day begins.
     pub fn ends_day(&self) -> bool {
-        matches!(self.act, Act::Command(Command::NextDay, _))
+        matches!(self.kind, EntryKind::Command(Command::NextDay, _))
     }
 }

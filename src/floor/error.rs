@@ -1,29 +1,8 @@
 //! Why a floor would not start, or would not do what its operator asked.
 
-use std::path::PathBuf;
-
 use crate::input;
 use crate::market::Ticker;
 use crate::protocol::SeatName;
-
-#[derive(Debug, thiserror::Error)]
-pub enum StartError {
-    #[error("another floorpost is already running a floor in {}", .0.display())]
-    InUse(PathBuf),
-    #[error(transparent)]
-    Journal(#[from] JournalError),
-    #[error(transparent)]
-    Feed(#[from] input::Error),
-    #[error(transparent)]
-    Plan(#[from] FloorError),
-    #[error(
-    "the floor stored in {} is on {day}, which is no day of this recording; --fresh begins the recording, and keeps the stored day for export",
-    folder.display()
-)]
-    OtherFeed { folder: PathBuf, day: String },
-    #[error("the floor could not start: {0}")]
-    System(#[from] std::io::Error),
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum FloorError {
@@ -43,25 +22,6 @@ pub enum FloorError {
     Full,
     #[error("the floor has stopped")]
     Stopped,
-}
-
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {fault}", path.display())]
-pub struct JournalError {
-    pub path: PathBuf,
-    pub fault: Fault,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Fault {
-    #[error(
-        "the journal is damaged ({0}), and was left as it is; restore a backup, or move it away to begin anew"
-    )]
-    Damaged(String),
-    #[error("the journal is of version {0}, from a newer floorpost, and was left as it is")]
-    Newer(i32),
-    #[error("the disk is full")]
-    Full,
-    #[error("{0}")]
-    Other(String),
+    #[error(transparent)]
+    Feed(#[from] input::Error),
 }

@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::Lesson;
 use crate::feed::{Stock, weekday_from};
-use crate::market::{Editions, Phase, Price, Qty, Role, Ticker, Tier, Time};
+use crate::market::{Editions, Phase, Role, Time};
 use crate::protocol::{Limits, Options, SeatName, Speed};
 
 #[derive(Clone, Debug)]
@@ -29,7 +29,7 @@ pub struct Plan {
     /// A scenario that a private floor opens with, as a drill.
     pub lesson: Option<Lesson>,
     /// It takes no more than about a tenth of a core, so that many can share a machine.
-    pub thrifty: bool,
+    pub throttled: bool,
 }
 
 impl Plan {
@@ -48,7 +48,7 @@ impl Plan {
             unfilled_orders: u32::MAX,
             drills: false,
             lesson: None,
-            thrifty: false,
+            throttled: false,
         }
     }
 
@@ -71,24 +71,14 @@ impl Plan {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SymbolPlan {
-    pub ticker: Ticker,
-    pub utp: bool,
+    pub stock: Stock,
     /// Without one, a listed symbol goes to a private floor's DMM, or else to the house.
     pub dmm: Option<SeatName>,
-    pub prior_close: Option<Price>,
-    pub lot: Qty,
-    pub tier: Option<Tier>,
 }
 
 impl SymbolPlan {
     pub const fn new(stock: Stock, dmm: Option<SeatName>) -> SymbolPlan {
-        let Stock { ticker, utp, prior_close, lot, tier } = stock;
-        SymbolPlan { ticker, utp, dmm, prior_close, lot, tier }
-    }
-
-    pub const fn stock(&self) -> Stock {
-        let SymbolPlan { ticker, utp, prior_close, lot, tier, .. } = *self;
-        Stock { ticker, utp, prior_close, lot, tier }
+        SymbolPlan { stock, dmm }
     }
 }
 

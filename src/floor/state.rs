@@ -2,8 +2,8 @@
 
 use jiff::civil::Date;
 
-use super::entry::{Act, Concern, Entry, Origin};
-use super::ledger::{Ledger, Stance};
+use super::entry::{Entry, EntryKind, Origin, RetentionClass};
+use super::ledger::{DmmQuoting, Ledger};
 use crate::engine::{self, Engine};
 use crate::market::{Command, Event, Listing, OrderId, SeatId, Session, Status, SymbolId, Time};
 use crate::protocol::{DayChoice, DayNumber};
@@ -12,24 +12,24 @@ use crate::protocol::{DayChoice, DayNumber};
 /// nothing: it is refused, or it finds nothing to cancel.
 pub const IDLE_REQUESTS_KEPT: u32 = 1_000;
 
-pub struct State {
+pub struct FloorState {
     pub engine: Engine,
     pub ledger: Ledger,
-    pub record: Record,
+    pub sequence: Sequence,
     /// Those of the latest entry.
-    pub(super) events: Vec<Event>,
+    pub events: Vec<Event>,
 }
 
 /// The sequence of entries, and those of them that have yet to go to a journal.
 #[derive(Default)]
-pub struct Record {
+pub struct Sequence {
     pub keep: Keep,
     /// The number of the entry that began this day, which names the day in a journal.
     pub day: u64,
     /// The number of the latest entry.
     pub last: u64,
-    /// The latest kept entry that concerns a person. Nothing is told until it is durable.
-    pub gate: u64,
+    /// The latest kept entry that concerns a person. An update waits until this entry is on disk.
+    pub awaited: u64,
     pub pending: Pending,
     /// The entry of the checkpoint that the floor was resumed from.
     pub checkpointed: u64,
@@ -50,7 +50,7 @@ impl DayName {
     }
 }
 
-impl Record {
+impl Sequence {
     /// The entry before those that are pending.
     pub fn durable(&self) -> u64 {
         self.pending.entries.first().map_or(self.last, |(_, _, entry)| entry.n - 1)
@@ -70,8 +70,8 @@ pub enum Keep {
 #[derive(Default)]
 pub struct Pending {
     /// Each with whom it concerns, and its day.
-    pub entries: Vec<(Concern, u64, Entry)>,
-    pub checkpoints: Vec<Checkpoint>,
+    pub entries: Vec<(RetentionClass, u64, Entry)>,
+    pub checkpoints: Vec<FloorCheckpoint>,
 }
 
 impl Pending {
@@ -81,7 +81,7 @@ impl Pending {
 }
 
 /// A floor as it stood after entry `last`.
-pub struct Checkpoint {
+pub struct FloorCheckpoint {
     pub day: u64,
     pub last: u64,
     pub ledger: Ledger,
@@ -89,10 +89,15 @@ pub struct Checkpoint {
     pub engine: Option<engine::checkpoint::EngineCheckpoint>,
 }
 
-impl State {
+impl FloorState {
     /// A floor with nothing on it and no clock.
-    pub fn new(date: Date, record: Record) -> State {
-        State { engine: Engine::default(), ledger: Ledger::new(date), record, events: Vec::new() }
+    pub fn new(date: Date, sequence: Sequence) -> FloorState {
+        FloorState {
+            engine: Engine::default(),
+            ledger: Ledger::new(date),
+            sequence,
+            events: Vec::new(),
+        }
     }
 
     pub fn next_order_id(&self) -> OrderId {
@@ -102,7 +107,7 @@ impl State {
     pub fn apply(&mut self, command: Command, origin: Origin) -> &[Event] {
         self.events.clear();
         self.engine.apply(&command, &mut self.events);
-        self.sequence(Act::Command(command, origin));
+        self.append(EntryKind::Command(command, origin));
         &self.events
     }
 
@@ -111,18 +116,18 @@ impl State {
         self.events.clear();
         self.engine.apply(&command, &mut self.events);
         if self.keeps_idle_requests(seat) || !matches!(self.events[..], [Event::Rejected { .. }]) {
-            self.sequence(Act::Command(command, origin));
+            self.append(EntryKind::Command(command, origin));
         }
         &self.events
     }
 
     /// Notes how an idle request was answered. Past the day's allowance that is in memory only, so
     /// that no seat can fill the disk this way. If a crash loses it, the request has still not acted.
-    pub fn enter_idle(&mut self, seat: SeatId, act: Act) {
+    pub fn enter_idle(&mut self, seat: SeatId, kind: EntryKind) {
         self.events.clear();
         match self.keeps_idle_requests(seat) {
-            true => self.sequence(act),
-            false => drop(self.absorb(&act)),
+            true => self.append(kind),
+            false => drop(self.apply_entry(&kind)),
         }
     }
 
@@ -131,9 +136,9 @@ impl State {
     }
 
     /// Sequences something that the engine has no part in.
-    pub fn enter(&mut self, act: Act) {
+    pub fn enter(&mut self, kind: EntryKind) {
         self.events.clear();
-        self.sequence(act);
+        self.append(kind);
     }
 
     /// Moves the clock. Each entry has its time, so this is one only if something falls due.
@@ -147,76 +152,80 @@ impl State {
             if self.events.is_empty() {
                 self.ledger.now = to;
             } else {
-                self.sequence(Act::Command(Command::Time(to), Origin::Floor));
+                self.append(EntryKind::Command(Command::Time(to), Origin::Floor));
             }
         } else {
             self.apply(Command::Time(to), Origin::Floor);
         }
     }
 
-    pub(super) fn sequence(&mut self, act: Act) {
+    pub fn append(&mut self, kind: EntryKind) {
         let (time, trade) = (self.ledger.now, self.ledger.next.trade);
-        let concern = self.absorb(&act);
-        let record = &mut self.record;
-        record.last += 1;
-        if let Act::Day { date, .. } = act {
-            record.day = record.last;
-            let number = DayNumber(record.days.last().map_or(1, |before| before.number.0 + 1));
-            record.days.push(DayName { number, date });
+        let retention = self.apply_entry(&kind);
+        let sequence = &mut self.sequence;
+        sequence.last += 1;
+        if let EntryKind::Day { date, .. } = kind {
+            sequence.day = sequence.last;
+            let number = DayNumber(sequence.days.last().map_or(1, |before| before.number.0 + 1));
+            sequence.days.push(DayName { number, date });
         }
-        if record.keep == Keep::Everything
-            || record.keep == Keep::People && concern > Concern::Crowd
+        if sequence.keep == Keep::Everything
+            || sequence.keep == Keep::People && retention > RetentionClass::Crowd
         {
             let events = self.events.clone();
             let trade = events.iter().any(Event::is_fill).then_some(trade);
-            record.pending.entries.push((
-                concern,
-                record.day,
-                Entry { n: record.last, time, act, events, trade },
+            sequence.pending.entries.push((
+                retention,
+                sequence.day,
+                Entry { n: sequence.last, time, kind, events, trade },
             ));
-            if concern > Concern::Crowd {
-                record.gate = record.last;
+            if retention > RetentionClass::Crowd {
+                sequence.awaited = sequence.last;
             }
         }
     }
 
-    pub(super) fn absorb(&mut self, act: &Act) -> Concern {
-        // A symbol that is already noted is not noted again, so the last one may be touched too.
+    pub fn apply_entry(&mut self, kind: &EntryKind) -> RetentionClass {
+        // A symbol is not listed twice running, so the last one may be among this entry's too.
         let untouched = self.ledger.changes.symbols.len().saturating_sub(1);
-        let concern = self.ledger.absorb(act, &self.events);
+        let retention = self.ledger.apply_entry(kind, &self.events);
         for index in untouched..self.ledger.changes.symbols.len() {
             self.observe_dmm(self.ledger.changes.symbols[index]);
         }
-        concern
+        if self.ledger.no_history {
+            self.ledger.changes.symbols.clear();
+        }
+        retention
     }
 
-    /// Rule 104. The house has nobody to report to.
+    /// Rule 104: how a person's DMM seat is quoting. The house's is not measured.
     fn observe_dmm(&mut self, symbol: SymbolId) {
         let Some(dmm) = self.ledger.security(symbol).listing.dmm else { return };
         if self.ledger.is_person(dmm) {
-            let stance = (self.engine.conditions(symbol))
+            let quoting = (self.engine.conditions(symbol))
                 .filter(|market| market.status == Status::Open && market.session == Session::Core)
-                .map(|market| Stance::of(self.engine.dmm_quote(symbol), market.nbbo));
-            self.ledger.securities[symbol.index()].obligation.observe(stance, self.ledger.now);
+                .map(|market| DmmQuoting::of(self.engine.dmm_quote(symbol), market.nbbo));
+            self.ledger.securities[symbol.index()].obligation.observe(quoting, self.ledger.now);
         }
     }
 
     /// Begins a floor's first day, at `time`.
-    pub fn begin(&mut self, time: Time) {
+    pub fn begun_at(mut self, time: Time) -> FloorState {
         self.advance(time);
-        self.enter(Act::Day { date: self.ledger.date, setup: self.setup(time) });
+        self.enter(EntryKind::Day { date: self.ledger.date, setup: self.setup(time) });
+        self
     }
 
     /// Ends the day, whose last state is kept, and begins `date` at midnight.
     pub fn roll(&mut self, date: Date) {
-        self.mark();
+        self.queue_checkpoint();
         self.apply(Command::NextDay, Origin::Floor);
-        self.enter(Act::Day { date, setup: self.setup(Time::MIDNIGHT) });
-        self.mark();
+        self.enter(EntryKind::Day { date, setup: self.setup(Time::MIDNIGHT) });
+        self.queue_checkpoint();
     }
 
     /// The commands that give an empty engine this floor's rules, seats and symbols at `time`.
-    pub(super) fn setup(&self, time: Time) -> Vec<Command> {
+    pub fn setup(&self, time: Time) -> Vec<Command> {
         let mut setup = vec![Command::Rules(self.ledger.editions), Command::Time(time)];
         setup.extend(
             self.ledger.accounts.iter().map(|held| Command::Seat(held.seat.clone().into())),
@@ -233,24 +242,24 @@ impl State {
         setup
     }
 
-    pub fn checkpoint(&self) -> Checkpoint {
-        let engine = (self.record.keep == Keep::Everything).then(|| self.engine.checkpoint());
-        Checkpoint { engine, ..self.checkpoint_of_ledger() }
+    pub fn checkpoint(&self) -> FloorCheckpoint {
+        let engine = (self.sequence.keep == Keep::Everything).then(|| self.engine.checkpoint());
+        FloorCheckpoint { engine, ..self.checkpoint_of_ledger() }
     }
 
     /// It is quick even on a large floor, since it shares nearly all that it holds.
-    pub fn checkpoint_of_ledger(&self) -> Checkpoint {
+    pub fn checkpoint_of_ledger(&self) -> FloorCheckpoint {
         let mut ledger = self.ledger.clone();
 
         // Tapes are not stored, and holding on to one would have its next print copy it.
         ledger.securities.iter_mut().for_each(|security| security.tape = Default::default());
-        Checkpoint { day: self.record.day, last: self.record.last, ledger, engine: None }
+        FloorCheckpoint { day: self.sequence.day, last: self.sequence.last, ledger, engine: None }
     }
 
     /// Puts a checkpoint among the pending entries.
-    pub fn mark(&mut self) {
-        if self.record.keep != Keep::Nothing {
-            self.record.pending.checkpoints.push(self.checkpoint());
+    pub fn queue_checkpoint(&mut self) {
+        if self.sequence.keep != Keep::Nothing {
+            self.sequence.pending.checkpoints.push(self.checkpoint());
         }
     }
 }

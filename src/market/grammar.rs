@@ -94,12 +94,6 @@ pub fn name<'a>(what: &str, word: &'a str) -> Result<&'a str, BadLine> {
     }
 }
 
-/// Reads a line such as `buy 500 ACME 10.05 cco partial`.
-#[cfg(feature = "internals")]
-pub fn parse(line: &str) -> Result<Instruction<'_>, BadLine> {
-    parse_words(&line.split_whitespace().collect::<Vec<_>>())
-}
-
 pub fn parse_words<'a>(words: &[&'a str]) -> Result<Instruction<'a>, BadLine> {
     let [first, rest @ ..] = words else {
         return Err(BadLine("an order is missing, such as: buy 500 10.05".into()));
@@ -280,6 +274,10 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+
+    fn parse(line: &str) -> Result<Instruction<'_>, BadLine> {
+        parse_words(&Vec::from_iter(line.split_whitespace()))
+    }
 
     fn order(line: &str) -> (String, Option<String>) {
         let Ok(Instruction::Order { terms, symbol, .. }) = parse(line) else { panic!("{line}") };

@@ -18,7 +18,6 @@ pub struct Listing {
     pub tier: Option<Tier>,
 }
 
-#[cfg(feature = "internals")]
 impl Listing {
     /// A listed symbol with a round lot of 100 and nothing else set.
     pub const fn new(id: SymbolId, ticker: Ticker) -> Listing {

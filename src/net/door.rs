@@ -9,10 +9,11 @@ use tracing::{error, info, warn};
 
 use super::Seating;
 use super::seats::{Holder, Roster, SeatStore, Token};
-use crate::floor::{Floor, FloorError, Join};
+use crate::floor::{FloorError, Join};
 use crate::market::Role;
 use crate::protocol::wire::{Goodbye, Parting};
 use crate::protocol::{Link, SeatName};
+use crate::runtime::FloorHandle;
 
 /// How long a removed seat may stay connected.
 const POLL: Duration = Duration::from_millis(200);
@@ -21,7 +22,7 @@ const POLL: Duration = Duration::from_millis(200);
 pub struct Door(Arc<Shared>);
 
 struct Shared {
-    floor: Floor,
+    floor: FloorHandle,
     store: SeatStore,
     seating: Seating,
     roster: watch::Sender<Arc<Roster>>,
@@ -54,7 +55,7 @@ impl Pass {
 
 impl Door {
     /// `roster` is the one that the floor was started with.
-    pub fn new(floor: Floor, store: SeatStore, seating: Seating, roster: Roster) -> Door {
+    pub fn new(floor: FloorHandle, store: SeatStore, seating: Seating, roster: Roster) -> Door {
         let roster = watch::Sender::new(Arc::new(roster));
         Door(Arc::new(Shared { floor, store, seating, roster, turn: Mutex::default() }))
     }

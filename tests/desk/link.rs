@@ -7,6 +7,7 @@ use floorpost::internals::protocol::{
     Update,
 };
 
+use crate::by_hand::ByHand;
 use crate::market::{busy, quiet};
 use crate::rig::Rig;
 use crate::screens::assert_snapshot;

@@ -1,6 +1,8 @@
 //! The workstation, driven by key scripts against a real floor with a small fixed market.
 
 mod auctions;
+#[path = "../floor/by_hand.rs"]
+mod by_hand;
 mod commands;
 mod link;
 mod market;

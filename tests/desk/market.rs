@@ -2,14 +2,16 @@
 
 use floorpost::internals::desk::settings::Settings;
 use floorpost::internals::feed::{CustomerOrder, Exchange, Feed, Stock};
-use floorpost::internals::floor::{Plan, Room, SeatPlan, SymbolPlan};
+use floorpost::internals::floor::{Plan, SeatPlan, SymbolPlan};
 use floorpost::internals::input;
 use floorpost::internals::market::{
     BySide, Command, Price, Qty, Quote, Role, Side, SymbolId, Time,
 };
 use floorpost::internals::protocol::SeatName;
+use floorpost::internals::runtime::linked::LinkedFloor;
 use jiff::civil::{Date, date};
 
+use crate::by_hand::ByHand;
 use crate::rig::Rig;
 
 /// Each with its prior close, its last sale and its away quote. DUNE is listed elsewhere.
@@ -128,7 +130,7 @@ impl Rig {
 /// Mid-morning, with full books, BOLT in a Short Sale Period, and nothing of the user's yet.
 pub fn quiet_as(plan: Plan, seats: &[&str], settings: Settings) -> Rig {
     let feed = Box::new(Customers(Some(Time::hms(10, 30, 1))));
-    let mut rig = Rig::new(Room::new(plan, Some(feed)).unwrap(), seats, settings);
+    let mut rig = Rig::new(LinkedFloor::new(plan, Some(feed)).unwrap(), seats, settings);
     for [ticker, _, last, bid, offer] in SYMBOLS {
         rig.last(ticker, last).away(ticker, bid, offer);
     }
@@ -172,7 +174,8 @@ pub fn busy() -> Rig {
 /// Just after 9:30, with every listed symbol waiting for the DMM to open it.
 pub fn opening() -> Rig {
     let plan = Plan { start: Time::hms(9, 20, 0), ..plan() };
-    let mut rig = Rig::new(Room::new(plan, None).unwrap(), &["DMM1", "FB1"], Settings::default());
+    let mut rig =
+        Rig::new(LinkedFloor::new(plan, None).unwrap(), &["DMM1", "FB1"], Settings::default());
     rig.orders(&[
         "M1 buy 6000 ACME mkt onopen",
         "M1 buy 1500 ACME 42.06",

@@ -6,17 +6,21 @@ use std::time::{Duration, Instant};
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use floorpost::internals::desk::settings::Settings;
 use floorpost::internals::desk::{Desk, Effect, Input};
-use floorpost::internals::floor::{Join, LinkId, Room};
+use floorpost::internals::floor::Join;
 use floorpost::internals::market::Time;
 use floorpost::internals::market::grammar::{self, Instruction};
 use floorpost::internals::protocol::{LinkEvent, Request, RequestKind, SeatName, Update};
+use floorpost::internals::runtime::linked::LinkedFloor;
+use floorpost::internals::runtime::links::LinkId;
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 
+use crate::by_hand::ByHand;
+
 pub struct Rig {
     pub desk: Desk,
-    pub room: Room,
+    pub room: LinkedFloor,
     pub link: LinkId,
     pub now: Instant,
     /// The trading requests that the desk has sent.
@@ -31,7 +35,7 @@ pub struct Rig {
 }
 
 impl Rig {
-    pub fn new(mut room: Room, seats: &[&str], settings: Settings) -> Rig {
+    pub fn new(mut room: LinkedFloor, seats: &[&str], settings: Settings) -> Rig {
         let seats: Vec<SeatName> = seats.iter().map(|seat| seat.parse().unwrap()).collect();
         let link = room.join(&Join { seats: seats.clone(), cancel_on_disconnect: false }).unwrap();
         let mut rig = Rig {
@@ -150,7 +154,8 @@ impl Rig {
     pub fn orders(&mut self, lines: &[&str]) -> &mut Rig {
         for line in lines {
             let (seat, order) = line.split_once(' ').unwrap();
-            let Ok(Instruction::Order { terms, symbol: Some(symbol), .. }) = grammar::parse(order)
+            let Ok(Instruction::Order { terms, symbol: Some(symbol), .. }) =
+                grammar::parse_words(&Vec::from_iter(order.split_whitespace()))
             else {
                 panic!("not an order with a symbol: {line}");
             };

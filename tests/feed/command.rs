@@ -110,6 +110,16 @@ fn the_close_waits_for_a_scripts_dmm_but_not_for_ever() {
 }
 
 #[test]
+fn a_script_can_no_more_close_a_symbol_before_the_bell_than_a_seat_can() {
+    let day = &what_if("seat D dmm\nuse QQZ\ntime 10:00\nD close 20.20")[0];
+    let told = &day["script"]["events"][0];
+    assert_eq!(
+        (&day["close"], &told["event"], &told["rule"]),
+        (&"20.10".into(), &"rejected".into(), &"7.35".into())
+    );
+}
+
+#[test]
 fn the_last_symbol_line_names_the_dmm() {
     let days = what_if(
         "seat D dmm\nseat E dmm\nsymbol QQZ dmm=D\nsymbol QQZ dmm=E\ntime 11:00\nE buy 100 19 cco",

@@ -8,8 +8,7 @@ use floorpost::internals::market::*;
 use crate::support::*;
 
 fn begin_at(seed: u64, stocks: &[Stock], now: Time) -> Day<Crowd> {
-    let tickers: Vec<Ticker> = stocks.iter().map(|stock| stock.ticker).collect();
-    let mut day = Day::begin_at(Crowd::new(seed, stocks), &tickers, now);
+    let mut day = Day::begin_at(Crowd::new(seed, stocks), now);
     day.spy.seen.dmm = Some(day.dmm).filter(|_| stocks.len() == 1);
     day
 }
@@ -23,10 +22,10 @@ fn a_new_floor_has_full_books_and_one_short_sale_period() {
     for seed in 0..20 {
         let (day, mut periods) = (begin(seed, &invented_stocks()), 0);
         for symbol in (0..6).map(SymbolId) {
-            let market = day.floor.conditions(symbol).unwrap();
+            let market = day.floor.state.engine.conditions(symbol).unwrap();
             assert!(market.nbbo.midpoint().is_some() && market.away.midpoint().is_some());
             for side in Side::BOTH {
-                assert!(day.floor.engine().depth(symbol, side).count() >= 10);
+                assert!(day.floor.state.engine.depth(symbol, side).count() >= 10);
             }
             periods += u32::from(market.short_sale_period);
         }
@@ -54,7 +53,8 @@ fn waits(stock: Stock, order: impl Fn(&Day<Crowd>, Side) -> (SeatId, Terms)) -> 
         let (seat, terms) = order(&day, Side::BOTH[seed as usize % 2]);
         let id = day.enter(seat, terms);
         let traded = |&seconds: &u64| {
-            day.until(start + Duration::from_secs(seconds)).floor.open_qty(id) != Some(terms.qty)
+            day.until(start + Duration::from_secs(seconds)).floor.state.engine.open_qty(id)
+                != Some(terms.qty)
         };
         (1..60).find(traded).unwrap_or(60)
     };
@@ -97,7 +97,7 @@ fn automatic_quotes_meet_the_obligation_and_lean_against_the_position() {
     day.spy.seen.position = 20_000;
     let at_nbbo = |second| {
         let nbbo = day.until(time("10:15") + Duration::from_secs(second)).market().nbbo;
-        let ours = day.floor.engine().dmm_quote(SYMBOL);
+        let ours = day.floor.state.engine.dmm_quote(SYMBOL);
         Side::BOTH.into_iter().filter(|&side| ours[side] == nbbo[side]).count()
     };
     let sides_at_nbbo: usize = (1..=1_800).map(at_nbbo).sum();
@@ -125,7 +125,7 @@ fn automatic_quotes_switch_off_and_never_touch_the_dmms_own_orders() {
     assert!(
         seen.trades.iter().all(|trade| (trade.buy.seat, trade.sell.seat) != (day.dmm, day.dmm))
     );
-    let orders = day.floor.engine().orders(SYMBOL);
+    let orders = day.floor.state.engine.orders(SYMBOL);
     assert!(orders.iter().all(|order| order.seat != day.dmm || own.contains(&order.id)));
 }
 
@@ -133,7 +133,8 @@ fn automatic_quotes_switch_off_and_never_touch_the_dmms_own_orders() {
 fn a_broker_has_a_workable_customer_order_at_once() {
     let mut day = begin(5, &invented_stocks());
     let order = day.until(time("10:15:05")).spy.seen.customers[0];
-    let contra = day.floor.conditions(order.symbol).unwrap().nbbo[order.side.contra()].unwrap();
+    let contra =
+        day.floor.state.engine.conditions(order.symbol).unwrap().nbbo[order.side.contra()].unwrap();
     assert!(order.side.reaches(order.limit, contra) && order.limit.is_on_tick());
 }
 
@@ -148,14 +149,15 @@ fn customers_keep_coming_for_the_close() {
 fn after_a_restart_the_crowd_carries_on_with_its_own_orders() {
     let stock = &invented_stocks()[..1];
     let mut day = begin(6, stock);
-    let (before, orders) = (day.until(time("10:20")).market(), day.floor.feed_orders(SYMBOL));
+    let (before, orders) =
+        (day.until(time("10:20")).market(), day.floor.exchange().feed_orders(SYMBOL));
     day.spy.seen.dmm = None;
     day.restart(Crowd::new(6, stock));
-    assert_eq!(day.floor.feed_orders(SYMBOL), orders);
+    assert_eq!(day.floor.exchange().feed_orders(SYMBOL), orders);
     let moved = day.until(time("10:20:05")).market().last.unwrap().distance(before.last.unwrap());
     assert!(moved < price("0.10"), "{moved}");
     day.until(time("10:35"));
-    assert!(orders.iter().all(|order| day.floor.open_qty(order.id).is_none()));
+    assert!(orders.iter().all(|order| day.floor.state.engine.open_qty(order.id).is_none()));
 }
 
 #[test]
@@ -176,11 +178,8 @@ fn any_symbols_can_be_played_from_any_time_of_day() {
     for (start, end) in [("9:28", "9:33"), ("9:30", "9:33"), ("15:57", "16:01")] {
         let mut day = begin_at(1, &stocks, time(start));
         day.until(time(end));
-        for stock in stocks {
-            assert!(
-                day.floor.figures(stock.ticker).volume > stock.lot * 50,
-                "{stock:?} at {start}"
-            );
+        for (stock, security) in stocks.iter().zip(&day.floor.state.ledger.securities) {
+            assert!(security.totals().volume > stock.lot * 50, "{stock:?} at {start}");
         }
         assert_eq!(day.spy.seen.rejections, [], "{start}");
     }
@@ -190,7 +189,7 @@ fn any_symbols_can_be_played_from_any_time_of_day() {
 /// Plays from before the open to after the close, and checks what must hold of any day.
 fn play_whole_day(day: &mut Day<Crowd>, symbols: u16) {
     let markets = |day: &Day<Crowd>| -> Vec<Conditions> {
-        (0..symbols).map(|id| day.floor.conditions(SymbolId(id)).unwrap()).collect()
+        (0..symbols).map(|id| day.floor.state.engine.conditions(SymbolId(id)).unwrap()).collect()
     };
     for (before, auction) in [("9:29:59", Auction::Opening), ("15:59", Auction::Closing)] {
         for market in markets(day.until(time(before))) {
@@ -199,7 +198,7 @@ fn play_whole_day(day: &mut Day<Crowd>, symbols: u16) {
             let (clearing, last) = (imbalance.clearing.unwrap(), market.last.unwrap());
             assert!(clearing.distance(last) < last.percent(5), "{clearing} after {last}");
         }
-        assert!((0..symbols).all(|id| day.floor.engine().orders(SymbolId(id)).len() < 200));
+        assert!((0..symbols).all(|id| day.floor.state.engine.orders(SymbolId(id)).len() < 200));
     }
     assert!(markets(day.finish()).iter().all(|market| market.status == Status::Closed));
     assert_eq!(day.spy.seen.rejections, []);
@@ -225,7 +224,9 @@ fn over_many_days_some_bring_a_halt_and_some_a_ten_percent_fall() {
         halts +=
             day.spy.seen.statuses.iter().filter(|(_, status)| *status == Status::Halted).count();
         falls += (0..6)
-            .filter(|&id| day.floor.conditions(SymbolId(id)).unwrap().short_sale_period)
+            .filter(|&id| {
+                day.floor.state.engine.conditions(SymbolId(id)).unwrap().short_sale_period
+            })
             .count();
     }
     assert!((1..10).contains(&halts) && (1..10).contains(&falls), "{halts} halts, {falls} falls");

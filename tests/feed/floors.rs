@@ -1,12 +1,14 @@
-//! A headless floor and a room each run the auctions of an absent DMM, and must agree.
+//! A floor gives the same day whether or not it keeps history and has links.
 
 use std::time::Duration;
 
 use floorpost::internals::feed::{Recording, Replay};
-use floorpost::internals::floor::{Plan, Room};
+use floorpost::internals::floor::Plan;
 use floorpost::internals::market::{Price, Qty};
 use floorpost::internals::protocol::{Speed, Update};
+use floorpost::internals::runtime::linked::LinkedFloor;
 
+use crate::by_hand::ByHand;
 use crate::samples::*;
 use crate::support::*;
 
@@ -18,12 +20,12 @@ fn headless(recording: Recording) -> Totals {
     (figures.open, figures.close, figures.volume)
 }
 
-fn in_a_room(recording: Recording) -> Totals {
+fn with_a_link(recording: Recording) -> Totals {
     let mut plan = Plan { speed: Speed::Max, ..Plan::practice(recording.days()[0].date) };
     let dmm = &mut plan.seats[0].options;
     (dmm.auto_quotes, dmm.auto_auctions) = (false, true);
     let join = plan.all_seats();
-    let mut room = Room::new(plan, Some(Box::new(Replay::new(recording)))).unwrap();
+    let mut room = LinkedFloor::new(plan, Some(Box::new(Replay::new(recording)))).unwrap();
     let link = room.join(&join).unwrap();
     while !room.clock().finished {
         room.pass(Duration::ZERO, 10_000);
@@ -49,6 +51,6 @@ fn both_floors_give_the_same_day() {
         [("20190314.csv", reopened), WRDS_QUOTES],
     ] {
         let recording = || load(&files).unwrap();
-        assert_eq!(headless(recording()), in_a_room(recording()), "{}", files[0].0);
+        assert_eq!(headless(recording()), with_a_link(recording()), "{}", files[0].0);
     }
 }

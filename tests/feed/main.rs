@@ -1,5 +1,7 @@
 //! The crowd, recorded days and symbol lists. The small files here are made up.
 
+#[path = "../floor/by_hand.rs"]
+mod by_hand;
 mod command;
 mod crowd;
 mod files;

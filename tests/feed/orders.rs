@@ -1,6 +1,7 @@
 //! Order-by-order data in play.
 
-use floorpost::internals::feed::{Exchange, Oddity, Replay};
+use floorpost::internals::feed::recorded::oddities::Oddity;
+use floorpost::internals::feed::{Exchange, Replay};
 use floorpost::internals::market::*;
 
 use crate::samples::*;
@@ -68,7 +69,7 @@ fn rows_that_do_not_fit_are_counted() {
     );
     assert_eq!(day.until(time("9:31")).book(), " | 100@19.99");
     assert_eq!(day.figures().volume, Qty::new(70));
-    use Oddity::*;
+    use floorpost::internals::feed::recorded::oddities::Oddity::*;
     assert_eq!(day.counts(), [(Senseless, 2), (OlderOrder, 2), (Stale, 1), (Rejected, 1)]);
 }
 
@@ -84,8 +85,8 @@ fn a_recorded_halt_lasts_until_trading_resumes() {
 fn a_restart_keeps_the_orders_in_their_places() {
     let recording = || load(&[LOBSTER_MESSAGES, LOBSTER_BOOKS]).unwrap();
     let mut day = Day::of(recording());
-    let orders = day.until(time("9:30:03.5")).floor.feed_orders(SYMBOL);
+    let orders = day.until(time("9:30:03.5")).floor.exchange().feed_orders(SYMBOL);
     day.restart(Replay::new(recording()));
-    assert_eq!(day.floor.feed_orders(SYMBOL), orders);
+    assert_eq!(day.floor.exchange().feed_orders(SYMBOL), orders);
     assert_eq!(day.finish().counts(), [(Oddity::Hit, 3)]);
 }

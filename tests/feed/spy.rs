@@ -1,4 +1,4 @@
-//! A feed that watches another at work, and adds what a headless floor lacks: a quoting DMM and brokers.
+//! A feed that watches another at work, and stands in for a quoting DMM and for brokers.
 
 use floorpost::internals::feed::{CustomerOrder, Exchange, Feed, Stock};
 use floorpost::internals::input::Error;

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::process::Output;
 
-use floorpost::internals::feed::{Exchange, Feed, Oddity, Recording, Replay, Selection};
-use floorpost::internals::floor::{Figures, Headless};
+use floorpost::internals::feed::recorded::oddities::Oddity;
+use floorpost::internals::feed::{Feed, Recording, Replay, Selection};
+use floorpost::internals::floor::{Floor, Keep, Plan};
 use floorpost::internals::input::Error;
 use floorpost::internals::market::*;
+use floorpost::internals::protocol::Totals;
 use jiff::civil::Date;
 use tempfile::TempDir;
 
@@ -51,9 +53,9 @@ pub fn recorded_data(name: &str) -> PathBuf {
     Path::new(&data).join(name)
 }
 
-/// A floor with a DMM and a broker of the user's.
+/// A headless floor with a DMM and a broker of the user's.
 pub struct Day<F> {
-    pub floor: Headless,
+    pub floor: Floor,
     pub spy: Spy<F>,
     pub date: Date,
     pub dmm: SeatId,
@@ -62,10 +64,9 @@ pub struct Day<F> {
 
 impl Day<Replay> {
     pub fn of(recording: Recording) -> Day<Replay> {
-        let tickers = recording.tickers();
         let replay = Replay::new(recording);
         let (_, now) = replay.start();
-        Day::begin_at(replay, &tickers, now)
+        Day::begin_at(replay, now)
     }
 
     /// The counts of odd rows in the day's first symbol.
@@ -75,25 +76,22 @@ impl Day<Replay> {
 }
 
 impl<F: Feed> Day<F> {
-    pub fn begin_at(feed: F, tickers: &[Ticker], now: Time) -> Day<F> {
-        let mut floor = Headless::default();
-        let [dmm, broker] = [("DMM1", Role::Dmm), ("FB1", Role::Broker)]
-            .map(|(name, role)| floor.admit(Seat::new(SeatId(0), name, role)));
-        tickers.iter().for_each(|&ticker| floor.promise(ticker, dmm));
-        let date = feed.start().0.unwrap_or(jiff::civil::date(2020, 12, 4));
+    pub fn begin_at(feed: F, start: Time) -> Day<F> {
+        let mut plan = Plan { start, ..Plan::practice(jiff::civil::date(2020, 12, 4)) };
+        plan.seats[0].options.auto_quotes = false;
         let mut spy = Spy { feed, seen: Seen::default() };
-        floor.begin_day(&mut spy, date, now).unwrap();
-        Day { floor, spy, date, dmm, broker }
+        let floor = Floor::headless(&plan, Keep::Nothing, &mut spy).unwrap();
+        Day { date: floor.state.ledger.date, floor, spy, dmm: SeatId(0), broker: SeatId(1) }
     }
 
     /// Swaps in a feed that knows nothing of the day so far.
     pub fn restart(&mut self, feed: F) {
         self.spy.feed = feed;
-        self.spy.begin(self.date, self.floor.now(), &mut self.floor).unwrap();
+        self.floor.begin_feed(&mut self.spy).unwrap();
     }
 
     pub fn until(&mut self, time: Time) -> &mut Self {
-        self.floor.play_until(time, &mut self.spy).unwrap();
+        self.floor.run_until(time, &mut self.spy).unwrap();
         self
     }
 
@@ -103,29 +101,29 @@ impl<F: Feed> Day<F> {
 
     pub fn next_day(&mut self) -> Option<Date> {
         self.date = self.spy.day_after(self.date)?;
-        self.floor.begin_day(&mut self.spy, self.date, Time::MIDNIGHT).unwrap();
+        self.floor.begin_day(self.date, &mut self.spy).unwrap();
         Some(self.date)
     }
 
     pub fn market(&self) -> Conditions {
-        self.floor.conditions(SYMBOL).unwrap()
+        self.floor.state.engine.conditions(SYMBOL).unwrap()
     }
 
-    pub fn figures(&self) -> Figures {
-        self.floor.figures(self.floor.engine().listing(SYMBOL).unwrap().ticker)
+    pub fn figures(&self) -> Totals {
+        self.floor.state.ledger.security(SYMBOL).totals()
     }
 
     pub fn enter(&mut self, seat: SeatId, terms: Terms) -> OrderId {
-        let id = self.floor.next_order_id();
-        let events = self.floor.apply(Command::Order { id, seat, symbol: SYMBOL, terms });
-        assert!(matches!(events[0], Event::Accepted { .. }), "{terms}: {events:?}");
+        let id = self.floor.state.next_order_id();
+        let order = Command::Order { id, seat, symbol: SYMBOL, terms };
+        assert_eq!(self.floor.trading(seat).submit(order, Default::default()), Ok(()), "{terms}");
         id
     }
 
     /// The displayed book, as `100@10.00 200@9.99 | 300@10.01`.
     pub fn book(&self) -> String {
         let side = |side| {
-            let levels = self.floor.engine().depth(SYMBOL, side);
+            let levels = self.floor.state.engine.depth(SYMBOL, side);
             levels
                 .map(|level| format!("{}@{}", level.qty, level.price))
                 .collect::<Vec<_>>()
@@ -147,8 +145,9 @@ pub fn summary(recording: Recording) -> Vec<String> {
     loop {
         day.finish();
         for of in day.spy.feed.symbols_on(day.date) {
-            let figures = day.floor.figures(of.ticker);
-            let [open, close, vwap] = [figures.open, figures.close, figures.vwap()]
+            let ledger = &day.floor.state.ledger;
+            let figures = ledger.security(ledger.listed(of.ticker).unwrap()).totals();
+            let [open, close, vwap] = [figures.open, figures.close, figures.vwap]
                 .map(|price| price.map_or("-".into(), |price| price.to_string()));
             lines.push(format!(
                 "{} {} {open} {close} {} {vwap}",

@@ -1,6 +1,6 @@
 //! Quotes and prints in play: what they become, and what the user's orders get from them.
 
-use floorpost::internals::feed::{Exchange, Oddity, QuoteSizes, Replay, Selection};
+use floorpost::internals::feed::{Exchange, QuoteSizes, Replay, Selection};
 use floorpost::internals::market::*;
 
 use crate::samples::*;
@@ -116,7 +116,7 @@ fn odd_prints_trade_in_full_or_are_counted() {
     assert_eq!(day.spy.seen.trades[1].price, price("20.045"));
     let figures = day.figures();
     assert_eq!((figures.volume, figures.close), (Qty::new(12_000_237), Some(price("20.03"))));
-    use Oddity::*;
+    use floorpost::internals::feed::recorded::oddities::Oddity::*;
     assert_eq!(day.counts(), [(Senseless, 1), (OutOfOrder, 1), (NotTrading, 1), (Rounded, 1)]);
 }
 
@@ -133,9 +133,9 @@ fn a_restart_at_any_time_changes_nothing() {
     let whole = wrds().finish().figures();
     for at in ["9:29:59.5", "9:30:03", "9:45", "10:00:45", "15:55", "15:59:55"] {
         let mut day = wrds();
-        let orders = day.until(time(at)).floor.feed_orders(SYMBOL);
+        let orders = day.until(time(at)).floor.exchange().feed_orders(SYMBOL);
         day.restart(Replay::new(load(&[WRDS_TRADES, WRDS_QUOTES]).unwrap()));
-        assert_eq!(day.floor.feed_orders(SYMBOL), orders, "{at}");
+        assert_eq!(day.floor.exchange().feed_orders(SYMBOL), orders, "{at}");
         assert_eq!(day.finish().figures(), whole, "{at}");
     }
 }

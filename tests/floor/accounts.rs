@@ -45,7 +45,7 @@ fn a_position_has_exact_profit_and_follows_the_last_sale() {
 #[test]
 fn a_position_with_no_price_has_no_unrealised_profit_rather_than_zero() {
     let mut plan = plan();
-    plan.symbols[0].prior_close = None;
+    plan.symbols[0].stock.prior_close = None;
     let mut floor = Bench::on(plan, None);
     floor.enter("M2", "sell 50 10.00");
     floor.enter("M1", "buy 50 10.00");
@@ -229,7 +229,7 @@ fn cancel_on_disconnect_waits_for_the_seats_last_link() {
 fn a_revoked_dmm_loses_its_orders_and_its_symbols_and_cannot_join() {
     let mut floor = Bench::new();
     floor.enter("DMM", "buy 100 10.00 cco");
-    floor.room.revoke(name("DMM"));
+    floor.room.edit(|floor| floor.seating().revoke(name("DMM")));
     assert_eq!(floor.orders("EYE"), []);
     assert_eq!(floor.last("M1", pick!(Symbol)).dmm, Some(name("HOUSE")));
     assert!(
@@ -291,6 +291,6 @@ fn a_revoked_seat_loses_even_an_order_that_is_past_its_cut_off() {
     floor.until("15:59:55");
     floor.ask("FB1", RequestKind::CancelAll { symbol: None }).unwrap();
     assert_eq!(floor.orders("EYE").len(), 2);
-    floor.room.revoke(name("FB1"));
+    floor.room.edit(|floor| floor.seating().revoke(name("FB1")));
     assert_eq!(floor.orders("EYE"), []);
 }

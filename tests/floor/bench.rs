@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use floorpost::internals::feed::{Feed, Stock};
-use floorpost::internals::floor::{LinkId, Plan, Room, SeatPlan, SymbolPlan};
+use floorpost::internals::floor::{Plan, SeatPlan, SymbolPlan};
 use floorpost::internals::market::{
     BySide, Command, Direction, OrderId, Price, Qty, Quote, Role, SymbolId, Terms, Ticker, Words,
 };
@@ -11,6 +11,10 @@ use floorpost::internals::protocol::{
     Cause, Fill, Market, Order, Position, Request, RequestKind, SeatName, Snapshot, Story, Topic,
     Update,
 };
+use floorpost::internals::runtime::linked::LinkedFloor;
+use floorpost::internals::runtime::links::LinkId;
+
+use crate::by_hand::ByHand;
 
 pub const SEATS: [(&str, Role); 7] = [
     ("DMM", Role::Dmm),
@@ -70,7 +74,7 @@ pub fn answer(update: &Update) -> Option<Result<Option<OrderId>, Cause>> {
 }
 
 pub struct Bench {
-    pub room: Room,
+    pub room: LinkedFloor,
     pub links: BTreeMap<&'static str, LinkId>,
     heard: BTreeMap<&'static str, Vec<Update>>,
 }
@@ -82,7 +86,7 @@ impl Bench {
     }
 
     pub fn on(plan: Plan, feed: Option<Box<dyn Feed>>) -> Bench {
-        let room = Room::new(plan, feed).unwrap();
+        let room = LinkedFloor::new(plan, feed).unwrap();
         let mut bench = Bench { room, links: BTreeMap::new(), heard: BTreeMap::new() };
         SEATS.iter().for_each(|(seat, _)| bench.join(seat));
         bench.away("9.95", "10.10");

@@ -4,18 +4,21 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use floorpost::internals::feed::{Crowd, Stock, invented_stocks};
-use floorpost::internals::floor::{Act, Plan, Room};
+use floorpost::internals::floor::Plan;
+use floorpost::internals::floor::entry::EntryKind;
 use floorpost::internals::market::{Auction, Command, Event, Status, Time};
 use floorpost::internals::protocol::{RequestKind, Topic, Update};
+use floorpost::internals::runtime::linked::LinkedFloor;
 
 use crate::audit::Auditor;
 use crate::bench::{pick, plan};
+use crate::by_hand::ByHand;
 
 fn audit_a_day(seed: u64, stocks: &[Stock]) {
     let mut plan = Plan { start: Time::PRE_SESSION, ..Plan::practice(plan().date) };
     plan.seats[0].options.auto_auctions = true;
     let (join, crowd) = (plan.all_seats(), Box::new(Crowd::new(seed, stocks)));
-    let mut room = Room::recorded(plan, Some(crowd)).unwrap();
+    let mut room = LinkedFloor::recorded(plan, Some(crowd)).unwrap();
     let link = room.join(&join).unwrap();
     let symbols = stocks.iter().map(|stock| stock.ticker).collect();
     room.request(link, RequestKind::Subscribe { symbols, topics: vec![Topic::Market] }.into());
@@ -25,7 +28,7 @@ fn audit_a_day(seed: u64, stocks: &[Stock]) {
     for minute in 0..=580 {
         room.run_until(Time::PRE_SESSION + Duration::from_secs(60 * minute));
         for entry in room.entries() {
-            let Act::Command(command, _) = &entry.act else { continue };
+            let EntryKind::Command(command, _) = &entry.kind else { continue };
             let mut check = |command: &Command, events: &[Event]| {
                 let verdict = auditor.check(command, events);
                 verdict.unwrap_or_else(|fault| {
@@ -104,7 +107,7 @@ fn the_same_seed_and_requests_give_the_same_updates() {
         let plan = Plan::practice(plan().date);
         let join = plan.all_seats();
         let mut room =
-            Room::new(plan, Some(Box::new(Crowd::new(seed, &invented_stocks())))).unwrap();
+            LinkedFloor::new(plan, Some(Box::new(Crowd::new(seed, &invented_stocks())))).unwrap();
         let link = room.join(&join).unwrap();
         let symbols = invented_stocks().iter().map(|stock| stock.ticker).collect();
         room.request(link, RequestKind::Subscribe { symbols, topics: Topic::all() }.into());

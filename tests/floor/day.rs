@@ -109,7 +109,7 @@ fn a_halt_by_hand_lasts_five_minutes_or_until_it_is_lifted() {
     assert_eq!(floor.market().conditions.status, Status::Open);
 
     let mut utp = plan();
-    (utp.symbols[0].utp, utp.symbols[0].dmm) = (true, None);
+    (utp.symbols[0].stock.utp, utp.symbols[0].dmm) = (true, None);
     for mut floor in [floor, Bench::on(utp, None)] {
         floor.ask("BOSS", RequestKind::Halt { symbol: xyz() }).unwrap();
         floor.ask("BOSS", RequestKind::Resume { symbol: xyz() }).unwrap();

@@ -1,12 +1,15 @@
 //! A drill plays a line for each request, and gives the floor back as it was.
 
-use floorpost::internals::floor::{Lesson, LinkId, Plan, Room};
+use floorpost::internals::floor::{Lesson, Plan};
 use floorpost::internals::protocol::{Drill, FeedKind, Refusal, RequestKind, Update};
+use floorpost::internals::runtime::linked::LinkedFloor;
+use floorpost::internals::runtime::links::LinkId;
 use floorpost::internals::script::{self, DRILLS};
 
 use crate::bench::{answer, order, pick, plan};
+use crate::by_hand::ByHand;
 
-struct Pupil(Room, LinkId);
+struct Pupil(LinkedFloor, LinkId);
 
 impl Pupil {
     fn new(lesson: Option<Lesson>) -> Pupil {
@@ -16,7 +19,7 @@ impl Pupil {
             seats: plan().seats[..2].into(),
             ..Plan::practice(plan().date)
         };
-        let (join, mut room) = (plan.all_seats(), Room::new(plan, None).unwrap());
+        let (join, mut room) = (plan.all_seats(), LinkedFloor::new(plan, None).unwrap());
         let link = room.join(&join).unwrap();
         Pupil(room, link)
     }

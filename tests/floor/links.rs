@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use floorpost::internals::floor::{self, Floor, Store};
 use floorpost::internals::protocol::{
     Link, LinkEvent, LinkState, RequestKind, Speed, Topic, Update,
 };
+use floorpost::internals::runtime::{self, FloorHandle, Storage};
 
 use crate::bench::{answer, name, order, pick, plan, xyz};
 
@@ -47,7 +47,7 @@ async fn ask(link: &mut Link, ask: RequestKind) {
 
 #[tokio::test]
 async fn a_floor_running_flat_out_still_answers() {
-    let mut link = floor::practice(7, plan().date).unwrap();
+    let mut link = runtime::practice(7, plan().date).unwrap();
     ask(&mut link, RequestKind::Speed { speed: Speed::Max }).await;
     wait_for(&mut link, pick!(Fill)).await;
     link.requests.send(RequestKind::Pause.into()).await.unwrap();
@@ -58,7 +58,7 @@ async fn a_floor_running_flat_out_still_answers() {
 
 #[tokio::test]
 async fn a_link_that_stops_reading_is_conflated_and_then_sees_the_latest() {
-    let floor = Floor::start(plan(), None, Store::Memory).unwrap();
+    let floor = FloorHandle::start(plan(), None, Storage::Memory).unwrap();
     let (mut slow, mut busy) = (
         floor.join(name("M1").into()).await.unwrap(),
         floor.join(name("M2").into()).await.unwrap(),
@@ -89,7 +89,7 @@ async fn a_link_that_stops_reading_is_conflated_and_then_sees_the_latest() {
 
 #[tokio::test]
 async fn a_link_that_never_reads_is_dropped_and_holds_nobody_up() {
-    let floor = Floor::start(plan(), None, Store::Memory).unwrap();
+    let floor = FloorHandle::start(plan(), None, Storage::Memory).unwrap();
     let (mut stopped, mut busy) = (
         floor.join(name("EYE").into()).await.unwrap(),
         floor.join(name("M2").into()).await.unwrap(),
@@ -104,7 +104,7 @@ async fn a_link_that_never_reads_is_dropped_and_holds_nobody_up() {
 
 #[tokio::test]
 async fn a_link_is_told_why_it_ends() {
-    let floor = Floor::start(plan(), None, Store::Memory).unwrap();
+    let floor = FloorHandle::start(plan(), None, Storage::Memory).unwrap();
     let (mut revoked, mut other) = (
         floor.join(name("M1").into()).await.unwrap(),
         floor.join(name("M2").into()).await.unwrap(),
@@ -123,7 +123,7 @@ async fn a_link_is_told_why_it_ends() {
 
 #[tokio::test]
 async fn a_refused_subscription_names_the_symbol_at_fault() {
-    let floor = Floor::start(plan(), None, Store::Memory).unwrap();
+    let floor = FloorHandle::start(plan(), None, Storage::Memory).unwrap();
     let mut link = floor.join(name("M1").into()).await.unwrap();
     let symbols = vec![xyz(), "NONE".parse().unwrap()];
     link.requests

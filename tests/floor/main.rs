@@ -4,6 +4,7 @@ mod accounts;
 #[path = "../audit/mod.rs"]
 mod audit;
 mod bench;
+mod by_hand;
 mod crowd;
 mod customers;
 mod day;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use floorpost::internals::feed::{Crowd, invented_stocks};
-use floorpost::internals::floor::{Plan, Room};
+use floorpost::internals::floor::Plan;
 use floorpost::internals::market::{
     Direction, OrderId, OrderType, Price, Qty, SecondSize, Stp, Terms, Ticker, Time, Words,
 };
@@ -13,9 +13,11 @@ use floorpost::internals::protocol::{
     Cross, CustomerOrder, Order, ParentId, Position, Request, RequestKind, SeatName, Snapshot,
     Topic, Update,
 };
+use floorpost::internals::runtime::linked::LinkedFloor;
 use strum::VariantArray;
 
 use crate::bench::{answer, pick, plan};
+use crate::by_hand::ByHand;
 
 #[derive(Debug, Default, PartialEq)]
 struct Mirror {
@@ -126,7 +128,7 @@ fn trade_at_random(seed: u64) -> usize {
     let (mut dice, stocks) = (Rng::with_seed(seed), &invented_stocks()[..2]);
     let plan = Plan { start: Time::hms(15, 20, 0), ..Plan::practice(plan().date) };
     let join = plan.all_seats();
-    let mut room = Room::new(plan, Some(Box::new(Crowd::new(seed, stocks)))).unwrap();
+    let mut room = LinkedFloor::new(plan, Some(Box::new(Crowd::new(seed, stocks)))).unwrap();
     let link = room.join(&join).unwrap();
     let symbols = stocks.iter().map(|stock| stock.ticker).collect();
     room.request(link, RequestKind::Subscribe { symbols, topics: Topic::all() }.into());

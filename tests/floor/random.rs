@@ -5,12 +5,16 @@
 mod day;
 
 pub use day::Style;
+
 use floorpost::internals::feed::Stock;
-use floorpost::internals::floor::{LinkId, Plan, Room, SeatPlan, SymbolPlan};
+use floorpost::internals::floor::{Plan, SeatPlan, SymbolPlan};
 use floorpost::internals::market::{Command, NewQty, Role, SeatId, Time};
 use floorpost::internals::protocol::{RequestKind, SeatName, Topic};
+use floorpost::internals::runtime::linked::LinkedFloor;
+use floorpost::internals::runtime::links::LinkId;
 
 use crate::bench::{name, plan, xyz};
+use crate::by_hand::ByHand;
 
 /// A seat and a symbol that take no part in the day, and can use up an order id.
 pub const BYSTANDER: SeatId = SeatId(7);
@@ -29,7 +33,7 @@ pub struct RandomDay {
 }
 
 pub struct Playing {
-    pub room: Room,
+    pub room: LinkedFloor,
     /// By seat.
     pub links: Vec<LinkId>,
 }
@@ -63,7 +67,7 @@ impl RandomDay {
         let (mut floor, mut seeds) = (day.begin(), fastrand::Rng::with_seed(seed));
         day.moves.iter().for_each(|step| floor.play(step));
         for _ in 0..length {
-            day.moves.push(as_move(generator.next(seeds.u64(..), &floor.room.floor_mut().engine)));
+            day.moves.push(as_move(generator.next(seeds.u64(..), &floor.room.state_mut().engine)));
             floor.play(day.moves.last().unwrap());
         }
         day
@@ -71,7 +75,7 @@ impl RandomDay {
 
     /// A floor on which none of the moves has been played. It keeps every entry.
     pub fn begin(&self) -> Playing {
-        let mut room = Room::recorded(self.plan.clone(), None).unwrap();
+        let mut room = LinkedFloor::recorded(self.plan.clone(), None).unwrap();
         let links =
             Vec::from_iter(self.plan.seats.iter().map(|it| room.join(&it.name.into()).unwrap()));
         for &link in &links {

@@ -3,11 +3,13 @@
 use std::time::Duration;
 
 use floorpost::internals::feed::{Recording, Replay, Selection};
-use floorpost::internals::floor::{Plan, Room};
+use floorpost::internals::floor::Plan;
 use floorpost::internals::market::Time;
 use floorpost::internals::protocol::{Refusal, RequestKind, Speed};
+use floorpost::internals::runtime::linked::LinkedFloor;
 
 use crate::bench::{answer, pick, plan};
+use crate::by_hand::ByHand;
 
 #[test]
 #[ignore = "needs recorded market data in FLOORPOST_TEST_DATA"]
@@ -19,7 +21,7 @@ fn each_day_opens_and_closes_at_nyses_prices_and_the_floor_stops_after_the_last(
     let mut plan = Plan { speed: Speed::Max, ..Plan::practice(plan().date) };
     (plan.seats[0].options.auto_quotes, plan.seats[0].options.auto_auctions) = (false, true);
     let join = plan.all_seats();
-    let mut room = Room::new(plan, Some(Box::new(Replay::new(recording.unwrap())))).unwrap();
+    let mut room = LinkedFloor::new(plan, Some(Box::new(Replay::new(recording.unwrap())))).unwrap();
     let link = room.join(&join).unwrap();
 
     let mut days = Vec::new();

@@ -7,6 +7,7 @@ use floorpost::internals::market::{CcoMiss, OrderId};
 use floorpost::internals::protocol::RequestKind;
 
 use crate::bench::{Bench, pick};
+use crate::by_hand::ByHand;
 
 /// It uses an order id, and leaves nothing behind.
 const NOTHING: &str = "buy 100 9.50 ioc";

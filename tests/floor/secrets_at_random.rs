@@ -11,6 +11,7 @@ use floorpost::internals::market::{
 use floorpost::internals::protocol::{RequestKind, Update};
 
 use crate::bench::{price, xyz};
+use crate::by_hand::ByHand;
 use crate::random::{BYSTANDER, Move, OTHER_SYMBOL, Playing, RandomDay, Style, seeds};
 
 /// What one move did, and what each seat was sent for it.

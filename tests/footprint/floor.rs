@@ -5,19 +5,23 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use floorpost::internals::feed::Stock;
-use floorpost::internals::floor::{LinkId, Plan, Room, SeatPlan, SymbolPlan};
+use floorpost::internals::floor::{Plan, SeatPlan, SymbolPlan};
 use floorpost::internals::market::{OrderId, Price, Qty, Role, Side, Terms, Ticker, Tier, Words};
 use floorpost::internals::protocol::{Ref, Request, RequestKind, Topic, Update};
+use floorpost::internals::runtime::linked::LinkedFloor;
+use floorpost::internals::runtime::links::LinkId;
 use stats_alloc::Region;
 
-use crate::{ALLOCATOR, held};
+use crate::ALLOCATOR;
+use crate::by_hand::ByHand;
+use crate::held;
 
 const RESTING: usize = 30;
 const ORDERS_A_MINUTE: u32 = 1_200;
 
 /// Two brokers who add, cancel and take in two symbols.
 struct Trading {
-    room: Room,
+    room: LinkedFloor,
     tickers: [Ticker; 2],
     seats: [(LinkId, VecDeque<OrderId>); 2],
     dice: Rng,
@@ -35,7 +39,7 @@ impl Trading {
             seats: names.map(|name| SeatPlan::new(name, Role::Broker)).into(),
             ..Plan::new(jiff::civil::date(2020, 12, 21))
         };
-        let mut room = Room::new(plan, None).unwrap();
+        let mut room = LinkedFloor::new(plan, None).unwrap();
         let seats = names.map(|name| (room.join(&name.into()).unwrap(), VecDeque::new()));
         let mut trading =
             Trading { room, tickers, seats, dice: Rng::with_seed(1), refs: 0, fills: 0 };

@@ -1,5 +1,7 @@
 //! What is asked of the allocator.
 
+#[path = "../floor/by_hand.rs"]
+mod by_hand;
 mod engine;
 mod floor;
 

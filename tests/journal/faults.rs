@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use floorpost::internals::floor::{Fault, StartError};
+use floorpost::internals::journal::{JournalFault, OpenError};
 use floorpost::internals::protocol::{Refusal, RequestKind};
+use floorpost::internals::runtime::handle::StartError;
 use rusqlite::Connection;
 
 use crate::bench::{order, pick};
@@ -18,10 +19,10 @@ fn contents(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     files.filter(|(name, bytes)| !name.ends_with("-shm") && !bytes.is_empty()).collect()
 }
 
-pub fn refusal(folder: &Path) -> Fault {
+pub fn refusal(folder: &Path) -> JournalFault {
     let before = contents(folder);
     let [resumed, fresh] = [false, true].map(|fresh| match start(folder, fresh) {
-        Err(StartError::Journal(error)) => error,
+        Err(StartError::Journal(error) | StartError::Open(OpenError::Journal(error))) => error,
         other => panic!("{other:?}"),
     });
     assert!(contents(folder) == before, "a refused journal is left untouched");
@@ -51,19 +52,22 @@ async fn a_damaged_journal_is_refused_and_left_untouched() {
     ];
     for bytes in damaged {
         fs::write(&path, bytes).unwrap();
-        assert!(matches!(refusal(folder.path()), Fault::Damaged(_)));
+        assert!(matches!(refusal(folder.path()), JournalFault::Damaged(_)));
     }
 
     fs::remove_file(&path).unwrap();
     Connection::open(&path).unwrap().execute_batch("CREATE TABLE recipes (name)").unwrap();
-    assert_eq!(refusal(folder.path()), Fault::Damaged("it is not a floorpost journal".into()));
+    assert_eq!(
+        refusal(folder.path()),
+        JournalFault::Damaged("it is not a floorpost journal".into())
+    );
 }
 
 #[tokio::test]
 async fn a_newer_journal_is_refused_and_its_log_is_not_folded_in() {
     let stored = Stored::busy().await;
     Connection::open(stored.journal()).unwrap().execute_batch("PRAGMA user_version = 4").unwrap();
-    assert_eq!(refusal(stored.killed().path()), Fault::Newer(4));
+    assert_eq!(refusal(stored.killed().path()), JournalFault::Newer(4));
 }
 
 #[tokio::test]
@@ -78,7 +82,10 @@ async fn a_journal_with_an_entry_missing_is_refused() {
 #[tokio::test]
 async fn a_second_server_on_the_folder_is_told_so() {
     let stored = Stored::new();
-    assert!(matches!(start(stored.folder.path(), false), Err(StartError::InUse(_))));
+    assert!(matches!(
+        start(stored.folder.path(), false),
+        Err(StartError::Open(OpenError::InUse(_)))
+    ));
     assert!(start(stored.stopped().await.path(), false).is_ok());
 }
 

@@ -3,6 +3,8 @@
 #[path = "../floor/bench.rs"]
 #[allow(dead_code, reason = "these tests use its plan and order lines, and run real floors")]
 mod bench;
+#[path = "../floor/by_hand.rs"]
+mod by_hand;
 mod export;
 mod faults;
 #[path = "../floor/random.rs"]

@@ -4,9 +4,11 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use floorpost::internals::feed::{Crowd, invented_stocks};
-use floorpost::internals::floor::{Archive, Floor, Join, Plan, Store};
+use floorpost::internals::floor::{Join, Plan};
+use floorpost::internals::journal::Archive;
 use floorpost::internals::market::Time;
 use floorpost::internals::protocol::{ActivityKind, RequestKind, Snapshot};
+use floorpost::internals::runtime::{FloorHandle, Storage};
 use rusqlite::Connection;
 use tempfile::TempDir;
 
@@ -146,11 +148,11 @@ async fn fresh_begins_a_new_day_and_keeps_the_old() {
 }
 
 /// A private floor with one symbol and its crowd, paused at 15:45.
-pub async fn practice(folder: &Path) -> (Floor, Seat, Snapshot) {
+pub async fn practice(folder: &Path) -> (FloorHandle, Seat, Snapshot) {
     let plan = Plan { paused: true, start: Time::hms(15, 45, 0), ..Plan::practice(plan().date) };
     let (join, crowd) = (plan.all_seats(), Box::new(Crowd::new(3, &invented_stocks()[..2])));
-    let store = Store::Folder { path: folder.into(), fresh: false };
-    let (floor, link) = Floor::start_linked(plan, &join, Some(crowd), store).unwrap();
+    let store = Storage::Folder { path: folder.into(), fresh: false };
+    let (floor, link) = FloorHandle::start_linked(plan, &join, Some(crowd), store).unwrap();
     let mut seat = Seat::new(link);
     let snapshot = *seat.wait_from(0, pick!(Snapshot)).await;
     (floor, seat, snapshot)
@@ -191,8 +193,8 @@ async fn an_embedded_floor_that_was_left_paused_comes_back_paused_and_says_that_
     for resumed in [false, true] {
         let plan = Plan::practice(plan().date);
         let (join, store) =
-            (plan.all_seats(), Store::Folder { path: folder.path().into(), fresh: false });
-        let (floor, link) = Floor::start_linked(plan, &join, None, store).unwrap();
+            (plan.all_seats(), Storage::Folder { path: folder.path().into(), fresh: false });
+        let (floor, link) = FloorHandle::start_linked(plan, &join, None, store).unwrap();
         let mut seat = Seat::new(link);
         let first = seat.wait_from(0, pick!(Snapshot)).await;
         let says = first.activity.iter().any(|line| line.text.starts_with("resumed"));

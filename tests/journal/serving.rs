@@ -3,9 +3,11 @@
 use std::path::Path;
 
 use floorpost::internals::feed::{Crowd, Feed, Recording, Replay, Selection, invented_stocks};
-use floorpost::internals::floor::{Floor, IDLE_REQUESTS_KEPT, Plan, StartError, Store};
+use floorpost::internals::floor::{IDLE_REQUESTS_KEPT, Plan};
 use floorpost::internals::market::Reject;
 use floorpost::internals::protocol::{RequestKind, Speed};
+use floorpost::internals::runtime::handle::StartError;
+use floorpost::internals::runtime::{FloorHandle, Storage};
 use rusqlite::Connection;
 use tempfile::TempDir;
 
@@ -17,8 +19,8 @@ fn start_with(
     plan: Plan,
     feed: Option<Box<dyn Feed>>,
     fresh: bool,
-) -> Result<Floor, StartError> {
-    Floor::start(plan, feed, Store::Folder { path: folder.into(), fresh })
+) -> Result<FloorHandle, StartError> {
+    FloorHandle::start(plan, feed, Storage::Folder { path: folder.into(), fresh })
 }
 
 #[tokio::test]

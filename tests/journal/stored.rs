@@ -5,11 +5,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use floorpost::internals::floor::{Floor, Plan, StartError, Store};
+use floorpost::internals::floor::Plan;
 use floorpost::internals::market::OrderId;
 use floorpost::internals::protocol::{
     Cause, Link, LinkEvent, Rejection, Request, RequestKind, Snapshot, Speed, Update,
 };
+use floorpost::internals::runtime::handle::StartError;
+use floorpost::internals::runtime::{FloorHandle, Storage};
 use rusqlite::Connection;
 use tempfile::TempDir;
 
@@ -73,7 +75,7 @@ impl Seat {
 }
 
 pub struct Stored {
-    pub floor: Floor,
+    pub floor: FloorHandle,
     pub folder: TempDir,
     seats: BTreeMap<&'static str, Seat>,
 }
@@ -83,8 +85,8 @@ pub fn still() -> Plan {
     Plan { paused: true, speed: Speed::REAL, ..plan() }
 }
 
-pub fn start(folder: &Path, fresh: bool) -> Result<Floor, StartError> {
-    Floor::start(still(), None, Store::Folder { path: folder.into(), fresh })
+pub fn start(folder: &Path, fresh: bool) -> Result<FloorHandle, StartError> {
+    FloorHandle::start(still(), None, Storage::Folder { path: folder.into(), fresh })
 }
 
 impl Stored {
@@ -96,7 +98,7 @@ impl Stored {
         Stored::of(start(folder.path(), false).unwrap(), folder)
     }
 
-    pub fn of(floor: Floor, folder: TempDir) -> Stored {
+    pub fn of(floor: FloorHandle, folder: TempDir) -> Stored {
         Stored { floor, folder, seats: BTreeMap::new() }
     }
 

@@ -2,9 +2,11 @@
 
 use std::fs;
 
-use floorpost::internals::floor::{Archive, Fault, Floor, Plan, SeatPlan, Store};
+use floorpost::internals::floor::{Plan, SeatPlan};
+use floorpost::internals::journal::{Archive, JournalFault};
 use floorpost::internals::market::{Qty, Role};
 use floorpost::internals::protocol::{DayNumber, Order, RequestKind, Snapshot};
+use floorpost::internals::runtime::{FloorHandle, Storage};
 use rusqlite::Connection;
 use tempfile::TempDir;
 
@@ -71,8 +73,11 @@ async fn a_price_above_any_that_may_be_typed_opens_and_can_be_sent() {
     let folder = folder_with(HIGHEST_PRICE);
     let plan =
         Plan { seats: vec![SeatPlan::new(name("m"), Role::Member)], symbols: vec![], ..still() };
-    let floor =
-        Floor::start(plan, None, Store::Folder { path: folder.path().into(), fresh: false });
+    let floor = FloorHandle::start(
+        plan,
+        None,
+        Storage::Folder { path: folder.path().into(), fresh: false },
+    );
     let mut seat = Seat::new(floor.unwrap().join(name("m").into()).await.unwrap());
     let sent = serde_json::to_string(&seat.wait_from(0, pick!(Snapshot)).await).unwrap();
     let orders = serde_json::from_str::<Snapshot>(&sent).unwrap().orders;
@@ -105,6 +110,6 @@ fn a_damaged_file_of_any_version_is_left_as_it_is() {
     ] {
         let folder = folder_with(journal);
         open(&folder).execute_batch(damage).unwrap();
-        assert!(matches!(refusal(folder.path()), Fault::Damaged(_)));
+        assert!(matches!(refusal(folder.path()), JournalFault::Damaged(_)));
     }
 }

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use floorpost::internals::protocol::schema::{request_fields, schema};
+use floorpost::internals::protocol::Request;
+use floorpost::internals::protocol::schema::request_fields;
+use serde_json::Value;
 
 #[test]
 fn the_published_schema_is_current() {
@@ -27,4 +29,31 @@ fn the_manual_names_every_request_and_field() {
             assert!(named("") || named("?"), "docs/protocol.md lacks `{name}`, of `{kind}`");
         }
     }
+}
+
+/// The schema of a message in either direction, as `docs/protocol.schema.json` holds it.
+fn schema() -> Value {
+    use schemars::generate::SchemaSettings;
+    use serde_json::json;
+
+    use floorpost::internals::protocol::wire::{Control, ServerMessage, VERSION};
+
+    /// A message from a client to a floor.
+    #[derive(schemars::JsonSchema)]
+    #[serde(untagged)]
+    #[expect(dead_code, reason = "only its shape is wanted")]
+    enum ClientMessage {
+        Control(Control),
+        Request(Request),
+    }
+
+    let mut generator = SchemaSettings::draft2020_12().into_generator();
+    let messages =
+        [generator.subschema_for::<ClientMessage>(), generator.subschema_for::<ServerMessage>()];
+    json!({
+        "$schema": generator.settings().meta_schema,
+        "title": format!("floorpost protocol, version {VERSION}"),
+        "anyOf": messages,
+        "$defs": generator.take_definitions(true),
+    })
 }

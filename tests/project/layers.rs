@@ -3,7 +3,7 @@
 use crate::{files, root};
 
 /// Each module, and the modules that it may use.
-const LAYERS: [(&str, &[&str]); 10] = [
+const LAYERS: [(&str, &[&str]); 13] = [
     ("input", &[]),
     ("market", &[]),
     ("engine", &["market"]),
@@ -11,9 +11,18 @@ const LAYERS: [(&str, &[&str]); 10] = [
     ("feed", &["market", "input"]),
     ("script", &["market", "input", "engine"]),
     ("floor", &["market", "input", "engine", "script", "feed", "protocol"]),
+    ("explain", &["market", "protocol", "floor"]),
+    ("journal", &["market", "input", "engine", "script", "protocol", "floor", "explain"]),
+    ("runtime", &["market", "input", "script", "feed", "protocol", "floor", "explain", "journal"]),
     ("desk", &["market", "input", "protocol"]),
-    ("net", &["market", "input", "protocol", "floor", "desk"]),
-    ("cli", &["market", "input", "engine", "script", "feed", "protocol", "floor", "desk", "net"]),
+    ("net", &["market", "input", "protocol", "floor", "runtime", "desk"]),
+    (
+        "cli",
+        &[
+            "market", "input", "script", "feed", "protocol", "floor", "journal", "runtime", "desk",
+            "net",
+        ],
+    ),
 ];
 
 /// A module's lines of code, without comments and unit tests, each with where it is.

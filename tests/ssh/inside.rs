@@ -11,11 +11,12 @@ use crossterm::event::{Event, KeyEvent};
 use floorpost::internals::desk::keymap::Key;
 use floorpost::internals::desk::settings::Settings;
 use floorpost::internals::desk::{Action, Context};
-use floorpost::internals::floor::{self, Floor, Plan, Store};
+use floorpost::internals::floor::Plan;
 use floorpost::internals::net::seats::SeatStore;
 use floorpost::internals::net::ssh::{Demo, HostKey, Limits, Server};
 use floorpost::internals::net::{Door, Seating};
 use floorpost::internals::protocol::Link;
+use floorpost::internals::runtime::{self, FloorHandle, Storage};
 use jiff::civil::{Date, date};
 use strum::VariantArray;
 use tempfile::TempDir;
@@ -37,7 +38,7 @@ fn serve(demo: Demo, trace: Dispatch) -> Inside {
     let home = TempDir::new().unwrap();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
     let (store, floor) =
-        (SeatStore::new(home.path()), Floor::start(Plan::new(DAY), None, Store::Memory));
+        (SeatStore::new(home.path()), FloorHandle::start(Plan::new(DAY), None, Storage::Memory));
     let seating = Seating { described: vec![], symbols: vec![], open_orders: NonZeroU32::MAX };
     let door = Door::new(floor.unwrap(), store.clone(), seating, store.read().unwrap());
     let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
@@ -54,7 +55,7 @@ fn serve(demo: Demo, trace: Dispatch) -> Inside {
 }
 
 fn practice() -> Result<Link, String> {
-    floor::practice(1, DAY).map_err(|why| why.to_string())
+    runtime::practice(1, DAY).map_err(|why| why.to_string())
 }
 
 #[test]

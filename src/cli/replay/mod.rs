@@ -8,13 +8,14 @@ use std::path::PathBuf;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use jiff::civil::Date;
 
-use self::report::{Report, remark_on_oddities};
+use self::report::{SummaryWriter, remark_on_oddities};
 use super::args::date;
 use super::{Failure, embedded};
-use crate::feed::{self, Exchange, Feed, QuoteSizes, Recording, Replay, Selection};
-use crate::floor::{Headless, WhatIf};
+use crate::feed::{self, Feed, QuoteSizes, Recording, Replay, Selection};
+use crate::floor::{Floor, Keep, Plan};
 use crate::input::{self, DateOrder};
-use crate::market::{Command, Ticker, Time};
+use crate::market::{Ticker, Time};
+use crate::runtime::WhatIf;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -104,50 +105,51 @@ fn load(args: &Args) -> Result<Recording, Failure> {
 }
 
 fn summarise(args: &Args) -> Result<(), Failure> {
-    let mut script =
-        args.script.as_deref().map(WhatIf::read).transpose().map_err(Failure::input)?;
+    let script = args.script.as_deref().map(WhatIf::read).transpose().map_err(Failure::input)?;
     let recording = load(args)?;
-    let mut floor = Headless::default();
-    let editions = script.as_ref().and_then(WhatIf::editions).unwrap_or(args.sitting.editions());
-    floor.apply(Command::Rules(editions));
-    if let Some(script) = &mut script {
+    let (editions, start) = (args.sitting.editions(), Time::PRE_SESSION);
+    let mut plan = Plan { editions, start, ..Plan::new(Date::default()) };
+    if let Some(script) = &script {
         script.check(&recording).map_err(Failure::input)?.iter().for_each(|note| remark(note));
-        script.take_seats(&mut floor, &recording);
+        script.add_to(&mut plan);
     }
-    let mut replay = Replay::new(recording);
-    let mut report = Report::new(io::BufWriter::new(io::stdout().lock()), args.json);
-    let mut next = replay.start().0;
-    while let Some(date) = next {
-        let mut what_if = script.clone();
-        play_day(date, &mut replay, &mut floor, what_if.as_mut()).map_err(Failure::run)?;
+    let (mut replay, keep) =
+        (Replay::new(recording), script.as_ref().map_or(Keep::Nothing, |_| Keep::Everything));
+    let mut floor = Floor::headless(&plan, keep, &mut replay).map_err(Failure::run)?;
+    let mut report = SummaryWriter::new(io::BufWriter::new(io::stdout().lock()), args.json);
+    loop {
+        let (date, mut what_if) = (floor.state.ledger.date, script.clone());
+        play_day(&mut replay, &mut floor, what_if.as_mut()).map_err(Failure::run)?;
+        let ledger = &floor.state.ledger;
         for day in replay.symbols_on(date) {
-            let results = what_if.as_mut().map(|script| script.take_results(&floor, day.ticker));
-            report.add(day, floor.figures(day.ticker), results.as_ref())?;
+            let Some(symbol) = ledger.symbol_named(day.ticker) else { continue };
+            let results = what_if.as_mut().map(|script| script.take_results(ledger, symbol));
+            report.add(day, ledger.security(symbol).totals(), results.as_ref())?;
         }
         report.flush()?;
-        next = replay.day_after(date);
+        let Some(next) = replay.day_after(date) else { return Ok(()) };
+        floor.begin_day(next, &mut replay).map_err(Failure::run)?;
     }
-    Ok(())
 }
 
 fn play_day(
-    date: Date,
     replay: &mut Replay,
-    floor: &mut Headless,
+    floor: &mut Floor,
     mut what_if: Option<&mut WhatIf>,
 ) -> Result<(), input::Error> {
+    let date = floor.state.ledger.date;
     let bar = progress_bar(&format!("Playing {date} [{{wide_bar}}] {{msg}}"));
     bar.set_length((Time::CLOSE - Time::OPEN).as_secs());
-    floor.begin_day(replay, date, Time::PRE_SESSION)?;
-    if let Some(what_if) = &what_if {
+    floor.run_until(Time::PRE_SESSION, replay)?;
+    if let Some(what_if) = &mut what_if {
         what_if.begin_day(floor);
     }
     // A minute at a time for the bar's sake, and on to midnight for the script's.
     let minutes = (7 * 60..=24 * 60).map(|minute| Time::hms(0, minute, 0));
     for until in minutes {
         match &mut what_if {
-            Some(what_if) => what_if.play_until(until, floor, replay)?,
-            None => floor.play_until(until, replay)?,
+            Some(what_if) => what_if.run_until(until, floor, replay)?,
+            None => floor.run_until(until, replay)?,
         }
         bar.set_message(until.min(Time::CLOSE).to_string());
         bar.set_position((until - Time::OPEN).as_secs());

@@ -7,9 +7,10 @@ use serde::Serialize;
 
 use super::remark;
 use crate::feed::{SymbolDay, Tally};
-use crate::floor::{Figures, Outcome, Results, What};
 use crate::input;
 use crate::market::{Money, Price, Qty, Ticker};
+use crate::protocol::Totals;
+use crate::runtime::{OutcomeKind, ScriptOutcome, ScriptResults, SeatResult};
 
 #[derive(Serialize)]
 struct Summary<'a> {
@@ -20,57 +21,27 @@ struct Summary<'a> {
     vwap: Option<Price>,
     volume: Qty,
     #[serde(skip_serializing_if = "Option::is_none")]
-    script: Option<Script<'a>>,
+    script: Option<&'a ScriptResults>,
 }
 
-#[derive(Serialize)]
-struct Script<'a> {
-    events: &'a [Outcome],
-    seats: Vec<Standing<'a>>,
-}
-
-#[derive(Serialize)]
-struct Standing<'a> {
-    seat: &'a str,
-    bought: Qty,
-    sold: Qty,
-    position: i64,
-    pnl: Option<Money>,
-}
-
-impl<'a> Script<'a> {
-    fn new(results: &'a Results, close: Option<Price>) -> Script<'a> {
-        let seats = results.accounts.iter().map(|(seat, account)| Standing {
-            seat,
-            bought: account.bought,
-            sold: account.sold,
-            position: account.position(),
-            pnl: account.pnl(close),
-        });
-        Script { events: &results.outcomes, seats: seats.collect() }
-    }
-}
-
-pub struct Report<W> {
+pub struct SummaryWriter<W> {
     out: W,
     json: bool,
     headed: bool,
 }
 
-impl<W: Write> Report<W> {
-    pub fn new(out: W, json: bool) -> Report<W> {
-        Report { out, json, headed: false }
+impl<W: Write> SummaryWriter<W> {
+    pub fn new(out: W, json: bool) -> SummaryWriter<W> {
+        SummaryWriter { out, json, headed: false }
     }
 
     pub fn add(
         &mut self,
         day: &SymbolDay,
-        figures: Figures,
-        results: Option<&Results>,
+        Totals { open, close, volume, vwap, .. }: Totals,
+        script: Option<&ScriptResults>,
     ) -> io::Result<()> {
-        let Figures { open, close, volume, .. } = figures;
-        let script = results.map(|results| Script::new(results, close));
-        let (symbol, date, vwap) = (day.ticker, day.date, figures.vwap());
+        let (symbol, date) = (day.ticker, day.date);
         let summary = Summary { symbol, date, open, close, vwap, volume, script };
         if !self.json {
             return self.for_people(day, &summary);
@@ -131,22 +102,28 @@ fn grouped(count: u64) -> String {
     Qty::new(count).grouped()
 }
 
-fn sentence(Outcome { time, seat, id, what, reason, rule }: &Outcome) -> String {
-    let what = match *what {
-        What::Accepted { ref order } => format!("accepted: {order}"),
-        What::Rejected { line } => format!("rejected, at line {line}"),
-        What::Replaced { qty, price: Some(price) } => format!("now {} at {price}", qty.grouped()),
-        What::Replaced { qty, price: None } => format!("now {}", qty.grouped()),
-        What::Fill { side, qty, price } => format!("filled: {side} {} at {price}", qty.grouped()),
-        What::Cancelled { qty } => format!("cancelled, {} shares", qty.grouped()),
-        What::PassedOver { times: 1 } => "passed over".into(),
-        What::PassedOver { times } => format!("passed over, the first of {} times", grouped(times)),
+fn sentence(ScriptOutcome { time, seat, id, kind, reason, rule }: &ScriptOutcome) -> String {
+    let kind = match *kind {
+        OutcomeKind::Accepted { ref order } => format!("accepted: {order}"),
+        OutcomeKind::Rejected { line } => format!("rejected, at line {line}"),
+        OutcomeKind::Replaced { qty, price: Some(price) } => {
+            format!("now {} at {price}", qty.grouped())
+        }
+        OutcomeKind::Replaced { qty, price: None } => format!("now {}", qty.grouped()),
+        OutcomeKind::Fill { side, qty, price } => {
+            format!("filled: {side} {} at {price}", qty.grouped())
+        }
+        OutcomeKind::Cancelled { qty } => format!("cancelled, {} shares", qty.grouped()),
+        OutcomeKind::PassedOver { times: 1 } => "passed over".into(),
+        OutcomeKind::PassedOver { times } => {
+            format!("passed over, the first of {} times", grouped(times))
+        }
     };
-    let why = reason.zip(*rule).map(|(reason, rule)| format!(": {reason} [Rule {rule}]"));
-    format!("{} {seat} {id} {what}{}", time.whole_second(), why.unwrap_or_default())
+    let why = reason.as_ref().zip(*rule).map(|(reason, rule)| format!(": {reason} [Rule {rule}]"));
+    format!("{} {seat} {id} {kind}{}", time.whole_second(), why.unwrap_or_default())
 }
 
-fn standing(&Standing { seat, bought, sold, position, pnl }: &Standing) -> String {
+fn standing(&SeatResult { ref seat, bought, sold, position, pnl }: &SeatResult) -> String {
     let (bought, sold, pnl) =
         (bought.grouped(), sold.grouped(), pnl.map_or("-".into(), Money::dollars));
     let sign = match position {

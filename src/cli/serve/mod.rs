@@ -16,10 +16,10 @@ use tracing::{info, warn};
 
 use super::Failure;
 use super::folders::DataDir;
-use crate::floor::{Floor, Lesser, Store};
 use crate::net::seats::SeatStore;
 use crate::net::ssh::Server as SshServer;
 use crate::net::{Door, server};
+use crate::runtime::{BackgroundWork, FloorHandle, Storage, lower_thread_priority};
 use setup::Setup;
 
 #[derive(clap::Args)]
@@ -60,18 +60,18 @@ pub fn run(args: Args) -> Result<(), Failure> {
     info!(symbols = plan.symbols.len(), seats = plan.seats.len(), "starting the floor");
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .enable_all()
-        .on_thread_start(|| Lesser::Sockets.give_way())
+        .on_thread_start(|| lower_thread_priority(BackgroundWork::Sockets))
         .build()?;
     // Starting a floor writes to its journal, and with --fresh ends a day, so it comes last.
-    Floor::check_vacant(&folder).map_err(Failure::input)?;
+    FloorHandle::check_vacant(&folder).map_err(Failure::input)?;
     let (ssh, listener) = {
         let _within = runtime.enter();
         let ssh = args.ssh.bind(&folder, args.seed)?;
         let listener = args.websocket.bind(ssh.is_some())?;
         (ssh, listener)
     };
-    let journal = Store::Folder { path: folder.clone(), fresh: args.fresh };
-    let floor = Floor::start(plan, feed, journal).map_err(Failure::input)?;
+    let journal = Storage::Folder { path: folder.clone(), fresh: args.fresh };
+    let floor = FloorHandle::start(plan, feed, journal).map_err(Failure::input)?;
     let door = Door::new(floor.clone(), store, seating, roster);
     let settings = server::Settings { tls, origins: args.websocket.origins(), limits };
     raise_file_limit();
@@ -87,7 +87,7 @@ async fn serve(
     ssh: Option<SshServer>,
     folder: &Path,
     settings: server::Settings,
-    floor: &Floor,
+    floor: &FloorHandle,
     door: Door,
 ) -> Result<(), Failure> {
     // Whoever has read our address may send a signal at once.

@@ -12,9 +12,9 @@ use tracing::info;
 use super::websocket::address;
 use crate::cli::Failure;
 use crate::cli::args::{seed_or_random, today};
-use crate::floor;
 use crate::net::server;
 use crate::net::ssh::{Demo, HostKey, Limits, Server};
+use crate::runtime;
 
 #[derive(clap::Args)]
 #[group(id = "over-ssh")]
@@ -46,7 +46,7 @@ impl Args {
         })?;
         let host_key = HostKey::of(data_dir).map_err(Failure::input)?;
         let demo: Demo = Arc::new(move || {
-            floor::practice(seed_or_random(seed), today()).map_err(|why| why.to_string())
+            runtime::practice(seed_or_random(seed), today()).map_err(|why| why.to_string())
         });
         let (address, fingerprint) = (listener.local_addr()?, host_key.fingerprint());
         info!(%address, demo = !self.no_demo, %fingerprint, "serving SSH");

@@ -8,7 +8,7 @@ mod auctions;
 mod files;
 mod formats;
 mod loader;
-mod oddities;
+pub mod oddities;
 mod order_flow;
 mod prints;
 mod recording;
@@ -19,8 +19,6 @@ mod tape;
 mod tick;
 
 pub(super) use files::is_data_file;
-#[cfg(feature = "internals")]
-pub use oddities::Oddity;
 pub use oddities::Tally;
 pub use recording::{QuoteSizes, Recording, Selection, SymbolDay};
 pub use replay::Replay;

@@ -1,10 +1,10 @@
-//! One seat's page of the ledger: its terms, holdings, open orders and recent past.
+//! One seat in the ledger: its terms, holdings, open orders and recent past.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::answers::Answers;
-use super::moment::{Log, What};
 use super::position::{Inventory, Turnover};
+use super::{LogKind, SeatLog};
 use crate::floor::entry::Origin;
 use crate::market::{
     BySide, CcoMiss, Event, OrderId, Qty, Role, Seat, SeatId, Side, SymbolId, Terms, Time,
@@ -12,7 +12,7 @@ use crate::market::{
 use crate::protocol::{Limits, Options, ParentId, Ref, Report, SeatName};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tenant {
+pub enum SeatOwner {
     /// A feed or the floor itself. No orders or history are kept for it.
     Crowd,
     Person,
@@ -24,18 +24,18 @@ pub enum Tenant {
 pub struct Account {
     pub seat: Seat,
     pub name: SeatName,
-    pub tenant: Tenant,
+    pub owner: SeatOwner,
     pub limits: Limits,
     pub options: Options,
     /// A link has asked for cancel-on-disconnect since the seat was last without one.
-    pub tethered: bool,
+    pub link_cancels_on_disconnect: bool,
     pub holdings: BTreeMap<SymbolId, Holding>,
     pub open_orders: u32,
     /// Today's requests that changed nothing.
     pub idle_requests: u32,
     /// Orders, replaces and crosses since one of its orders last traded today.
     pub unfilled_orders: u32,
-    pub log: Log,
+    pub log: SeatLog,
     pub answers: Answers,
     pub report: Option<Report>,
 }
@@ -46,22 +46,22 @@ impl Account {
         Account {
             seat: Seat::new(id, "", Role::Member),
             name: SeatName::lossy(""),
-            tenant: Tenant::Crowd,
+            owner: SeatOwner::Crowd,
             limits: Limits::default(),
             options: Options::default(),
-            tethered: false,
+            link_cancels_on_disconnect: false,
             holdings: BTreeMap::new(),
             open_orders: 0,
             idle_requests: 0,
             unfilled_orders: 0,
-            log: Log::default(),
+            log: SeatLog::default(),
             answers: Answers::default(),
             report: None,
         }
     }
 
     pub fn is_crowd(&self) -> bool {
-        self.tenant == Tenant::Crowd
+        self.owner == SeatOwner::Crowd
     }
 
     pub fn holding_mut(&mut self, symbol: SymbolId) -> &mut Holding {
@@ -82,7 +82,7 @@ impl Account {
     }
 
     pub fn has_orders_or_fills_today(&self) -> bool {
-        self.unfilled_orders > 0 || self.log.iter().any(|it| matches!(it.what, What::Order(..)))
+        self.unfilled_orders > 0 || self.log.iter().any(|it| matches!(it.kind, LogKind::Order(..)))
     }
 
     /// Positions carry; everything else about the day starts again.
@@ -113,7 +113,7 @@ pub struct Holding {
 }
 
 impl Holding {
-    /// Whether there is a position to speak of: shares carried in, or any traded today.
+    /// Whether there is a position to report: shares were carried in, or some have traded today.
     pub fn has_position(&self) -> bool {
         self.inventory.shares != 0 || self.traded != BySide::default()
     }
@@ -121,7 +121,7 @@ impl Holding {
 
 /// An open order or cross of a person's seat.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Working {
+pub struct OpenOrder {
     pub seat: SeatId,
     pub symbol: SymbolId,
     pub terms: Terms,
@@ -130,22 +130,22 @@ pub struct Working {
     pub filled: Turnover,
     pub reference: Option<Ref>,
     pub parent: Option<ParentId>,
-    pub kind: Kind,
+    pub kind: OrderClass,
 }
 
-impl Working {
+impl OpenOrder {
     /// The order or cross that an event accepts, with no shares counted as open yet.
-    pub fn opened(event: &Event, origin: Origin, entered: Time) -> Option<(OrderId, Working)> {
+    pub fn opened(event: &Event, origin: Origin, entered: Time) -> Option<(OrderId, OpenOrder)> {
         let (id, seat, symbol, terms, kind) = match *event {
             Event::Accepted { symbol, id, seat, terms } => (
                 id,
                 seat,
                 symbol,
                 terms,
-                if origin == Origin::Feed { Kind::Auto } else { Kind::Order },
+                if origin == Origin::Feed { OrderClass::Auto } else { OrderClass::Order },
             ),
             Event::CrossAccepted { symbol, id, seat, qty, price } => {
-                (id, seat, symbol, Terms::limit(Side::Buy, qty, price), Kind::Cross)
+                (id, seat, symbol, Terms::limit(Side::Buy, qty, price), OrderClass::Cross)
             }
             _ => return None,
         };
@@ -154,12 +154,15 @@ impl Working {
             _ => (None, None),
         };
         let (open, filled) = Default::default();
-        Some((id, Working { seat, symbol, terms, open, entered, filled, reference, parent, kind }))
+        Some((
+            id,
+            OpenOrder { seat, symbol, terms, open, entered, filled, reference, parent, kind },
+        ))
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum OrderClass {
     Order,
     /// One of a DMM's automatic quotes.
     Auto,

@@ -1,81 +1,94 @@
-//! Folds the engine's events into the ledger.
+//! Applies the engine's events to the ledger.
 
 use std::sync::Arc;
 
-use super::fills::Batch;
-use super::{Happening, Kind, Ledger, News, Note, Subject, What, Working};
+use super::cco_misses::Sweepers;
+use super::fills::MatchInProgress;
+use super::{Change, Ledger, LogKind, LoggedOrder, OpenOrder, OrderClass, OrderEvent, SymbolNews};
 use crate::floor::entry::Origin;
-use crate::floor::sight;
 use crate::market::{
     Cancel, Event, OrderId, Party, Placing, Pricing, Reason, SeatId, Session, Status, SymbolId,
 };
 use crate::protocol::{Ended, Outcome};
 
 impl Ledger {
-    pub(super) fn followed(&mut self, events: &[Event], origin: Origin) {
+    pub(super) fn apply_events(&mut self, events: &[Event], origin: Origin) {
         let begins = |event: &Event| matches!(event, Event::Sweep { .. } | Event::Auctioned { .. });
-        let sweepers = sight::Sweepers::of(events);
-        for episode in events.chunk_by(|_, next| !begins(next)) {
-            let mut batch = Batch::new(episode, self.next.trade);
-            for event in episode {
+        let sweepers = Sweepers::of(events);
+        for matched in events.chunk_by(|_, next| !begins(next)) {
+            let mut batch = MatchInProgress::new(matched, self.next.trade);
+            for event in matched {
                 if let Some(symbol) = event.symbol() {
                     self.touch(symbol);
                 }
                 match event {
                     Event::Trade(_) | Event::Routed { .. } => self.filled(event, &mut batch),
                     Event::PassedOver { .. } => self.passed_over(event, &sweepers),
-                    _ => self.heard(event, origin),
+                    _ => self.apply_event(event, origin),
                 }
             }
         }
     }
 
-    fn heard(&mut self, event: &Event, origin: Origin) {
+    fn apply_event(&mut self, event: &Event, origin: Origin) {
         match *event {
             Event::Accepted { id, seat, .. } | Event::CrossAccepted { id, seat, .. } => {
                 self.next.order = self.next.order.max(id.next());
                 if self.is_person(seat)
-                    && let Some((id, working)) = Working::opened(event, origin, self.now)
+                    && let Some((id, working)) = OpenOrder::opened(event, origin, self.now)
                 {
                     self.opened(id, working);
                 }
             }
             Event::Replaced { order, price, kept_place, .. } => {
-                if !kept_place && let Some(working) = self.working_mut(order) {
+                if !kept_place && let Some(working) = self.open_order_mut(order) {
                     (working.terms.qty, working.terms.price) = (order.left, price);
                 }
-                self.happened(order, Happening::Replaced { left: order.left, kept_place });
+                self.log_for_party(order, OrderEvent::Replaced { left: order.left, kept_place });
                 self.set_open(order, None);
             }
-            // That an order rests at its limit goes without saying.
+            // An order that rests at its limit needs no line in the log.
             Event::Priced { placing: Placing::Arrived, reason: Pricing::Limit, order, .. } => {
                 self.changed(order.seat, order.id);
             }
             Event::Priced { order, qty, working, display, placing, reason, .. } => {
-                self.happened(order, Happening::Priced { qty, working, display, placing, reason });
+                self.log_for_party(
+                    order,
+                    OrderEvent::Priced { qty, working, display, placing, reason },
+                );
             }
-            Event::Setter { order, price, .. } => self.happened(order, Happening::Setter { price }),
+            Event::Setter { order, price, .. } => {
+                self.log_for_party(order, OrderEvent::Setter { price })
+            }
             Event::Cancelled { order, qty, reason, .. } => {
                 let purge = origin.purge(reason);
-                self.happened(order, Happening::Cancelled { qty, left: order.left, reason, purge });
+                self.log_for_party(
+                    order,
+                    OrderEvent::Cancelled { qty, left: order.left, reason, purge },
+                );
                 self.set_open(order, Some(reason));
             }
-            Event::CrossAlert { id, seat, .. } => self.tell(seat, id, Happening::CrossAlert),
-            Event::CrossLapsed { id, seat, .. } => self.tell(seat, id, Happening::CrossLapsed),
+            Event::CrossAlert { id, seat, .. } => self.log_event(seat, id, OrderEvent::CrossAlert),
+            Event::CrossLapsed { id, seat, .. } => {
+                self.log_event(seat, id, OrderEvent::CrossLapsed)
+            }
 
             Event::Due(time) => self.now = self.now.max(time),
             Event::Session(session) => self.session_began(session),
             Event::Status { symbol, status } => self.status_changed(symbol, status),
             Event::Auctioned { symbol, auction, price, qty } => {
                 self.auctioned(symbol, auction, price, qty);
-                self.announce(What::Symbol(symbol, News::Auctioned { auction, price, qty }));
+                self.announce(LogKind::Symbol(
+                    symbol,
+                    SymbolNews::Auctioned { auction, price, qty },
+                ));
             }
             Event::LimitState { symbol, on } => {
-                self.announce(What::Symbol(symbol, News::LimitState(on)));
+                self.announce(LogKind::Symbol(symbol, SymbolNews::LimitState(on)));
             }
             Event::ShortSalePeriod { symbol, on } => {
                 self.securities[symbol.index()].short_sale_period = on;
-                self.announce(What::Symbol(symbol, News::ShortSalePeriod(on)));
+                self.announce(LogKind::Symbol(symbol, SymbolNews::ShortSalePeriod(on)));
             }
             _ => {}
         }
@@ -87,7 +100,7 @@ impl Ledger {
             self.touch(symbol);
             self.changes.waiting.insert(symbol);
         }
-        self.announce(What::Session(session));
+        self.announce(LogKind::Session(session));
     }
 
     fn status_changed(&mut self, symbol: SymbolId, status: Status) {
@@ -100,78 +113,80 @@ impl Ledger {
             security.obligation.observe(None, self.now);
         }
         self.changes.waiting.insert(symbol);
-        // An auction is news enough of an opening or a close.
+        // An opening or a close is announced by its auction.
         if resumed || status.is_halted() {
-            self.announce(What::Symbol(symbol, News::Status(status)));
+            self.announce(LogKind::Symbol(symbol, SymbolNews::Status(status)));
         }
     }
 
-    fn opened(&mut self, id: OrderId, working: Working) {
-        let Working { seat, symbol, terms, .. } = working;
+    fn opened(&mut self, id: OrderId, working: OpenOrder) {
+        let OpenOrder { seat, symbol, terms, .. } = working;
         self.orders.insert(id, working.into());
         let account = &mut self.accounts[seat.index()];
         account.open_orders += 1;
         account.holding_mut(symbol).orders.insert(id);
         let order = Party { id, seat, side: terms.side, left: terms.qty };
         self.set_open(order, None);
-        self.happened(order, Happening::Accepted);
+        self.log_for_party(order, OrderEvent::Accepted);
     }
 
-    fn passed_over(&mut self, miss: &Event, sweepers: &sight::Sweepers) {
+    fn passed_over(&mut self, miss: &Event, sweepers: &Sweepers) {
         let Event::PassedOver { symbol, cco, wanted, .. } = *miss else { return };
-        let Some(terms) = self.working_mut(cco).map(|working| working.terms) else { return };
+        let Some(terms) = self.open_order_mut(cco).map(|working| working.terms) else { return };
         let Some(reason) = sweepers.miss(miss, &terms) else { return };
         let holding = self.accounts[cco.seat.index()].holding_mut(symbol);
         *holding.cco_misses.entry(reason).or_default() += 1;
-        self.happened(cco, Happening::PassedOver { left: cco.left, wanted, reason });
+        self.log_for_party(cco, OrderEvent::PassedOver { left: cco.left, wanted, reason });
     }
 
-    pub(super) fn working_mut(&mut self, order: Party) -> Option<&mut Working> {
+    pub(super) fn open_order_mut(&mut self, order: Party) -> Option<&mut OpenOrder> {
         self.is_person(order.seat).then(|| self.orders.get_mut(&order.id).map(Arc::make_mut))?
     }
 
-    pub(super) fn subject(&self, seat: SeatId, id: OrderId) -> Option<Subject> {
+    pub(super) fn subject(&self, seat: SeatId, id: OrderId) -> Option<LoggedOrder> {
         let working = if self.is_person(seat) { self.orders.get(&id)? } else { return None };
-        let Working { symbol, terms, kind, parent, .. } = **working;
-        Some(Subject { id, seat, symbol, terms, kind, parent })
+        let OpenOrder { symbol, terms, kind, parent, .. } = **working;
+        Some(LoggedOrder { id, seat, symbol, terms, kind, parent })
     }
 
     /// Notes that an order may stand differently, and returns it unless it is the crowd's.
-    fn changed(&mut self, seat: SeatId, id: OrderId) -> Option<Subject> {
+    fn changed(&mut self, seat: SeatId, id: OrderId) -> Option<LoggedOrder> {
         let subject = self.subject(seat, id)?;
         self.note(match subject.kind {
-            Kind::Auto => Note::Quotes(seat, subject.symbol),
-            _ => Note::Order(id),
+            OrderClass::Auto => Change::Quotes(seat, subject.symbol),
+            _ => Change::Order(id),
         });
         Some(subject)
     }
 
-    fn happened(&mut self, order: Party, happening: Happening) {
-        self.tell(order.seat, order.id, happening);
+    fn log_for_party(&mut self, order: Party, event: OrderEvent) {
+        self.log_event(order.seat, order.id, event);
     }
 
-    /// Logs it, unless it is the mere coming and going of an automatic quote.
-    fn tell(&mut self, seat: SeatId, id: OrderId, happening: Happening) {
-        if let Some(subject) = self.changed(seat, id).filter(|subject| subject.kind != Kind::Auto) {
-            self.log(seat, What::Order(subject, happening));
+    /// Automatic quotes change too often to log. Only their fills are logged.
+    fn log_event(&mut self, seat: SeatId, id: OrderId, event: OrderEvent) {
+        if let Some(subject) =
+            self.changed(seat, id).filter(|subject| subject.kind != OrderClass::Auto)
+        {
+            self.log(seat, LogKind::Order(subject, event));
         }
     }
 
     /// Gives an order `order.left` open shares; with none it ends, filled unless `cancelled`.
     pub(super) fn set_open(&mut self, order: Party, cancelled: Option<Cancel>) {
-        let Some(working) = self.working_mut(order) else { return };
+        let Some(working) = self.open_order_mut(order) else { return };
         let was = std::mem::replace(&mut working.open, order.left);
-        let Working { symbol, terms, kind, parent, filled, .. } = *working;
+        let OpenOrder { symbol, terms, kind, parent, filled, .. } = *working;
         self.changed(order.seat, order.id);
         if let Some(parent) = parent
             && let Some(customer) = self.customers.get_mut(&parent)
         {
             customer.order.working = customer.order.working + order.left - was;
-            self.note(Note::Customer(parent));
+            self.note(Change::Customer(parent));
         }
         let account = &mut self.accounts[order.seat.index()];
         let holding = account.holding_mut(symbol);
-        if kind != Kind::Cross {
+        if kind != OrderClass::Cross {
             holding.open[terms.side()] = holding.open[terms.side()] + order.left - was;
         }
         if !order.left.is_zero() {
@@ -181,7 +196,7 @@ impl Ledger {
         account.open_orders -= 1;
         let seat = account.name;
         self.orders.remove(&order.id);
-        if kind != Kind::Auto {
+        if kind != OrderClass::Auto {
             let ended = Ended {
                 id: order.id,
                 seat,
@@ -191,7 +206,7 @@ impl Ledger {
                 reason: cancelled,
                 rule: cancelled.map(|reason| reason.rule().as_str().into()),
             };
-            self.note(Note::Ended(order.seat, ended));
+            self.note(Change::Ended(order.seat, ended));
         }
     }
 }

@@ -1,34 +1,34 @@
-//! Folds trades into the tape, the day's totals and the seats' positions.
+//! Applies trades to the tape, the day's totals and the seats' positions.
 
 use std::sync::Arc;
 
 use super::{
-    EPISODES_KEPT, Episode, Execution, Happening, Kind, Ledger, Note, Route, Subject, What,
-    push_bounded,
+    Change, Execution, FillRoute, Ledger, LogKind, LoggedOrder, MATCHES_KEPT, MatchEvents,
+    OrderClass, OrderEvent, push_bounded,
 };
 use crate::market::{
     Auction, Event, OrderId, Party, Price, Qty, Role, SeatId, Side, Step, SymbolId, Terms, Words,
 };
 use crate::protocol::{CustomerState, Print, TradeId};
 
-/// The events of one sweep, auction or cross, while they are being folded.
-pub(super) struct Batch<'a> {
+/// The events of one sweep, auction or cross, while they are being applied.
+pub(super) struct MatchInProgress<'a> {
     events: &'a [Event],
     first: TradeId,
     /// Made at the first fill, since most commands have none.
-    episode: Option<Arc<Episode>>,
+    matched: Option<Arc<MatchEvents>>,
     /// The shares traded so far at the latest price.
     run: Option<(Price, Qty)>,
 }
 
-impl<'a> Batch<'a> {
+impl<'a> MatchInProgress<'a> {
     pub(super) fn new(events: &'a [Event], first: TradeId) -> Self {
-        Batch { events, first, episode: None, run: None }
+        MatchInProgress { events, first, matched: None, run: None }
     }
 }
 
 impl Ledger {
-    pub(super) fn filled(&mut self, event: &Event, batch: &mut Batch) {
+    pub(super) fn filled(&mut self, event: &Event, batch: &mut MatchInProgress) {
         let number = self.number_trade();
         let print = |qty, price| Print {
             trade: number,
@@ -51,20 +51,24 @@ impl Ledger {
             ),
             _ => return,
         };
-        if !matches!(print.step, Some(Step::Opening | Step::Reopening | Step::Closing)) {
+        if !self.no_history
+            && !matches!(print.step, Some(Step::Opening | Step::Reopening | Step::Closing))
+        {
             self.securities[symbol.index()].print(print);
         }
-        let episode = batch.episode.get_or_insert_with(|| {
-            let events = batch.events.iter().filter(tells_a_story).copied().collect();
-            let episode = Arc::new(Episode { time: self.now, first: batch.first, events });
-            push_bounded(&mut self.episodes, Arc::clone(&episode), EPISODES_KEPT);
-            episode
+        let matched = (!self.no_history).then(|| {
+            &*batch.matched.get_or_insert_with(|| {
+                let events = batch.events.iter().filter(is_part_of_story).copied().collect();
+                let matched = Arc::new(MatchEvents { time: self.now, first: batch.first, events });
+                push_bounded(&mut self.matches, Arc::clone(&matched), MATCHES_KEPT);
+                matched
+            })
         });
         let mut counted = None;
         for (seat, id, execution) in Execution::of(event, number) {
             // A seat on both sides has its share of the volume once.
             let counts = counted.replace(seat) != Some(seat);
-            self.executed(seat, id, symbol, execution, episode, counts);
+            self.executed(seat, id, symbol, execution, matched, counts);
         }
     }
 
@@ -73,13 +77,21 @@ impl Ledger {
         std::mem::replace(&mut self.next.trade, next)
     }
 
-    fn traded(&mut self, symbol: SymbolId, qty: Qty, price: Price, batch: &mut Batch) {
+    fn traded(&mut self, symbol: SymbolId, qty: Qty, price: Price, batch: &mut MatchInProgress) {
         let security = &mut self.securities[symbol.index()];
         security.traded(qty, price);
         let run = batch.run.filter(|&(at, _)| at == price).map_or(qty, |(_, so_far)| so_far + qty);
         batch.run = Some((price, run));
         if run >= security.listing.lot {
-            security.last_sale(price, self.now);
+            self.last_sale(symbol, price);
+        }
+    }
+
+    fn last_sale(&mut self, symbol: SymbolId, price: Price) {
+        let security = &mut self.securities[symbol.index()];
+        security.last = Some(price);
+        if !self.no_history {
+            security.add_to_chart(price, self.now);
         }
     }
 
@@ -91,7 +103,7 @@ impl Ledger {
         price: Option<Price>,
         qty: Qty,
     ) {
-        let Some(price) = price.filter(|_| !qty.is_zero()) else { return };
+        let Some(price) = price.filter(|_| !qty.is_zero() && !self.no_history) else { return };
         let step = Some(auction.step());
         let (trade, time) = (self.next.trade, self.now);
         let print = Print { trade, time, price, qty: Some(qty), taker: None, step, venue: None };
@@ -100,17 +112,12 @@ impl Ledger {
 
     pub(super) fn printed_away(&mut self, symbol: SymbolId, price: Price) {
         let (trade, time) = (self.number_trade(), self.now);
-        let Some(security) = self.securities.get_mut(symbol.index()) else { return };
-        security.last_sale(price, time);
-        security.print(Print {
-            trade,
-            time,
-            price,
-            qty: None,
-            taker: None,
-            step: None,
-            venue: None,
-        });
+        self.last_sale(symbol, price);
+        if !self.no_history {
+            let print =
+                Print { trade, time, price, qty: None, taker: None, step: None, venue: None };
+            self.securities[symbol.index()].print(print);
+        }
     }
 
     fn executed(
@@ -119,7 +126,7 @@ impl Ledger {
         id: OrderId,
         symbol: SymbolId,
         execution: Execution,
-        episode: &Arc<Episode>,
+        matched: Option<&Arc<MatchEvents>>,
         counts: bool,
     ) {
         let Execution { side, qty, price, left, route, .. } = execution;
@@ -129,29 +136,29 @@ impl Ledger {
         if crowd && account.seat.role != Role::Dmm {
             return;
         }
-        let crossed = route == Route::Allocated(Step::Cross);
+        let crossed = route == FillRoute::Allocated(Step::Cross);
         let holding = account.holding_mut(symbol);
         // Both sides of a cross are customers', so the broker's average cost stays as it was.
         if !crossed {
             holding.inventory.fill(side.side(), qty, price);
         }
         holding.traded[side.side()] += qty;
-        if counts && !matches!(route, Route::Away(_)) {
+        if counts && !matches!(route, FillRoute::Away(_)) {
             holding.volume += qty;
         }
         if crowd {
             return;
         }
 
-        let subject = self.subject(seat, id).unwrap_or(Subject {
+        let subject = self.subject(seat, id).unwrap_or(LoggedOrder {
             id,
             seat,
             symbol,
             terms: Terms::limit(side, qty, price),
-            kind: Kind::Principal,
+            kind: OrderClass::Principal,
             parent: None,
         });
-        if subject.kind != Kind::Auto {
+        if subject.kind != OrderClass::Auto {
             self.accounts[seat.index()].unfilled_orders = 0;
         }
         if subject.terms.words.contains(Words::CCO) {
@@ -159,13 +166,18 @@ impl Ledger {
             holding.cco_fills += 1;
             holding.cco_shares += qty;
         }
-        self.log(seat, What::Order(subject, Happening::Filled(execution, episode.abridged())));
-        self.note(Note::Position(seat, symbol));
+        if let Some(matched) = matched {
+            self.log(
+                seat,
+                LogKind::Order(subject, OrderEvent::Filled(execution, matched.abridged())),
+            );
+        }
+        self.note(Change::Position(seat, symbol));
         if crossed && side.side() == Side::Buy {
             return;
         }
         let order = Party { id, seat, side, left };
-        if let Some(working) = self.working_mut(order) {
+        if let Some(working) = self.open_order_mut(order) {
             working.filled.add(qty, price);
         }
         self.set_open(order, None);
@@ -182,7 +194,7 @@ impl Ledger {
     }
 }
 
-fn tells_a_story(event: &&Event) -> bool {
+fn is_part_of_story(event: &&Event) -> bool {
     use Event::*;
     matches!(
         event,

@@ -1,18 +1,29 @@
 //! The floor's own books: seats, symbols, positions, customer orders and recent history.
 //!
-//! They are a fold over recorded entries and never ask the engine, so a later change to a rule
+//! They are built from recorded entries alone and never ask the engine, so a later change to a rule
 //! cannot rewrite them.
 
 mod account;
 mod answers;
+mod cco_misses;
 mod events;
 mod fills;
-mod moment;
+mod log;
 mod obligation;
 mod position;
 
 mod security;
 mod statements;
+
+pub use account::{Account, Holding, OpenOrder, OrderClass, SeatOwner};
+pub use answers::{Answer, Answers};
+pub use log::{
+    Execution, FillRoute, LogKind, LogRecord, LoggedOrder, MatchEvents, OrderEvent, SeatLog,
+    SymbolNews,
+};
+pub use obligation::{DmmQuoting, Obligation};
+pub use position::{Inventory, Turnover};
+pub use security::Security;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
@@ -20,23 +31,17 @@ use std::sync::Arc;
 use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 
-pub use account::{Account, Holding, Kind, Tenant, Working};
-pub use answers::{Answer, Answers};
-pub use moment::{Episode, Execution, Happening, Log, Moment, News, Route, Subject, What};
-pub use obligation::{Obligation, Stance};
-pub use position::{Inventory, Turnover};
-pub use security::Security;
-
-use super::entry::{Act, Asked, Concern, Memo, Origin, Purge};
+use super::entry::{EntryKind, Origin, PurgeReason, RequestDetails, RequestHash, RetentionClass};
 use crate::market::{
-    Command, Editions, Event, OrderId, Qty, Ring, SeatId, Session, SymbolId, Ticker, Time,
+    Command, Editions, Event, OrderId, Qty, Reject, Ring, Role, SeatId, Session, SymbolId, Ticker,
+    Time,
 };
 use crate::protocol::{
     CustomerOrder, CustomerState, Ended, FeedKind, ParentId, RequestKind, SeatName, Speed, TradeId,
 };
 
 const NEWS_KEPT: usize = 200;
-const EPISODES_KEPT: usize = 600;
+const MATCHES_KEPT: usize = 600;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ledger {
@@ -56,15 +61,18 @@ pub struct Ledger {
     pub securities: Vec<Security>,
     pub tickers: FxHashMap<Ticker, SymbolId>,
     /// People's open orders and crosses. A checkpoint shares each until it changes.
-    pub orders: FxHashMap<OrderId, Arc<Working>>,
+    pub orders: FxHashMap<OrderId, Arc<OpenOrder>>,
     /// Today's.
     pub customers: BTreeMap<ParentId, Customer>,
     /// What concerns every seat.
-    pub news: Ring<Moment>,
+    pub news: Ring<LogRecord>,
     /// The latest trading by anybody, for observers.
-    pub episodes: VecDeque<Arc<Episode>>,
+    pub matches: VecDeque<Arc<MatchEvents>>,
     pub next: Counters,
     pub changes: Changes,
+    /// Set where nobody will look, as in a headless replay. Then there are no logs, news, tapes, charts or
+    /// changes to send, which makes the floor faster. Accounts and totals are kept as ever.
+    pub no_history: bool,
 }
 
 /// The next number of each kind. None is ever used twice on a floor.
@@ -74,7 +82,7 @@ pub struct Counters {
     pub trade: TradeId,
     pub link: u64,
     pub parent: ParentId,
-    pub moment: u64,
+    pub record: u64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -90,26 +98,27 @@ pub struct Customer {
 /// What has changed since the floor last told its links.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Changes {
-    pub notes: Vec<Note>,
+    pub list: Vec<Change>,
     /// Symbols whose market may have moved, repeats included.
     pub symbols: Vec<SymbolId>,
     /// Symbols that may have come to wait for an auction.
     pub waiting: BTreeSet<SymbolId>,
-    /// That of the entry being absorbed.
-    concern: Concern,
+    /// That of the entry being applied.
+    retention: RetentionClass,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Note {
+pub enum Change {
     /// An order or a cross may stand differently.
     Order(OrderId),
     /// A DMM's automatic quotes have changed.
     Quotes(SeatId, SymbolId),
     Ended(SeatId, Ended),
-    Moment(Moment),
+    Moment(LogRecord),
     Position(SeatId, SymbolId),
     Customer(ParentId),
     Seat(SeatId),
+    Revoked(SeatId),
     Symbol(SymbolId),
     Reported,
     /// So much is different that every link needs a new snapshot.
@@ -143,15 +152,16 @@ impl Ledger {
             orders: FxHashMap::default(),
             customers: BTreeMap::new(),
             news: Ring::default(),
-            episodes: VecDeque::new(),
+            matches: VecDeque::new(),
             next: Counters {
                 order: OrderId::FIRST,
                 trade: TradeId(1),
                 link: 1,
                 parent: ParentId(1),
-                moment: 1,
+                record: 1,
             },
             changes: Changes::default(),
+            no_history: false,
         }
     }
 
@@ -170,6 +180,21 @@ impl Ledger {
 
     pub fn symbol_named(&self, ticker: Ticker) -> Option<SymbolId> {
         self.tickers.get(&ticker).copied()
+    }
+
+    /// The symbol that a request names.
+    pub fn listed(&self, ticker: Ticker) -> Result<SymbolId, Reject> {
+        self.symbol_named(ticker).ok_or(Reject::NoSuchSymbol)
+    }
+
+    pub fn has_role(&self, seats: &[SeatId], role: Role) -> bool {
+        seats.iter().any(|&seat| self.account(seat).seat.role == role)
+    }
+
+    /// Has every symbol that is due an auction looked at again, after a change in who runs them.
+    pub fn recheck_auctions(&mut self) {
+        let due = self.securities.iter().filter(|it| it.auction_due(self.session).is_some());
+        self.changes.waiting.extend(due.map(|security| security.listing.id));
     }
 
     pub fn account(&self, seat: SeatId) -> &Account {
@@ -198,29 +223,30 @@ impl Ledger {
     }
 
     /// A scenario may name a seat before it defines it.
-    fn make_room_for(&mut self, seat: SeatId) -> &mut Account {
+    fn account_mut(&mut self, seat: SeatId) -> &mut Account {
         let known = self.accounts.len();
         self.accounts.extend((0..=seat.0).skip(known).map(|id| Account::vacant(SeatId(id))));
         &mut self.accounts[seat.index()]
     }
 
     /// Takes in one entry, and says whom it concerns.
-    pub fn absorb(&mut self, act: &Act, events: &[Event]) -> Concern {
+    pub fn apply_entry(&mut self, kind: &EntryKind, events: &[Event]) -> RetentionClass {
         let rejected = matches!(events, [Event::Rejected { .. }]);
-        self.changes.concern = match act {
-            Act::Command(_, Origin::Seat(_) | Origin::Purge(_)) if rejected => Concern::Floor,
-            Act::Command(_, Origin::Seat(_) | Origin::Purge(_)) | Act::Rebuilt { .. } => {
-                Concern::Seats
+        self.changes.retention = match kind {
+            EntryKind::Command(_, Origin::Seat(_) | Origin::Purge(_)) if rejected => {
+                RetentionClass::Floor
             }
-            Act::Command(Command::Seat(_), _) => Concern::Floor,
-            Act::Command(..) => Concern::Crowd,
-            _ => Concern::Floor,
+            EntryKind::Command(_, Origin::Seat(_) | Origin::Purge(_))
+            | EntryKind::Rebuilt { .. } => RetentionClass::Seats,
+            EntryKind::Command(Command::Seat(_), _) => RetentionClass::Floor,
+            EntryKind::Command(..) => RetentionClass::Crowd,
+            _ => RetentionClass::Floor,
         };
-        match *act {
-            Act::Command(ref command, origin) => {
+        match *kind {
+            EntryKind::Command(ref command, origin) => {
                 if !rejected {
-                    self.commanded(command, origin);
-                    self.followed(events, origin);
+                    self.apply_command(command, origin);
+                    self.apply_events(events, origin);
                 }
                 match *command {
                     Command::Time(time) => self.now = self.now.max(time),
@@ -228,34 +254,44 @@ impl Ledger {
                     _ => {}
                 }
             }
-            Act::Day { date, ref setup } => self.begin_day(date, setup),
-            Act::Rebuilt { .. } => self.followed(events, Origin::Purge(Purge::Unrestored)),
-            Act::Reported => self.report(),
-            Act::Admitted { seat, limits, options } => {
-                let account = self.make_room_for(seat);
-                (account.tenant, account.limits, account.options) =
-                    (Tenant::Person, limits, options);
-                self.note(Note::Seat(seat));
+            EntryKind::Day { date, ref setup } => self.begin_day(date, setup),
+            EntryKind::Rebuilt { .. } => {
+                self.apply_events(events, Origin::Purge(PurgeReason::Unrestored))
             }
-            Act::Revoked { seat } => self.make_room_for(seat).tenant = Tenant::Revoked,
-            Act::Linked { ref seats, cancel_on_disconnect } => {
+            EntryKind::Reported => self.report(),
+            EntryKind::Admitted { seat, limits, options } => {
+                let account = self.account_mut(seat);
+                (account.owner, account.limits, account.options) =
+                    (SeatOwner::Person, limits, options);
+                self.note(Change::Seat(seat));
+            }
+            EntryKind::Revoked { seat } => {
+                self.account_mut(seat).owner = SeatOwner::Revoked;
+                self.note(Change::Revoked(seat));
+            }
+            EntryKind::Linked { ref seats, cancel_on_disconnect } => {
                 self.next.link += 1;
                 for &seat in seats {
-                    self.make_room_for(seat).tethered = cancel_on_disconnect;
+                    self.account_mut(seat).link_cancels_on_disconnect = cancel_on_disconnect;
                 }
             }
-            Act::Answered { seat, memo } => {
-                self.make_room_for(seat).answers.remember(memo, Ok(None));
+            EntryKind::Answered { seat, hash } => {
+                self.account_mut(seat).answers.remember(hash, Ok(None));
             }
-            Act::Refused { seat, reference, ref ask, cause } => {
+            EntryKind::Refused { seat, reference, ref request, cause } => {
                 if let Some(reference) = reference {
-                    self.make_room_for(seat).answers.remember(Memo::of(reference, ask), Err(cause));
+                    self.account_mut(seat)
+                        .answers
+                        .remember(RequestHash::of(reference, request), Err(cause));
                 }
-                if *ask != RequestKind::Resolve {
-                    self.log(seat, What::Refused { seat, ask: Box::new(ask.clone()), cause });
+                if *request != RequestKind::Resolve {
+                    self.log(
+                        seat,
+                        LogKind::Refused { seat, request: Box::new(request.clone()), cause },
+                    );
                 }
             }
-            Act::Customer { seat, ref name, symbol, side, qty, limit, arrival_price } => {
+            EntryKind::Customer { seat, ref name, symbol, side, qty, limit, arrival_price } => {
                 let id = self.next.parent;
                 self.next.parent.0 += 1;
                 let order = CustomerOrder {
@@ -278,45 +314,45 @@ impl Ledger {
                 self.customers.insert(id, Customer { seat, symbol, order, filled, market });
                 self.set_customer(id, CustomerState::Open);
             }
-            Act::Declined { parent } => self.set_customer(parent, CustomerState::Declined),
-            Act::Notice(ref text) => self.announce(What::Notice(text.clone())),
-            Act::Paused(paused) => self.paused = Some(paused),
-            Act::Speed(speed) => self.speed = Some(speed),
+            EntryKind::Declined { parent } => self.set_customer(parent, CustomerState::Declined),
+            EntryKind::Notice(ref text) => self.announce(LogKind::Notice(text.clone())),
+            EntryKind::Paused(paused) => self.paused = Some(paused),
+            EntryKind::Speed(speed) => self.speed = Some(speed),
         }
-        if let Act::Answered { seat, .. } | Act::Refused { seat, .. } = *act {
-            let idle = &mut self.make_room_for(seat).idle_requests;
+        if let EntryKind::Answered { seat, .. } | EntryKind::Refused { seat, .. } = *kind {
+            let idle = &mut self.account_mut(seat).idle_requests;
             *idle = idle.saturating_add(1);
         }
-        self.changes.concern
+        self.changes.retention
     }
 
     /// What a command changes that no event reports.
-    fn commanded(&mut self, command: &Command, origin: Origin) {
+    fn apply_command(&mut self, command: &Command, origin: Origin) {
         match *command {
             Command::Rules(editions) => {
                 self.editions = editions;
-                self.note(Note::Everything);
+                self.note(Change::Everything);
             }
             Command::Seat(ref seat) => {
                 let name = SeatName::lossy(&seat.name);
-                let account = self.make_room_for(seat.id);
+                let account = self.account_mut(seat.id);
                 (account.seat, account.name) = (*seat.clone(), name);
                 self.seat_names.insert(name, seat.id);
             }
             // Symbols are numbered in the order that they are listed.
             Command::List(ref listing) if listing.id.index() == self.securities.len() => {
-                listing.dmm.map(|dmm| self.make_room_for(dmm));
+                listing.dmm.map(|dmm| self.account_mut(dmm));
                 self.securities.push(Security::new(**listing, self.session, self.now));
                 self.tickers.insert(listing.ticker, listing.id);
                 self.changes.waiting.insert(listing.id);
-                self.note(Note::Symbol(listing.id));
+                self.note(Change::Symbol(listing.id));
             }
             Command::Assign { symbol, dmm } => {
-                self.make_room_for(dmm);
+                self.account_mut(dmm);
                 let security = &mut self.securities[symbol.index()];
                 (security.listing.dmm, security.obligation) = (Some(dmm), Default::default());
                 self.changes.waiting.insert(symbol);
-                self.note(Note::Symbol(symbol));
+                self.note(Change::Symbol(symbol));
             }
             Command::LastSale { symbol, price } => self.printed_away(symbol, price),
             Command::Halt { symbol } => {
@@ -327,12 +363,12 @@ impl Ledger {
             | Command::Cross { seat, .. }
                 if matches!(origin, Origin::Seat(_)) =>
             {
-                self.make_room_for(seat).unfilled_orders += 1;
+                self.account_mut(seat).unfilled_orders += 1;
             }
             _ => {}
         }
-        if let Origin::Seat(Asked { memo: Some((seat, memo)), .. }) = origin {
-            self.make_room_for(seat).answers.remember(memo, Ok(command.order_id()));
+        if let Origin::Seat(RequestDetails { hash: Some((seat, hash)), .. }) = origin {
+            self.account_mut(seat).answers.remember(hash, Ok(command.order_id()));
         }
         if let Some(symbol) = command.symbol() {
             self.touch(symbol);
@@ -343,7 +379,7 @@ impl Ledger {
         (self.date, self.reported) = (date, false);
         self.customers.clear();
         self.news = Ring::default();
-        self.episodes.clear();
+        self.matches.clear();
         self.accounts.iter_mut().for_each(Account::roll);
         for command in setup {
             match *command {
@@ -352,7 +388,7 @@ impl Ledger {
                 _ => {}
             }
         }
-        self.note(Note::Everything);
+        self.note(Change::Everything);
     }
 
     fn set_customer(&mut self, parent: ParentId, state: CustomerState) {
@@ -360,41 +396,48 @@ impl Ledger {
         let Some(customer) = self.customers.get_mut(&parent) else { return };
         customer.order = CustomerOrder { state, ..order };
         let seat = customer.seat;
-        self.note(Note::Customer(parent));
-        self.log(seat, What::Customer { seat, parent, state });
+        self.note(Change::Customer(parent));
+        self.log(seat, LogKind::Customer { seat, parent, state });
     }
 
-    fn note(&mut self, note: Note) {
-        self.changes.concern = self.changes.concern.max(match note {
-            Note::Quotes(..) => Concern::Crowd,
-            Note::Order(_) => Concern::Seats,
-            _ => Concern::Floor,
+    fn note(&mut self, note: Change) {
+        self.changes.retention = self.changes.retention.max(match note {
+            Change::Quotes(..) => RetentionClass::Crowd,
+            Change::Order(_) => RetentionClass::Seats,
+            _ => RetentionClass::Floor,
         });
-        self.changes.notes.push(note);
+        if !self.no_history {
+            self.changes.list.push(note);
+        }
     }
 
-    fn touch(&mut self, symbol: SymbolId) {
+    /// Notes that the symbol's market may have moved.
+    pub(super) fn touch(&mut self, symbol: SymbolId) {
         if self.changes.symbols.last() != Some(&symbol) && symbol.index() < self.securities.len() {
             self.changes.symbols.push(symbol);
         }
     }
 
-    fn moment(&mut self, what: What) -> Moment {
-        let moment = Moment { n: self.next.moment, time: self.now, what };
-        self.next.moment += 1;
-        self.note(Note::Moment(moment.clone()));
-        moment
+    fn record(&mut self, kind: LogKind) -> LogRecord {
+        let record = LogRecord { n: self.next.record, time: self.now, kind };
+        self.next.record += 1;
+        self.note(Change::Moment(record.clone()));
+        record
     }
 
-    fn log(&mut self, seat: SeatId, what: What) {
+    fn log(&mut self, seat: SeatId, kind: LogKind) {
         // Many seats share the room that a few would have, which keeps checkpoints small.
         let room = (20_000 / self.accounts.len().max(1)).clamp(100, 500);
-        let moment = self.moment(what);
-        self.make_room_for(seat).log.push(moment, room);
+        let record = self.record(kind);
+        if !self.no_history {
+            self.account_mut(seat).log.push(record, room);
+        }
     }
 
-    fn announce(&mut self, what: What) {
-        let moment = self.moment(what);
-        self.news.push_within(moment, NEWS_KEPT);
+    fn announce(&mut self, kind: LogKind) {
+        let record = self.record(kind);
+        if !self.no_history {
+            self.news.push_within(record, NEWS_KEPT);
+        }
     }
 }

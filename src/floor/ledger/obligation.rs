@@ -11,20 +11,20 @@ pub struct Obligation {
     /// Summed over both sides.
     pub at_nbbo: u64,
     /// How the DMM has stood since `since`, unless the symbol is not trading.
-    pub stance: Option<Stance>,
+    pub quoting: Option<DmmQuoting>,
     pub since: Time,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stance {
+pub struct DmmQuoting {
     pub two_sided: bool,
     pub sides_at_nbbo: u8,
 }
 
-impl Stance {
-    pub fn of(quote: Touch, nbbo: Touch) -> Stance {
+impl DmmQuoting {
+    pub fn of(quote: Touch, nbbo: Touch) -> DmmQuoting {
         let at_nbbo = |side| quote[side].is_some() && quote[side] == nbbo[side];
-        Stance {
+        DmmQuoting {
             two_sided: quote.bid.is_some() && quote.offer.is_some(),
             sides_at_nbbo: u8::from(at_nbbo(Side::Buy)) + u8::from(at_nbbo(Side::Sell)),
         }
@@ -32,17 +32,17 @@ impl Stance {
 }
 
 impl Obligation {
-    pub fn observe(&mut self, stance: Option<Stance>, now: Time) {
-        *self = Obligation { stance, ..self.as_of(now) };
+    pub fn observe(&mut self, quoting: Option<DmmQuoting>, now: Time) {
+        *self = Obligation { quoting, ..self.as_of(now) };
     }
 
     fn as_of(mut self, now: Time) -> Obligation {
         let now = now.min(Time::CLOSE);
-        if let Some(stance) = self.stance {
+        if let Some(quoting) = self.quoting {
             let span = now.nanos().saturating_sub(self.since.nanos());
             self.trading += span;
-            self.two_sided += span * u64::from(stance.two_sided);
-            self.at_nbbo += span * u64::from(stance.sides_at_nbbo);
+            self.two_sided += span * u64::from(quoting.two_sided);
+            self.at_nbbo += span * u64::from(quoting.sides_at_nbbo);
         }
         Obligation { since: now, ..self }
     }

@@ -31,6 +31,13 @@ impl Inventory {
         self.shares += change;
     }
 
+    /// What the trades since `earlier` have made, with the shares that they added valued at `mark`.
+    pub fn profit_since(&self, earlier: &Inventory, mark: Option<Price>) -> Option<Money> {
+        let (shares, cost) = (self.shares - earlier.shares, self.cost - earlier.cost);
+        let mark = mark.or((shares == 0).then_some(Price::ZERO))?;
+        Some(self.realised - earlier.realised + worth(shares, mark) - cost)
+    }
+
     pub fn average_cost(&self) -> Option<Price> {
         self.cost.per_share(Qty::new(self.shares.unsigned_abs()))
     }

@@ -1,4 +1,4 @@
-//! One symbol's page of the ledger: its listing, totals, chart and tape.
+//! One symbol in the ledger: its listing, totals, chart and tape.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -74,8 +74,8 @@ impl Security {
         }
     }
 
-    pub fn last_sale(&mut self, price: Price, now: Time) {
-        self.last = Some(price);
+    /// The chart has each minute's last sale.
+    pub fn add_to_chart(&mut self, price: Price, now: Time) {
         let time = Time::from_nanos(now.nanos() - now.nanos() % MINUTE);
         let chart = Arc::make_mut(&mut self.chart);
         chart.pop_if(|point| point.time == time);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Account, Ledger, Note};
+use super::{Account, Change, Ledger};
 use crate::market::{BySide, Qty, SeatId, SymbolId};
 use crate::protocol::{
     CustomerOrder, CustomerState, DayStats, Misses, ParentId, Position, Report, ReportLine,
@@ -95,7 +95,7 @@ impl Ledger {
             self.accounts[seat.index()].report = Some(self.report_of(seat));
         }
         self.reported = true;
-        self.note(Note::Reported);
+        self.note(Change::Reported);
     }
 
     fn report_of(&self, seat: SeatId) -> Report {

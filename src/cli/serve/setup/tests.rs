@@ -30,7 +30,7 @@ fn the_example_sets_what_it_says() {
     let Setup { plan, limits, .. } = setup;
     assert_eq!((plan.start, plan.speed), (Time::hms(9, 25, 0), Speed::Times(1)));
     assert_eq!(plan.editions.alo, AloEdition::Cancel);
-    let zinc = &plan.symbols[1];
+    let zinc = &plan.symbols[1].stock;
     assert_eq!((zinc.prior_close, zinc.tier), (Some(Price::from_cents(820)), Some(Tier::Two)));
     let bob = &plan.seats[1];
     assert_eq!((&*bob.mpid, &*bob.client, bob.phase), ("BOBS", "B1", Phase::One));

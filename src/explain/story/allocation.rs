@@ -1,0 +1,190 @@
+//! Which steps took how much of an incoming order: as a trading seat may see it, and whole.
+
+use std::collections::BTreeMap;
+
+use super::{line, phrases, share};
+use crate::explain::visibility;
+use crate::floor::ledger::{Ledger, LoggedOrder, MatchEvents};
+use crate::market::{Event, OrderId, Party, Price, Qty, Reason, Rule, Step, Trade, Turn};
+use crate::protocol::{Line, TradeId};
+
+/// An auction can have thousands of trades.
+const MOST_LINES: usize = 120;
+
+/// The shares that one step took at one price. Other seats' undisplayed steps have no name.
+struct StepTotal {
+    price: Price,
+    step: Option<Step>,
+    qty: Qty,
+    own: Qty,
+}
+
+/// Of another seat's order it tells only what traded, which is on the tape.
+pub fn as_seen_by(subject: &LoggedOrder, matched: &MatchEvents) -> Vec<Line> {
+    let mut lines = Vec::new();
+    let mut steps: Vec<StepTotal> = Vec::new();
+    let mut routed = Vec::new();
+    for event in &matched.events {
+        match *event {
+            Event::Auctioned { .. } => return auction(event).into_iter().collect(),
+            Event::Sweep { order, qty, to, .. } => lines.push(line(
+                match order.id == subject.id {
+                    true => format!("It swept with {} shares, as far as {to}.", qty.grouped()),
+                    false => format!(
+                        "An incoming {} order traded {} shares.",
+                        order.side.side(),
+                        share::traded(matched).grouped()
+                    ),
+                },
+                None,
+            )),
+            Event::Trade(trade @ Trade { taker: Some(taker), price, qty, .. }) => {
+                let resting = trade.party(taker.contra());
+                let step = Some(trade.step)
+                    .filter(|&step| resting.seat == subject.seat || visibility::is_displayed(step));
+                let own = if resting.id == subject.id { qty } else { Qty::ZERO };
+                let mut at_this_price =
+                    steps.iter_mut().rev().take_while(|taken| taken.price == price);
+                match at_this_price.find(|taken| taken.step == step) {
+                    Some(taken) => (taken.qty, taken.own) = (taken.qty + qty, taken.own + own),
+                    None => steps.push(StepTotal { price, step, qty, own }),
+                }
+            }
+            Event::Routed { .. } => routed.extend(route(event)),
+            _ => {}
+        }
+    }
+    lines.extend(steps.iter().map(|taken| {
+        let (price, qty) = (taken.price, taken.qty.grouped());
+        let Some(step) = taken.step else {
+            return line(
+                format!("At {price}, {qty} went to interest that was not displayed."),
+                Some(Rule::ALLOCATION),
+            );
+        };
+        let mut text = format!("At {price}, {} took {qty}: {step}.", phrases::step(step));
+        if !taken.own.is_zero() {
+            text += &format!(" This order got {}.", taken.own.grouped());
+        }
+        Line { own: !taken.own.is_zero(), ..line(text, Some(step.rule())) }
+    }));
+    lines.extend(routed);
+    shortened(lines)
+}
+
+/// Every order, every turn of the wheel, and every CCO that was passed over.
+pub fn whole(ledger: &Ledger, matched: &MatchEvents, asked: TradeId) -> Vec<Line> {
+    let name = |party: Party| match party.id {
+        OrderId::PRINCIPAL => format!("{} as principal", ledger.account(party.seat).name),
+        id => format!("{}'s order {id}", ledger.account(party.seat).name),
+    };
+    let mut lines = Vec::new();
+    let mut turns: Vec<Turn> = Vec::new();
+    let (mut current, totals) = (None, step_totals(matched));
+    for (number, event) in matched.numbered() {
+        match *event {
+            Event::Auctioned { .. } => lines.extend(auction(event)),
+            Event::Sweep { order, qty, to, .. } => {
+                let text = format!(
+                    "{} swept to {} {} shares, as far as {to}.",
+                    name(order),
+                    order.side.side(),
+                    qty.grouped()
+                );
+                lines.push(line(text, None));
+            }
+            Event::Turn(turn) => turns.push(turn),
+            Event::Trade(trade) => {
+                let (price, step, qty) = (trade.price, trade.step, trade.qty.grouped());
+                if current.replace((price, step)) != Some((price, step)) && step.letter().is_some()
+                {
+                    let text = format!(
+                        "At {price}, {} took {}: {step}.",
+                        phrases::step(step),
+                        totals[&(price, step)].grouped()
+                    );
+                    lines.push(line(text, Some(step.rule())));
+                    lines.extend(wheel(ledger, &std::mem::take(&mut turns), step));
+                }
+                let text = match trade.taker.map(|taker| trade.party(taker.contra())) {
+                    Some(resting) => format!(
+                        "{qty} to {}, which has {} left.",
+                        name(resting),
+                        resting.left.grouped()
+                    ),
+                    None => {
+                        format!("{qty} bought by {} from {}.", name(trade.buy), name(trade.sell))
+                    }
+                };
+                lines.push(Line { own: number == Some(asked), ..line(text, None) });
+            }
+            Event::Routed { .. } => {
+                lines.extend(route(event).map(|line| Line { own: number == Some(asked), ..line }))
+            }
+            Event::PassedOver { cco, price, reason, .. } => {
+                let text = format!("{}, a CCO at {price}, was passed over: {reason}.", name(cco));
+                lines.push(line(text, Some(reason.rule())));
+            }
+            Event::Cancelled { order, qty, reason, .. } => {
+                let text =
+                    format!("{} of {} were cancelled: {reason}.", qty.grouped(), name(order));
+                lines.push(line(text, Some(reason.rule())));
+            }
+            _ => {}
+        }
+    }
+    shortened(lines)
+}
+
+fn shortened(mut lines: Vec<Line>) -> Vec<Line> {
+    let more = lines.len().saturating_sub(MOST_LINES);
+    if more > 0 {
+        lines.truncate(MOST_LINES);
+        lines.push(line(format!("And {more} more."), None));
+    }
+    lines
+}
+
+fn step_totals(matched: &MatchEvents) -> BTreeMap<(Price, Step), Qty> {
+    let mut totals = BTreeMap::new();
+    for event in &matched.events {
+        if let Event::Trade(trade) = event {
+            *totals.entry((trade.price, trade.step)).or_default() += trade.qty;
+        }
+    }
+    totals
+}
+
+/// The engine reports turns only where there is more than one Participant.
+fn wheel(ledger: &Ledger, turns: &[Turn], step: Step) -> Vec<Line> {
+    if turns.is_empty() {
+        let alone = line("One Participant was alone on the wheel.", Some(Rule::PARITY));
+        return step.is_parity().then_some(alone).into_iter().collect();
+    }
+    let mut stayed: Vec<&Turn> = turns.iter().filter(|turn| turn.after.is_some()).collect();
+    stayed.sort_by_key(|turn| turn.after);
+    let before = phrases::wheel(ledger, turns.iter().map(|turn| (turn.participant, turn.had)));
+    let after = phrases::wheel(
+        ledger,
+        stayed.iter().map(|turn| (turn.participant, turn.had.saturating_sub(turn.got))),
+    );
+    [format!("The wheel before: {before}."), format!("The wheel after: {after}.")]
+        .map(|text| line(text, Some(Rule::PARITY)))
+        .into()
+}
+
+fn auction(event: &Event) -> Option<Line> {
+    let Event::Auctioned { auction, price: Some(price), qty, .. } = *event else { return None };
+    Some(line(
+        format!("The {auction} auction traded {} shares at {price}.", qty.grouped()),
+        Some(Rule::AUCTIONS),
+    ))
+}
+
+fn route(event: &Event) -> Option<Line> {
+    let Event::Routed { qty, price, venue, .. } = *event else { return None };
+    Some(line(
+        format!("At {price}, {} were routed to {venue}.", qty.grouped()),
+        Some(Rule::ROUTING),
+    ))
+}

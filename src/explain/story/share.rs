@@ -1,0 +1,174 @@
+//! Why an order got the shares that it did. Nothing here is hidden from its own seat.
+
+use super::{line, own, phrases};
+use crate::floor::ledger::{Execution, FillRoute, Ledger, LoggedOrder, MatchEvents, OrderClass};
+use crate::market::{Event, Participant, Price, Qty, Reason, Rule, Step, Trade, Turn};
+use crate::protocol::Line;
+
+/// The shares that an event traded, here or away.
+fn shares(event: &Event) -> Option<Qty> {
+    match *event {
+        Event::Trade(Trade { qty, .. }) | Event::Routed { qty, .. } => Some(qty),
+        _ => None,
+    }
+}
+
+pub fn traded(matched: &MatchEvents) -> Qty {
+    matched.events.iter().filter_map(shares).sum()
+}
+
+/// A heading, and the lines under it.
+pub fn explain(
+    ledger: &Ledger,
+    subject: &LoggedOrder,
+    execution: &Execution,
+    matched: &MatchEvents,
+) -> (String, Vec<Line>) {
+    let its_own = |event: &&Event| event.parties().any(|party| party.id == subject.id);
+    let got: Qty = matched.events.iter().filter(its_own).filter_map(shares).sum();
+    let price = execution.price;
+    let step = match execution.route {
+        FillRoute::Allocated(step) if step.letter().is_some() => step,
+        FillRoute::Allocated(step) => {
+            let heading = format!("Why it {}", phrases::execution(execution));
+            return (
+                heading,
+                vec![own(line(at_one_price(subject, step, price), Some(step.rule())))],
+            );
+        }
+        FillRoute::Took(..) => {
+            let text = "It reached orders resting on the other side, and traded at their prices, best first.";
+            return (
+                format!("Why it got {}", got.grouped()),
+                vec![own(line(text, Some(Rule::ALLOCATION)))],
+            );
+        }
+        FillRoute::Away(venue) => {
+            let text = format!(
+                "Nothing was left here at {price} or better, and {venue} quoted that price, so it was routed there."
+            );
+            return (
+                format!("Why it got {}", got.grouped()),
+                vec![own(line(text, Some(Rule::ROUTING)))],
+            );
+        }
+    };
+
+    let total = traded(matched);
+    let say = |text: String| own(line(text, Some(step.rule())));
+    let mut lines = match step {
+        Step::Displayed => on_the_wheel(ledger, subject, price, matched),
+        Step::Cco => {
+            let before = matched
+                .events
+                .iter()
+                .take_while(|event| !its_own(event) || shares(event).is_none());
+            let ahead: Qty = before.filter_map(shares).sum();
+            let left = match ahead.is_zero() {
+                true => format!(
+                    "Nothing else stood at {price} or better, so the order came straight to it."
+                ),
+                false => format!(
+                    "Other interest took {} first, and the rest came to it.",
+                    ahead.grouped()
+                ),
+            };
+            vec![say(format!(
+                "A CCO is the last resort: it trades only when all other interest at its price is used up. {left}"
+            ))]
+        }
+        Step::Setter => vec![say(format!(
+            "It was the first to set {price} as the best price, so it had Setter Priority and was served before the wheel turned."
+        ))],
+        Step::Discretion => vec![say(format!(
+            "The other order's price, {price}, lay past the protected quote and no further than the midpoint, and within this order's limit. So it traded there by discretion, and kept its place at the peg."
+        ))],
+        _ => vec![say(format!("It traded in {}: {step}.", phrases::step(step)))],
+    };
+    let last = matched
+        .events
+        .iter()
+        .filter(its_own)
+        .flat_map(Event::parties)
+        .filter(|party| party.id == subject.id)
+        .last();
+    if got < total && last.is_some_and(|party| party.left.is_zero()) {
+        lines.push(line("That was all that it had open.", None));
+    }
+    let of = if got < total { format!("{} of", got.grouped()) } else { "all".into() };
+    (format!("Why it got {of} {}", total.grouped()), lines)
+}
+
+fn at_one_price(subject: &LoggedOrder, step: Step, price: Price) -> String {
+    match subject.kind {
+        OrderClass::Cross => "The broker printed the cross during its alert.".into(),
+        OrderClass::Principal => format!(
+            "Market and better-priced orders had to be filled in {step}. What the other side could not give them at {price}, the DMM took as principal."
+        ),
+        _ if subject.terms.price == Some(price) => format!(
+            "Its limit was the price of {step}, so it shared what Market and better-priced orders left: displayed orders on parity first, then reserve, auction-only and Yielding Orders."
+        ),
+        _ => format!(
+            "It took part in {step}, where Market and better-priced orders are filled in full, all at {price}."
+        ),
+    }
+}
+
+/// Step C, which is all on display.
+fn on_the_wheel(
+    ledger: &Ledger,
+    subject: &LoggedOrder,
+    price: Price,
+    matched: &MatchEvents,
+) -> Vec<Line> {
+    let (mut turns, mut reached, mut got): (Vec<Turn>, _, _) = (Vec::new(), Qty::ZERO, Qty::ZERO);
+    for event in &matched.events {
+        match *event {
+            Event::Turn(turn) if (turn.step, turn.price) == (Step::Displayed, price) => {
+                turns.push(turn)
+            }
+            Event::Trade(trade) if (trade.step, trade.price) == (Step::Displayed, price) => {
+                reached += trade.qty;
+                if trade.party(subject.terms.side()).id == subject.id {
+                    got += trade.qty;
+                }
+            }
+            _ => {}
+        }
+    }
+    let participant = Participant::of(subject.seat, ledger.account(subject.seat).seat.role);
+    let who = phrases::participant(ledger, participant);
+    let turn = turns.iter().find(|turn| turn.participant == participant);
+    let text = match turn {
+        None => format!(
+            "{} was alone on the wheel at {price}, and took all {} shares of step C.",
+            phrases::capital(&who),
+            reached.grouped()
+        ),
+        Some(turn) => format!(
+            "{} shares went round the wheel at {price}, a round lot to each of {} Participants in turn. {} stood {} with {}, got {}, and {}.",
+            reached.grouped(),
+            turns.len(),
+            phrases::capital(&who),
+            phrases::ordinal(turn.before),
+            turn.had.grouped(),
+            turn.got.grouped(),
+            turn.after.map_or("left the wheel".into(), |after| format!(
+                "then stood {}",
+                phrases::ordinal(after)
+            )),
+        ),
+    };
+    let mut lines = vec![own(line(text, Some(Rule::PARITY)))];
+    let others = turn.map_or(reached, |turn| turn.got).saturating_sub(got);
+    if !others.is_zero() {
+        let order = match participant {
+            Participant::Broker(_) => "orders take turns too",
+            _ => "the oldest orders go first",
+        };
+        let text =
+            format!("Inside {who} {order}, so {} of those went to other orders.", others.grouped());
+        lines.push(line(text, Some(Rule::PARITY)));
+    }
+    lines
+}

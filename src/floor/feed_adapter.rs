@@ -1,0 +1,109 @@
+//! The floor as a feed sees it.
+
+use super::entry::{EntryKind, Origin};
+use super::ledger::{Account, OrderClass, SeatOwner};
+use super::seating::Seating;
+use super::trading::SeatTrading;
+use super::{Attendance, FloorState};
+use crate::feed::{CustomerOrder, Exchange, Stock};
+use crate::market::{
+    Command, Conditions, Event, Listing, OrderId, OrderView, Qty, Quote, Role, SeatId, Side,
+    SymbolId,
+};
+use crate::protocol::CustomerState;
+
+/// How many customer orders a broker is given to work at once.
+const CUSTOMERS_AT_ONCE: usize = 4;
+
+pub struct FeedAdapter<'a> {
+    pub(super) state: &'a mut FloorState,
+    pub(super) attendance: &'a Attendance,
+    pub(super) shared: bool,
+}
+
+impl Exchange for FeedAdapter<'_> {
+    fn apply(&mut self, command: Command) -> &[Event] {
+        // A DMM's limits bind its automatic quotes too.
+        if let Command::Order { seat, symbol, ref terms, .. } = command
+            && self.state.ledger.is_person(seat)
+            && SeatTrading::new(self.state, seat).check_order(symbol, terms, None, None).is_err()
+        {
+            return &[];
+        }
+        self.state.apply(command, Origin::Feed)
+    }
+
+    fn next_order_id(&self) -> OrderId {
+        self.state.next_order_id()
+    }
+
+    fn seat(&mut self, name: &str, role: Role) -> SeatId {
+        Seating { state: self.state, shared: self.shared }.crowd_seat(name, role)
+    }
+
+    fn list(&mut self, stock: &Stock) -> Listing {
+        Seating { state: self.state, shared: self.shared }.list(stock, None)
+    }
+
+    fn conditions(&self, symbol: SymbolId) -> Option<Conditions> {
+        self.state.engine.conditions(symbol)
+    }
+
+    fn top(&self, symbol: SymbolId, side: Side) -> Option<Quote> {
+        self.state.engine.depth(symbol, side).next()
+    }
+
+    fn open_qty(&self, id: OrderId) -> Option<Qty> {
+        self.state.engine.open_qty(id)
+    }
+
+    fn feed_orders(&self, symbol: SymbolId) -> Vec<OrderView> {
+        let mut orders = self.state.engine.orders(symbol);
+        orders.retain(|order| {
+            self.state.ledger.orders.get(&order.id).is_none_or(|own| own.kind == OrderClass::Auto)
+        });
+        orders
+    }
+
+    fn quoting_dmm(&self, symbol: SymbolId) -> Option<(SeatId, i64)> {
+        let ledger = &self.state.ledger;
+        let dmm = ledger.securities.get(symbol.index())?.listing.dmm?;
+        let account = ledger.account(dmm);
+        (account.is_crowd() || account.options.auto_quotes)
+            .then(|| (dmm, ledger.exposure(dmm, symbol).0))
+    }
+
+    /// It goes to the least busy broker who is there to work it.
+    fn customer_order(&mut self, order: CustomerOrder) {
+        let CustomerOrder { customer, symbol, side, qty, limit } = order;
+        let ledger = &self.state.ledger;
+        let present = |account: &&Account| {
+            account.owner == SeatOwner::Person
+                && account.seat.role == Role::Broker
+                && self.attendance.is_present(account.seat.id, ledger.now)
+        };
+        let busy = |seat| {
+            ledger
+                .customers
+                .values()
+                .filter(|c| c.seat == seat && c.order.state == CustomerState::Open)
+                .count()
+        };
+        let brokers =
+            ledger.people().filter(present).map(|account| (busy(account.seat.id), account.seat.id));
+        if let Some((_, seat)) = brokers.min().filter(|&(busy, _)| busy < CUSTOMERS_AT_ONCE)
+            && let Some(market) = self.conditions(symbol)
+        {
+            let arrival_price = market.nbbo.midpoint().or(market.last);
+            self.state.enter(EntryKind::Customer {
+                seat,
+                name: customer.into(),
+                symbol,
+                side,
+                qty,
+                limit,
+                arrival_price,
+            });
+        }
+    }
+}

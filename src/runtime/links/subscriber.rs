@@ -1,0 +1,226 @@
+//! One link, as the floor knows it: its seats, its subscriptions and what is waiting to go to it.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::subscription::Subscription;
+use crate::explain::{Visibility, story, views};
+use crate::floor::FloorState;
+use crate::floor::ledger::Answer;
+use crate::market::{OrderId, SeatId, SymbolId};
+use crate::protocol::{Clock, Ref, Refusal, Rejection, Snapshot, Topic, Update};
+use crate::runtime::linked::ShownFloor;
+
+/// The most fills, and lines of activity, in a snapshot.
+const HISTORY_SENT: usize = 1_500;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LinkId(pub u64);
+
+pub struct Subscriber {
+    pub seats: Vec<SeatId>,
+    pub visibility: Visibility,
+    pub outbox: VecDeque<PendingUpdate>,
+    /// It is not reading, so its market data waits.
+    pub congested: bool,
+    /// It wants its seats' `activity`.
+    pub wants_activity: bool,
+    /// Why the floor has ended the link.
+    pub ending: Option<&'static str>,
+    clock: Option<Clock>,
+    subscriptions: FxHashMap<SymbolId, Subscription>,
+    stale: VecDeque<SymbolId>,
+}
+
+/// An update that may go once the journal has entry `awaited`.
+pub struct PendingUpdate {
+    pub awaited: u64,
+    pub update: Update,
+    /// It answers a trading request, so it becomes a rejection if the journal loses that request.
+    pub answers_trade: bool,
+}
+
+pub fn answer_update(reference: Option<Ref>, answer: Answer, repeat: bool) -> Update {
+    match answer {
+        Ok(id) => Update::Accepted { reference, id, repeat },
+        Err(cause) => Update::Rejected(Rejection { repeat, ..Rejection::new(reference, cause) }),
+    }
+}
+
+impl Subscriber {
+    pub fn new(seats: Vec<SeatId>, visibility: Visibility) -> Subscriber {
+        Subscriber {
+            seats,
+            visibility,
+            outbox: VecDeque::new(),
+            congested: false,
+            wants_activity: true,
+            ending: None,
+            clock: None,
+            subscriptions: FxHashMap::default(),
+            stale: VecDeque::new(),
+        }
+    }
+
+    pub fn send(&mut self, state: &FloorState, updates: impl IntoIterator<Item = Update>) {
+        let awaited = state.sequence.awaited;
+        self.outbox.extend(updates.into_iter().map(|update| PendingUpdate {
+            awaited,
+            update,
+            answers_trade: false,
+        }));
+    }
+
+    /// Whether it has updates to go, a stall to be watched, or an end to be told.
+    pub fn needs_attention(&self, durable: u64) -> bool {
+        self.outbox.front().is_some_and(|held| held.awaited <= durable)
+            || self.congested
+            || self.ending.is_some()
+    }
+
+    /// Takes the updates that wait for nothing after entry `durable`.
+    pub fn release(&mut self, durable: u64) -> Vec<Update> {
+        let ready = self.outbox.iter().take_while(|held| held.awaited <= durable).count();
+        let updates = self.outbox.drain(..ready).map(|held| held.update).collect();
+        // A burst must not hold its memory for the life of the link.
+        self.outbox.shrink_to(256);
+        updates
+    }
+
+    /// Every entry after `durable` is lost. Of the updates that waited for one, only answers are still sent,
+    /// since a new snapshot follows.
+    pub fn drop_lost_updates(&mut self, durable: u64) {
+        self.outbox.retain_mut(|pending| {
+            let lost = std::mem::take(&mut pending.awaited) > durable;
+            let (Update::Accepted { reference, .. }
+            | Update::Rejected(Rejection { reference, .. })) = pending.update
+            else {
+                return !lost;
+            };
+            if std::mem::take(&mut pending.answers_trade) && lost {
+                pending.update = answer_update(reference, Err(Refusal::EntryStopped.into()), false);
+            }
+            true
+        });
+    }
+
+    pub fn send_snapshot(&mut self, link: LinkId, shown: &ShownFloor) {
+        let (state, clock, floor, drill) =
+            (shown.state, shown.clock, shown.floor_info(self), shown.drill());
+        let (ledger, visibility) = (&state.ledger, self.visibility);
+        let seen = views::seen_by(ledger, &self.seats, visibility);
+        let mut open: Vec<OrderId> =
+            seen.iter().flat_map(|&seat| ledger.account(seat).orders()).collect();
+        open.sort_unstable();
+        let records = views::records(ledger, &seen, |_| true);
+        let mut fills: Vec<_> = records
+            .iter()
+            .rev()
+            .filter_map(|record| story::fill(ledger, record, visibility))
+            .take(HISTORY_SENT)
+            .collect();
+        fills.reverse();
+        let latest = &records[records.len().saturating_sub(HISTORY_SENT)..];
+        let snapshot = Snapshot {
+            link: link.0,
+            floor,
+            clock,
+            seats: self.seats.iter().map(|&seat| ledger.seat_info(seat)).collect(),
+            symbols: ledger.symbols().map(|symbol| ledger.symbol_info(symbol)).collect(),
+            orders: views::orders(state, open.iter().copied(), visibility),
+            crosses: open.iter().filter_map(|&id| views::cross(state, id)).collect(),
+            customer_orders: seen.iter().flat_map(|&seat| ledger.customer_orders(seat)).collect(),
+            positions: seen.iter().flat_map(|&seat| ledger.positions(seat)).collect(),
+            fills,
+            activity: latest
+                .iter()
+                .map(|record| story::activity(ledger, record, visibility))
+                .collect(),
+            reports: seen.iter().filter_map(|&seat| ledger.account(seat).report.clone()).collect(),
+            drill,
+        };
+        self.send(state, [Update::Snapshot(snapshot.into())]);
+        self.clock = Some(clock);
+        self.mark_where(|subscription| {
+            subscription.forget(&Topic::all());
+            true
+        });
+    }
+
+    pub fn send_clock(&mut self, state: &FloorState, clock: Clock) {
+        if !self.congested && self.clock.replace(clock) != Some(clock) {
+            self.send(state, [Update::Clock(clock)]);
+            // Time at the NBBO moves with the clock alone.
+            self.mark_where(|subscription| subscription.has(Topic::Stats));
+        }
+    }
+
+    pub fn knows_clock(&self, clock: Clock) -> bool {
+        self.congested || self.clock == Some(clock)
+    }
+
+    fn mark_where(&mut self, mut is_stale: impl FnMut(&mut Subscription) -> bool) {
+        let mut marked: Vec<SymbolId> = self
+            .subscriptions
+            .iter_mut()
+            .filter_map(|(&symbol, subscription)| is_stale(subscription).then_some(symbol))
+            .collect();
+        marked.sort_unstable();
+        marked.into_iter().for_each(|symbol| self.stale(symbol));
+    }
+
+    /// Says whether it now follows anything in the symbol.
+    pub(super) fn subscribe(&mut self, symbol: SymbolId, topics: &[Topic], on: bool) -> bool {
+        let follows = self.subscriptions.entry(symbol).or_default().set(topics, on);
+        self.stale(symbol);
+        follows
+    }
+
+    pub(super) fn unwatch_all(&mut self) -> impl Iterator<Item = SymbolId> + use<> {
+        self.stale.clear();
+        std::mem::take(&mut self.subscriptions).into_keys()
+    }
+
+    pub(super) fn follows(&self, symbol: SymbolId, topic: Topic) -> bool {
+        self.subscriptions.get(&symbol).is_some_and(|subscription| subscription.has(topic))
+    }
+
+    pub(super) fn stale(&mut self, symbol: SymbolId) {
+        if self
+            .subscriptions
+            .get_mut(&symbol)
+            .is_some_and(|subscription| !std::mem::replace(&mut subscription.queued, true))
+        {
+            self.stale.push_back(symbol);
+        }
+    }
+
+    /// Automatic quotes change too often to tell one by one, so they come as `orders`, unasked.
+    pub(super) fn quotes_changed(&mut self, symbol: SymbolId) {
+        self.subscriptions.entry(symbol).or_default().quotes_changed = true;
+        self.stale(symbol);
+    }
+
+    /// The link no longer holds the symbol's orders as they were last sent together.
+    pub(super) fn order_sent(&mut self, symbol: SymbolId) {
+        self.subscriptions
+            .get_mut(&symbol)
+            .into_iter()
+            .for_each(|subscription| subscription.forget(&[Topic::Orders]));
+    }
+
+    pub(super) fn wants_refresh(&self) -> bool {
+        !self.congested && !self.stale.is_empty()
+    }
+
+    pub(super) fn refresh(&mut self, state: &FloorState, most: usize) {
+        let mut updates = Vec::new();
+        for symbol in self.stale.drain(..most.min(self.stale.len())) {
+            if let Some(subscription) = self.subscriptions.get_mut(&symbol) {
+                subscription.refresh(state, symbol, &self.seats, self.visibility, &mut updates);
+            }
+        }
+        self.send(state, updates);
+    }
+}
