@@ -16,7 +16,7 @@ use tokio::time::{Instant, sleep_until};
 
 use server::{Folder, Server};
 use spans::Spans;
-use trader::{Schedule, Tally, Trader};
+use trader::{OddityCounts, Schedule, Trader};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -133,9 +133,9 @@ async fn load(server: &Server, traders: &mut [Trader], rate: u32, seconds: u32) 
         (server.busy().since(&before, length), megabytes)
     };
     // The seats share one task, and Tokio's budget for it would hold back orders that are due.
-    let (tallies, (busy, megabytes)) = unconstrained(join(try_join_all(trading), sampling)).await;
-    let Tally { orders, cancels, fills, updates, bytes, waits, dropped } =
-        tallies?.into_iter().sum();
+    let (oddities, (busy, megabytes)) = unconstrained(join(try_join_all(trading), sampling)).await;
+    let OddityCounts { orders, cancels, fills, updates, bytes, waits, dropped } =
+        oddities?.into_iter().sum();
 
     let each_second = |count: u64| count / u64::from(seconds);
     println!("\n{rate} orders a second for {seconds} s");

@@ -36,7 +36,7 @@ pub struct Schedule {
 }
 
 #[derive(Default)]
-pub struct Tally {
+pub struct OddityCounts {
     pub orders: u64,
     pub cancels: u64,
     pub fills: u64,
@@ -47,9 +47,9 @@ pub struct Tally {
     pub dropped: Vec<String>,
 }
 
-impl std::iter::Sum for Tally {
-    fn sum<I: Iterator<Item = Tally>>(tallies: I) -> Tally {
-        tallies.fold(Tally::default(), |mut all, one| {
+impl std::iter::Sum for OddityCounts {
+    fn sum<I: Iterator<Item = OddityCounts>>(oddities: I) -> OddityCounts {
+        oddities.fold(OddityCounts::default(), |mut all, one| {
             (all.orders, all.cancels) = (all.orders + one.orders, all.cancels + one.cancels);
             (all.fills, all.updates) = (all.fills + one.fills, all.updates + one.updates);
             all.bytes += one.bytes;
@@ -108,16 +108,16 @@ impl Trader {
         self.ask(json!({"type": "subscribe", "symbols": symbols})).await.map(drop)
     }
 
-    pub async fn trade(&mut self, schedule: Schedule) -> Result<Tally> {
-        let mut tally = Tally::default();
+    pub async fn trade(&mut self, schedule: Schedule) -> Result<OddityCounts> {
+        let mut oddities = OddityCounts::default();
         let mut due = schedule.first;
         let mut alarm = std::pin::pin!(sleep_until(due));
         while !self.deaf && (due < schedule.end || !self.unanswered.is_empty()) {
             tokio::select! {
-                heard = self.socket.next() => self.hear(heard.and_then(|heard| heard.ok()), &mut tally)?,
+                heard = self.socket.next() => self.hear(heard.and_then(|heard| heard.ok()), &mut oddities)?,
                 () = &mut alarm => {
                     if due >= schedule.end {
-                        self.lose("no answer came", &mut tally);
+                        self.lose("no answer came", &mut oddities);
                     }
                     while due <= Instant::now() && due < schedule.end {
                         self.enter(due);
@@ -129,7 +129,7 @@ impl Trader {
                 }
             }
         }
-        Ok(tally)
+        Ok(oddities)
     }
 
     fn enter(&mut self, due: Instant) {
@@ -163,30 +163,30 @@ impl Trader {
     }
 
     /// Only the few fields that matter are picked out, to leave the cores to the server.
-    fn hear(&mut self, message: Option<Message>, tally: &mut Tally) -> Result<()> {
+    fn hear(&mut self, message: Option<Message>, oddities: &mut OddityCounts) -> Result<()> {
         let text = match message {
             Some(Message::Text(text)) => text,
             Some(_) => return Ok(()),
             None => {
-                self.lose("the connection ended", tally);
+                self.lose("the connection ended", oddities);
                 return Ok(());
             }
         };
-        tally.updates += 1;
-        tally.bytes += text.len() as u64;
+        oddities.updates += 1;
+        oddities.bytes += text.len() as u64;
         match field(&text, r#""type":"#) {
             kind @ ("accepted" | "rejected") => {
                 let sent = self.unanswered.pop_front().ok_or("an answer to nothing")?;
-                tally.waits.push((sent.due, sent.due.elapsed()));
+                oddities.waits.push((sent.due, sent.due.elapsed()));
                 match (sent.order, kind) {
                     (Some(number), "accepted") => {
-                        tally.orders += 1;
+                        oddities.orders += 1;
                         self.last_accepted = Some(number);
                         self.open.push_back(field(&text, r#""id":"#).parse()?);
                     }
                     (Some(_), _) => return Err(format!("an order was rejected: {text}").into()),
                     // It is rejected when a fill got there first.
-                    (None, _) => tally.cancels += 1,
+                    (None, _) => oddities.cancels += 1,
                 }
             }
             "ended" => {
@@ -197,23 +197,23 @@ impl Trader {
             "fill" => {
                 let sign = if field(&text, r#""side":"#) == "buy" { 1 } else { -1 };
                 self.shares += sign * field(&text, r#""qty":"#).parse::<i64>()?;
-                tally.fills += 1;
+                oddities.fills += 1;
             }
-            "goodbye" => self.lose(&text, tally),
+            "goodbye" => self.lose(&text, oddities),
             _ => {}
         }
         Ok(())
     }
 
-    fn lose(&mut self, why: &str, tally: &mut Tally) {
+    fn lose(&mut self, why: &str, oddities: &mut OddityCounts) {
         self.deaf = true;
-        tally.waits.extend(self.unanswered.drain(..).map(|sent| (sent.due, sent.due.elapsed())));
-        tally.dropped.push(why.into());
+        oddities.waits.extend(self.unanswered.drain(..).map(|sent| (sent.due, sent.due.elapsed())));
+        oddities.dropped.push(why.into());
     }
 
     /// Reads what the other seats' last orders did to this one.
     pub async fn catch_up(&mut self) -> Result<()> {
-        let (now, mut tally) = (Instant::now(), Tally::default());
+        let (now, mut oddities) = (Instant::now(), OddityCounts::default());
         if !self.deaf {
             self.queue(
                 r#"{"type":"unsubscribe","symbols":[]}"#.into(),
@@ -223,7 +223,7 @@ impl Trader {
         }
         while !self.deaf && !self.unanswered.is_empty() {
             let heard = timeout(GRACE, self.socket.next()).await?;
-            self.hear(heard.and_then(|heard| heard.ok()), &mut tally)?;
+            self.hear(heard.and_then(|heard| heard.ok()), &mut oddities)?;
         }
         Ok(())
     }

@@ -9,15 +9,15 @@ use crate::desk::settings::Folder;
 use crate::input::safe;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct ConfigArgs {
     /// Check the files, and write no starters
     #[arg(long)]
     check: bool,
     #[command(flatten)]
-    workstation: workstation::Args,
+    workstation: workstation::WorkstationArgs,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(args: ConfigArgs) -> Result<(), Failure> {
     let folder = folders::config_dir().map(Folder);
     let folder =
         folder.ok_or_else(|| Failure::input("there is no home folder to keep settings in"))?;

@@ -14,7 +14,7 @@ const TOKEN_VARIABLE: &str = "FLOORPOST_TOKEN";
 
 #[derive(clap::Args)]
 #[command(after_help = "The seat's token comes from --token-file, FLOORPOST_TOKEN or a prompt.")]
-pub struct Args {
+pub struct ConnectArgs {
     /// The floor, as ws://HOST:PORT or wss://HOST:PORT
     url: String,
     /// A file that holds the seat's token
@@ -30,10 +30,10 @@ pub struct Args {
     #[arg(long)]
     cancel_on_disconnect: bool,
     #[command(flatten)]
-    workstation: workstation::Args,
+    workstation: workstation::WorkstationArgs,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(args: ConnectArgs) -> Result<(), Failure> {
     // Not left to clap, whose error would repeat a URL that holds a token.
     let address: Address = args.url.parse().map_err(Failure::input)?;
     check_privacy(&address, args.trust.is_some(), args.allow_plaintext).map_err(Failure::input)?;

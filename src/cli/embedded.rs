@@ -12,7 +12,7 @@ use crate::runtime::{FloorHandle, Storage};
 use crate::script::Scenario;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct EmbeddedArgs {
     /// The seed of the simulated crowd [default: another each time]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -20,12 +20,12 @@ pub struct Args {
     #[arg(long)]
     fresh: bool,
     #[command(flatten)]
-    sitting: Sitting,
+    private: PrivateFloorArgs,
 }
 
 /// How one person sits at a floor of their own.
 #[derive(clap::Args)]
-pub struct Sitting {
+pub struct PrivateFloorArgs {
     /// The desk to begin at: dmm or broker, which hold both seats, or observer, who sees everything
     #[arg(long, value_parser = role_named, default_value = "dmm")]
     seat: Role,
@@ -49,7 +49,7 @@ pub struct Sitting {
     #[command(flatten)]
     data_dir: DataDir,
     #[command(flatten)]
-    pub workstation: workstation::Args,
+    pub workstation: workstation::WorkstationArgs,
 }
 
 /// A role, or the name of the seat that has it.
@@ -66,30 +66,30 @@ fn crowd(seed: Option<u64>) -> Box<dyn Feed> {
     Box::new(Crowd::new(seed_or_random(seed), &invented_stocks()))
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
-    let workstation = args.sitting.workstation.prepare()?;
+pub fn run(args: EmbeddedArgs) -> Result<(), Failure> {
+    let workstation = args.private.workstation.prepare()?;
     let feed = crowd(args.seed);
-    args.sitting.sit(workstation, Plan::practice(today()), feed, args.fresh)
+    args.private.sit(workstation, Plan::practice(today()), feed, args.fresh)
 }
 
 /// The recorded auctions and quotes are NYSE's, so the DMM's own are left to the user to ask for.
 pub fn replay(
     workstation: Workstation,
     feed: Box<dyn Feed>,
-    sitting: &Sitting,
+    private: &PrivateFloorArgs,
 ) -> Result<(), Failure> {
     let mut plan = Plan::practice(today());
     for seat in plan.seats.iter_mut().filter(|seat| seat.role == Role::Dmm) {
         (seat.options.auto_quotes, seat.options.auto_auctions) = (false, true);
     }
-    sitting.sit(workstation, plan, feed, true)
+    private.sit(workstation, plan, feed, true)
 }
 
 /// Plays scenarios as a drill. Leaving it leads to a simulated floor that is not kept.
 pub fn step(
     title: &str,
     scenarios: Vec<Scenario>,
-    look: &workstation::Args,
+    look: &workstation::WorkstationArgs,
 ) -> Result<(), Failure> {
     let workstation = look.prepare()?;
     let plan = Plan { lesson: Some(Lesson::new(title, scenarios)), ..Plan::practice(today()) };
@@ -98,7 +98,7 @@ pub fn step(
     workstation.run(started.map_err(Failure::input)?.1)
 }
 
-impl Sitting {
+impl PrivateFloorArgs {
     pub fn editions(&self) -> Editions {
         Editions { alo: self.alo, setter: self.setter }
     }

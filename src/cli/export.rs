@@ -18,7 +18,7 @@ use crate::market::Ticker;
 use crate::protocol::{DayChoice, DayNumber, ExportFormat};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct ExportArgs {
     /// The table to write [default: all three, told apart by the `record` column]
     #[arg(value_parser = one_of::<ExportTable>(["orders", "fills", "positions"]), ignore_case = true)]
     table: Option<ExportTable>,
@@ -63,12 +63,12 @@ impl From<ExportError> for Failure {
 }
 
 /// A stored day.
-struct Listed {
+struct JournalDay {
     kind: JournalKind,
     name: DayName,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(args: ExportArgs) -> Result<(), Failure> {
     let folder = args.data_dir.path()?;
     if let Some(file) = args.out.as_ref().filter(|out| out.is_file()) {
         return Err(Failure::input(format_args!(
@@ -78,7 +78,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     }
     let stored = stored_days(&folder, args.from)?;
     let choice = DayChoice { date: args.date, day: args.day.map(DayNumber) };
-    let wanted: Vec<&Listed> = stored.iter().filter(|day| day.name.fits(choice)).collect();
+    let wanted: Vec<&JournalDay> = stored.iter().filter(|day| day.name.fits(choice)).collect();
     let Some(&latest) = wanted.last() else {
         let which = if stored.is_empty() && args.from.is_none() {
             "no stored day"
@@ -120,7 +120,7 @@ fn remark(text: impl Display) {
     let _ = writeln!(io::stderr(), "floorpost: {text}");
 }
 
-fn list(days: &[&Listed]) -> io::Result<()> {
+fn list(days: &[&JournalDay]) -> io::Result<()> {
     let mut out = io::stdout().lock();
     writeln!(out, "{:<10}{:>3}  date", "from", "day")?;
     for day in days {
@@ -129,7 +129,7 @@ fn list(days: &[&Listed]) -> io::Result<()> {
     Ok(())
 }
 
-fn write_tables(archive: &Archive, args: &Args) -> Result<(), Failure> {
+fn write_tables(archive: &Archive, args: &ExportArgs) -> Result<(), Failure> {
     let selection = archive.select(args.seat.as_deref(), args.symbol)?;
     if !archive.has_automatic_fills() {
         remark(
@@ -168,7 +168,7 @@ fn write_scenario(archive: &Archive, ticker: Ticker, folder: Option<&Path>) -> R
 }
 
 /// Journal by journal, the one last written last.
-fn stored_days(folder: &Path, only: Option<JournalKind>) -> Result<Vec<Listed>, Failure> {
+fn stored_days(folder: &Path, only: Option<JournalKind>) -> Result<Vec<JournalDay>, Failure> {
     let written = |kind: &JournalKind| {
         let file = kind.path(folder);
         let used = |path| fs::metadata(path).ok().filter(|file| file.len() > 0)?.modified().ok();
@@ -182,7 +182,7 @@ fn stored_days(folder: &Path, only: Option<JournalKind>) -> Result<Vec<Listed>, 
     let mut days = Vec::new();
     for kind in shelves {
         let names = Archive::days(&kind.path(folder)).map_err(Failure::input)?;
-        days.extend(names.into_iter().map(|name| Listed { kind, name }));
+        days.extend(names.into_iter().map(|name| JournalDay { kind, name }));
     }
     Ok(days)
 }

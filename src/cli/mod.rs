@@ -28,27 +28,27 @@ use failure::Failure;
 #[command(name = "floorpost", version, args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<Subcommands>,
     #[command(flatten)]
-    embedded: embedded::Args,
+    embedded: embedded::EmbeddedArgs,
 }
 
 #[derive(Subcommand)]
-enum Command {
+enum Subcommands {
     /// Trade against recorded days, or summarise them
-    Replay(replay::Args),
+    Replay(replay::ReplayArgs),
     /// Run scenario files
-    Run(run::Args),
+    Run(run::RunArgs),
     /// Run a shared floor, over websocket and SSH
-    Serve(serve::Args),
+    Serve(serve::ServeArgs),
     /// Say who may connect to a shared floor
-    Seat(seat::Args),
+    Seat(seat::SeatArgs),
     /// Open the workstation on a shared floor
-    Connect(connect::Args),
+    Connect(connect::ConnectArgs),
     /// Write out a stored day's orders, fills and positions
-    Export(export::Args),
+    Export(export::ExportArgs),
     /// Show where settings go, and write starter files
-    Config(config::Args),
+    Config(config::ConfigArgs),
     /// Print the completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, for `man -l -`
@@ -61,15 +61,15 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let outcome = match cli.command {
         None => embedded::run(cli.embedded),
-        Some(Command::Replay(args)) => replay::run(args),
-        Some(Command::Run(args)) => run::run(args),
-        Some(Command::Serve(args)) => serve::run(args),
-        Some(Command::Seat(args)) => seat::run(args),
-        Some(Command::Connect(args)) => connect::run(args),
-        Some(Command::Export(args)) => export::run(args),
-        Some(Command::Config(args)) => config::run(args),
-        Some(Command::Completions { shell }) => manual::completions(Cli::command(), shell),
-        Some(Command::Man) => manual::man_page(Cli::command()),
+        Some(Subcommands::Replay(args)) => replay::run(args),
+        Some(Subcommands::Run(args)) => run::run(args),
+        Some(Subcommands::Serve(args)) => serve::run(args),
+        Some(Subcommands::Seat(args)) => seat::run(args),
+        Some(Subcommands::Connect(args)) => connect::run(args),
+        Some(Subcommands::Export(args)) => export::run(args),
+        Some(Subcommands::Config(args)) => config::run(args),
+        Some(Subcommands::Completions { shell }) => manual::completions(Cli::command(), shell),
+        Some(Subcommands::Man) => manual::man_page(Cli::command()),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -11,7 +11,7 @@ use crate::script::{self, DRILLS, Format, Scenario};
 const FAILURES_LISTED: usize = 20;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct RunArgs {
     /// Scenario files; `-` is standard input, and `drill:NAME` a built-in drill
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -22,10 +22,10 @@ pub struct Args {
     #[arg(long, conflicts_with = "json")]
     step: bool,
     #[command(flatten, next_help_heading = "With --step")]
-    workstation: workstation::Args,
+    workstation: workstation::WorkstationArgs,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(args: RunArgs) -> Result<(), Failure> {
     // A fault in any file means that nothing runs.
     let mut scenarios = Vec::new();
     for file in &args.files {

@@ -14,17 +14,17 @@ const ROLES: [&str; 5] = ["dmm", "broker", "member", "observer", "admin"];
 
 #[derive(clap::Args)]
 #[command(mut_arg("data_dir", |arg| arg.global(true)))]
-pub struct Args {
+pub struct SeatArgs {
     #[command(subcommand)]
-    command: Command,
+    command: SeatCommand,
     #[command(flatten)]
     data_dir: DataDir,
 }
 
 #[derive(clap::Subcommand)]
-enum Command {
+enum SeatCommand {
     /// Grant a seat, and print its token, which is never shown again
-    Add(Add),
+    Add(AddArgs),
     /// List the seats
     List,
     /// Revoke a seat; a running server drops it and cancels its orders
@@ -32,7 +32,7 @@ enum Command {
 }
 
 #[derive(clap::Args)]
-struct Add {
+struct AddArgs {
     /// Up to 32 letters, digits, '.', '_' or '-'; also the seat's SSH user name
     name: SeatName,
     /// What the seat may do and see
@@ -46,12 +46,12 @@ struct Add {
     replace: bool,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(args: SeatArgs) -> Result<(), Failure> {
     let store = SeatStore::new(&args.data_dir.path()?);
     match args.command {
-        Command::Add(seat) => add(&store, seat),
-        Command::List => list(&store.read()?),
-        Command::Remove { name } => store.change(|roster| match roster.revoke(&name) {
+        SeatCommand::Add(seat) => add(&store, seat),
+        SeatCommand::List => list(&store.read()?),
+        SeatCommand::Remove { name } => store.change(|roster| match roster.revoke(&name) {
             Some(_) => Ok(()),
             None => Err(Failure::input(format_args!(
                 "there is no seat {name:?} in {}",
@@ -61,7 +61,10 @@ pub fn run(args: Args) -> Result<(), Failure> {
     }
 }
 
-fn add(store: &SeatStore, Add { name, role, ssh_key, replace }: Add) -> Result<(), Failure> {
+fn add(
+    store: &SeatStore,
+    AddArgs { name, role, ssh_key, replace }: AddArgs,
+) -> Result<(), Failure> {
     seats::check_name(name).map_err(Failure::input)?;
     let mut keys = Vec::new();
     for path in &ssh_key {

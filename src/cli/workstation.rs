@@ -12,7 +12,7 @@ const HEADING: &str = "Workstation";
 
 #[derive(clap::Args)]
 #[group(id = "workstation")]
-pub struct Args {
+pub struct WorkstationArgs {
     /// dark, light, high-contrast, colour-blind, terminal, a theme of your own, or a file
     #[arg(long, value_name = "NAME", env = "FLOORPOST_THEME", help_heading = HEADING)]
     theme: Option<String>,
@@ -24,7 +24,7 @@ pub struct Args {
     ascii: bool,
 }
 
-impl Args {
+impl WorkstationArgs {
     /// Finds what can be wrong before a floor is started for nothing.
     pub fn prepare(&self) -> Result<Workstation, Failure> {
         let settings = self.settings()?;
@@ -43,7 +43,7 @@ impl Args {
     }
 
     pub fn settings(&self) -> Result<Settings, Failure> {
-        let Args { theme, keymap, ascii } = self;
+        let WorkstationArgs { theme, keymap, ascii } = self;
         let chosen = Chosen { theme: theme.as_deref(), keymap: keymap.as_deref(), ascii: *ascii };
         Settings::load(folders::config_dir().map(Folder).as_ref(), chosen, abilities())
             .map_err(Failure::input)

@@ -8,7 +8,7 @@ use super::seats::SeatTable;
 use super::settle::Unsettled;
 use super::sweep::{Matcher, SweepScratch};
 use super::{auction, settle};
-use crate::market::entry::{self, Market, Replacement};
+use crate::market::entry::{self, MarketState, Replacement};
 use crate::market::{
     Cancel, CrossView, Editions, Event, Imbalance, NewQty, OrderId, OrderType, Price, Qty, Reject,
     SeatId, Session, Side, Status, Terms, Time, Touch,
@@ -194,7 +194,7 @@ impl SymbolContext<'_> {
     }
 }
 
-impl Market for SymbolContext<'_> {
+impl MarketState for SymbolContext<'_> {
     fn is_utp(&self) -> bool {
         self.book.listing.utp
     }

@@ -12,7 +12,7 @@ use jiff::civil::Date;
 
 pub use self::calendar::{weekday_after, weekday_from};
 pub use self::crowd::{Crowd, invented_stocks};
-pub use self::recorded::{QuoteSizes, Recording, Replay, Selection, SymbolDay, Tally};
+pub use self::recorded::{OddityCounts, QuoteSizes, RecordedDay, Recording, Replay, Selection};
 pub use self::symbols::{read_symbol_list, ticker};
 use crate::input;
 use crate::market::{
@@ -112,7 +112,7 @@ pub trait Exchange {
     fn quoting_dmm(&self, symbol: SymbolId) -> Option<(SeatId, i64)>;
 
     /// Hands a customer's order to the Floor brokers. The floor may turn it down.
-    fn customer_order(&mut self, order: CustomerOrder);
+    fn customer_order(&mut self, order: NewCustomerOrder);
 }
 
 impl dyn Exchange + '_ {
@@ -156,7 +156,7 @@ impl Stock {
 
 /// An order for a Floor broker to work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct CustomerOrder {
+pub struct NewCustomerOrder {
     pub customer: &'static str,
     pub symbol: SymbolId,
     pub side: Side,

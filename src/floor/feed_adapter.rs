@@ -5,7 +5,7 @@ use super::ledger::{Account, OrderClass, SeatOwner};
 use super::seating::Seating;
 use super::trading::SeatTrading;
 use super::{Attendance, FloorState};
-use crate::feed::{CustomerOrder, Exchange, Stock};
+use crate::feed::{Exchange, NewCustomerOrder, Stock};
 use crate::market::{
     Command, Conditions, Event, Listing, OrderId, OrderView, Qty, Quote, Role, SeatId, Side,
     SymbolId,
@@ -74,8 +74,8 @@ impl Exchange for FeedAdapter<'_> {
     }
 
     /// It goes to the least busy broker who is there to work it.
-    fn customer_order(&mut self, order: CustomerOrder) {
-        let CustomerOrder { customer, symbol, side, qty, limit } = order;
+    fn customer_order(&mut self, order: NewCustomerOrder) {
+        let NewCustomerOrder { customer, symbol, side, qty, limit } = order;
         let ledger = &self.state.ledger;
         let present = |account: &&Account| {
             account.owner == SeatOwner::Person

@@ -104,10 +104,13 @@ impl FloorState {
         self.ledger.next.order.max(self.engine.next_order_id())
     }
 
+    #[inline]
     pub fn apply(&mut self, command: Command, origin: Origin) -> &[Event] {
         self.events.clear();
         self.engine.apply(&command, &mut self.events);
-        self.append(EntryKind::Command(command, origin));
+        if !(self.sequence.keep == Keep::Nothing && self.ledger.can_skip(&command, &self.events)) {
+            self.append(EntryKind::Command(command, origin));
+        }
         &self.events
     }
 
@@ -141,7 +144,7 @@ impl FloorState {
         self.append(kind);
     }
 
-    /// Moves the clock. Each entry has its time, so this is one only if something falls due.
+    /// Moves the clock. Every entry carries its own time, so this makes an entry only if a timer fires.
     pub fn advance(&mut self, to: Time) {
         if self.engine.clock().is_some() && self.engine.next_due().is_none_or(|due| due > to) {
             if to <= self.ledger.now {

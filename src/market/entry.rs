@@ -20,7 +20,7 @@ pub struct Trader {
 
 /// What the check needs to know of a symbol. The engine answers from its book, on demand; a
 /// workstation answers from [`Conditions`] and the floor's clock.
-pub trait Market {
+pub trait MarketState {
     fn is_utp(&self) -> bool;
     fn lot(&self) -> Qty;
     fn session(&self) -> Session;
@@ -33,7 +33,7 @@ pub trait Market {
     fn imbalance(&self) -> Option<Imbalance>;
 }
 
-impl Market for (&Conditions, Option<Time>) {
+impl MarketState for (&Conditions, Option<Time>) {
     fn is_utp(&self) -> bool {
         self.0.utp
     }
@@ -72,7 +72,11 @@ fn require(holds: bool, fault: Reject) -> Result<(), Reject> {
 
 /// Judges a new order, and names its type if it is good.
 #[inline(always)]
-pub fn check(terms: &Terms, trader: Trader, market: &impl Market) -> Result<OrderType, Reject> {
+pub fn check(
+    terms: &Terms,
+    trader: Trader,
+    market: &impl MarketState,
+) -> Result<OrderType, Reject> {
     match terms {
         // The same checks, compiled once more for the commonest order so that most fall away.
         Terms { price: Some(_), words, show: None, mts: None, .. } if words.is_empty() => check_as(
@@ -86,7 +90,11 @@ pub fn check(terms: &Terms, trader: Trader, market: &impl Market) -> Result<Orde
 }
 
 #[inline(never)]
-fn check_any(terms: &Terms, trader: Trader, market: &impl Market) -> Result<OrderType, Reject> {
+fn check_any(
+    terms: &Terms,
+    trader: Trader,
+    market: &impl MarketState,
+) -> Result<OrderType, Reject> {
     check_as(terms.order_type(), terms, trader, market)
 }
 
@@ -95,7 +103,7 @@ fn check_as(
     order_type: OrderType,
     terms: &Terms,
     trader: Trader,
-    market: &impl Market,
+    market: &impl MarketState,
 ) -> Result<OrderType, Reject> {
     size_and_tick(terms.qty, terms.price, terms.words)?;
     let is_market = terms.price.is_none() && order_type.is_auction_only();
@@ -200,7 +208,7 @@ fn combination(order_type: OrderType, terms: &Terms) -> Result<(), Reject> {
     require(fits, properties.if_miscombined)
 }
 
-fn values(order_type: OrderType, terms: &Terms, market: &impl Market) -> Result<(), Reject> {
+fn values(order_type: OrderType, terms: &Terms, market: &impl MarketState) -> Result<(), Reject> {
     let lot = market.lot();
     require(terms.mts.is_none_or(|mts| lot <= mts && mts <= terms.qty), Reject::Mts)?;
     let good_show = |show: Qty| lot <= show && show < terms.qty && show.is_multiple_of(lot);
@@ -218,7 +226,7 @@ fn values(order_type: OrderType, terms: &Terms, market: &impl Market) -> Result<
 fn can_trade_at_once(
     order_type: OrderType,
     immediate: bool,
-    market: &impl Market,
+    market: &impl MarketState,
 ) -> Result<bool, Reject> {
     let hours = order_type.properties().hours;
     let (status, core) = (market.status(), market.session() == Session::Core);
@@ -241,7 +249,7 @@ fn can_trade_at_once(
 fn against_quotes(
     order_type: OrderType,
     terms: &Terms,
-    market: &impl Market,
+    market: &impl MarketState,
 ) -> Result<(), Reject> {
     let side = terms.side();
     match (terms.price, market.national_best(side.contra())) {
@@ -276,12 +284,16 @@ pub fn guard(reference: Price, side: Side) -> Price {
     reference.ahead_by(reference.percent(percent).max(Price::from_cents(15)), side)
 }
 
-fn is_past(cutoff: Time, market: &impl Market) -> bool {
+fn is_past(cutoff: Time, market: &impl MarketState) -> bool {
     market.clock().is_some_and(|now| now >= cutoff)
 }
 
 /// Rule 7.35.
-fn auction_window(order_type: OrderType, side: Side, market: &impl Market) -> Result<(), Reject> {
+fn auction_window(
+    order_type: OrderType,
+    side: Side,
+    market: &impl MarketState,
+) -> Result<(), Reject> {
     match order_type {
         OrderType::OnOpen => require(market.status() != Status::Open, Reject::AlreadyOpen),
         OrderType::OnClose if is_past(Time::ON_CLOSE_CUTOFF, market) => {
@@ -297,7 +309,7 @@ fn auction_window(order_type: OrderType, side: Side, market: &impl Market) -> Re
 
 /// Whether an open order of this type may still be cancelled or replaced (Rule 7.35).
 #[inline]
-pub fn may_cancel(order_type: OrderType, market: &impl Market) -> Result<(), Reject> {
+pub fn may_cancel(order_type: OrderType, market: &impl MarketState) -> Result<(), Reject> {
     match order_type {
         OrderType::OnClose => {
             require(!is_past(Time::ON_CLOSE_CUTOFF, market), Reject::OnCloseFrozen)
@@ -346,7 +358,7 @@ pub fn check_cross(
     qty: Qty,
     price: Price,
     trader: Trader,
-    market: &impl Market,
+    market: &impl MarketState,
 ) -> Result<(), Reject> {
     size_and_tick(qty, Some(price), Words::empty())?;
     can_trade_at_once(OrderType::Ioc, true, market)?;

@@ -1,7 +1,7 @@
 //! The fixed market that the tests trade in, and the moments of its day that they start from.
 
 use floorpost::internals::desk::settings::Settings;
-use floorpost::internals::feed::{CustomerOrder, Exchange, Feed, Stock};
+use floorpost::internals::feed::{Exchange, Feed, NewCustomerOrder, Stock};
 use floorpost::internals::floor::{Plan, SeatPlan, SymbolPlan};
 use floorpost::internals::input;
 use floorpost::internals::market::{
@@ -70,7 +70,7 @@ impl Feed for Customers {
             ("Birch Capital", 2, Side::Sell, 1_200, "117.20"),
         ] {
             let (symbol, qty, limit) = (SymbolId(symbol), Qty::new(qty), price(limit));
-            exchange.customer_order(CustomerOrder { customer, symbol, side, qty, limit });
+            exchange.customer_order(NewCustomerOrder { customer, symbol, side, qty, limit });
         }
         Ok(())
     }

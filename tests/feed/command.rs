@@ -120,6 +120,13 @@ fn a_script_can_no_more_close_a_symbol_before_the_bell_than_a_seat_can() {
 }
 
 #[test]
+fn a_scripts_cco_is_told_why_it_was_passed_over() {
+    let lines = "seat D dmm\nseat M member\nuse QQZ\ntime 11:00\nD buy 100 20.02 cco\nM sell 9000 20.02 ioc iso";
+    let events = what_if(lines)[0]["script"]["events"].to_string();
+    assert!(events.contains(r#""event":"passed_over""#), "{events}");
+}
+
+#[test]
 fn the_last_symbol_line_names_the_dmm() {
     let days = what_if(
         "seat D dmm\nseat E dmm\nsymbol QQZ dmm=D\nsymbol QQZ dmm=E\ntime 11:00\nE buy 100 19 cco",

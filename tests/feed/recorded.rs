@@ -62,9 +62,9 @@ fn the_arl_day_passes_through_every_published_book() {
 #[ignore = "needs recorded market data in FLOORPOST_TEST_DATA"]
 fn nearly_every_aapl_execution_hits_the_recorded_order() {
     let mut day = Day::of(recording("lobster/AAPL_2012-06-21_34200000_37800000_message_50.csv"));
-    let tally = day.spy.feed.symbols_on(day.date)[0].tally.clone();
+    let oddities = day.spy.feed.symbols_on(day.date)[0].oddities.clone();
     day.finish();
-    assert_eq!((tally.of(Oddity::Hit), tally.of(Oddity::Missed)), (4_031, 24));
+    assert_eq!((oddities.of(Oddity::Hit), oddities.of(Oddity::Missed)), (4_031, 24));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! A feed that watches another at work, and stands in for a quoting DMM and for brokers.
 
-use floorpost::internals::feed::{CustomerOrder, Exchange, Feed, Stock};
+use floorpost::internals::feed::{Exchange, Feed, NewCustomerOrder, Stock};
 use floorpost::internals::input::Error;
 use floorpost::internals::market::*;
 use jiff::civil::Date;
@@ -11,7 +11,7 @@ pub struct Seen {
     pub rejections: Vec<Reject>,
     pub statuses: Vec<(SymbolId, Status)>,
     pub trades: Vec<Trade>,
-    pub customers: Vec<CustomerOrder>,
+    pub customers: Vec<NewCustomerOrder>,
     /// The DMM whose automatic quotes are on, and its position in the one symbol.
     pub dmm: Option<SeatId>,
     pub position: i64,
@@ -75,7 +75,7 @@ impl Exchange for Watched<'_> {
     fn quoting_dmm(&self, _: SymbolId) -> Option<(SeatId, i64)> {
         self.seen.dmm.map(|dmm| (dmm, self.seen.position))
     }
-    fn customer_order(&mut self, order: CustomerOrder) {
+    fn customer_order(&mut self, order: NewCustomerOrder) {
         self.seen.customers.push(order);
     }
     fn feed_orders(&self, symbol: SymbolId) -> Vec<OrderView> {

@@ -71,7 +71,7 @@ impl Day<Replay> {
 
     /// The counts of odd rows in the day's first symbol.
     pub fn counts(&self) -> Vec<(Oddity, u64)> {
-        self.spy.feed.symbols_on(self.date)[0].tally.iter().collect()
+        self.spy.feed.symbols_on(self.date)[0].oddities.iter().collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! A broker works a customer's order, and never past its size or limit.
 
-use floorpost::internals::feed::{CustomerOrder, Exchange, Feed};
+use floorpost::internals::feed::{Exchange, Feed, NewCustomerOrder};
 use floorpost::internals::input;
 use floorpost::internals::market::{OrderId, Qty, Side, SymbolId, Time};
 use floorpost::internals::protocol::{Cause, CustomerState, ParentId, Refusal, RequestKind};
@@ -27,7 +27,7 @@ impl Feed for OneCustomer {
     fn play(&mut self, exchange: &mut dyn Exchange) -> Result<(), input::Error> {
         self.0 = None;
         let (side, qty, limit) = (Side::Buy, Qty::new(1_000), price("10.05"));
-        exchange.customer_order(CustomerOrder {
+        exchange.customer_order(NewCustomerOrder {
             customer: "Fund",
             symbol: SymbolId(0),
             side,

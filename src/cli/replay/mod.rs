@@ -18,7 +18,7 @@ use crate::market::{Ticker, Time};
 use crate::runtime::WhatIf;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct ReplayArgs {
     /// LEAN, TAQ, LOBSTER or Databento MBO files (plain, gzipped or zipped), or folders of them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -44,7 +44,7 @@ pub struct Args {
     #[arg(long, value_name = "mdy|dmy", value_parser = date_order)]
     date_order: Option<DateOrder>,
     #[command(flatten, next_help_heading = "At the workstation")]
-    sitting: embedded::Sitting,
+    private: embedded::PrivateFloorArgs,
 }
 
 fn symbol(text: &str) -> Result<Ticker, &'static str> {
@@ -59,16 +59,18 @@ fn date_order(text: &str) -> Result<DateOrder, &'static str> {
     text.parse().map_err(|_| "it is `mdy` or `dmy`")
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(args: ReplayArgs) -> Result<(), Failure> {
     if args.headless {
         return summarise(&args);
     }
-    let workstation = args.sitting.workstation.prepare()?;
+    let workstation = args.private.workstation.prepare()?;
     let recording = load(&args)?;
-    let tallies: Vec<_> =
-        (recording.days().iter()).map(|day| (day.ticker, day.date, day.tally.clone())).collect();
-    embedded::replay(workstation, Box::new(Replay::new(recording)), &args.sitting)?;
-    tallies.iter().for_each(|(ticker, date, tally)| remark_on_oddities(*ticker, *date, tally));
+    let oddities: Vec<_> =
+        (recording.days().iter()).map(|day| (day.ticker, day.date, day.oddities.clone())).collect();
+    embedded::replay(workstation, Box::new(Replay::new(recording)), &args.private)?;
+    oddities
+        .iter()
+        .for_each(|(ticker, date, oddities)| remark_on_oddities(*ticker, *date, oddities));
     Ok(())
 }
 
@@ -86,8 +88,8 @@ fn progress_bar(template: &str) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-fn load(args: &Args) -> Result<Recording, Failure> {
-    let Args { quote_sizes, date_order, .. } = *args;
+fn load(args: &ReplayArgs) -> Result<Recording, Failure> {
+    let ReplayArgs { quote_sizes, date_order, .. } = *args;
     let (symbols, dates) = (args.symbols.clone(), args.date.clone());
     let selection = Selection { symbols, dates, quote_sizes, date_order };
     let bar = progress_bar("Reading [{wide_bar}] {bytes} of {total_bytes}, {eta} to go");
@@ -104,10 +106,10 @@ fn load(args: &Args) -> Result<Recording, Failure> {
     Ok(recording)
 }
 
-fn summarise(args: &Args) -> Result<(), Failure> {
+fn summarise(args: &ReplayArgs) -> Result<(), Failure> {
     let script = args.script.as_deref().map(WhatIf::read).transpose().map_err(Failure::input)?;
     let recording = load(args)?;
-    let (editions, start) = (args.sitting.editions(), Time::PRE_SESSION);
+    let (editions, start) = (args.private.editions(), Time::PRE_SESSION);
     let mut plan = Plan { editions, start, ..Plan::new(Date::default()) };
     if let Some(script) = &script {
         script.check(&recording).map_err(Failure::input)?.iter().for_each(|note| remark(note));

@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use serde::Serialize;
 
 use super::remark;
-use crate::feed::{SymbolDay, Tally};
+use crate::feed::{OddityCounts, RecordedDay};
 use crate::input;
 use crate::market::{Money, Price, Qty, Ticker};
 use crate::protocol::Totals;
@@ -37,7 +37,7 @@ impl<W: Write> SummaryWriter<W> {
 
     pub fn add(
         &mut self,
-        day: &SymbolDay,
+        day: &RecordedDay,
         Totals { open, close, volume, vwap, .. }: Totals,
         script: Option<&ScriptResults>,
     ) -> io::Result<()> {
@@ -46,7 +46,7 @@ impl<W: Write> SummaryWriter<W> {
         if !self.json {
             return self.for_people(day, &summary);
         }
-        remark_on_oddities(symbol, date, &day.tally);
+        remark_on_oddities(symbol, date, &day.oddities);
         serde_json::to_writer(&mut self.out, &summary)?;
         writeln!(self.out)
     }
@@ -65,7 +65,7 @@ impl<W: Write> SummaryWriter<W> {
         )
     }
 
-    fn for_people(&mut self, day: &SymbolDay, summary: &Summary) -> io::Result<()> {
+    fn for_people(&mut self, day: &RecordedDay, summary: &Summary) -> io::Result<()> {
         if !std::mem::replace(&mut self.headed, true) {
             self.row(["SYMBOL", "DATE", "OPEN", "CLOSE", "VWAP", "VOLUME", "ROWS READ"])?;
         }
@@ -83,7 +83,7 @@ impl<W: Write> SummaryWriter<W> {
             &summary.volume.grouped(),
             &grouped(day.rows()),
         ])?;
-        for (oddity, rows) in day.tally.iter() {
+        for (oddity, rows) in day.oddities.iter() {
             writeln!(self.out, "  {oddity}: {}", grouped(rows))?;
         }
         let Some(script) = &summary.script else { return Ok(()) };
@@ -92,8 +92,8 @@ impl<W: Write> SummaryWriter<W> {
     }
 }
 
-pub fn remark_on_oddities(ticker: Ticker, date: Date, tally: &Tally) {
-    for (oddity, rows) in tally.iter() {
+pub fn remark_on_oddities(ticker: Ticker, date: Date, oddities: &OddityCounts) {
+    for (oddity, rows) in oddities.iter() {
         remark(&format!("{ticker} on {date}: {oddity}: {}", grouped(rows)));
     }
 }

@@ -19,56 +19,56 @@ use crate::protocol::{Limits, SeatName, Speed};
 /// A value that may be written with quotes or without, as `42.17`, `"5k"` or `2026-03-02`.
 #[derive(Deserialize)]
 #[serde(transparent)]
-pub struct Written(Spanned<Value>);
+pub struct SpannedValue(Spanned<Value>);
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct FloorFile {
-    pub rules: Rules,
-    pub clock: Clock,
+    pub rules: RulesTable,
+    pub clock: ClockTable,
     pub feed: Option<Spanned<FeedTable>>,
     #[serde(alias = "symbols")]
     pub symbol: Vec<SymbolTable>,
     pub symbol_list: Vec<SymbolList>,
     #[serde(alias = "seats")]
-    pub seat: Vec<SeatTable>,
+    pub seat: Vec<SeatSection>,
     pub limits: net::Limits,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Rules {
+pub struct RulesTable {
     pub alo: AloEdition,
     pub setter: SetterEdition,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Clock {
-    pub date: Option<Written>,
-    pub start: Option<Written>,
-    pub speed: Option<Written>,
+pub struct ClockTable {
+    pub date: Option<SpannedValue>,
+    pub start: Option<SpannedValue>,
+    pub speed: Option<SpannedValue>,
     pub paused: bool,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct FeedTable {
-    kind: Option<FeedKind>,
-    pub seed: Option<Written>,
+    kind: Option<FeedChoice>,
+    pub seed: Option<SpannedValue>,
     #[serde(default)]
     pub paths: Vec<PathBuf>,
     #[serde(default)]
     symbols: Vec<Ticker>,
     #[serde(default)]
-    dates: Vec<Written>,
-    quote_sizes: Option<Written>,
-    date_order: Option<Written>,
+    dates: Vec<SpannedValue>,
+    quote_sizes: Option<SpannedValue>,
+    date_order: Option<SpannedValue>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum FeedKind {
+pub enum FeedChoice {
     Simulated,
     Recorded,
     None,
@@ -79,9 +79,9 @@ pub enum FeedKind {
 pub struct SymbolTable {
     pub ticker: Spanned<Ticker>,
     pub dmm: Option<Spanned<SeatName>>,
-    close: Option<Written>,
-    lot: Option<Written>,
-    tier: Option<Written>,
+    close: Option<SpannedValue>,
+    lot: Option<SpannedValue>,
+    tier: Option<SpannedValue>,
     utp: Option<bool>,
 }
 
@@ -94,12 +94,12 @@ pub struct SymbolList {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct SeatTable {
+pub struct SeatSection {
     pub name: Spanned<SeatName>,
     role: Role,
-    mpid: Option<Written>,
-    client: Option<Written>,
-    phase: Option<Written>,
+    mpid: Option<SpannedValue>,
+    client: Option<SpannedValue>,
+    phase: Option<SpannedValue>,
     #[serde(default)]
     limits: SeatLimits,
     cancel_on_disconnect: Option<bool>,
@@ -110,13 +110,13 @@ pub struct SeatTable {
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct SeatLimits {
-    order_size: Option<Written>,
-    order_value: Option<Written>,
-    position: Option<Written>,
+    order_size: Option<SpannedValue>,
+    order_value: Option<SpannedValue>,
+    position: Option<SpannedValue>,
     open_orders: Option<NonZeroU32>,
 }
 
-impl Written {
+impl SpannedValue {
     /// Reads it from the file's own characters, so that `8.20` is never a float.
     fn read<T, E: Display>(
         &self,
@@ -137,7 +137,7 @@ impl Written {
 pub fn read<T, E: Display>(
     text: &Text,
     key: &str,
-    written: &Option<Written>,
+    written: &Option<SpannedValue>,
     parse: impl FnOnce(&str) -> Result<T, E>,
 ) -> Result<Option<T>, Error> {
     written.as_ref().map(|written| written.read(text, key, parse)).transpose()
@@ -180,8 +180,9 @@ fn identity(word: &str) -> Result<String, &'static str> {
 }
 
 impl FeedTable {
-    pub fn kind(&self) -> FeedKind {
-        let implied = if self.paths.is_empty() { FeedKind::Simulated } else { FeedKind::Recorded };
+    pub fn kind(&self) -> FeedChoice {
+        let implied =
+            if self.paths.is_empty() { FeedChoice::Simulated } else { FeedChoice::Recorded };
         self.kind.unwrap_or(implied)
     }
 
@@ -224,7 +225,7 @@ impl SymbolTable {
     }
 }
 
-impl SeatTable {
+impl SeatSection {
     pub fn plan(&self, text: &Text) -> Result<SeatPlan, Error> {
         let mut plan = SeatPlan::new(*self.name.get_ref(), self.role);
         plan.mpid = read(text, "mpid", &self.mpid, identity)?.unwrap_or(plan.mpid);

@@ -11,15 +11,15 @@ use tracing::level_filters::LevelFilter;
 const BACKLOG: usize = 4096;
 
 /// `None` ends the log.
-struct Lines(SyncSender<Option<Vec<u8>>>);
+struct LogWriter(SyncSender<Option<Vec<u8>>>);
 
 /// Dropping it gives the last lines a moment to be written.
-pub struct Log {
-    lines: Arc<Lines>,
+pub struct LogGuard {
+    lines: Arc<LogWriter>,
     ended: Receiver<()>,
 }
 
-pub fn start(level: LevelFilter) -> Log {
+pub fn start(level: LevelFilter) -> LogGuard {
     let (lines, backlog) = sync_channel::<Option<Vec<u8>>>(BACKLOG);
     let (end, ended) = sync_channel(1);
     std::thread::spawn(move || {
@@ -28,13 +28,13 @@ pub fn start(level: LevelFilter) -> Log {
         }
         end.send(())
     });
-    let lines = Arc::new(Lines(lines));
+    let lines = Arc::new(LogWriter(lines));
     let log = tracing_subscriber::fmt().with_max_level(level).with_target(false);
     log.with_writer(Arc::clone(&lines)).init();
-    Log { lines, ended }
+    LogGuard { lines, ended }
 }
 
-impl Write for &Lines {
+impl Write for &LogWriter {
     fn write(&mut self, line: &[u8]) -> io::Result<usize> {
         let _ = self.0.try_send(Some(line.into()));
         Ok(line.len())
@@ -45,7 +45,7 @@ impl Write for &Lines {
     }
 }
 
-impl Drop for Log {
+impl Drop for LogGuard {
     fn drop(&mut self) {
         let _ = self.lines.0.try_send(None);
         let _ = self.ended.recv_timeout(Duration::from_secs(1));

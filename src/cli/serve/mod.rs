@@ -23,7 +23,7 @@ use crate::runtime::{BackgroundWork, FloorHandle, Storage, lower_thread_priority
 use setup::Setup;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct ServeArgs {
     /// A TOML file of symbols, seats, rule editions, feed and limits [default: the simulated floor]
     #[arg(long, value_name = "FILE")]
     floor: Option<PathBuf>,
@@ -39,12 +39,12 @@ pub struct Args {
     #[command(flatten)]
     data_dir: DataDir,
     #[command(flatten)]
-    websocket: websocket::Args,
+    websocket: websocket::WebsocketArgs,
     #[command(flatten)]
-    ssh: ssh::Args,
+    ssh: ssh::SshArgs,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(args: ServeArgs) -> Result<(), Failure> {
     // The level below would show visitors' keystrokes.
     let _log = log::start(args.log.min(LevelFilter::DEBUG));
     let folder = args.data_dir.path()?;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 use tracing::warn;
 
-use super::floor_file::{self, FeedKind, FeedTable, FloorFile, read};
+use super::floor_file::{self, FeedChoice, FeedTable, FloorFile, read};
 use crate::cli::args;
 use crate::feed::{self, Crowd, Feed, Recording, Replay, Stock};
 use crate::floor::{Plan, SeatPlan, SymbolPlan};
@@ -24,7 +24,7 @@ pub struct Setup {
 }
 
 /// A floor file in the course of being read.
-struct Reading<'a> {
+struct SetupBuilder<'a> {
     text: &'a Text,
     file: FloorFile,
     /// Paths in the file are relative to this.
@@ -34,9 +34,9 @@ struct Reading<'a> {
 }
 
 /// A symbol, with the DMM that the file names for it.
-type Named = (Stock, Option<SeatName>);
+type StockAndDmm = (Stock, Option<SeatName>);
 
-type Market = (Vec<Named>, Option<Box<dyn Feed>>);
+type SymbolsAndFeed = (Vec<StockAndDmm>, Option<Box<dyn Feed>>);
 
 impl Setup {
     /// With no file, everything has its default.
@@ -49,7 +49,8 @@ impl Setup {
     }
 
     fn of(text: &Text, folder: &Path, seed: Option<u64>, roster: &Roster) -> Result<Setup, Error> {
-        let mut reading = Reading { text, file: text.toml()?, folder, roster, seats: Vec::new() };
+        let mut reading =
+            SetupBuilder { text, file: text.toml()?, folder, roster, seats: Vec::new() };
         reading.seats = reading.seats()?;
         let plan = reading.plan()?;
         let (symbols, feed) = reading.market(seed)?;
@@ -75,7 +76,7 @@ impl Setup {
     }
 }
 
-impl Reading<'_> {
+impl SetupBuilder<'_> {
     fn plan(&self) -> Result<Plan, Error> {
         let FloorFile { rules, clock, .. } = &self.file;
         let date = read(self.text, "date", &clock.date, args::date)?;
@@ -111,7 +112,7 @@ impl Reading<'_> {
         plans.collect()
     }
 
-    fn market(&self, seed: Option<u64>) -> Result<Market, Error> {
+    fn market(&self, seed: Option<u64>) -> Result<SymbolsAndFeed, Error> {
         let Some(spanned) = &self.file.feed else { return self.simulated(seed) };
         let table = spanned.get_ref();
         let fault = |cause| Err(self.text.error_in(spanned, cause));
@@ -121,20 +122,20 @@ impl Reading<'_> {
             warn!("{}", self.text.error_in(spanned, idle));
         }
         match (table.kind(), table.paths.is_empty()) {
-            (FeedKind::Recorded, false) => self.recorded(table),
-            (FeedKind::Recorded, true) => fault("a recorded feed needs `paths`"),
+            (FeedChoice::Recorded, false) => self.recorded(table),
+            (FeedChoice::Recorded, true) => fault("a recorded feed needs `paths`"),
             (_, false) => fault("`paths` are only for a feed of kind \"recorded\""),
-            (FeedKind::Simulated, true) => {
+            (FeedChoice::Simulated, true) => {
                 self.simulated(seed.or(read(self.text, "seed", &table.seed, str::parse)?))
             }
-            (FeedKind::None, true) => match self.symbols(&[])? {
+            (FeedChoice::None, true) => match self.symbols(&[])? {
                 symbols if symbols.is_empty() => fault("with no feed, a floor needs a [[symbol]]"),
                 symbols => Ok((symbols, None)),
             },
         }
     }
 
-    fn simulated(&self, seed: Option<u64>) -> Result<Market, Error> {
+    fn simulated(&self, seed: Option<u64>) -> Result<SymbolsAndFeed, Error> {
         let invented = feed::invented_stocks();
         let mut symbols = self.symbols(&invented)?;
         if symbols.is_empty() {
@@ -145,7 +146,7 @@ impl Reading<'_> {
         Ok((symbols, Some(Box::new(crowd))))
     }
 
-    fn recorded(&self, table: &FeedTable) -> Result<Market, Error> {
+    fn recorded(&self, table: &FeedTable) -> Result<SymbolsAndFeed, Error> {
         let paths: Vec<PathBuf> = table.paths.iter().map(|path| self.folder.join(path)).collect();
         let selection = table.selection(self.text)?;
         let recording = Recording::load(&paths, &selection, &std::env::temp_dir(), &mut |_, _| {})?;
@@ -159,10 +160,10 @@ impl Reading<'_> {
     }
 
     /// The symbols of the file's lists, then those of its tables, which may also amend them.
-    fn symbols(&self, known: &[Stock]) -> Result<Vec<Named>, Error> {
-        let mut symbols: Vec<Named> = Vec::new();
+    fn symbols(&self, known: &[Stock]) -> Result<Vec<StockAndDmm>, Error> {
+        let mut symbols: Vec<StockAndDmm> = Vec::new();
         let mut places: HashMap<Ticker, usize> = HashMap::new();
-        let mut place_of = |symbols: &mut Vec<Named>, stock: Stock, dmm| {
+        let mut place_of = |symbols: &mut Vec<StockAndDmm>, stock: Stock, dmm| {
             *places.entry(stock.ticker).or_insert_with(|| {
                 symbols.push((stock, dmm));
                 symbols.len() - 1

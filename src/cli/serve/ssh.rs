@@ -19,7 +19,7 @@ use crate::runtime;
 #[derive(clap::Args)]
 #[group(id = "over-ssh")]
 #[command(next_help_heading = "SSH")]
-pub struct Args {
+pub struct SshArgs {
     /// Also serve the workstation over SSH, at an address such as 0.0.0.0:2222
     #[arg(long, value_name = "ADDR", value_parser = address)]
     ssh: Option<SocketAddr>,
@@ -37,7 +37,7 @@ pub struct Args {
     ssh_idle: Duration,
 }
 
-impl Args {
+impl SshArgs {
     /// `None` without `--ssh`. With no `seed`, each demo gets a day of its own.
     pub fn bind(&self, data_dir: &Path, seed: Option<u64>) -> Result<Option<Server>, Failure> {
         let Some(address) = self.ssh else { return Ok(None) };

@@ -16,7 +16,7 @@ const USUAL_PORT: u16 = 7311;
 #[derive(clap::Args)]
 #[group(id = "websocket")]
 #[command(next_help_heading = "Websocket")]
-pub struct Args {
+pub struct WebsocketArgs {
     /// Where to listen; port 0 lets the system choose [default: 127.0.0.1:7311]
     #[arg(long, value_name = "ADDR", value_parser = address)]
     listen: Option<SocketAddr>,
@@ -47,7 +47,7 @@ fn loopback(port: u16) -> SocketAddr {
     (Ipv4Addr::LOCALHOST, port).into()
 }
 
-impl Args {
+impl WebsocketArgs {
     /// Reads the certificate, or sees that none is needed.
     pub fn tls(&self) -> Result<Option<TlsAcceptor>, Failure> {
         if let (Some(chain), Some(key)) = (&self.tls_cert, &self.tls_key) {
@@ -96,7 +96,7 @@ mod tests {
         let allowed = |listen, allow_plaintext| {
             let listen = Some(address(listen).unwrap());
             let (tls_cert, tls_key, allow_origin) = (None, None, Vec::new());
-            Args { listen, tls_cert, tls_key, allow_plaintext, allow_origin }.tls().is_ok()
+            WebsocketArgs { listen, tls_cert, tls_key, allow_plaintext, allow_origin }.tls().is_ok()
         };
         for near in ["7311", "127.0.0.2:1", "[::1]:1", "[::ffff:127.0.0.1]:1"] {
             assert!(allowed(near, false), "{near}");

@@ -1,7 +1,7 @@
 //! The orders that gather for an opening, a reopening or the close (Rule 7.35).
 
 use super::dice::Dice;
-use super::post::Turn;
+use super::symbol::CrowdTurn;
 use super::value::{behind, moved};
 use crate::market::{OrderView, Side, Status, Terms, Time, Words};
 
@@ -12,20 +12,20 @@ const MOST_LATE: usize = 30;
 const FIRST_ON_CLOSE: Time = Time::hms(15, 20, 0);
 const FIRST_CLOSING_D: Time = Time::hms(15, 54, 0);
 
-pub struct AuctionInterest {
+pub struct AuctionOrders {
     entered: usize,
     status: Status,
     /// How often a market order is a buy today, which is what makes an imbalance.
     buy_chance: u64,
 }
 
-impl AuctionInterest {
-    pub fn adopt(orders: &[OrderView], status: Status, fate: &mut Dice) -> AuctionInterest {
+impl AuctionOrders {
+    pub fn adopt(orders: &[OrderView], status: Status, fate: &mut Dice) -> AuctionOrders {
         let entered = orders.iter().filter(|o| o.terms.order_type().is_auction_only()).count();
-        AuctionInterest { entered, status, buy_chance: fate.between(35, 65) }
+        AuctionOrders { entered, status, buy_chance: fate.between(35, 65) }
     }
 
-    pub fn gather(&mut self, turn: &mut Turn) {
+    pub fn gather(&mut self, turn: &mut CrowdTurn) {
         if std::mem::replace(&mut self.status, turn.market.status) != self.status {
             self.entered = 0;
         }
@@ -42,7 +42,7 @@ impl AuctionInterest {
 
     /// At one turn in `rarity`, an order of up to `most_lots`. Market orders lean one way; limit
     /// orders lean the other, mostly a little behind the price, and hold the auction near it.
-    fn arrive(&mut self, turn: &mut Turn, rarity: u64, most_lots: u64, auction: Words) {
+    fn arrive(&mut self, turn: &mut CrowdTurn, rarity: u64, most_lots: u64, auction: Words) {
         if self.entered >= MOST || !turn.dice.one_in(rarity) {
             return;
         }
@@ -59,7 +59,7 @@ impl AuctionInterest {
     }
 
     /// In the last minutes brokers answer the published imbalance with Closing D Orders.
-    fn offset(&mut self, turn: &mut Turn) {
+    fn offset(&mut self, turn: &mut CrowdTurn) {
         let late = (FIRST_CLOSING_D..Time::CLOSING_D_CUTOFF).contains(&turn.now);
         if late
             && self.entered < MOST + MOST_LATE
@@ -77,7 +77,7 @@ impl AuctionInterest {
 }
 
 /// An order priced `away` parts per million behind what the stock is worth.
-fn limit(turn: &mut Turn, side: Side, away: i64, most_lots: u64) -> Terms {
+fn limit(turn: &mut CrowdTurn, side: Side, away: i64, most_lots: u64) -> Terms {
     let price = behind(moved(turn.value.price, -away * side.sign()), side, 0);
     Terms::limit(side, turn.lots(most_lots), price)
 }

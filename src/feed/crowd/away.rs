@@ -1,6 +1,6 @@
 //! The other markets' quotes and prints.
 
-use super::post::Turn;
+use super::symbol::CrowdTurn;
 use super::value::behind;
 use crate::market::{BySide, Command, Price, Quote, Side};
 
@@ -14,7 +14,7 @@ pub struct AwayMarkets {
 }
 
 impl AwayMarkets {
-    pub fn requote(&mut self, turn: &mut Turn) {
+    pub fn requote(&mut self, turn: &mut CrowdTurn) {
         let value = turn.value;
         for (venue, quoted) in VENUES.into_iter().zip(&mut self.quoted) {
             let stale = |prices: BySide<Price>, side: Side| {
@@ -44,7 +44,7 @@ impl AwayMarkets {
     }
 
     /// Nobody quotes a symbol that is not trading.
-    pub fn withdraw(&mut self, turn: &mut Turn) {
+    pub fn withdraw(&mut self, turn: &mut CrowdTurn) {
         if turn.market.away != BySide::default() {
             VENUES.into_iter().for_each(|venue| publish(turn, venue, BySide::default()));
         }
@@ -52,7 +52,7 @@ impl AwayMarkets {
     }
 }
 
-fn publish(turn: &mut Turn, venue: &str, quote: BySide<Option<Quote>>) {
+fn publish(turn: &mut CrowdTurn, venue: &str, quote: BySide<Option<Quote>>) {
     if let Ok(venue) = venue.parse() {
         turn.exchange.apply(Command::Away { symbol: turn.symbol, venue, quote, manual: false });
     }

@@ -1,6 +1,6 @@
 //! The members and Floor brokers who post and cancel, and so keep the book full but bounded.
 
-use super::post::Turn;
+use super::symbol::CrowdTurn;
 use super::value::behind;
 use crate::market::{
     BySide, OrderId, OrderType, OrderView, Price, SeatId, Session, Side, Terms, Words,
@@ -13,40 +13,40 @@ const MOST: usize = 36;
 const DEPTH: u64 = 12;
 
 #[derive(Clone, Copy)]
-struct Resting {
+struct CrowdOrder {
     id: OrderId,
     seat: SeatId,
     /// `None` for an order that follows the market by itself.
     price: Option<Price>,
 }
 
-impl Resting {
-    fn new(id: OrderId, seat: SeatId, terms: &Terms) -> Resting {
+impl CrowdOrder {
+    fn new(id: OrderId, seat: SeatId, terms: &Terms) -> CrowdOrder {
         let kind = terms.order_type();
         let follows = kind.is_pegged() || kind == OrderType::Mpl;
-        Resting { id, seat, price: terms.price.filter(|_| !follows) }
+        CrowdOrder { id, seat, price: terms.price.filter(|_| !follows) }
     }
 
-    fn cancel(self, turn: &mut Turn) {
+    fn cancel(self, turn: &mut CrowdTurn) {
         turn.exchange.cancel(self.id, self.seat);
     }
 }
 
 /// Oldest first. Some may have traded since they were last looked at.
-pub struct RestingOrders(BySide<Vec<Resting>>);
+pub struct RestingOrders(BySide<Vec<CrowdOrder>>);
 
 impl RestingOrders {
     pub fn adopt(orders: &[OrderView]) -> RestingOrders {
         RestingOrders(BySide::from_fn(|side| {
             (orders.iter())
                 .filter(|o| o.terms.side() == side && !o.terms.order_type().is_auction_only())
-                .map(|order| Resting::new(order.id, order.seat, &order.terms))
+                .map(|order| CrowdOrder::new(order.id, order.seat, &order.terms))
                 .collect()
         }))
     }
 
     /// Builds a book as if the crowd had been here all morning: every near price has orders.
-    pub fn fill(&mut self, turn: &mut Turn) {
+    pub fn fill(&mut self, turn: &mut CrowdTurn) {
         for place in 0..FULL as u64 {
             for side in Side::BOTH {
                 let back = place.saturating_sub(1) * (DEPTH + turn.value.reach()) / FULL as u64;
@@ -59,7 +59,7 @@ impl RestingOrders {
     }
 
     /// Orders that the price has moved through are cancelled before they are picked off.
-    pub fn withdraw_generous(&mut self, turn: &mut Turn) {
+    pub fn withdraw_generous(&mut self, turn: &mut CrowdTurn) {
         for side in Side::BOTH {
             let (value, edge) = (turn.value, turn.value.quote(side));
             let generous = |price| side.betters(price, edge) && value.is_generous(side, price);
@@ -69,22 +69,22 @@ impl RestingOrders {
         }
     }
 
-    pub fn post_and_cancel(&mut self, turn: &mut Turn) {
+    pub fn post_and_cancel(&mut self, turn: &mut CrowdTurn) {
         for side in Side::BOTH {
             let edge = turn.value.quote(side);
             let gap = turn.market.bbo[side].is_none_or(|best| side.betters(edge, best.price));
             if turn.dice.percent(if gap { 30 } else { 5 }) {
-                self.post(turn, side, 0);
+                self.symbol_crowd(turn, side, 0);
             }
             if turn.dice.percent(if self.0[side].len() < FULL { 25 } else { 4 }) {
                 let back = turn.dice.between(1, DEPTH + turn.value.reach());
-                self.post(turn, side, back);
+                self.symbol_crowd(turn, side, back);
             }
         }
     }
 
     /// While the symbol is not trading, plain orders gather for the auction.
-    pub fn queue(&mut self, turn: &mut Turn) {
+    pub fn queue(&mut self, turn: &mut CrowdTurn) {
         let side = turn.dice.side(50);
         if turn.dice.percent(if self.0[side].len() < FULL { 40 } else { 2 }) {
             let back = turn.dice.mostly_small(DEPTH + 2 * turn.value.reach());
@@ -95,7 +95,7 @@ impl RestingOrders {
     }
 
     /// Posts one order, `back` ticks behind the best price.
-    fn post(&mut self, turn: &mut Turn, side: Side, back: u64) {
+    fn symbol_crowd(&mut self, turn: &mut CrowdTurn, side: Side, back: u64) {
         let price = turn.passive(side, behind(turn.value.quote(side), side, back));
         let (direction, lot) = (turn.marked(side), turn.market.lot);
         let plain = Terms::limit(direction, turn.shares(4 + back.min(DEPTH)), price);
@@ -116,7 +116,7 @@ impl RestingOrders {
         self.enter(turn, seat, terms);
     }
 
-    fn enter(&mut self, turn: &mut Turn, seat: SeatId, terms: Terms) {
+    fn enter(&mut self, turn: &mut CrowdTurn, seat: SeatId, terms: Terms) {
         let side = terms.side();
         let orders = &mut self.0[side];
         orders.retain(|order| turn.exchange.open_qty(order.id).is_some());
@@ -126,6 +126,6 @@ impl RestingOrders {
             let furthest = (0..orders.len()).min_by_key(keenness).filter(|_| turn.dice.percent(25));
             orders.remove(furthest.unwrap_or(0)).cancel(turn);
         }
-        orders.extend(turn.enter(seat, terms).map(|id| Resting::new(id, seat, &terms)));
+        orders.extend(turn.enter(seat, terms).map(|id| CrowdOrder::new(id, seat, &terms)));
     }
 }

@@ -1,6 +1,6 @@
 //! The DMM's automatic quotes: one order a side, leaning against the position (Rule 104).
 
-use super::post::Turn;
+use super::symbol::CrowdTurn;
 use super::value::behind;
 use crate::market::{BySide, Direction, OrderId, OrderView, Price, SeatId, Side, Terms, Words};
 
@@ -9,23 +9,23 @@ const LOTS_A_STEP: u64 = 8;
 const MOST_STEPS: u64 = 12;
 
 #[derive(Clone, Copy)]
-struct Shown {
+struct AutoQuote {
     id: OrderId,
     seat: SeatId,
     terms: Terms,
 }
 
-pub struct AutoQuotes(BySide<Option<Shown>>);
+pub struct AutoQuotes(BySide<Option<AutoQuote>>);
 
 impl AutoQuotes {
     pub fn adopt(orders: &[OrderView]) -> AutoQuotes {
         AutoQuotes(BySide::from_fn(|side| {
             let order = orders.iter().find(|order| order.terms.side() == side)?;
-            Some(Shown { id: order.id, seat: order.seat, terms: order.terms })
+            Some(AutoQuote { id: order.id, seat: order.seat, terms: order.terms })
         }))
     }
 
-    pub fn keep(&mut self, turn: &mut Turn) {
+    pub fn keep(&mut self, turn: &mut CrowdTurn) {
         let Some((seat, position)) = turn.exchange.quoting_dmm(turn.symbol) else {
             return self.withdraw(turn);
         };
@@ -53,23 +53,23 @@ impl AutoQuotes {
             self.cancel(turn, side);
             // An ALO that only joins the quote cannot trade with the DMM's own resting orders.
             let terms = Terms::limit(direction, qty, price).with(Words::ALO);
-            self.0[side] = turn.enter(seat, terms).map(|id| Shown { id, seat, terms });
+            self.0[side] = turn.enter(seat, terms).map(|id| AutoQuote { id, seat, terms });
         }
     }
 
-    pub fn withdraw(&mut self, turn: &mut Turn) {
+    pub fn withdraw(&mut self, turn: &mut CrowdTurn) {
         Side::BOTH.into_iter().for_each(|side| self.cancel(turn, side));
     }
 
-    fn cancel(&mut self, turn: &mut Turn, side: Side) {
-        if let Some(Shown { id, seat, .. }) = self.0[side].take() {
+    fn cancel(&mut self, turn: &mut CrowdTurn, side: Side) {
+        if let Some(AutoQuote { id, seat, .. }) = self.0[side].take() {
             turn.exchange.cancel(id, seat);
         }
     }
 }
 
 /// The crowd's best price on `side`, but never better than the national quote.
-fn joining(turn: &Turn, side: Side) -> Price {
+fn joining(turn: &CrowdTurn, side: Side) -> Price {
     let wanted = turn.passive(side, turn.value.quote(side));
     turn.market.nbbo[side].filter(|&best| side.betters(wanted, best)).unwrap_or(wanted)
 }

@@ -5,8 +5,8 @@ mod away;
 mod book;
 mod dice;
 mod dmm;
-mod post;
 mod stocks;
+mod symbol;
 mod takers;
 mod value;
 
@@ -15,8 +15,8 @@ use std::time::Duration;
 use jiff::civil::Date;
 
 use self::dice::Dice;
-use self::post::{Cast, Post};
 pub use self::stocks::invented_stocks;
+use self::symbol::{CrowdSeats, CrowdSymbol};
 use super::{Exchange, Feed, Stock};
 use crate::input;
 use crate::market::{SymbolId, Time};
@@ -37,7 +37,7 @@ pub struct Crowd {
     seed: u64,
     stocks: Vec<Stock>,
     /// One for each stock, by symbol id.
-    posts: Vec<Post>,
+    symbols: Vec<CrowdSymbol>,
     dice: Dice,
     next_beat: Time,
     next_group: usize,
@@ -49,7 +49,7 @@ impl Crowd {
         Crowd {
             seed,
             stocks: stocks.iter().map(stocks::priced).collect(),
-            posts: Vec::new(),
+            symbols: Vec::new(),
             dice: Dice::new(seed),
             next_beat: Time::CLOSE,
             next_group: 0,
@@ -58,8 +58,10 @@ impl Crowd {
     }
 
     fn send_customer(&mut self, now: Time, exchange: &mut dyn Exchange) {
-        let order =
-            self.dice.pick(&self.posts).and_then(|post| post.customer(&mut self.dice, exchange));
+        let order = self
+            .dice
+            .pick(&self.symbols)
+            .and_then(|symbol_crowd| symbol_crowd.customer(&mut self.dice, exchange));
         let wait = match order {
             Some(order) => {
                 exchange.customer_order(order);
@@ -90,16 +92,17 @@ impl Feed for Crowd {
         now: Time,
         exchange: &mut dyn Exchange,
     ) -> Result<(), input::Error> {
-        let (cast, day) = (Cast::seat(exchange), Dice::new(self.seed).fork(&date.to_string()));
+        let (seats, day) =
+            (CrowdSeats::seat(exchange), Dice::new(self.seed).fork(&date.to_string()));
         let restarted = (self.stocks.first()).is_some_and(|stock| {
             let symbol = exchange.list(stock).id;
             !exchange.feed_orders(symbol).is_empty()
         });
-        self.posts = (self.stocks.iter())
-            .filter_map(|stock| Post::take_up(stock, cast, &day, now, exchange))
+        self.symbols = (self.stocks.iter())
+            .filter_map(|stock| CrowdSymbol::take_up(stock, seats, &day, now, exchange))
             .collect();
-        self.posts.sort_by_key(Post::symbol);
-        self.posts.dedup_by_key(|post| post.symbol());
+        self.symbols.sort_by_key(CrowdSymbol::symbol);
+        self.symbols.dedup_by_key(|symbol_crowd| symbol_crowd.symbol());
         self.dice = day.fork(&now.to_string());
         self.next_beat = now.max(Time::EARLY_SESSION);
         self.next_group = 0;
@@ -110,15 +113,15 @@ impl Feed for Crowd {
     }
 
     fn next_time(&self) -> Option<Time> {
-        (self.next_beat < Time::CLOSE && !self.posts.is_empty()).then_some(self.next_beat)
+        (self.next_beat < Time::CLOSE && !self.symbols.is_empty()).then_some(self.next_beat)
     }
 
     fn play(&mut self, exchange: &mut dyn Exchange) -> Result<(), input::Error> {
         let Some(now) = self.next_time() else { return Ok(()) };
-        if let Some(group) = self.posts.chunks_mut(GROUP).nth(self.next_group) {
-            group.iter_mut().for_each(|post| post.turn(now, exchange));
+        if let Some(group) = self.symbols.chunks_mut(GROUP).nth(self.next_group) {
+            group.iter_mut().for_each(|symbol_crowd| symbol_crowd.turn(now, exchange));
         }
-        self.next_group = (self.next_group + 1) % self.posts.len().div_ceil(GROUP);
+        self.next_group = (self.next_group + 1) % self.symbols.len().div_ceil(GROUP);
         if (self.next_customer..LAST_CUSTOMER).contains(&now) {
             self.send_customer(now, exchange);
         }
@@ -129,7 +132,7 @@ impl Feed for Crowd {
     }
 
     fn holds_auction(&self, symbol: SymbolId) -> bool {
-        let found = self.posts.binary_search_by_key(&symbol, Post::symbol);
-        found.is_ok_and(|at| self.posts[at].awaits_news(self.next_beat))
+        let found = self.symbols.binary_search_by_key(&symbol, CrowdSymbol::symbol);
+        found.is_ok_and(|at| self.symbols[at].awaits_news(self.next_beat))
     }
 }

@@ -1,13 +1,13 @@
 //! The members who take liquidity: at the quote, through it, and inside the spread.
 
-use super::post::Turn;
+use super::symbol::CrowdTurn;
 use super::value::behind;
 use crate::market::{Price, Qty, Session, Side, Terms, Time, Words};
 
 /// The first and last half hours are the busiest.
 const LULL: std::ops::Range<Time> = Time::hms(10, 0, 0)..Time::hms(15, 30, 0);
 
-pub fn take(turn: &mut Turn) {
+pub fn take(turn: &mut CrowdTurn) {
     for side in Side::BOTH {
         pick_off(turn, side);
     }
@@ -35,7 +35,7 @@ pub fn take(turn: &mut Turn) {
 }
 
 /// An order shown at a price better than the stock is worth does not stay for long.
-fn pick_off(turn: &mut Turn, side: Side) {
+fn pick_off(turn: &mut CrowdTurn, side: Side) {
     if let Some(best) = turn.market.bbo[side]
         && side.betters(best.price, turn.value.price)
         && turn.dice.one_in(2)
@@ -47,7 +47,7 @@ fn pick_off(turn: &mut Turn, side: Side) {
 
 /// Looks for undisplayed interest a tick better than the quote, or failing room, at the midpoint.
 /// This is the flow that CCOs and D Orders' discretion live on.
-fn inside_the_spread(turn: &mut Turn, side: Side, quote: Price) -> Option<Terms> {
+fn inside_the_spread(turn: &mut CrowdTurn, side: Side, quote: Price) -> Option<Terms> {
     let (midpoint, price) = (turn.market.pbbo.midpoint()?, behind(quote, side, 1));
     let terms = Terms::limit(side, turn.market.lot * turn.dice.between(1, 3), price);
     Some(match side.reaches(price, midpoint) {
@@ -59,7 +59,7 @@ fn inside_the_spread(turn: &mut Turn, side: Side, quote: Price) -> Option<Terms>
 }
 
 /// Wants a little more than is shown, so that it reaches the last resort at the quote.
-fn past_the_shown_size(turn: &mut Turn, side: Side, quote: Price) -> Terms {
+fn past_the_shown_size(turn: &mut CrowdTurn, side: Side, quote: Price) -> Terms {
     let top = turn.exchange.top(turn.symbol, side.contra());
     let shown = top.map_or(Qty::ZERO, |top| top.qty).min(turn.market.lot * 25);
     let qty = shown + turn.market.lot * turn.dice.between(1, 3);

@@ -57,7 +57,7 @@ impl News {
     }
 }
 
-pub struct Value {
+pub struct FairValue {
     pub price: Price,
     pub news: News,
     /// From -20 to 20: by how many points buyers outnumber sellers just now.
@@ -66,11 +66,11 @@ pub struct Value {
     jitter: i64,
 }
 
-impl Value {
-    pub fn new(price: Price, news: News, dice: &mut Dice) -> Value {
+impl FairValue {
+    pub fn new(price: Price, news: News, dice: &mut Dice) -> FairValue {
         // Cheap stocks move more, for their price.
         let least = if price < Price::from_cents(25_00) { 90 } else { 50 };
-        Value { price, news, mood: 0, jitter: dice.between(least, least + 30) as i64 }
+        FairValue { price, news, mood: 0, jitter: dice.between(least, least + 30) as i64 }
     }
 
     pub fn wander(&mut self, now: Time, elapsed: Duration, prior_close: Price, dice: &mut Dice) {

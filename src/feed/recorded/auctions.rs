@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::oddities::{Oddity, Tally};
-use super::session::Hand;
+use super::oddities::{Oddity, OddityCounts};
+use super::session::SymbolActor;
 use crate::market::{Auction, Price, Qty, Side, Terms, Time, Words};
 
 /// Rows from before this are played at this time, two seconds before the open.
@@ -22,7 +22,7 @@ pub struct AuctionPrint {
 
 /// What has to be done ahead of an auction's print.
 #[derive(Clone, Copy, Debug)]
-pub enum Cue {
+pub enum AuctionCue {
     Halt,
     /// Enters these shares on each side.
     Orders {
@@ -43,16 +43,17 @@ pub enum Cue {
 
 /// The day's cues, in time order. Half of each side is a market order and half is limited to the
 /// print's price, which is then the one price at which they all pair.
-pub fn cues(prints: &mut [AuctionPrint], tally: &Tally) -> Vec<(Time, Cue)> {
+pub fn cues(prints: &mut [AuctionPrint], oddities: &OddityCounts) -> Vec<(Time, AuctionCue)> {
     prints.sort_by_key(|print| print.time);
-    let mut cues = vec![(LAST_MOMENT, Cue::Withdraw)];
+    let mut cues = vec![(LAST_MOMENT, AuctionCue::Withdraw)];
     let closing = prints.iter().position(|print| print.auction == Auction::Closing);
     for (at, print) in prints.iter().enumerate() {
         let AuctionPrint { time, price, qty, .. } = *print;
         let market = Qty::new(qty.get() / 2);
         let orders = |market_words, limit_words| {
-            let limit = Cue::Orders { qty: qty - market, price: Some(price), words: limit_words };
-            (Cue::Orders { qty: market, price: None, words: market_words }, limit)
+            let limit =
+                AuctionCue::Orders { qty: qty - market, price: Some(price), words: limit_words };
+            (AuctionCue::Orders { qty: market, price: None, words: market_words }, limit)
         };
         let just_before = |cutoff: Time| Time::from_nanos(cutoff.nanos() - 1_000_000_000);
         let (on_open, limit_on_open) = orders(Words::ONOPEN, Words::ONOPEN);
@@ -69,27 +70,27 @@ pub fn cues(prints: &mut [AuctionPrint], tally: &Tally) -> Vec<(Time, Cue)> {
                     (just_before(cutoff), limit),
                 ]);
             }
-            _ if time >= Time::CLOSE => tally.count(Oddity::NotTrading),
+            _ if time >= Time::CLOSE => oddities.count(Oddity::NotTrading),
             (Auction::Opening, _) | (Auction::Reopening, None) if at == 0 => {
                 cues.extend(
                     [on_open, limit_on_open].map(|cue| (WARM_UP + Duration::from_secs(1), cue)),
                 );
-                cues.push((time.max(Time::OPEN), Cue::Release));
+                cues.push((time.max(Time::OPEN), AuctionCue::Release));
             }
             (Auction::Reopening, Some(since)) if (Time::OPEN..time).contains(&since) => {
                 let halted = since + Duration::from_nanos(1);
-                cues.extend([Cue::Halt, on_open, limit_on_open].map(|cue| (halted, cue)));
-                cues.push((time, Cue::Release));
+                cues.extend([AuctionCue::Halt, on_open, limit_on_open].map(|cue| (halted, cue)));
+                cues.push((time, AuctionCue::Release));
             }
-            _ => cues.push((time.max(Time::OPEN), Cue::Print { price, qty })),
+            _ => cues.push((time.max(Time::OPEN), AuctionCue::Print { price, qty })),
         }
     }
     cues.sort_by_key(|&(time, _)| time);
     cues
 }
 
-pub fn enter(hand: &mut Hand, qty: Qty, price: Option<Price>, words: Words) {
-    let seat = if words.contains(Words::D) { hand.seats.broker } else { hand.seats.member };
+pub fn enter(actor: &mut SymbolActor, qty: Qty, price: Option<Price>, words: Words) {
+    let seat = if words.contains(Words::D) { actor.seats.broker } else { actor.seats.member };
     let mut left = qty;
     while !left.is_zero() {
         let qty = if left > Qty::MAX_AUCTION_ORDER { Qty::MAX_ORDER } else { left };
@@ -97,8 +98,8 @@ pub fn enter(hand: &mut Hand, qty: Qty, price: Option<Price>, words: Words) {
         for side in Side::BOTH {
             let price = price.map(Price::floor_tick);
             let terms = Terms { price, ..Terms::market(side, qty).with(words) };
-            if hand.exchange.enter(seat, hand.symbol, terms).is_none() {
-                hand.tally.count(Oddity::Rejected);
+            if actor.exchange.enter(seat, actor.symbol, terms).is_none() {
+                actor.oddities.count(Oddity::Rejected);
             }
         }
     }

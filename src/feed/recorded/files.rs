@@ -25,16 +25,16 @@ pub fn is_data_file(path: &Path) -> bool {
 }
 
 #[derive(Default)]
-pub struct Found {
+pub struct DataFile {
     /// With their sizes.
     pub files: Vec<(PathBuf, u64)>,
     pub passed_over: Vec<PathBuf>,
     seen: FxHashSet<PathBuf>,
 }
 
-impl Found {
-    pub fn under(paths: &[PathBuf]) -> Result<Found, Error> {
-        let mut found = Found::default();
+impl DataFile {
+    pub fn under(paths: &[PathBuf]) -> Result<DataFile, Error> {
+        let mut found = DataFile::default();
         for path in paths {
             found.add(path, 0)?;
         }

@@ -10,9 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::auctions::AuctionPrint;
 use super::oddities::Oddity;
-use super::recording::{Content, Part, Selection};
+use super::recording::{FileContent, FilePart, Selection};
 use super::spool::Spool;
-use super::tick::{Kind, Market, Tick};
+use super::tick::{Tick, TickKind, VenueCode};
 use super::{files, formats};
 use crate::feed::symbols::MAX_SYMBOLS;
 use crate::input::{self, Dates, Error, Table};
@@ -27,14 +27,14 @@ const MAX_AUCTIONS: usize = 64;
 /// The tape runs late, so prints until then are taken for the day's last trades.
 const LAST_LATE_PRINT: Time = Time::hms(16, 5, 0);
 
-pub type Key = (Date, Ticker);
+pub type DayKey = (Date, Ticker);
 
 pub struct Loader<'a> {
     pub selection: &'a Selection,
     pub spool: Spool,
-    pub parts: BTreeMap<Key, Vec<Part>>,
+    pub parts: BTreeMap<DayKey, Vec<FilePart>>,
     pub notes: Vec<String>,
-    pub passed_over: Sample,
+    pub passed_over: LeftOut,
     symbols: FxHashSet<Ticker>,
 }
 
@@ -45,7 +45,7 @@ impl<'a> Loader<'a> {
             spool,
             parts: BTreeMap::new(),
             notes: Vec::new(),
-            passed_over: Sample::default(),
+            passed_over: LeftOut::default(),
             symbols: FxHashSet::default(),
         }
     }
@@ -54,7 +54,7 @@ impl<'a> Loader<'a> {
         input::each_member(path, progress, &files::is_data_file, &mut |lines| {
             let name: Arc<str> = lines.name().into();
             let (parts, places) = (Vec::new(), FxHashMap::default());
-            let mut file = Intake { loader: self, path, name, parts, places, last: None };
+            let mut file = FileReader { loader: self, path, name, parts, places, last: None };
             formats::read(lines, &mut file)?;
             for (key, part) in file.parts {
                 self.parts.entry(key).or_default().push(part);
@@ -65,18 +65,18 @@ impl<'a> Loader<'a> {
 }
 
 /// One file being read.
-pub struct Intake<'a, 'b> {
+pub struct FileReader<'a, 'b> {
     pub loader: &'a mut Loader<'b>,
     pub path: &'a Path,
     pub name: Arc<str>,
-    pub parts: Vec<(Key, Part)>,
+    pub parts: Vec<(DayKey, FilePart)>,
     /// Where in `parts` each symbol and day is.
-    places: FxHashMap<Key, usize>,
+    places: FxHashMap<DayKey, usize>,
     /// The last row's key and place, since the next row mostly has the same.
-    last: Option<(Key, Option<usize>)>,
+    last: Option<(DayKey, Option<usize>)>,
 }
 
-impl Intake<'_, '_> {
+impl FileReader<'_, '_> {
     pub fn note(&mut self, text: impl fmt::Display) {
         self.loader.notes.push(format!("{}: {text}", self.name));
     }
@@ -102,7 +102,7 @@ impl Intake<'_, '_> {
     }
 
     /// Whether the symbol and day are among those selected.
-    fn wants(&mut self, (date, ticker): Key) -> bool {
+    fn wants(&mut self, (date, ticker): DayKey) -> bool {
         let Selection { symbols, dates, .. } = self.loader.selection;
         let wanted = (symbols.is_empty() || symbols.contains(&ticker))
             && (dates.is_empty() || dates.contains(&date));
@@ -116,9 +116,9 @@ impl Intake<'_, '_> {
     pub fn row<'t>(
         &'t mut self,
         table: &'t Table,
-        content: Content,
-        key: Key,
-    ) -> Result<Option<Row<'t>>, Error> {
+        content: FileContent,
+        key: DayKey,
+    ) -> Result<Option<RowTarget<'t>>, Error> {
         let place = match self.last {
             Some((last, place)) if last == key => place,
             _ => self.place(table, content, key)?,
@@ -127,11 +127,16 @@ impl Intake<'_, '_> {
         Ok(place.map(|place| {
             let part = &mut self.parts[place].1;
             part.rows += 1;
-            Row { part, spool: &mut self.loader.spool, table }
+            RowTarget { part, spool: &mut self.loader.spool, table }
         }))
     }
 
-    fn place(&mut self, table: &Table, content: Content, key: Key) -> Result<Option<usize>, Error> {
+    fn place(
+        &mut self,
+        table: &Table,
+        content: FileContent,
+        key: DayKey,
+    ) -> Result<Option<usize>, Error> {
         if let Some(&place) = self.places.get(&key) {
             return Ok(Some(place));
         }
@@ -147,7 +152,7 @@ impl Intake<'_, '_> {
             )));
         }
         self.places.insert(key, self.parts.len());
-        self.parts.push((key, Part::new(self.name.clone(), content)));
+        self.parts.push((key, FilePart::new(self.name.clone(), content)));
         Ok(Some(self.parts.len() - 1))
     }
 }
@@ -159,15 +164,15 @@ fn only<T: Copy>(items: &[T]) -> Option<T> {
 /// A print on the consolidated tape.
 pub struct Sale {
     pub time: Time,
-    pub market: Market,
+    pub market: VenueCode,
     pub price: Option<Price>,
     pub qty: Option<Qty>,
-    pub standing: Standing,
+    pub standing: SaleClass,
 }
 
 /// What a print's conditions make of it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum SaleClass {
     Regular,
     /// A trade that does not set the last sale, such as an odd lot or a late report.
     Irregular,
@@ -178,13 +183,13 @@ pub enum Standing {
 }
 
 /// Where one row goes.
-pub struct Row<'a> {
-    part: &'a mut Part,
+pub struct RowTarget<'a> {
+    part: &'a mut FilePart,
     spool: &'a mut Spool,
     table: &'a Table<'a>,
 }
 
-impl Row<'_> {
+impl RowTarget<'_> {
     /// For a row that was counted when it was first seen.
     pub fn again(self) -> Self {
         self.part.rows -= 1;
@@ -192,54 +197,56 @@ impl Row<'_> {
     }
 
     pub fn withdrawn(&self) {
-        self.part.tally.count(Oddity::Withdrawn);
+        self.part.oddities.count(Oddity::Withdrawn);
     }
 
     pub fn senseless(&mut self) {
-        self.part.tally.count(Oddity::Senseless);
+        self.part.oddities.count(Oddity::Senseless);
         self.part.first_senseless.get_or_insert(self.table.line_number());
     }
 
     /// Says that a market was heard from at this time.
-    fn hear(&mut self, time: Time, market: Market) {
+    fn hear(&mut self, time: Time, market: VenueCode) {
         let (first, last) = self.part.span.unwrap_or((time, time));
         self.part.span = Some((first.min(time), last.max(time)));
         self.part.markets |= market.bit();
     }
 
-    pub fn quote(&mut self, time: Time, market: Market, kind: Kind) -> Result<(), Error> {
+    pub fn quote(&mut self, time: Time, market: VenueCode, kind: TickKind) -> Result<(), Error> {
         self.hear(time, market);
         if time < Time::CLOSE { self.sort_in(Tick { time, kind }) } else { Ok(()) }
     }
 
     pub fn sale(&mut self, Sale { time, market, price, qty, standing }: Sale) -> Result<(), Error> {
         self.hear(time, market);
-        let (tally, ours) = (&self.part.tally, market == Market::NYSE);
+        let (oddities, ours) = (&self.part.oddities, market == VenueCode::NYSE);
         match (standing, price, qty) {
-            (Standing::Repeat, ..) => {}
-            (Standing::Withdrawn, ..) => tally.count(Oddity::Withdrawn),
+            (SaleClass::Repeat, ..) => {}
+            (SaleClass::Withdrawn, ..) => oddities.count(Oddity::Withdrawn),
             (_, None, _) | (_, _, None) => self.senseless(),
-            (_, _, Some(Qty::ZERO)) => tally.count(Oddity::Fractional),
-            (Standing::Auction(auction), Some(price), Some(qty))
+            (_, _, Some(Qty::ZERO)) => oddities.count(Oddity::Fractional),
+            (SaleClass::Auction(auction), Some(price), Some(qty))
                 if ours && self.part.auctions.len() < MAX_AUCTIONS =>
             {
                 let quiet_since = self.part.last_print.replace(time);
                 self.part.auctions.push(AuctionPrint { auction, time, price, qty, quiet_since });
             }
             _ if ours && !(Time::OPEN..LAST_LATE_PRINT).contains(&time) => {
-                tally.count(Oddity::NotTrading)
+                oddities.count(Oddity::NotTrading)
             }
             (_, Some(price), Some(qty)) if ours => {
                 if time >= Time::CLOSE {
-                    tally.count(Oddity::OutOfHours);
+                    oddities.count(Oddity::OutOfHours);
                 }
                 self.part.last_print = Some(time);
                 return self
-                    .sort_in(Tick { time, kind: Kind::Print { price, qty, resting: None } });
+                    .sort_in(Tick { time, kind: TickKind::Print { price, qty, resting: None } });
             }
-            (Standing::Irregular, ..) => {}
+            (SaleClass::Irregular, ..) => {}
             _ if time >= Time::CLOSE => {}
-            (_, Some(price), _) => return self.sort_in(Tick { time, kind: Kind::LastSale(price) }),
+            (_, Some(price), _) => {
+                return self.sort_in(Tick { time, kind: TickKind::LastSale(price) });
+            }
         }
         Ok(())
     }
@@ -255,21 +262,21 @@ impl Row<'_> {
             runs.push((self.spool.new_run(), tick.time));
         }
         if at > 0 {
-            self.part.tally.count(Oddity::OutOfOrder);
+            self.part.oddities.count(Oddity::OutOfOrder);
         }
         runs[at].1 = tick.time;
         self.spool.append(runs[at].0, &tick)
     }
 
     /// Adds a tick whose place in the file matters more than its time.
-    pub fn in_sequence(&mut self, time: Time, kind: Kind) -> Result<(), Error> {
-        self.hear(time, Market::NYSE);
+    pub fn in_sequence(&mut self, time: Time, kind: TickKind) -> Result<(), Error> {
+        self.hear(time, VenueCode::NYSE);
         if self.part.runs.is_empty() {
             self.part.runs.push((self.spool.new_run(), time));
         }
         let (run, last) = &mut self.part.runs[0];
         if std::mem::replace(last, time) > time {
-            self.part.tally.count(Oddity::OutOfOrder);
+            self.part.oddities.count(Oddity::OutOfOrder);
         }
         self.spool.append(*run, &Tick { time, kind })
     }
@@ -277,25 +284,25 @@ impl Row<'_> {
 
 /// A few of the symbols and days that the selection left out, to show what the files do have.
 #[derive(Default)]
-pub struct Sample {
+pub struct LeftOut {
     symbols: BTreeSet<Ticker>,
     dates: BTreeSet<Date>,
 }
 
-impl Sample {
+impl LeftOut {
     const SIZE: usize = 6;
 
-    fn add(&mut self, (date, ticker): Key) {
-        if self.symbols.len() < Sample::SIZE {
+    fn add(&mut self, (date, ticker): DayKey) {
+        if self.symbols.len() < LeftOut::SIZE {
             self.symbols.insert(ticker);
         }
-        if self.dates.len() < Sample::SIZE {
+        if self.dates.len() < LeftOut::SIZE {
             self.dates.insert(date);
         }
     }
 }
 
-impl fmt::Display for Sample {
+impl fmt::Display for LeftOut {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         if self.symbols.is_empty() {
             return Ok(());

@@ -19,6 +19,6 @@ mod tape;
 mod tick;
 
 pub(super) use files::is_data_file;
-pub use oddities::Tally;
-pub use recording::{QuoteSizes, Recording, Selection, SymbolDay};
+pub use oddities::OddityCounts;
+pub use recording::{QuoteSizes, RecordedDay, Recording, Selection};
 pub use replay::Replay;

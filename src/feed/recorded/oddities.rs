@@ -38,9 +38,9 @@ pub enum Oddity {
 
 /// Clones share their counts, so these can be read after a floor has taken the feed.
 #[derive(Clone, Debug, Default)]
-pub struct Tally(Arc<[AtomicU64; Oddity::COUNT]>);
+pub struct OddityCounts(Arc<[AtomicU64; Oddity::COUNT]>);
 
-impl Tally {
+impl OddityCounts {
     pub(super) fn add(&self, oddity: Oddity, rows: u64) {
         self.0[oddity as usize].fetch_add(rows, Relaxed);
     }

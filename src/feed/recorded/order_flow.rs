@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::oddities::Oddity;
 use super::prints;
-use super::session::Hand;
-use super::tick::{Change, Kind, Reference};
+use super::session::SymbolActor;
+use super::tick::{OrderChange, RecordedId, TickKind};
 use crate::market::{BySide, Command, OrderId, OrderView, Price, Qty, Side, Terms};
 
 /// More shares than any order has.
@@ -16,21 +16,21 @@ const ALL: Qty = Qty::new(u64::MAX);
 
 /// An order as the recording has it. The engine's may have fewer shares, if the user took some.
 #[derive(Clone, Copy)]
-struct Recorded {
+struct RecordedOrder {
     /// `None` for shares that a published book shows and no message accounts for.
-    reference: Option<Reference>,
+    reference: Option<RecordedId>,
     qty: Qty,
     id: Option<OrderId>,
 }
 
 /// A side and a price. Sorted by `rank`, the best price comes first on either side.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Place {
+struct BookPrice {
     side: Side,
     price: Price,
 }
 
-impl Place {
+impl BookPrice {
     fn rank(self) -> i64 {
         -self.price.micros() * self.side.sign()
     }
@@ -39,44 +39,44 @@ impl Place {
 /// The recorded book. While catching up after a restart there is no `Hand`, and only this changes.
 #[derive(Default)]
 pub struct OrderFlow {
-    /// By [`Place::rank`], and oldest first at each.
-    levels: BySide<BTreeMap<i64, Vec<Recorded>>>,
-    places: FxHashMap<Reference, Place>,
+    /// By [`BookPrice::rank`], and oldest first at each.
+    levels: BySide<BTreeMap<i64, Vec<RecordedOrder>>>,
+    places: FxHashMap<RecordedId, BookPrice>,
     /// Whether sizes have been corrected from a published book, and so are partly guesses.
     follows_books: bool,
 }
 
-type Live<'a, 'b> = Option<&'a mut Hand<'b>>;
+type MaybeActor<'a, 'b> = Option<&'a mut SymbolActor<'b>>;
 
-fn count(hand: &Live, oddity: Oddity) {
-    if let Some(hand) = hand {
-        hand.tally.count(oddity);
+fn count(actor: &MaybeActor, oddity: Oddity) {
+    if let Some(actor) = actor {
+        actor.oddities.count(oddity);
     }
 }
 
 impl OrderFlow {
-    pub fn play(&mut self, kind: Kind, hand: &mut Live) {
+    pub fn play(&mut self, kind: TickKind, actor: &mut MaybeActor) {
         match kind {
-            Kind::Order { change, reference, side, price, qty } => {
-                self.change(change, reference, Place { side, price }, qty, hand);
+            TickKind::Order { change, reference, side, price, qty } => {
+                self.change(change, reference, BookPrice { side, price }, qty, actor);
             }
-            Kind::Level { side, price, qty, after } => {
-                self.level(Place { side, price }, qty, after, hand)
+            TickKind::Level { side, price, qty, after } => {
+                self.level(BookPrice { side, price }, qty, after, actor)
             }
-            Kind::Print { price, qty, resting } => {
+            TickKind::Print { price, qty, resting } => {
                 // A hidden order trades after all that is shown. A cross, which has no side, need not.
                 for side in Side::BOTH.into_iter().filter(|_| resting.is_some()) {
-                    let ahead = Place { side, price }.rank() + i64::from(Some(side) == resting);
-                    self.remove_stale(side, i64::MIN..ahead, hand);
+                    let ahead = BookPrice { side, price }.rank() + i64::from(Some(side) == resting);
+                    self.remove_stale(side, i64::MIN..ahead, actor);
                 }
-                if let Some(hand) = hand {
-                    self.hidden(price, qty, resting, hand);
+                if let Some(actor) = actor {
+                    self.hidden(price, qty, resting, actor);
                 }
             }
-            Kind::Clear => {
+            TickKind::Clear => {
                 let levels = std::mem::take(self).levels;
                 for order in levels.bid.into_values().chain(levels.offer.into_values()).flatten() {
-                    order.cancel(hand);
+                    order.cancel(actor);
                 }
             }
             _ => {}
@@ -85,70 +85,82 @@ impl OrderFlow {
 
     fn change(
         &mut self,
-        change: Change,
-        reference: Reference,
-        at: Place,
+        change: OrderChange,
+        reference: RecordedId,
+        at: BookPrice,
         qty: Qty,
-        hand: &mut Live,
+        actor: &mut MaybeActor,
     ) {
         let known = self.places.get(&reference).copied();
-        if known.is_none() && change != Change::Add {
-            count(hand, Oddity::OlderOrder);
+        if known.is_none() && change != OrderChange::Add {
+            count(actor, Oddity::OlderOrder);
         }
         let (named, place) = (known.map(|_| reference), known.unwrap_or(at));
         match change {
-            Change::Add if known.is_some() => count(hand, Oddity::Senseless),
-            Change::Add => self.add(Some(reference), at, qty, hand),
-            Change::Delete if known.is_some() => self.reduce(named, place, ALL, hand),
-            Change::Reduce | Change::Delete => self.reduce(named, place, qty, hand),
-            Change::Modify => {
+            OrderChange::Add if known.is_some() => count(actor, Oddity::Senseless),
+            OrderChange::Add => self.add(Some(reference), at, qty, actor),
+            OrderChange::Delete if known.is_some() => self.reduce(named, place, ALL, actor),
+            OrderChange::Reduce | OrderChange::Delete => self.reduce(named, place, qty, actor),
+            OrderChange::Modify => {
                 match self.find(named, place).filter(|_| known.is_some()).map(|order| order.qty) {
                     Some(had) if place == at && qty <= had => {
-                        self.reduce(named, place, had - qty, hand)
+                        self.reduce(named, place, had - qty, actor)
                     }
                     had => {
-                        self.reduce(named, place, had.unwrap_or_default(), hand);
-                        self.add(Some(reference), at, qty, hand);
+                        self.reduce(named, place, had.unwrap_or_default(), actor);
+                        self.add(Some(reference), at, qty, actor);
                     }
                 }
             }
-            Change::Execute => self.execute(named, place, qty, hand),
+            OrderChange::Execute => self.execute(named, place, qty, actor),
         }
     }
 
-    fn find(&mut self, reference: Option<Reference>, at: Place) -> Option<&mut Recorded> {
+    fn find(&mut self, reference: Option<RecordedId>, at: BookPrice) -> Option<&mut RecordedOrder> {
         self.levels[at.side]
             .get_mut(&at.rank())?
             .iter_mut()
             .find(|order| order.reference == reference)
     }
 
-    fn add(&mut self, reference: Option<Reference>, at: Place, qty: Qty, hand: &mut Live) {
+    fn add(
+        &mut self,
+        reference: Option<RecordedId>,
+        at: BookPrice,
+        qty: Qty,
+        actor: &mut MaybeActor,
+    ) {
         // Had anything rested at or through this price on the other side, the two would have traded.
-        let contra = Place { side: at.side.contra(), ..at };
-        self.remove_stale(contra.side, i64::MIN..contra.rank() + 1, hand);
+        let contra = BookPrice { side: at.side.contra(), ..at };
+        self.remove_stale(contra.side, i64::MIN..contra.rank() + 1, actor);
         self.places.extend(reference.map(|reference| (reference, at)));
         let level = self.levels[at.side].entry(at.rank()).or_default();
         // Shares that no message accounts for are older than those that one does, so they go first.
         let place = if reference.is_none() { 0 } else { level.len() };
-        level.insert(place, Recorded { reference, qty, id: None });
-        if let Some(hand) = hand {
-            queue(level, place, at, hand);
+        level.insert(place, RecordedOrder { reference, qty, id: None });
+        if let Some(actor) = actor {
+            queue(level, place, at, actor);
         }
     }
 
     /// Takes up to `qty` off an order, and holds the engine's to what is left.
-    fn reduce(&mut self, reference: Option<Reference>, at: Place, qty: Qty, hand: &mut Live) {
+    fn reduce(
+        &mut self,
+        reference: Option<RecordedId>,
+        at: BookPrice,
+        qty: Qty,
+        actor: &mut MaybeActor,
+    ) {
         let Some(level) = self.levels[at.side].get_mut(&at.rank()) else { return };
         let Some(index) = level.iter().position(|order| order.reference == reference) else {
             return;
         };
         let order = &mut level[index];
         order.qty = order.qty.saturating_sub(qty);
-        if let (Some(hand), Some(id)) = (hand, order.id)
-            && hand.exchange.open_qty(id).is_some_and(|open| open > order.qty)
+        if let (Some(actor), Some(id)) = (actor, order.id)
+            && actor.exchange.open_qty(id).is_some_and(|open| open > order.qty)
         {
-            hand.resize(id, order.qty);
+            actor.resize(id, order.qty);
         }
         if order.qty.is_zero() {
             level.remove(index);
@@ -161,51 +173,57 @@ impl OrderFlow {
         }
     }
 
-    fn execute(&mut self, reference: Option<Reference>, at: Place, qty: Qty, hand: &mut Live) {
-        self.remove_stale(at.side, i64::MIN..at.rank(), hand);
+    fn execute(
+        &mut self,
+        reference: Option<RecordedId>,
+        at: BookPrice,
+        qty: Qty,
+        actor: &mut MaybeActor,
+    ) {
+        self.remove_stale(at.side, i64::MIN..at.rank(), actor);
         let had = self.find(reference, at).map_or(Qty::ZERO, |order| order.qty);
         if had < qty && reference.is_none() {
-            self.set_unaccounted(at, qty, hand);
+            self.set_unaccounted(at, qty, actor);
         } else if had < qty && !self.follows_books {
-            count(hand, Oddity::Senseless);
+            count(actor, Oddity::Senseless);
         }
         let expected = self.find(reference, at).and_then(|order| order.id);
         let mut missed = false;
-        if let Some(hand) = hand {
-            let taken = prints::take(hand, at.side, at.price, qty, expected).unwrap_or_default();
+        if let Some(actor) = actor {
+            let taken = prints::take(actor, at.side, at.price, qty, expected).unwrap_or_default();
             missed = taken.from_expected < qty;
             if reference.is_some() {
-                hand.tally.count(if missed { Oddity::Missed } else { Oddity::Hit });
+                actor.oddities.count(if missed { Oddity::Missed } else { Oddity::Hit });
             }
             if taken.qty < qty {
-                prints::play(hand, at.side, at.price, qty - taken.qty);
+                prints::play(actor, at.side, at.price, qty - taken.qty);
             }
         }
-        self.reduce(reference, at, qty, hand);
+        self.reduce(reference, at, qty, actor);
         // An order that was hit in another's place is made good, or every later execution would miss.
         if missed
-            && let (Some(hand), Some(level)) = (hand, self.levels[at.side].get_mut(&at.rank()))
-            && let Some(short) = level.iter().position(|order| order.open(hand) < order.qty)
+            && let (Some(actor), Some(level)) = (actor, self.levels[at.side].get_mut(&at.rank()))
+            && let Some(short) = level.iter().position(|order| order.open(actor) < order.qty)
         {
-            queue(level, short, at, hand);
+            queue(level, short, at, actor);
         }
     }
 
-    fn set_unaccounted(&mut self, at: Place, qty: Qty, hand: &mut Live) {
-        self.reduce(None, at, ALL, hand);
-        self.add(None, at, qty, hand);
+    fn set_unaccounted(&mut self, at: BookPrice, qty: Qty, actor: &mut MaybeActor) {
+        self.reduce(None, at, ALL, actor);
+        self.add(None, at, qty, actor);
     }
 
     /// Brings a level into line with the published book.
-    fn level(&mut self, at: Place, qty: Qty, after: Option<Price>, hand: &mut Live) {
+    fn level(&mut self, at: BookPrice, qty: Qty, after: Option<Price>, actor: &mut MaybeActor) {
         self.follows_books = true;
-        let from = after.map_or(i64::MIN, |price| Place { price, ..at }.rank() + 1);
-        self.remove_stale(at.side, from..at.rank(), hand);
+        let from = after.map_or(i64::MIN, |price| BookPrice { price, ..at }.rank() + 1);
+        self.remove_stale(at.side, from..at.rank(), actor);
         let orders = self.levels[at.side].get(&at.rank()).map_or(&[][..], Vec::as_slice);
         let total: Qty = orders.iter().map(|order| order.qty).sum();
         if total < qty {
             let unaccounted = self.find(None, at).map_or(Qty::ZERO, |order| order.qty);
-            return self.set_unaccounted(at, unaccounted + qty - total, hand);
+            return self.set_unaccounted(at, unaccounted + qty - total, actor);
         }
         // Which orders left while the level was out of view is not known: the oldest are taken.
         let mut surplus = total - qty;
@@ -214,71 +232,73 @@ impl OrderFlow {
                 self.levels[at.side].get(&at.rank()).and_then(|level| level.first())
         {
             if oldest.reference.is_some() {
-                count(hand, Oddity::Stale);
+                count(actor, Oddity::Stale);
             }
-            self.reduce(oldest.reference, at, surplus, hand);
+            self.reduce(oldest.reference, at, surplus, actor);
             surplus = surplus.saturating_sub(oldest.qty);
         }
     }
 
     /// A file of few levels does not tell of orders that are cancelled out of its view.
-    fn remove_stale(&mut self, side: Side, ranks: std::ops::Range<i64>, hand: &mut Live) {
+    fn remove_stale(&mut self, side: Side, ranks: std::ops::Range<i64>, actor: &mut MaybeActor) {
         while let Some((&rank, _)) = self.levels[side].range(ranks.clone()).next() {
             for order in self.levels[side].remove(&rank).unwrap_or_default() {
                 if order.reference.and_then(|reference| self.places.remove(&reference)).is_some() {
-                    count(hand, Oddity::Stale);
+                    count(actor, Oddity::Stale);
                 }
-                order.cancel(hand);
+                order.cancel(actor);
             }
         }
     }
 
     /// A trade with a hidden order can be played only where it leaves the recorded book alone.
-    fn hidden(&self, price: Price, qty: Qty, resting: Option<Side>, hand: &mut Hand) {
+    fn hidden(&self, price: Price, qty: Qty, resting: Option<Side>, actor: &mut SymbolActor) {
         let is_inside = |price: &Price| {
             Side::BOTH.into_iter().all(|side| {
                 let best = self.levels[side].keys().next();
-                best.is_none_or(|&best| Place { side, price: *price }.rank() < best)
+                best.is_none_or(|&best| BookPrice { side, price: *price }.rank() < best)
             })
         };
-        let exact = prints::is_playable(hand, price);
+        let exact = prints::is_playable(actor, price);
         let near = if exact { [price; 2] } else { [price.floor_tick(), price.ceil_tick()] };
         let Some(played) = near.into_iter().find(is_inside) else {
-            hand.exchange.apply(Command::LastSale { symbol: hand.symbol, price });
-            return hand.tally.count(Oddity::Unplayable);
+            actor.exchange.apply(Command::LastSale { symbol: actor.symbol, price });
+            return actor.oddities.count(Oddity::Unplayable);
         };
         if played != price {
-            hand.tally.count(Oddity::Rounded);
+            actor.oddities.count(Oddity::Rounded);
         }
         // With no side given, the order that rested is taken to be on the nearer side.
         let gap = |&side: &Side| {
             self.levels[side]
                 .keys()
                 .next()
-                .map_or(i64::MAX, |best| best - Place { side, price }.rank())
+                .map_or(i64::MAX, |best| best - BookPrice { side, price }.rank())
         };
         let nearer = Side::BOTH.into_iter().min_by_key(gap);
-        prints::play(hand, resting.or(nearer).unwrap_or(Side::Sell), played, qty);
+        prints::play(actor, resting.or(nearer).unwrap_or(Side::Sell), played, qty);
     }
 
     /// After catching up: pairs the exchange's orders with the recorded ones at each price, oldest
     /// first, so that they keep their places. What either side has over is cancelled or entered.
-    pub fn adopt(&mut self, orders: &[OrderView], hand: &mut Hand) {
+    pub fn adopt(&mut self, orders: &[OrderView], actor: &mut SymbolActor) {
         for view in orders {
-            let at =
-                Place { side: view.terms.side(), price: view.terms.price.unwrap_or(Price::ZERO) };
+            let at = BookPrice {
+                side: view.terms.side(),
+                price: view.terms.price.unwrap_or(Price::ZERO),
+            };
             let level =
                 self.levels[at.side].get_mut(&at.rank()).map_or(&mut [][..], Vec::as_mut_slice);
             match level.iter_mut().find(|order| order.id.is_none() && order.qty >= view.open) {
                 Some(order) => order.id = Some(view.id),
-                None => hand.cancel(view.id),
+                None => actor.cancel(view.id),
             }
         }
         for side in Side::BOTH {
             for (rank, level) in &mut self.levels[side] {
-                let at = Place { side, price: Price::from_micros(rank.abs()) };
+                let at = BookPrice { side, price: Price::from_micros(rank.abs()) };
                 for order in level.iter_mut().filter(|order| order.id.is_none()) {
-                    order.id = hand.enter(Terms::limit(side, order.qty, at.price));
+                    order.id = actor.enter(Terms::limit(side, order.qty, at.price));
                 }
             }
         }
@@ -286,38 +306,38 @@ impl OrderFlow {
 }
 
 /// Puts a level's orders in the Book afresh, in their recorded order, from the one at `first` on.
-fn queue(level: &mut [Recorded], first: usize, at: Place, hand: &mut Hand) {
-    level[first..].iter().filter_map(|order| order.id).for_each(|id| hand.cancel(id));
+fn queue(level: &mut [RecordedOrder], first: usize, at: BookPrice, actor: &mut SymbolActor) {
+    level[first..].iter().filter_map(|order| order.id).for_each(|id| actor.cancel(id));
     for index in first..level.len() {
         let (ahead, [order, ..]) = level.split_at_mut(index) else { return };
-        order.id = hand.enter(Terms::limit(at.side, order.qty, at.price));
+        order.id = actor.enter(Terms::limit(at.side, order.qty, at.price));
         // A round lot behind odd lots can earn Setter Priority (Rule 7.36(h)) and pass them, which it
         // did not on the recorded market. A second copy betters nothing, so earns none.
         if order.qty >= Qty::LOT
             && make_an_odd_lot(ahead)
             && let Some((id, open)) =
-                order.id.and_then(|id| Some((id, hand.exchange.open_qty(id)?)))
+                order.id.and_then(|id| Some((id, actor.exchange.open_qty(id)?)))
         {
-            order.id = hand.enter(Terms::limit(at.side, open, at.price));
-            hand.cancel(id);
+            order.id = actor.enter(Terms::limit(at.side, open, at.price));
+            actor.cancel(id);
         }
     }
 }
 
-fn make_an_odd_lot(orders: &[Recorded]) -> bool {
+fn make_an_odd_lot(orders: &[RecordedOrder]) -> bool {
     // A level may be long, and this many orders of even one share make a round lot.
     let shares: Qty = orders.iter().take(Qty::LOT.get() as usize).map(|order| order.qty).sum();
     !shares.is_zero() && shares < Qty::LOT
 }
 
-impl Recorded {
-    fn open(&self, hand: &Hand) -> Qty {
-        self.id.and_then(|id| hand.exchange.open_qty(id)).unwrap_or_default()
+impl RecordedOrder {
+    fn open(&self, actor: &SymbolActor) -> Qty {
+        self.id.and_then(|id| actor.exchange.open_qty(id)).unwrap_or_default()
     }
 
-    fn cancel(self, hand: &mut Live) {
-        if let (Some(hand), Some(id)) = (hand, self.id) {
-            hand.cancel(id);
+    fn cancel(self, actor: &mut MaybeActor) {
+        if let (Some(actor), Some(id)) = (actor, self.id) {
+            actor.cancel(id);
         }
     }
 }

@@ -9,10 +9,10 @@ use std::sync::Arc;
 use jiff::civil::Date;
 
 use super::auctions::AuctionPrint;
-use super::files::Found;
+use super::files::DataFile;
 use super::loader::Loader;
-use super::oddities::{Oddity, Tally};
-use super::spool::{Run, Spool};
+use super::oddities::{Oddity, OddityCounts};
+use super::spool::{Spool, SpoolRun};
 use crate::input::{DateOrder, Error};
 use crate::market::{Ticker, Time};
 
@@ -37,7 +37,7 @@ pub struct Selection {
 
 impl Selection {
     /// The symbols and dates that were asked for in vain.
-    fn absent_from(&self, days: &[SymbolDay]) -> Vec<String> {
+    fn absent_from(&self, days: &[RecordedDay]) -> Vec<String> {
         let symbols = self.symbols.iter().filter(|&&it| days.iter().all(|day| day.ticker != it));
         let dates = self.dates.iter().filter(|&&it| days.iter().all(|day| day.date != it));
         symbols.map(Ticker::to_string).chain(dates.map(Date::to_string)).collect()
@@ -47,7 +47,7 @@ impl Selection {
 /// What a file holds. Its ticks play in this order when their times are equal, since a trade comes
 /// before the change in the quote that it causes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Content {
+pub enum FileContent {
     Trades,
     Quotes,
     Orders,
@@ -57,13 +57,13 @@ pub enum Content {
 
 /// What one file has for one symbol and day.
 #[derive(Debug)]
-pub struct Part {
+pub struct FilePart {
     pub file: Arc<str>,
-    pub content: Content,
+    pub content: FileContent,
     /// Each is in time order, and has its last time beside it.
-    pub runs: Vec<(Run, Time)>,
+    pub runs: Vec<(SpoolRun, Time)>,
     /// The published books that go with a file of orders.
-    pub books: Option<Run>,
+    pub books: Option<SpoolRun>,
     pub rows: u64,
     /// The earliest and the latest time in its rows.
     pub span: Option<(Time, Time)>,
@@ -74,14 +74,14 @@ pub struct Part {
     pub auctions: Vec<AuctionPrint>,
     /// When NYSE last printed, as far as the file has been read.
     pub last_print: Option<Time>,
-    pub tally: Tally,
+    pub oddities: OddityCounts,
     /// The line of the first row that makes no sense.
     pub first_senseless: Option<u64>,
 }
 
-impl Part {
-    pub fn new(file: Arc<str>, content: Content) -> Part {
-        Part {
+impl FilePart {
+    pub fn new(file: Arc<str>, content: FileContent) -> FilePart {
+        FilePart {
             file,
             content,
             runs: Vec::new(),
@@ -92,54 +92,55 @@ impl Part {
             size_unit: 1,
             auctions: Vec::new(),
             last_print: None,
-            tally: Tally::default(),
+            oddities: OddityCounts::default(),
             first_senseless: None,
         }
     }
 
     /// Whether playing both would play some of the day twice.
-    fn repeats(&self, other: &Part) -> bool {
+    fn repeats(&self, other: &FilePart) -> bool {
         let overlap = (self.span.zip(other.span))
             .is_some_and(|(one, other)| one == other || (one.0 < other.1 && other.0 < one.1));
         match (self.content, other.content) {
-            (Content::Orders, Content::Orders) => overlap,
-            (Content::Orders, _) | (_, Content::Orders) => true,
+            (FileContent::Orders, FileContent::Orders) => overlap,
+            (FileContent::Orders, _) | (_, FileContent::Orders) => true,
             (one, another) => one == another && overlap && self.markets & other.markets != 0,
         }
     }
 }
 
 #[derive(Debug)]
-pub struct SymbolDay {
+pub struct RecordedDay {
     pub date: Date,
     pub ticker: Ticker,
     /// Filled in while loading and while playing.
-    pub tally: Tally,
-    pub(super) parts: Vec<Part>,
+    pub oddities: OddityCounts,
+    pub(super) parts: Vec<FilePart>,
 }
 
-impl SymbolDay {
+impl RecordedDay {
     pub fn rows(&self) -> u64 {
         self.parts.iter().map(|part| part.rows).sum()
     }
 
     pub(super) fn is_order_by_order(&self) -> bool {
-        self.parts.iter().any(|part| part.content == Content::Orders)
+        self.parts.iter().any(|part| part.content == FileContent::Orders)
     }
 
     /// Of files that repeat each other it keeps the fullest, and gives each file of orders its books.
     fn assemble(
         (date, ticker): (Date, Ticker),
-        mut found: Vec<Part>,
+        mut found: Vec<FilePart>,
         notes: &mut Vec<String>,
-    ) -> Result<SymbolDay, Error> {
-        let books: Vec<Part> =
-            found.extract_if(.., |part| part.content == Content::Books).collect();
+    ) -> Result<RecordedDay, Error> {
+        let books: Vec<FilePart> =
+            found.extract_if(.., |part| part.content == FileContent::Books).collect();
         for book in books {
             pair(&book, &mut found)?;
         }
         found.sort_by_key(|part| Reverse((part.content, part.rows)));
-        let mut day = SymbolDay { date, ticker, tally: Tally::default(), parts: Vec::new() };
+        let mut day =
+            RecordedDay { date, ticker, oddities: OddityCounts::default(), parts: Vec::new() };
         for part in found {
             if let Some(kept) = day.parts.iter().find(|kept| kept.repeats(&part)) {
                 let (file, kept) = (&part.file, &kept.file);
@@ -147,8 +148,8 @@ impl SymbolDay {
                 continue;
             }
             // Orders play in the file's order, so one that is sorted some other way is of no use.
-            if part.content == Content::Orders
-                && part.tally.of(Oddity::OutOfOrder) > 3 + part.rows / 3
+            if part.content == FileContent::Orders
+                && part.oddities.of(Oddity::OutOfOrder) > 3 + part.rows / 3
             {
                 return Err(Error::new(&part.file, "the rows are not in time order; sort them"));
             }
@@ -158,14 +159,14 @@ impl SymbolDay {
                     part.file
                 ));
             }
-            part.tally.iter().for_each(|(oddity, rows)| day.tally.add(oddity, rows));
+            part.oddities.iter().for_each(|(oddity, rows)| day.oddities.add(oddity, rows));
             day.parts.push(part);
         }
         day.parts.sort_by_key(|part| (part.content, part.span));
         let has = |content| day.parts.iter().any(|part| part.content == content);
-        if has(Content::Quotes) != has(Content::Trades) {
+        if has(FileContent::Quotes) != has(FileContent::Trades) {
             let (got, lacks) =
-                if has(Content::Quotes) { ("quotes", "trades") } else { ("trades", "quotes") };
+                if has(FileContent::Quotes) { ("quotes", "trades") } else { ("trades", "quotes") };
             notes.push(format!("{ticker} on {date} has {got} but no {lacks}"));
         }
         Ok(day)
@@ -173,9 +174,9 @@ impl SymbolDay {
 }
 
 /// A book file has a row for each message, and nothing else to say which file it goes with.
-fn pair(book: &Part, parts: &mut [Part]) -> Result<(), Error> {
-    let mut messages: Vec<&mut Part> =
-        parts.iter_mut().filter(|p| p.content == Content::Orders).collect();
+fn pair(book: &FilePart, parts: &mut [FilePart]) -> Result<(), Error> {
+    let mut messages: Vec<&mut FilePart> =
+        parts.iter_mut().filter(|p| p.content == FileContent::Orders).collect();
     messages.sort_by_key(|part| (part.rows != book.rows, part.books.is_some()));
     let cause = match messages.first_mut() {
         Some(part) if part.rows == book.rows => {
@@ -196,7 +197,7 @@ fn pair(book: &Part, parts: &mut [Part]) -> Result<(), Error> {
 
 pub struct Recording {
     /// By date, then symbol. There is at least one.
-    pub(super) days: Vec<SymbolDay>,
+    pub(super) days: Vec<RecordedDay>,
     pub(super) spool: Spool,
     notes: Vec<String>,
 }
@@ -209,7 +210,7 @@ impl Recording {
         temp_dir: &Path,
         progress: &mut dyn FnMut(u64, u64),
     ) -> Result<Recording, Error> {
-        let found = Found::under(paths)?;
+        let found = DataFile::under(paths)?;
         let mut loader = Loader::new(selection, Spool::new(temp_dir));
         let (total, mut done) = (found.files.iter().map(|(_, size)| size).sum(), 0);
         let progress = RefCell::new(progress);
@@ -219,8 +220,8 @@ impl Recording {
         }
         let Loader { mut spool, parts, mut notes, passed_over, .. } = loader;
         spool.flush()?;
-        let days: Vec<SymbolDay> = (parts.into_iter())
-            .map(|(key, parts)| SymbolDay::assemble(key, parts, &mut notes))
+        let days: Vec<RecordedDay> = (parts.into_iter())
+            .map(|(key, parts)| RecordedDay::assemble(key, parts, &mut notes))
             .collect::<Result<_, _>>()?;
         let absent = selection.absent_from(&days).join(", ");
         let unmet =
@@ -238,7 +239,7 @@ impl Recording {
         Ok(Recording { days, spool, notes })
     }
 
-    pub fn days(&self) -> &[SymbolDay] {
+    pub fn days(&self) -> &[RecordedDay] {
         &self.days
     }
 

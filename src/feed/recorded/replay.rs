@@ -6,8 +6,8 @@ use std::collections::binary_heap::{BinaryHeap, PeekMut};
 use jiff::civil::Date;
 
 use super::auctions::{LAST_MOMENT, WARM_UP};
-use super::recording::{Recording, SymbolDay};
-use super::session::{Seats, Session};
+use super::recording::{RecordedDay, Recording};
+use super::session::{SymbolReplay, TapeSeats};
 use crate::feed::{Exchange, Feed};
 use crate::input::Error;
 use crate::market::{Auction, Role, SymbolId, Time};
@@ -15,7 +15,7 @@ use crate::market::{Auction, Role, SymbolId, Time};
 pub struct Replay {
     recording: Recording,
     /// The current day's, by symbol id.
-    sessions: Vec<Session>,
+    sessions: Vec<SymbolReplay>,
     /// When each session next acts.
     due: BinaryHeap<Reverse<(Time, usize)>>,
     released: Option<SymbolId>,
@@ -27,7 +27,7 @@ impl Replay {
     }
 
     /// The symbols that have data on `date`.
-    pub fn symbols_on(&self, date: Date) -> &[SymbolDay] {
+    pub fn symbols_on(&self, date: Date) -> &[RecordedDay] {
         on(&self.recording.days, date)
     }
 
@@ -36,15 +36,15 @@ impl Replay {
         self.session(symbol).is_some()
     }
 
-    fn session(&self, symbol: SymbolId) -> Option<&Session> {
+    fn session(&self, symbol: SymbolId) -> Option<&SymbolReplay> {
         self.sessions
-            .binary_search_by_key(&symbol, Session::symbol)
+            .binary_search_by_key(&symbol, SymbolReplay::symbol)
             .ok()
             .map(|at| &self.sessions[at])
     }
 }
 
-fn on(days: &[SymbolDay], date: Date) -> &[SymbolDay] {
+fn on(days: &[RecordedDay], date: Date) -> &[RecordedDay] {
     &days[days.partition_point(|day| day.date < date)..days.partition_point(|day| day.date <= date)]
 }
 
@@ -69,12 +69,12 @@ impl Feed for Replay {
 
     fn begin(&mut self, date: Date, now: Time, exchange: &mut dyn Exchange) -> Result<(), Error> {
         let member = exchange.seat("TAPE", Role::Member);
-        let seats = Seats { member, broker: exchange.seat("CROWD", Role::Broker) };
+        let seats = TapeSeats { member, broker: exchange.seat("CROWD", Role::Broker) };
         let Recording { days, spool, .. } = &mut self.recording;
         self.sessions = (on(days, date).iter())
-            .map(|day| Session::begin(day, seats, now, spool, exchange))
+            .map(|day| SymbolReplay::begin(day, seats, now, spool, exchange))
             .collect::<Result<_, _>>()?;
-        self.sessions.sort_by_key(Session::symbol);
+        self.sessions.sort_by_key(SymbolReplay::symbol);
         self.due = (self.sessions.iter().enumerate())
             .filter_map(|(at, session)| Some(Reverse((session.next_time()?, at))))
             .collect();
@@ -100,7 +100,7 @@ impl Feed for Replay {
     }
 
     fn holds_auction(&self, symbol: SymbolId) -> bool {
-        !self.due.is_empty() && self.session(symbol).is_some_and(Session::is_held)
+        !self.due.is_empty() && self.session(symbol).is_some_and(SymbolReplay::is_held)
     }
 
     fn just_released(&self) -> Option<SymbolId> {

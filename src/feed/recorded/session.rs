@@ -2,32 +2,32 @@
 
 use std::collections::VecDeque;
 
-use super::auctions::{self, Cue, LAST_MOMENT, WARM_UP};
-use super::oddities::{Oddity, Tally};
+use super::auctions::{self, AuctionCue, LAST_MOMENT, WARM_UP};
+use super::oddities::{Oddity, OddityCounts};
 use super::order_flow::OrderFlow;
-use super::recording::SymbolDay;
-use super::spool::{Reader, Spool};
+use super::recording::RecordedDay;
+use super::spool::{Spool, SpoolReader};
 use super::tape::Tape;
-use super::tick::Kind;
+use super::tick::TickKind;
 use crate::feed::{Exchange, Stock};
 use crate::input::Error;
 use crate::market::{Command, Event, NewQty, OrderId, Qty, SeatId, Status, SymbolId, Terms, Time};
 
 #[derive(Clone, Copy)]
-pub struct Seats {
+pub struct TapeSeats {
     pub member: SeatId,
     pub broker: SeatId,
 }
 
 /// The means to act in one symbol.
-pub struct Hand<'a> {
+pub struct SymbolActor<'a> {
     pub exchange: &'a mut dyn Exchange,
-    pub seats: Seats,
+    pub seats: TapeSeats,
     pub symbol: SymbolId,
-    pub tally: &'a Tally,
+    pub oddities: &'a OddityCounts,
 }
 
-impl Hand<'_> {
+impl SymbolActor<'_> {
     pub fn order(&mut self, terms: Terms) -> &[Event] {
         let (id, seat, symbol) = (self.exchange.next_order_id(), self.seats.member, self.symbol);
         self.exchange.apply(Command::Order { id, seat, symbol, terms })
@@ -38,7 +38,7 @@ impl Hand<'_> {
         let id = self.exchange.next_order_id();
         let rejected = matches!(self.order(terms), [Event::Rejected { .. }, ..]);
         if rejected {
-            self.tally.count(Oddity::Rejected);
+            self.oddities.count(Oddity::Rejected);
         }
         (!rejected).then_some(id)
     }
@@ -62,51 +62,51 @@ impl Hand<'_> {
 }
 
 /// One run of one file.
-struct Track {
-    ticks: Reader,
+struct RunCursor {
+    ticks: SpoolReader,
     size_unit: u64,
     /// The published books that go with it, and how many of its messages have been played.
-    books: Option<Reader>,
+    books: Option<SpoolReader>,
     played: u64,
 }
 
-enum Player {
+enum TickPlayer {
     Tape(Tape),
     Orders(OrderFlow),
 }
 
-enum Source {
+enum TickSource {
     Cue,
     Track(usize),
 }
 
-pub struct Session {
+pub struct SymbolReplay {
     symbol: SymbolId,
-    seats: Seats,
-    tally: Tally,
-    tracks: Vec<Track>,
-    cues: VecDeque<(Time, Cue)>,
-    player: Player,
+    seats: TapeSeats,
+    oddities: OddityCounts,
+    tracks: Vec<RunCursor>,
+    cues: VecDeque<(Time, AuctionCue)>,
+    player: TickPlayer,
     /// Whether the recorded market is unopened or halted.
     held: bool,
     /// Whether our own market has been seen open, so that the Book may quote.
     trading: bool,
 }
 
-impl Session {
+impl SymbolReplay {
     /// Lists the symbol, and brings it to where the recording stands just after `now`.
     pub fn begin(
-        day: &SymbolDay,
-        seats: Seats,
+        day: &RecordedDay,
+        seats: TapeSeats,
         now: Time,
         spool: &mut Spool,
         exchange: &mut dyn Exchange,
-    ) -> Result<Session, Error> {
+    ) -> Result<SymbolReplay, Error> {
         let mut tracks = Vec::new();
         for part in &day.parts {
             for &(run, _) in &part.runs {
                 let books = part.books.map(|run| spool.reader(run)).transpose()?;
-                tracks.push(Track {
+                tracks.push(RunCursor {
                     ticks: spool.reader(run)?,
                     size_unit: part.size_unit,
                     books,
@@ -116,16 +116,21 @@ impl Session {
         }
         let mut prints: Vec<_> = day.parts.iter().flat_map(|part| part.auctions.clone()).collect();
         let (cues, player) = match day.is_order_by_order() {
-            true => (vec![(Time::OPEN, Cue::Release)], Player::Orders(OrderFlow::default())),
-            false => (auctions::cues(&mut prints, &day.tally), Player::Tape(Tape::default())),
+            true => {
+                (vec![(Time::OPEN, AuctionCue::Release)], TickPlayer::Orders(OrderFlow::default()))
+            }
+            false => {
+                (auctions::cues(&mut prints, &day.oddities), TickPlayer::Tape(Tape::default()))
+            }
         };
-        let first_change = cues.iter().find(|(_, cue)| matches!(cue, Cue::Halt | Cue::Release));
-        let mut session = Session {
+        let first_change =
+            cues.iter().find(|(_, cue)| matches!(cue, AuctionCue::Halt | AuctionCue::Release));
+        let mut session = SymbolReplay {
             symbol: exchange.list(&Stock::new(day.ticker)).id,
             seats,
-            tally: day.tally.clone(),
+            oddities: day.oddities.clone(),
             tracks,
-            held: matches!(first_change, Some((_, Cue::Release))),
+            held: matches!(first_change, Some((_, AuctionCue::Release))),
             cues: cues.into(),
             player,
             trading: false,
@@ -142,28 +147,32 @@ impl Session {
     ) -> Result<(), Error> {
         while let Some((_, source)) = self.next().filter(|&(time, _)| time <= now) {
             match source {
-                Source::Cue => match self.cues.pop_front() {
-                    Some((_, Cue::Halt)) => self.held = true,
-                    Some((_, Cue::Release)) => self.held = false,
+                TickSource::Cue => match self.cues.pop_front() {
+                    Some((_, AuctionCue::Halt)) => self.held = true,
+                    Some((_, AuctionCue::Release)) => self.held = false,
                     _ => {}
                 },
-                Source::Track(at) => self.tick(at, spool, None)?,
+                TickSource::Track(at) => self.tick(at, spool, None)?,
             }
         }
         let mut orders = exchange.feed_orders(self.symbol);
         orders.retain(|order| {
             order.seat == self.seats.member && !order.terms.order_type().is_auction_only()
         });
-        let hand =
-            &mut Hand { exchange, seats: self.seats, symbol: self.symbol, tally: &self.tally };
-        self.trading = now < LAST_MOMENT && hand.status() == Some(Status::Open);
+        let actor = &mut SymbolActor {
+            exchange,
+            seats: self.seats,
+            symbol: self.symbol,
+            oddities: &self.oddities,
+        };
+        self.trading = now < LAST_MOMENT && actor.status() == Some(Status::Open);
         match &mut self.player {
-            Player::Tape(tape) => {
+            TickPlayer::Tape(tape) => {
                 tape.adopt(&orders);
-                tape.publish(hand, self.trading);
+                tape.publish(actor, self.trading);
             }
-            Player::Orders(flow) if now < Time::CLOSE => flow.adopt(&orders, hand),
-            Player::Orders(_) => {}
+            TickPlayer::Orders(flow) if now < Time::CLOSE => flow.adopt(&orders, actor),
+            TickPlayer::Orders(_) => {}
         }
         Ok(())
     }
@@ -181,39 +190,49 @@ impl Session {
     }
 
     /// At equal times a cue goes first, then the files in their order.
-    fn next(&self) -> Option<(Time, Source)> {
-        let earliest = if matches!(self.player, Player::Tape(_)) { WARM_UP } else { Time::OPEN };
+    fn next(&self) -> Option<(Time, TickSource)> {
+        let earliest =
+            if matches!(self.player, TickPlayer::Tape(_)) { WARM_UP } else { Time::OPEN };
         let heads = self.tracks.iter().enumerate();
         let tick = heads.filter_map(|(at, track)| Some((track.ticks.peek()?.time, at))).min();
-        let tick = tick.map(|(time, at)| (time.clamp(earliest, LAST_MOMENT), Source::Track(at)));
-        let cue = self.cues.front().map(|&(time, _)| (time, Source::Cue));
+        let tick =
+            tick.map(|(time, at)| (time.clamp(earliest, LAST_MOMENT), TickSource::Track(at)));
+        let cue = self.cues.front().map(|&(time, _)| (time, TickSource::Cue));
         cue.into_iter().chain(tick).min_by_key(|&(time, _)| time)
     }
 
     pub fn play(&mut self, spool: &mut Spool, exchange: &mut dyn Exchange) -> Result<(), Error> {
         match self.next() {
-            Some((_, Source::Cue)) => self.cue(exchange),
-            Some((_, Source::Track(at))) => self.tick(at, spool, Some(exchange))?,
+            Some((_, TickSource::Cue)) => self.cue(exchange),
+            Some((_, TickSource::Track(at))) => self.tick(at, spool, Some(exchange))?,
             None => {}
         }
         Ok(())
     }
 
     fn cue(&mut self, exchange: &mut dyn Exchange) {
-        let hand =
-            &mut Hand { exchange, seats: self.seats, symbol: self.symbol, tally: &self.tally };
+        let actor = &mut SymbolActor {
+            exchange,
+            seats: self.seats,
+            symbol: self.symbol,
+            oddities: &self.oddities,
+        };
         let Some((_, cue)) = self.cues.pop_front() else { return };
         match (cue, &mut self.player) {
-            (Cue::Release, _) => self.held = false,
-            (Cue::Orders { qty, price, words }, _) => auctions::enter(hand, qty, price, words),
-            (Cue::Print { price, qty }, Player::Tape(tape)) => tape.print(hand, price, qty),
-            (Cue::Withdraw, Player::Tape(tape)) => tape.withdraw(hand),
-            (Cue::Halt, Player::Tape(tape)) => {
-                tape.withdraw(hand);
-                hand.exchange.apply(Command::Halt { symbol: self.symbol });
+            (AuctionCue::Release, _) => self.held = false,
+            (AuctionCue::Orders { qty, price, words }, _) => {
+                auctions::enter(actor, qty, price, words)
+            }
+            (AuctionCue::Print { price, qty }, TickPlayer::Tape(tape)) => {
+                tape.print(actor, price, qty)
+            }
+            (AuctionCue::Withdraw, TickPlayer::Tape(tape)) => tape.withdraw(actor),
+            (AuctionCue::Halt, TickPlayer::Tape(tape)) => {
+                tape.withdraw(actor);
+                actor.exchange.apply(Command::Halt { symbol: self.symbol });
                 (self.held, self.trading) = (true, false);
             }
-            (_, Player::Orders(_)) => {}
+            (_, TickPlayer::Orders(_)) => {}
         }
     }
 
@@ -224,42 +243,44 @@ impl Session {
         spool: &mut Spool,
         exchange: Option<&mut dyn Exchange>,
     ) -> Result<(), Error> {
-        let (track, seats, symbol, tally) =
-            (&mut self.tracks[at], self.seats, self.symbol, &self.tally);
+        let (track, seats, symbol, oddities) =
+            (&mut self.tracks[at], self.seats, self.symbol, &self.oddities);
         let Some(tick) = track.ticks.take(spool)? else { return Ok(()) };
-        let mut hand = exchange.map(|exchange| Hand { exchange, seats, symbol, tally });
+        let mut actor = exchange.map(|exchange| SymbolActor { exchange, seats, symbol, oddities });
         match &mut self.player {
-            Player::Tape(tape) => {
+            TickPlayer::Tape(tape) => {
                 tape.hear(tick.kind, track.size_unit);
-                if let Some(hand) = &mut hand {
-                    self.trading = self.trading || hand.status() == Some(Status::Open);
-                    tape.publish(hand, self.trading && tick.time < LAST_MOMENT);
+                if let Some(actor) = &mut actor {
+                    self.trading = self.trading || actor.status() == Some(Status::Open);
+                    tape.publish(actor, self.trading && tick.time < LAST_MOMENT);
                 }
-                match (tick.kind, &mut hand) {
-                    (Kind::Print { price, qty, .. }, Some(hand)) => tape.print(hand, price, qty),
-                    (Kind::Print { price, qty, .. }, None) => tape.skip_print(price, qty),
+                match (tick.kind, &mut actor) {
+                    (TickKind::Print { price, qty, .. }, Some(actor)) => {
+                        tape.print(actor, price, qty)
+                    }
+                    (TickKind::Print { price, qty, .. }, None) => tape.skip_print(price, qty),
                     _ => {}
                 }
             }
-            Player::Orders(flow) => {
-                if matches!(tick.kind, Kind::Halt | Kind::Resume) {
-                    self.held = tick.kind == Kind::Halt;
+            TickPlayer::Orders(flow) => {
+                if matches!(tick.kind, TickKind::Halt | TickKind::Resume) {
+                    self.held = tick.kind == TickKind::Halt;
                 }
-                if let Some(hand) = &mut hand {
-                    if tick.kind == Kind::Halt {
-                        hand.exchange.apply(Command::Halt { symbol });
+                if let Some(actor) = &mut actor {
+                    if tick.kind == TickKind::Halt {
+                        actor.exchange.apply(Command::Halt { symbol });
                     }
                     if !(Time::OPEN..Time::CLOSE).contains(&tick.time) {
-                        tally.count(Oddity::OutOfHours);
+                        oddities.count(Oddity::OutOfHours);
                     }
                 }
-                flow.play(tick.kind, &mut hand.as_mut());
+                flow.play(tick.kind, &mut actor.as_mut());
                 track.played += 1;
                 while let Some(books) = &mut track.books
                     && books.peek().is_some_and(|level| level.time.nanos() <= track.played)
                     && let Some(level) = books.take(spool)?
                 {
-                    flow.play(level.kind, &mut hand.as_mut());
+                    flow.play(level.kind, &mut actor.as_mut());
                 }
             }
         }

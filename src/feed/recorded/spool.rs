@@ -7,7 +7,7 @@ use std::path::Path;
 
 use tempfile::SpooledTempFile;
 
-use super::tick::{Packed, Tick};
+use super::tick::{PackedTick, Tick};
 use crate::input::Error;
 
 /// A recording this small never reaches the disk.
@@ -19,12 +19,12 @@ const READ_AHEAD: usize = 128;
 
 /// A sequence of ticks in the spool.
 #[derive(Clone, Copy, Debug)]
-pub struct Run(usize);
+pub struct SpoolRun(usize);
 
 #[derive(Default)]
-struct Stored {
+struct SpooledRun {
     extents: Vec<Range<u64>>,
-    waiting: Vec<Packed>,
+    waiting: Vec<PackedTick>,
 }
 
 pub struct Spool {
@@ -32,8 +32,8 @@ pub struct Spool {
     file: SpooledTempFile,
     folder: String,
     end: u64,
-    runs: Vec<Stored>,
-    unwritten: Vec<Run>,
+    runs: Vec<SpooledRun>,
+    unwritten: Vec<SpoolRun>,
     waiting: usize,
 }
 
@@ -49,12 +49,12 @@ impl Spool {
         }
     }
 
-    pub fn new_run(&mut self) -> Run {
-        self.runs.push(Stored::default());
-        Run(self.runs.len() - 1)
+    pub fn new_run(&mut self) -> SpoolRun {
+        self.runs.push(SpooledRun::default());
+        SpoolRun(self.runs.len() - 1)
     }
 
-    pub fn append(&mut self, run: Run, tick: &Tick) -> Result<(), Error> {
+    pub fn append(&mut self, run: SpoolRun, tick: &Tick) -> Result<(), Error> {
         let waiting = &mut self.runs[run.0].waiting;
         if waiting.is_empty() {
             self.unwritten.push(run);
@@ -81,9 +81,9 @@ impl Spool {
         Ok(())
     }
 
-    pub fn reader(&mut self, run: Run) -> Result<Reader, Error> {
+    pub fn reader(&mut self, run: SpoolRun) -> Result<SpoolReader, Error> {
         let extents = self.runs[run.0].extents.iter().cloned().collect();
-        let mut reader = Reader { extents, ahead: Vec::new(), taken: 0, next: None };
+        let mut reader = SpoolReader { extents, ahead: Vec::new(), taken: 0, next: None };
         reader.take(self)?;
         Ok(reader)
     }
@@ -93,14 +93,14 @@ impl Spool {
     }
 }
 
-pub struct Reader {
+pub struct SpoolReader {
     extents: VecDeque<Range<u64>>,
-    ahead: Vec<Packed>,
+    ahead: Vec<PackedTick>,
     taken: usize,
     next: Option<Tick>,
 }
 
-impl Reader {
+impl SpoolReader {
     pub fn peek(&self) -> Option<&Tick> {
         self.next.as_ref()
     }
@@ -116,7 +116,7 @@ impl Reader {
 
     fn read_ahead(&mut self, file: &mut SpooledTempFile) -> io::Result<()> {
         let Some(extent) = self.extents.front_mut() else { return Ok(()) };
-        let ticks = (extent.end - extent.start) / size_of::<Packed>() as u64;
+        let ticks = (extent.end - extent.start) / size_of::<PackedTick>() as u64;
         self.ahead.resize(ticks.min(READ_AHEAD as u64) as usize, [0; _]);
         self.taken = 0;
         file.seek(SeekFrom::Start(extent.start))?;
@@ -131,7 +131,7 @@ impl Reader {
 
 #[cfg(test)]
 mod tests {
-    use super::super::tick::Kind;
+    use super::super::tick::TickKind;
     use super::*;
     use crate::market::Time;
 
@@ -141,7 +141,7 @@ mod tests {
         let mut spool = Spool::new(folder.path());
         let (runs, total) = ([spool.new_run(), spool.new_run()], 2 * MAX_WAITING as u64 + 7);
         for n in 0..total {
-            let tick = Tick { time: Time::from_nanos(n), kind: Kind::Nothing };
+            let tick = Tick { time: Time::from_nanos(n), kind: TickKind::Nothing };
             spool.append(runs[n as usize % 2], &tick).unwrap();
         }
         spool.flush().unwrap();

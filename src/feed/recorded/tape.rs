@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::oddities::Oddity;
 use super::prints;
-use super::session::Hand;
-use super::tick::{Kind, Market};
+use super::session::SymbolActor;
+use super::tick::{TickKind, VenueCode};
 use crate::market::{
     BySide, Command, OrderId, OrderView, Price, Qty, Quote, Side, Terms, Venue, Words, entry,
 };
@@ -14,8 +14,8 @@ use crate::market::{
 /// many, the newest grows instead.
 const MAX_ORDERS: usize = 3;
 
-struct Away {
-    market: Market,
+struct AwayQuote {
+    market: VenueCode,
     venue: Venue,
     quote: BySide<Option<Quote>>,
     manual: bool,
@@ -25,20 +25,20 @@ struct Away {
 
 /// The Book's orders for one side of NYSE's quote, oldest first.
 #[derive(Default)]
-struct Shown {
+struct QuotedOrders {
     price: Option<Price>,
     orders: SmallVec<[OrderId; MAX_ORDERS]>,
 }
 
 #[derive(Default)]
 pub struct Tape {
-    away: Vec<Away>,
+    away: Vec<AwayQuote>,
     nyse: BySide<Option<Quote>>,
     /// Which sides of NYSE's quote the Book has yet to follow.
     changed: BySide<bool>,
-    shown: BySide<Shown>,
+    shown: BySide<QuotedOrders>,
     /// Who holds each side of the national quote, in data that has nothing else.
-    holder: BySide<Option<Market>>,
+    holder: BySide<Option<VenueCode>>,
     last_sale: Option<Price>,
     /// The last print's price and resting side, for the tick test.
     last_print: Option<(Price, Side)>,
@@ -46,36 +46,36 @@ pub struct Tape {
 
 impl Tape {
     /// Takes in a tick without playing it. [`Tape::publish`] then shows the result.
-    pub fn hear(&mut self, kind: Kind, size_unit: u64) {
+    pub fn hear(&mut self, kind: TickKind, size_unit: u64) {
         match kind {
-            Kind::Quote { market, quote, manual } => {
+            TickKind::Quote { market, quote, manual } => {
                 for side in Side::BOTH {
                     let in_shares = |quote: Quote| Quote { qty: quote.qty * size_unit, ..quote };
                     self.quote(market, side, quote[side].map(in_shares), manual);
                 }
             }
-            Kind::Best { market, side, quote } => {
+            TickKind::Best { market, side, quote } => {
                 let before = self.holder[side].replace(market);
                 if let Some(before) =
-                    before.filter(|&before| before != market && before != Market::NYSE)
+                    before.filter(|&before| before != market && before != VenueCode::NYSE)
                 {
                     self.quote(before, side, None, false);
                 }
                 // NYSE may still be behind the best price, but it cannot be ahead of it.
                 let ahead =
                     |nyse: Quote| quote.is_none_or(|best| side.betters(nyse.price, best.price));
-                if market != Market::NYSE && self.nyse[side].is_some_and(ahead) {
-                    self.quote(Market::NYSE, side, None, false);
+                if market != VenueCode::NYSE && self.nyse[side].is_some_and(ahead) {
+                    self.quote(VenueCode::NYSE, side, None, false);
                 }
                 self.quote(market, side, quote, false);
             }
-            Kind::LastSale(price) => self.last_sale = Some(price),
+            TickKind::LastSale(price) => self.last_sale = Some(price),
             _ => {}
         }
     }
 
-    fn quote(&mut self, market: Market, side: Side, quote: Option<Quote>, manual: bool) {
-        if market == Market::NYSE {
+    fn quote(&mut self, market: VenueCode, side: Side, quote: Option<Quote>, manual: bool) {
+        if market == VenueCode::NYSE {
             self.changed[side] |= std::mem::replace(&mut self.nyse[side], quote) != quote;
             if let Some(quote) = quote {
                 let locks = |contra: &mut Quote| side.reaches(quote.price, contra.price);
@@ -84,8 +84,13 @@ impl Tape {
             return;
         }
         if self.away.iter().all(|away| away.market != market) {
-            let new =
-                |venue| Away { market, venue, quote: BySide::default(), manual, changed: false };
+            let new = |venue| AwayQuote {
+                market,
+                venue,
+                quote: BySide::default(),
+                manual,
+                changed: false,
+            };
             self.away.extend(market.venue().map(new));
         }
         if let Some(away) = self.away.iter_mut().find(|away| away.market == market) {
@@ -95,14 +100,14 @@ impl Tape {
     }
 
     /// Tells the exchange what has changed. NYSE's quote waits while the symbol is not `trading`.
-    pub fn publish(&mut self, hand: &mut Hand, trading: bool) {
-        let symbol = hand.symbol;
+    pub fn publish(&mut self, actor: &mut SymbolActor, trading: bool) {
+        let symbol = actor.symbol;
         if let Some(price) = self.last_sale.take() {
-            hand.exchange.apply(Command::LastSale { symbol, price });
+            actor.exchange.apply(Command::LastSale { symbol, price });
         }
         for away in self.away.iter_mut().filter(|away| away.changed) {
-            let Away { venue, quote, manual, .. } = *away;
-            hand.exchange.apply(Command::Away { symbol, venue, quote, manual });
+            let AwayQuote { venue, quote, manual, .. } = *away;
+            actor.exchange.apply(Command::Away { symbol, venue, quote, manual });
             away.changed = false;
         }
         if !trading {
@@ -113,27 +118,27 @@ impl Tape {
             if self.changed[side]
                 && self.shown[side].price != self.nyse[side].map(|quote| quote.price)
             {
-                self.withdraw_side(hand, side);
+                self.withdraw_side(actor, side);
             }
         }
         for side in Side::BOTH {
             if std::mem::take(&mut self.changed[side])
                 && let Some(quote) = self.nyse[side]
             {
-                self.shown[side].follow(hand, side, quote);
+                self.shown[side].follow(actor, side, quote);
             }
         }
     }
 
-    pub fn withdraw(&mut self, hand: &mut Hand) {
+    pub fn withdraw(&mut self, actor: &mut SymbolActor) {
         for side in Side::BOTH {
-            self.withdraw_side(hand, side);
+            self.withdraw_side(actor, side);
             self.changed[side] = true;
         }
     }
 
-    fn withdraw_side(&mut self, hand: &mut Hand, side: Side) {
-        std::mem::take(&mut self.shown[side]).orders.into_iter().for_each(|id| hand.cancel(id));
+    fn withdraw_side(&mut self, actor: &mut SymbolActor, side: Side) {
+        std::mem::take(&mut self.shown[side]).orders.into_iter().for_each(|id| actor.cancel(id));
     }
 
     /// Takes back the orders that stood for the quote before a restart.
@@ -146,27 +151,27 @@ impl Tape {
         }
     }
 
-    pub fn print(&mut self, hand: &mut Hand, price: Price, qty: Qty) {
-        self.drop_stale_quotes(hand, price);
+    pub fn print(&mut self, actor: &mut SymbolActor, price: Price, qty: Qty) {
+        self.drop_stale_quotes(actor, price);
         let resting = self.resting_side(price);
-        let price = match prints::is_playable(hand, price) {
+        let price = match prints::is_playable(actor, price) {
             true => price,
             false => {
-                hand.tally.count(Oddity::Rounded);
+                actor.oddities.count(Oddity::Rounded);
                 price.round_behind(resting)
             }
         };
         self.use_up(resting, price, qty);
         for side in Side::BOTH {
             if self.nyse[side].is_none() {
-                self.withdraw_side(hand, side);
+                self.withdraw_side(actor, side);
             }
         }
-        prints::play(hand, resting, price, qty);
+        prints::play(actor, resting, price, qty);
     }
 
     /// An away quote left far behind by a jump would have the price guard reject the print.
-    fn drop_stale_quotes(&mut self, hand: &mut Hand, price: Price) {
+    fn drop_stale_quotes(&mut self, actor: &mut SymbolActor, price: Price) {
         for away in &mut self.away {
             for side in Side::BOTH {
                 let taker = side.contra();
@@ -175,7 +180,7 @@ impl Tape {
                 away.changed |= away.quote[side].take_if(stale).is_some();
             }
         }
-        self.publish(hand, false);
+        self.publish(actor, false);
     }
 
     /// Takes in a print that is not to be played.
@@ -220,16 +225,16 @@ impl Tape {
     }
 }
 
-impl Shown {
+impl QuotedOrders {
     /// Makes the orders at the quote's price add up to its size.
-    fn follow(&mut self, hand: &mut Hand, side: Side, quote: Quote) {
+    fn follow(&mut self, actor: &mut SymbolActor, side: Side, quote: Quote) {
         self.price = Some(quote.price);
         let (mut wanted, mut newest) = (quote.qty.min(Qty::MAX_ORDER), Qty::ZERO);
         self.orders.retain(|&mut id| {
-            let open = hand.exchange.open_qty(id).unwrap_or_default();
+            let open = actor.exchange.open_qty(id).unwrap_or_default();
             let kept = open.min(wanted);
             if kept < open {
-                hand.resize(id, kept);
+                actor.resize(id, kept);
             }
             wanted -= kept;
             newest = kept;
@@ -237,11 +242,11 @@ impl Shown {
         });
         match self.orders.last() {
             _ if wanted.is_zero() => {}
-            Some(&id) if self.orders.len() >= MAX_ORDERS => hand.resize(id, newest + wanted),
+            Some(&id) if self.orders.len() >= MAX_ORDERS => actor.resize(id, newest + wanted),
             // As a Day ISO it may lock an away quote, as the recorded one sometimes does.
             _ => self
                 .orders
-                .extend(hand.enter(Terms::limit(side, wanted, quote.price).with(Words::ISO))),
+                .extend(actor.enter(Terms::limit(side, wanted, quote.price).with(Words::ISO))),
         }
     }
 }

@@ -7,11 +7,39 @@ use super::fills::MatchInProgress;
 use super::{Change, Ledger, LogKind, LoggedOrder, OpenOrder, OrderClass, OrderEvent, SymbolNews};
 use crate::floor::entry::Origin;
 use crate::market::{
-    Cancel, Event, OrderId, Party, Placing, Pricing, Reason, SeatId, Session, Status, SymbolId,
+    Cancel, Command, Event, OrderId, Party, Placing, Pricing, Reason, SeatId, Session, Status,
+    SymbolId,
 };
 use crate::protocol::{Ended, Outcome};
 
 impl Ledger {
+    /// Whether a command leaves this ledger as it is. With no history and no people, most do: they only
+    /// move the feed's own orders and quotes.
+    #[inline]
+    pub fn can_skip(&self, command: &Command, events: &[Event]) -> bool {
+        use Event::{Accepted, Cancelled, Priced, Replaced, Setter};
+        let only_moves = |event: &Event| {
+            matches!(
+                event,
+                Accepted { .. }
+                    | Priced { .. }
+                    | Setter { .. }
+                    | Replaced { .. }
+                    | Cancelled { .. }
+            )
+        };
+        self.no_history
+            && matches!(
+                command,
+                Command::Order { .. }
+                    | Command::Cancel { .. }
+                    | Command::Replace { .. }
+                    | Command::Away { .. }
+            )
+            && events.iter().all(only_moves)
+            && self.people().next().is_none()
+    }
+
     pub(super) fn apply_events(&mut self, events: &[Event], origin: Origin) {
         let begins = |event: &Event| matches!(event, Event::Sweep { .. } | Event::Auctioned { .. });
         let sweepers = Sweepers::of(events);

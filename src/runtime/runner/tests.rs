@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::feed::Stock;
-use crate::internals::floor::{Plan, SeatPlan, SymbolPlan};
+use crate::floor::{Plan, SeatPlan, SymbolPlan};
 use crate::market::{Price, Qty, Role, Side, Terms};
 use crate::protocol::{LinkEvent, LinkState, RequestKind, SeatName, Update};
 

@@ -179,6 +179,8 @@ impl WhatIf {
         let is_scripts = |seat: SeatId| seat.index() < self.orders.seats().len();
         let seat = match event {
             Event::Accepted { seat, .. } | Event::CrossAccepted { seat, .. } => Some(seat),
+            Event::PassedOver { cco, .. } => Some(cco.seat),
+            // The script's seats have the lowest ids.
             _ => event.parties().map(|party| party.seat).min(),
         };
         if !seat.is_some_and(is_scripts) {

@@ -1,16 +1,16 @@
 //! Databento's market-by-order CSV, with prices and times either pretty or raw.
 
-use super::super::loader::{Intake, Key};
-use super::super::recording::Content;
-use super::super::tick::{Change, Kind, Reference};
-use super::{Symbols, order_number, price, required, shares};
+use super::super::loader::{DayKey, FileReader};
+use super::super::recording::FileContent;
+use super::super::tick::{OrderChange, RecordedId, TickKind};
+use super::{SymbolColumn, order_number, price, required, shares};
 use crate::input::{Cell, Column, Error, Table};
 use crate::market::{Price, Qty, Side, Time};
 
 /// How many fills are remembered while their cancels are awaited.
 const MAX_FILLS: usize = 1_000;
 
-pub struct Columns {
+pub struct DatabentoColumns {
     time: Column,
     action: Column,
     side: Column,
@@ -23,17 +23,17 @@ pub struct Columns {
 /// An execution is a `T` row, then an `F` and a `C` for each resting order. A `T` with no `F` met
 /// a hidden order.
 #[derive(Default)]
-struct Execution {
-    unmatched: Option<(Key, Time, Kind)>,
-    fills: Vec<(Reference, Qty)>,
+struct PendingTrade {
+    unmatched: Option<(DayKey, Time, TickKind)>,
+    fills: Vec<(RecordedId, Qty)>,
 }
 
-impl Columns {
-    pub fn recognise(row: &Table) -> Result<Option<Columns>, String> {
+impl DatabentoColumns {
+    pub fn recognise(row: &Table) -> Result<Option<DatabentoColumns>, String> {
         // Only the time of receipt is sure to rise from row to row.
         let Some(time) = row.column(&["ts_recv", "ts_event"]) else { return Ok(None) };
         let need = |name| required(row, "Databento MBO", &[name]);
-        Ok(Some(Columns {
+        Ok(Some(DatabentoColumns {
             time: Column { name: "time", ..time },
             action: need("action")?,
             side: need("side")?,
@@ -44,9 +44,10 @@ impl Columns {
         }))
     }
 
-    pub fn read(&self, table: &mut Table, file: &mut Intake) -> Result<(), Error> {
-        let (mut dates, mut symbols, named) = (file.dates(), Symbols::default(), file.symbol(None));
-        let mut execution = Execution::default();
+    pub fn read(&self, table: &mut Table, file: &mut FileReader) -> Result<(), Error> {
+        let (mut dates, mut symbols, named) =
+            (file.dates(), SymbolColumn::default(), file.symbol(None));
+        let mut execution = PendingTrade::default();
         while table.advance()? {
             let (date, time) = table.cell(self.time).read(|text| dates.stamp(text, true))?;
             let ticker = match self.symbol {
@@ -67,7 +68,7 @@ impl Columns {
                 execution.unmatched = Some((key, time, print));
                 execution.fills.clear();
             }
-            let Some(mut row) = file.row(table, Content::Orders, key)? else { continue };
+            let Some(mut row) = file.row(table, FileContent::Orders, key)? else { continue };
             match kind {
                 None => row.senseless(),
                 Some(_) if action == b'T' => {}
@@ -77,31 +78,31 @@ impl Columns {
         execution.flush(table, file)
     }
 
-    fn kind(&self, table: &Table, action: u8) -> Result<Option<Kind>, Error> {
+    fn kind(&self, table: &Table, action: u8) -> Result<Option<TickKind>, Error> {
         let side = match table.text(self.side.at) {
             "B" | "b" => Some(Side::Buy),
             "A" | "a" => Some(Side::Sell),
             _ => None,
         };
-        let reference = Reference(order_number(&table.cell(self.order))?);
+        let reference = RecordedId(order_number(&table.cell(self.order))?);
         let trade = dollars(&table.cell(self.price))?.zip(shares(&table.cell(self.size))?);
         let order = |change| {
             let ((price, qty), side) = trade.filter(|(_, qty)| !qty.is_zero()).zip(side)?;
-            Some(Kind::Order { change, reference, side, price, qty })
+            Some(TickKind::Order { change, reference, side, price, qty })
         };
         Ok(match action {
-            b'A' => order(Change::Add),
-            b'C' => order(Change::Reduce),
-            b'M' => order(Change::Modify),
-            b'F' => order(Change::Execute),
+            b'A' => order(OrderChange::Add),
+            b'C' => order(OrderChange::Reduce),
+            b'M' => order(OrderChange::Modify),
+            b'F' => order(OrderChange::Execute),
             // A trade's side is the aggressor's.
-            b'T' => trade.map(|(price, qty)| Kind::Print {
+            b'T' => trade.map(|(price, qty)| TickKind::Print {
                 price,
                 qty,
                 resting: side.map(Side::contra),
             }),
-            b'R' => Some(Kind::Clear),
-            b'N' => Some(Kind::Nothing),
+            b'R' => Some(TickKind::Clear),
+            b'N' => Some(TickKind::Nothing),
             _ => None,
         })
     }
@@ -118,25 +119,25 @@ fn dollars(cell: &Cell) -> Result<Option<Price>, Error> {
     }
 }
 
-impl Execution {
-    fn flush(&mut self, table: &Table, file: &mut Intake) -> Result<(), Error> {
+impl PendingTrade {
+    fn flush(&mut self, table: &Table, file: &mut FileReader) -> Result<(), Error> {
         let Some((key, time, print)) = self.unmatched.take() else { return Ok(()) };
-        match file.row(table, Content::Orders, key)? {
+        match file.row(table, FileContent::Orders, key)? {
             Some(row) => row.again().in_sequence(time, print),
             None => Ok(()),
         }
     }
 
     /// What is left of a row once the shares that a fill has taken are not taken a second time.
-    fn net(&mut self, kind: Kind) -> Kind {
-        let Kind::Order { change, reference, side, price, qty } = kind else { return kind };
-        if change == Change::Execute && self.fills.len() < MAX_FILLS {
+    fn net(&mut self, kind: TickKind) -> TickKind {
+        let TickKind::Order { change, reference, side, price, qty } = kind else { return kind };
+        if change == OrderChange::Execute && self.fills.len() < MAX_FILLS {
             self.fills.push((reference, qty));
         }
         let filled = self.fills.iter().position(|&(order, _)| order == reference);
-        match filled.filter(|_| change == Change::Reduce).map(|at| self.fills.remove(at).1) {
-            Some(filled) if filled >= qty => Kind::Nothing,
-            Some(filled) => Kind::Order { change, reference, side, price, qty: qty - filled },
+        match filled.filter(|_| change == OrderChange::Reduce).map(|at| self.fills.remove(at).1) {
+            Some(filled) if filled >= qty => TickKind::Nothing,
+            Some(filled) => TickKind::Order { change, reference, side, price, qty: qty - filled },
             None => kind,
         }
     }

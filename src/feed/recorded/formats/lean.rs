@@ -1,9 +1,9 @@
 //! QuantConnect LEAN tick files: the trades, or the national best quotes, of one symbol and day.
 
 use super::super::files;
-use super::super::loader::{Intake, Row, Sale, Standing};
-use super::super::recording::Content;
-use super::super::tick::{Kind, Market};
+use super::super::loader::{FileReader, RowTarget, Sale, SaleClass};
+use super::super::recording::FileContent;
+use super::super::tick::{TickKind, VenueCode};
 use super::{by_name, in_order, scaled_price, shares, since_midnight};
 use crate::input::{Column, Error, FirstRow, Table};
 use crate::market::{Auction, Qty, Quote, Side};
@@ -17,19 +17,20 @@ const OFFICIAL_CLOSE_OR_OPEN: u64 = 0x100_0000 | 0x400_0000;
 const VENUE: &[&str] = &["venue", "exchange"];
 const CONDITION: &[&str] = &["condition", "conditions", "sale condition", "quote condition"];
 
-pub enum Columns {
+pub enum LeanColumns {
     Trades([Column; 6]),
     Quotes([Column; 8]),
 }
 
-impl Columns {
-    pub fn recognise(row: &Table) -> Option<(Columns, FirstRow)> {
+impl LeanColumns {
+    pub fn recognise(row: &Table) -> Option<(LeanColumns, FirstRow)> {
         let (time, flag): (&[_], &[_]) = (&["time", "milliseconds"], &["suspicious"]);
         let trades = [time, &["price"], &["size", "quantity"], VENUE, CONDITION, flag];
         let (bid, ask) = (&["bid", "bid price"], &["ask", "ask price"]);
         let quotes = [time, bid, &["bid size"], ask, &["ask size"], VENUE, CONDITION, flag];
-        let named =
-            by_name(row, quotes).map(Columns::Quotes).or(by_name(row, trades).map(Columns::Trades));
+        let named = by_name(row, quotes)
+            .map(LeanColumns::Quotes)
+            .or(by_name(row, trades).map(LeanColumns::Trades));
         if let Some(columns) = named {
             return Some((columns, FirstRow::Header));
         }
@@ -41,27 +42,27 @@ impl Columns {
                 && (row.is_number(at + 2) || flag == "false" || flag == "true")
         };
         let columns = if venue_at(3) {
-            Columns::Trades(in_order(trades.map(|names| names[0])))
+            LeanColumns::Trades(in_order(trades.map(|names| names[0])))
         } else if venue_at(5) {
-            Columns::Quotes(in_order(quotes.map(|names| names[0])))
+            LeanColumns::Quotes(in_order(quotes.map(|names| names[0])))
         } else {
             return None;
         };
         Some((columns, FirstRow::Data))
     }
 
-    pub fn read(&self, table: &mut Table, file: &mut Intake) -> Result<(), Error> {
+    pub fn read(&self, table: &mut Table, file: &mut FileReader) -> Result<(), Error> {
         let key = (file.date()?, file.symbol(files::folder_symbol(file.path))?);
         let content = match self {
-            Columns::Trades(_) => Content::Trades,
-            Columns::Quotes(_) => Content::Quotes,
+            LeanColumns::Trades(_) => FileContent::Trades,
+            LeanColumns::Quotes(_) => FileContent::Quotes,
         };
         while table.advance()?
             && let Some(mut row) = file.row(table, content, key)?
         {
             match *self {
-                Columns::Trades(columns) => trade(table, columns, &mut row)?,
-                Columns::Quotes(columns) => quote(table, columns, &mut row)?,
+                LeanColumns::Trades(columns) => trade(table, columns, &mut row)?,
+                LeanColumns::Quotes(columns) => quote(table, columns, &mut row)?,
             }
         }
         Ok(())
@@ -76,12 +77,15 @@ fn is_suspicious(table: &Table, flag: Column) -> Result<bool, Error> {
     }
 }
 
-fn trade(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Error> {
+fn trade(table: &Table, columns: [Column; 6], row: &mut RowTarget) -> Result<(), Error> {
     let [time, price, size, venue, condition, _] = columns.map(|column| table.cell(column));
-    let (time, market) = (since_midnight(&time, 6)?, Market::named(venue.text));
+    let (time, market) = (since_midnight(&time, 6)?, VenueCode::named(venue.text));
     // Trades off the exchanges can be at any fraction.
-    let price =
-        if market == Market::NYSE { scaled_price(&price)? } else { super::price(price.number(2)?) };
+    let price = if market == VenueCode::NYSE {
+        scaled_price(&price)?
+    } else {
+        super::price(price.number(2)?)
+    };
     let qty = shares(&size)?;
     let bits = condition.read(|text| match text.strip_suffix(".0").unwrap_or(text) {
         "" => Ok(0),
@@ -89,21 +93,21 @@ fn trade(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Error
     })?;
     let has = |mask| bits & mask != 0;
     let standing = match qty {
-        _ if is_suspicious(table, columns[5])? => Standing::Withdrawn,
-        _ if has(OFFICIAL_CLOSE_OR_OPEN) => Standing::Repeat,
-        _ if has(OPENING) => Standing::Auction(Auction::Opening),
-        _ if has(CLOSING) => Standing::Auction(Auction::Closing),
-        _ if has(REOPENING) => Standing::Auction(Auction::Reopening),
-        Some(qty) if qty >= Qty::LOT => Standing::Regular,
-        _ => Standing::Irregular,
+        _ if is_suspicious(table, columns[5])? => SaleClass::Withdrawn,
+        _ if has(OFFICIAL_CLOSE_OR_OPEN) => SaleClass::Repeat,
+        _ if has(OPENING) => SaleClass::Auction(Auction::Opening),
+        _ if has(CLOSING) => SaleClass::Auction(Auction::Closing),
+        _ if has(REOPENING) => SaleClass::Auction(Auction::Reopening),
+        Some(qty) if qty >= Qty::LOT => SaleClass::Regular,
+        _ => SaleClass::Irregular,
     };
     row.sale(Sale { time, market, price, qty, standing })
 }
 
-fn quote(table: &Table, columns: [Column; 8], row: &mut Row) -> Result<(), Error> {
+fn quote(table: &Table, columns: [Column; 8], row: &mut RowTarget) -> Result<(), Error> {
     let [time, bid, bid_size, ask, ask_size, venue, _, flag] = columns;
     let (time, market) =
-        (since_midnight(&table.cell(time), 6)?, Market::named(table.text(venue.at)));
+        (since_midnight(&table.cell(time), 6)?, VenueCode::named(table.text(venue.at)));
     if is_suspicious(table, flag)? {
         row.withdrawn();
         return Ok(());
@@ -116,7 +120,7 @@ fn quote(table: &Table, columns: [Column; 8], row: &mut Row) -> Result<(), Error
             (None, _) if price.number(2)? == 0 => {}
             (Some(price), Some(qty)) => {
                 let quote = (!qty.is_zero()).then_some(Quote { price, qty });
-                row.quote(time, market, Kind::Best { market, side, quote })?;
+                row.quote(time, market, TickKind::Best { market, side, quote })?;
             }
             _ => senseless = true,
         }

@@ -1,8 +1,8 @@
 //! LOBSTER's pair of files for a symbol and day: Nasdaq's messages, and the book after each.
 
-use super::super::loader::{Intake, Row};
-use super::super::recording::Content;
-use super::super::tick::{Change, Kind, Reference};
+use super::super::loader::{FileReader, RowTarget};
+use super::super::recording::FileContent;
+use super::super::tick::{OrderChange, RecordedId, TickKind};
 use super::{by_name, in_order, order_number, scaled_price, shares, since_midnight};
 use crate::input::{Column, Error, FirstRow, Table};
 use crate::market::{BySide, Price, Qty, Side, Time};
@@ -20,16 +20,17 @@ const MESSAGE: [&[&str]; 6] = [
 const NO_LEVEL: i64 = 9_999_999_999;
 
 /// The columns of one level's price and size.
-type Level = BySide<(Column, Column)>;
+type LevelColumns = BySide<(Column, Column)>;
 
-pub enum Columns {
+pub enum LobsterColumns {
     Messages([Column; 6]),
-    Books(Vec<Level>),
+    Books(Vec<LevelColumns>),
 }
 
-impl Columns {
-    pub fn recognise(row: &Table) -> Option<(Columns, FirstRow)> {
-        let named = by_name(row, MESSAGE).map(Columns::Messages).or_else(|| named_books(row));
+impl LobsterColumns {
+    pub fn recognise(row: &Table) -> Option<(LobsterColumns, FirstRow)> {
+        let named =
+            by_name(row, MESSAGE).map(LobsterColumns::Messages).or_else(|| named_books(row));
         if let Some(columns) = named {
             return Some((columns, FirstRow::Header));
         }
@@ -39,7 +40,7 @@ impl Columns {
         if (6..8).contains(&cells) && matches!((number(1), number(5)), (Some(1..=9), Some(-1..=1)))
         {
             return Some((
-                Columns::Messages(in_order(MESSAGE.map(|names| names[0]))),
+                LobsterColumns::Messages(in_order(MESSAGE.map(|names| names[0]))),
                 FirstRow::Data,
             ));
         }
@@ -49,23 +50,24 @@ impl Columns {
             BySide { bid: (bid, bid_size), offer: (ask, ask_size) }
         };
         let whole_row = (cells..row.width()).all(|at| row.text(at).is_empty());
-        (cells >= 4 && cells % 4 == 0 && whole_row && number(0) > number(2))
-            .then(|| (Columns::Books((0..cells).step_by(4).map(level).collect()), FirstRow::Data))
+        (cells >= 4 && cells % 4 == 0 && whole_row && number(0) > number(2)).then(|| {
+            (LobsterColumns::Books((0..cells).step_by(4).map(level).collect()), FirstRow::Data)
+        })
     }
 
-    pub fn read(&self, table: &mut Table, file: &mut Intake) -> Result<(), Error> {
+    pub fn read(&self, table: &mut Table, file: &mut FileReader) -> Result<(), Error> {
         let key = (file.date()?, file.symbol(None)?);
         let content = match self {
-            Columns::Messages(_) => Content::Orders,
-            Columns::Books(_) => Content::Books,
+            LobsterColumns::Messages(_) => FileContent::Orders,
+            LobsterColumns::Books(_) => FileContent::Books,
         };
-        let mut books = Books::default();
+        let mut books = BookDiffer::default();
         while table.advance()?
             && let Some(mut row) = file.row(table, content, key)?
         {
             match self {
-                Columns::Messages(columns) => message(table, *columns, &mut row)?,
-                Columns::Books(levels) => books.row(table, levels, &mut row)?,
+                LobsterColumns::Messages(columns) => message(table, *columns, &mut row)?,
+                LobsterColumns::Books(levels) => books.row(table, levels, &mut row)?,
             }
         }
         Ok(())
@@ -73,7 +75,7 @@ impl Columns {
 }
 
 /// People name these columns as they like: `BestAsk`, `ask_price_1`, `AskSize1`, `BestBidVolume`.
-fn named_books(row: &Table) -> Option<Columns> {
+fn named_books(row: &Table) -> Option<LobsterColumns> {
     // Each is the number in a column's name, and its place.
     let mut prices: BySide<Vec<(u32, usize)>> = BySide::default();
     let mut sizes = prices.clone();
@@ -99,31 +101,32 @@ fn named_books(row: &Table) -> Option<Columns> {
     };
     let bids = best_first(prices.bid, "bid").zip(best_first(sizes.bid, "bid size"));
     let offers = best_first(prices.offer, "ask").zip(best_first(sizes.offer, "ask size"));
-    let levels: Vec<Level> = bids.zip(offers).map(|(bid, offer)| BySide { bid, offer }).collect();
-    (!levels.is_empty()).then_some(Columns::Books(levels))
+    let levels: Vec<LevelColumns> =
+        bids.zip(offers).map(|(bid, offer)| BySide { bid, offer }).collect();
+    (!levels.is_empty()).then_some(LobsterColumns::Books(levels))
 }
 
-fn message(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Error> {
+fn message(table: &Table, columns: [Column; 6], row: &mut RowTarget) -> Result<(), Error> {
     let [time, kind, id, size, price, direction] = columns.map(|column| table.cell(column));
-    let (time, reference) = (since_midnight(&time, 9)?, Reference(order_number(&id)?));
+    let (time, reference) = (since_midnight(&time, 9)?, RecordedId(order_number(&id)?));
     let sign = direction.number(0)?;
     let side = Side::BOTH.into_iter().find(|side| side.sign() == sign);
     let trade = scaled_price(&price)?.zip(shares(&size)?.filter(|qty| !qty.is_zero()));
     let order = |change| {
         let ((price, qty), side) = trade.zip(side)?;
-        Some(Kind::Order { change, reference, side, price, qty })
+        Some(TickKind::Order { change, reference, side, price, qty })
     };
     let kind = match kind.number(0)? {
-        1 => order(Change::Add),
-        2 => order(Change::Reduce),
-        3 => order(Change::Delete),
-        4 => order(Change::Execute),
-        5 => trade.map(|(price, qty)| Kind::Print { price, qty, resting: side }),
-        6 => trade.map(|(price, qty)| Kind::Print { price, qty, resting: None }),
+        1 => order(OrderChange::Add),
+        2 => order(OrderChange::Reduce),
+        3 => order(OrderChange::Delete),
+        4 => order(OrderChange::Execute),
+        5 => trade.map(|(price, qty)| TickKind::Print { price, qty, resting: side }),
+        6 => trade.map(|(price, qty)| TickKind::Print { price, qty, resting: None }),
         7 => match price.number(0)? {
-            -1 => Some(Kind::Halt),
-            0 => Some(Kind::Nothing),
-            1 => Some(Kind::Resume),
+            -1 => Some(TickKind::Halt),
+            0 => Some(TickKind::Nothing),
+            1 => Some(TickKind::Resume),
             _ => None,
         },
         _ => None,
@@ -131,29 +134,34 @@ fn message(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Err
     if kind.is_none() {
         row.senseless();
     }
-    row.in_sequence(time, kind.unwrap_or(Kind::Nothing))
+    row.in_sequence(time, kind.unwrap_or(TickKind::Nothing))
 }
 
 /// Turns rows of the book into the levels that differ from the row above.
 #[derive(Default)]
-struct Books {
+struct BookDiffer {
     rows: u64,
-    above: BySide<Vec<Shown>>,
+    above: BySide<Vec<BookRow>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-struct Shown {
+struct BookRow {
     price: Price,
     qty: Qty,
     /// The price of the level before it.
     after: Option<Price>,
 }
 
-impl Books {
-    fn row(&mut self, table: &Table, levels: &[Level], row: &mut Row) -> Result<(), Error> {
+impl BookDiffer {
+    fn row(
+        &mut self,
+        table: &Table,
+        levels: &[LevelColumns],
+        row: &mut RowTarget,
+    ) -> Result<(), Error> {
         self.rows += 1;
         for side in Side::BOTH {
-            let mut shown: Vec<Shown> = Vec::with_capacity(levels.len());
+            let mut shown: Vec<BookRow> = Vec::with_capacity(levels.len());
             for level in levels {
                 let (price, size) = (table.cell(level[side].0), table.cell(level[side].1));
                 let after = shown.last().map(|level| level.price);
@@ -162,18 +170,18 @@ impl Books {
                         if price.number(0)? != NO_LEVEL
                             && after.is_none_or(|after| side.betters(after, at)) =>
                     {
-                        shown.push(Shown { price: at, qty, after });
+                        shown.push(BookRow { price: at, qty, after });
                     }
                     _ => break,
                 }
             }
             let mut above = self.above[side].iter().peekable();
-            for level @ &Shown { price, qty, after } in &shown {
+            for level @ &BookRow { price, qty, after } in &shown {
                 while above.next_if(|was| side.betters(was.price, price)).is_some() {}
                 if above.peek() != Some(&level) {
                     row.in_sequence(
                         Time::from_nanos(self.rows),
-                        Kind::Level { side, price, qty, after },
+                        TickKind::Level { side, price, qty, after },
                     )?;
                 }
             }

@@ -8,31 +8,31 @@ mod taq;
 
 use compact_str::CompactString;
 
-use super::loader::Intake;
+use super::loader::FileReader;
 use crate::feed::symbols::{ListColumns, ticker_in};
 use crate::input::{Cell, Column, Error, FirstRow, Lines, Table};
 use crate::market::{Price, Qty, Ticker, Time};
 
-enum Format {
-    Databento(databento::Columns),
-    Taq(taq::Columns),
-    Lean(lean::Columns),
-    Lobster(lobster::Columns),
+enum DataFormat {
+    Databento(databento::DatabentoColumns),
+    Taq(taq::TaqColumns),
+    Lean(lean::LeanColumns),
+    Lobster(lobster::LobsterColumns),
     /// Something that is often kept beside market data, and why it is not played.
     Other(&'static str),
 }
 
-pub fn read(lines: Lines, file: &mut Intake) -> Result<(), Error> {
+pub fn read(lines: Lines, file: &mut FileReader) -> Result<(), Error> {
     let wanted = "a header or a row of LEAN, TAQ, LOBSTER or Databento MBO data";
     let Some((mut table, format)) = Table::find(lines, wanted, recognise)? else {
         return Err(Error::at(&file.name, 1, "the file is empty"));
     };
     match format {
-        Format::Databento(columns) => columns.read(&mut table, file),
-        Format::Taq(columns) => columns.read(&mut table, file),
-        Format::Lean(columns) => columns.read(&mut table, file),
-        Format::Lobster(columns) => columns.read(&mut table, file),
-        Format::Other(what) => {
+        DataFormat::Databento(columns) => columns.read(&mut table, file),
+        DataFormat::Taq(columns) => columns.read(&mut table, file),
+        DataFormat::Lean(columns) => columns.read(&mut table, file),
+        DataFormat::Lobster(columns) => columns.read(&mut table, file),
+        DataFormat::Other(what) => {
             file.note(what);
             Ok(())
         }
@@ -40,29 +40,29 @@ pub fn read(lines: Lines, file: &mut Intake) -> Result<(), Error> {
 }
 
 /// An error is for a header that lacks a column.
-fn recognise(row: &Table) -> Result<Option<(Format, FirstRow)>, String> {
+fn recognise(row: &Table) -> Result<Option<(DataFormat, FirstRow)>, String> {
     if row.width() < 4 {
         return Ok(None);
     }
     let headed = |format| Ok(Some((format, FirstRow::Header)));
     if row.column(&["bid_px_00"]).is_some() {
-        return headed(Format::Other("a Databento book, which is not played; its MBO file is"));
+        return headed(DataFormat::Other("a Databento book, which is not played; its MBO file is"));
     }
-    if let Some(columns) = databento::Columns::recognise(row)? {
-        return headed(Format::Databento(columns));
+    if let Some(columns) = databento::DatabentoColumns::recognise(row)? {
+        return headed(DataFormat::Databento(columns));
     }
-    if let Some((columns, first_row)) = lobster::Columns::recognise(row) {
-        return Ok(Some((Format::Lobster(columns), first_row)));
+    if let Some((columns, first_row)) = lobster::LobsterColumns::recognise(row) {
+        return Ok(Some((DataFormat::Lobster(columns), first_row)));
     }
-    if let Some((columns, first_row)) = lean::Columns::recognise(row) {
-        return Ok(Some((Format::Lean(columns), first_row)));
+    if let Some((columns, first_row)) = lean::LeanColumns::recognise(row) {
+        return Ok(Some((DataFormat::Lean(columns), first_row)));
     }
-    if let Some(columns) = taq::Columns::recognise(row)? {
-        return headed(Format::Taq(columns));
+    if let Some(columns) = taq::TaqColumns::recognise(row)? {
+        return headed(DataFormat::Taq(columns));
     }
     let list = ListColumns::recognise(row).filter(|(columns, _)| columns.is_unmistakable());
     let what = "a symbol list, which can stock a floor but has nothing to replay";
-    Ok(list.map(|(_, first_row)| (Format::Other(what), first_row)))
+    Ok(list.map(|(_, first_row)| (DataFormat::Other(what), first_row)))
 }
 
 /// A column that `format` cannot do without.
@@ -124,12 +124,12 @@ fn order_number(cell: &Cell) -> Result<u64, Error> {
 
 /// Reads a column of symbols, which mostly repeats itself.
 #[derive(Default)]
-struct Symbols {
+struct SymbolColumn {
     /// The last root and suffix, and what they came to.
     last: Option<(CompactString, CompactString, Ticker)>,
 }
 
-impl Symbols {
+impl SymbolColumn {
     fn read(&mut self, root: &Cell, suffix: &str) -> Result<Ticker, Error> {
         if let Some((last_root, last_suffix, ticker)) = &self.last
             && (&**last_root, &**last_suffix) == (root.text, suffix)

@@ -2,10 +2,10 @@
 
 use jiff::civil::Date;
 
-use super::super::loader::{Intake, Key, Row, Sale, Standing};
-use super::super::recording::{Content, QuoteSizes};
-use super::super::tick::{Kind, Market};
-use super::{Symbols, price, required, shares};
+use super::super::loader::{DayKey, FileReader, RowTarget, Sale, SaleClass};
+use super::super::recording::{FileContent, QuoteSizes};
+use super::super::tick::{TickKind, VenueCode};
+use super::{SymbolColumn, price, required, shares};
 use crate::input::{Column, Dates, Error, Table};
 use crate::market::{Auction, BySide, Qty, Quote, Side, Ticker, Time};
 
@@ -25,17 +25,17 @@ const IRREGULAR: &[u8] = b"BCHINPRTUVWZ47";
 const NOT_FIRM: &[u8] = b"CLNUZ";
 const SLOW: &[u8] = b"ABEFHW";
 
-pub struct Columns {
+pub struct TaqColumns {
     date: Option<Column>,
     time: Column,
     symbol: Option<Column>,
     suffix: Option<Column>,
     venue: Column,
     condition: Option<Column>,
-    values: Values,
+    values: ValueColumns,
 }
 
-enum Values {
+enum ValueColumns {
     Trade {
         price: Column,
         size: Column,
@@ -46,9 +46,9 @@ enum Values {
 }
 
 /// Where the rows' dates and symbols come from, if not from their own cells.
-struct Keys {
+struct RowDefaults {
     dates: Dates,
-    symbols: Symbols,
+    symbols: SymbolColumn,
     date: Result<Date, Error>,
     ticker: Result<Ticker, Error>,
 }
@@ -61,8 +61,8 @@ struct SizeCensus {
     tens: u64,
 }
 
-impl Columns {
-    pub fn recognise(row: &Table) -> Result<Option<Columns>, String> {
+impl TaqColumns {
+    pub fn recognise(row: &Table) -> Result<Option<TaqColumns>, String> {
         let has =
             |names: &[&[&'static str]]| names.iter().filter_map(|names| row.column(names)).count();
         let is_quotes = has(&[BID, BID_SIZE, OFFER, OFFER_SIZE]) >= 2;
@@ -73,10 +73,10 @@ impl Columns {
             |names| required(row, if is_quotes { "TAQ quotes" } else { "TAQ trades" }, names);
         let values = if is_quotes {
             let (bid, offer) = ((need(BID)?, need(BID_SIZE)?), (need(OFFER)?, need(OFFER_SIZE)?));
-            Values::Quote(BySide { bid, offer })
+            ValueColumns::Quote(BySide { bid, offer })
         } else {
             let correction = ["correction", "tr_corr", "corr", "trade correction indicator"];
-            Values::Trade {
+            ValueColumns::Trade {
                 price: need(PRICE)?,
                 size: need(SIZE)?,
                 correction: row.column(&correction),
@@ -84,7 +84,7 @@ impl Columns {
         };
         let conditions =
             ["condition", "tr_scond", "sale condition", "cond", "qu_cond", "quote condition"];
-        Ok(Some(Columns {
+        Ok(Some(TaqColumns {
             date: row.column(&["date"]),
             time: need(TIME)?,
             symbol: row.column(&["symbol", "sym_root", "ticker"]),
@@ -95,29 +95,30 @@ impl Columns {
         }))
     }
 
-    pub fn read(&self, table: &mut Table, file: &mut Intake) -> Result<(), Error> {
+    pub fn read(&self, table: &mut Table, file: &mut FileReader) -> Result<(), Error> {
         let (date, ticker) = (file.date(), file.symbol(None));
-        let mut keys = Keys { dates: file.dates(), symbols: Symbols::default(), date, ticker };
+        let mut keys =
+            RowDefaults { dates: file.dates(), symbols: SymbolColumn::default(), date, ticker };
         let mut census = SizeCensus::default();
         let content = match self.values {
-            Values::Trade { .. } => Content::Trades,
-            Values::Quote(_) => Content::Quotes,
+            ValueColumns::Trade { .. } => FileContent::Trades,
+            ValueColumns::Quote(_) => FileContent::Quotes,
         };
         while table.advance()? {
             let (key, time) = self.when(table, &mut keys)?;
             let Some(mut row) = file.row(table, content, key)? else { continue };
             let market = table.cell(self.venue).read(|text| match text {
                 "" => Err("is empty"),
-                _ => Ok(Market::named(text)),
+                _ => Ok(VenueCode::named(text)),
             })?;
             match self.values {
-                Values::Trade { price: at, size, correction } => {
+                ValueColumns::Trade { price: at, size, correction } => {
                     let (price, qty) =
                         (price(table.cell(at).number(6)?), shares(&table.cell(size))?);
                     let standing = self.standing(table, correction)?;
                     row.sale(Sale { time, market, price, qty, standing })?;
                 }
-                Values::Quote(sides) => {
+                ValueColumns::Quote(sides) => {
                     self.quote(table, sides, (time, market), &mut census, &mut row)?
                 }
             }
@@ -128,7 +129,7 @@ impl Columns {
         Ok(())
     }
 
-    fn when(&self, table: &Table, keys: &mut Keys) -> Result<(Key, Time), Error> {
+    fn when(&self, table: &Table, keys: &mut RowDefaults) -> Result<(DayKey, Time), Error> {
         let clock = table.cell(self.time);
         // In a time alone, the first colon follows the hour.
         let has_date = clock.text.find(':').is_some_and(|colon| colon > 2);
@@ -155,19 +156,19 @@ impl Columns {
         codes != "NA" && codes.bytes().any(|code| any_of.contains(&code.to_ascii_uppercase()))
     }
 
-    fn standing(&self, table: &Table, correction: Option<Column>) -> Result<Standing, Error> {
+    fn standing(&self, table: &Table, correction: Option<Column>) -> Result<SaleClass, Error> {
         let correction =
             correction.map(|column| table.cell(column)).filter(|cell| !cell.is_blank());
         let has = |codes| self.has_condition(table, codes);
         Ok(match correction.map_or(Ok(0), |cell| cell.number(0))? {
             // 0 is an ordinary trade, and 1 is one that already has its corrected terms.
-            2.. => Standing::Withdrawn,
-            _ if has(REPEATS) => Standing::Repeat,
-            _ if has(b"O") => Standing::Auction(Auction::Opening),
-            _ if has(b"5") => Standing::Auction(Auction::Reopening),
-            _ if has(b"6") => Standing::Auction(Auction::Closing),
-            _ if has(IRREGULAR) => Standing::Irregular,
-            _ => Standing::Regular,
+            2.. => SaleClass::Withdrawn,
+            _ if has(REPEATS) => SaleClass::Repeat,
+            _ if has(b"O") => SaleClass::Auction(Auction::Opening),
+            _ if has(b"5") => SaleClass::Auction(Auction::Reopening),
+            _ if has(b"6") => SaleClass::Auction(Auction::Closing),
+            _ if has(IRREGULAR) => SaleClass::Irregular,
+            _ => SaleClass::Regular,
         })
     }
 
@@ -175,9 +176,9 @@ impl Columns {
         &self,
         table: &Table,
         sides: BySide<(Column, Column)>,
-        (time, market): (Time, Market),
+        (time, market): (Time, VenueCode),
         census: &mut SizeCensus,
-        row: &mut Row,
+        row: &mut RowTarget,
     ) -> Result<(), Error> {
         let mut quote = BySide::default();
         for side in Side::BOTH {
@@ -203,13 +204,13 @@ impl Columns {
         row.quote(
             time,
             market,
-            Kind::Quote { market, quote, manual: self.has_condition(table, SLOW) },
+            TickKind::Quote { market, quote, manual: self.has_condition(table, SLOW) },
         )
     }
 }
 
 impl SizeCensus {
-    fn settle(&self, file: &mut Intake) {
+    fn settle(&self, file: &mut FileReader) {
         let percent = 100 * self.tens / self.sizes;
         let detected = if percent >= 80 { QuoteSizes::Shares } else { QuoteSizes::Lots };
         let sizes = file.loader.selection.quote_sizes.unwrap_or(detected);

@@ -1,13 +1,13 @@
 //! The crowd at one symbol's post: who is there, and what they do at each turn.
 
-use super::auctions::AuctionInterest;
+use super::auctions::AuctionOrders;
 use super::away::AwayMarkets;
 use super::book::RestingOrders;
 use super::dice::Dice;
 use super::dmm::AutoQuotes;
-use super::value::{News, Value, behind, moved};
+use super::value::{FairValue, News, behind, moved};
 use super::{stocks, takers};
-use crate::feed::{CustomerOrder, Exchange, Stock};
+use crate::feed::{Exchange, NewCustomerOrder, Stock};
 use crate::market::{
     Command, Conditions, Direction, OrderId, Price, Qty, Role, SeatId, Session, Side, Status,
     SymbolId, Terms, Time,
@@ -18,14 +18,14 @@ const CUSTOMERS: [&str; 6] =
 
 /// The crowd's seats.
 #[derive(Clone, Copy)]
-pub struct Cast {
+pub struct CrowdSeats {
     members: [SeatId; 3],
     brokers: [SeatId; 3],
 }
 
-impl Cast {
-    pub fn seat(exchange: &mut dyn Exchange) -> Cast {
-        Cast {
+impl CrowdSeats {
+    pub fn seat(exchange: &mut dyn Exchange) -> CrowdSeats {
+        CrowdSeats {
             members: ["ALDER", "BIRCH", "CEDAR"].map(|name| exchange.seat(name, Role::Member)),
             brokers: ["HERON", "OSPREY", "PLOVER"].map(|name| exchange.seat(name, Role::Broker)),
         }
@@ -37,24 +37,24 @@ impl Cast {
 }
 
 /// What everyone at a post has to hand during one turn.
-pub struct Turn<'a> {
+pub struct CrowdTurn<'a> {
     pub exchange: &'a mut dyn Exchange,
     pub dice: &'a mut Dice,
-    pub value: &'a Value,
+    pub value: &'a FairValue,
     /// As the turn began.
     pub market: &'a Conditions,
-    cast: Cast,
+    seats: CrowdSeats,
     pub symbol: SymbolId,
     pub now: Time,
 }
 
-impl Turn<'_> {
+impl CrowdTurn<'_> {
     pub fn member(&mut self) -> SeatId {
-        self.dice.one_of(self.cast.members)
+        self.dice.one_of(self.seats.members)
     }
 
     pub fn broker(&mut self) -> SeatId {
-        self.dice.one_of(self.cast.brokers)
+        self.dice.one_of(self.seats.brokers)
     }
 
     /// From one round lot to `most`, most often few, and more of them in a cheap stock.
@@ -63,7 +63,7 @@ impl Turn<'_> {
         self.market.lot * (1 + self.dice.mostly_small(most - 1))
     }
 
-    /// Now and then an odd lot, otherwise as [`Turn::lots`].
+    /// Now and then an odd lot, otherwise as [`CrowdTurn::lots`].
     pub fn shares(&mut self, most_lots: u64) -> Qty {
         match self.dice.one_in(7) {
             true => Qty::new(self.dice.between(1, self.market.lot.get())),
@@ -90,29 +90,29 @@ impl Turn<'_> {
     }
 }
 
-pub struct Post {
+pub struct CrowdSymbol {
     symbol: SymbolId,
-    cast: Cast,
+    seats: CrowdSeats,
     dice: Dice,
-    value: Value,
+    value: FairValue,
     prior_close: Price,
     last_sale: Option<Price>,
     last_turn: Time,
     away: AwayMarkets,
     resting: RestingOrders,
-    auction: AuctionInterest,
+    auction: AuctionOrders,
     dmm: AutoQuotes,
 }
 
-impl Post {
+impl CrowdSymbol {
     /// Lists the stock and carries on from whatever the exchange holds. An empty book is filled.
     pub fn take_up(
         stock: &Stock,
-        cast: Cast,
+        seats: CrowdSeats,
         day: &Dice,
         now: Time,
         exchange: &mut dyn Exchange,
-    ) -> Option<Post> {
+    ) -> Option<CrowdSymbol> {
         let symbol = exchange.list(stock).id;
         let (market, orders) = (exchange.conditions(symbol)?, exchange.feed_orders(symbol));
         let prior_close = market.prior_close.or(stock.prior_close)?;
@@ -131,26 +131,26 @@ impl Post {
                 .or(market.last)
                 .unwrap_or(prior_close),
         };
-        let (crowd, dmm): (Vec<_>, Vec<_>) = orders.into_iter().partition(|o| cast.has(o.seat));
-        let mut post = Post {
+        let (crowd, dmm): (Vec<_>, Vec<_>) = orders.into_iter().partition(|o| seats.has(o.seat));
+        let mut symbol_crowd = CrowdSymbol {
             symbol,
-            cast,
-            value: Value::new(moved(price, 0), news, &mut fate),
+            seats,
+            value: FairValue::new(moved(price, 0), news, &mut fate),
             prior_close,
             last_sale: market.last,
             last_turn: now,
             away: AwayMarkets::default(),
             resting: RestingOrders::adopt(&crowd),
-            auction: AuctionInterest::adopt(&crowd, market.status, &mut fate),
+            auction: AuctionOrders::adopt(&crowd, market.status, &mut fate),
             dmm: AutoQuotes::adopt(&dmm),
             dice: dice.fork("turns"),
         };
         if market.status == Status::Open && crowd.is_empty() {
-            let price = behind(post.value.price, dice.side(50), 0);
+            let price = behind(symbol_crowd.value.price, dice.side(50), 0);
             exchange.apply(Command::LastSale { symbol, price });
-            post.fill_book(now, exchange);
+            symbol_crowd.fill_book(now, exchange);
         }
-        Some(post)
+        Some(symbol_crowd)
     }
 
     pub fn symbol(&self) -> SymbolId {
@@ -163,8 +163,9 @@ impl Post {
 
     fn fill_book(&mut self, now: Time, exchange: &mut dyn Exchange) {
         let Some(market) = &exchange.conditions(self.symbol) else { return };
-        let Post { symbol, cast, dice, value, .. } = self;
-        let turn = &mut Turn { exchange, dice, value, market, cast: *cast, symbol: *symbol, now };
+        let CrowdSymbol { symbol, seats, dice, value, .. } = self;
+        let turn =
+            &mut CrowdTurn { exchange, dice, value, market, seats: *seats, symbol: *symbol, now };
         self.away.requote(turn);
         self.resting.fill(turn);
         self.dmm.keep(turn);
@@ -174,8 +175,9 @@ impl Post {
         self.break_news(now, exchange);
         let Some(market) = &exchange.conditions(self.symbol) else { return };
         self.revalue(now, market);
-        let Post { symbol, cast, dice, value, .. } = self;
-        let turn = &mut Turn { exchange, dice, value, market, cast: *cast, symbol: *symbol, now };
+        let CrowdSymbol { symbol, seats, dice, value, .. } = self;
+        let turn =
+            &mut CrowdTurn { exchange, dice, value, market, seats: *seats, symbol: *symbol, now };
         match market.status {
             Status::Open => {
                 self.resting.withdraw_generous(turn);
@@ -224,16 +226,18 @@ impl Post {
     }
 
     /// An order that takes some minutes to work, with a limit that leaves room to do so.
-    pub fn customer(&self, dice: &mut Dice, exchange: &dyn Exchange) -> Option<CustomerOrder> {
+    pub fn customer(&self, dice: &mut Dice, exchange: &dyn Exchange) -> Option<NewCustomerOrder> {
         let market = exchange.conditions(self.symbol)?;
         let side = dice.side(50);
         let limit = moved(self.value.price, dice.between(1_500, 6_000) as i64 * side.sign());
-        (market.status == Status::Open && market.session == Session::Core).then(|| CustomerOrder {
-            customer: dice.one_of(CUSTOMERS),
-            symbol: self.symbol,
-            side,
-            qty: market.lot * dice.one_of([20, 25, 40, 50, 75, 100, 150, 250]),
-            limit: behind(limit, side, 0),
+        (market.status == Status::Open && market.session == Session::Core).then(|| {
+            NewCustomerOrder {
+                customer: dice.one_of(CUSTOMERS),
+                symbol: self.symbol,
+                side,
+                qty: market.lot * dice.one_of([20, 25, 40, 50, 75, 100, 150, 250]),
+                limit: behind(limit, side, 0),
+            }
         })
     }
 }
