@@ -11,7 +11,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use floorpost::internals::desk::settings::Settings;
-use floorpost::internals::desk::theme::Ink;
+use floorpost::internals::desk::theme::StyleId;
 use floorpost::internals::feed::{Crowd, invented_stocks};
 use floorpost::internals::floor::{Plan, Room};
 use ratatui::buffer::Buffer;
@@ -33,7 +33,7 @@ const SCENES: [(&str, Scene); 6] = [
 fn main() -> std::io::Result<()> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/pictures");
     std::fs::create_dir_all(&folder)?;
-    let ground = Settings::default().theme()[Ink::Screen].bg.unwrap_or_default();
+    let ground = Settings::default().theme()[StyleId::Screen].bg.unwrap_or_default();
     for (name, scene) in SCENES {
         let screen = (1..=20).find_map(|seed| scene(floor(seed)));
         let screen = screen.unwrap_or_else(|| panic!("no seed gives the picture {name}"));

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::{Failure, folders, workstation};
-use crate::desk::settings::Folder;
+use crate::desk::settings::ConfigFolder;
 use crate::input::safe;
 
 #[derive(clap::Args)]
@@ -18,7 +18,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
-    let folder = folders::config_dir().map(Folder);
+    let folder = folders::config_dir().map(ConfigFolder);
     let folder =
         folder.ok_or_else(|| Failure::input("there is no home folder to keep settings in"))?;
     let mut out = io::stdout().lock();

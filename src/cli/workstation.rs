@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::{Failure, folders};
-use crate::desk::settings::{Abilities, Chosen, Folder, Settings};
-use crate::desk::terminal::{self, Local};
+use crate::desk::settings::{Abilities, ConfigFolder, Settings, SettingsFlags};
+use crate::desk::terminal::{self, LocalTerminal};
 use crate::desk::{Desk, LeftOpen};
 use crate::protocol::Link;
 
@@ -28,7 +28,7 @@ impl Args {
     /// Finds what can be wrong before a floor is started for nothing.
     pub fn prepare(&self) -> Result<Workstation, Failure> {
         let settings = self.settings()?;
-        let terminal = Local::find().map_err(|why| {
+        let terminal = LocalTerminal::find().map_err(|why| {
             Failure::input(format_args!(
                 "the workstation needs a terminal, and {why}; `floorpost run` and \
                  `floorpost replay --headless` work without"
@@ -44,8 +44,9 @@ impl Args {
 
     pub fn settings(&self) -> Result<Settings, Failure> {
         let Args { theme, keymap, ascii } = self;
-        let chosen = Chosen { theme: theme.as_deref(), keymap: keymap.as_deref(), ascii: *ascii };
-        Settings::load(folders::config_dir().map(Folder).as_ref(), chosen, abilities())
+        let chosen =
+            SettingsFlags { theme: theme.as_deref(), keymap: keymap.as_deref(), ascii: *ascii };
+        Settings::load(folders::config_dir().map(ConfigFolder).as_ref(), chosen, abilities())
             .map_err(Failure::input)
     }
 }
@@ -56,7 +57,7 @@ fn abilities() -> Abilities {
 
 pub struct Workstation {
     settings: Settings,
-    terminal: Local,
+    terminal: LocalTerminal,
 }
 
 impl Workstation {

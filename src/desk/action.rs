@@ -19,7 +19,7 @@ use strum::VariantArray;
     strum::VariantArray,
 )]
 #[strum(serialize_all = "snake_case", ascii_case_insensitive)]
-pub enum Context {
+pub enum KeyContext {
     /// The views, with nothing open over them.
     Desk,
     /// An order, cross or auction ticket. Unbound keys are typed into its fields.
@@ -32,7 +32,7 @@ pub enum Context {
 
 /// The headings under which help lists the actions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
-pub enum Group {
+pub enum ActionGroup {
     Trading,
     Views,
     Moving,
@@ -52,13 +52,13 @@ macro_rules! actions {
         }
 
         impl Action {
-            pub const fn group(self) -> Group {
-                match self { $($(Action::$name => Group::$group,)+)+ }
+            pub const fn group(self) -> ActionGroup {
+                match self { $($(Action::$name => ActionGroup::$group,)+)+ }
             }
 
             /// The contexts in which it may be bound.
-            pub const fn contexts(self) -> &'static [Context] {
-                match self { $($(Action::$name => &[$(Context::$context),+],)+)+ }
+            pub const fn contexts(self) -> &'static [KeyContext] {
+                match self { $($(Action::$name => &[$(KeyContext::$context),+],)+)+ }
             }
 
             /// A word or two for the hint bar.
@@ -160,7 +160,7 @@ impl Action {
     }
 
     /// The actions that may be bound in `context`.
-    pub fn of(context: Context) -> impl Iterator<Item = Action> {
+    pub fn of(context: KeyContext) -> impl Iterator<Item = Action> {
         Action::VARIANTS.iter().copied().filter(move |action| action.contexts().contains(&context))
     }
 }

@@ -7,7 +7,7 @@ use strum::VariantArray;
 use super::control::Verb;
 use super::keymap::Keymap;
 use super::settings::Settings;
-use super::{Action, Context, Group};
+use super::{Action, ActionGroup, KeyContext};
 
 const INTRODUCTION: &str = "# Keys
 
@@ -25,7 +25,7 @@ pub fn keys_page() -> String {
         .filter_map(|name| settings.set_keymap(name).ok().map(|()| settings.keymap().clone()))
         .collect();
     let mut page = String::from(INTRODUCTION);
-    let mut table = |heading: String, context: Context, actions: Vec<Action>| {
+    let mut table = |heading: String, context: KeyContext, actions: Vec<Action>| {
         let rule = "---|".repeat(names.len() + 2);
         let _ = write!(page, "\n{heading}\n\n| action | {} | does |\n|{rule}\n", names.join(" | "));
         for action in actions {
@@ -37,15 +37,15 @@ pub fn keys_page() -> String {
             let _ = writeln!(page, "| `{action}` | {keys} | {} |", action.help());
         }
     };
-    for &group in Group::VARIANTS {
-        let actions = Action::of(Context::Desk).filter(|action| action.group() == group);
-        let name = if group == Group::Tickets { "Sizes".into() } else { group.to_string() };
-        table(format!("## {name} (`[desk]`)"), Context::Desk, actions.collect());
+    for &group in ActionGroup::VARIANTS {
+        let actions = Action::of(KeyContext::Desk).filter(|action| action.group() == group);
+        let name = if group == ActionGroup::Tickets { "Sizes".into() } else { group.to_string() };
+        table(format!("## {name} (`[desk]`)"), KeyContext::Desk, actions.collect());
     }
     for (context, heading) in [
-        (Context::Ticket, "In a ticket"),
-        (Context::Prompt, "On the command line, and in a search or menu"),
-        (Context::Popup, "In a story or a report"),
+        (KeyContext::Ticket, "In a ticket"),
+        (KeyContext::Prompt, "On the command line, and in a search or menu"),
+        (KeyContext::Popup, "In a story or a report"),
     ] {
         table(format!("## {heading} (`[{context}]`)"), context, Action::of(context).collect());
     }

@@ -23,25 +23,25 @@ use std::time::Instant;
 use crossterm::event::MouseEvent;
 use ratatui::layout::{Rect, Size};
 
-pub use action::{Action, Context, Group};
+pub use action::{Action, ActionGroup, KeyContext};
 #[cfg(feature = "internals")]
 pub use manual::keys_page;
 pub use parting::LeftOpen;
 
 use crate::market::Qty;
 use crate::protocol::{ExportFile, LinkEvent, LinkState, Request};
-use keymap::Key;
-use paint::{Hit, Phrase};
+use keymap::Keystroke;
+use paint::{ClickTarget, Phrase};
 use popup::{Page, Picker, Prompt};
 use settings::Settings;
-use state::{Mirror, Notices, Outbox, Pane, Post, Scene, View};
-use theme::Ink;
+use state::{Mirror, Notices, Outbox, Pane, Post, SeatContext, View};
+use theme::StyleId;
 use ticket::Ticket;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Input {
     /// A press, or a repeat of a held key.
-    Key(Key),
+    Key(Keystroke),
     Paste(String),
     Mouse(MouseEvent),
     /// Columns and rows.
@@ -98,7 +98,7 @@ pub struct Desk {
     coached: bool,
     presses: control::Presses,
     /// What the last frame has under the mouse.
-    hits: Vec<(Rect, Hit)>,
+    hits: Vec<(Rect, ClickTarget)>,
 }
 
 impl Desk {
@@ -163,7 +163,7 @@ impl Desk {
 
     /// Shows a warning until the user's first key or click.
     pub fn warn_first(&mut self, text: &str) {
-        self.first_warning = Some(Phrase::of(text, Ink::Warning));
+        self.first_warning = Some(Phrase::warning(text));
     }
 
     /// Shows how an effect came out.
@@ -171,7 +171,7 @@ impl Desk {
         self.now = Some(now);
         self.changed = true;
         match outcome {
-            Ok(text) => self.answer(Phrase::of(text, Ink::Good)),
+            Ok(text) => self.answer(Phrase::new(text, StyleId::Good)),
             Err(text) => self.refuse(text),
         }
     }
@@ -199,20 +199,20 @@ impl Desk {
         std::mem::take(&mut self.outbox.effects)
     }
 
-    fn context(&self) -> Context {
+    fn context(&self) -> KeyContext {
         match self.layer {
-            None => Context::Desk,
-            Some(Layer::Ticket(_)) => Context::Ticket,
-            Some(Layer::Prompt(_) | Layer::Picker(_)) => Context::Prompt,
-            Some(Layer::Page(_)) => Context::Popup,
+            None => KeyContext::Desk,
+            Some(Layer::Ticket(_)) => KeyContext::Ticket,
+            Some(Layer::Prompt(_) | Layer::Picker(_)) => KeyContext::Prompt,
+            Some(Layer::Page(_)) => KeyContext::Popup,
         }
     }
 
     /// None if the link holds no seat for that desk.
-    fn scene_at(&self, desk: View) -> Option<Scene<'_>> {
+    fn context_at(&self, desk: View) -> Option<SeatContext<'_>> {
         let (mirror, post) = (self.mirror.as_ref()?, self.posts.get(desk as usize)?);
         let (keymap, flagged) = (self.settings.keymap(), &self.notices.flagged);
-        Some(Scene {
+        Some(SeatContext {
             mirror,
             post,
             seat: mirror.seat(post.seat?)?,
@@ -222,8 +222,8 @@ impl Desk {
         })
     }
 
-    fn scene(&self) -> Option<Scene<'_>> {
-        self.scene_at(self.desk)
+    fn ctx(&self) -> Option<SeatContext<'_>> {
+        self.context_at(self.desk)
     }
 
     fn post(&mut self) -> &mut Post {

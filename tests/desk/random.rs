@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use crossterm::event::{MouseButton, MouseEventKind};
-use floorpost::internals::desk::keymap::Key;
+use floorpost::internals::desk::keymap::Keystroke;
 use floorpost::internals::desk::settings::Settings;
-use floorpost::internals::desk::{Action, Context, Input};
+use floorpost::internals::desk::{Action, Input, KeyContext};
 use floorpost::internals::protocol::RequestKind;
 use proptest::prelude::*;
 use strum::VariantArray;
@@ -14,7 +14,7 @@ use crate::market::{busy_as, closing, opening};
 
 #[derive(Clone, Debug)]
 enum Step {
-    Key(Key),
+    Key(Keystroke),
     Paste(String),
     Mouse(MouseEventKind, u16, u16),
     Resize(u16, u16),
@@ -24,8 +24,9 @@ enum Step {
 
 fn step() -> impl Strategy<Value = Step> {
     let settings = Settings::default();
-    let bound = Context::VARIANTS.iter().flat_map(|&context| settings.keymap().bindings(context));
-    let bound: Vec<Key> = bound.flat_map(|(_, keys)| keys.to_vec()).collect();
+    let bound =
+        KeyContext::VARIANTS.iter().flat_map(|&context| settings.keymap().bindings(context));
+    let bound: Vec<Keystroke> = bound.flat_map(|(_, keys)| keys.to_vec()).collect();
     let kinds = [
         MouseEventKind::Down(MouseButton::Left),
         MouseEventKind::ScrollDown,
@@ -55,7 +56,7 @@ proptest! {
             1 => closing(),
             _ => busy_as([&["DMM1", "FB1"][..], &["M1"], &["EYE"]][start - 2], Settings::default()),
         };
-        let confirm = Settings::default().keymap().key(Context::Ticket, Action::Confirm);
+        let confirm = Settings::default().keymap().key(KeyContext::Ticket, Action::Confirm);
         let pause = Duration::from_millis(400);
         for step in steps {
             match step.clone() {

@@ -1,7 +1,7 @@
 //! Snapshots of every view, ticket and popup, each at 120x36 and 80x24.
 
 use floorpost::internals::desk::settings::Settings;
-use floorpost::internals::desk::theme::Ink;
+use floorpost::internals::desk::theme::StyleId;
 
 use crate::market::{busy, busy_as, closing, opening, quiet};
 use crate::rig::Rig;
@@ -97,10 +97,10 @@ fn both_desks_stand_side_by_side_when_wide() {
 #[test]
 fn the_states_that_matter_stand_out_in_every_theme() {
     let states = [
-        ("SSR", Ink::ShortSale),
-        ("yes", Ink::Partial),
-        ("✗ short at the NBB", Ink::Ineligible),
-        ("✓ eligible", Ink::Eligible),
+        ("SSR", StyleId::ShortSale),
+        ("yes", StyleId::Partial),
+        ("✗ short at the NBB", StyleId::Ineligible),
+        ("✓ eligible", StyleId::Eligible),
     ];
     let mut styles = String::new();
     for theme in Settings::default().theme_names() {

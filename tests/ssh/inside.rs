@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crossterm::event::{Event, KeyEvent};
-use floorpost::internals::desk::keymap::Key;
+use floorpost::internals::desk::keymap::Keystroke;
 use floorpost::internals::desk::settings::Settings;
-use floorpost::internals::desk::{Action, Context};
+use floorpost::internals::desk::{Action, KeyContext};
 use floorpost::internals::floor::{self, Floor, Plan, Store};
 use floorpost::internals::net::seats::SeatStore;
 use floorpost::internals::net::ssh::{Demo, HostKey, Limits, Server};
@@ -94,12 +94,12 @@ impl std::io::Write for Hearing {
 }
 
 /// Every key of every shipped keymap, by name.
-fn shipped_keys() -> BTreeMap<String, Key> {
+fn shipped_keys() -> BTreeMap<String, Keystroke> {
     let (shipped, mut keys) = (Settings::default(), BTreeMap::new());
     for name in shipped.keymap_names() {
         let mut settings = shipped.clone();
         settings.set_keymap(name).unwrap();
-        for &context in Context::VARIANTS {
+        for &context in KeyContext::VARIANTS {
             let bound = settings.keymap().bindings(context).flat_map(|(_, keys)| keys);
             keys.extend(bound.map(|&key| (key.to_string(), key)));
         }
@@ -107,7 +107,7 @@ fn shipped_keys() -> BTreeMap<String, Key> {
     keys
 }
 
-fn as_xterm_sends(key: Key) -> Vec<u8> {
+fn as_xterm_sends(key: Keystroke) -> Vec<u8> {
     let event = terminput_crossterm::to_terminput(Event::Key(KeyEvent::from(key))).unwrap();
     let mut bytes = [0; 16];
     let length = event.encode(&mut bytes, terminput::Encoding::Xterm).unwrap();
@@ -147,7 +147,7 @@ fn every_shipped_binding_arrives_through_stock_tmux_and_ssh() {
     for (name, key) in keys {
         HEARD.lock().unwrap().clear();
         let heard = || String::from_utf8(HEARD.lock().unwrap().clone()).unwrap();
-        let quits = settings.keymap().action(Context::Desk, key) == Some(Action::Quit);
+        let quits = settings.keymap().action(KeyContext::Desk, key) == Some(Action::Quit);
         pty.press(as_xterm_sends(key));
         if quits {
             // In a prompt it may only have been typed.

@@ -2,7 +2,7 @@
 
 use floorpost::internals::desk::Desk;
 use floorpost::internals::desk::settings::Settings;
-use floorpost::internals::desk::terminal::Local;
+use floorpost::internals::desk::terminal::LocalTerminal;
 use floorpost::internals::protocol::Link;
 use rustix::process::Signal;
 use tempfile::TempDir;
@@ -67,10 +67,10 @@ fn without_a_terminal_it_says_so_and_starts_nothing() {
 
 /// No input makes the program fail while it holds the terminal, so the calling test runs again
 /// on a terminal of its own, where it does `fail` in the program's place.
-fn failing(fail: fn(Local)) -> Pty {
+fn failing(fail: fn(LocalTerminal)) -> Pty {
     const ON_ITS_TERMINAL: &str = "ON_ITS_TERMINAL";
     if std::env::var_os(ON_ITS_TERMINAL).is_some() {
-        fail(Local::find().unwrap());
+        fail(LocalTerminal::find().unwrap());
         std::process::exit(0);
     }
     let (tests, this) = (std::env::current_exe().unwrap(), std::thread::current());

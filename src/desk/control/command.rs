@@ -8,9 +8,8 @@ use super::verb::Verb;
 use crate::desk::paint::Phrase;
 use crate::desk::paint::figures::refusal;
 use crate::desk::popup::Choice;
-use crate::desk::state::Scene;
-use crate::desk::theme::Ink;
-use crate::desk::{Action, Context, Desk, ticket};
+use crate::desk::state::SeatContext;
+use crate::desk::{Action, Desk, KeyContext, ticket};
 use crate::input;
 use crate::market::grammar::{self, BadLine, Instruction};
 use crate::market::{OrderId, Qty, Reject, Ticker};
@@ -30,9 +29,7 @@ pub enum Command {
 /// How the line that begins with `word` is written, and what it does if that needs saying.
 pub fn usage(word: &str) -> Option<Phrase> {
     match word.parse::<Verb>() {
-        Ok(verb) => {
-            Some(Phrase::plain(verb.form()).beside(" · ", Phrase::of(verb.help(), Ink::Muted)))
-        }
+        Ok(verb) => Some(Phrase::plain(verb.form()).join_with(" · ", Phrase::muted(verb.help()))),
         Err(_) => order_form(word).map(Phrase::plain),
     }
 }
@@ -52,12 +49,12 @@ impl From<BadLine> for Phrase {
 
 fn desk_action(word: &str) -> Option<Action> {
     let action = if word == "q" { Action::Quit } else { word.replace('-', "_").parse().ok()? };
-    action.contexts().contains(&Context::Desk).then_some(action)
+    action.contexts().contains(&KeyContext::Desk).then_some(action)
 }
 
-fn listed(scene: Scene, word: &str) -> Result<Ticker, Phrase> {
-    let symbol = word.parse().ok().and_then(|ticker| scene.mirror.symbol(ticker));
-    let tickers = scene.mirror.symbols.iter().map(|symbol| symbol.ticker());
+fn listed(ctx: SeatContext, word: &str) -> Result<Ticker, Phrase> {
+    let symbol = word.parse().ok().and_then(|ticker| ctx.mirror.symbol(ticker));
+    let tickers = ctx.mirror.symbols.iter().map(|symbol| symbol.ticker());
     Ok(symbol.ok_or_else(|| BadLine::unknown("symbol", word, tickers))?.ticker())
 }
 
@@ -87,7 +84,7 @@ fn texts(items: impl IntoIterator<Item: ToString>) -> Vec<String> {
 
 impl Desk {
     /// What a line would do, or why it cannot be run now.
-    pub(in crate::desk) fn read(&self, scene: Scene, line: &str) -> Result<Command, Phrase> {
+    pub(in crate::desk) fn read(&self, ctx: SeatContext, line: &str) -> Result<Command, Phrase> {
         let words: Vec<&str> = line.split_whitespace().collect();
         let Some(&first) = words.first() else { return Ok(Command::Choose(Choice::Nothing)) };
         let action = desk_action(&first.to_ascii_lowercase());
@@ -97,27 +94,27 @@ impl Desk {
                 self.legal(action)?;
                 Ok(Command::Choose(Choice::Action(action)))
             }
-            (Some(verb), _, rest) => self.read_command(scene, verb, rest),
+            (Some(verb), _, rest) => self.read_command(ctx, verb, rest),
             _ if order_form(first).is_some() => {
-                let ask = order_line(scene, grammar::parse_words(&words)?)?;
-                self.may_trade(scene)?;
-                ticket::judge(scene, &ask).map_err(ticket::fault)?;
-                Ok(Command::Trade(ask))
+                let request = order_line(ctx, grammar::parse_words(&words)?)?;
+                self.may_trade(ctx)?;
+                ticket::precheck(ctx, &request).map_err(ticket::fault)?;
+                Ok(Command::Trade(request))
             }
             (_, Some(action), _) => Err(refusal(format_args!("nothing follows {action}"))),
-            (.., []) if let Ok(symbol) = listed(scene, first) => {
+            (.., []) if let Ok(symbol) = listed(ctx, first) => {
                 Ok(Command::Choose(Choice::Symbol(symbol)))
             }
             _ => Err(BadLine::unknown("command", first, self.completions("")).into()),
         }
     }
 
-    fn read_command(&self, scene: Scene, verb: Verb, rest: &[&str]) -> Result<Command, Phrase> {
-        let named = |what, word| one_of(what, word, self.choices(scene, verb));
-        let run = |ask| self.may_run_floor(scene).map(|()| Command::Ask(ask));
+    fn read_command(&self, ctx: SeatContext, verb: Verb, rest: &[&str]) -> Result<Command, Phrase> {
+        let named = |what, word| one_of(what, word, self.choices(ctx, verb));
+        let run = |request| self.may_run_floor(ctx).map(|()| Command::Ask(request));
         let choose = |choice| Ok(Command::Choose(choice));
         match (verb, rest) {
-            (Verb::Symbol, [word]) => choose(Choice::Symbol(listed(scene, word)?)),
+            (Verb::Symbol, [word]) => choose(Choice::Symbol(listed(ctx, word)?)),
             (Verb::Size, [word]) => match grammar::value("size", word)? {
                 qty if (Qty::new(1)..=Qty::MAX_ORDER).contains(&qty) => Ok(Command::Size(qty)),
                 _ => Err(ticket::fault(Reject::Size.into())),
@@ -130,15 +127,14 @@ impl Desk {
             (Verb::Keymap, [word]) => choose(Choice::Keymap(named("keymap", word)?)),
             (Verb::Ascii, []) => choose(Choice::Ascii),
             (Verb::Export, [word]) => {
-                self.may_export(scene)?;
+                self.may_export(ctx)?;
                 let day = DayChoice::default();
                 Ok(Command::Ask(match named("format", word)?.as_str() {
                     "csv" => RequestKind::Export { format: ExportFormat::Csv, day },
                     "jsonl" => RequestKind::Export { format: ExportFormat::Jsonl, day },
-                    _ => RequestKind::ExportScenario {
-                        symbol: symbol_or_selected(scene, None)?,
-                        day,
-                    },
+                    _ => {
+                        RequestKind::ExportScenario { symbol: symbol_or_selected(ctx, None)?, day }
+                    }
                 }))
             }
             _ => Err(refusal(format_args!("write it as: {}", verb.form()))),
@@ -147,7 +143,7 @@ impl Desk {
 
     /// Runs a line, and returns whether it could be.
     pub(super) fn enter(&mut self, line: &str) -> bool {
-        let Some(Ok(command)) = self.scene().map(|scene| self.read(scene, line)) else {
+        let Some(Ok(command)) = self.ctx().map(|ctx| self.read(ctx, line)) else {
             return false;
         };
         let line = line.trim();
@@ -157,8 +153,8 @@ impl Desk {
             self.history.push_back(line.into());
         }
         match command {
-            Command::Trade(ask) => self.trade(ask),
-            Command::Ask(ask) => self.request(ask, ""),
+            Command::Trade(request) => self.trade(request),
+            Command::Ask(request) => self.request(request, ""),
             Command::Why(id) => self.ask_why(RequestKind::WhyOrder { id }),
             Command::Size(qty) => self.size = qty,
             Command::Choose(choice) => self.choose(choice),
@@ -168,7 +164,7 @@ impl Desk {
 
     /// The words that could finish the last one of `line`.
     pub(in crate::desk) fn completions(&self, line: &str) -> Vec<String> {
-        let Some(scene) = self.scene() else { return Vec::new() };
+        let Some(ctx) = self.ctx() else { return Vec::new() };
         let before = line.trim_end_matches(|c| c != ' ');
         let typed = line[before.len()..].to_lowercase();
         let mut words = grammar::completions(before);
@@ -176,15 +172,16 @@ impl Desk {
         match before.to_lowercase().split_whitespace().collect::<Vec<_>>()[..] {
             [] => {
                 words.extend(texts(Verb::VARIANTS));
-                let legal = Action::of(Context::Desk).filter(|&action| self.legal(action).is_ok());
+                let legal =
+                    Action::of(KeyContext::Desk).filter(|&action| self.legal(action).is_ok());
                 words.extend(texts(legal.filter(|action| usage(action.name()).is_none())));
             }
-            ["open" | "close"] => words.extend(self.choices(scene, Verb::Symbol)),
-            ["cancel" | "replace"] => words.extend(self.choices(scene, Verb::Why)),
-            ["print"] => words.extend(texts(scene.crosses().map(|cross| cross.id))),
-            [word] if let Ok(verb) = word.parse() => words.extend(self.choices(scene, verb)),
+            ["open" | "close"] => words.extend(self.choices(ctx, Verb::Symbol)),
+            ["cancel" | "replace"] => words.extend(self.choices(ctx, Verb::Why)),
+            ["print"] => words.extend(texts(ctx.crosses().map(|cross| cross.id))),
+            [word] if let Ok(verb) = word.parse() => words.extend(self.choices(ctx, verb)),
             ["buy" | "sell" | "short" | "exempt" | "cross", _] => {
-                words.splice(0..0, self.choices(scene, Verb::Symbol));
+                words.splice(0..0, self.choices(ctx, Verb::Symbol));
             }
             _ => {}
         }
@@ -193,15 +190,15 @@ impl Desk {
     }
 
     /// The words that may follow `verb`, where they can be listed.
-    fn choices(&self, scene: Scene, verb: Verb) -> Vec<String> {
-        let symbols = scene.mirror.symbols.iter();
+    fn choices(&self, ctx: SeatContext, verb: Verb) -> Vec<String> {
+        let symbols = ctx.mirror.symbols.iter();
         match verb {
             Verb::Symbol => texts(symbols.map(|symbol| symbol.ticker())),
             Verb::Why => {
-                let orders = symbols.flat_map(|symbol| symbol.orders_of(scene.seat.name));
+                let orders = symbols.flat_map(|symbol| symbol.orders_of(ctx.seat.name));
                 texts(orders.filter(|order| !order.auto).map(|order| order.id))
             }
-            Verb::Drill => texts(scene.mirror.floor.drills.iter().map(|drill| &drill.name)),
+            Verb::Drill => texts(ctx.mirror.floor.drills.iter().map(|drill| &drill.name)),
             Verb::Theme => texts(self.settings.theme_names()),
             Verb::Keymap => texts(self.settings.keymap_names()),
             Verb::Export => texts(["csv", "jsonl", "scenario"]),
@@ -210,14 +207,14 @@ impl Desk {
     }
 }
 
-fn symbol_or_selected(scene: Scene, named: Option<Ticker>) -> Result<Ticker, Phrase> {
-    let symbol = named.or(scene.post.symbol).ok_or_else(|| refusal("no symbol is selected"))?;
-    listed(scene, symbol.as_str())
+fn symbol_or_selected(ctx: SeatContext, named: Option<Ticker>) -> Result<Ticker, Phrase> {
+    let symbol = named.or(ctx.post.symbol).ok_or_else(|| refusal("no symbol is selected"))?;
+    listed(ctx, symbol.as_str())
 }
 
 /// The floor numbers orders itself, so a line's `id=` is read and let go.
-fn order_line(scene: Scene, instruction: Instruction) -> Result<RequestKind, Phrase> {
-    let listed = |named| symbol_or_selected(scene, named);
+fn order_line(ctx: SeatContext, instruction: Instruction) -> Result<RequestKind, Phrase> {
+    let listed = |named| symbol_or_selected(ctx, named);
     Ok(match instruction {
         Instruction::Order { terms, symbol, .. } => {
             RequestKind::Order { symbol: listed(symbol)?, terms, parent: None }

@@ -2,8 +2,8 @@
 
 use crate::desk::paint::Phrase;
 use crate::desk::popup::{self, Asking, Choice, Page, Picker, Prompt, menus};
-use crate::desk::state::{Move, Pane, RowKey, Scene, View};
-use crate::desk::theme::Ink;
+use crate::desk::state::{Move, Pane, RowKey, SeatContext, View};
+use crate::desk::theme::StyleId;
 use crate::desk::{Action, Desk, Effect, Layer, pane};
 use crate::market::{OrderType, Qty, Side};
 use crate::protocol::{Activity, ActivityKind, ExportFormat, RequestKind};
@@ -25,10 +25,10 @@ impl Desk {
             Auction => self.open_auction(),
             Replace => self.open_replace(),
             Cancel | CancelSymbol | CancelAll | Print | Decline => {
-                if let Some(ask) =
-                    self.scene().and_then(|scene| super::trading::ask_of(scene, action))
+                if let Some(request) =
+                    self.ctx().and_then(|ctx| super::trading::ask_of(ctx, action))
                 {
-                    self.trade(ask);
+                    self.trade(request);
                 }
             }
             Why => self.why(),
@@ -52,7 +52,7 @@ impl Desk {
             Right => self.take_side(Side::Sell),
             Next | Previous => self.turn_pane(action == Next),
             NextSymbol | PreviousSymbol => self.turn_symbol(action == NextSymbol),
-            FindSymbol => self.pick(|_, scene| menus::symbols(scene)),
+            FindSymbol => self.pick(|_, ctx| menus::symbols(ctx)),
             Filter => self.open_filter(),
             Back => self.back(),
             // Only a list of symbols leaves the key this meaning.
@@ -65,13 +65,11 @@ impl Desk {
             Pause | Faster | Slower | ToOpen | ToClose | Halt | ShortSalePeriod | Step
             | StepBack | LeaveDrill | AutoQuote | AutoAuction => self.control(action),
             Jump => self.layer = Some(Layer::Prompt(Prompt::new(Asking::Command, "jump "))),
-            Practice => self.pick(|desk, scene| menus::practice(scene, |a| desk.legal(a).is_ok())),
-            Drills => self.pick(|_, scene| menus::drills(scene)),
+            Practice => self.pick(|desk, ctx| menus::practice(ctx, |a| desk.legal(a).is_ok())),
+            Drills => self.pick(|_, ctx| menus::drills(ctx)),
 
             Command => self.layer = Some(Layer::Prompt(Prompt::new(Asking::Command, ""))),
-            Help => {
-                self.pick(|desk, scene| popup::help(scene, |action| desk.legal(action).is_ok()))
-            }
+            Help => self.pick(|desk, ctx| popup::help(ctx, |action| desk.legal(action).is_ok())),
             Theme => self.pick(|desk, _| menus::looks(&desk.settings)),
             Export => self.request(
                 RequestKind::Export { format: ExportFormat::Csv, day: Default::default() },
@@ -92,15 +90,15 @@ impl Desk {
     }
 
     /// Sends a request as this desk's seat. `done` is shown, if it is not empty, once it is accepted.
-    pub(super) fn request(&mut self, ask: RequestKind, done: impl Into<String>) {
+    pub(super) fn request(&mut self, request: RequestKind, done: impl Into<String>) {
         let seat = self.post().seat;
         if let Some(now) = self.now {
-            self.outbox.send(seat, ask, done.into(), now, self.presses.count);
+            self.outbox.send(seat, request, done.into(), now, self.presses.count);
         }
     }
 
-    fn pick(&mut self, menu: impl FnOnce(&Desk, Scene) -> Picker) {
-        self.layer = self.scene().map(|scene| Layer::Picker(menu(self, scene)));
+    fn pick(&mut self, menu: impl FnOnce(&Desk, SeatContext) -> Picker) {
+        self.layer = self.ctx().map(|ctx| Layer::Picker(menu(self, ctx)));
     }
 
     pub(super) fn choose(&mut self, choice: Choice) {
@@ -124,61 +122,61 @@ impl Desk {
             Ok(text) => {
                 let keep =
                     if self.has_files { ". `floorpost config` shows how to keep it." } else { "" };
-                self.answer(Phrase::plain(text).then(keep, Ink::Muted));
+                self.answer(Phrase::plain(text).then(keep, StyleId::Muted));
             }
             Err(why) => self.refuse(why),
         }
     }
 
     fn why(&mut self) {
-        if let Some(ask) = self.scene().and_then(|scene| self.question(scene)) {
-            self.ask_why(ask);
+        if let Some(request) = self.ctx().and_then(|ctx| self.question(ctx)) {
+            self.ask_why(request);
         }
     }
 
-    pub(super) fn ask_why(&mut self, ask: RequestKind) {
+    pub(super) fn ask_why(&mut self, request: RequestKind) {
         self.layer = Some(Layer::Page(Page::awaited()));
         // With no seat named, the floor answers as whichever of the link's seats it concerns.
         if let Some(now) = self.now {
-            self.outbox.send(None, ask, String::new(), now, self.presses.count);
+            self.outbox.send(None, request, String::new(), now, self.presses.count);
         }
     }
 
     /// The story to ask for: the focused log's row, or the selected order, or the latest fill.
-    pub(super) fn question(&self, scene: Scene) -> Option<RequestKind> {
+    pub(super) fn question(&self, ctx: SeatContext) -> Option<RequestKind> {
         let of_entry = |entry: &Activity| {
             let of_fill = entry.trade.map(|trade| RequestKind::WhyTrade { trade });
             of_fill.or(entry.id.map(|id| RequestKind::WhyOrder { id }))
         };
         if self.pane().is_log() {
-            return match pane::selected_row(scene, self.pane())? {
-                RowKey::Logged(number) => of_entry(scene.mirror.logged(number)?),
+            return match pane::selected_row(ctx, self.pane())? {
+                RowKey::Logged(number) => of_entry(ctx.mirror.logged(number)?),
                 RowKey::Print(trade) => Some(RequestKind::WhyTrade { trade }),
                 _ => None,
             };
         }
-        let selected = scene.selected_id().filter(|_| self.view.is_desk());
+        let selected = ctx.selected_id().filter(|_| self.view.is_desk());
         // The message line offers a fill's story, which the selected order's may not hold.
         let offered = self.notices.fresh_fill(self.presses.count).filter(|&trade| {
-            !scene.mirror.fills.iter().any(|fill| fill.trade == trade && Some(fill.id) == selected)
+            !ctx.mirror.fills.iter().any(|fill| fill.trade == trade && Some(fill.id) == selected)
         });
         let offered = offered.map(|trade| RequestKind::WhyTrade { trade });
         offered.or(selected.map(|id| RequestKind::WhyOrder { id })).or_else(|| {
             let mut fills =
-                scene.mirror.activity.iter().rev().map(|(_, entry)| entry).filter(|entry| {
+                ctx.mirror.activity.iter().rev().map(|(_, entry)| entry).filter(|entry| {
                     entry.kind == ActivityKind::Fill
-                        && entry.symbol == scene.post.symbol
-                        && entry.seat.is_some_and(|seat| scene.shows(seat))
+                        && entry.symbol == ctx.post.symbol
+                        && entry.seat.is_some_and(|seat| ctx.shows(seat))
                 });
             fills.clone().find(|entry| !entry.auto).or(fills.next()).and_then(of_entry)
         })
     }
 
     fn open_report(&mut self) {
-        let Some(scene) = self.scene() else { return };
-        let (mirror, seat) = (scene.mirror, scene.seat.name);
+        let Some(ctx) = self.ctx() else { return };
+        let (mirror, seat) = (ctx.mirror, ctx.seat.name);
         let closed = mirror.reports.iter().find(|r| r.seat == seat && r.date == mirror.clock.date);
-        let report = closed.cloned().unwrap_or_else(|| popup::report_so_far(scene));
+        let report = closed.cloned().unwrap_or_else(|| popup::report_so_far(ctx));
         self.layer = Some(Layer::Page(Page::report(vec![report], closed.is_some())));
     }
 

@@ -2,8 +2,8 @@
 
 use crate::desk::paint::{Phrase, figures};
 use crate::desk::popup::Page;
-use crate::desk::state::{Mirror, Notices, Pane, Post, RowKey, Sent, View};
-use crate::desk::theme::Ink;
+use crate::desk::state::{Mirror, Notices, Pane, Post, RowKey, SentRequest, View};
+use crate::desk::theme::StyleId;
 use crate::desk::ticket::Ticket;
 use crate::desk::{Action, Desk, Effect, Layer, pane};
 use crate::market::{OrderId, Role};
@@ -32,7 +32,7 @@ fn greeting(mirror: &Mirror) -> Option<Phrase> {
     let notice = log.find(|entry| entry.kind == ActivityKind::Notice)?;
     let just_now = Some(notice.time) == mirror.clock.time;
     (just_now && !mirror.floor.shared && mirror.drill.is_none())
-        .then(|| Phrase::of(format_args!("This floor: {}", notice.text), Ink::Accent))
+        .then(|| Phrase::new(format_args!("This floor: {}", notice.text), StyleId::Accent))
 }
 
 impl Desk {
@@ -116,7 +116,7 @@ impl Desk {
         }
         let first_desk = new.seats.first().map_or(View::Dmm, |seat| desk_of(seat.role));
         self.mirror = Some(new);
-        if !same_floor || self.scene().is_none() {
+        if !same_floor || self.ctx().is_none() {
             (self.desk, self.view) = (first_desk, first_desk);
         }
         self.follow_drill();
@@ -143,8 +143,8 @@ impl Desk {
         }
     }
 
-    fn accepted(&mut self, sent: Sent, id: Option<OrderId>) {
-        if let (RequestKind::Order { .. } | RequestKind::Cross { .. }, Some(id)) = (&sent.ask, id)
+    fn accepted(&mut self, sent: SentRequest, id: Option<OrderId>) {
+        if let (RequestKind::Order { .. } | RequestKind::Cross { .. }, Some(id)) = (&sent.request, id)
             && let Some(post) = self.posts.iter_mut().find(|post| post.seat == sent.seat)
             // A selection that the user has made since is left alone.
             && (sent.presses == self.presses.count || post.selected(Pane::Orders).is_none())
@@ -152,28 +152,26 @@ impl Desk {
             post.select(Pane::Orders, Some(RowKey::Order(id)));
         }
         if sent.in_doubt {
-            self.settled(format!("It did reach the floor, once: {}", sent.text), Ink::Good);
+            self.settled(format!("It did reach the floor, once: {}", sent.text), StyleId::Good);
         } else if matches!(
-            sent.ask,
+            sent.request,
             RequestKind::Export { .. } | RequestKind::ExportScenario { .. }
         ) {
-            self.answer(Phrase::of("Exporting…", Ink::Muted));
+            self.answer(Phrase::muted("Exporting…"));
         } else if !sent.text.is_empty() {
-            self.answer(Phrase::of("✓ ", Ink::Good).and(sent.text));
+            self.answer(Phrase::new("✓ ", StyleId::Good).and(sent.text));
         }
     }
 
-    fn rejected(&mut self, sent: Sent, rejection: Rejection) {
-        if matches!(sent.ask, RequestKind::WhyOrder { .. } | RequestKind::WhyTrade { .. }) {
+    fn rejected(&mut self, sent: SentRequest, rejection: Rejection) {
+        if matches!(sent.request, RequestKind::WhyOrder { .. } | RequestKind::WhyTrade { .. }) {
             self.give_up_story();
         }
         if rejection.reason == Cause::Floor(Refusal::NeverArrived) {
-            self.settled(format!("It never reached the floor: {}", sent.text), Ink::Error);
-        } else if sent.ask.trades() {
+            self.settled(format!("It never reached the floor: {}", sent.text), StyleId::Error);
+        } else if sent.request.trades() {
             let why = figures::refusal(format_args!("rejected: {}", rejection.text));
-            self.answer(
-                why.citing(rejection.rule).beside(" · ", Phrase::of(sent.text, Ink::Muted)),
-            );
+            self.answer(why.citing(rejection.rule).join_with(" · ", Phrase::muted(sent.text)));
         } else {
             self.answer(figures::refusal(rejection.text).citing(rejection.rule));
         }
@@ -184,8 +182,8 @@ impl Desk {
     }
 
     /// Says what became of a request that was in doubt, and keeps that in the log.
-    fn settled(&mut self, text: String, ink: Ink) {
-        self.answer(Phrase::of(&text, ink));
+    fn settled(&mut self, text: String, style: StyleId) {
+        self.answer(Phrase::new(&text, style));
         if let Some(mirror) = &mut self.mirror {
             mirror.note(text);
         }
@@ -194,38 +192,37 @@ impl Desk {
     /// Puts news on the message line, and raises an alert if it is from out of sight.
     fn announce(&mut self, activity: &Activity) {
         use ActivityKind::*;
-        let (Some(scene), Some(now)) = (self.scene(), self.now) else { return };
+        let (Some(ctx), Some(now)) = (self.ctx(), self.now) else { return };
         let notable = match activity.kind {
-            Fill => !activity.auto && !scene.mirror.floor.sees_all,
-            Customer => activity.seat == Some(scene.seat.name),
-            Halt | ShortSalePeriod | Cross | Notice => scene.mirror.drill.is_none(),
+            Fill => !activity.auto && !ctx.mirror.floor.sees_all,
+            Customer => activity.seat == Some(ctx.seat.name),
+            Halt | ShortSalePeriod | Cross | Notice => ctx.mirror.drill.is_none(),
             // A listed symbol's halt ends with its auction, and with no other word.
-            Auction => scene.mirror.drill.is_none() && ends_halt(scene.mirror, activity),
+            Auction => ctx.mirror.drill.is_none() && ends_halt(ctx.mirror, activity),
             _ => false,
         };
         if !notable {
             return;
         }
-        let other_seat = activity.seat.filter(|&seat| seat != scene.seat.name);
-        let unseen = activity.symbol != scene.post.symbol || other_seat.is_some();
+        let other_seat = activity.seat.filter(|&seat| seat != ctx.seat.name);
+        let unseen = activity.symbol != ctx.post.symbol || other_seat.is_some();
         let names = [other_seat.map(|s| s.to_string()), activity.symbol.map(|s| s.to_string())];
-        let names =
-            Phrase::of(names.into_iter().flatten().collect::<Vec<_>>().join(" "), Ink::Strong);
-        let text = names.beside(" ", pane::activity_text(activity));
+        let names = Phrase::strong(names.into_iter().flatten().collect::<Vec<_>>().join(" "));
+        let text = names.join_with(" ", pane::activity_text(activity));
         if let Some(trade) = activity.trade.filter(|_| !unseen) {
-            let text = text.beside(" · ", scene.key(Action::Why).then(" why", Ink::Muted));
+            let text = text.join_with(" · ", ctx.key(Action::Why).then(" why", StyleId::Muted));
             return self.notices.fill(text, now, trade, self.presses.count);
         }
         if unseen && activity.kind != Customer {
-            self.notices.alert(activity, scene.post.symbol);
+            self.notices.alert(activity, ctx.post.symbol);
         }
         self.notices.news(text, now);
     }
 
     /// Opens the closing report, unless the user is in the middle of something or racing through days.
     fn offer_report(&mut self) {
-        let Some(scene) = self.scene().filter(|scene| scene.mirror.drill.is_none()) else { return };
-        let mirror = scene.mirror;
+        let Some(ctx) = self.ctx().filter(|ctx| ctx.mirror.drill.is_none()) else { return };
+        let mirror = ctx.mirror;
         let free = match &self.layer {
             Some(Layer::Page(page)) => page.is_report(),
             layer => {
@@ -237,10 +234,10 @@ impl Desk {
         if free {
             let mut reports = mirror.reports.clone();
             reports.retain(|report| report.date == mirror.clock.date);
-            reports.sort_by_key(|report| report.seat != scene.seat.name);
+            reports.sort_by_key(|report| report.seat != ctx.seat.name);
             self.layer = Some(Layer::Page(Page::report(reports, true)));
         } else {
-            let key = scene.key(Action::Report);
+            let key = ctx.key(Action::Report);
             self.answer(Phrase::plain("The day has closed. ").join(key).and(" shows the report."));
         }
     }
@@ -248,7 +245,7 @@ impl Desk {
     pub(in crate::desk) fn link_changed(&mut self, state: LinkState) {
         match &state {
             LinkState::Live if self.link == LinkState::Live => {}
-            LinkState::Live => self.answer(Phrase::of("The link is back.", Ink::Good)),
+            LinkState::Live => self.answer(Phrase::new("The link is back.", StyleId::Good)),
             LinkState::Stale(_) => {
                 self.outbox.cut_off();
                 self.give_up_story();

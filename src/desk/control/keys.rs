@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
-use crate::desk::keymap::Key;
+use crate::desk::keymap::Keystroke;
 use crate::desk::popup::{Asking, Choice, LineEditor, Picker, Prompt};
-use crate::desk::state::{Move, Pane, Scene};
+use crate::desk::state::{Move, Pane, SeatContext};
 use crate::desk::ticket::Ticket;
 use crate::desk::{Action, Desk, Layer};
 
@@ -15,7 +15,7 @@ const REPEAT_DELAY: Duration = Duration::from_millis(700);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Press {
-    Key(Key),
+    Key(Keystroke),
     Click(Position),
 }
 
@@ -55,7 +55,7 @@ fn may_repeat(action: Action) -> bool {
 }
 
 impl Desk {
-    pub(in crate::desk) fn press(&mut self, key: Key, now: Instant) {
+    pub(in crate::desk) fn press(&mut self, key: Keystroke, now: Instant) {
         let action = self.settings.keymap().action(self.context(), key).map(|a| self.meaning(a));
         // The last letter of `mkt` is also the key that changes a ticket's type.
         let spelt =
@@ -66,9 +66,7 @@ impl Desk {
         }
         match action {
             Some(action) => self.act(action),
-            None => {
-                self.write(|ticket, scene| ticket.type_key(scene, key), |line| line.type_key(key))
-            }
+            None => self.write(|ticket, ctx| ticket.type_key(ctx, key), |line| line.type_key(key)),
         }
     }
 
@@ -87,15 +85,15 @@ impl Desk {
 
     /// A paste is only ever text. Where none is being typed, it goes to the command line.
     pub(in crate::desk) fn paste(&mut self, text: &str) {
-        if self.layer.is_none() && self.scene().is_some() {
+        if self.layer.is_none() && self.ctx().is_some() {
             self.layer = Some(Layer::Prompt(Prompt::new(Asking::Command, "")));
         }
-        self.write(|ticket, scene| ticket.paste(scene, text), |line| line.insert(text.trim_end()));
+        self.write(|ticket, ctx| ticket.paste(ctx, text), |line| line.insert(text.trim_end()));
     }
 
     fn write(
         &mut self,
-        in_ticket: impl FnOnce(&mut Ticket, Scene),
+        in_ticket: impl FnOnce(&mut Ticket, SeatContext),
         in_line: impl FnOnce(&mut LineEditor),
     ) {
         match &mut self.layer {
@@ -115,10 +113,10 @@ impl Desk {
         }
     }
 
-    pub(super) fn edit_ticket(&mut self, edit: impl FnOnce(&mut Ticket, Scene)) {
+    pub(super) fn edit_ticket(&mut self, edit: impl FnOnce(&mut Ticket, SeatContext)) {
         let mut layer = self.layer.take();
-        if let (Some(Layer::Ticket(ticket)), Some(scene)) = (&mut layer, self.scene()) {
-            edit(ticket, scene);
+        if let (Some(Layer::Ticket(ticket)), Some(ctx)) = (&mut layer, self.ctx()) {
+            edit(ticket, ctx);
         }
         self.layer = layer;
         self.ask_auction_row();

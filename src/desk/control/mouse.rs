@@ -6,7 +6,7 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
 use super::keys::Press;
-use crate::desk::paint::Hit;
+use crate::desk::paint::ClickTarget;
 use crate::desk::state::{Move, Pane};
 use crate::desk::{Action, Desk, Layer};
 
@@ -15,7 +15,7 @@ impl Desk {
     pub(in crate::desk) fn point(&mut self, event: MouseEvent, now: Instant) -> bool {
         let at = Position::new(event.column, event.row);
         let under = self.hits.iter().rev().filter(|(area, _)| area.contains(at));
-        let under: Vec<Hit> = under.map(|&(_, hit)| hit).collect();
+        let under: Vec<ClickTarget> = under.map(|&(_, hit)| hit).collect();
         match event.kind {
             MouseEventKind::Down(MouseButton::Left) => self.click(at, &under, now),
             MouseEventKind::ScrollUp => self.scroll(&under, Action::Up),
@@ -25,23 +25,23 @@ impl Desk {
         true
     }
 
-    fn click(&mut self, at: Position, under: &[Hit], now: Instant) {
+    fn click(&mut self, at: Position, under: &[ClickTarget], now: Instant) {
         let action = match under.first() {
-            Some(&Hit::Action(action)) => Some(action),
+            Some(&ClickTarget::Action(action)) => Some(action),
             _ => None,
         };
         if !self.presses.admit(Press::Click(at), action, now) {
             return;
         }
-        let (context, in_popup) = (self.context(), under.contains(&Hit::Popup));
+        let (context, in_popup) = (self.context(), under.contains(&ClickTarget::Popup));
         match (&mut self.layer, under.first().copied()) {
-            (_, Some(Hit::Action(action))) if action.contexts().contains(&context) => {
+            (_, Some(ClickTarget::Action(action))) if action.contexts().contains(&context) => {
                 self.act(action)
             }
-            (Some(Layer::Ticket(_)), Some(Hit::Field(field))) => {
-                self.edit_ticket(|ticket, scene| ticket.click(scene, field));
+            (Some(Layer::Ticket(_)), Some(ClickTarget::Field(field))) => {
+                self.edit_ticket(|ticket, ctx| ticket.click(ctx, field));
             }
-            (Some(Layer::Picker(picker)), Some(Hit::Row(key))) if in_popup => {
+            (Some(Layer::Picker(picker)), Some(ClickTarget::Row(key))) if in_popup => {
                 match picker.select(key) {
                     true => self.act(Action::Confirm),
                     false => self.try_on_theme(),
@@ -49,15 +49,17 @@ impl Desk {
             }
             (Some(Layer::Picker(_) | Layer::Page(_)), _) if !in_popup => self.close(),
             (None, Some(hit)) => match (self.focus_under(under), hit) {
-                (Some(pane), Hit::Row(key)) => self.select(pane, key),
-                (Some(_), Hit::Rung(price, side)) => self.pin(price.round_behind(side), side),
+                (Some(pane), ClickTarget::Row(key)) => self.select(pane, key),
+                (Some(_), ClickTarget::Rung(price, side)) => {
+                    self.pin(price.round_behind(side), side)
+                }
                 _ => {}
             },
             _ => {}
         }
     }
 
-    fn scroll(&mut self, under: &[Hit], action: Action) {
+    fn scroll(&mut self, under: &[ClickTarget], action: Action) {
         match (&self.layer, Move::of(action)) {
             (Some(Layer::Picker(_) | Layer::Page(_)), _) => self.act(action),
             (None, Some(by)) => {
@@ -69,9 +71,9 @@ impl Desk {
         }
     }
 
-    fn focus_under(&mut self, under: &[Hit]) -> Option<Pane> {
+    fn focus_under(&mut self, under: &[ClickTarget]) -> Option<Pane> {
         let (view, pane) = under.iter().find_map(|hit| match *hit {
-            Hit::Pane(view, pane) => Some((view, pane)),
+            ClickTarget::Pane(view, pane) => Some((view, pane)),
             _ => None,
         })?;
         self.show_view(view);

@@ -1,13 +1,13 @@
 //! Moving about: between views, panes and symbols, along lists and up and down the ladder.
 
-use crate::desk::state::{Move, Pane, RowKey, View, turned};
+use crate::desk::state::{Move, Pane, RowKey, View, cycle};
 use crate::desk::{Desk, pane, screen};
 use crate::market::{Price, Side, Ticker};
 
 impl Desk {
     /// The view's panes that can take the focus, in Tab's order.
     pub(in crate::desk) fn panes(&self) -> Vec<Pane> {
-        self.scene().map(|scene| screen::panes(scene, self.view)).unwrap_or_default()
+        self.ctx().map(|ctx| screen::panes(ctx, self.view)).unwrap_or_default()
     }
 
     pub(super) fn show_view(&mut self, view: View) {
@@ -23,7 +23,7 @@ impl Desk {
     }
 
     fn lists(&self, desk: View, ticker: Ticker) -> bool {
-        self.scene_at(desk).is_some_and(|scene| scene.symbols().any(|s| s.ticker() == ticker))
+        self.context_at(desk).is_some_and(|ctx| ctx.symbols().any(|s| s.ticker() == ticker))
     }
 
     /// Goes to the other desk if only that one lists the symbol.
@@ -37,7 +37,7 @@ impl Desk {
     }
 
     pub(super) fn turn_pane(&mut self, forward: bool) {
-        let pane = turned(&self.panes(), self.pane(), forward);
+        let pane = cycle(&self.panes(), self.pane(), forward);
         self.focus[self.view as usize] = pane;
         if pane.is_log() {
             self.post().select(pane, None);
@@ -48,19 +48,19 @@ impl Desk {
 
     /// Selects a list's first row, unless one is selected already.
     pub(super) fn select_some_row(&mut self, pane: Pane) {
-        if self.scene().is_some_and(|scene| pane::selected_row(scene, pane).is_none()) {
+        if self.ctx().is_some_and(|ctx| pane::selected_row(ctx, pane).is_none()) {
             self.go(pane, Move::Top);
         }
     }
 
     fn keys(&self, pane: Pane) -> Vec<RowKey> {
-        self.scene().and_then(|scene| pane::list(scene, pane)).map(|l| l.keys()).unwrap_or_default()
+        self.ctx().and_then(|ctx| pane::list(ctx, pane)).map(|l| l.keys()).unwrap_or_default()
     }
 
     pub(super) fn turn_symbol(&mut self, forward: bool) {
         let pane = if self.view == View::Day { Pane::Accounts } else { Pane::Symbols };
         if let Some(selected) = self.post().selected(pane) {
-            self.select(pane, turned(&self.keys(pane), selected, forward));
+            self.select(pane, cycle(&self.keys(pane), selected, forward));
         }
     }
 
@@ -106,20 +106,20 @@ impl Desk {
     }
 
     fn climb(&mut self, by: Move) {
-        let Some(scene) = self.scene() else { return };
-        let Some(price) = pane::moved_price(scene, by) else { return };
-        let nbbo = scene.symbol().and_then(|s| s.conditions()).map(|c| c.nbbo).unwrap_or_default();
+        let Some(ctx) = self.ctx() else { return };
+        let Some(price) = pane::moved_price(ctx, by) else { return };
+        let nbbo = ctx.symbol().and_then(|s| s.conditions()).map(|c| c.nbbo).unwrap_or_default();
         // At or behind a side's best price, the selection is on that side.
         let behind = |&side: &Side| nbbo[side].is_some_and(|best| side.reaches(best, price));
-        let side = [scene.post.side, scene.post.side.contra()].into_iter().find(behind);
-        self.pin(price, side.unwrap_or(scene.post.side));
+        let side = [ctx.post.side, ctx.post.side.contra()].into_iter().find(behind);
+        self.pin(price, side.unwrap_or(ctx.post.side));
     }
 
     /// Selects a price, and with it the seat's newest order there or else no order at all.
     pub(super) fn pin(&mut self, price: Price, side: Side) {
-        let order = self.scene().and_then(|scene| {
-            let orders = scene.symbol()?.orders.iter().filter(|order| {
-                scene.shows(order.seat)
+        let order = self.ctx().and_then(|ctx| {
+            let orders = ctx.symbol()?.orders.iter().filter(|order| {
+                ctx.shows(order.seat)
                     && order.parts.iter().any(|part| pane::rung_of(order, part) == Some(price))
             });
             orders.max_by_key(|order| (!order.auto, order.id))

@@ -1,6 +1,6 @@
 //! The controls of the floor itself: its clock, halts, drills, and the DMM's automatic help.
 
-use crate::desk::state::Scene;
+use crate::desk::state::SeatContext;
 use crate::desk::{Action, Desk};
 use crate::market::Time;
 use crate::protocol::RequestKind;
@@ -12,27 +12,27 @@ const BEFORE_CLOSE: Time = Time::hms(15, 59, 30);
 
 impl Desk {
     pub(super) fn control(&mut self, action: Action) {
-        if let Some((ask, done)) = self.scene().and_then(|scene| request_of(scene, action)) {
+        if let Some((request, done)) = self.ctx().and_then(|ctx| request_of(ctx, action)) {
             // The clock is shown as asked at once, so that quick presses each count.
             if let Some(mirror) = &mut self.mirror {
-                match ask {
+                match request {
                     RequestKind::Speed { speed } => mirror.clock.speed = speed,
                     RequestKind::Pause | RequestKind::Play => {
-                        mirror.clock.paused = ask == RequestKind::Pause
+                        mirror.clock.paused = request == RequestKind::Pause
                     }
                     _ => {}
                 }
             }
-            self.request(ask, done);
+            self.request(request, done);
         }
     }
 }
 
 /// With what to say once it is done.
-fn request_of(scene: Scene, action: Action) -> Option<(RequestKind, String)> {
-    let (clock, options) = (scene.mirror.clock, scene.seat.options);
+fn request_of(ctx: SeatContext, action: Action) -> Option<(RequestKind, String)> {
+    let (clock, options) = (ctx.mirror.clock, ctx.seat.options);
     let switched = |what: &str, on: bool| format!("{what} {}", if on { "on" } else { "off" });
-    let silent = |ask| (ask, String::new());
+    let silent = |request| (request, String::new());
     Some(match action {
         Action::Pause => silent(if clock.paused { RequestKind::Play } else { RequestKind::Pause }),
         Action::Faster => silent(RequestKind::Speed { speed: clock.speed.faster() }),
@@ -44,7 +44,7 @@ fn request_of(scene: Scene, action: Action) -> Option<(RequestKind, String)> {
         }
         Action::Halt => {
             let (symbol, halted) =
-                (scene.post.symbol?, scene.symbol()?.conditions()?.status.is_halted());
+                (ctx.post.symbol?, ctx.symbol()?.conditions()?.status.is_halted());
             silent(if halted {
                 RequestKind::Resume { symbol }
             } else {
@@ -52,26 +52,26 @@ fn request_of(scene: Scene, action: Action) -> Option<(RequestKind, String)> {
             })
         }
         Action::ShortSalePeriod => {
-            let on = !scene.symbol()?.conditions()?.short_sale_period;
-            silent(RequestKind::ShortSalePeriod { symbol: scene.post.symbol?, on })
+            let on = !ctx.symbol()?.conditions()?.short_sale_period;
+            silent(RequestKind::ShortSalePeriod { symbol: ctx.post.symbol?, on })
         }
         Action::AutoQuote => {
             let on = !options.auto_quotes;
-            let ask = RequestKind::Options {
+            let request = RequestKind::Options {
                 auto_quotes: Some(on),
                 auto_auctions: None,
                 cancel_on_disconnect: None,
             };
-            (ask, switched("Automatic quotes", on))
+            (request, switched("Automatic quotes", on))
         }
         Action::AutoAuction => {
             let on = !options.auto_auctions;
-            let ask = RequestKind::Options {
+            let request = RequestKind::Options {
                 auto_quotes: None,
                 auto_auctions: Some(on),
                 cancel_on_disconnect: None,
             };
-            (ask, switched("Automatic auctions", on))
+            (request, switched("Automatic auctions", on))
         }
         Action::Step => silent(RequestKind::Step),
         Action::StepBack => silent(RequestKind::StepBack),

@@ -1,26 +1,26 @@
 //! Opens tickets from the selection, and sends what trades.
 
 use crate::desk::paint::Phrase;
-use crate::desk::state::{Pane, RowKey, Scene, Symbol};
-use crate::desk::theme::Ink;
+use crate::desk::state::{Pane, RowKey, SeatContext, SymbolState};
+use crate::desk::theme::StyleId;
 use crate::desk::ticket::{AuctionTicket, OrderTicket, Ticket, read_back};
 use crate::desk::{Action, Desk, Layer};
 use crate::market::{OrderType, Side};
 use crate::protocol::{Cross, CustomerState, RequestKind};
 
 /// The request of an action that needs no ticket, if it has anything to act on.
-pub(super) fn ask_of(scene: Scene, action: Action) -> Option<RequestKind> {
+pub(super) fn ask_of(ctx: SeatContext, action: Action) -> Option<RequestKind> {
     Some(match action {
-        Action::Cancel => RequestKind::Cancel { id: scene.selected_id()? },
-        Action::CancelSymbol => RequestKind::CancelAll { symbol: Some(scene.post.symbol?) },
+        Action::Cancel => RequestKind::Cancel { id: ctx.selected_id()? },
+        Action::CancelSymbol => RequestKind::CancelAll { symbol: Some(ctx.post.symbol?) },
         Action::CancelAll => RequestKind::CancelAll { symbol: None },
         Action::Decline => {
-            let open = scene.selected_customer().filter(|order| order.state == CustomerState::Open);
+            let open = ctx.selected_customer().filter(|order| order.state == CustomerState::Open);
             RequestKind::Decline { parent: open?.id }
         }
         Action::Print => {
-            let alerted = scene.crosses().filter(|cross| cross.alerted);
-            let first = |cross: &&Cross| (Some(cross.id) != scene.selected_id(), cross.until);
+            let alerted = ctx.crosses().filter(|cross| cross.alerted);
+            let first = |cross: &&Cross| (Some(cross.id) != ctx.selected_id(), cross.until);
             RequestKind::Print { id: alerted.min_by_key(first)?.id }
         }
         _ => return None,
@@ -29,16 +29,16 @@ pub(super) fn ask_of(scene: Scene, action: Action) -> Option<RequestKind> {
 
 /// The selected symbol if it waits for its auction, else the one that has waited longest, else the
 /// selected one for a look ahead.
-pub(super) fn auction_symbol(scene: Scene<'_>) -> Option<&Symbol> {
+pub(super) fn auction_symbol(ctx: SeatContext<'_>) -> Option<&SymbolState> {
     let first =
-        |&(since, symbol): &(_, &Symbol)| (Some(symbol.ticker()) != scene.post.symbol, since);
-    let waiting = scene.waiting().min_by_key(first).map(|(_, symbol)| symbol);
-    waiting.or(scene.symbol()).filter(|symbol| symbol.auction.is_some())
+        |&(since, symbol): &(_, &SymbolState)| (Some(symbol.ticker()) != ctx.post.symbol, since);
+    let waiting = ctx.waiting().min_by_key(first).map(|(_, symbol)| symbol);
+    waiting.or(ctx.symbol()).filter(|symbol| symbol.auction.is_some())
 }
 
 impl Desk {
-    fn open(&mut self, ticket: impl FnOnce(Scene, &Symbol) -> Option<Ticket>) {
-        let ticket = self.scene().and_then(|scene| ticket(scene, scene.symbol()?));
+    fn open(&mut self, ticket: impl FnOnce(SeatContext, &SymbolState) -> Option<Ticket>) {
+        let ticket = self.ctx().and_then(|ctx| ticket(ctx, ctx.symbol()?));
         self.layer = ticket.map(Layer::Ticket);
         self.notices.dismiss();
     }
@@ -47,37 +47,33 @@ impl Desk {
     pub(super) fn open_ticket(&mut self, side: Option<Side>, kind: OrderType) {
         let post = self.post();
         post.side = side.unwrap_or(post.side);
-        self.open(|scene, symbol| {
-            Some(Ticket::Order(OrderTicket::new(scene, symbol, scene.post.side, kind)))
+        self.open(|ctx, symbol| {
+            Some(Ticket::Order(OrderTicket::new(ctx, symbol, ctx.post.side, kind)))
         });
     }
 
     pub(super) fn open_cross(&mut self) {
-        self.open(|scene, symbol| Some(Ticket::Order(OrderTicket::cross(scene, symbol))));
+        self.open(|ctx, symbol| Some(Ticket::Order(OrderTicket::cross(ctx, symbol))));
     }
 
     pub(super) fn work(&mut self, kind: OrderType) {
-        let parent = self.scene().and_then(|scene| scene.customer_to_work(self.pane()));
+        let parent = self.ctx().and_then(|ctx| ctx.customer_to_work(self.pane()));
         let Some(parent) = parent.cloned() else { return };
         self.select(Pane::Customers, RowKey::Customer(parent.id));
-        self.open(|scene, symbol| {
-            Some(Ticket::Order(OrderTicket::child(scene, symbol, &parent, kind)))
+        self.open(|ctx, symbol| {
+            Some(Ticket::Order(OrderTicket::child(ctx, symbol, &parent, kind)))
         });
     }
 
     pub(super) fn open_replace(&mut self) {
-        self.open(|scene, _| {
-            let order = scene.mirror.order(scene.selected_id()?)?;
-            Some(Ticket::Order(OrderTicket::replace(
-                scene,
-                scene.mirror.symbol(order.symbol)?,
-                order,
-            )))
+        self.open(|ctx, _| {
+            let order = ctx.mirror.order(ctx.selected_id()?)?;
+            Some(Ticket::Order(OrderTicket::replace(ctx, ctx.mirror.symbol(order.symbol)?, order)))
         });
     }
 
     pub(super) fn open_auction(&mut self) {
-        let Some(symbol) = self.scene().and_then(auction_symbol).map(Symbol::ticker) else {
+        let Some(symbol) = self.ctx().and_then(auction_symbol).map(SymbolState::ticker) else {
             return;
         };
         self.post().show(symbol);
@@ -88,9 +84,9 @@ impl Desk {
 
     pub(super) fn auction_changed(&mut self) {
         let now = self.now;
-        self.edit_ticket(|ticket, scene| {
+        self.edit_ticket(|ticket, ctx| {
             if let (Ticket::Auction(ticket), Some(now)) = (ticket, now) {
-                ticket.take_clearing(scene, now);
+                ticket.take_clearing(ctx, now);
             }
         });
     }
@@ -98,7 +94,7 @@ impl Desk {
     /// Asks for the figures at the auction ticket's price, if the table does not have them.
     pub(super) fn ask_auction_row(&mut self) {
         if let Some(Layer::Ticket(Ticket::Auction(ticket))) = &self.layer
-            && let Some(price) = self.scene().and_then(|scene| ticket.unlisted(scene))
+            && let Some(price) = self.ctx().and_then(|ctx| ticket.unlisted(ctx))
         {
             self.outbox.tell(RequestKind::AuctionRow { symbol: ticket.symbol, price });
         }
@@ -106,32 +102,32 @@ impl Desk {
 
     pub(super) fn perform_in_ticket(&mut self, action: Action) {
         let preset = self.preset(action);
-        self.edit_ticket(|ticket, scene| match (ticket, preset) {
-            (Ticket::Order(ticket), Some(qty)) => ticket.set_size(scene, qty),
-            (ticket, _) => ticket.perform(scene, action),
+        self.edit_ticket(|ticket, ctx| match (ticket, preset) {
+            (Ticket::Order(ticket), Some(qty)) => ticket.set_size(ctx, qty),
+            (ticket, _) => ticket.perform(ctx, action),
         });
     }
 
     /// What the open ticket would send, if it is in order and can be seen whole.
     pub(in crate::desk) fn ticket_ask(&self) -> Result<RequestKind, Phrase> {
-        let mended = || Phrase::of("Not sent: the ticket says why.", Ink::Error);
-        let (Some(Layer::Ticket(ticket)), Some(scene)) = (&self.layer, self.scene()) else {
+        let mended = || Phrase::new("Not sent: the ticket says why.", StyleId::Error);
+        let (Some(Layer::Ticket(ticket)), Some(ctx)) = (&self.layer, self.ctx()) else {
             return Err(mended());
         };
-        self.may_trade(scene)?;
-        self.placed_ticket(ticket, scene)?;
-        ticket.ask(scene).ok_or_else(mended)
+        self.may_trade(ctx)?;
+        self.placed_ticket(ticket, ctx)?;
+        ticket.request(ctx).ok_or_else(mended)
     }
 
     /// Stops a ticket that its user should look at once more.
     fn query_ticket(&mut self) -> Result<(), Phrase> {
         let (now, mut query) = (self.now, None);
-        self.edit_ticket(|ticket, scene| {
+        self.edit_ticket(|ticket, ctx| {
             if let (Ticket::Auction(ticket), Some(now)) = (ticket, now) {
-                query = ticket.query(scene, now).map(|why| {
-                    Phrase::of(format_args!("Not sent: {why}. "), Ink::Warning)
-                        .join(scene.key(Action::Confirm))
-                        .then(" again sends it.", Ink::Warning)
+                query = ticket.query(ctx, now).map(|why| {
+                    Phrase::warning(format_args!("Not sent: {why}. "))
+                        .join(ctx.key(Action::Confirm))
+                        .then(" again sends it.", StyleId::Warning)
                 });
             }
         });
@@ -139,23 +135,23 @@ impl Desk {
     }
 
     pub(super) fn send_ticket(&mut self) {
-        match self.ticket_ask().and_then(|ask| self.query_ticket().map(|()| ask)) {
-            Ok(ask) => {
+        match self.ticket_ask().and_then(|request| self.query_ticket().map(|()| request)) {
+            Ok(request) => {
                 self.layer = None;
-                self.trade(ask);
+                self.trade(request);
             }
             Err(why) => self.answer(why),
         }
     }
 
-    pub(super) fn trade(&mut self, ask: RequestKind) {
+    pub(super) fn trade(&mut self, request: RequestKind) {
         let Some(mirror) = &self.mirror else { return };
-        let text = read_back(mirror, &ask);
-        if matches!(ask, RequestKind::Order { .. } | RequestKind::Cross { .. }) {
+        let text = read_back(mirror, &request);
+        if matches!(request, RequestKind::Order { .. } | RequestKind::Cross { .. }) {
             // The new order is selected when it is accepted. Until then a cancel must hit no other.
             self.post().select(Pane::Orders, None);
         }
-        self.answer(Phrase::of("Sent: ", Ink::Muted).and(&text));
-        self.request(ask, text);
+        self.answer(Phrase::muted("Sent: ").and(&text));
+        self.request(request, text);
     }
 }

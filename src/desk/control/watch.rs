@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::desk::state::{Pane, RowKey, Scene, Symbol, View};
+use crate::desk::state::{Pane, RowKey, SeatContext, SymbolState, View};
 use crate::desk::{Desk, pane};
 use crate::market::Ticker;
 use crate::protocol::Topic;
@@ -18,12 +18,12 @@ impl Desk {
     pub(in crate::desk) fn settle(&mut self) {
         let mut wanted = FxHashSet::default();
         for desk in View::DESKS {
-            if let Some(scene) = self.scene_at(desk).filter(|scene| scene.post.symbol.is_none()) {
-                let first = scene.symbols().next().map(Symbol::ticker);
+            if let Some(ctx) = self.context_at(desk).filter(|ctx| ctx.post.symbol.is_none()) {
+                let first = ctx.symbols().next().map(SymbolState::ticker);
                 self.posts[desk as usize].symbol = first;
             }
-            if let Some(scene) = self.scene_at(desk) {
-                want(scene, &mut wanted);
+            if let Some(ctx) = self.context_at(desk) {
+                want(ctx, &mut wanted);
             }
         }
         let let_go = self.outbox.watch(wanted);
@@ -39,34 +39,37 @@ impl Desk {
     }
 }
 
-fn want(scene: Scene, wanted: &mut FxHashSet<(Ticker, Topic)>) {
-    let (mirror, seat) = (scene.mirror, scene.seat.name);
-    let assigned = |symbol: &Symbol| symbol.trader(scene.seat).assigned;
+fn want(ctx: SeatContext, wanted: &mut FxHashSet<(Ticker, Topic)>) {
+    let (mirror, seat) = (ctx.mirror, ctx.seat.name);
+    let assigned = |symbol: &SymbolState| symbol.trader(ctx.seat).assigned;
     let held = mirror.symbols.iter().filter(|symbol| {
         assigned(symbol)
             || symbol.position(seat).is_some()
             || symbol.orders_of(seat).next().is_some()
     });
     let held =
-        held.map(Symbol::ticker).chain(scene.customers().map(|order| order.symbol)).take(HELD);
-    let small =
-        mirror.symbols.iter().map(Symbol::ticker).filter(|_| mirror.symbols.len() <= SMALL_FLOOR);
-    for ticker in nearby(scene).into_iter().chain(held).chain(small).chain(scene.post.symbol) {
-        let selected = scene.post.symbol == Some(ticker);
+        held.map(SymbolState::ticker).chain(ctx.customers().map(|order| order.symbol)).take(HELD);
+    let small = mirror
+        .symbols
+        .iter()
+        .map(SymbolState::ticker)
+        .filter(|_| mirror.symbols.len() <= SMALL_FLOOR);
+    for ticker in nearby(ctx).into_iter().chain(held).chain(small).chain(ctx.post.symbol) {
+        let selected = ctx.post.symbol == Some(ticker);
         let topics = Topic::all().into_iter().filter(|topic| match topic {
             Topic::Market | Topic::Chart | Topic::Tape => true,
             Topic::Depth => selected || mirror.symbols.len() <= SMALL_FLOOR,
             Topic::Orders if mirror.floor.sees_all => selected,
-            Topic::Orders | Topic::Stats => scene.seat.role.trades(),
+            Topic::Orders | Topic::Stats => ctx.seat.role.trades(),
             Topic::Auction => mirror.symbol(ticker).is_some_and(assigned),
         });
         wanted.extend(topics.map(|topic| (ticker, topic)));
     }
 }
 
-fn nearby(scene: Scene) -> Vec<Ticker> {
-    let Some(list) = pane::list(scene, Pane::Symbols) else { return Vec::new() };
-    let at = list.position(scene.post.selected(Pane::Symbols)).unwrap_or(0);
+fn nearby(ctx: SeatContext) -> Vec<Ticker> {
+    let Some(list) = pane::list(ctx, Pane::Symbols) else { return Vec::new() };
+    let at = list.position(ctx.post.selected(Pane::Symbols)).unwrap_or(0);
     let keys = list.keys().into_iter().skip(at.saturating_sub(NEARBY)).take(2 * NEARBY);
     keys.filter_map(|key| if let RowKey::Symbol(symbol) = key { Some(symbol) } else { None })
         .collect()

@@ -10,7 +10,7 @@ use crate::input::nearest;
 /// A key with its modifiers, in the one form that every terminal's spelling of it comes to: a
 /// character carries Shift in itself, and back-tab is Shift with Tab.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Key {
+pub struct Keystroke {
     code: KeyCode,
     modifiers: KeyModifiers,
 }
@@ -44,8 +44,8 @@ const NAMES: [(&str, KeyCode); 22] = [
 const MODIFIERS: [(&str, KeyModifiers); 3] =
     [("ctrl", KeyModifiers::CONTROL), ("alt", KeyModifiers::ALT), ("shift", KeyModifiers::SHIFT)];
 
-impl Key {
-    pub fn new(code: KeyCode, modifiers: KeyModifiers) -> Key {
+impl Keystroke {
+    pub fn new(code: KeyCode, modifiers: KeyModifiers) -> Keystroke {
         let unshifted = modifiers - KeyModifiers::SHIFT;
         let (code, modifiers) = match code {
             KeyCode::BackTab => (KeyCode::Tab, modifiers | KeyModifiers::SHIFT),
@@ -62,7 +62,7 @@ impl Key {
             KeyCode::Char(_) => (code, unshifted),
             _ => (code, modifiers),
         };
-        Key { code, modifiers }
+        Keystroke { code, modifiers }
     }
 
     pub const fn code(self) -> KeyCode {
@@ -75,19 +75,19 @@ impl Key {
     }
 }
 
-impl From<KeyEvent> for Key {
-    fn from(event: KeyEvent) -> Key {
-        Key::new(event.code, event.modifiers)
+impl From<KeyEvent> for Keystroke {
+    fn from(event: KeyEvent) -> Keystroke {
+        Keystroke::new(event.code, event.modifiers)
     }
 }
 
-impl From<Key> for KeyEvent {
-    fn from(key: Key) -> KeyEvent {
+impl From<Keystroke> for KeyEvent {
+    fn from(key: Keystroke) -> KeyEvent {
         KeyEvent::new(key.code, key.modifiers)
     }
 }
 
-impl fmt::Display for Key {
+impl fmt::Display for Keystroke {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let held = MODIFIERS.iter().filter(|(_, modifier)| self.modifiers.contains(*modifier));
         let mut text: String = held.flat_map(|(name, _)| [name, "-"]).collect();
@@ -100,10 +100,10 @@ impl fmt::Display for Key {
     }
 }
 
-impl FromStr for Key {
+impl FromStr for Keystroke {
     type Err = String;
 
-    fn from_str(text: &str) -> Result<Key, String> {
+    fn from_str(text: &str) -> Result<Keystroke, String> {
         let mut modifiers = KeyModifiers::NONE;
         let mut name = if text == " " { text } else { text.trim() };
         while let Some((held, rest)) = name.split_once(['-', '+'])
@@ -124,7 +124,7 @@ impl FromStr for Key {
         {
             c.make_ascii_uppercase();
         }
-        Ok(Key::new(code, modifiers))
+        Ok(Keystroke::new(code, modifiers))
     }
 }
 
@@ -150,7 +150,7 @@ fn unknown<T>(what: &str, name: &str, known: &[(&'static str, T)]) -> String {
 }
 
 /// Whether ESC and this byte are part of a longer sequence, and so never Alt with a key.
-pub fn introduces(byte: u8) -> bool {
+pub fn starts_sequence(byte: u8) -> bool {
     b"[O]PX^_\\".contains(&byte)
 }
 
@@ -169,7 +169,7 @@ fn never_arrives(code: KeyCode, modifiers: KeyModifiers) -> Option<&'static str>
             "write the character that it types instead"
         }
         KeyCode::Char(c)
-            if modifiers == KeyModifiers::ALT && u8::try_from(c).is_ok_and(introduces) =>
+            if modifiers == KeyModifiers::ALT && u8::try_from(c).is_ok_and(starts_sequence) =>
         {
             "terminals use it in their own messages"
         }

@@ -6,11 +6,11 @@ mod tests;
 
 use strum::VariantArray;
 
-pub use key::Key;
-pub(super) use key::introduces;
+pub use key::Keystroke;
+pub(super) use key::starts_sequence;
 
-use super::settings::{Entry, Sheet};
-use super::{Action, Context};
+use super::settings::{Setting, SettingsFile};
+use super::{Action, KeyContext};
 use crate::input::Error;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,38 +21,39 @@ pub struct Keymap {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Binding {
-    context: Context,
+    context: KeyContext,
     action: Action,
-    keys: Vec<Key>,
+    keys: Vec<Keystroke>,
 }
 
 impl Keymap {
-    pub fn action(&self, context: Context, key: Key) -> Option<Action> {
+    pub fn action(&self, context: KeyContext, key: Keystroke) -> Option<Action> {
         self.bindings(context).find(|(_, keys)| keys.contains(&key)).map(|(action, _)| action)
     }
 
-    pub fn keys(&self, context: Context, action: Action) -> &[Key] {
+    pub fn keys(&self, context: KeyContext, action: Action) -> &[Keystroke] {
         self.bindings(context).find(|&(bound, _)| bound == action).map_or(&[], |(_, keys)| keys)
     }
 
     /// The key to show in a hint.
-    pub fn key(&self, context: Context, action: Action) -> Option<Key> {
+    pub fn key(&self, context: KeyContext, action: Action) -> Option<Keystroke> {
         self.keys(context, action).first().copied()
     }
 
-    pub fn bindings(&self, context: Context) -> impl Iterator<Item = (Action, &[Key])> {
+    pub fn bindings(&self, context: KeyContext) -> impl Iterator<Item = (Action, &[Keystroke])> {
         (self.bindings.iter())
             .filter(move |binding| binding.context == context && !binding.keys.is_empty())
             .map(|binding| (binding.action, &binding.keys[..]))
     }
 
     /// `lineage` runs from the eldest file to the one that has the last word.
-    pub(super) fn read(lineage: &[&Sheet]) -> Result<Keymap, Error> {
+    pub(super) fn read(ancestry: &[&SettingsFile]) -> Result<Keymap, Error> {
         let mut keymap = Keymap { bindings: Vec::new() };
-        for sheet in lineage {
-            let mut taken: Vec<(Context, Key, Action, &Entry)> = Vec::new();
-            for table in sheet.entries() {
-                let contexts = Context::VARIANTS.iter().map(|&context| (context.into(), context));
+        for file in ancestry {
+            let mut taken: Vec<(KeyContext, Keystroke, Action, &Setting)> = Vec::new();
+            for table in file.entries() {
+                let contexts =
+                    KeyContext::VARIANTS.iter().map(|&context| (context.into(), context));
                 let (context, entries) = table.section(contexts)?;
                 for entry in entries {
                     let action = action(entry, context)?;
@@ -96,7 +97,7 @@ impl Keymap {
     }
 }
 
-fn action(entry: &Entry, context: Context) -> Result<Action, Error> {
+fn action(entry: &Setting, context: KeyContext) -> Result<Action, Error> {
     let named = |action: Action| (action.name(), action);
     let anywhere = || Action::VARIANTS.iter().copied().map(named);
     entry.choose_name("action", Action::of(context).map(named)).map_err(|unknown| {
@@ -108,7 +109,7 @@ fn action(entry: &Entry, context: Context) -> Result<Action, Error> {
             ));
         }
         let turned_round = entry.text().and_then(|text| entry.choose("action", text, anywhere()));
-        match (turned_round, entry.name().parse::<Key>()) {
+        match (turned_round, entry.name().parse::<Keystroke>()) {
             (Ok(action), Ok(key)) => {
                 entry.fault(format!("the action comes first: write {action} = \"{key}\""))
             }

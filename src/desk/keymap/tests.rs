@@ -8,12 +8,12 @@ use crate::input::Text;
 const PARENT: &str = "[desk]\nbuy = 'b'\nsell = ['s', 'f2']\ncancel = 'x'";
 
 fn read(child: &str) -> Result<Keymap, String> {
-    let sheet = |text: &str| Sheet::parse(&Text::new("k.toml", text));
-    (sheet(child).and_then(|child| Keymap::read(&[&sheet(PARENT)?, &child])))
+    let file = |text: &str| SettingsFile::parse(&Text::new("k.toml", text));
+    (file(child).and_then(|child| Keymap::read(&[&file(PARENT)?, &child])))
         .map_err(|error| error.to_string())
 }
 
-fn key(name: &str) -> Key {
+fn key(name: &str) -> Keystroke {
     name.parse().unwrap()
 }
 
@@ -41,11 +41,11 @@ fn a_key_has_one_name_however_it_is_spelt() {
 #[test]
 fn a_line_replaces_one_actions_keys_and_leaves_the_rest() {
     let keymap = read("[DESK]\nBuy = ['f2', 1]\ncancel = []").unwrap();
-    assert_eq!(keymap.keys(Context::Desk, Action::Buy), [key("f2"), key("1")]);
-    assert_eq!(keymap.keys(Context::Desk, Action::Sell), [key("s")]);
-    assert_eq!(keymap.action(Context::Desk, key("b")), None);
-    assert_eq!(keymap.action(Context::Desk, key("x")), None);
-    assert_eq!(keymap.action(Context::Ticket, key("s")), None);
+    assert_eq!(keymap.keys(KeyContext::Desk, Action::Buy), [key("f2"), key("1")]);
+    assert_eq!(keymap.keys(KeyContext::Desk, Action::Sell), [key("s")]);
+    assert_eq!(keymap.action(KeyContext::Desk, key("b")), None);
+    assert_eq!(keymap.action(KeyContext::Desk, key("x")), None);
+    assert_eq!(keymap.action(KeyContext::Ticket, key("s")), None);
 }
 
 #[test]
@@ -73,7 +73,7 @@ fn a_fault_gives_file_line_cause_and_the_nearest_name() {
 proptest! {
     #[test]
     fn whatever_is_a_key_reads_back_from_its_name(text in "((ctrl|alt|shift|\\PC)[-+]){0,3}(\\PC|tab|up|f[0-9]{1,3}|)") {
-        if let Ok(key) = text.parse::<Key>() {
+        if let Ok(key) = text.parse::<Keystroke>() {
             prop_assert_eq!(key.to_string().parse(), Ok(key));
         }
     }

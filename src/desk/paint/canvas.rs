@@ -8,12 +8,12 @@ use ratatui::widgets::{Block, BorderType, Borders, Clear, Widget};
 use super::Phrase;
 use crate::desk::Action;
 use crate::desk::state::{Pane, RowKey, View};
-use crate::desk::theme::{Ink, Theme};
+use crate::desk::theme::{StyleId, Theme};
 use crate::market::{Price, Side};
 
 /// What a click lands on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Hit {
+pub enum ClickTarget {
     Action(Action),
     Pane(View, Pane),
     Row(RowKey),
@@ -25,17 +25,17 @@ pub enum Hit {
 
 /// How a pane is marked off from its neighbours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edges {
+pub enum PaneBorders {
     Boxed,
     /// Only a rule above, and one on the left if a pane is there, which saves room.
     Ruled,
 }
 
-impl Edges {
+impl PaneBorders {
     pub const fn rows(self) -> u16 {
         match self {
-            Edges::Boxed => 2,
-            Edges::Ruled => 1,
+            PaneBorders::Boxed => 2,
+            PaneBorders::Ruled => 1,
         }
     }
 }
@@ -44,7 +44,7 @@ pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
     pub theme: &'a Theme,
     /// Later ones lie on top.
-    pub hits: Vec<(Rect, Hit)>,
+    pub hits: Vec<(Rect, ClickTarget)>,
     pub caret: Option<Position>,
 }
 
@@ -68,13 +68,13 @@ impl Canvas<'_> {
             return Rect::ZERO;
         }
         let mut x = area.x;
-        for (text, ink) in phrase.clipped(area.width.into()).pieces() {
+        for (text, id) in phrase.clipped(area.width.into()).pieces() {
             let room = area.right() - x;
-            if ink.is_none() && text.bytes().all(|byte| byte == b' ') {
+            if id.is_none() && text.bytes().all(|byte| byte == b' ') {
                 x += room.min(text.len() as u16);
                 continue;
             }
-            let style = ink.map(|ink| self.theme[ink]).unwrap_or_default();
+            let style = id.map(|id| self.theme[id]).unwrap_or_default();
             x = self.buffer.set_stringn(x, area.y, text, room.into(), style).0;
         }
         Rect { width: x - area.x, height: 1, ..area }
@@ -96,14 +96,14 @@ impl Canvas<'_> {
         }
     }
 
-    pub fn shade(&mut self, area: Rect, ink: Ink) {
-        self.buffer.set_style(area, self.theme[ink]);
+    pub fn shade(&mut self, area: Rect, id: StyleId) {
+        self.buffer.set_style(area, self.theme[id]);
     }
 
     /// Covers whatever is drawn there.
-    pub fn cover(&mut self, area: Rect, ink: Ink) {
+    pub fn cover(&mut self, area: Rect, id: StyleId) {
         Clear.render(area.intersection(self.buffer.area), self.buffer);
-        self.shade(area, ink);
+        self.shade(area, id);
     }
 
     fn blank(&mut self, area: Rect) {
@@ -112,20 +112,26 @@ impl Canvas<'_> {
         }
     }
 
-    pub fn hit(&mut self, area: Rect, hit: Hit) {
+    pub fn hit(&mut self, area: Rect, hit: ClickTarget) {
         self.hits.push((area, hit));
     }
 
     /// Draws a pane's edges and title, and returns the room inside.
-    pub fn frame(&mut self, area: Rect, edges: Edges, focused: bool, title: Phrase) -> Rect {
-        let borders = match edges {
-            Edges::Boxed => Borders::ALL,
-            Edges::Ruled if area.x > 0 => Borders::TOP | Borders::LEFT,
-            Edges::Ruled => Borders::TOP,
+    pub fn frame(
+        &mut self,
+        area: Rect,
+        borders: PaneBorders,
+        focused: bool,
+        title: Phrase,
+    ) -> Rect {
+        let borders = match borders {
+            PaneBorders::Boxed => Borders::ALL,
+            PaneBorders::Ruled if area.x > 0 => Borders::TOP | Borders::LEFT,
+            PaneBorders::Ruled => Borders::TOP,
         };
         let (border, heading) = match focused {
-            true => (Ink::BorderFocus, Ink::TitleFocus),
-            false => (Ink::Border, Ink::Title),
+            true => (StyleId::BorderFocus, StyleId::TitleFocus),
+            false => (StyleId::Border, StyleId::Title),
         };
         let block = (Block::new().borders(borders).border_type(BorderType::Rounded))
             .border_style(self.theme[border]);
@@ -140,13 +146,13 @@ impl Canvas<'_> {
                     (true, false) => "├",
                     (false, _) => "┬",
                 };
-            self.put(area, Phrase::of(joint, border));
+            self.put(area, Phrase::new(joint, border));
         }
 
         let room = Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..line(area, 0) };
         let mark = if focused { " ◆ " } else { " " };
-        let title = (title.pieces()).fold(Phrase::of(mark, heading), |all, (text, ink)| {
-            all.then(text, ink.unwrap_or(heading))
+        let title = (title.pieces()).fold(Phrase::new(mark, heading), |all, (text, id)| {
+            all.then(text, id.unwrap_or(heading))
         });
         self.put(room, title.then(" ", heading));
         inside
@@ -184,17 +190,17 @@ impl Canvas<'_> {
     pub fn dim(&mut self, area: Rect) {
         for position in area.intersection(self.buffer.area).positions() {
             let cell = &mut self.buffer[position];
-            let ink = if is_edge(cell.symbol()) { Ink::Border } else { Ink::Faint };
-            cell.set_style(Style::reset().patch(self.theme[ink]));
+            let id = if is_edge(cell.symbol()) { StyleId::Border } else { StyleId::Faint };
+            cell.set_style(Style::reset().patch(self.theme[id]));
         }
     }
 
     /// Draws a popup's box over the screen, and returns the room inside its margins.
     pub fn popup(&mut self, area: Rect, title: Phrase) -> Rect {
         self.clear_around(area);
-        self.cover(area, Ink::Popup);
-        self.hit(area, Hit::Popup);
-        let inside = self.frame(area, Edges::Boxed, true, title);
+        self.cover(area, StyleId::Popup);
+        self.hit(area, ClickTarget::Popup);
+        let inside = self.frame(area, PaneBorders::Boxed, true, title);
         Rect { x: inside.x + 1, width: inside.width.saturating_sub(2), ..inside }
     }
 }

@@ -5,11 +5,11 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use super::Phrase;
-use crate::desk::theme::Ink;
+use crate::desk::theme::StyleId;
 use crate::market::{Direction, Excess, Money, Price, Qty, Time, Touch};
 
 pub fn dash() -> Phrase {
-    Phrase::of("-", Ink::Faint)
+    Phrase::faint("-")
 }
 
 pub fn known(value: Option<impl Display>) -> Phrase {
@@ -26,7 +26,7 @@ pub fn price(price: Option<Price>) -> Phrase {
 }
 
 pub fn shares(qty: Qty) -> Phrase {
-    Phrase::default().inked(qty.grouped(), qty.is_zero().then_some(Ink::Faint))
+    Phrase::new(qty.grouped(), qty.is_zero().then_some(StyleId::Faint))
 }
 
 /// An average, to the hundredth of a cent.
@@ -42,9 +42,9 @@ fn four_places(price: Price) -> String {
 /// A size with its sign, in the colour of a gain or a loss.
 fn signed(size: impl Display, sign: Ordering) -> Phrase {
     match sign {
-        Ordering::Greater => Phrase::of(format_args!("+{size}"), Ink::Gain),
-        Ordering::Less => Phrase::of(format_args!("-{size}"), Ink::Loss),
-        Ordering::Equal => Phrase::of(size, Ink::Muted),
+        Ordering::Greater => Phrase::new(format_args!("+{size}"), StyleId::Gain),
+        Ordering::Less => Phrase::new(format_args!("-{size}"), StyleId::Loss),
+        Ordering::Equal => Phrase::muted(size),
     }
 }
 
@@ -76,24 +76,25 @@ pub fn change(last: Option<Price>, from: Option<Price>) -> Phrase {
 
 /// `42.16 x 42.19`, each side in `width` so that a column of them lines up.
 pub fn touch(touch: Touch, width: usize) -> Phrase {
-    let side =
-        |price: Option<Price>, ink| price.map_or_else(dash, |price| Phrase::of(exact(price), ink));
-    (side(touch.bid, Ink::Bid).right_in(width).then(" x ", Ink::Faint))
-        .join(side(touch.offer, Ink::Offer).left_in(width))
+    let side = |price: Option<Price>, style| {
+        price.map_or_else(dash, |price| Phrase::new(exact(price), style))
+    };
+    (side(touch.bid, StyleId::Bid).align_right(width).then(" x ", StyleId::Faint))
+        .join(side(touch.offer, StyleId::Offer).align_left(width))
 }
 
 pub fn side(side: Direction) -> Phrase {
-    Phrase::of(side, Ink::of(side.side()))
+    Phrase::new(side, StyleId::of_side(side.side()))
 }
 
 pub fn excess(excess: Option<Excess>) -> Phrase {
     excess.map_or_else(dash, |Excess { side, qty }| {
-        Phrase::of(format_args!("{side} {}", qty.grouped()), Ink::of(side))
+        Phrase::new(format_args!("{side} {}", qty.grouped()), StyleId::of_side(side))
     })
 }
 
 pub fn time(time: Time) -> Phrase {
-    Phrase::of(time.whole_second(), Ink::Muted)
+    Phrase::muted(time.whole_second())
 }
 
 /// `0:42`, `12:05` or `1:30:00`.
@@ -116,19 +117,19 @@ pub fn ordinal(n: u16) -> String {
 }
 
 /// A bar of `width` cells, filled as far as `part` is of `whole`.
-pub fn gauge(part: u64, whole: u64, width: usize, ink: Ink) -> Phrase {
+pub fn gauge(part: u64, whole: u64, width: usize, style: StyleId) -> Phrase {
     let filled = (u128::from(part.min(whole)) * width as u128).checked_div(whole.into());
     let filled = (filled.unwrap_or(0) as usize).max(usize::from(part > 0)).min(width);
-    Phrase::of("■".repeat(filled), ink).then("·".repeat(width - filled), Ink::Faint)
+    Phrase::new("■".repeat(filled), style).then("·".repeat(width - filled), StyleId::Faint)
 }
 
 /// A figure after its name.
 pub fn labelled(label: &str, figure: Phrase) -> Phrase {
-    Phrase::of(format_args!("{label} "), Ink::Muted).join(figure)
+    Phrase::muted(format_args!("{label} ")).join(figure)
 }
 
-pub fn badge(text: impl Display, ink: Ink) -> Phrase {
-    Phrase::of(format_args!(" {text} "), ink)
+pub fn badge(text: impl Display, style: StyleId) -> Phrase {
+    Phrase::new(format_args!(" {text} "), style)
 }
 
 /// A clause made to begin a sentence.
@@ -142,5 +143,5 @@ pub fn capital(text: impl Display) -> String {
 
 /// Why something cannot be done.
 pub fn refusal(why: impl Display) -> Phrase {
-    Phrase::of(format_args!("✗ {}", capital(why)), Ink::Error)
+    Phrase::new(format_args!("✗ {}", capital(why)), StyleId::Error)
 }

@@ -2,14 +2,14 @@
 
 use ratatui::layout::Rect;
 
-use super::{Canvas, Cell, Hit, Phrase, Table, line};
+use super::{Canvas, ClickTarget, Grid, GridCell, Phrase, line};
 use crate::desk::state::{Cursor, RowKey};
-use crate::desk::theme::Ink;
+use crate::desk::theme::StyleId;
 
 pub struct List<'a> {
     /// The rows that pass the filter, each with its place among all the items.
     rows: Vec<(RowKey, usize)>,
-    cells: Box<dyn Fn(usize) -> Vec<Cell> + 'a>,
+    cells: Box<dyn Fn(usize) -> Vec<GridCell> + 'a>,
     pub title: Phrase,
     empty: String,
 }
@@ -18,7 +18,7 @@ impl<'a> List<'a> {
     pub fn new<T: 'a>(
         items: impl IntoIterator<Item = T>,
         key: impl Fn(&T) -> RowKey,
-        cells: impl Fn(&T) -> Vec<Cell> + 'a,
+        cells: impl Fn(&T) -> Vec<GridCell> + 'a,
     ) -> List<'a> {
         let items: Vec<T> = items.into_iter().collect();
         List {
@@ -82,10 +82,10 @@ impl<'a> List<'a> {
             return self.len();
         }
         if self.rows.is_empty() {
-            canvas.put_lines(text, Phrase::of(&self.empty, Ink::Faint).wrapped(text.width.into()));
+            canvas.put_lines(text, Phrase::faint(&self.empty).wrapped(text.width.into()));
             return 0;
         }
-        let headed = area.height > 1 && (self.cells)(0).iter().any(Cell::has_head);
+        let headed = area.height > 1 && (self.cells)(0).iter().any(GridCell::has_head);
         let height = usize::from(area.height) - usize::from(headed);
         let mut top = cursor.top.get().min(self.len().saturating_sub(height));
         if let Some(selected) = selected {
@@ -94,7 +94,7 @@ impl<'a> List<'a> {
         }
         let rows = self.rows[top..].iter().take(height).map(|&(_, n)| (self.cells)(n));
         let mut table =
-            Table::steady(rows.collect(), text.width.into(), &mut cursor.widths.borrow_mut());
+            Grid::with_widths(rows.collect(), text.width.into(), &mut cursor.widths.borrow_mut());
         // Rows may take several lines, which can push the selected one out of view.
         while let Some(above) = selected.map(|selected| selected - top).filter(|&above| above > 0)
             && table.rows.iter().take(above + 1).map(Vec::len).sum::<usize>() > height
@@ -115,10 +115,16 @@ impl<'a> List<'a> {
             let place =
                 line(area, y).union(line(area, (y + lines.len()).min(area.height.into()) - 1));
             if selected == Some(n) {
-                canvas.shade(place, if focused { Ink::Selection } else { Ink::SelectionIdle });
-                canvas.put(place, Phrase::of("▸", if focused { Ink::Accent } else { Ink::Faint }));
+                canvas.shade(
+                    place,
+                    if focused { StyleId::Selection } else { StyleId::SelectionIdle },
+                );
+                canvas.put(
+                    place,
+                    Phrase::new("▸", if focused { StyleId::Accent } else { StyleId::Faint }),
+                );
             }
-            canvas.hit(place, Hit::Row(self.rows[n].0));
+            canvas.hit(place, ClickTarget::Row(self.rows[n].0));
             (y, shown) = (y + lines.len(), shown + 1);
             canvas.put_lines(Rect { y: place.y, height: place.height, ..text }, lines);
         }
@@ -132,7 +138,7 @@ mod tests {
 
     #[test]
     fn a_filter_ignores_the_case_of_any_letter() {
-        let cells = |name: &&str| vec![Cell::left("", Phrase::plain(name))];
+        let cells = |name: &&str| vec![GridCell::left("", Phrase::plain(name))];
         let list = List::new(["Été", "dark"], |name| RowKey::Item(name.len()), cells);
         assert_eq!(list.filtered("ÉTÉ").keys(), [RowKey::Item("Été".len())]);
     }

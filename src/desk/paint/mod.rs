@@ -2,11 +2,11 @@
 
 mod canvas;
 pub mod figures;
+mod grid;
 mod list;
 mod phrase;
-mod table;
 
-pub use canvas::{Canvas, Edges, Hit, line};
+pub use canvas::{Canvas, ClickTarget, PaneBorders, line};
+pub use grid::{ColumnWidths, Grid, GridCell, hanging_indent};
 pub use list::List;
 pub use phrase::Phrase;
-pub use table::{Cell, Table, Widths, hang};

@@ -6,48 +6,62 @@ use compact_str::{CompactString, ToCompactString};
 use smallvec::SmallVec;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::desk::theme::Ink;
+use crate::desk::theme::StyleId;
 use crate::input;
 
 /// Whatever goes in is made safe for a screen. A piece with no ink takes its surroundings'.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Phrase {
-    pieces: SmallVec<[(CompactString, Option<Ink>); 2]>,
+    pieces: SmallVec<[(CompactString, Option<StyleId>); 2]>,
     width: usize,
 }
 
 impl Phrase {
     pub fn plain(text: impl Display) -> Phrase {
-        Phrase::default().and(text)
+        Phrase::new(text, None)
     }
 
-    pub fn of(text: impl Display, ink: Ink) -> Phrase {
-        Phrase::default().then(text, ink)
+    pub fn new(text: impl Display, style: impl Into<Option<StyleId>>) -> Phrase {
+        Phrase::default().then(text, style)
     }
 
+    pub fn muted(text: impl Display) -> Phrase {
+        Phrase::new(text, StyleId::Muted)
+    }
+
+    pub fn faint(text: impl Display) -> Phrase {
+        Phrase::new(text, StyleId::Faint)
+    }
+
+    pub fn strong(text: impl Display) -> Phrase {
+        Phrase::new(text, StyleId::Strong)
+    }
+
+    pub fn warning(text: impl Display) -> Phrase {
+        Phrase::new(text, StyleId::Warning)
+    }
+
+    /// Appends plain text.
     pub fn and(self, text: impl Display) -> Phrase {
-        self.inked(text, None)
+        self.then(text, None)
     }
 
-    pub fn then(self, text: impl Display, ink: Ink) -> Phrase {
-        self.inked(text, Some(ink))
-    }
-
-    pub fn inked(mut self, text: impl Display, ink: Option<Ink>) -> Phrase {
-        let text = text.to_compact_string();
+    /// Appends styled text.
+    pub fn then(mut self, text: impl Display, style: impl Into<Option<StyleId>>) -> Phrase {
+        let (text, style) = (text.to_compact_string(), style.into());
         if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
-            self.push(text.len(), text, ink);
+            self.push(text.len(), text, style);
         } else {
             let text = input::safe(&text);
-            self.push(text.width(), text.into(), ink);
+            self.push(text.width(), text.into(), style);
         }
         self
     }
 
-    fn push(&mut self, width: usize, text: CompactString, ink: Option<Ink>) {
+    fn push(&mut self, width: usize, text: CompactString, style: Option<StyleId>) {
         if !text.is_empty() {
             self.width += width;
-            self.pieces.push((text, ink));
+            self.pieces.push((text, style));
         }
     }
 
@@ -58,36 +72,36 @@ impl Phrase {
     }
 
     /// Joins with `gap` between, unless either is empty.
-    pub fn beside(self, gap: &str, other: Phrase) -> Phrase {
+    pub fn join_with(self, gap: &str, other: Phrase) -> Phrase {
         let gap = if self.is_empty() || other.is_empty() { "" } else { gap };
-        self.then(gap, Ink::Faint).join(other)
+        self.then(gap, StyleId::Faint).join(other)
     }
 
     /// Adds a rule's number, if there is one.
     pub fn citing(self, rule: Option<impl Display>) -> Phrase {
         let ends_sentence = self.pieces.last().is_some_and(|(text, _)| text.ends_with('.'));
-        self.beside(
+        self.join_with(
             if ends_sentence { " " } else { " · " },
-            rule.map(|rule| Phrase::of(rule, Ink::Rule)).unwrap_or_default(),
+            rule.map(|rule| Phrase::new(rule, StyleId::Rule)).unwrap_or_default(),
         )
     }
 
-    pub fn spaced(mut self, spaces: usize) -> Phrase {
+    pub fn pad(mut self, spaces: usize) -> Phrase {
         self.push(spaces, std::iter::repeat_n(' ', spaces).collect(), None);
         self
     }
 
-    pub fn left_in(self, width: usize) -> Phrase {
+    pub fn align_left(self, width: usize) -> Phrase {
         let spaces = width.saturating_sub(self.width);
-        self.spaced(spaces)
+        self.pad(spaces)
     }
 
-    pub fn right_in(self, width: usize) -> Phrase {
-        Phrase::default().spaced(width.saturating_sub(self.width)).join(self)
+    pub fn align_right(self, width: usize) -> Phrase {
+        Phrase::default().pad(width.saturating_sub(self.width)).join(self)
     }
 
-    pub fn all_in(mut self, ink: Ink) -> Phrase {
-        self.pieces.iter_mut().for_each(|piece| piece.1 = Some(ink));
+    pub fn restyled(mut self, style: StyleId) -> Phrase {
+        self.pieces.iter_mut().for_each(|piece| piece.1 = Some(style));
         self
     }
 
@@ -99,15 +113,15 @@ impl Phrase {
         self.pieces.is_empty()
     }
 
-    pub fn pieces(&self) -> impl Iterator<Item = (&str, Option<Ink>)> {
-        self.pieces.iter().map(|(text, ink)| (text.as_str(), *ink))
+    pub fn pieces(&self) -> impl Iterator<Item = (&str, Option<StyleId>)> {
+        self.pieces.iter().map(|(text, style)| (text.as_str(), *style))
     }
 
     /// Lines of at most `width`, broken between words. Only a word wider than that is split.
     pub fn wrapped(mut self, width: usize) -> Vec<Phrase> {
         let mut lines = Vec::new();
         while lines.is_empty() || !self.is_empty() {
-            let (line, rest) = self.broken(width);
+            let (line, rest) = self.split_line(width);
             lines.push(line);
             self = rest;
         }
@@ -115,7 +129,7 @@ impl Phrase {
     }
 
     /// The first such line, and the rest.
-    pub fn broken(self, width: usize) -> (Phrase, Phrase) {
+    pub fn split_line(self, width: usize) -> (Phrase, Phrase) {
         if self.width <= width {
             return (self, Phrase::default());
         }
@@ -132,7 +146,7 @@ impl Phrase {
         }
         let mut left = space.unwrap_or(at);
         let (mut line, mut rest) = (Phrase::default(), Phrase::default());
-        for (text, ink) in self.pieces() {
+        for (text, style) in self.pieces() {
             let (before, after) = text.split_at(left.min(text.len()));
             left -= before.len();
             // A dot that parts two clauses has nothing left to part at a break.
@@ -142,7 +156,7 @@ impl Phrase {
                 }
                 false => (before, after),
             };
-            (line, rest) = (line.inked(before, ink), rest.inked(after, ink));
+            (line, rest) = (line.then(before, style), rest.then(after, style));
         }
         (line, rest)
     }
@@ -155,10 +169,10 @@ impl Phrase {
         let text = self.to_string();
         let first_word = text.len() - text.trim_start().trim_start_matches(|c| c != ' ').len();
         let kept = match text[..first_word].width() < width {
-            true => self.broken(width - 1).0,
+            true => self.split_line(width - 1).0,
             false => Phrase::default(),
         };
-        kept.then(if width > 0 { "…" } else { "" }, Ink::Faint)
+        kept.then(if width > 0 { "…" } else { "" }, StyleId::Faint)
     }
 }
 
@@ -186,13 +200,13 @@ mod tests {
 
     #[test]
     fn wrapping_loses_nothing_and_keeps_inks() {
-        let phrase = Phrase::of("sold 300", Ink::Fill).and(" at 0.1234 日本語");
+        let phrase = Phrase::new("sold 300", StyleId::Fill).and(" at 0.1234 日本語");
         for width in 2..30 {
             let lines = phrase.clone().wrapped(width);
             assert!(lines.iter().all(|line| line.width() <= width));
             let text: String = lines.iter().map(Phrase::to_string).collect();
             assert_eq!(text.replace(' ', ""), "sold300at0.1234日本語");
-            assert_eq!(lines[0].pieces().next().unwrap().1, Some(Ink::Fill));
+            assert_eq!(lines[0].pieces().next().unwrap().1, Some(StyleId::Fill));
         }
     }
 

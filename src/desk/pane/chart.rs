@@ -9,24 +9,24 @@ use ratatui::widgets::{Widget, canvas};
 
 use super::Place;
 use crate::desk::paint::{Canvas, Phrase, figures, line};
-use crate::desk::state::{Scene, Symbol};
-use crate::desk::theme::Ink;
+use crate::desk::state::{SeatContext, SymbolState};
+use crate::desk::theme::StyleId;
 use crate::market::{Price, Side, Time};
 use crate::protocol::{Fill, Point};
 
 const MINUTE: Duration = Duration::from_secs(60);
 
-pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
-    let Some(symbol) = scene.symbol() else { return };
+pub fn draw(canvas: &mut Canvas, ctx: SeatContext, place: Place) {
+    let Some(symbol) = ctx.symbol() else { return };
     let inside = place.frame(canvas, title(symbol));
-    let points = points(scene, symbol);
-    let fills: Vec<&Fill> = (scene.mirror.fills.iter())
-        .filter(|fill| fill.symbol == symbol.ticker() && fill.seat == scene.seat.name)
+    let points = points(ctx, symbol);
+    let fills: Vec<&Fill> = (ctx.mirror.fills.iter())
+        .filter(|fill| fill.symbol == symbol.ticker() && fill.seat == ctx.seat.name)
         .collect();
     let all =
         || points.iter().map(|p| (p.time, p.price)).chain(fills.iter().map(|f| (f.time, f.price)));
     let (Some(times), Some(prices)) = (span(all().map(|p| p.0)), span(all().map(|p| p.1))) else {
-        canvas.put(inside, Phrase::of(" Nothing has traded yet.", Ink::Faint));
+        canvas.put(inside, Phrase::faint(" Nothing has traded yet."));
         return;
     };
     let (from, to) = (*times.start(), *times.end().max(&(*times.start() + MINUTE)));
@@ -59,7 +59,7 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
             }
         })
         .render(plot, canvas.buffer);
-    canvas.shade(plot, Ink::Chart);
+    canvas.shade(plot, StyleId::Chart);
     // Automatic quotes fill so often that more than the last few would bury the line.
     let automatic = fills.iter().rev().filter(|fill| fill.auto).take(8);
     for fill in automatic.chain(fills.iter().filter(|fill| !fill.auto)) {
@@ -68,33 +68,29 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
         let side = fill.side.side();
         canvas.put(
             mark,
-            if fill.auto {
-                Phrase::of(["△", "▽"][side as usize], Ink::Faint)
-            } else {
-                marker(side)
-            },
+            if fill.auto { Phrase::faint(["△", "▽"][side as usize]) } else { marker(side) },
         );
     }
     draw_axes(canvas, Rect { width: gutter, ..inside }, plot, from..=to, low..=high);
 }
 
-fn title(symbol: &Symbol) -> Phrase {
+fn title(symbol: &SymbolState) -> Phrase {
     let totals = symbol.totals();
     Phrase::plain(symbol.ticker())
-        .beside(" · ", marker(Side::Buy).then(" bought ", Ink::Muted))
-        .join(marker(Side::Sell).then(" sold", Ink::Muted))
-        .beside(" · ", figures::labelled("VWAP", figures::average(totals.vwap)))
+        .join_with(" · ", marker(Side::Buy).then(" bought ", StyleId::Muted))
+        .join(marker(Side::Sell).then(" sold", StyleId::Muted))
+        .join_with(" · ", figures::labelled("VWAP", figures::average(totals.vwap)))
 }
 
 fn marker(side: Side) -> Phrase {
-    Phrase::of(["▲", "▼"][side as usize], Ink::of(side))
+    Phrase::new(["▲", "▼"][side as usize], StyleId::of_side(side))
 }
 
 /// Each minute's last sale at that minute's end, or now if it is running, and the recent trail.
-fn points(scene: Scene, symbol: &Symbol) -> Vec<Point> {
+fn points(ctx: SeatContext, symbol: &SymbolState) -> Vec<Point> {
     let ended = |point: &Point| {
         let end = point.time + MINUTE;
-        Point { time: scene.now().map_or(end, |now| end.min(now.max(point.time))), ..*point }
+        Point { time: ctx.now().map_or(end, |now| end.min(now.max(point.time))), ..*point }
     };
     let mut points: Vec<Point> =
         symbol.chart.iter().map(ended).chain(symbol.trail.clone()).collect();
@@ -126,10 +122,8 @@ fn draw_axes(
         let price = Price::from_micros(high - (high - low) * i64::from(row) / i64::from(rows));
         let due = row == rows || row % 4 == 0 && row + 2 <= rows;
         let label = match due && labelled.replace(price.floor_tick()) != Some(price.floor_tick()) {
-            true => {
-                Phrase::of(figures::exact(price.floor_tick()), Ink::Muted).then(" ┤", Ink::Faint)
-            }
-            false => Phrase::of("│", Ink::Faint),
+            true => Phrase::muted(figures::exact(price.floor_tick())).then(" ┤", StyleId::Faint),
+            false => Phrase::faint("│"),
         };
         canvas.put_right(line(gutter, row.into()), label);
     }
@@ -140,6 +134,6 @@ fn draw_axes(
         let time = *times.start() + (*times.end() - *times.start()) * gap / gaps;
         let x = axis.x + (u32::from(axis.width - width) * gap / gaps) as u16;
         let label = format!("{:.*}", width.into(), time.whole_second());
-        canvas.put(Rect { x, width, ..axis }, Phrase::of(label, Ink::Muted));
+        canvas.put(Rect { x, width, ..axis }, Phrase::muted(label));
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::desk::state::{Move, Scene, Symbol};
+use crate::desk::state::{Move, SeatContext, SymbolState};
 use crate::market::{BySide, OrderType, PartView, Price, Qty, Side, Words};
 use crate::protocol::Order;
 
@@ -11,13 +11,13 @@ pub struct Rung {
     pub shown: BySide<Qty>,
     /// The seat's orders but CCOs; for a seat that sees all, everyone's undisplayed shares.
     pub mine: BySide<Qty>,
-    pub cco: BySide<Ccos>,
+    pub cco: BySide<CcoTotal>,
     /// It stands for the empty prices from here down to the next rung.
     pub fold: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Ccos {
+pub struct CcoTotal {
     pub qty: Qty,
     pub partial: bool,
     pub ineligible: bool,
@@ -25,9 +25,9 @@ pub struct Ccos {
 
 /// Highest first, for a ladder of `rows`: with that many empty ticks past each end, and no run of
 /// empty ticks that would take much of it.
-pub fn rungs(scene: Scene, symbol: &Symbol, rows: usize) -> Vec<(Price, Rung)> {
-    let unfolded = (rows / 3).max(if scene.mirror.drill.is_some() { 3 } else { 5 });
-    let marked = marked(scene, symbol);
+pub fn rungs(ctx: SeatContext, symbol: &SymbolState, rows: usize) -> Vec<(Price, Rung)> {
+    let unfolded = (rows / 3).max(if ctx.mirror.drill.is_some() { 3 } else { 5 });
+    let marked = marked(ctx, symbol);
     let empty = |price| (price, Rung::default());
     let below = |price: Price| std::iter::successors(price.tick_down(), |p| p.tick_down());
     let Some(&highest) = marked.keys().next_back() else { return Vec::new() };
@@ -53,21 +53,21 @@ pub fn rungs(scene: Scene, symbol: &Symbol, rows: usize) -> Vec<(Price, Rung)> {
 }
 
 /// The prices that have something to show.
-fn marked(scene: Scene, symbol: &Symbol) -> BTreeMap<Price, Rung> {
+fn marked(ctx: SeatContext, symbol: &SymbolState) -> BTreeMap<Price, Rung> {
     let mut rungs: BTreeMap<Price, Rung> = BTreeMap::new();
     for side in Side::BOTH {
         for quote in symbol.depth.iter().flat_map(|depth| depth.side(side)) {
             rungs.entry(quote.price).or_default().shown[side] = quote.qty;
         }
     }
-    for order in symbol.orders.iter().filter(|order| scene.shows(order.seat)) {
-        add(&mut rungs, order, scene.mirror.floor.sees_all);
+    for order in symbol.orders.iter().filter(|order| ctx.shows(order.seat)) {
+        add(&mut rungs, order, ctx.mirror.floor.sees_all);
     }
     let landmarks = symbol.conditions().into_iter().flat_map(|conditions| {
         let last = conditions.last.map(Price::floor_tick);
         [conditions.nbbo.bid, conditions.nbbo.offer, last, conditions.permitted_price()]
     });
-    for price in landmarks.chain([scene.highlighted()]).flatten() {
+    for price in landmarks.chain([ctx.highlighted()]).flatten() {
         rungs.entry(price).or_default();
     }
     rungs
@@ -94,8 +94,8 @@ fn add(rungs: &mut BTreeMap<Price, Rung>, order: &Order, undisplayed_only: bool)
 }
 
 /// Where a move takes the ladder's selection: one row is one tick, and a page leaps the folds.
-pub fn moved_price(scene: Scene, by: Move) -> Option<Price> {
-    let (symbol, price) = (scene.symbol()?, scene.price()?);
+pub fn moved_price(ctx: SeatContext, by: Move) -> Option<Price> {
+    let (symbol, price) = (ctx.symbol()?, ctx.price()?);
     let nbbo = symbol.conditions()?.nbbo;
     let moved = match by {
         Move::Top => nbbo.offer?,
@@ -103,7 +103,7 @@ pub fn moved_price(scene: Scene, by: Move) -> Option<Price> {
         Move::By(-1) => price.tick_up(),
         Move::By(1) => price.tick_down()?,
         Move::By(_) => {
-            let mut rungs = rungs(scene, symbol, Move::PAGE.unsigned_abs());
+            let mut rungs = rungs(ctx, symbol, Move::PAGE.unsigned_abs());
             rungs.retain(|(price, rung)| price.is_on_tick() && !rung.fold);
             let at = rungs.partition_point(|&(rung, _)| rung > price);
             rungs.get(by.from(at, rungs.len().saturating_sub(1)))?.0

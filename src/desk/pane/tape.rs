@@ -1,60 +1,60 @@
 //! The tape: prints in the watched symbols, newest first.
 
-use crate::desk::paint::{Cell, List, Phrase, figures};
-use crate::desk::state::{RowKey, Scene};
-use crate::desk::theme::Ink;
+use crate::desk::paint::{GridCell, List, Phrase, figures};
+use crate::desk::state::{RowKey, SeatContext};
+use crate::desk::theme::StyleId;
 use crate::market::{Side, Step, Ticker};
 use crate::protocol::Print;
 
-pub fn list(scene: Scene) -> List {
+pub fn list(ctx: SeatContext) -> List {
     List::new(
-        scene.mirror.tape.values().rev(),
+        ctx.mirror.tape.values().rev(),
         |(_, print)| RowKey::Print(print.trade),
-        move |(symbol, print)| cells(scene, *symbol, print),
+        move |(symbol, print)| cells(ctx, *symbol, print),
     )
     .titled("Tape", "Nothing has traded yet.")
 }
 
-fn cells(scene: Scene, symbol: Ticker, print: &Print) -> Vec<Cell> {
+fn cells(ctx: SeatContext, symbol: Ticker, print: &Print) -> Vec<GridCell> {
     let price = figures::exact(print.price);
     let price = match print.taker {
-        Some(Side::Buy) => Phrase::of(format_args!("{price} ▲"), Ink::Bid),
-        Some(Side::Sell) => Phrase::of(format_args!("{price} ▼"), Ink::Offer),
-        None => Phrase::plain(price).spaced(2),
+        Some(Side::Buy) => Phrase::new(format_args!("{price} ▲"), StyleId::Bid),
+        Some(Side::Sell) => Phrase::new(format_args!("{price} ▼"), StyleId::Offer),
+        None => Phrase::plain(price).pad(2),
     };
-    let name = if scene.post.symbol == Some(symbol) { Ink::Strong } else { Ink::Muted };
+    let name = if ctx.post.symbol == Some(symbol) { StyleId::Strong } else { StyleId::Muted };
     vec![
-        Cell::left("TIME", figures::time(print.time)),
-        Cell::left("SYM", Phrase::of(symbol, name)).least(4),
-        Cell::right("PRICE", price).least(9),
-        Cell::right("SIZE", print.qty.map_or_else(figures::dash, figures::shares)).least(6),
-        Cell::flow("NOTE", own_part(scene, print).beside(" · ", note(print))).least(12),
+        GridCell::left("TIME", figures::time(print.time)),
+        GridCell::left("SYM", Phrase::new(symbol, name)).min_width(4),
+        GridCell::right("PRICE", price).min_width(9),
+        GridCell::right("SIZE", print.qty.map_or_else(figures::dash, figures::shares)).min_width(6),
+        GridCell::flow("NOTE", own_part(ctx, print).join_with(" · ", note(print))).min_width(12),
     ]
 }
 
-fn own_part(scene: Scene, print: &Print) -> Phrase {
+fn own_part(ctx: SeatContext, print: &Print) -> Phrase {
     // Fills are in the order of their trades.
-    let fills = &scene.mirror.fills;
+    let fills = &ctx.mirror.fills;
     let from = fills.partition_point(|fill| fill.trade < print.trade);
     let mut of_print = fills.range(from..).take_while(|fill| fill.trade == print.trade);
-    match of_print.find(|fill| fill.seat == scene.seat.name).map(|fill| fill.side.side()) {
-        Some(Side::Buy) => Phrase::of("you bought", Ink::Mine),
-        Some(Side::Sell) => Phrase::of("you sold", Ink::Mine),
+    match of_print.find(|fill| fill.seat == ctx.seat.name).map(|fill| fill.side.side()) {
+        Some(Side::Buy) => Phrase::new("you bought", StyleId::Mine),
+        Some(Side::Sell) => Phrase::new("you sold", StyleId::Mine),
         None => Phrase::default(),
     }
 }
 
 fn note(print: &Print) -> Phrase {
     match (print.venue, print.step) {
-        (Some(venue), _) => Phrase::of(format_args!("routed to {venue}"), Ink::Muted),
-        (_, Some(Step::Opening)) => Phrase::of("opening", Ink::Accent),
-        (_, Some(Step::Reopening)) => Phrase::of("reopening", Ink::Accent),
-        (_, Some(Step::Closing)) => Phrase::of("closing", Ink::Accent),
+        (Some(venue), _) => Phrase::muted(format_args!("routed to {venue}")),
+        (_, Some(Step::Opening)) => Phrase::new("opening", StyleId::Accent),
+        (_, Some(Step::Reopening)) => Phrase::new("reopening", StyleId::Accent),
+        (_, Some(Step::Closing)) => Phrase::new("closing", StyleId::Accent),
         (_, Some(step)) => match step.letter() {
-            Some(letter) => Phrase::of(format_args!("step {letter}"), Ink::Muted),
-            None => Phrase::of("cross", Ink::Accent),
+            Some(letter) => Phrase::muted(format_args!("step {letter}")),
+            None => Phrase::new("cross", StyleId::Accent),
         },
-        _ if print.qty.is_none() => Phrase::of("away", Ink::Faint),
+        _ if print.qty.is_none() => Phrase::faint("away"),
         _ => Phrase::default(),
     }
 }

@@ -3,11 +3,11 @@
 use strum::VariantArray;
 
 use super::menus::drill_item;
-use super::{Choice, Item, Picker};
-use crate::desk::paint::{Cell, Phrase};
-use crate::desk::state::Scene;
-use crate::desk::theme::Ink;
-use crate::desk::{Action, Context};
+use super::{Choice, MenuItem, Picker};
+use crate::desk::paint::{GridCell, Phrase};
+use crate::desk::state::SeatContext;
+use crate::desk::theme::StyleId;
+use crate::desk::{Action, KeyContext};
 use crate::market::OrderType;
 
 const TERMS: [(&str, &str); 16] = [
@@ -39,11 +39,11 @@ const TERMS: [(&str, &str); 16] = [
 ];
 
 /// What cannot be done now is greyed.
-pub fn help(scene: Scene, legal: impl Fn(Action) -> bool) -> Picker {
+pub fn help(ctx: SeatContext, legal: impl Fn(Action) -> bool) -> Picker {
     let mut actions = Action::VARIANTS.to_vec();
     actions.sort_by_key(|&action| !(action == Action::Drills && legal(action)));
-    let actions = actions.into_iter().map(|action| action_item(scene, action, legal(action)));
-    let drills = scene.mirror.floor.drills.iter().map(drill_item);
+    let actions = actions.into_iter().map(|action| action_item(ctx, action, legal(action)));
+    let drills = ctx.mirror.floor.drills.iter().map(drill_item);
     let terms = TERMS.iter().map(|&(term, meaning)| entry("term", term.into(), meaning));
     let kinds = OrderType::VARIANTS.iter().map(|&kind| {
         let words: Vec<String> = kind.words().names().collect();
@@ -54,33 +54,34 @@ pub fn help(scene: Scene, legal: impl Fn(Action) -> bool) -> Picker {
     Picker::new("Help", actions.chain(drills).chain(terms).chain(kinds).collect())
 }
 
-pub(super) fn action_item(scene: Scene, action: Action, legal: bool) -> Item {
+pub(super) fn action_item(ctx: SeatContext, action: Action, legal: bool) -> MenuItem {
     let context = action.contexts()[0];
     let keys: Vec<String> =
-        scene.keymap.keys(context, action).iter().take(2).map(ToString::to_string).collect();
-    let within = if context == Context::Ticket { "In a ticket: " } else { "" };
+        ctx.keymap.keys(context, action).iter().take(2).map(ToString::to_string).collect();
+    let within = if context == KeyContext::Ticket { "In a ticket: " } else { "" };
     let cells = [
-        Phrase::of(keys.join(" "), Ink::Key),
+        Phrase::new(keys.join(" "), StyleId::Key),
         Phrase::plain(action),
-        Phrase::of(within, Ink::Muted).and(action.help()),
+        Phrase::muted(within).and(action.help()),
     ];
-    let [keys, name, help] = cells.map(|text| if legal { text } else { text.all_in(Ink::Faint) });
-    Item {
-        choice: if context == Context::Desk { Choice::Action(action) } else { Choice::Nothing },
+    let [keys, name, help] =
+        cells.map(|text| if legal { text } else { text.restyled(StyleId::Faint) });
+    MenuItem {
+        choice: if context == KeyContext::Desk { Choice::Action(action) } else { Choice::Nothing },
         name: action.to_string(),
         cells: row(keys, name, help),
     }
 }
 
-fn entry(kind: &str, name: String, meaning: &str) -> Item {
-    let cells = row(Phrase::of(kind, Ink::Muted), Phrase::plain(&name), Phrase::plain(meaning));
-    Item { choice: Choice::Nothing, name, cells }
+fn entry(kind: &str, name: String, meaning: &str) -> MenuItem {
+    let cells = row(Phrase::muted(kind), Phrase::plain(&name), Phrase::plain(meaning));
+    MenuItem { choice: Choice::Nothing, name, cells }
 }
 
-fn row(first: Phrase, name: Phrase, text: Phrase) -> Vec<Cell> {
+fn row(first: Phrase, name: Phrase, text: Phrase) -> Vec<GridCell> {
     vec![
-        Cell::left("", first).least(9),
-        Cell::left("", name).least(17),
-        Cell::flow("", text).least(50),
+        GridCell::left("", first).min_width(9),
+        GridCell::left("", name).min_width(17),
+        GridCell::flow("", text).min_width(50),
     ]
 }

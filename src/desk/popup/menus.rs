@@ -3,36 +3,36 @@
 use std::collections::VecDeque;
 
 use super::help::action_item;
-use super::{Choice, Item, Picker};
-use crate::desk::paint::{Cell, Phrase, figures};
+use super::{Choice, MenuItem, Picker};
+use crate::desk::paint::{GridCell, Phrase, figures};
 use crate::desk::settings::Settings;
-use crate::desk::state::{Scene, Symbol};
-use crate::desk::theme::Ink;
-use crate::desk::{Action, Context, Group, pane};
+use crate::desk::state::{SeatContext, SymbolState};
+use crate::desk::theme::StyleId;
+use crate::desk::{Action, ActionGroup, KeyContext, pane};
 use crate::protocol::{Activity, DrillInfo};
 
-pub fn symbols(scene: Scene) -> Picker {
-    let item = |symbol: &Symbol| Item {
+pub fn symbols(ctx: SeatContext) -> Picker {
+    let item = |symbol: &SymbolState| MenuItem {
         choice: Choice::Symbol(symbol.ticker()),
         name: symbol.ticker().to_string(),
         cells: vec![
-            Cell::left("SYM", Phrase::of(symbol.ticker(), Ink::Strong)).least(6),
-            Cell::right("LAST", figures::price(symbol.last())).least(7),
-            Cell::left("STATE", pane::state(scene, symbol)).least(10),
-            Cell::left("DMM", figures::known(symbol.info.dmm)),
+            GridCell::left("SYM", Phrase::strong(symbol.ticker())).min_width(6),
+            GridCell::right("LAST", figures::price(symbol.last())).min_width(7),
+            GridCell::left("STATE", pane::state(ctx, symbol)).min_width(10),
+            GridCell::left("DMM", figures::known(symbol.info.dmm)),
         ],
     };
-    Picker::new("Symbols", scene.mirror.symbols.iter().map(item).collect())
+    Picker::new("Symbols", ctx.mirror.symbols.iter().map(item).collect())
 }
 
 pub fn looks(settings: &Settings) -> Picker {
-    let item = |kind: &str, name: &str, in_use: bool, choice| Item {
+    let item = |kind: &str, name: &str, in_use: bool, choice| MenuItem {
         choice,
         name: name.into(),
         cells: vec![
-            Cell::left("", Phrase::of(kind, Ink::Muted)),
-            Cell::left("", Phrase::plain(name)),
-            Cell::left("", Phrase::of(if in_use { "✓ in use" } else { "" }, Ink::Good)),
+            GridCell::left("", Phrase::muted(kind)),
+            GridCell::left("", Phrase::plain(name)),
+            GridCell::left("", Phrase::new(if in_use { "✓ in use" } else { "" }, StyleId::Good)),
         ],
     };
     let (theme, keymap) = (settings.theme_name(), settings.keymap_name());
@@ -49,39 +49,40 @@ pub fn looks(settings: &Settings) -> Picker {
     picker
 }
 
-pub fn practice(scene: Scene, legal: impl Fn(Action) -> bool) -> Picker {
+pub fn practice(ctx: SeatContext, legal: impl Fn(Action) -> bool) -> Picker {
     let is_control = |action: Action| match action {
         Action::AutoQuote | Action::AutoAuction => true,
-        _ => action.group() == Group::Practice && action != Action::Practice,
+        _ => action.group() == ActionGroup::Practice && action != Action::Practice,
     };
-    let controls = Action::of(Context::Desk).filter(|&action| is_control(action) && legal(action));
-    let mut items: Vec<Item> = controls.map(|action| action_item(scene, action, true)).collect();
+    let controls =
+        Action::of(KeyContext::Desk).filter(|&action| is_control(action) && legal(action));
+    let mut items: Vec<MenuItem> = controls.map(|action| action_item(ctx, action, true)).collect();
     // Those with no key of their own are what the menu is for.
     items.sort_by_key(|item| match item.choice {
-        Choice::Action(action) => scene.keymap.key(Context::Desk, action).is_some(),
+        Choice::Action(action) => ctx.keymap.key(KeyContext::Desk, action).is_some(),
         _ => true,
     });
     Picker::new("Practice", items)
 }
 
-pub fn drills(scene: Scene) -> Picker {
-    Picker::new("Drills", scene.mirror.floor.drills.iter().map(drill_item).collect())
+pub fn drills(ctx: SeatContext) -> Picker {
+    Picker::new("Drills", ctx.mirror.floor.drills.iter().map(drill_item).collect())
 }
 
-pub(super) fn drill_item(drill: &DrillInfo) -> Item {
-    Item {
+pub(super) fn drill_item(drill: &DrillInfo) -> MenuItem {
+    MenuItem {
         choice: Choice::Drill(drill.name.clone()),
         name: drill.name.clone(),
         cells: vec![
-            Cell::left("", Phrase::of("drill", Ink::Accent)),
-            Cell::left("", Phrase::plain(&drill.name)),
-            Cell::flow("", Phrase::plain(&drill.title)).least(30),
+            GridCell::left("", Phrase::new("drill", StyleId::Accent)),
+            GridCell::left("", Phrase::plain(&drill.name)),
+            GridCell::flow("", Phrase::plain(&drill.title)).min_width(30),
         ],
     }
 }
 
 pub fn alerts(alerts: &VecDeque<Activity>) -> Picker {
-    let item = |alert: &Activity| Item {
+    let item = |alert: &Activity| MenuItem {
         choice: alert.symbol.map_or(Choice::Nothing, Choice::Symbol),
         name: alert.symbol.map(|symbol| symbol.to_string()).unwrap_or_default(),
         cells: pane::activity_cells(alert, 1),

@@ -9,6 +9,6 @@ mod report;
 
 pub use help::help;
 pub use page::Page;
-pub use picker::{Choice, Item, Picker};
+pub use picker::{Choice, MenuItem, Picker};
 pub use prompt::{Asking, LineEditor, Prompt};
 pub use report::report_so_far;

@@ -3,9 +3,9 @@
 use ratatui::layout::Rect;
 
 use super::report;
-use crate::desk::paint::{Canvas, Phrase, hang, line};
+use crate::desk::paint::{Canvas, Phrase, hanging_indent, line};
 use crate::desk::state::Move;
-use crate::desk::theme::Ink;
+use crate::desk::theme::StyleId;
 use crate::protocol::{Report, Story};
 
 #[derive(Debug)]
@@ -57,7 +57,7 @@ impl Page {
 
     pub fn lines(&self, width: usize) -> Vec<Phrase> {
         let parts: Vec<Vec<Phrase>> = match &self.matter {
-            Matter::Awaited => vec![vec![Phrase::of("Asking the floor…", Ink::Muted)]],
+            Matter::Awaited => vec![vec![Phrase::muted("Asking the floor…")]],
             Matter::Story(story) => story_parts(story, width),
             Matter::Report { reports, .. } => {
                 reports.iter().flat_map(|r| report::parts(r, width)).collect()
@@ -81,7 +81,7 @@ impl Page {
             let edge = Rect { y: inside.bottom(), ..line(inside, 0) };
             canvas.put_right(
                 edge,
-                Phrase::of(format_args!(" ↓ {} more ", hidden - top), Ink::Accent),
+                Phrase::new(format_args!(" ↓ {} more ", hidden - top), StyleId::Accent),
             );
         }
     }
@@ -89,13 +89,13 @@ impl Page {
 
 fn story_parts(story: &Story, width: usize) -> Vec<Vec<Phrase>> {
     let sections = story.sections.iter().map(|section| {
-        let mut lines = Phrase::of(&section.heading, Ink::Accent).wrapped(width);
+        let mut lines = Phrase::new(&section.heading, StyleId::Accent).wrapped(width);
         for told in &section.lines {
-            let mark = Phrase::of(if told.own { "▸" } else { "·" }, Ink::Muted);
-            let text = Phrase::default().inked(&told.text, told.own.then_some(Ink::Fill));
-            lines.extend(hang(mark, 2, text.citing(told.rule.as_ref()), width));
+            let mark = Phrase::muted(if told.own { "▸" } else { "·" });
+            let text = Phrase::new(&told.text, told.own.then_some(StyleId::Fill));
+            lines.extend(hanging_indent(mark, 2, text.citing(told.rule.as_ref()), width));
         }
         lines
     });
-    std::iter::once(Phrase::of(&story.title, Ink::Strong).wrapped(width)).chain(sections).collect()
+    std::iter::once(Phrase::strong(&story.title).wrapped(width)).chain(sections).collect()
 }

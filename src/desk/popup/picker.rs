@@ -4,9 +4,9 @@ use ratatui::layout::Rect;
 
 use super::LineEditor;
 use crate::desk::Action;
-use crate::desk::paint::{Canvas, Cell, List, Phrase, Table, line};
+use crate::desk::paint::{Canvas, Grid, GridCell, List, Phrase, line};
 use crate::desk::state::{Cursor, Move, RowKey};
-use crate::desk::theme::Ink;
+use crate::desk::theme::StyleId;
 use crate::market::Ticker;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,17 +22,17 @@ pub enum Choice {
 }
 
 #[derive(Debug)]
-pub struct Item {
+pub struct MenuItem {
     pub choice: Choice,
     /// What it goes by. An item whose name begins with the query comes before the others.
     pub name: String,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<GridCell>,
 }
 
 #[derive(Debug)]
 pub struct Picker {
     title: &'static str,
-    items: Vec<Item>,
+    items: Vec<MenuItem>,
     query: LineEditor,
     cursor: Cursor,
     /// The theme to go back to, if themes are being tried on.
@@ -40,14 +40,14 @@ pub struct Picker {
 }
 
 impl Picker {
-    pub fn new(title: &'static str, items: Vec<Item>) -> Picker {
+    pub fn new(title: &'static str, items: Vec<MenuItem>) -> Picker {
         let cursor = Cursor { key: Some(RowKey::Item(0)), ..Cursor::default() };
         Picker { title, items, query: LineEditor::default(), cursor, theme_before: None }
     }
 
     fn list(&self) -> List<'_> {
         let query = self.query.text().trim().to_lowercase();
-        let mut items: Vec<(usize, &Item)> = self.items.iter().enumerate().collect();
+        let mut items: Vec<(usize, &MenuItem)> = self.items.iter().enumerate().collect();
         if !query.is_empty() {
             items.sort_by_cached_key(|(_, item)| {
                 let name = item.name.to_lowercase();
@@ -95,22 +95,22 @@ impl Picker {
         const ENOUGH: usize = 60;
         const NARROWEST: usize = 40;
         let rows = self.items.iter().take(ENOUGH).map(|item| item.cells.clone()).collect();
-        let lines: Vec<Phrase> = Table::new(rows, width).lines().collect();
+        let lines: Vec<Phrase> = Grid::new(rows, width).lines().collect();
         let widest = lines.iter().map(Phrase::width).max().unwrap_or(0);
         ((widest + 8).max(NARROWEST).min(width), 2 + lines.len().max(1))
     }
 
     pub fn draw(&self, canvas: &mut Canvas, area: Rect) {
         let list = self.list();
-        let count = Phrase::of(format_args!("{} of {}", list.len(), self.items.len()), Ink::Faint);
+        let count = Phrase::faint(format_args!("{} of {}", list.len(), self.items.len()));
         let inside = canvas.popup(area, list.title.clone());
         let query = canvas.put_right(line(inside, 0), count);
         self.query.draw(canvas, query, "› ");
         if self.query.text().is_empty() {
             let after_sign = Rect { x: query.x + 2, width: query.width.saturating_sub(2), ..query };
-            canvas.put(after_sign, Phrase::of("type to search", Ink::Faint));
+            canvas.put(after_sign, Phrase::faint("type to search"));
         }
-        canvas.put(line(inside, 1), Phrase::of("─".repeat(inside.width.into()), Ink::Border));
+        canvas.put(line(inside, 1), Phrase::new("─".repeat(inside.width.into()), StyleId::Border));
         let height = inside.height.saturating_sub(2);
         let rows = Rect::new(inside.x - 1, inside.y + 2, inside.width + 2, height);
         list.draw(canvas, rows, &self.cursor, list.position(self.cursor.key), true);

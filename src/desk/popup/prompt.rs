@@ -7,10 +7,10 @@ use ratatui::layout::{Position, Rect};
 use tui_input::backend::crossterm::to_input_request;
 use tui_input::{Input, InputRequest};
 
-use crate::desk::keymap::Key;
+use crate::desk::keymap::Keystroke;
 use crate::desk::paint::{Canvas, Phrase};
 use crate::desk::state::Pane;
-use crate::desk::theme::Ink;
+use crate::desk::theme::StyleId;
 use crate::input;
 
 const LONGEST: usize = 200;
@@ -28,7 +28,7 @@ impl LineEditor {
         self.0.value()
     }
 
-    pub fn type_key(&mut self, key: Key) {
+    pub fn type_key(&mut self, key: Keystroke) {
         match to_input_request(&Event::Key(key.into())) {
             Some(InputRequest::InsertChar(c)) => self.insert(c.encode_utf8(&mut [0; 4])),
             Some(InputRequest::Yank) | None => {}
@@ -46,7 +46,7 @@ impl LineEditor {
 
     /// Draws it after `sign`, scrolled so that the caret is in view.
     pub fn draw(&self, canvas: &mut Canvas, area: Rect, sign: &str) {
-        let taken = canvas.put(area, Phrase::of(sign, Ink::Key)).width;
+        let taken = canvas.put(area, Phrase::new(sign, StyleId::Key)).width;
         let Some(width @ 1..) = area.width.checked_sub(taken) else { return };
         let place = Rect { x: area.x + taken, width, height: 1, ..area };
         let scroll = self.0.visual_scroll(usize::from(width) - 1);

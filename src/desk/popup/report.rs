@@ -1,16 +1,18 @@
 //! The day's report: profit, each symbol's account, the DMM's obligation and customer orders.
 
-use crate::desk::paint::{Cell, Phrase, Table, figures};
-use crate::desk::pane::{account_cells, customer_cells, duty_cells, miss_lines, totals_cells};
-use crate::desk::state::{Scene, Symbol};
-use crate::desk::theme::Ink;
+use crate::desk::paint::{Grid, GridCell, Phrase, figures};
+use crate::desk::pane::{
+    account_cells, customer_cells, miss_lines, obligation_cells, totals_cells,
+};
+use crate::desk::state::{SeatContext, SymbolState};
+use crate::desk::theme::StyleId;
 use crate::market::Money;
 use crate::protocol::{Position, Report, ReportLine};
 
 /// A report from what the desk knows, for before the floor has sent its own at the close.
-pub fn report_so_far(scene: Scene) -> Report {
-    let seat = scene.seat.name;
-    let line = |symbol: &Symbol| {
+pub fn report_so_far(ctx: SeatContext) -> Report {
+    let seat = ctx.seat.name;
+    let line = |symbol: &SymbolState| {
         let flat = Position {
             seat,
             symbol: symbol.ticker(),
@@ -20,17 +22,17 @@ pub fn report_so_far(scene: Scene) -> Report {
             mark: symbol.last(),
             unrealised: Some(Money::ZERO),
         };
-        let assigned = symbol.trader(scene.seat).assigned;
+        let assigned = symbol.trader(ctx.seat).assigned;
         let position = symbol.position(seat).copied().or(assigned.then_some(flat))?;
         let (totals, stats) = (symbol.totals(), symbol.stats(seat)?.clone());
         Some(ReportLine { totals, position, stats })
     };
-    let positions = || scene.mirror.symbols.iter().filter_map(|symbol| symbol.position(seat));
+    let positions = || ctx.mirror.symbols.iter().filter_map(|symbol| symbol.position(seat));
     Report {
         seat,
-        date: scene.mirror.clock.date,
-        lines: scene.mirror.symbols.iter().filter_map(line).collect(),
-        customer_orders: scene.customers().cloned().collect(),
+        date: ctx.mirror.clock.date,
+        lines: ctx.mirror.symbols.iter().filter_map(line).collect(),
+        customer_orders: ctx.customers().cloned().collect(),
         realised: positions().map(|position| position.realised).sum(),
         unrealised: positions().map(|position| position.unrealised).sum(),
     }
@@ -38,14 +40,14 @@ pub fn report_so_far(scene: Scene) -> Report {
 
 /// Its paragraphs, each as lines.
 pub(super) fn parts(report: &Report, width: usize) -> Vec<Vec<Phrase>> {
-    let heading = |text: &str| Phrase::of(text, Ink::Accent);
-    let table = |title: &str, rows: Vec<Vec<Cell>>| {
+    let heading = |text: &str| Phrase::new(text, StyleId::Accent);
+    let table = |title: &str, rows: Vec<Vec<GridCell>>| {
         let lines =
-            || std::iter::once(heading(title)).chain(Table::new(rows.clone(), width).lines());
+            || std::iter::once(heading(title)).chain(Grid::new(rows.clone(), width).lines());
         (!rows.is_empty()).then(|| lines().collect::<Vec<Phrase>>())
     };
     let total = report.unrealised.map(|unrealised| unrealised + report.realised);
-    let summary = Phrase::of(format_args!("{} on {}: ", report.seat, report.date), Ink::Strong)
+    let summary = Phrase::strong(format_args!("{} on {}: ", report.seat, report.date))
         .join(figures::pnl(total))
         .join(Phrase::plain(" (realised ").join(figures::pnl(Some(report.realised))))
         .join(Phrase::plain(", unrealised ").join(figures::pnl(report.unrealised)).and(")"));
@@ -65,7 +67,7 @@ pub(super) fn parts(report: &Report, width: usize) -> Vec<Vec<Phrase>> {
             "Customer orders",
             report.customer_orders.iter().map(customer_cells).collect(),
         ))
-        .chain(table("Rule 104 and CCOs", duties().map(duty_cells).collect()))
+        .chain(table("Rule 104 and CCOs", duties().map(obligation_cells).collect()))
         .chain(misses)
         .chain(table("The market", report.lines.iter().map(market).collect()))
         .collect()

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use ratatui::layout::Rect;
 
-use crate::desk::paint::{Canvas, Hit, Phrase};
-use crate::desk::state::{Pane, Scene};
-use crate::desk::theme::Ink;
+use crate::desk::paint::{Canvas, ClickTarget, Phrase};
+use crate::desk::state::{Pane, SeatContext};
+use crate::desk::theme::StyleId;
 use crate::desk::ticket::Ticket;
 use crate::desk::{Action, Desk, Layer};
 
@@ -40,17 +40,17 @@ struct Worded {
 
 impl Worded {
     fn make_clickable(&self, canvas: &mut Canvas, place: Rect) {
-        canvas.hit(place, Hit::Action(self.action));
+        canvas.hit(place, ClickTarget::Action(self.action));
         if let Some((action, key)) = &self.second {
             let key = Rect { x: place.x + key.start, width: key.end - key.start, ..place };
-            canvas.hit(key, Hit::Action(*action));
+            canvas.hit(key, ClickTarget::Action(*action));
         }
     }
 }
 
 impl Desk {
-    pub(super) fn paint_hints(&self, canvas: &mut Canvas, scene: Scene, bar: Rect) {
-        canvas.cover(bar, Ink::Bar);
+    pub(super) fn paint_hints(&self, canvas: &mut Canvas, ctx: SeatContext, bar: Rect) {
+        canvas.cover(bar, StyleId::Bar);
         let mut room = bar;
         let from_the_right =
             [Action::Quit, Action::Help].into_iter().filter(|_| self.layer.is_none());
@@ -60,7 +60,7 @@ impl Desk {
             hint.make_clickable(canvas, place);
             room = left;
         }
-        for hint in self.hints(scene).into_iter().filter_map(|hint| self.worded(hint)) {
+        for hint in self.hints(ctx).into_iter().filter_map(|hint| self.worded(hint)) {
             if hint.text.width() > room.width.into() {
                 break;
             }
@@ -76,7 +76,7 @@ impl Desk {
             let name = self.settings.keymap().key(self.context(), action)?.to_string();
             let arrows = [("up", "↑"), ("down", "↓"), ("left", "←"), ("right", "→")];
             let arrow = arrows.iter().find(|arrow| arrow.0 == name);
-            Some(Phrase::of(arrow.map_or(name.as_str(), |arrow| arrow.1), Ink::Key))
+            Some(Phrase::new(arrow.map_or(name.as_str(), |arrow| arrow.1), StyleId::Key))
         };
         let (mut text, mut second) = (Phrase::plain(" ").join(key(hint.action)?), None);
         if let Some(action) = hint.second
@@ -85,7 +85,7 @@ impl Desk {
             // Two single characters read well enough with nothing between them.
             let gap = if text.width() + key.width() > 3 { "/" } else { "" };
             let start = (text.width() + gap.len()) as u16;
-            text = text.then(gap, Ink::Key).join(key);
+            text = text.then(gap, StyleId::Key).join(key);
             second = Some((action, start..text.width() as u16));
         }
         let text = text.and(format_args!(" {} ", hint.label));
@@ -93,11 +93,11 @@ impl Desk {
     }
 
     /// Most useful first, since a narrow bar drops the last.
-    fn hints(&self, scene: Scene) -> Vec<Hint> {
+    fn hints(&self, ctx: SeatContext) -> Vec<Hint> {
         use Action::*;
         let send = || self.ticket_ask().is_ok().then(|| one(Confirm));
         match &self.layer {
-            None => self.desk_hints(scene),
+            None => self.desk_hints(ctx),
             Some(Layer::Ticket(Ticket::Order(ticket))) => [
                 send(),
                 Some(one(Back)),
@@ -124,17 +124,17 @@ impl Desk {
         }
     }
 
-    fn desk_hints(&self, scene: Scene) -> Vec<Hint> {
+    fn desk_hints(&self, ctx: SeatContext) -> Vec<Hint> {
         use Action::*;
         let (pane, at_desk) = (self.pane(), self.view.is_desk());
-        let imbalance = scene.symbol().and_then(|symbol| symbol.conditions()?.imbalance);
-        let auction_near = scene.waiting().next().is_some() || imbalance.is_some();
-        let strayed = scene.post.pinned.is_some() && pane == Pane::Ladder;
+        let imbalance = ctx.symbol().and_then(|symbol| symbol.conditions()?.imbalance);
+        let auction_near = ctx.waiting().next().is_some() || imbalance.is_some();
+        let strayed = ctx.post.pinned.is_some() && pane == Pane::Ladder;
         let has_orders =
-            || scene.mirror.symbols.iter().any(|s| s.orders_of(scene.seat.name).next().is_some());
+            || ctx.mirror.symbols.iter().any(|s| s.orders_of(ctx.seat.name).next().is_some());
         let mut hints = [Step, StepBack, LeaveDrill, Print].map(one).to_vec();
         hints.extend(auction_near.then(|| one(Auction)));
-        let several_wait = scene.waiting().nth(1).is_some() && !scene.seat.options.auto_auctions;
+        let several_wait = ctx.waiting().nth(1).is_some() && !ctx.seat.options.auto_auctions;
         hints.extend(several_wait.then(|| one(AutoAuction)));
         if at_desk {
             let d = if pane == Pane::Customers { named(DOrder, "work as D") } else { one(DOrder) };
@@ -154,8 +154,8 @@ impl Desk {
         if !at_desk {
             hints.extend([Report, Export].map(one));
         }
-        hints.extend((!scene.flagged.is_empty()).then(|| one(Alerts)));
-        hints.push(named(Pause, if scene.mirror.clock.paused { "play" } else { "pause" }));
+        hints.extend((!ctx.flagged.is_empty()).then(|| one(Alerts)));
+        hints.push(named(Pause, if ctx.mirror.clock.paused { "play" } else { "pause" }));
         hints.push(one(Practice));
         hints.extend(has_orders().then(|| one(CancelAll)));
         hints.extend([pair(Faster, Slower, "speed"), one(Cross), one(Drills), one(Theme)]);

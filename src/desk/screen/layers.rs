@@ -7,8 +7,8 @@ use super::status::rise;
 use crate::desk::control::{Command, usage};
 use crate::desk::paint::{Canvas, Phrase, figures};
 use crate::desk::popup::{Asking, Choice, Prompt};
-use crate::desk::state::{Pane, Scene};
-use crate::desk::theme::Ink;
+use crate::desk::state::{Pane, SeatContext};
+use crate::desk::theme::StyleId;
 use crate::desk::ticket::{self, Form, Ticket};
 use crate::desk::{Desk, Layer};
 
@@ -28,19 +28,19 @@ impl Desk {
     pub(in crate::desk) fn placed_ticket(
         &self,
         ticket: &Ticket,
-        scene: Scene,
+        ctx: SeatContext,
     ) -> Result<(Form, Rect), Phrase> {
         let room = self.area_of(self.view);
         let (width, most) =
             (TICKET_WIDTH.min(room.width), room.height.saturating_sub(CHROME.height).into());
         let form = (width >= NARROWEST_TICKET)
-            .then(|| ticket.form(scene, (width - CHROME.width).into(), most));
+            .then(|| ticket.form(ctx, (width - CHROME.width).into(), most));
         let too_big =
             || figures::refusal("the window is too small to show the ticket, so it cannot be sent");
         let form = form.filter(|form| form.fits(most)).ok_or_else(too_big)?;
 
         // It stands beside the ladder where it can, with its top still as its lines come and go.
-        let panes = self.panes_in_view(scene);
+        let panes = self.panes_in_view(ctx);
         let orders =
             panes.into_iter().find(|&(pane, _)| pane == Pane::Orders).map(|(_, area)| area);
         let mut height = form.height() as u16 + CHROME.height;
@@ -57,19 +57,19 @@ impl Desk {
         Ok((form, Rect::new(x, y.min(room.bottom() - height), width, height)))
     }
 
-    fn panes_in_view(&self, scene: Scene) -> Vec<(Pane, Rect)> {
-        layout::arrange(scene, self.view, self.pane(), self.area_of(self.view), self.edges())
+    fn panes_in_view(&self, ctx: SeatContext) -> Vec<(Pane, Rect)> {
+        layout::arrange(ctx, self.view, self.pane(), self.area_of(self.view), self.borders())
     }
 
-    pub(super) fn paint_layer(&self, canvas: &mut Canvas, scene: Scene) {
+    pub(super) fn paint_layer(&self, canvas: &mut Canvas, ctx: SeatContext) {
         let room = self.body();
         let width = |most: u16| most.min(room.width);
         let inside = |most: u16| usize::from(width(most) - CHROME.width);
         match &self.layer {
-            Some(Layer::Ticket(ticket)) => match self.placed_ticket(ticket, scene) {
+            Some(Layer::Ticket(ticket)) => match self.placed_ticket(ticket, ctx) {
                 Ok((form, area)) => {
                     // The ladder stays bright, since the ticket's price is chosen by it.
-                    for (pane, area) in self.panes_in_view(scene) {
+                    for (pane, area) in self.panes_in_view(ctx) {
                         if pane != Pane::Ladder {
                             canvas.dim(area);
                         }
@@ -104,23 +104,23 @@ impl Desk {
     pub(super) fn paint_prompt(
         &self,
         canvas: &mut Canvas,
-        scene: Scene,
+        ctx: SeatContext,
         prompt: &Prompt,
         status: Rect,
         bar: Rect,
     ) {
-        canvas.cover(bar, Ink::Bar);
+        canvas.cover(bar, StyleId::Bar);
         if let Asking::Filter(_) = prompt.asking {
             let how = "Rows with every word stay, and a word after ! drops them.";
-            rise(canvas, status, Phrase::of(how, Ink::Muted), Ink::Screen);
+            rise(canvas, status, Phrase::muted(how), StyleId::Screen);
             return prompt.line.draw(canvas, bar, " /");
         }
         prompt.line.draw(canvas, bar, " :");
         let words = self.completions(prompt.stem());
-        let top = rise(canvas, status, self.preview(scene, prompt, &words), Ink::Screen);
+        let top = rise(canvas, status, self.preview(ctx, prompt, &words), StyleId::Screen);
         if !words.is_empty() {
             let row = Rect { y: top - 1, ..status };
-            canvas.cover(row, Ink::Bar);
+            canvas.cover(row, StyleId::Bar);
             canvas.put(
                 row,
                 completions(&words, prompt.completing.as_ref().map(|c| c.1), row.width.into()),
@@ -129,28 +129,27 @@ impl Desk {
     }
 
     /// An order read back; or its fault; or, while it is still being written, its form.
-    fn preview(&self, scene: Scene, prompt: &Prompt, completions: &[String]) -> Phrase {
+    fn preview(&self, ctx: SeatContext, prompt: &Prompt, completions: &[String]) -> Phrase {
         let line = prompt.line.text();
         let words: Vec<&str> = line.split_whitespace().collect();
         let usage = words.first().and_then(|word| usage(word));
         let unfinished = words.len() < 3 || !completions.is_empty() && !line.ends_with(' ');
-        match self.read(scene, line) {
-            Ok(Command::Trade(ask)) => {
-                let order = Phrase::of(ticket::read_back(scene.mirror, &ask) + ".", Ink::Strong);
-                ticket::forecast(scene, &ask)
+        match self.read(ctx, line) {
+            Ok(Command::Trade(request)) => {
+                let order = Phrase::strong(ticket::read_back(ctx.mirror, &request) + ".");
+                ticket::forecast(ctx, &request)
                     .into_iter()
-                    .fold(order, |all, note| all.beside(" ", note))
+                    .fold(order, |all, note| all.join_with(" ", note))
             }
             Ok(Command::Choose(Choice::Action(action))) => {
-                usage.unwrap_or(Phrase::of(action.help(), Ink::Muted))
+                usage.unwrap_or(Phrase::muted(action.help()))
             }
             Ok(Command::Choose(Choice::Symbol(symbol))) => {
                 Phrase::plain(format_args!("Go to {symbol}"))
             }
             Err(fault) if prompt.refused || !unfinished => fault,
-            _ => usage.unwrap_or(Phrase::of(
+            _ => usage.unwrap_or(Phrase::muted(
                 "An order line, such as buy 500 42.17 cco, or an action's name.",
-                Ink::Muted,
             )),
         }
     }
@@ -165,7 +164,7 @@ fn completions(words: &[String], chosen: Option<usize>, width: usize) -> Phrase 
     });
     let shown = words.iter().enumerate().skip(before.map_or(0, |at| at + 1)).take(width / 3);
     shown.fold(Phrase::default(), |row, (n, word)| match chosen == Some(n) {
-        true => row.then(format_args!("[{word}]"), Ink::TabActive),
-        false => row.then(format_args!(" {word} "), Ink::Tab),
+        true => row.then(format_args!("[{word}]"), StyleId::TabActive),
+        false => row.then(format_args!(" {word} "), StyleId::Tab),
     })
 }

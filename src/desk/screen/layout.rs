@@ -2,9 +2,9 @@
 
 use ratatui::layout::{Rect, Size};
 
-use crate::desk::paint::Edges;
+use crate::desk::paint::PaneBorders;
 use crate::desk::pane::{drill, ladder};
-use crate::desk::state::{Pane, Scene, View};
+use crate::desk::state::{Pane, SeatContext, View};
 use crate::market::Role;
 use crate::protocol::FeedKind;
 
@@ -12,31 +12,31 @@ use crate::protocol::FeedKind;
 const SINGLE: Size = Size::new(64, 13);
 
 /// The panes that can take the focus, in Tab's order.
-pub fn panes(scene: Scene, view: View) -> Vec<Pane> {
+pub fn panes(ctx: SeatContext, view: View) -> Vec<Pane> {
     use Pane::*;
     match view {
         View::Tape => vec![Tape, News, Symbols],
-        View::Day if has_customers(scene) => vec![Accounts, Customers, Fills],
+        View::Day if has_customers(ctx) => vec![Accounts, Customers, Fills],
         View::Day => vec![Accounts, Fills],
-        _ if scene.mirror.drill.is_some() => vec![Drill, Ladder, Orders, Activity],
-        _ if has_customers(scene) => vec![Ladder, Orders, Activity, Symbols, Customers],
+        _ if ctx.mirror.drill.is_some() => vec![Drill, Ladder, Orders, Activity],
+        _ if has_customers(ctx) => vec![Ladder, Orders, Activity, Symbols, Customers],
         _ => vec![Ladder, Orders, Activity, Symbols],
     }
 }
 
-fn has_customers(scene: Scene) -> bool {
-    let expected = scene.mirror.floor.feed == FeedKind::Simulated;
-    scene.seat.role == Role::Broker && (expected || scene.customers().next().is_some())
+fn has_customers(ctx: SeatContext) -> bool {
+    let expected = ctx.mirror.floor.feed == FeedKind::Simulated;
+    ctx.seat.role == Role::Broker && (expected || ctx.customers().next().is_some())
 }
 
 /// What is left of an area as panes are cut from it.
-struct Room {
+struct Splitter {
     left: Rect,
-    edges: Edges,
+    borders: PaneBorders,
     placed: Vec<(Pane, Rect)>,
 }
 
-impl Room {
+impl Splitter {
     fn top(&mut self, pane: Pane, height: u16) {
         let height = height.min(self.left.height);
         self.placed.push((pane, Rect { height, ..self.left }));
@@ -58,7 +58,7 @@ impl Room {
 
     /// A table at the top, with room for its `rows` but no more than `most`.
     fn table(&mut self, pane: Pane, rows: usize, most: u16) {
-        self.top(pane, (rows.min(most.into()) as u16).max(1) + 1 + self.edges.rows());
+        self.top(pane, (rows.min(most.into()) as u16).max(1) + 1 + self.borders.rows());
     }
 
     /// Gives `pane` all but the first `width` columns of the pane placed last.
@@ -76,27 +76,27 @@ impl Room {
 }
 
 pub fn arrange(
-    scene: Scene,
+    ctx: SeatContext,
     view: View,
     focus: Pane,
     area: Rect,
-    edges: Edges,
+    borders: PaneBorders,
 ) -> Vec<(Pane, Rect)> {
-    let mut room = Room { left: area, edges, placed: Vec::new() };
+    let mut room = Splitter { left: area, borders, placed: Vec::new() };
     match view {
         _ if area.width < SINGLE.width || area.height < SINGLE.height => room.rest(focus),
-        View::Tape => tape(scene, &mut room),
-        View::Day => day(scene, focus, &mut room),
-        _ if scene.mirror.drill.is_some() => lesson(scene, focus, &mut room),
-        _ => desk(scene, focus, &mut room),
+        View::Tape => tape(ctx, &mut room),
+        View::Day => day(ctx, focus, &mut room),
+        _ if ctx.mirror.drill.is_some() => drill_view(ctx, focus, &mut room),
+        _ => desk(ctx, focus, &mut room),
     }
     room.placed.retain(|(_, area)| !area.is_empty());
     room.placed
 }
 
-fn desk(scene: Scene, focus: Pane, room: &mut Room) {
-    let (height, symbols) = (room.left.height, scene.symbols().count());
-    if !has_customers(scene) {
+fn desk(ctx: SeatContext, focus: Pane, room: &mut Splitter) {
+    let (height, symbols) = (room.left.height, ctx.symbols().count());
+    if !has_customers(ctx) {
         room.table(Pane::Symbols, symbols, height.div_ceil(4));
     } else if height >= 30 {
         room.table(Pane::Symbols, symbols, height / 5);
@@ -104,21 +104,21 @@ fn desk(scene: Scene, focus: Pane, room: &mut Room) {
     } else {
         // Too low to stack the two lists, so they stand side by side until one has the focus.
         const CUSTOMERS: usize = 3;
-        let split = ladder_width(scene, room.left.width);
+        let split = ladder_width(ctx, room.left.width);
         let first = if focus == Pane::Customers { focus } else { Pane::Symbols };
         room.table(first, symbols.max(CUSTOMERS), height.div_ceil(4));
         if focus != first {
             room.split_last(split, Pane::Customers);
         }
     }
-    room.side(Pane::Ladder, ladder_width(scene, room.left.width));
+    room.side(Pane::Ladder, ladder_width(ctx, room.left.width));
     let share = if focus == Pane::Activity && room.left.height < 16 { 3 } else { 5 };
     room.top(Pane::Orders, (room.left.height * share).div_ceil(10));
     room.rest(Pane::Activity);
 }
 
-fn ladder_width(scene: Scene, whole: u16) -> u16 {
-    let last = scene.symbol().and_then(|symbol| symbol.last());
+fn ladder_width(ctx: SeatContext, whole: u16) -> u16 {
+    let last = ctx.symbol().and_then(|symbol| symbol.last());
     let long_price =
         last.map_or(0, |last| last.floor_tick().to_string().len().saturating_sub(5)) as u16;
     let width = match whole {
@@ -129,12 +129,12 @@ fn ladder_width(scene: Scene, whole: u16) -> u16 {
     (width + long_price).max(whole * 2 / 5).min(70)
 }
 
-fn lesson(scene: Scene, focus: Pane, room: &mut Room) {
+fn drill_view(ctx: SeatContext, focus: Pane, room: &mut Splitter) {
     let Rect { width, height, .. } = room.left;
-    let lines = drill::lines(scene, usize::from(width - 2 * room.edges.rows())).len();
-    let wanted = lines.min(height.into()) as u16 + room.edges.rows();
+    let lines = drill::lines(ctx, usize::from(width - 2 * room.borders.rows())).len();
+    let wanted = lines.min(height.into()) as u16 + room.borders.rows();
     room.bottom(Pane::Drill, wanted.max(height * 2 / 5).min(height - 8));
-    room.side(Pane::Ladder, ladder_width(scene, room.left.width));
+    room.side(Pane::Ladder, ladder_width(ctx, room.left.width));
     if room.left.height >= 16 {
         room.top(Pane::Orders, room.left.height * 3 / 5);
         room.rest(Pane::Activity);
@@ -143,9 +143,9 @@ fn lesson(scene: Scene, focus: Pane, room: &mut Room) {
     }
 }
 
-fn tape(scene: Scene, room: &mut Room) {
+fn tape(ctx: SeatContext, room: &mut Splitter) {
     let height = room.left.height;
-    room.table(Pane::Symbols, scene.symbols().count(), height / if height < 30 { 7 } else { 5 });
+    room.table(Pane::Symbols, ctx.symbols().count(), height / if height < 30 { 7 } else { 5 });
     match room.left.width {
         100.. => room.side(Pane::Tape, 58),
         _ => room.top(Pane::Tape, room.left.height * 3 / 4),
@@ -153,24 +153,28 @@ fn tape(scene: Scene, room: &mut Room) {
     room.rest(Pane::News);
 }
 
-fn day(scene: Scene, focus: Pane, room: &mut Room) {
+fn day(ctx: SeatContext, focus: Pane, room: &mut Splitter) {
     let Rect { width, height, .. } = room.left;
     room.table(
         Pane::Accounts,
-        scene.symbols().count(),
-        height.div_ceil(if has_customers(scene) { 5 } else { 4 }),
+        ctx.symbols().count(),
+        height.div_ceil(if has_customers(ctx) { 5 } else { 4 }),
     );
-    if has_customers(scene) {
+    if has_customers(ctx) {
         room.table(Pane::Customers, usize::MAX, height / 10);
     }
     if room.left.height >= 18 {
         room.top(Pane::Chart, room.left.height * 3 / 5);
-        if scene.is_dmm() {
-            room.side(Pane::Duty, width / 2);
+        if ctx.is_dmm() {
+            room.side(Pane::Obligations, width / 2);
         }
         room.rest(Pane::Fills);
     } else {
         room.side(Pane::Chart, width * 11 / 20);
-        room.rest(if scene.is_dmm() && focus != Pane::Fills { Pane::Duty } else { Pane::Fills });
+        room.rest(if ctx.is_dmm() && focus != Pane::Fills {
+            Pane::Obligations
+        } else {
+            Pane::Fills
+        });
     }
 }

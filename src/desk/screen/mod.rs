@@ -11,10 +11,9 @@ use ratatui::layout::{Rect, Size};
 
 pub use layout::panes;
 
-use super::paint::{Canvas, Edges, Hit, Phrase, line};
+use super::paint::{Canvas, ClickTarget, PaneBorders, Phrase, line};
 use super::pane::{self, Place};
 use super::state::View;
-use super::theme::Ink;
 use super::{Desk, Layer};
 
 /// Under this the desk shows only that it needs more room, and takes no orders.
@@ -43,7 +42,7 @@ impl Desk {
 
     pub(super) fn shows_both_desks(&self) -> bool {
         self.screen.width >= BOTH_DESKS
-            && View::DESKS.into_iter().all(|desk| self.scene_at(desk).is_some())
+            && View::DESKS.into_iter().all(|desk| self.context_at(desk).is_some())
             && self.mirror.as_ref().is_some_and(|mirror| mirror.drill.is_none())
     }
 
@@ -64,17 +63,17 @@ impl Desk {
         }
     }
 
-    fn edges(&self) -> Edges {
+    fn borders(&self) -> PaneBorders {
         if self.screen.height >= 30 && self.screen.width >= 100 {
-            Edges::Boxed
+            PaneBorders::Boxed
         } else {
-            Edges::Ruled
+            PaneBorders::Ruled
         }
     }
 
     fn paint(&self, canvas: &mut Canvas) {
         let screen = canvas.buffer.area;
-        let Some(scene) = self.scene().filter(|_| !self.is_cramped()) else {
+        let Some(ctx) = self.ctx().filter(|_| !self.is_cramped()) else {
             let text = match self.is_cramped() {
                 true => format!(
                     "floorpost needs {}x{} or more. No order can be sent.",
@@ -82,35 +81,34 @@ impl Desk {
                 ),
                 false => "Joining the floor…".into(),
             };
-            return canvas
-                .put_lines(screen, Phrase::of(text, Ink::Warning).wrapped(screen.width.into()));
+            return canvas.put_lines(screen, Phrase::warning(text).wrapped(screen.width.into()));
         };
         let both = self.view.is_desk() && self.shows_both_desks();
         for view in if both { View::DESKS.to_vec() } else { vec![self.view] } {
             self.paint_view(canvas, view);
         }
-        self.paint_top_bar(canvas, scene, line(screen, 0));
+        self.paint_top_bar(canvas, ctx, line(screen, 0));
         let foot = |up: u16| line(screen, usize::from(screen.height - up));
         if let Some(Layer::Prompt(prompt)) = &self.layer {
-            self.paint_prompt(canvas, scene, prompt, foot(2), foot(1));
+            self.paint_prompt(canvas, ctx, prompt, foot(2), foot(1));
         } else {
-            self.paint_status(canvas, scene, foot(2));
-            self.paint_layer(canvas, scene);
-            self.paint_hints(canvas, scene, foot(1));
+            self.paint_status(canvas, ctx, foot(2));
+            self.paint_layer(canvas, ctx);
+            self.paint_hints(canvas, ctx, foot(1));
         }
     }
 
     fn paint_view(&self, canvas: &mut Canvas, view: View) {
-        let Some(scene) = self.scene_at(if view.is_desk() { view } else { self.desk }) else {
+        let Some(ctx) = self.context_at(if view.is_desk() { view } else { self.desk }) else {
             return;
         };
-        let (focus, edges) = (self.focus[view as usize], self.edges());
+        let (focus, borders) = (self.focus[view as usize], self.borders());
         let under_popup =
             self.layer.as_ref().is_some_and(|layer| !matches!(layer, Layer::Prompt(_)));
-        for (pane, area) in layout::arrange(scene, view, focus, self.area_of(view), edges) {
-            canvas.hit(area, Hit::Pane(view, pane));
+        for (pane, area) in layout::arrange(ctx, view, focus, self.area_of(view), borders) {
+            canvas.hit(area, ClickTarget::Pane(view, pane));
             let focused = view == self.view && pane == focus && !under_popup;
-            pane::draw(canvas, scene, pane, Place { area, edges, focused });
+            pane::draw(canvas, ctx, pane, Place { area, borders, focused });
         }
     }
 }

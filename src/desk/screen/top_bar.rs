@@ -2,10 +2,10 @@
 
 use ratatui::layout::Rect;
 
-use crate::desk::paint::{Canvas, Hit, Phrase, figures, line};
-use crate::desk::state::{Scene, View};
-use crate::desk::theme::Ink;
-use crate::desk::{Action, Context, Desk};
+use crate::desk::paint::{Canvas, ClickTarget, Phrase, figures, line};
+use crate::desk::state::{SeatContext, View};
+use crate::desk::theme::StyleId;
+use crate::desk::{Action, Desk, KeyContext};
 use crate::market::Role;
 use crate::protocol::{Clock, FeedKind, LinkState};
 
@@ -17,13 +17,15 @@ const TABS: [(View, Action); 4] = [
 ];
 
 impl Desk {
-    pub(super) fn paint_top_bar(&self, canvas: &mut Canvas, scene: Scene, bar: Rect) {
-        canvas.shade(bar, Ink::Bar);
+    pub(super) fn paint_top_bar(&self, canvas: &mut Canvas, ctx: SeatContext, bar: Rect) {
+        canvas.shade(bar, StyleId::Bar);
         let clock = match self.link {
-            LinkState::Live => clock(scene),
-            _ => figures::badge("STALE", Ink::Alarm).and(" ").join(clock(scene).all_in(Ink::Faint)),
+            LinkState::Live => clock(ctx),
+            _ => figures::badge("STALE", StyleId::Alarm)
+                .and(" ")
+                .join(clock(ctx).restyled(StyleId::Faint)),
         };
-        let mut room = canvas.put_right(bar, clock.spaced(1));
+        let mut room = canvas.put_right(bar, clock.pad(1));
         let mut place = |canvas: &mut Canvas, text: Phrase| {
             let taken = canvas.put(
                 room,
@@ -33,47 +35,47 @@ impl Desk {
             taken
         };
         if bar.width >= 110 {
-            place(canvas, Phrase::of(" floorpost ", Ink::Brand));
+            place(canvas, Phrase::new(" floorpost ", StyleId::Brand));
         }
         for (view, action) in TABS {
             if let Some(tab) =
-                self.tab(scene, view, action).filter(|_| bar.width >= 64 || view == self.view)
+                self.tab(ctx, view, action).filter(|_| bar.width >= 64 || view == self.view)
             {
                 let taken = place(canvas, tab);
-                canvas.hit(taken, Hit::Action(action));
+                canvas.hit(taken, ClickTarget::Action(action));
             }
         }
 
         let (mut above, mut below) = (Phrase::default(), Vec::new());
-        for fact in facts(scene) {
-            let longer = above.clone().beside(" · ", fact.clone());
+        for fact in facts(ctx) {
+            let longer = above.clone().join_with(" · ", fact.clone());
             match longer.width() + 3 <= room.width.into() && below.is_empty() {
                 true => above = longer,
                 false => below.push(fact),
             }
         }
-        canvas.put_right(room, above.spaced(2));
+        canvas.put_right(room, above.pad(2));
         paint_on_edges(canvas, Rect { width: bar.width - 1, ..self.body() }, below);
     }
 
-    fn tab(&self, scene: Scene, view: View, action: Action) -> Option<Phrase> {
-        let role = if view.is_desk() { Some(self.scene_at(view)?.seat.role) } else { None };
+    fn tab(&self, ctx: SeatContext, view: View, action: Action) -> Option<Phrase> {
+        let role = if view.is_desk() { Some(self.context_at(view)?.seat.role) } else { None };
         let name = match role {
             Some(Role::Member) => "Member",
             Some(Role::Observer | Role::Admin) => "Floor",
             _ => action.label(),
         };
-        let key = scene
+        let key = ctx
             .keymap
-            .key(Context::Desk, action)
+            .key(KeyContext::Desk, action)
             .map(|key| format!("{key} "))
             .unwrap_or_default();
-        let to_work = self.scene_at(view).map_or(0, |scene| scene.customers_to_work().count());
+        let to_work = self.context_at(view).map_or(0, |ctx| ctx.customers_to_work().count());
         Some(match view == self.view {
-            true => Phrase::of(format_args!("[{key}{name}]"), Ink::TabActive),
-            false if to_work > 0 => Phrase::of(format_args!(" {key}{name}"), Ink::Tab)
-                .then(format_args!("({to_work}) "), Ink::Accent),
-            false => Phrase::of(format_args!(" {key}{name} "), Ink::Tab),
+            true => Phrase::new(format_args!("[{key}{name}]"), StyleId::TabActive),
+            false if to_work > 0 => Phrase::new(format_args!(" {key}{name}"), StyleId::Tab)
+                .then(format_args!("({to_work}) "), StyleId::Accent),
+            false => Phrase::new(format_args!(" {key}{name} "), StyleId::Tab),
         })
     }
 }
@@ -81,8 +83,8 @@ impl Desk {
 /// Writes what the bar has no room for in the panes' edges: together or apart where that covers no
 /// title, and failing both over the first.
 fn paint_on_edges(canvas: &mut Canvas, body: Rect, facts: Vec<Phrase>) {
-    let label = |text| Phrase::plain(" ").join(text).spaced(1).all_in(Ink::Muted);
-    let Some(all) = facts.iter().cloned().reduce(|all, fact| all.beside(" · ", fact)) else {
+    let label = |text| Phrase::plain(" ").join(text).pad(1).restyled(StyleId::Muted);
+    let Some(all) = facts.iter().cloned().reduce(|all, fact| all.join_with(" · ", fact)) else {
         return;
     };
     let on_bare_edges = |texts: Vec<Phrase>| -> Option<Vec<(Rect, Phrase)>> {
@@ -102,30 +104,26 @@ fn paint_on_edges(canvas: &mut Canvas, body: Rect, facts: Vec<Phrase>) {
     }
 }
 
-fn facts(scene: Scene) -> [Phrase; 3] {
-    let floor = &scene.mirror.floor;
+fn facts(ctx: SeatContext) -> [Phrase; 3] {
+    let floor = &ctx.mirror.floor;
     let kind = match floor.feed {
-        FeedKind::Recorded => format!("simulating {}", scene.mirror.clock.date),
+        FeedKind::Recorded => format!("simulating {}", ctx.mirror.clock.date),
         FeedKind::Drill => "simulated drill".into(),
         _ if floor.shared => "shared simulation".into(),
         _ => "simulation".into(),
     };
-    [
-        Phrase::of(scene.seat.name, Ink::Strong),
-        Phrase::of(kind, Ink::Warning),
-        Phrase::of(floor.editions, Ink::Muted),
-    ]
+    [Phrase::strong(ctx.seat.name), Phrase::warning(kind), Phrase::muted(floor.editions)]
 }
 
-fn clock(scene: Scene) -> Phrase {
-    let Clock { time, session, paused, speed, jumping_to, finished, .. } = scene.mirror.clock;
+fn clock(ctx: SeatContext) -> Phrase {
+    let Clock { time, session, paused, speed, jumping_to, finished, .. } = ctx.mirror.clock;
     let pace = match jumping_to {
-        _ if scene.mirror.drill.is_some() => Phrase::default(),
-        _ if finished => Phrase::of("the end", Ink::Warning),
-        Some(to) => Phrase::of(format_args!("▶▶ {to:.5}"), Ink::Warning),
-        None if paused => figures::badge("PAUSED", Ink::Waiting),
-        None => Phrase::of(format_args!("▶ {speed}"), Ink::Muted),
+        _ if ctx.mirror.drill.is_some() => Phrase::default(),
+        _ if finished => Phrase::warning("the end"),
+        Some(to) => Phrase::warning(format_args!("▶▶ {to:.5}")),
+        None if paused => figures::badge("PAUSED", StyleId::Waiting),
+        None => Phrase::muted(format_args!("▶ {speed}")),
     };
-    let time = time.map(|time| Phrase::of(time.whole_second(), Ink::Strong)).unwrap_or_default();
-    Phrase::of(session.to_string().to_uppercase(), Ink::Muted).beside(" ", time).beside(" ", pace)
+    let time = time.map(|time| Phrase::strong(time.whole_second())).unwrap_or_default();
+    Phrase::muted(session.to_string().to_uppercase()).join_with(" ", time).join_with(" ", pace)
 }

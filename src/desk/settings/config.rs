@@ -2,24 +2,24 @@
 
 use strum::VariantArray;
 
-use super::sheet::{Entry, Sheet};
-use crate::desk::theme::Depth;
+use super::file::{Setting, SettingsFile};
+use crate::desk::theme::ColourDepth;
 use crate::input::{Error, quoted};
 use crate::market::Qty;
 
 /// What the file says; `None` where it is silent.
 #[derive(Default)]
 pub struct Config<'a> {
-    pub theme: Option<&'a Entry>,
-    pub keymap: Option<&'a Entry>,
-    pub colours: Option<Depth>,
+    pub theme: Option<&'a Setting>,
+    pub keymap: Option<&'a Setting>,
+    pub colours: Option<ColourDepth>,
     pub ascii: Option<bool>,
     pub mouse: Option<bool>,
     pub sizes: Option<[Qty; 4]>,
 }
 
 #[derive(Clone, Copy)]
-enum Setting {
+enum ConfigKey {
     Theme,
     Keymap,
     Colours,
@@ -28,43 +28,44 @@ enum Setting {
     Sizes,
 }
 
-const SETTINGS: [(&str, Setting); 7] = [
-    ("theme", Setting::Theme),
-    ("keymap", Setting::Keymap),
-    ("colours", Setting::Colours),
-    ("colors", Setting::Colours),
-    ("ascii", Setting::Ascii),
-    ("mouse", Setting::Mouse),
-    ("sizes", Setting::Sizes),
+const SETTINGS: [(&str, ConfigKey); 7] = [
+    ("theme", ConfigKey::Theme),
+    ("keymap", ConfigKey::Keymap),
+    ("colours", ConfigKey::Colours),
+    ("colors", ConfigKey::Colours),
+    ("ascii", ConfigKey::Ascii),
+    ("mouse", ConfigKey::Mouse),
+    ("sizes", ConfigKey::Sizes),
 ];
 
 impl<'a> Config<'a> {
-    pub fn read(sheet: &'a Sheet) -> Result<Config<'a>, Error> {
+    pub fn read(file: &'a SettingsFile) -> Result<Config<'a>, Error> {
         let mut config = Config::default();
-        for entry in sheet.parent().into_iter().chain(sheet.entries()) {
+        for entry in file.parent().into_iter().chain(file.entries()) {
             match entry.choose_name("setting", SETTINGS)? {
-                Setting::Theme => config.theme = Some(entry),
-                Setting::Keymap => config.keymap = Some(entry),
-                Setting::Colours => {
-                    let depths = Depth::VARIANTS.iter().map(|&depth| (depth.into(), Some(depth)));
+                ConfigKey::Theme => config.theme = Some(entry),
+                ConfigKey::Keymap => config.keymap = Some(entry),
+                ConfigKey::Colours => {
+                    let depths =
+                        ColourDepth::VARIANTS.iter().map(|&depth| (depth.into(), Some(depth)));
                     let depths = depths.chain([("auto", None)]);
                     config.colours = entry.choose("value", entry.text()?, depths)?;
                 }
-                Setting::Ascii => config.ascii = Some(flag(entry)?),
-                Setting::Mouse => config.mouse = Some(flag(entry)?),
-                Setting::Sizes => config.sizes = Some(sizes(entry)?),
+                ConfigKey::Ascii => config.ascii = Some(flag(entry)?),
+                ConfigKey::Mouse => config.mouse = Some(flag(entry)?),
+                ConfigKey::Sizes => config.sizes = Some(sizes(entry)?),
             }
         }
         Ok(config)
     }
 }
 
-fn flag(entry: &Entry) -> Result<bool, Error> {
+fn flag(entry: &Setting) -> Result<bool, Error> {
     entry.choose("value", entry.text()?, [("true", true), ("false", false)])
 }
 
-fn sizes(entry: &Entry) -> Result<[Qty; 4], Error> {
-    let size = |item: &Entry| {
+fn sizes(entry: &Setting) -> Result<[Qty; 4], Error> {
+    let size = |item: &Setting| {
         let text = item.text()?;
         match text.trim().parse() {
             Ok(Qty::ZERO) => Err(item.fault("a size cannot be 0")),

@@ -1,8 +1,8 @@
 //! The user's choices of theme, keymap and sizes, with all that there is to switch to.
 
+mod catalogue;
 mod config;
-mod sheet;
-mod shelf;
+mod file;
 mod starters;
 #[cfg(test)]
 mod tests;
@@ -10,12 +10,12 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
+use catalogue::{Catalogue, FileKind, FileSet};
 use config::Config;
-pub(super) use sheet::{Entry, Sheet, same};
-use shelf::{Files, Kind, Shelf};
+pub(super) use file::{Setting, SettingsFile, same};
 
 use super::keymap::Keymap;
-use super::theme::{Depth, Theme};
+use super::theme::{ColourDepth, Theme};
 use crate::input::{Error, Text};
 use crate::market::Qty;
 
@@ -25,13 +25,13 @@ macro_rules! shipped {
     };
 }
 
-static THEMES: Kind<Theme> = Kind {
+static THEMES: FileKind<Theme> = FileKind {
     noun: "theme",
     shipped: shipped!("themes": "dark", "light", "high-contrast", "colour-blind", "terminal"),
     read: Theme::read,
 };
 
-static KEYMAPS: Kind<Keymap> = Kind {
+static KEYMAPS: FileKind<Keymap> = FileKind {
     noun: "keymap",
     shipped: shipped!("keymaps": "default", "vim", "floor"),
     read: Keymap::read,
@@ -40,15 +40,15 @@ static KEYMAPS: Kind<Keymap> = Kind {
 /// What a terminal can show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Abilities {
-    pub depth: Depth,
+    pub depth: ColourDepth,
     /// It shows nothing beyond ASCII.
     pub ascii: bool,
 }
 
 /// The config folder, and what goes where in it.
-pub struct Folder(pub PathBuf);
+pub struct ConfigFolder(pub PathBuf);
 
-impl Folder {
+impl ConfigFolder {
     pub fn config(&self) -> PathBuf {
         self.0.join("config.toml")
     }
@@ -69,14 +69,14 @@ impl Folder {
 
 /// Choices from the command line, which outrank the config file. Each is a name or a file's path.
 #[derive(Clone, Copy, Default)]
-pub struct Chosen<'a> {
+pub struct SettingsFlags<'a> {
     pub theme: Option<&'a str>,
     pub keymap: Option<&'a str>,
     pub ascii: bool,
 }
 
 #[derive(Clone, Debug)]
-struct Named<T> {
+struct InUse<T> {
     name: String,
     item: T,
 }
@@ -84,10 +84,10 @@ struct Named<T> {
 /// Every file is read up front, so that the desk itself touches none.
 #[derive(Clone, Debug)]
 pub struct Settings {
-    themes: Arc<Shelf<Theme>>,
-    keymaps: Arc<Shelf<Keymap>>,
-    theme: Named<Theme>,
-    keymap: Named<Keymap>,
+    themes: Arc<Catalogue<Theme>>,
+    keymaps: Arc<Catalogue<Keymap>>,
+    theme: InUse<Theme>,
+    keymap: InUse<Keymap>,
     abilities: Abilities,
     mouse: bool,
     sizes: [Qty; 4],
@@ -97,7 +97,7 @@ impl Default for Settings {
     /// What is built in, on a terminal that can show everything.
     fn default() -> Settings {
         static SHIPPED: LazyLock<Settings> = LazyLock::new(|| {
-            Settings::load(None, Chosen::default(), Abilities::default())
+            Settings::load(None, SettingsFlags::default(), Abilities::default())
                 .expect("the shipped files are sound")
         });
         SHIPPED.clone()
@@ -108,12 +108,12 @@ impl Settings {
     /// A fault in the config file, or in the theme or keymap in use, is an error. Faults in the
     /// others wait in [`Settings::faults`].
     pub fn load(
-        folder: Option<&Folder>,
-        chosen: Chosen,
+        folder: Option<&ConfigFolder>,
+        chosen: SettingsFlags,
         terminal: Abilities,
     ) -> Result<Settings, String> {
-        let (mut themes, mut keymaps) = (Files::shipped(&THEMES), Files::shipped(&KEYMAPS));
-        let mut read_folder = |folder: &Folder| -> Result<_, Error> {
+        let (mut themes, mut keymaps) = (FileSet::shipped(&THEMES), FileSet::shipped(&KEYMAPS));
+        let mut read_folder = |folder: &ConfigFolder| -> Result<_, Error> {
             themes.add_folder(&folder.themes())?;
             keymaps.add_folder(&folder.keymaps())?;
             Ok((if_present(&folder.config())?, if_present(&folder.overrides())?))
@@ -125,9 +125,9 @@ impl Settings {
 
         let home = folder.map_or(Path::new(""), |folder| &folder.0);
         let theme = pick(&mut themes, chosen.theme, config.theme, home)?;
-        let keymap = config.keymap.or(overrides.as_ref().and_then(Sheet::parent));
+        let keymap = config.keymap.or(overrides.as_ref().and_then(SettingsFile::parent));
         let keymap = pick(&mut keymaps, chosen.keymap, keymap, home)?;
-        let (themes, keymaps) = (themes.shelve(None), keymaps.shelve(overrides.as_ref()));
+        let (themes, keymaps) = (themes.catalogue(None), keymaps.catalogue(overrides.as_ref()));
 
         let abilities = Abilities {
             depth: config.colours.unwrap_or(terminal.depth),
@@ -208,15 +208,15 @@ impl Settings {
     }
 }
 
-fn if_present(path: &Path) -> Result<Option<Sheet>, Error> {
-    path.exists().then(|| Sheet::parse(&Text::read(path)?)).transpose()
+fn if_present(path: &Path) -> Result<Option<SettingsFile>, Error> {
+    path.exists().then(|| SettingsFile::parse(&Text::read(path)?)).transpose()
 }
 
 /// The name chosen by a flag, or else by a line of a file in `home`, or else by nobody.
 fn pick<T>(
-    files: &mut Files<T>,
+    files: &mut FileSet<T>,
     flag: Option<&str>,
-    line: Option<&Entry>,
+    line: Option<&Setting>,
     home: &Path,
 ) -> Result<String, String> {
     match (flag.filter(|choice| !choice.is_empty()), line) {
@@ -228,10 +228,10 @@ fn pick<T>(
     }
 }
 
-fn named<T: Clone>(shelf: &Shelf<T>, name: &str) -> Result<Named<T>, String> {
-    shelf.get(name).map(|(name, item)| Named { name: name.into(), item: item.clone() })
+fn named<T: Clone>(catalogue: &Catalogue<T>, name: &str) -> Result<InUse<T>, String> {
+    catalogue.get(name).map(|(name, item)| InUse { name: name.into(), item: item.clone() })
 }
 
-fn fitted(themes: &Shelf<Theme>, name: &str, to: Abilities) -> Result<Named<Theme>, String> {
-    named(themes, name).map(|theme| Named { item: theme.item.fitted(to.depth, to.ascii), ..theme })
+fn fitted(themes: &Catalogue<Theme>, name: &str, to: Abilities) -> Result<InUse<Theme>, String> {
+    named(themes, name).map(|theme| InUse { item: theme.item.fitted(to.depth, to.ascii), ..theme })
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use strum::VariantArray;
 
-use super::{Folder, Settings, THEMES};
-use crate::desk::{Action, Context};
+use super::{ConfigFolder, Settings, THEMES};
+use crate::desk::{Action, KeyContext};
 
 const CONFIG: &str = r###"# floorpost's settings. To change a line, take the "# " off its start.
 version = 1
@@ -46,7 +46,7 @@ version = 1
 inherits = "dark"
 "##;
 
-impl Folder {
+impl ConfigFolder {
     /// Each starter's path and text.
     pub fn starters(&self) -> [(PathBuf, String); 3] {
         [
@@ -59,7 +59,7 @@ impl Folder {
 
 fn keymap() -> String {
     let (settings, mut text) = (Settings::default(), String::from(KEYMAP));
-    for &context in Context::VARIANTS {
+    for &context in KeyContext::VARIANTS {
         let _ = write!(text, "\n[{context}]\n");
         for action in Action::of(context) {
             let keys = settings.keymap().keys(context, action);

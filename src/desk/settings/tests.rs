@@ -4,10 +4,10 @@ use proptest::prelude::*;
 use ratatui::style::{Color, Modifier, Style};
 
 use super::*;
-use crate::desk::theme::Ink;
-use crate::desk::{Action, Context};
+use crate::desk::theme::StyleId;
+use crate::desk::{Action, KeyContext};
 
-fn load_with(files: &[(&str, &[u8])], chosen: Chosen) -> Result<Settings, String> {
+fn load_with(files: &[(&str, &[u8])], chosen: SettingsFlags) -> Result<Settings, String> {
     let home = tempfile::tempdir().unwrap();
     for (name, bytes) in files {
         let path = home.path().join(name);
@@ -15,13 +15,13 @@ fn load_with(files: &[(&str, &[u8])], chosen: Chosen) -> Result<Settings, String
         std::fs::write(path, bytes).unwrap();
     }
     let prefix = format!("{}{}", home.path().display(), std::path::MAIN_SEPARATOR);
-    Settings::load(Some(&Folder(home.path().into())), chosen, Abilities::default())
+    Settings::load(Some(&ConfigFolder(home.path().into())), chosen, Abilities::default())
         .map_err(|fault| fault.replace(&prefix, "").replace('\\', "/"))
 }
 
 fn load(files: &[(&str, &str)]) -> Result<Settings, String> {
     let files: Vec<_> = files.iter().map(|(name, text)| (*name, text.as_bytes())).collect();
-    load_with(&files, Chosen::default())
+    load_with(&files, SettingsFlags::default())
 }
 
 #[test]
@@ -37,10 +37,10 @@ fn the_config_file_is_read_as_windows_saves_it_and_flags_outrank_it() {
     let text = "\u{feff}Theme = 'Light'\r\nKEYMAP = 'vim'\r\ncolors = 16\r\nmouse = false\r\n\
                 sizes = [200, '1,000', '5k', 10000]";
     let bytes: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let chosen = Chosen { keymap: Some("floor"), ..Chosen::default() };
+    let chosen = SettingsFlags { keymap: Some("floor"), ..SettingsFlags::default() };
     let settings = load_with(&[("config.toml", &bytes)], chosen).unwrap();
     assert_eq!((settings.theme_name(), settings.keymap_name()), ("light", "floor"));
-    assert_eq!((settings.abilities().depth, settings.mouse()), (Depth::Ansi16, false));
+    assert_eq!((settings.abilities().depth, settings.mouse()), (ColourDepth::Ansi16, false));
     assert_eq!(*settings.sizes(), [200, 1_000, 5_000, 10_000].map(Qty::new));
 }
 
@@ -50,8 +50,11 @@ fn the_users_bindings_hold_in_every_keymap() {
     assert_eq!(settings.keymap_name(), "vim");
     for name in ["default", "vim", "floor"] {
         settings.set_keymap(name).unwrap();
-        assert_eq!(settings.keymap().keys(Context::Desk, Action::Cco), ["alt-c".parse().unwrap()]);
-        assert!(settings.keymap().key(Context::Desk, Action::Buy).is_some());
+        assert_eq!(
+            settings.keymap().keys(KeyContext::Desk, Action::Cco),
+            ["alt-c".parse().unwrap()]
+        );
+        assert!(settings.keymap().key(KeyContext::Desk, Action::Buy).is_some());
     }
 }
 
@@ -60,20 +63,20 @@ fn a_new_palette_recolours_inherited_styles() {
     let mine = "inherits = 'light'\n[palette]\nbuy = '#00f'\n[styles]\ncco = 'BOLD 208 on buy'";
     let settings = load(&[("themes/mine.toml", mine), ("config.toml", "theme = 'mine'")]).unwrap();
     let (theme, blue) = (settings.theme(), Color::Rgb(0, 0, 255));
-    assert_eq!(theme[Ink::Bid].fg, Some(blue));
-    assert_eq!(theme[Ink::Screen].bg, Some(Color::Rgb(0xfb, 0xfa, 0xf6)));
+    assert_eq!(theme[StyleId::Bid].fg, Some(blue));
+    assert_eq!(theme[StyleId::Screen].bg, Some(Color::Rgb(0xfb, 0xfa, 0xf6)));
     let cco = Style::new().fg(Color::Indexed(208)).bg(blue).add_modifier(Modifier::BOLD);
-    assert_eq!(theme[Ink::Cco], cco);
+    assert_eq!(theme[StyleId::Cco], cco);
 }
 
 #[test]
 fn a_file_named_for_a_shipped_one_changes_that_one_alone() {
     let mut settings = load(&[("themes/dark.toml", "[styles]\nbid = 'blue'")]).unwrap();
     assert_eq!(settings.theme_names().count(), 5);
-    assert_eq!(settings.theme()[Ink::Bid].fg, Some(Color::Blue));
-    assert_eq!(settings.theme()[Ink::Offer], Settings::default().theme()[Ink::Offer]);
+    assert_eq!(settings.theme()[StyleId::Bid].fg, Some(Color::Blue));
+    assert_eq!(settings.theme()[StyleId::Offer], Settings::default().theme()[StyleId::Offer]);
     settings.set_theme("light").unwrap();
-    assert_ne!(settings.theme()[Ink::Bid].fg, Some(Color::Blue));
+    assert_ne!(settings.theme()[StyleId::Bid].fg, Some(Color::Blue));
 }
 
 #[test]
@@ -115,7 +118,7 @@ proptest! {
 
     #[test]
     fn any_bytes_load_or_name_their_file(file in 0..3usize, bytes: Vec<u8>) {
-        if let Err(fault) = load_with(&[(FILES[file], &bytes)], Chosen::default()) {
+        if let Err(fault) = load_with(&[(FILES[file], &bytes)], SettingsFlags::default()) {
             prop_assert!(fault.starts_with(FILES[file]), "{}", fault);
         }
     }
@@ -140,7 +143,7 @@ fn the_starters_say_what_is_built_in_with_or_without_their_comment_marks() {
         Some(rest) if rest.split(' ').nth(1) == Some("=") => format!("{rest}\n"),
         _ => format!("{line}\n"),
     };
-    let starters = Folder(PathBuf::new()).starters();
+    let starters = ConfigFolder(PathBuf::new()).starters();
     let live = starters.clone().map(|(path, text)| (path, text.lines().map(uncommented).collect()));
     assert!(starters.iter().zip(&live).all(|(starter, live)| starter != live));
     for files in [starters, live] {
@@ -148,7 +151,7 @@ fn the_starters_say_what_is_built_in_with_or_without_their_comment_marks() {
         let mut settings = load(&files).unwrap();
         settings.set_theme("mine").unwrap();
         assert_eq!((settings.theme(), settings.sizes()), (shipped.theme(), shipped.sizes()));
-        for &context in <Context as strum::VariantArray>::VARIANTS {
+        for &context in <KeyContext as strum::VariantArray>::VARIANTS {
             assert!(settings.keymap().bindings(context).eq(shipped.keymap().bindings(context)));
         }
     }

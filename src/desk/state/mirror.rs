@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashMap;
 
-use super::Symbol;
+use super::SymbolState;
 use crate::market::{OrderId, Ticker, Time};
 use crate::protocol::{
     Activity, ActivityKind, Clock, Cross, CustomerOrder, CustomerState, Drill, Fill, FloorInfo,
@@ -22,7 +22,7 @@ pub struct Mirror {
     pub floor: FloorInfo,
     pub clock: Clock,
     pub seats: Vec<SeatInfo>,
-    pub symbols: Vec<Symbol>,
+    pub symbols: Vec<SymbolState>,
     places: FxHashMap<Ticker, usize>,
     pub crosses: BTreeMap<OrderId, Cross>,
     pub customers: BTreeMap<ParentId, CustomerOrder>,
@@ -129,7 +129,7 @@ impl Mirror {
         }
     }
 
-    fn edit(&mut self, ticker: Ticker, edit: impl FnOnce(&mut Symbol)) {
+    fn edit(&mut self, ticker: Ticker, edit: impl FnOnce(&mut SymbolState)) {
         if let Some(&at) = self.places.get(&ticker) {
             edit(&mut self.symbols[at]);
         }
@@ -144,7 +144,7 @@ impl Mirror {
         let at = *self.places.entry(info.symbol).or_insert(self.symbols.len());
         match self.symbols.get_mut(at) {
             Some(symbol) => symbol.info = info,
-            None => self.symbols.push(Symbol::new(info)),
+            None => self.symbols.push(SymbolState::new(info)),
         }
     }
 
@@ -178,7 +178,7 @@ impl Mirror {
         self.log(Activity::notice(self.clock.time.unwrap_or(Time::MIDNIGHT), text));
     }
 
-    pub fn symbol(&self, ticker: Ticker) -> Option<&Symbol> {
+    pub fn symbol(&self, ticker: Ticker) -> Option<&SymbolState> {
         self.places.get(&ticker).map(|&at| &self.symbols[at])
     }
 

@@ -13,7 +13,7 @@ const SHOWN_FOR: Duration = Duration::from_secs(8);
 const UNDISTURBED_FOR: Duration = Duration::from_secs(3);
 
 #[derive(Debug)]
-pub struct Message {
+pub struct StatusMessage {
     pub text: Phrase,
     since: Instant,
     /// An answer is shown whole. News is in the log too, so it may be clipped to one line.
@@ -24,7 +24,7 @@ pub struct Message {
 
 #[derive(Debug, Default)]
 pub struct Notices {
-    message: Option<Message>,
+    message: Option<StatusMessage>,
     /// Newest first.
     pub alerts: VecDeque<Activity>,
     /// The symbols with an alert that has not been looked at.
@@ -32,25 +32,29 @@ pub struct Notices {
 }
 
 impl Notices {
-    pub fn message(&self) -> Option<&Message> {
+    pub fn message(&self) -> Option<&StatusMessage> {
         self.message.as_ref()
     }
 
     pub fn answer(&mut self, text: Phrase, now: Instant) {
-        self.message = Some(Message { text, since: now, is_answer: true, fill: None });
+        self.message = Some(StatusMessage { text, since: now, is_answer: true, fill: None });
     }
 
     pub fn news(&mut self, text: Phrase, now: Instant) {
-        let busy = |shown: &Message| shown.is_answer && now < shown.since + UNDISTURBED_FOR;
+        let busy = |shown: &StatusMessage| shown.is_answer && now < shown.since + UNDISTURBED_FOR;
         if !self.message.as_ref().is_some_and(busy) {
-            self.message = Some(Message { text, since: now, is_answer: false, fill: None });
+            self.message = Some(StatusMessage { text, since: now, is_answer: false, fill: None });
         }
     }
 
     /// A fill is shown whatever else was, since it is the real answer to its order.
     pub fn fill(&mut self, text: Phrase, now: Instant, trade: TradeId, presses: u64) {
-        self.message =
-            Some(Message { text, since: now, is_answer: false, fill: Some((trade, presses)) });
+        self.message = Some(StatusMessage {
+            text,
+            since: now,
+            is_answer: false,
+            fill: Some((trade, presses)),
+        });
     }
 
     /// The fill on the message line, if no key has been pressed since but the one in hand.

@@ -15,10 +15,10 @@ const AWAITED: usize = 256;
 const PATIENCE: Duration = Duration::from_secs(1);
 
 #[derive(Debug)]
-pub struct Sent {
+pub struct SentRequest {
     reference: Ref,
     pub seat: Option<SeatName>,
-    pub ask: RequestKind,
+    pub request: RequestKind,
     /// What was asked, in words.
     pub text: String,
     at: Instant,
@@ -33,7 +33,7 @@ pub struct Outbox {
     pub effects: Vec<Effect>,
     link: u64,
     count: u32,
-    awaited: VecDeque<Sent>,
+    awaited: VecDeque<SentRequest>,
     watched: FxHashSet<(Ticker, Topic)>,
 }
 
@@ -47,51 +47,59 @@ impl Outbox {
     pub fn send(
         &mut self,
         seat: Option<SeatName>,
-        ask: RequestKind,
+        kind: RequestKind,
         text: String,
         at: Instant,
         presses: u64,
     ) {
         self.count = self.count.wrapping_add(1);
         let reference = Ref::numbered(self.link, self.count);
-        let request = Request { reference: Some(reference), seat, kind: ask.clone() };
+        let request = Request { reference: Some(reference), seat, kind: kind.clone() };
         self.effects.push(Effect::Send(request));
         self.awaited.drain(..self.awaited.len().saturating_sub(AWAITED - 1));
-        self.awaited.push_back(Sent { reference, seat, ask, text, at, in_doubt: false, presses });
+        self.awaited.push_back(SentRequest {
+            reference,
+            seat,
+            request: kind,
+            text,
+            at,
+            in_doubt: false,
+            presses,
+        });
     }
 
     /// Sends a request whose answer does not matter.
-    pub fn tell(&mut self, ask: RequestKind) {
-        self.effects.push(Effect::Send(ask.into()));
+    pub fn tell(&mut self, kind: RequestKind) {
+        self.effects.push(Effect::Send(kind.into()));
     }
 
-    pub fn answered(&mut self, reference: Option<Ref>) -> Option<Sent> {
+    pub fn answered(&mut self, reference: Option<Ref>) -> Option<SentRequest> {
         let at = self.awaited.iter().position(|sent| Some(sent.reference) == reference)?;
         self.awaited.remove(at)
     }
 
     /// The link has failed. Only trading requests will be settled when it is back.
     pub fn cut_off(&mut self) {
-        self.awaited.retain(|sent| sent.ask.trades());
+        self.awaited.retain(|sent| sent.request.trades());
         self.awaited.iter_mut().for_each(|sent| sent.in_doubt = true);
     }
 
-    pub fn in_doubt(&self) -> impl Iterator<Item = &Sent> {
+    pub fn in_doubt(&self) -> impl Iterator<Item = &SentRequest> {
         self.awaited.iter().filter(|sent| sent.in_doubt)
     }
 
     pub fn awaits_trading(&self) -> bool {
-        self.awaited.iter().any(|sent| sent.ask.trades())
+        self.awaited.iter().any(|sent| sent.request.trades())
     }
 
     /// When the next answer will be late.
     pub fn next_due(&self) -> Option<Instant> {
-        let mut hoped = self.awaited.iter().filter(|sent| sent.ask.trades() && !sent.in_doubt);
+        let mut hoped = self.awaited.iter().filter(|sent| sent.request.trades() && !sent.in_doubt);
         hoped.next().map(|sent| sent.at + PATIENCE)
     }
 
     pub fn tick(&mut self, now: Instant) {
-        for sent in self.awaited.iter_mut().filter(|sent| sent.ask.trades()) {
+        for sent in self.awaited.iter_mut().filter(|sent| sent.request.trades()) {
             sent.in_doubt |= sent.at + PATIENCE <= now;
         }
     }

@@ -3,7 +3,7 @@
 use strum::EnumCount;
 
 use crate::desk::Action;
-use crate::desk::paint::Widths;
+use crate::desk::paint::ColumnWidths;
 use crate::market::{OrderId, Price, Side, Ticker};
 use crate::protocol::{ParentId, SeatName, TradeId};
 
@@ -37,7 +37,7 @@ pub enum Pane {
     News,
     Accounts,
     Chart,
-    Duty,
+    Obligations,
     Fills,
 }
 
@@ -108,7 +108,7 @@ pub struct Cursor {
     /// The row in which the selection last was.
     pub row: std::cell::Cell<usize>,
     /// Drawing keeps these, so that columns hold still.
-    pub widths: std::cell::RefCell<Widths>,
+    pub widths: std::cell::RefCell<ColumnWidths>,
 }
 
 /// One seat's desk.
@@ -177,7 +177,7 @@ impl Post {
 }
 
 /// The next or previous of `choices`, going round; the first, if `from` is not among them.
-pub fn turned<T: Copy + PartialEq>(choices: &[T], from: T, forward: bool) -> T {
+pub fn cycle<T: Copy + PartialEq>(choices: &[T], from: T, forward: bool) -> T {
     let step = if forward { 1 } else { choices.len().saturating_sub(1) };
     let at = choices.iter().position(|&choice| choice == from);
     at.map(|at| choices[(at + step) % choices.len()]).or(choices.first().copied()).unwrap_or(from)

@@ -10,7 +10,7 @@ use crate::protocol::{
 };
 
 #[derive(Debug)]
-pub struct Symbol {
+pub struct SymbolState {
     pub info: SymbolInfo,
     pub market: Option<Box<Market>>,
     pub depth: Option<Depth>,
@@ -25,9 +25,9 @@ pub struct Symbol {
     pub stats: Vec<DayStats>,
 }
 
-impl Symbol {
-    pub fn new(info: SymbolInfo) -> Symbol {
-        Symbol {
+impl SymbolState {
+    pub fn new(info: SymbolInfo) -> SymbolState {
+        SymbolState {
             info,
             market: None,
             depth: None,

@@ -1,7 +1,7 @@
 //! What a terminal's environment says that it can show.
 
 use crate::desk::settings::Abilities;
-use crate::desk::theme::Depth;
+use crate::desk::theme::ColourDepth;
 
 /// The variables that [`abilities`] asks for.
 pub const VARIABLES: [&str; 7] =
@@ -19,16 +19,16 @@ pub fn abilities(variable: impl Fn(&str) -> Option<String>) -> Abilities {
     let term = term.unwrap_or_default();
     let ancient = term == "dumb" || term.starts_with("vt") && !term.starts_with("vte");
     let depth = if no_color.is_some() || ancient || term.ends_with("-mono") {
-        Depth::Mono
+        ColourDepth::Mono
     } else if matches!(colorterm.as_deref(), Some("truecolor" | "24bit"))
         || TRUE_COLOUR.iter().any(|part| term.contains(part))
         || windows_terminal.is_some()
     {
-        Depth::True
+        ColourDepth::True
     } else if term.contains("256") {
-        Depth::Ansi256
+        ColourDepth::Ansi256
     } else {
-        Depth::Ansi16
+        ColourDepth::Ansi16
     };
     // Containers and SSH sessions often name no character set, on terminals that do speak UTF-8.
     let other_charset = (locales.into_iter().flatten().next())
@@ -43,14 +43,14 @@ mod tests {
     #[test]
     fn the_environment_decides_depth_and_glyphs() {
         for (environment, depth, ascii) in [
-            ("TERM=xterm-256color COLORTERM=truecolor LANG=en_US.UTF-8", Depth::True, false),
-            ("TERM=xterm-kitty", Depth::True, false),
-            ("TERM=tmux-256color NO_COLOR=", Depth::Ansi256, false),
-            ("TERM=xterm-256color COLORTERM=truecolor NO_COLOR=1", Depth::Mono, false),
-            ("TERM=screen LANG=C.utf8", Depth::Ansi16, false),
-            ("TERM=xterm LANG=en_US.UTF-8 LC_ALL=de_DE.ISO-8859-1", Depth::Ansi16, true),
-            ("TERM=linux", Depth::Ansi16, true),
-            ("TERM=vt100", Depth::Mono, true),
+            ("TERM=xterm-256color COLORTERM=truecolor LANG=en_US.UTF-8", ColourDepth::True, false),
+            ("TERM=xterm-kitty", ColourDepth::True, false),
+            ("TERM=tmux-256color NO_COLOR=", ColourDepth::Ansi256, false),
+            ("TERM=xterm-256color COLORTERM=truecolor NO_COLOR=1", ColourDepth::Mono, false),
+            ("TERM=screen LANG=C.utf8", ColourDepth::Ansi16, false),
+            ("TERM=xterm LANG=en_US.UTF-8 LC_ALL=de_DE.ISO-8859-1", ColourDepth::Ansi16, true),
+            ("TERM=linux", ColourDepth::Ansi16, true),
+            ("TERM=vt100", ColourDepth::Mono, true),
         ] {
             let found = abilities(|name| {
                 let mut pairs = environment.split(' ').filter_map(|pair| pair.split_once('='));

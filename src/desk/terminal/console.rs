@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use crossterm::event::{self, KeyCode};
 use tokio::sync::mpsc;
 
-use super::local::{Taken, resized};
-use super::{Event, decoder};
+use super::local::{TerminalGuard, resized};
+use super::{TerminalEvent, decoder};
 use crate::desk::Input;
 
 /// Keys closer together than this did not come from fingers.
@@ -26,12 +26,13 @@ impl Keyboard {
     }
 
     /// Returns when the console has gone, or nobody is listening.
-    pub fn read(self, events: &mpsc::Sender<Event>) {
+    pub fn read(self, events: &mpsc::Sender<TerminalEvent>) {
         // Leaving raw mode undoes this too.
         let _ = crossterm::execute!(io::stdout(), event::EnableMouseCapture);
         while let Ok(burst) = burst() {
             let resize = burst.iter().any(event::Event::is_resize).then(resized);
-            let inputs = inputs(burst).into_iter().map(|input| Event::Input(input, Instant::now()));
+            let inputs =
+                inputs(burst).into_iter().map(|input| TerminalEvent::Input(input, Instant::now()));
             if resize.into_iter().chain(inputs).any(|event| events.blocking_send(event).is_err()) {
                 break;
             }
@@ -68,7 +69,7 @@ pub fn write(bytes: &[u8]) -> io::Result<()> {
 }
 
 /// There is no job control to hand the console back to.
-pub fn suspend(_: &Taken) {}
+pub fn suspend(_: &TerminalGuard) {}
 
 pub struct Signals;
 
@@ -77,14 +78,14 @@ impl Signals {
         Ok(Signals)
     }
 
-    pub async fn until_stopped(self, _: &mpsc::WeakSender<Event>, _: &Taken) {
+    pub async fn until_stopped(self, _: &mpsc::WeakSender<TerminalEvent>, _: &TerminalGuard) {
         #[cfg(windows)]
-        if let (Ok(mut closed), Ok(mut broken)) =
+        if let (Ok(mut closed), Ok(mut split_line)) =
             (tokio::signal::windows::ctrl_close(), tokio::signal::windows::ctrl_break())
         {
             return tokio::select! {
                 _ = closed.recv() => (),
-                _ = broken.recv() => (),
+                _ = split_line.recv() => (),
             };
         }
         std::future::pending().await

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers};
 
 use crate::desk::Input;
-use crate::desk::keymap::{Key, introduces};
+use crate::desk::keymap::{Keystroke, starts_sequence};
 
 const ESC: u8 = 0x1b;
 const PASTE_START: &[u8] = b"\x1b[200~";
@@ -24,7 +24,7 @@ const MAX_SEQUENCE: usize = 32;
 const MAX_PASTE: usize = 1024;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum State {
+enum DecoderState {
     #[default]
     Ground,
     /// Inside a UTF-8 character.
@@ -43,7 +43,7 @@ enum State {
 /// Finds where each sequence ends, which `terminput` does not, and leaves its meaning to `terminput`.
 #[derive(Default)]
 pub struct Decoder {
-    state: State,
+    state: DecoderState,
     pending: Vec<u8>,
     last_read: Option<Instant>,
     after_return: bool,
@@ -53,14 +53,16 @@ impl Decoder {
     /// Takes the bytes of one read, made at `now`.
     pub fn feed(&mut self, bytes: &[u8], now: Instant) -> Vec<Input> {
         let mut inputs = Vec::from_iter(self.expire(now));
-        if self.state == State::Escaped {
+        if self.state == DecoderState::Escaped {
             // Nobody types a whole `[A` at one stroke: it is the late end of an arrow key.
             let late = !Decoder::default().feed(&[&[ESC], bytes].concat(), now).is_empty();
-            self.state = State::Ground;
+            self.state = DecoderState::Ground;
             if late && matches!(bytes, [b'[' | b'O', _, ..]) {
                 self.step(ESC, &mut inputs);
             }
-        } else if self.state == State::Escape && bytes.first().is_some_and(|&b| !introduces(b)) {
+        } else if self.state == DecoderState::Escape
+            && bytes.first().is_some_and(|&b| !starts_sequence(b))
+        {
             // Alt and its key come in one read, so this is Escape and then another key.
             self.reset();
             inputs.push(key(KeyCode::Esc));
@@ -75,9 +77,9 @@ impl Decoder {
     /// When [`Decoder::expire`] next has something to do.
     pub fn deadline(&self) -> Option<Instant> {
         let wait = match self.state {
-            State::Ground => return None,
-            State::Escape => ESCAPE_WAIT,
-            State::Paste(_) => PASTE_WAIT,
+            DecoderState::Ground => return None,
+            DecoderState::Escape => ESCAPE_WAIT,
+            DecoderState::Paste(_) => PASTE_WAIT,
             _ => SEQUENCE_WAIT,
         };
         Some(self.last_read? + wait)
@@ -88,45 +90,47 @@ impl Decoder {
         self.deadline().filter(|&deadline| deadline <= now)?;
         let (state, pending) = self.reset();
         match state {
-            State::Escape => {
-                self.state = State::Escaped;
+            DecoderState::Escape => {
+                self.state = DecoderState::Escaped;
                 self.expire(now);
                 Some(key(KeyCode::Esc))
             }
-            State::Paste(_) => Some(paste(&String::from_utf8_lossy(&pending))),
+            DecoderState::Paste(_) => Some(paste(&String::from_utf8_lossy(&pending))),
             _ => None,
         }
     }
 
-    fn reset(&mut self) -> (State, Vec<u8>) {
+    fn reset(&mut self) -> (DecoderState, Vec<u8>) {
         (std::mem::take(&mut self.state), std::mem::take(&mut self.pending))
     }
 
     fn step(&mut self, byte: u8, inputs: &mut Vec<Input>) {
         let after_return = std::mem::replace(&mut self.after_return, byte == b'\r');
         match (self.state, byte) {
-            (State::Paste(seen), _) => self.paste_step(seen, byte, inputs),
-            (State::Escape, ESC) => inputs.push(key(KeyCode::Esc)),
-            (_, ESC) => (self.state, self.pending) = (State::Escape, vec![ESC]),
-            (State::Escape, b'\\') | (State::Reply, 0x07) => drop(self.reset()),
-            (State::Escape, b'[' | b'O') => {
-                self.state = State::Sequence;
+            (DecoderState::Paste(seen), _) => self.paste_step(seen, byte, inputs),
+            (DecoderState::Escape, ESC) => inputs.push(key(KeyCode::Esc)),
+            (_, ESC) => (self.state, self.pending) = (DecoderState::Escape, vec![ESC]),
+            (DecoderState::Escape, b'\\') | (DecoderState::Reply, 0x07) => drop(self.reset()),
+            (DecoderState::Escape, b'[' | b'O') => {
+                self.state = DecoderState::Sequence;
                 self.pending.push(byte);
             }
-            (State::Escape, _) if introduces(byte) => {
-                (self.state, self.pending) = (State::Reply, Vec::new());
+            (DecoderState::Escape, _) if starts_sequence(byte) => {
+                (self.state, self.pending) = (DecoderState::Reply, Vec::new());
             }
-            (State::Reply, _) => {}
-            (State::Sequence, _) => self.sequence_step(byte, inputs),
-            (State::Ground, b'\n') if after_return => {}
-            (State::Character, ..0x80 | 0xc0..) => {
+            (DecoderState::Reply, _) => {}
+            (DecoderState::Sequence, _) => self.sequence_step(byte, inputs),
+            (DecoderState::Ground, b'\n') if after_return => {}
+            (DecoderState::Character, ..0x80 | 0xc0..) => {
                 self.reset();
                 self.step(byte, inputs);
             }
             _ => {
                 self.pending.push(byte);
                 match std::str::from_utf8(&self.pending) {
-                    Err(partial) if partial.error_len().is_none() => self.state = State::Character,
+                    Err(partial) if partial.error_len().is_none() => {
+                        self.state = DecoderState::Character
+                    }
                     _ => inputs.extend(meaning(&self.reset().1)),
                 }
             }
@@ -152,7 +156,7 @@ impl Decoder {
             return;
         }
         match &self.reset().1[..] {
-            PASTE_START => self.state = State::Paste(0),
+            PASTE_START => self.state = DecoderState::Paste(0),
             sequence if sequence.len() < MAX_SEQUENCE => inputs.extend(meaning(sequence)),
             _ => {}
         }
@@ -162,9 +166,9 @@ impl Decoder {
         if byte != PASTE_END[seen] {
             let text = PASTE_END[..seen].iter().chain((byte != ESC).then_some(&byte));
             self.pending.extend(text.take(MAX_PASTE - self.pending.len()));
-            self.state = State::Paste(usize::from(byte == ESC));
+            self.state = DecoderState::Paste(usize::from(byte == ESC));
         } else if seen + 1 < PASTE_END.len() {
-            self.state = State::Paste(seen + 1);
+            self.state = DecoderState::Paste(seen + 1);
         } else {
             inputs.push(paste(&String::from_utf8_lossy(&self.reset().1)));
         }
@@ -172,7 +176,7 @@ impl Decoder {
 }
 
 fn key(code: KeyCode) -> Input {
-    Input::Key(Key::new(code, KeyModifiers::NONE))
+    Input::Key(Keystroke::new(code, KeyModifiers::NONE))
 }
 
 /// Pasted text as one harmless line.
@@ -302,7 +306,11 @@ mod tests {
     fn alt_with_a_character_can_be_bound_only_if_it_arrives() {
         for byte in b'!'..=b'~' {
             let name = format!("alt-{}", char::from(byte));
-            assert_eq!(name.parse::<Key>().is_ok(), decode(&[&[ESC, byte]], 0) == name, "{name}");
+            assert_eq!(
+                name.parse::<Keystroke>().is_ok(),
+                decode(&[&[ESC, byte]], 0) == name,
+                "{name}"
+            );
         }
     }
 

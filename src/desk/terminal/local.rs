@@ -13,27 +13,27 @@ use tokio::sync::mpsc;
 
 #[cfg(not(unix))]
 use super::console as platform;
-use super::session::{self, Event, Host, Wire};
+use super::session::{self, Host, TerminalChannels, TerminalEvent};
 #[cfg(unix)]
 use super::unix as platform;
-use super::{LEAVE, Pace, enter};
+use super::{FrameRate, LEAVE, enter};
 use crate::desk::{Desk, LeftOpen};
 use crate::protocol::{ExportFile, Link};
 
 /// How long a terminal that has stopped reading may hold up our leaving it.
 const LAST_WRITE_WAIT: Duration = Duration::from_secs(2);
 
-pub struct Local {
+pub struct LocalTerminal {
     keyboard: platform::Keyboard,
 }
 
-impl Local {
+impl LocalTerminal {
     /// Touches nothing yet. The error says why there is no terminal to use.
-    pub fn find() -> Result<Local, &'static str> {
+    pub fn find() -> Result<LocalTerminal, &'static str> {
         if !io::stdout().is_terminal() {
             return Err("standard output is not one");
         }
-        Ok(Local { keyboard: platform::Keyboard::find()? })
+        Ok(LocalTerminal { keyboard: platform::Keyboard::find()? })
     }
 
     /// Blocks until the user quits, a signal asks us to stop, or the terminal goes. Exports are
@@ -54,14 +54,14 @@ impl Local {
     pub fn with_wire<T>(
         self,
         mouse: bool,
-        work: impl AsyncFnOnce(Wire, &Taken) -> T,
+        work: impl AsyncFnOnce(TerminalChannels, &TerminalGuard) -> T,
     ) -> io::Result<Option<T>> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         runtime.block_on(async {
             let (happenings, events) = mpsc::channel(16);
             // Signals are caught before there is anything to restore.
             let signals = platform::Signals::catch()?;
-            let taken = Taken::new(mouse)?;
+            let taken = TerminalGuard::new(mouse)?;
             let _ = happenings.try_send(resized());
             let (frames, to_write) = mpsc::channel(1);
             // Neither thread is ever waited for: either may be stuck on a terminal that has gone.
@@ -71,19 +71,19 @@ impl Local {
             keyboard.spawn(move || self.keyboard.read(&happenings))?;
             tokio::select! {
                 () = signals.until_stopped(&window, &taken) => Ok(None),
-                done = work(Wire { events, frames, pace: Pace::LOCAL }, &taken) => Ok(Some(done)),
+                done = work(TerminalChannels { events, frames, pace: FrameRate::LOCAL }, &taken) => Ok(Some(done)),
             }
         })
     }
 }
 
-pub(super) fn resized() -> Event {
+pub(super) fn resized() -> TerminalEvent {
     let (width, height) = crossterm::terminal::size().unwrap_or_default();
-    Event::Resize(Size { width, height })
+    TerminalEvent::Resize(Size { width, height })
 }
 
 struct LocalHost<'a> {
-    taken: &'a Taken,
+    taken: &'a TerminalGuard,
     exports: PathBuf,
     left: &'a mut Option<LeftOpen>,
 }
@@ -122,12 +122,12 @@ fn write_frames(mut frames: mpsc::Receiver<Vec<u8>>) {
 }
 
 /// The terminal in raw mode and on its alternate screen, until this is dropped.
-pub struct Taken {
+pub struct TerminalGuard {
     mouse: bool,
 }
 
-impl Taken {
-    fn new(mouse: bool) -> io::Result<Taken> {
+impl TerminalGuard {
+    fn new(mouse: bool) -> io::Result<TerminalGuard> {
         static HOOK: Once = Once::new();
         HOOK.call_once(|| {
             let usual = panic::take_hook();
@@ -137,7 +137,7 @@ impl Taken {
             }));
         });
         *lock(&PANICS) = Some(String::new());
-        let taken = Taken { mouse };
+        let taken = TerminalGuard { mouse };
         taken.take()?;
         Ok(taken)
     }
@@ -165,7 +165,7 @@ impl Taken {
     }
 }
 
-impl Drop for Taken {
+impl Drop for TerminalGuard {
     fn drop(&mut self) {
         self.give_back();
         let reports = lock(&PANICS).take().unwrap_or_default();

@@ -13,7 +13,7 @@ mod session;
 mod unix;
 
 pub use abilities::{VARIABLES, abilities};
-pub use local::Local;
-pub use pace::Pace;
+pub use local::LocalTerminal;
+pub use pace::FrameRate;
 pub use screen::{LEAVE, enter};
-pub use session::{Event, Host, Wire, run};
+pub use session::{Host, TerminalChannels, TerminalEvent, run};

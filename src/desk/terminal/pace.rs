@@ -11,7 +11,7 @@ const ANSWER_WINDOW: Duration = Duration::from_millis(100);
 const MAX_DEBT: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug)]
-pub struct Pace {
+pub struct FrameRate {
     /// The least time between frames that answer keys, which wait for nothing else.
     key_gap: Duration,
     /// The least time before a frame that only the market has changed.
@@ -19,30 +19,30 @@ pub struct Pace {
     bytes_a_second: u32,
 }
 
-impl Pace {
-    pub const LOCAL: Pace = Pace {
+impl FrameRate {
+    pub const LOCAL: FrameRate = FrameRate {
         key_gap: Duration::from_millis(2),
         gap: Duration::from_millis(33),
         bytes_a_second: 2_000_000,
     };
-    pub const REMOTE: Pace = Pace {
+    pub const REMOTE: FrameRate = FrameRate {
         key_gap: Duration::from_millis(16),
         gap: Duration::from_millis(200),
         bytes_a_second: 16_000,
     };
 }
 
-pub(super) struct Pacer {
-    pace: Pace,
+pub(super) struct FramePacer {
+    pace: FrameRate,
     last_frame: Instant,
     last_answer: Option<Instant>,
     /// When the bytes sent so far will have been paid for.
     paid_up: Instant,
 }
 
-impl Pacer {
-    pub fn new(pace: Pace, now: Instant) -> Pacer {
-        Pacer { pace, last_frame: now, last_answer: None, paid_up: now }
+impl FramePacer {
+    pub fn new(pace: FrameRate, now: Instant) -> FramePacer {
+        FramePacer { pace, last_frame: now, last_answer: None, paid_up: now }
     }
 
     pub fn next_frame(&self, answers_key: bool) -> Instant {
@@ -71,9 +71,9 @@ mod tests {
     use super::*;
 
     /// How many frames of `bytes` a market that never rests gets drawn in a minute.
-    fn frames_in_a_minute(pace: Pace, bytes: usize) -> usize {
+    fn frames_in_a_minute(pace: FrameRate, bytes: usize) -> usize {
         let start = Instant::now();
-        let mut pacer = Pacer::new(pace, start);
+        let mut pacer = FramePacer::new(pace, start);
         pacer.drew(bytes, true, start);
         let frames = std::iter::from_fn(|| {
             let due = pacer.next_frame(false);
@@ -85,15 +85,15 @@ mod tests {
 
     #[test]
     fn a_busy_market_is_held_to_a_frame_rate_and_a_byte_rate() {
-        assert!((1_800..1_830).contains(&frames_in_a_minute(Pace::LOCAL, 5_000)));
-        assert!((300..310).contains(&frames_in_a_minute(Pace::REMOTE, 500)));
-        assert!(frames_in_a_minute(Pace::REMOTE, 10_000) * 10_000 < 60 * 20_000);
+        assert!((1_800..1_830).contains(&frames_in_a_minute(FrameRate::LOCAL, 5_000)));
+        assert!((300..310).contains(&frames_in_a_minute(FrameRate::REMOTE, 500)));
+        assert!(frames_in_a_minute(FrameRate::REMOTE, 10_000) * 10_000 < 60 * 20_000);
     }
 
     #[test]
     fn a_key_never_waits_for_the_markets_frames() {
         let start = Instant::now();
-        let mut pacer = Pacer::new(Pace::REMOTE, start);
+        let mut pacer = FramePacer::new(FrameRate::REMOTE, start);
         pacer.drew(100, true, start);
         let later = start + Duration::from_secs(1);
         pacer.drew(50_000, false, later);

@@ -35,12 +35,12 @@ const MODIFIERS: [(Modifier, u8); 5] = [
 ];
 
 /// What the terminal is showing.
-pub struct Screen(Terminal<Sequences>);
+pub struct Screen(Terminal<EscapeWriter>);
 
 impl Screen {
     /// Knows nothing of what is there, so its first frame is drawn whole.
     pub fn new(size: Size) -> Screen {
-        let mut sequences = Sequences { size, ..Sequences::default() };
+        let mut sequences = EscapeWriter { size, ..EscapeWriter::default() };
         let Ok(()) = sequences.clear();
         sequences.text.push_str("\x1b[?25l");
         let Ok(terminal) = Terminal::new(sequences);
@@ -59,7 +59,7 @@ impl Screen {
 }
 
 #[derive(Default)]
-struct Sequences {
+struct EscapeWriter {
     text: String,
     size: Size,
     cursor: Option<Position>,
@@ -69,7 +69,7 @@ struct Sequences {
     modifier: Modifier,
 }
 
-impl Sequences {
+impl EscapeWriter {
     fn put(&mut self, text: fmt::Arguments) {
         // Writing to a string cannot fail.
         let _ = self.text.write_fmt(text);
@@ -130,7 +130,7 @@ impl Sequences {
     }
 }
 
-impl Backend for Sequences {
+impl Backend for EscapeWriter {
     type Error = Infallible;
 
     fn draw<'a, I>(&mut self, cells: I) -> Result<(), Infallible>

@@ -10,10 +10,10 @@ use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until};
 
 use super::decoder::Decoder;
-use super::pace::{Pace, Pacer};
+use super::pace::{FramePacer, FrameRate};
 use super::screen::Screen;
-use crate::desk::keymap::Key;
-use crate::desk::{Context, Desk, Effect, Input};
+use crate::desk::keymap::Keystroke;
+use crate::desk::{Desk, Effect, Input, KeyContext};
 use crate::protocol::{ExportFile, Link, Request};
 
 /// Beyond this, the rest of a window stays blank.
@@ -26,7 +26,7 @@ const MAX_UNSENT: usize = 16_384;
 
 /// What happens at a terminal.
 #[derive(Debug)]
-pub enum Event {
+pub enum TerminalEvent {
     /// The bytes of one read, and when it was made.
     Bytes(Vec<u8>, std::time::Instant),
     /// From a console that does its own decoding.
@@ -37,11 +37,11 @@ pub enum Event {
 }
 
 /// A terminal, as two bounded channels. Closing either ends the session.
-pub struct Wire {
-    pub events: mpsc::Receiver<Event>,
+pub struct TerminalChannels {
+    pub events: mpsc::Receiver<TerminalEvent>,
     /// Each is a whole frame. While this is full nothing is drawn, and the desk keeps up with the floor.
     pub frames: mpsc::Sender<Vec<u8>>,
-    pub pace: Pace,
+    pub pace: FrameRate,
 }
 
 /// What only the process on the user's own machine can do. The defaults suit any other.
@@ -59,15 +59,21 @@ pub trait Host {
 }
 
 /// Runs until the user quits or the terminal goes; an error is why the floor could not be stayed on.
-pub async fn run(desk: Desk, link: Link, wire: Wire, host: impl Host) -> Result<(), String> {
-    let (Link { requests, mut updates }, Wire { mut events, frames, pace }) = (link, wire);
+pub async fn run(
+    desk: Desk,
+    link: Link,
+    wire: TerminalChannels,
+    host: impl Host,
+) -> Result<(), String> {
+    let (Link { requests, mut updates }, TerminalChannels { mut events, frames, pace }) =
+        (link, wire);
     let mut session = Session {
         desk,
         host,
         decoder: Decoder::default(),
         size: None,
         screen: None,
-        pacer: Pacer::new(pace, Instant::now()),
+        pacer: FramePacer::new(pace, Instant::now()),
         owes_answer: false,
         unsent: VecDeque::new(),
         outcome: None,
@@ -120,7 +126,7 @@ struct Session<H> {
     size: Option<Size>,
     /// `None` while what the terminal shows is unknown.
     screen: Option<Screen>,
-    pacer: Pacer,
+    pacer: FramePacer,
     /// The user has done something since the last frame.
     owes_answer: bool,
     unsent: VecDeque<Request>,
@@ -128,17 +134,19 @@ struct Session<H> {
 }
 
 impl<H: Host> Session<H> {
-    fn take(&mut self, event: Event) {
+    fn take(&mut self, event: TerminalEvent) {
         match event {
-            Event::Bytes(bytes, at) => {
+            TerminalEvent::Bytes(bytes, at) => {
                 for input in self.decoder.feed(&bytes, at) {
                     self.input(input, at);
                 }
             }
             #[cfg(any(not(unix), test))]
-            Event::Input(input, at) => self.input(input, at),
-            Event::Resize(Size { width: 0, .. } | Size { height: 0, .. }) => self.resize(USUAL),
-            Event::Resize(Size { width, height }) => {
+            TerminalEvent::Input(input, at) => self.input(input, at),
+            TerminalEvent::Resize(Size { width: 0, .. } | Size { height: 0, .. }) => {
+                self.resize(USUAL)
+            }
+            TerminalEvent::Resize(Size { width, height }) => {
                 self.resize(Size::new(width.min(LARGEST.width), height.min(LARGEST.height)));
             }
         }
@@ -169,10 +177,10 @@ impl<H: Host> Session<H> {
     }
 
     /// Whether this is Ctrl with `letter`, and the keymap leaves it its customary meaning.
-    fn is_free(&self, key: Key, letter: char) -> bool {
+    fn is_free(&self, key: Keystroke, letter: char) -> bool {
         let keymap = self.desk.settings().keymap();
-        key == Key::new(KeyCode::Char(letter), KeyModifiers::CONTROL)
-            && Context::VARIANTS.iter().all(|&context| keymap.action(context, key).is_none())
+        key == Keystroke::new(KeyCode::Char(letter), KeyModifiers::CONTROL)
+            && KeyContext::VARIANTS.iter().all(|&context| keymap.action(context, key).is_none())
     }
 
     fn next_wake(&self) -> Option<Instant> {
@@ -246,12 +254,13 @@ mod tests {
     async fn a_terminal_that_stops_reading_holds_one_frame_and_never_the_floor() {
         let ((link, floor), (keys, events)) = (Link::pair(), mpsc::channel(1));
         let (frames, mut unread) = mpsc::channel(1);
-        let wire = Wire { events, frames, pace: Pace::REMOTE };
+        let wire = TerminalChannels { events, frames, pace: FrameRate::REMOTE };
         let session = tokio::spawn(run(Desk::new(Settings::default()), link, wire, Nowhere));
         let pause = Duration::from_secs(1);
         for _ in 0..1_000 {
             // Each of these calls for a whole frame.
-            keys.try_send(Event::Resize(USUAL)).expect("the desk keeps up with the terminal");
+            keys.try_send(TerminalEvent::Resize(USUAL))
+                .expect("the desk keeps up with the terminal");
             floor.updates.try_send(LinkEvent::Updates(Vec::new())).expect("and with the floor");
             tokio::time::sleep(pause).await;
         }

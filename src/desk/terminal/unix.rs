@@ -11,8 +11,8 @@ use rustix::process::{self, kill_current_process_group, kill_process};
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::mpsc;
 
-use super::Event;
-use super::local::{Taken, resized};
+use super::TerminalEvent;
+use super::local::{TerminalGuard, resized};
 
 pub struct Keyboard(OwnedFd);
 
@@ -27,12 +27,13 @@ impl Keyboard {
     }
 
     /// Returns when the terminal has gone, or nobody is listening.
-    pub fn read(self, events: &mpsc::Sender<Event>) {
+    pub fn read(self, events: &mpsc::Sender<TerminalEvent>) {
         let (tty, mut buffer) = (self.0.as_fd(), [0; 4096]);
         while let Ok(count @ 1..) = retry(tty, PollFlags::IN, || rustix::io::read(tty, &mut buffer))
-            && events.blocking_send(Event::Bytes(buffer[..count].into(), Instant::now())).is_ok()
-        {
-        }
+            && events
+                .blocking_send(TerminalEvent::Bytes(buffer[..count].into(), Instant::now()))
+                .is_ok()
+        {}
     }
 }
 
@@ -60,7 +61,7 @@ fn retry(
     }
 }
 
-pub fn suspend(taken: &Taken) {
+pub fn suspend(taken: &TerminalGuard) {
     taken.give_back();
     let _ = kill_current_process_group(process::Signal::TSTP);
     // With no shell to return to the stop is ignored, and no SIGCONT would bring the screen back.
@@ -88,7 +89,11 @@ impl Signals {
     }
 
     /// Passes on changes of size and returns from suspension, until a signal asks us to stop.
-    pub async fn until_stopped(mut self, events: &mpsc::WeakSender<Event>, taken: &Taken) {
+    pub async fn until_stopped(
+        mut self,
+        events: &mpsc::WeakSender<TerminalEvent>,
+        taken: &TerminalGuard,
+    ) {
         let [terminate, hangup, interrupt, quit] = &mut self.stops;
         loop {
             tokio::select! {

@@ -1,6 +1,6 @@
 //! One ASCII character to stand in for any other, so that a plain screen keeps its layout.
 
-pub(super) fn stand_in(glyph: char) -> char {
+pub(super) fn substitute(glyph: char) -> char {
     match glyph {
         ' '..='~' => glyph,
         '─' | '━' | '╌' | '┄' | '┈' | '╴' | '╶' | '–' | '—' | '−' | '‑' | '·' => {

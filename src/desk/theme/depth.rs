@@ -2,10 +2,10 @@
 
 use ratatui::style::{Color, Modifier, Style};
 
-use super::Ink;
+use super::StyleId;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::IntoStaticStr, strum::VariantArray)]
-pub enum Depth {
+pub enum ColourDepth {
     #[strum(serialize = "none")]
     Mono,
     #[strum(serialize = "16")]
@@ -37,35 +37,37 @@ pub const ANSI: [(&str, Color); 16] = [
     ("bright_white", Color::White),
 ];
 
-impl Depth {
+impl ColourDepth {
     /// The nearest style to `style` that the terminal can show and that still means `ink`.
-    pub(super) fn fit(self, ink: Ink, style: Style) -> Style {
+    pub(super) fn fit(self, id: StyleId, style: Style) -> Style {
         let recoloured = |to: fn(Color) -> Option<Color>| Style {
             fg: style.fg.and_then(to),
             bg: style.bg.and_then(to),
             ..style
         };
         match self {
-            Depth::True => style,
-            Depth::Ansi256 => recoloured(|colour| Some(nearest_of_256(colour))),
-            Depth::Ansi16 if style.fg.iter().chain(&style.bg).all(|&c| rgb(c).is_none()) => style,
+            ColourDepth::True => style,
+            ColourDepth::Ansi256 => recoloured(|colour| Some(nearest_of_256(colour))),
+            ColourDepth::Ansi16 if style.fg.iter().chain(&style.bg).all(|&c| rgb(c).is_none()) => {
+                style
+            }
             // What the sixteen look like is up to the terminal, so no two are known to contrast.
             // Hues go on the terminal's own background, and fills become reverse video.
-            Depth::Ansi16 => {
-                let shown = if ink.is_filled() { style.bg.or(style.fg) } else { style.fg };
-                Style { fg: shown.map(hue), ..without_colour(ink, style) }
+            ColourDepth::Ansi16 => {
+                let shown = if id.is_filled() { style.bg.or(style.fg) } else { style.fg };
+                Style { fg: shown.map(hue), ..without_colour(id, style) }
             }
-            Depth::Mono => without_colour(ink, style),
+            ColourDepth::Mono => without_colour(id, style),
         }
     }
 }
 
-fn without_colour(ink: Ink, style: Style) -> Style {
-    let instead = match ink {
-        _ if ink.is_filled() => Modifier::REVERSED,
-        Ink::SelectionIdle | Ink::BorderFocus => Modifier::BOLD,
-        Ink::Field => Modifier::UNDERLINED,
-        Ink::Faint | Ink::Border => Modifier::DIM,
+fn without_colour(id: StyleId, style: Style) -> Style {
+    let instead = match id {
+        _ if id.is_filled() => Modifier::REVERSED,
+        StyleId::SelectionIdle | StyleId::BorderFocus => Modifier::BOLD,
+        StyleId::Field => Modifier::UNDERLINED,
+        StyleId::Faint | StyleId::Border => Modifier::DIM,
         _ => Modifier::empty(),
     };
     Style::new().add_modifier(style.add_modifier | instead)

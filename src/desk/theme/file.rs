@@ -3,8 +3,8 @@
 use ratatui::style::{Color, Modifier, Style};
 use strum::{EnumCount, VariantArray};
 
-use super::{ANSI, Ink, Theme};
-use crate::desk::settings::{Entry, Sheet, same};
+use super::{ANSI, StyleId, Theme};
+use crate::desk::settings::{Setting, SettingsFile, same};
 use crate::input::{Error, nearest};
 
 const MODIFIERS: [(&str, Modifier); 5] = [
@@ -20,7 +20,7 @@ type Palette<'a> = Vec<(&'a str, Color)>;
 impl Theme {
     /// `lineage` runs from the eldest file to the theme's own. The palette is settled before any
     /// style is read, so a new palette recolours inherited styles.
-    pub(in crate::desk) fn read(lineage: &[&Sheet]) -> Result<Theme, Error> {
+    pub(in crate::desk) fn read(ancestry: &[&SettingsFile]) -> Result<Theme, Error> {
         #[derive(Clone, Copy)]
         enum Section {
             Palette,
@@ -29,45 +29,45 @@ impl Theme {
         let sections = [("palette", Section::Palette), ("styles", Section::Styles)];
 
         let mut palette = Palette::new();
-        let (mut swatches, mut lines) = (Vec::new(), Vec::new());
-        for table in lineage.iter().flat_map(|sheet| sheet.entries()) {
+        let (mut colours, mut lines) = (Vec::new(), Vec::new());
+        for table in ancestry.iter().flat_map(|file| file.entries()) {
             match table.section(sections)? {
                 (Section::Styles, entries) => lines.extend(entries),
                 (Section::Palette, entries) => {
                     for entry in entries {
                         let colour = colour(entry, entry.text()?.trim(), &palette)?;
                         palette.insert(0, (entry.name(), colour));
-                        swatches.push(entry);
+                        colours.push(entry);
                     }
                 }
             }
         }
 
-        let mut styles = [Style::new(); Ink::COUNT];
+        let mut styles = [Style::new(); StyleId::COUNT];
         for &entry in &lines {
-            let inks = Ink::VARIANTS.iter().map(|&ink| (ink.into(), ink));
-            styles[entry.choose_name("style", inks)? as usize] = style(entry, &palette)?;
+            let ids = StyleId::VARIANTS.iter().map(|&id| (id.into(), id));
+            styles[entry.choose_name("style", ids)? as usize] = style(entry, &palette)?;
         }
-        check_spelling(&swatches, &lines)?;
+        check_spelling(&colours, &lines)?;
         Ok(Theme { styles, ascii: false })
     }
 }
 
 /// A palette may hold spare colours, but one that is unused and a slip away from a used one is a
 /// misspelling, which would otherwise change nothing in silence.
-fn check_spelling(swatches: &[&Entry], styles: &[&Entry]) -> Result<(), Error> {
-    let values = swatches.iter().chain(styles).filter_map(|entry| entry.text().ok());
+fn check_spelling(colours: &[&Setting], styles: &[&Setting]) -> Result<(), Error> {
+    let values = colours.iter().chain(styles).filter_map(|entry| entry.text().ok());
     let used: Vec<&str> = values.flat_map(words).collect();
-    let (known, spare): (Vec<&Entry>, Vec<&Entry>) =
-        swatches.iter().partition(|swatch| used.iter().any(|word| same(word, swatch.name())));
-    for swatch in spare {
-        let name = swatch.name();
+    let (known, spare): (Vec<&Setting>, Vec<&Setting>) =
+        colours.iter().partition(|colour| used.iter().any(|word| same(word, colour.name())));
+    for colour in spare {
+        let name = colour.name();
         if let Some(near) = nearest(name, known.iter().map(|known| known.name()))
             && strsim::damerau_levenshtein(&name.to_lowercase(), near) == 1
             && !name.ends_with(|c: char| c.is_ascii_digit())
         {
             let cause = format!("no style uses the colour `{name}`; did you mean `{near}`?");
-            return Err(swatch.fault(cause));
+            return Err(colour.fault(cause));
         }
     }
     Ok(())
@@ -77,7 +77,7 @@ fn words(style: &str) -> impl Iterator<Item = &str> {
     style.split([' ', ',', '\t']).filter(|word| !word.is_empty())
 }
 
-fn style(entry: &Entry, palette: &Palette) -> Result<Style, Error> {
+fn style(entry: &Setting, palette: &Palette) -> Result<Style, Error> {
     let mut style = Style::new();
     let mut words = words(entry.text()?);
     while let Some(word) = words.next() {
@@ -99,7 +99,7 @@ fn style(entry: &Entry, palette: &Palette) -> Result<Style, Error> {
     Ok(style)
 }
 
-fn colour(entry: &Entry, word: &str, palette: &Palette) -> Result<Color, Error> {
+fn colour(entry: &Setting, word: &str, palette: &Palette) -> Result<Color, Error> {
     if let Some(digits) = word.strip_prefix('#') {
         let digits: Option<Vec<u8>> = digits.chars().map(|c| Some(c.to_digit(16)? as u8)).collect();
         return match digits.as_deref() {

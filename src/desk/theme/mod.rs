@@ -3,7 +3,7 @@
 mod ascii;
 mod depth;
 mod file;
-mod ink;
+mod style_id;
 #[cfg(test)]
 mod tests;
 
@@ -15,26 +15,26 @@ use strum::EnumCount;
 
 #[cfg(feature = "internals")]
 pub use depth::rgb;
-pub use depth::{ANSI, Depth};
-pub use ink::Ink;
+pub use depth::{ANSI, ColourDepth};
+pub use style_id::StyleId;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Theme {
-    styles: [Style; Ink::COUNT],
+    styles: [Style; StyleId::COUNT],
     ascii: bool,
 }
 
 impl Theme {
     /// This theme for a terminal with `depth` colours, drawn in ASCII alone if `ascii`.
-    pub fn fitted(&self, depth: Depth, ascii: bool) -> Theme {
-        let inks = <Ink as strum::VariantArray>::VARIANTS;
-        Theme { styles: std::array::from_fn(|i| depth.fit(inks[i], self.styles[i])), ascii }
+    pub fn fitted(&self, depth: ColourDepth, ascii: bool) -> Theme {
+        let ids = <StyleId as strum::VariantArray>::VARIANTS;
+        Theme { styles: std::array::from_fn(|i| depth.fit(ids[i], self.styles[i])), ascii }
     }
 
     /// The last step of drawing: gives unstyled cells the screen's colours and, for a plain
     /// terminal, swaps each glyph for an ASCII one.
     pub fn finish(&self, buffer: &mut Buffer) {
-        let screen = self[Ink::Screen];
+        let screen = self[StyleId::Screen];
         let (fg, bg) = (screen.fg.unwrap_or_default(), screen.bg.unwrap_or_default());
         for cell in &mut buffer.content {
             if cell.fg == Color::Reset {
@@ -45,16 +45,16 @@ impl Theme {
             }
             if self.ascii && !cell.symbol().is_ascii() {
                 let glyph = cell.symbol().chars().next().unwrap_or(' ');
-                cell.set_char(ascii::stand_in(glyph));
+                cell.set_char(ascii::substitute(glyph));
             }
         }
     }
 }
 
-impl Index<Ink> for Theme {
+impl Index<StyleId> for Theme {
     type Output = Style;
 
-    fn index(&self, ink: Ink) -> &Style {
-        &self.styles[ink as usize]
+    fn index(&self, id: StyleId) -> &Style {
+        &self.styles[id as usize]
     }
 }

@@ -7,7 +7,7 @@ use strum::VariantArray;
 use super::*;
 use crate::desk::settings::{Abilities, Settings};
 
-fn theme(name: &str, depth: Depth) -> Theme {
+fn theme(name: &str, depth: ColourDepth) -> Theme {
     let mut settings = Settings::default();
     settings.set_theme(name).unwrap();
     settings.set_abilities(Abilities { depth, ascii: false });
@@ -42,32 +42,33 @@ fn every_file_in_the_themes_folder_is_shipped() {
 
 #[test]
 fn the_default_theme_styles_every_ink() {
-    let theme = theme("dark", Depth::True);
-    for &ink in Ink::VARIANTS {
-        assert_ne!(theme[ink], Style::new(), "{ink:?}");
+    let theme = theme("dark", ColourDepth::True);
+    for &id in StyleId::VARIANTS {
+        assert_ne!(theme[id], Style::new(), "{id:?}");
     }
 }
 
 #[test]
 fn text_contrasts_with_every_background_that_it_can_stand_on() {
-    let grounds = [Ink::Screen, Ink::Popup, Ink::Bar, Ink::Selection, Ink::SelectionIdle];
+    let grounds =
+        [StyleId::Screen, StyleId::Popup, StyleId::Bar, StyleId::Selection, StyleId::SelectionIdle];
     let mut faults = Vec::new();
     for name in shipped().iter().filter(|&name| name != "terminal") {
-        for depth in [Depth::True, Depth::Ansi256] {
+        for depth in [ColourDepth::True, ColourDepth::Ansi256] {
             let theme = theme(name, depth);
-            let bars = [(Ink::Bid, Ink::BidDepth), (Ink::Offer, Ink::OfferDepth)];
-            let pairs = Ink::VARIANTS.iter().flat_map(|&ink| grounds.map(|ground| (ink, ground)));
-            for (ink, ground) in pairs.chain(bars) {
-                let least = match ink {
+            let bars = [(StyleId::Bid, StyleId::BidDepth), (StyleId::Offer, StyleId::OfferDepth)];
+            let pairs = StyleId::VARIANTS.iter().flat_map(|&id| grounds.map(|ground| (id, ground)));
+            for (id, ground) in pairs.chain(bars) {
+                let least = match id {
                     _ if name == "high-contrast" => 7.0,
-                    Ink::Border => 1.25,
-                    Ink::Faint if ground == Ink::Selection => 2.5,
-                    Ink::Faint => 3.0,
+                    StyleId::Border => 1.25,
+                    StyleId::Faint if ground == StyleId::Selection => 2.5,
+                    StyleId::Faint => 3.0,
                     _ => 4.5,
                 };
-                let found = contrast(theme[Ink::Screen].patch(theme[ground]).patch(theme[ink]));
-                if found < least && (ink, ground) != (Ink::Border, Ink::Selection) {
-                    faults.push(format!("{name} {depth:?}: {ink:?} on {ground:?} is {found:.2}"));
+                let found = contrast(theme[StyleId::Screen].patch(theme[ground]).patch(theme[id]));
+                if found < least && (id, ground) != (StyleId::Border, StyleId::Selection) {
+                    faults.push(format!("{name} {depth:?}: {id:?} on {ground:?} is {found:.2}"));
                 }
             }
         }
@@ -77,36 +78,36 @@ fn text_contrasts_with_every_background_that_it_can_stand_on() {
 
 #[test]
 fn the_terminal_theme_uses_only_the_terminals_colours_and_background() {
-    let theme = theme("terminal", Depth::True);
-    for &ink in Ink::VARIANTS {
-        assert_eq!(theme[ink].fg.and_then(rgb), None, "{ink:?}");
-        assert_eq!(theme[ink].bg.unwrap_or_default(), Color::Reset, "{ink:?}");
+    let theme = theme("terminal", ColourDepth::True);
+    for &id in StyleId::VARIANTS {
+        assert_eq!(theme[id].fg.and_then(rgb), None, "{id:?}");
+        assert_eq!(theme[id].bg.unwrap_or_default(), Color::Reset, "{id:?}");
     }
 }
 
 #[test]
 fn bid_and_offer_differ_in_blue_for_the_colour_blind() {
     // Red-green colour blindness leaves the blue-yellow axis whole.
-    let blueness = |name: &str, ink: Ink| {
-        let [r, g, b] = linear(theme(name, Depth::True)[ink].fg);
+    let blueness = |name: &str, id: StyleId| {
+        let [r, g, b] = linear(theme(name, ColourDepth::True)[id].fg);
         b - (r + g) / 2.0
     };
     let gap = |name, one, other| (blueness(name, one) - blueness(name, other)).abs();
-    assert!(gap("dark", Ink::Bid, Ink::Offer) < 0.5);
-    assert!(gap("colour-blind", Ink::Bid, Ink::Offer) > 1.0);
-    assert!(gap("colour-blind", Ink::Gain, Ink::Loss) > 1.0);
-    assert!(gap("colour-blind", Ink::Eligible, Ink::Ineligible) > 1.0);
+    assert!(gap("dark", StyleId::Bid, StyleId::Offer) < 0.5);
+    assert!(gap("colour-blind", StyleId::Bid, StyleId::Offer) > 1.0);
+    assert!(gap("colour-blind", StyleId::Gain, StyleId::Loss) > 1.0);
+    assert!(gap("colour-blind", StyleId::Eligible, StyleId::Ineligible) > 1.0);
 }
 
 #[test]
 fn at_every_depth_the_selection_and_the_badges_stand_out() {
     for name in shipped() {
-        for &depth in Depth::VARIANTS {
+        for &depth in ColourDepth::VARIANTS {
             let theme = theme(&name, depth);
-            for &ink in Ink::VARIANTS.iter().filter(|ink| ink.is_filled()) {
-                let tinted = theme[ink].bg.is_some() && theme[ink].bg != theme[Ink::Screen].bg;
-                let reversed = theme[ink].add_modifier.contains(Modifier::REVERSED);
-                assert!(tinted || reversed, "{name} {depth:?} {ink:?}");
+            for &id in StyleId::VARIANTS.iter().filter(|id| id.is_filled()) {
+                let tinted = theme[id].bg.is_some() && theme[id].bg != theme[StyleId::Screen].bg;
+                let reversed = theme[id].add_modifier.contains(Modifier::REVERSED);
+                assert!(tinted || reversed, "{name} {depth:?} {id:?}");
             }
         }
     }
@@ -116,15 +117,16 @@ fn at_every_depth_the_selection_and_the_badges_stand_out() {
 fn no_colour_goes_beyond_the_terminals_depth() {
     for name in shipped() {
         let colours = |depth| theme(&name, depth).styles.into_iter().flat_map(|s| [s.fg, s.bg]);
-        assert!(colours(Depth::Ansi256).flatten().all(|c| !matches!(c, Color::Rgb(..))));
-        assert!(colours(Depth::Ansi16).flatten().all(|c| rgb(c).is_none()));
-        assert!(colours(Depth::Mono).all(|c| c.is_none()));
+        assert!(colours(ColourDepth::Ansi256).flatten().all(|c| !matches!(c, Color::Rgb(..))));
+        assert!(colours(ColourDepth::Ansi16).flatten().all(|c| rgb(c).is_none()));
+        assert!(colours(ColourDepth::Mono).all(|c| c.is_none()));
     }
 }
 
 #[test]
 fn sixteen_colours_keep_a_themes_hues() {
-    let sides = |name| [Ink::Bid, Ink::Offer].map(|ink| theme(name, Depth::Ansi16)[ink].fg);
+    let sides =
+        |name| [StyleId::Bid, StyleId::Offer].map(|id| theme(name, ColourDepth::Ansi16)[id].fg);
     assert_eq!(sides("dark"), [Some(Color::Green), Some(Color::Red)]);
     assert_eq!(sides("light"), [Some(Color::Green), Some(Color::Red)]);
     assert_eq!(sides("colour-blind"), [Some(Color::Cyan), Some(Color::Yellow)]);
@@ -134,7 +136,7 @@ fn sixteen_colours_keep_a_themes_hues() {
 fn plain_ascii_keeps_every_cell_in_its_place() {
     let mut buffer = Buffer::empty(Rect::new(0, 0, 14, 1));
     buffer.set_string(0, 0, "╭─▸ 表é ✓│▁█…⣀", Style::new());
-    theme("dark", Depth::True).fitted(Depth::True, true).finish(&mut buffer);
+    theme("dark", ColourDepth::True).fitted(ColourDepth::True, true).finish(&mut buffer);
     let text: String = buffer.content.iter().map(|cell| cell.symbol()).collect();
     assert_eq!(text, "+-> ? ? +|_#~.");
 }

@@ -2,13 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use super::blank::Blank;
-use super::{Form, fault, judge};
+use super::number_input::NumberInput;
+use super::{Form, fault, precheck};
 use crate::desk::Action;
 use crate::desk::paint::figures::refusal;
-use crate::desk::paint::{Cell, Phrase, Table, figures, hang};
-use crate::desk::state::{Move, Scene, Symbol};
-use crate::desk::theme::Ink;
+use crate::desk::paint::{Grid, GridCell, Phrase, figures, hanging_indent};
+use crate::desk::state::{Move, SeatContext, SymbolState};
+use crate::desk::theme::StyleId;
 use crate::market::{Auction, AuctionRow, AuctionTable, Excess, Price, Rule, Side, Ticker, entry};
 use crate::protocol::RequestKind;
 
@@ -20,7 +20,7 @@ pub struct AuctionTicket {
     pub symbol: Ticker,
     auction: Auction,
     /// Empty for an auction on a quote.
-    pub(super) price: Blank,
+    pub(super) price: NumberInput,
     /// The floor's figures for a price that its table does not have.
     pub extra: Option<AuctionRow>,
     /// When the clearing price was put in a price that had been empty.
@@ -32,7 +32,7 @@ pub struct AuctionTicket {
 impl AuctionTicket {
     /// The clearing price is preselected, and stays so even if the clearing price then moves.
     pub fn new(symbol: Ticker, table: &AuctionTable) -> AuctionTicket {
-        let price = Blank::holding(table.clearing);
+        let price = NumberInput::holding(table.clearing);
         AuctionTicket {
             symbol,
             auction: table.auction,
@@ -44,17 +44,17 @@ impl AuctionTicket {
     }
 
     /// Preselects a clearing price that has come since the ticket opened without one.
-    pub fn take_clearing(&mut self, scene: Scene, now: Instant) {
-        let clearing = self.table(scene).and_then(|table| table.clearing);
+    pub fn take_clearing(&mut self, ctx: SeatContext, now: Instant) {
+        let clearing = self.table(ctx).and_then(|table| table.clearing);
         if self.price.is_untouched() && clearing.is_some() {
-            (self.price, self.filled_at) = (Blank::holding(clearing), Some(now));
+            (self.price, self.filled_at) = (NumberInput::holding(clearing), Some(now));
         }
     }
 
     /// Why a ticket that is in order is not sent at the first asking. Each reason is given once.
-    pub fn query(&mut self, scene: Scene, now: Instant) -> Option<&'static str> {
+    pub fn query(&mut self, ctx: SeatContext, now: Instant) -> Option<&'static str> {
         let (price, filled_at) = (self.price.value(), self.filled_at.take());
-        if self.far_off(scene).is_some() && self.queried != price {
+        if self.far_off(ctx).is_some() && self.queried != price {
             self.queried = price;
             return Some("the price is far off");
         }
@@ -64,8 +64,8 @@ impl AuctionTicket {
 
     /// Warns of a price that is the price guard's width or more from both the reference and the
     /// clearing price. The floor itself lets the DMM name any.
-    fn far_off(&self, scene: Scene) -> Option<Phrase> {
-        let (table, price) = (self.table(scene)?, self.price.value::<Price>()?);
+    fn far_off(&self, ctx: SeatContext) -> Option<Phrase> {
+        let (table, price) = (self.table(ctx)?, self.price.value::<Price>()?);
         let marks = [("reference", table.reference), ("clearing price", table.clearing)];
         let marks = marks.into_iter().filter_map(|(name, mark)| Some((name, mark?)));
         let beyond = |mark| {
@@ -75,72 +75,72 @@ impl AuctionTicket {
         let (name, mark, side) = far?.pop()?;
         let way = ["above", "below"][side as usize];
         let text = format!("Check the price: it is far {way} the {name}, {mark}.");
-        Some(Phrase::of(text, Ink::Error))
+        Some(Phrase::new(text, StyleId::Error))
     }
 
     /// Where the table stands while no price is chosen.
-    fn centre(&self, scene: Scene) -> Option<Price> {
-        let table = self.table(scene)?;
+    fn centre(&self, ctx: SeatContext) -> Option<Price> {
+        let table = self.table(ctx)?;
         table.clearing.or(table.reference.map(Price::ceil_tick))
     }
 
-    fn table<'a>(&self, scene: Scene<'a>) -> Option<&'a AuctionTable> {
-        let table = scene.mirror.symbol(self.symbol)?.auction.as_ref();
+    fn table<'a>(&self, ctx: SeatContext<'a>) -> Option<&'a AuctionTable> {
+        let table = ctx.mirror.symbol(self.symbol)?.auction.as_ref();
         table.filter(|table| table.auction == self.auction)
     }
 
     /// The chosen price, if the floor must be asked for its figures.
-    pub fn unlisted(&self, scene: Scene) -> Option<Price> {
-        let (table, price) = (self.table(scene)?, self.price.value::<Price>()?);
+    pub fn unlisted(&self, ctx: SeatContext) -> Option<Price> {
+        let (table, price) = (self.table(ctx)?, self.price.value::<Price>()?);
         (price.is_on_tick() && table.rows.iter().all(|row| row.price != price)).then_some(price)
     }
 
     /// Highest first.
-    fn rows(&self, scene: Scene) -> Vec<AuctionRow> {
-        let mut rows = self.table(scene).map(|table| table.rows.clone()).unwrap_or_default();
-        rows.extend(self.extra.filter(|extra| self.unlisted(scene) == Some(extra.price)));
+    fn rows(&self, ctx: SeatContext) -> Vec<AuctionRow> {
+        let mut rows = self.table(ctx).map(|table| table.rows.clone()).unwrap_or_default();
+        rows.extend(self.extra.filter(|extra| self.unlisted(ctx) == Some(extra.price)));
         rows.sort_by_key(|row| std::cmp::Reverse(row.price));
         rows
     }
 
-    fn row(&self, scene: Scene) -> Option<AuctionRow> {
-        self.rows(scene).into_iter().find(|row| Some(row.price) == self.price.value())
+    fn row(&self, ctx: SeatContext) -> Option<AuctionRow> {
+        self.rows(ctx).into_iter().find(|row| Some(row.price) == self.price.value())
     }
 
     /// The DMM may sit in the ticket until the auction is due.
-    pub(super) fn ask(&self, scene: Scene) -> Result<RequestKind, Phrase> {
-        let ask = self.written(scene)?;
-        let due = scene.mirror.symbol(self.symbol).and_then(Symbol::waiting_since);
-        due.map(|_| ask).ok_or_else(|| Phrase::of("The auction is not due yet.", Ink::Warning))
+    pub(super) fn request(&self, ctx: SeatContext) -> Result<RequestKind, Phrase> {
+        let request = self.written(ctx)?;
+        let due = ctx.mirror.symbol(self.symbol).and_then(SymbolState::waiting_since);
+        due.map(|_| request).ok_or_else(|| Phrase::warning("The auction is not due yet."))
     }
 
     /// It is in order only if the screen shows what the DMM would take.
-    fn written(&self, scene: Scene) -> Result<RequestKind, Phrase> {
-        let table = self.table(scene).ok_or_else(|| refusal("this auction is over"))?;
+    fn written(&self, ctx: SeatContext) -> Result<RequestKind, Phrase> {
+        let table = self.table(ctx).ok_or_else(|| refusal("this auction is over"))?;
         let (symbol, price) = (self.symbol, self.price.read().transpose().map_err(refusal)?);
-        let ask = match self.auction {
+        let request = match self.auction {
             Auction::Closing => RequestKind::Close { symbol, price },
             _ => RequestKind::Open { symbol, price },
         };
-        judge(scene, &ask).map_err(fault)?;
+        precheck(ctx, &request).map_err(fault)?;
         match price {
             None if table.clearing.is_some() => {
                 Err(refusal("there are shares to pair: choose a price"))
             }
-            Some(_) if self.row(scene).is_none() => Err(Phrase::of("Working it out…", Ink::Muted)),
-            _ => Ok(ask),
+            Some(_) if self.row(ctx).is_none() => Err(Phrase::muted("Working it out…")),
+            _ => Ok(request),
         }
     }
 
-    pub(super) fn perform(&mut self, scene: Scene, action: Action) {
-        let Some(table) = self.table(scene) else { return };
-        let (rows, price) = (self.rows(scene), self.price.value::<Price>());
-        let centre = self.centre(scene);
+    pub(super) fn perform(&mut self, ctx: SeatContext, action: Action) {
+        let Some(table) = self.table(ctx) else { return };
+        let (rows, price) = (self.rows(ctx), self.price.value::<Price>());
+        let centre = self.centre(ctx);
         let mut go = |by: Move| {
             let at = rows.iter().position(|row| Some(row.price) == price);
             let centre = rows.iter().position(|row| Some(row.price) == centre);
             let to = at.map(|at| by.from(at, rows.len() - 1)).or(centre);
-            self.click(scene, to.unwrap_or(0));
+            self.click(ctx, to.unwrap_or(0));
         };
         match action {
             _ if let Some(by) = Move::of(action) => go(by),
@@ -150,102 +150,98 @@ impl AuctionTicket {
         }
     }
 
-    pub(super) fn click(&mut self, scene: Scene, row: usize) {
-        if let Some(row) = self.rows(scene).get(row) {
-            self.price = Blank::holding(Some(row.price));
+    pub(super) fn click(&mut self, ctx: SeatContext, row: usize) {
+        if let Some(row) = self.rows(ctx).get(row) {
+            self.price = NumberInput::holding(Some(row.price));
         }
     }
 
-    pub(super) fn form(&self, scene: Scene, width: usize, height: usize) -> Form {
+    pub(super) fn form(&self, ctx: SeatContext, width: usize, height: usize) -> Form {
         const MOST_ROWS: usize = 11;
         const LEAST_ROWS: usize = 3;
         let room =
-            |legend| height.saturating_sub(self.laid_out(scene, width, 0, legend).height() + 1);
+            |legend| height.saturating_sub(self.laid_out(ctx, width, 0, legend).height() + 1);
         let legend =
-            room(true) >= LEAST_ROWS && self.rows(scene).iter().any(|row| row.excess.is_some());
-        self.laid_out(scene, width, room(legend).clamp(LEAST_ROWS, MOST_ROWS), legend)
+            room(true) >= LEAST_ROWS && self.rows(ctx).iter().any(|row| row.excess.is_some());
+        self.laid_out(ctx, width, room(legend).clamp(LEAST_ROWS, MOST_ROWS), legend)
     }
 
-    fn laid_out(&self, scene: Scene, width: usize, room: usize, legend: bool) -> Form {
-        let title = figures::badge(self.auction.to_string().to_uppercase(), Ink::Waiting)
+    fn laid_out(&self, ctx: SeatContext, width: usize, room: usize, legend: bool) -> Form {
+        let title = figures::badge(self.auction.to_string().to_uppercase(), StyleId::Waiting)
             .and(format_args!(" {} auction", self.symbol))
             .citing(Some(Rule::AUCTIONS));
-        let symbol = scene.mirror.symbol(self.symbol);
-        let mut form = Form::new(title, scene, symbol, width);
+        let symbol = ctx.mirror.symbol(self.symbol);
+        let mut form = Form::new(title, ctx, symbol, width);
         form.gap();
 
-        let (rows, price) = (self.rows(scene), self.price.value::<Price>());
-        let around = price.or(self.centre(scene));
+        let (rows, price) = (self.rows(ctx), self.price.value::<Price>());
+        let around = price.or(self.centre(ctx));
         let at = rows.partition_point(|row| Some(row.price) > around);
         let top = at.saturating_sub(room / 2).min(rows.len().saturating_sub(room));
         let shown = || rows.iter().enumerate().skip(top).take(room);
-        let table = Table::new(shown().map(|(_, row)| self.cells(scene, row)).collect(), width);
+        let table = Grid::new(shown().map(|(_, row)| self.cells(ctx, row)).collect(), width);
         form.add(Vec::from_iter(Some(table.head).filter(|head| !head.is_empty())), None, false);
         for ((n, row), lines) in shown().zip(table.rows) {
             form.add(lines, Some(n), Some(row.price) == price);
         }
         if legend {
             let text = "You take only what Market and better-priced orders cannot get.";
-            form.say(Phrase::of(text, Ink::Muted));
+            form.say(Phrase::muted(text));
         }
         form.gap();
 
-        let ask = self.written(scene);
-        let lead = Phrase::of("Price ", Ink::Accent).join(self.price.phrase(true, ""));
-        let warning = ask.clone().err().or_else(|| self.far_off(scene));
-        let note = warning.unwrap_or_else(|| self.against_clearing(scene));
-        form.add(hang(lead.clone(), lead.width() + 2, note, width), None, false);
+        let request = self.written(ctx);
+        let lead = Phrase::new("Price ", StyleId::Accent).join(self.price.phrase(true, ""));
+        let warning = request.clone().err().or_else(|| self.far_off(ctx));
+        let note = warning.unwrap_or_else(|| self.against_clearing(ctx));
+        form.add(hanging_indent(lead.clone(), lead.width() + 2, note, width), None, false);
         form.rule();
-        if ask.is_ok() {
-            let held = symbol.map_or(0, |symbol| symbol.shares(scene.seat.name));
-            self.outcome(scene, held).into_iter().for_each(|sentence| form.say(sentence));
-            if let Err(early) = self.ask(scene) {
+        if request.is_ok() {
+            let held = symbol.map_or(0, |symbol| symbol.shares(ctx.seat.name));
+            self.outcome(ctx, held).into_iter().for_each(|sentence| form.say(sentence));
+            if let Err(early) = self.request(ctx) {
                 form.say(early);
             }
         }
         form
     }
 
-    fn cells(&self, scene: Scene, row: &AuctionRow) -> Vec<Cell> {
+    fn cells(&self, ctx: SeatContext, row: &AuctionRow) -> Vec<GridCell> {
         let is = |price: Option<Price>, name| if price == Some(row.price) { name } else { "" };
         let (clearing, reference) =
-            self.table(scene).map_or((None, None), |table| (table.clearing, table.reference));
-        let note = Phrase::of(is(clearing, "clearing"), Ink::Good)
-            .beside(", ", Phrase::of(is(reference, "reference"), Ink::Muted));
+            self.table(ctx).map_or((None, None), |table| (table.clearing, table.reference));
+        let note = Phrase::new(is(clearing, "clearing"), StyleId::Good)
+            .join_with(", ", Phrase::muted(is(reference, "reference")));
         vec![
-            Cell::left("", Phrase::of(is(self.price.value(), "▸"), Ink::Accent)).least(1),
-            Cell::right("PRICE", Phrase::plain(row.price)),
-            Cell::right("PAIRED", figures::shares(row.paired)),
-            Cell::right("IMBALANCE", figures::excess(row.excess)).least(11),
-            Cell::right("YOU TAKE", figures::excess(row.principal)).least(11),
-            Cell::left("", note).spare(1),
+            GridCell::left("", Phrase::new(is(self.price.value(), "▸"), StyleId::Accent))
+                .min_width(1),
+            GridCell::right("PRICE", Phrase::plain(row.price)),
+            GridCell::right("PAIRED", figures::shares(row.paired)),
+            GridCell::right("IMBALANCE", figures::excess(row.excess)).min_width(11),
+            GridCell::right("YOU TAKE", figures::excess(row.principal)).min_width(11),
+            GridCell::left("", note).drop_rank(1),
         ]
     }
 
-    fn against_clearing(&self, scene: Scene) -> Phrase {
-        match self.table(scene).and_then(|table| table.clearing) {
-            None => Phrase::of("nothing to pair", Ink::Muted),
+    fn against_clearing(&self, ctx: SeatContext) -> Phrase {
+        match self.table(ctx).and_then(|table| table.clearing) {
+            None => Phrase::muted("nothing to pair"),
             clearing if clearing == self.price.value() => {
-                Phrase::of("the clearing price", Ink::Good)
+                Phrase::new("the clearing price", StyleId::Good)
             }
-            Some(clearing) => {
-                Phrase::of(format_args!("the clearing price is {clearing}"), Ink::Warning)
-            }
+            Some(clearing) => Phrase::warning(format_args!("the clearing price is {clearing}")),
         }
     }
 
     /// The auction read back, and the position that it would leave.
-    fn outcome(&self, scene: Scene, held: i64) -> Vec<Phrase> {
+    fn outcome(&self, ctx: SeatContext, held: i64) -> Vec<Phrase> {
         let verb = match self.auction {
             Auction::Opening => "Open",
             Auction::Reopening => "Reopen",
             Auction::Closing => "Close",
         };
-        let Some(row) = self.row(scene) else {
-            return vec![Phrase::of(
-                format_args!("{verb} {} on a quote.", self.symbol),
-                Ink::Strong,
-            )];
+        let Some(row) = self.row(ctx) else {
+            return vec![Phrase::strong(format_args!("{verb} {} on a quote.", self.symbol))];
         };
         let principal = row.principal.map_or("you take nothing".into(), |Excess { side, qty }| {
             format!("you {side} {} as principal", qty.grouped())
@@ -264,9 +260,6 @@ impl AuctionTicket {
                 Phrase::plain("Your position goes from ").join(figures::position(held)).and(" to ")
             }
         };
-        vec![
-            Phrase::of(sentence + ".", Ink::Strong),
-            position.join(figures::position(after)).and("."),
-        ]
+        vec![Phrase::strong(sentence + "."), position.join(figures::position(after)).and(".")]
     }
 }

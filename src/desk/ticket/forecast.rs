@@ -2,8 +2,8 @@
 
 use crate::desk::Action;
 use crate::desk::paint::{Phrase, figures};
-use crate::desk::state::{Scene, Symbol};
-use crate::desk::theme::Ink;
+use crate::desk::state::{SeatContext, SymbolState};
+use crate::desk::theme::StyleId;
 use crate::market::entry::Replacement;
 use crate::market::order_type::SweepLimit;
 use crate::market::{
@@ -13,61 +13,57 @@ use crate::market::{
 use crate::protocol::RequestKind;
 
 /// What the user should know before sending a request that is in order.
-pub fn forecast(scene: Scene, ask: &RequestKind) -> Vec<Phrase> {
+pub fn forecast(ctx: SeatContext, request: &RequestKind) -> Vec<Phrase> {
     let notes = |symbol, terms: &Terms| {
-        let symbol = scene.mirror.symbol(symbol)?;
+        let symbol = ctx.mirror.symbol(symbol)?;
         let conditions = symbol.conditions()?;
         let held = short_sale(conditions, terms);
-        let outlook = outlook(scene, conditions, terms).filter(|_| !is_held(conditions, terms));
-        let notes = [mismarked(scene, symbol, terms), far_off(conditions, terms), held, outlook];
+        let outlook = outlook(ctx, conditions, terms).filter(|_| !is_held(conditions, terms));
+        let notes = [mismarked(ctx, symbol, terms), far_off(conditions, terms), held, outlook];
         Some(notes.into_iter().flatten().collect())
     };
-    match *ask {
+    match *request {
         RequestKind::Order { symbol, terms, parent } => {
-            let house = parent.is_none().then(|| not_for_customer(scene, symbol, terms.side()));
+            let house = parent.is_none().then(|| not_for_customer(ctx, symbol, terms.side()));
             house.flatten().into_iter().chain(notes(symbol, &terms).unwrap_or_default()).collect()
         }
         RequestKind::Replace { id, qty, total, price } => {
-            let Some(old) = scene.mirror.order(id) else { return Vec::new() };
+            let Some(old) = ctx.mirror.order(id) else { return Vec::new() };
             let terms = match old.replacement(qty, total, price) {
                 Replacement::Cancel => {
                     let text = format!(
                         "It has filled {} already, so the rest is cancelled.",
                         old.filled.grouped()
                     );
-                    return vec![Phrase::of(text, Ink::Warning)];
+                    return vec![Phrase::warning(text)];
                 }
                 Replacement::Reduce(_) => {
-                    return vec![Phrase::of("It keeps its place.", Ink::Good)];
+                    return vec![Phrase::new("It keeps its place.", StyleId::Good)];
                 }
                 Replacement::Reenter(terms) => terms,
             };
-            let place = Phrase::of("It loses its place and arrives anew.", Ink::Warning);
+            let place = Phrase::warning("It loses its place and arrives anew.");
             [vec![place], notes(old.symbol, &terms).unwrap_or_default()].concat()
         }
         RequestKind::Cross { .. } => {
             let text = "Once the price is clear of the book, you have 20 seconds to print it";
-            vec![Phrase::of(text, Ink::Muted).citing(Some(Rule::CROSS))]
+            vec![Phrase::muted(text).citing(Some(Rule::CROSS))]
         }
         _ => Vec::new(),
     }
 }
 
 /// Warns a broker whose order could be taken for a child of a customer's.
-fn not_for_customer(scene: Scene, symbol: Ticker, side: Side) -> Option<Phrase> {
-    let alike = scene.customers_to_work().find(|o| o.symbol == symbol && o.side.side() == side)?;
+fn not_for_customer(ctx: SeatContext, symbol: Ticker, side: Side) -> Option<Phrase> {
+    let alike = ctx.customers_to_work().find(|o| o.symbol == symbol && o.side.side() == side)?;
     let text = format!("For your own account, not for {}: ", alike.customer);
-    Some(
-        Phrase::of(text, Ink::Warning)
-            .join(scene.key(Action::Work))
-            .then(" works that.", Ink::Warning),
-    )
+    Some(Phrase::warning(text).join(ctx.key(Action::Work)).then(" works that.", StyleId::Warning))
 }
 
-fn mismarked(scene: Scene, symbol: &Symbol, terms: &Terms) -> Option<Phrase> {
-    let short = scene.marking(symbol, Side::Sell, terms.qty) == Direction::Short;
+fn mismarked(ctx: SeatContext, symbol: &SymbolState, terms: &Terms) -> Option<Phrase> {
+    let short = ctx.default_direction(symbol, Side::Sell, terms.qty) == Direction::Short;
     (terms.side == Direction::Sell && short)
-        .then(|| Phrase::of("Marked long, though it is more than this seat holds.", Ink::Warning))
+        .then(|| Phrase::warning("Marked long, though it is more than this seat holds."))
 }
 
 /// Warns of a limit that the price guard would stop, where the guard is not applied: in a halt,
@@ -78,7 +74,7 @@ fn far_off(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
     let (name, reference) = quote.or(conditions.last.map(|last| ("last sale", last)))?;
     let way = ["above", "below"][side as usize];
     let text = format!("Check the price: it is far {way} the {name}, {reference}.");
-    side.reaches(limit, entry::guard(reference, side)).then(|| Phrase::of(text, Ink::Error))
+    side.reaches(limit, entry::guard(reference, side)).then(|| Phrase::new(text, StyleId::Error))
 }
 
 /// Whether the price test keeps it from its limit.
@@ -115,15 +111,20 @@ fn short_sale(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
         }
         (_, Some(permitted)) => format!("It stands: the Permitted Price is {permitted}"),
     };
-    let text = Phrase::default().inked(text, held.then_some(Ink::Warning));
-    Some(figures::badge("SSR", Ink::ShortSale).and(" ").join(text).citing(Some(Rule::SHORT_SALE)))
+    let text = Phrase::new(text, held.then_some(StyleId::Warning));
+    Some(
+        figures::badge("SSR", StyleId::ShortSale)
+            .and(" ")
+            .join(text)
+            .citing(Some(Rule::SHORT_SALE)),
+    )
 }
 
-fn outlook(scene: Scene, conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
+fn outlook(ctx: SeatContext, conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
     let (kind, side) = (terms.order_type(), terms.side());
     let cut_off = |at: Time| {
-        let left = figures::span(at - scene.now().filter(|&now| now < at)?);
-        Some(Phrase::plain(format_args!("Cut-off at {at}, in ")).then(left, Ink::Warning))
+        let left = figures::span(at - ctx.now().filter(|&now| now < at)?);
+        Some(Phrase::plain(format_args!("Cut-off at {at}, in ")).then(left, StyleId::Warning))
     };
     let far = conditions.nbbo[side.contra()];
     let reached = far.filter(|&far| terms.price.is_none_or(|limit| side.reaches(limit, far)));
@@ -133,18 +134,18 @@ fn outlook(scene: Scene, conditions: &Conditions, terms: &Terms) -> Option<Phras
         OrderType::OnClose => cut_off(Time::ON_CLOSE_CUTOFF),
         _ if conditions.status != Status::Open => {
             let opens = if conditions.status.is_halted() { "reopens" } else { "opens" };
-            Some(Phrase::of(format_args!("It waits until the symbol {opens}."), Ink::Muted))
+            Some(Phrase::muted(format_args!("It waits until the symbol {opens}.")))
         }
         OrderType::Cco => reached.map(|far| {
             let text = format!("Ineligible while it reaches the {quote}, now {far}");
-            Phrase::of(text, Ink::Ineligible).citing(Some(CcoMiss::AtNationalQuote.rule()))
+            Phrase::new(text, StyleId::Ineligible).citing(Some(CcoMiss::AtNationalQuote.rule()))
         }),
         _ if kind.properties().sweeps_to == SweepLimit::Cap
             && kind != OrderType::Retail
             && kind != OrderType::LastPeg =>
         {
             let text = |far| format!("It reaches the {quote}, {far}, so it can trade at once.");
-            reached.map(|far| Phrase::of(text(far), Ink::Warning))
+            reached.map(|far| Phrase::warning(text(far)))
         }
         _ => None,
     }

@@ -2,37 +2,42 @@
 
 use ratatui::layout::Rect;
 
-use crate::desk::paint::{Canvas, Hit, Phrase, figures, line};
+use crate::desk::paint::{Canvas, ClickTarget, Phrase, figures, line};
 use crate::desk::pane;
-use crate::desk::state::{Scene, Symbol};
-use crate::desk::theme::Ink;
+use crate::desk::state::{SeatContext, SymbolState};
+use crate::desk::theme::StyleId;
 
 #[derive(Debug)]
 pub struct Form {
     title: Phrase,
     width: usize,
-    lines: Vec<Line>,
+    lines: Vec<FormLine>,
 }
 
 #[derive(Debug, Default)]
-struct Line {
+struct FormLine {
     text: Phrase,
     /// The field that a click on it goes to.
-    field: Option<usize>,
+    index: Option<usize>,
     selected: bool,
 }
 
 impl Form {
     /// Begins with the symbol's market as it is now.
-    pub fn new(title: Phrase, scene: Scene, symbol: Option<&Symbol>, width: usize) -> Form {
+    pub fn new(
+        title: Phrase,
+        ctx: SeatContext,
+        symbol: Option<&SymbolState>,
+        width: usize,
+    ) -> Form {
         let mut form = Form { title, width, lines: Vec::new() };
         if let Some(symbol) = symbol {
-            let label = |text| Phrase::of(text, Ink::Muted);
+            let label = |text| Phrase::muted(text);
             let nbbo = symbol.conditions().map(|conditions| conditions.nbbo).unwrap_or_default();
             let quote =
-                pane::state(scene, symbol).join(label("  NBBO ")).join(figures::touch(nbbo, 0));
+                pane::state(ctx, symbol).join(label("  NBBO ")).join(figures::touch(nbbo, 0));
             let last = label("  last ").join(figures::price(symbol.last()));
-            let held = label("  position ").join(figures::position(symbol.shares(scene.seat.name)));
+            let held = label("  position ").join(figures::position(symbol.shares(ctx.seat.name)));
             let fits = quote.width() + last.width() + held.width() <= width;
             form.say(quote.join(if fits { last } else { Phrase::default() }).join(held));
         }
@@ -43,17 +48,17 @@ impl Form {
         self.add(text.wrapped(self.width), None, false);
     }
 
-    pub fn add(&mut self, lines: Vec<Phrase>, field: Option<usize>, selected: bool) {
-        self.lines.extend(lines.into_iter().map(|text| Line { text, field, selected }));
+    pub fn add(&mut self, lines: Vec<Phrase>, index: Option<usize>, selected: bool) {
+        self.lines.extend(lines.into_iter().map(|text| FormLine { text, index, selected }));
     }
 
     /// A blank line, which goes if room is short.
     pub fn gap(&mut self) {
-        self.lines.push(Line::default());
+        self.lines.push(FormLine::default());
     }
 
     pub fn rule(&mut self) {
-        self.say(Phrase::of("─".repeat(self.width), Ink::Border));
+        self.say(Phrase::new("─".repeat(self.width), StyleId::Border));
     }
 
     pub(super) fn squeezed(mut self, height: usize) -> Form {
@@ -74,13 +79,13 @@ impl Form {
 
     pub fn draw(self, canvas: &mut Canvas, area: Rect) {
         let inside = canvas.popup(area, self.title);
-        for (n, Line { text, field, selected }) in self.lines.into_iter().enumerate() {
+        for (n, FormLine { text, index, selected }) in self.lines.into_iter().enumerate() {
             let place = line(inside, n);
             if selected {
-                canvas.shade(place, Ink::Selection);
+                canvas.shade(place, StyleId::Selection);
             }
-            if let Some(field) = field {
-                canvas.hit(place, Hit::Field(field));
+            if let Some(index) = index {
+                canvas.hit(place, ClickTarget::Field(index));
             }
             canvas.put(place, text);
         }

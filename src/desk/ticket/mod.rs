@@ -1,24 +1,24 @@
 //! Tickets: the forms from which orders, replaces, crosses and auctions are sent.
 
 mod auction;
-mod blank;
 mod forecast;
 mod form;
-mod judge;
+mod number_input;
 mod order;
 mod order_form;
+mod precheck;
 mod read_back;
 
 pub use auction::AuctionTicket;
 pub use forecast::forecast;
 pub use form::Form;
-pub use judge::{fault, judge};
 pub use order::OrderTicket;
+pub use precheck::{fault, precheck};
 pub use read_back::read_back;
 
 use super::Action;
-use super::keymap::Key;
-use super::state::Scene;
+use super::keymap::Keystroke;
+use super::state::SeatContext;
 use crate::protocol::RequestKind;
 
 /// No value in a ticket changes but by its user's hand. The market may only fill an empty one.
@@ -30,47 +30,47 @@ pub enum Ticket {
 
 impl Ticket {
     /// What it would send, unless something in it is at fault.
-    pub fn ask(&self, scene: Scene) -> Option<RequestKind> {
+    pub fn request(&self, ctx: SeatContext) -> Option<RequestKind> {
         match self {
-            Ticket::Order(ticket) => ticket.ask(scene).ok(),
-            Ticket::Auction(ticket) => ticket.ask(scene).ok(),
+            Ticket::Order(ticket) => ticket.request(ctx).ok(),
+            Ticket::Auction(ticket) => ticket.request(ctx).ok(),
         }
     }
 
     /// Laid out `width` wide, and in `height` lines if it can be.
-    pub fn form(&self, scene: Scene, width: usize, height: usize) -> Form {
+    pub fn form(&self, ctx: SeatContext, width: usize, height: usize) -> Form {
         match self {
-            Ticket::Order(ticket) => ticket.form(scene, width),
-            Ticket::Auction(ticket) => ticket.form(scene, width, height),
+            Ticket::Order(ticket) => ticket.form(ctx, width),
+            Ticket::Auction(ticket) => ticket.form(ctx, width, height),
         }
         .squeezed(height)
     }
 
-    pub fn perform(&mut self, scene: Scene, action: Action) {
+    pub fn perform(&mut self, ctx: SeatContext, action: Action) {
         match self {
-            Ticket::Order(ticket) => ticket.perform(scene, action),
-            Ticket::Auction(ticket) => ticket.perform(scene, action),
+            Ticket::Order(ticket) => ticket.perform(ctx, action),
+            Ticket::Auction(ticket) => ticket.perform(ctx, action),
         }
     }
 
-    pub fn type_key(&mut self, scene: Scene, key: Key) {
+    pub fn type_key(&mut self, ctx: SeatContext, key: Keystroke) {
         match self {
-            Ticket::Order(ticket) => ticket.type_key(scene, key),
+            Ticket::Order(ticket) => ticket.type_key(ctx, key),
             Ticket::Auction(ticket) => ticket.price.type_key(key),
         }
     }
 
-    pub fn paste(&mut self, scene: Scene, text: &str) {
+    pub fn paste(&mut self, ctx: SeatContext, text: &str) {
         match self {
-            Ticket::Order(ticket) => ticket.paste(scene, text),
+            Ticket::Order(ticket) => ticket.paste(ctx, text),
             Ticket::Auction(ticket) => ticket.price.insert(text),
         }
     }
 
-    pub fn click(&mut self, scene: Scene, field: usize) {
+    pub fn click(&mut self, ctx: SeatContext, index: usize) {
         match self {
-            Ticket::Order(ticket) => ticket.click(scene, field),
-            Ticket::Auction(ticket) => ticket.click(scene, field),
+            Ticket::Order(ticket) => ticket.click(ctx, index),
+            Ticket::Auction(ticket) => ticket.click(ctx, index),
         }
     }
 }

@@ -4,14 +4,13 @@ use std::str::FromStr;
 
 use strum::VariantArray;
 
-use super::blank::Blank;
-use super::judge::{fault, judge};
+use super::number_input::NumberInput;
+use super::precheck::{fault, precheck};
 use crate::desk::Action;
-use crate::desk::keymap::Key;
+use crate::desk::keymap::Keystroke;
 use crate::desk::paint::Phrase;
 use crate::desk::paint::figures::refusal;
-use crate::desk::state::{Scene, Symbol, turned};
-use crate::desk::theme::Ink;
+use crate::desk::state::{SeatContext, SymbolState, cycle};
 use crate::market::entry::{self, Trader};
 use crate::market::order_type::SecondSize;
 use crate::market::{
@@ -20,7 +19,7 @@ use crate::market::{
 use crate::protocol::{CustomerOrder, Order, ParentId, RequestKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub(super) enum TicketPurpose {
     New,
     Child(ParentId),
     /// With the open and filled shares and the limit that the order had when the ticket opened.
@@ -34,7 +33,7 @@ pub(super) enum Purpose {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Slot {
+pub(super) enum TicketField {
     Side,
     Qty,
     Price,
@@ -47,7 +46,7 @@ pub(super) enum Slot {
 
 #[derive(Debug)]
 pub struct OrderTicket {
-    pub(super) purpose: Purpose,
+    pub(super) purpose: TicketPurpose,
     pub(super) symbol: Ticker,
     pub(super) side: Direction,
     /// A sale's marking follows its size until the user chooses one.
@@ -55,33 +54,33 @@ pub struct OrderTicket {
     pub(super) kind: OrderType,
     /// The flags and STP modifier, all of which `kind` may carry.
     pub(super) words: Words,
-    pub(super) qty: Blank,
-    pub(super) price: Blank,
-    pub(super) show: Blank,
-    pub(super) mts: Blank,
-    pub(super) focus: Slot,
+    pub(super) qty: NumberInput,
+    pub(super) price: NumberInput,
+    pub(super) show: NumberInput,
+    pub(super) mts: NumberInput,
+    pub(super) focus: TicketField,
     trader: Trader,
     utp: bool,
     lot: Qty,
 }
 
 impl OrderTicket {
-    pub fn new(scene: Scene, symbol: &Symbol, side: Side, kind: OrderType) -> OrderTicket {
+    pub fn new(ctx: SeatContext, symbol: &SymbolState, side: Side, kind: OrderType) -> OrderTicket {
         // A CCO or a D Order is a round lot or more, and should not open at fault.
-        let qty = if kind == OrderType::Limit { scene.size } else { scene.size.max(symbol.lot()) };
+        let qty = if kind == OrderType::Limit { ctx.size } else { ctx.size.max(symbol.lot()) };
         OrderTicket {
-            purpose: Purpose::New,
+            purpose: TicketPurpose::New,
             symbol: symbol.ticker(),
-            side: scene.marking(symbol, side, qty),
+            side: ctx.default_direction(symbol, side, qty),
             marked_by_hand: false,
             kind,
             words: Words::empty(),
-            qty: Blank::of_shares(qty),
-            price: Blank::holding(scene.price()),
-            show: Blank::default(),
-            mts: Blank::default(),
-            focus: Slot::Qty,
-            trader: symbol.trader(scene.seat),
+            qty: NumberInput::of_shares(qty),
+            price: NumberInput::holding(ctx.price()),
+            show: NumberInput::default(),
+            mts: NumberInput::default(),
+            focus: TicketField::Qty,
+            trader: symbol.trader(ctx.seat),
             utp: symbol.info.utp,
             lot: symbol.lot(),
         }
@@ -89,27 +88,27 @@ impl OrderTicket {
 
     /// At the selected price, held to the customer's limit. A D Order is given that whole limit.
     pub fn child(
-        scene: Scene,
-        symbol: &Symbol,
+        ctx: SeatContext,
+        symbol: &SymbolState,
         parent: &CustomerOrder,
         kind: OrderType,
     ) -> OrderTicket {
         let side = parent.side.side();
         let price =
-            scene.price().filter(|&price| side.reaches(parent.limit, price) && !kind.is_pegged());
+            ctx.price().filter(|&price| side.reaches(parent.limit, price) && !kind.is_pegged());
         OrderTicket {
-            purpose: Purpose::Child(parent.id),
+            purpose: TicketPurpose::Child(parent.id),
             side: parent.side,
             marked_by_hand: true,
-            qty: Blank::of_shares(scene.size.max(symbol.lot()).min(parent.unworked())),
-            price: Blank::holding(price.or(Some(parent.limit))),
-            ..OrderTicket::new(scene, symbol, side, kind)
+            qty: NumberInput::of_shares(ctx.size.max(symbol.lot()).min(parent.unworked())),
+            price: NumberInput::holding(price.or(Some(parent.limit))),
+            ..OrderTicket::new(ctx, symbol, side, kind)
         }
     }
 
-    pub fn replace(scene: Scene, symbol: &Symbol, order: &Order) -> OrderTicket {
+    pub fn replace(ctx: SeatContext, symbol: &SymbolState, order: &Order) -> OrderTicket {
         OrderTicket {
-            purpose: Purpose::Replace {
+            purpose: TicketPurpose::Replace {
                 id: order.id,
                 open: order.open,
                 filled: order.filled,
@@ -117,36 +116,40 @@ impl OrderTicket {
             },
             side: order.terms.side,
             marked_by_hand: true,
-            qty: Blank::of_shares(order.open),
-            price: Blank::holding(order.terms.price),
-            ..OrderTicket::new(scene, symbol, order.terms.side(), order.terms.order_type())
+            qty: NumberInput::of_shares(order.open),
+            price: NumberInput::holding(order.terms.price),
+            ..OrderTicket::new(ctx, symbol, order.terms.side(), order.terms.order_type())
         }
     }
 
-    pub fn cross(scene: Scene, symbol: &Symbol) -> OrderTicket {
+    pub fn cross(ctx: SeatContext, symbol: &SymbolState) -> OrderTicket {
         OrderTicket {
-            purpose: Purpose::Cross,
-            qty: Blank::of_shares(Qty::new(10_000)),
-            ..OrderTicket::new(scene, symbol, Side::Buy, OrderType::Limit)
+            purpose: TicketPurpose::Cross,
+            qty: NumberInput::of_shares(Qty::new(10_000)),
+            ..OrderTicket::new(ctx, symbol, Side::Buy, OrderType::Limit)
         }
     }
 
     /// The fields that this seat has for this type, in order.
-    pub(super) fn slots(&self) -> Vec<Slot> {
-        let price = (self.kind != OrderType::Market).then_some(Slot::Price);
-        let mut slots: Vec<Slot> = [Slot::Qty].into_iter().chain(price).collect();
-        if matches!(self.purpose, Purpose::New | Purpose::Child(_)) {
+    pub(super) fn fields(&self) -> Vec<TicketField> {
+        let price = (self.kind != OrderType::Market).then_some(TicketField::Price);
+        let mut fields: Vec<TicketField> = [TicketField::Qty].into_iter().chain(price).collect();
+        if matches!(self.purpose, TicketPurpose::New | TicketPurpose::Child(_)) {
             let allowed = self.kind.properties();
-            slots.splice(0..0, (self.purpose == Purpose::New).then_some(Slot::Side));
-            slots.push(Slot::Type);
-            slots.extend((allowed.second_size == SecondSize::Shown).then_some(Slot::Show));
-            slots.extend((allowed.second_size == SecondSize::Minimum).then_some(Slot::Mts));
-            slots.extend(
-                allowed.may_carry.iter().filter(|&word| self.may_carry(word)).map(Slot::Flag),
+            fields.splice(0..0, (self.purpose == TicketPurpose::New).then_some(TicketField::Side));
+            fields.push(TicketField::Type);
+            fields.extend((allowed.second_size == SecondSize::Shown).then_some(TicketField::Show));
+            fields.extend((allowed.second_size == SecondSize::Minimum).then_some(TicketField::Mts));
+            fields.extend(
+                allowed
+                    .may_carry
+                    .iter()
+                    .filter(|&word| self.may_carry(word))
+                    .map(TicketField::Flag),
             );
-            slots.push(Slot::Stp);
+            fields.push(TicketField::Stp);
         }
-        slots
+        fields
     }
 
     fn may_carry(&self, word: Words) -> bool {
@@ -169,50 +172,53 @@ impl OrderTicket {
     }
 
     /// The request, or the first fault and the field that it lies in.
-    pub(super) fn ask(&self, scene: Scene) -> Result<RequestKind, (Slot, Phrase)> {
-        let ask = self.written()?;
-        judge(scene, &ask).map_err(|cause| {
-            let slot = match cause.field() {
-                Field::Side => Slot::Side,
-                Field::Qty => Slot::Qty,
-                Field::Price => Slot::Price,
-                Field::Type => Slot::Type,
-                Field::Show => Slot::Show,
-                Field::Mts => Slot::Mts,
-                Field::Stp => Slot::Stp,
+    pub(super) fn request(&self, ctx: SeatContext) -> Result<RequestKind, (TicketField, Phrase)> {
+        let request = self.written()?;
+        precheck(ctx, &request).map_err(|cause| {
+            let field = match cause.field() {
+                Field::Side => TicketField::Side,
+                Field::Qty => TicketField::Qty,
+                Field::Price => TicketField::Price,
+                Field::Type => TicketField::Type,
+                Field::Show => TicketField::Show,
+                Field::Mts => TicketField::Mts,
+                Field::Stp => TicketField::Stp,
             };
-            (slot, fault(cause))
+            (field, fault(cause))
         })?;
-        match ask {
+        match request {
             RequestKind::Replace { qty: None, total: None, price: None, .. } => {
-                Err((Slot::Type, Phrase::of("Change the size or the price.", Ink::Muted)))
+                Err((TicketField::Type, Phrase::muted("Change the size or the price.")))
             }
-            _ => Ok(ask),
+            _ => Ok(request),
         }
     }
 
     /// What the fields say, whether or not the rules allow it.
-    fn written(&self) -> Result<RequestKind, (Slot, Phrase)> {
-        let (symbol, slots) = (self.symbol, self.slots());
-        let qty = needed(Slot::Qty, &self.qty, "a size is needed")?;
-        let limit = || needed(Slot::Price, &self.price, "a price is needed");
+    fn written(&self) -> Result<RequestKind, (TicketField, Phrase)> {
+        let (symbol, fields) = (self.symbol, self.fields());
+        let qty = needed(TicketField::Qty, &self.qty, "a size is needed")?;
+        let limit = || needed(TicketField::Price, &self.price, "a price is needed");
         let price = if self.is_unpriced() { None } else { Some(limit()?) };
-        let extra = |slot, blank| if slots.contains(&slot) { read(slot, blank) } else { Ok(None) };
+        let extra =
+            |field, input| if fields.contains(&field) { read(field, input) } else { Ok(None) };
         let terms = Terms {
             side: self.side,
             qty,
             price,
             words: self.kind.words() | self.words,
-            show: extra(Slot::Show, &self.show)?,
-            mts: extra(Slot::Mts, &self.mts)?,
+            show: extra(TicketField::Show, &self.show)?,
+            mts: extra(TicketField::Mts, &self.mts)?,
         };
         Ok(match self.purpose {
-            Purpose::New => RequestKind::Order { symbol, terms, parent: None },
-            Purpose::Child(parent) => RequestKind::Order { symbol, terms, parent: Some(parent) },
-            Purpose::Cross => RequestKind::Cross { symbol, qty, price: limit()? },
+            TicketPurpose::New => RequestKind::Order { symbol, terms, parent: None },
+            TicketPurpose::Child(parent) => {
+                RequestKind::Order { symbol, terms, parent: Some(parent) }
+            }
+            TicketPurpose::Cross => RequestKind::Cross { symbol, qty, price: limit()? },
             // The size is sent as a total, so that a fill meanwhile is not ordered over again: 800
             // typed over 1,000 leaves 200 open if 600 fill before Enter. Zero is left to be rejected.
-            Purpose::Replace { id, open, filled, limit } => RequestKind::Replace {
+            TicketPurpose::Replace { id, open, filled, limit } => RequestKind::Replace {
                 id,
                 qty: Some(qty).filter(|qty| qty.is_zero()),
                 total: (qty != open && !qty.is_zero()).then_some(qty + filled),
@@ -222,133 +228,133 @@ impl OrderTicket {
     }
 
     /// Whether `key` goes on with a word for the market that has been begun in the price.
-    pub fn spells_market(&self, key: Key) -> bool {
+    pub fn spells_market(&self, key: Keystroke) -> bool {
         let longer = self.price.typed().zip(key.char()).map(|(typed, c)| format!("{typed}{c}"));
-        self.focus == Slot::Price && longer.is_some_and(|text| begins_market(&text))
+        self.focus == TicketField::Price && longer.is_some_and(|text| begins_market(&text))
     }
 
     /// An empty price is never taken for a Market Order: the user says `m` or chooses that type.
     fn is_unpriced(&self) -> bool {
         match self.purpose {
             _ if self.kind == OrderType::Market => true,
-            Purpose::Replace { limit, .. } => limit.is_none() && self.price.text().is_empty(),
+            TicketPurpose::Replace { limit, .. } => limit.is_none() && self.price.text().is_empty(),
             _ => begins_market(self.price.text()) && self.kind.properties().unpriced,
         }
     }
 
-    pub fn set_size(&mut self, scene: Scene, qty: Qty) {
-        self.qty = Blank::of_shares(qty);
-        self.mark(scene);
+    pub fn set_size(&mut self, ctx: SeatContext, qty: Qty) {
+        self.qty = NumberInput::of_shares(qty);
+        self.mark(ctx);
     }
 
-    pub(super) fn perform(&mut self, scene: Scene, action: Action) {
-        let slots = self.slots();
+    pub(super) fn perform(&mut self, ctx: SeatContext, action: Action) {
+        let fields = self.fields();
         match action {
-            Action::Next | Action::Down => self.go_to(turned(&slots, self.focus, true)),
-            Action::Previous | Action::Up => self.go_to(turned(&slots, self.focus, false)),
-            Action::Left | Action::Right => self.step(scene, self.focus, action == Action::Right),
+            Action::Next | Action::Down => self.go_to(cycle(&fields, self.focus, true)),
+            Action::Previous | Action::Up => self.go_to(cycle(&fields, self.focus, false)),
+            Action::Left | Action::Right => self.step(ctx, self.focus, action == Action::Right),
             Action::PriceUp | Action::PriceDown => {
-                self.step(scene, Slot::Price, action == Action::PriceUp);
+                self.step(ctx, TicketField::Price, action == Action::PriceUp);
             }
             Action::SizeUp | Action::SizeDown => {
-                self.step(scene, Slot::Qty, action == Action::SizeUp)
+                self.step(ctx, TicketField::Qty, action == Action::SizeUp)
             }
             Action::PageUp | Action::PageDown => {
-                (0..10).for_each(|_| self.step(scene, Slot::Price, action == Action::PageUp));
+                (0..10).for_each(|_| self.step(ctx, TicketField::Price, action == Action::PageUp));
             }
-            Action::NextType => self.step(scene, Slot::Type, true),
-            Action::Partial => self.step(scene, Slot::Flag(Words::PARTIAL), true),
-            Action::Buy | Action::Sell if slots.contains(&Slot::Side) => {
+            Action::NextType => self.step(ctx, TicketField::Type, true),
+            Action::Partial => self.step(ctx, TicketField::Flag(Words::PARTIAL), true),
+            Action::Buy | Action::Sell if fields.contains(&TicketField::Side) => {
                 self.side = if action == Action::Buy { Direction::Buy } else { Direction::Sell };
                 self.marked_by_hand = false;
             }
             _ => {}
         }
-        self.mark(scene);
+        self.mark(ctx);
     }
 
     pub fn has_partial(&self) -> bool {
-        self.slots().contains(&Slot::Flag(Words::PARTIAL))
+        self.fields().contains(&TicketField::Flag(Words::PARTIAL))
     }
 
     pub fn has_type(&self) -> bool {
-        self.slots().contains(&Slot::Type)
+        self.fields().contains(&TicketField::Type)
     }
 
-    fn go_to(&mut self, slot: Slot) {
-        self.focus = slot;
-        if let Some(blank) = self.blank() {
-            blank.enter();
+    fn go_to(&mut self, field: TicketField) {
+        self.focus = field;
+        if let Some(input) = self.input() {
+            input.enter();
         }
     }
 
     /// Gives a field its next or previous value.
-    fn step(&mut self, scene: Scene, slot: Slot, up: bool) {
-        match slot {
-            _ if !self.slots().contains(&slot) => {}
-            Slot::Side => {
-                self.side = turned(Direction::VARIANTS, self.side, up);
+    fn step(&mut self, ctx: SeatContext, field: TicketField, up: bool) {
+        match field {
+            _ if !self.fields().contains(&field) => {}
+            TicketField::Side => {
+                self.side = cycle(Direction::VARIANTS, self.side, up);
                 self.marked_by_hand = true;
             }
-            Slot::Qty => self.qty.step_size(up, self.lot, self.lot),
-            Slot::Price => self.price.step_price(up, scene.price()),
-            Slot::Show => self.show.step_size(up, self.lot, Qty::ZERO),
-            Slot::Mts => self.mts.step_size(up, self.lot, Qty::ZERO),
-            Slot::Flag(word) => self.words.toggle(word),
-            Slot::Stp => {
-                let stp = turned(&self.stps(), Stp::among(self.words), up);
+            TicketField::Qty => self.qty.step_size(up, self.lot, self.lot),
+            TicketField::Price => self.price.step_price(up, ctx.price()),
+            TicketField::Show => self.show.step_size(up, self.lot, Qty::ZERO),
+            TicketField::Mts => self.mts.step_size(up, self.lot, Qty::ZERO),
+            TicketField::Flag(word) => self.words.toggle(word),
+            TicketField::Stp => {
+                let stp = cycle(&self.stps(), Stp::among(self.words), up);
                 self.words = (self.words - Words::ANY_STP) | stp.map_or(Words::empty(), Stp::word);
             }
-            Slot::Type => {
-                self.kind = turned(&self.kinds(), self.kind, up);
+            TicketField::Type => {
+                self.kind = cycle(&self.kinds(), self.kind, up);
                 self.words = self.words.iter().filter(|&word| self.may_carry(word)).collect();
-                if !self.slots().contains(&self.focus) {
-                    self.focus = Slot::Type;
+                if !self.fields().contains(&self.focus) {
+                    self.focus = TicketField::Type;
                 }
             }
         }
     }
 
-    fn blank(&mut self) -> Option<&mut Blank> {
+    fn input(&mut self) -> Option<&mut NumberInput> {
         match self.focus {
-            Slot::Qty => Some(&mut self.qty),
-            Slot::Price => Some(&mut self.price),
-            Slot::Show => Some(&mut self.show),
-            Slot::Mts => Some(&mut self.mts),
+            TicketField::Qty => Some(&mut self.qty),
+            TicketField::Price => Some(&mut self.price),
+            TicketField::Show => Some(&mut self.show),
+            TicketField::Mts => Some(&mut self.mts),
             _ => None,
         }
     }
 
-    pub(super) fn type_key(&mut self, scene: Scene, key: Key) {
-        match self.blank() {
-            Some(blank) => blank.type_key(key),
-            None if key.char() == Some(' ') => self.step(scene, self.focus, true),
+    pub(super) fn type_key(&mut self, ctx: SeatContext, key: Keystroke) {
+        match self.input() {
+            Some(input) => input.type_key(key),
+            None if key.char() == Some(' ') => self.step(ctx, self.focus, true),
             None => {}
         }
-        self.mark(scene);
+        self.mark(ctx);
     }
 
-    pub(super) fn paste(&mut self, scene: Scene, text: &str) {
-        if let Some(blank) = self.blank() {
-            blank.insert(text);
+    pub(super) fn paste(&mut self, ctx: SeatContext, text: &str) {
+        if let Some(input) = self.input() {
+            input.insert(text);
         }
-        self.mark(scene);
+        self.mark(ctx);
     }
 
     /// A click goes to a field, and a second one changes a choice.
-    pub(super) fn click(&mut self, scene: Scene, field: usize) {
-        match self.slots().get(field) {
-            Some(&slot) if slot != self.focus => self.go_to(slot),
-            Some(&slot) if self.blank().is_none() => self.step(scene, slot, true),
+    pub(super) fn click(&mut self, ctx: SeatContext, index: usize) {
+        match self.fields().get(index) {
+            Some(&field) if field != self.focus => self.go_to(field),
+            Some(&field) if self.input().is_none() => self.step(ctx, field, true),
             _ => {}
         }
     }
 
-    fn mark(&mut self, scene: Scene) {
-        if let (Some(symbol), Some(qty)) = (scene.mirror.symbol(self.symbol), self.qty.value())
+    fn mark(&mut self, ctx: SeatContext) {
+        if let (Some(symbol), Some(qty)) = (ctx.mirror.symbol(self.symbol), self.qty.value())
             && !self.marked_by_hand
         {
-            self.side = scene.marking(symbol, self.side.side(), qty);
+            self.side = ctx.default_direction(symbol, self.side.side(), qty);
         }
     }
 }
@@ -358,14 +364,17 @@ fn begins_market(text: &str) -> bool {
     !text.is_empty() && ["mkt", "market"].iter().any(|word| word.starts_with(&text))
 }
 
-fn read<T: FromStr<Err = BadText>>(slot: Slot, blank: &Blank) -> Result<Option<T>, (Slot, Phrase)> {
-    blank.read().transpose().map_err(|bad| (slot, refusal(bad)))
+fn read<T: FromStr<Err = BadText>>(
+    field: TicketField,
+    input: &NumberInput,
+) -> Result<Option<T>, (TicketField, Phrase)> {
+    input.read().transpose().map_err(|bad| (field, refusal(bad)))
 }
 
 fn needed<T: FromStr<Err = BadText>>(
-    slot: Slot,
-    blank: &Blank,
+    field: TicketField,
+    input: &NumberInput,
     missing: &str,
-) -> Result<T, (Slot, Phrase)> {
-    read(slot, blank)?.ok_or_else(|| (slot, refusal(missing)))
+) -> Result<T, (TicketField, Phrase)> {
+    read(field, input)?.ok_or_else(|| (field, refusal(missing)))
 }

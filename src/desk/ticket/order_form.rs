@@ -4,111 +4,113 @@ use std::fmt::Display;
 
 use strum::VariantArray;
 
-use super::order::{OrderTicket, Purpose, Slot};
-use super::{Form, blank, forecast, read_back};
-use crate::desk::paint::{Phrase, figures, hang};
-use crate::desk::state::Scene;
-use crate::desk::theme::Ink;
+use super::order::{OrderTicket, TicketField, TicketPurpose};
+use super::{Form, forecast, number_input, read_back};
+use crate::desk::paint::{Phrase, figures, hanging_indent};
+use crate::desk::state::SeatContext;
+use crate::desk::theme::StyleId;
 use crate::market::{Direction, Price, Qty, Side, Stp, Words};
 
 const LABEL: usize = 11;
 
 impl OrderTicket {
-    pub(super) fn form(&self, scene: Scene, width: usize) -> Form {
-        let mut form = Form::new(self.title(scene), scene, scene.mirror.symbol(self.symbol), width);
-        if let Purpose::Child(id) = self.purpose
-            && let Some(parent) = scene.mirror.customers.get(&id)
+    pub(super) fn form(&self, ctx: SeatContext, width: usize) -> Form {
+        let mut form = Form::new(self.title(ctx), ctx, ctx.mirror.symbol(self.symbol), width);
+        if let TicketPurpose::Child(id) = self.purpose
+            && let Some(parent) = ctx.mirror.customers.get(&id)
         {
             let (left, limit) = (parent.unworked().grouped(), parent.limit);
             let text = format!("{} has {left} left to work, limit {limit}", parent.customer);
-            form.say(Phrase::of(text, Ink::Accent));
+            form.say(Phrase::new(text, StyleId::Accent));
         }
         form.gap();
 
-        let (slots, ask) = (self.slots(), self.ask(scene));
-        let fault = ask.as_ref().err();
-        for (n, &slot) in slots.iter().enumerate() {
-            let focused = slot == self.focus;
+        let (fields, request) = (self.fields(), self.request(ctx));
+        let fault = request.as_ref().err();
+        for (n, &field) in fields.iter().enumerate() {
+            let focused = field == self.focus;
             let label = match focused {
-                true => Phrase::of(format_args!("▸ {}", label(slot)), Ink::Accent),
-                false => Phrase::of(format_args!("  {}", label(slot)), Ink::Muted),
+                true => Phrase::new(format_args!("▸ {}", label(field)), StyleId::Accent),
+                false => Phrase::muted(format_args!("  {}", label(field))),
             };
-            let lead = label.left_in(LABEL).join(self.value(slot, focused));
-            let start = lead.width().max(LABEL + blank::WIDTH) + 2;
+            let lead = label.align_left(LABEL).join(self.value(field, focused));
+            let start = lead.width().max(LABEL + number_input::WIDTH) + 2;
             let note = match fault {
-                Some((at, fault)) if *at == slot => fault.clone(),
-                _ => Some(Phrase::of(self.hint(scene, slot), Ink::Muted))
-                    .filter(|hint| start + hint.width() <= width || slot == Slot::Type)
+                Some((at, fault)) if *at == field => fault.clone(),
+                _ => Some(Phrase::muted(self.hint(ctx, field)))
+                    .filter(|hint| start + hint.width() <= width || field == TicketField::Type)
                     .unwrap_or_default(),
             };
-            form.add(hang(lead, start, note, width), Some(n), false);
+            form.add(hanging_indent(lead, start, note, width), Some(n), false);
         }
 
         form.rule();
-        match ask {
-            Ok(ask) => {
-                form.say(Phrase::of(read_back(scene.mirror, &ask) + ".", Ink::Strong));
-                forecast(scene, &ask).into_iter().for_each(|note| form.say(note));
+        match request {
+            Ok(request) => {
+                form.say(Phrase::strong(read_back(ctx.mirror, &request) + "."));
+                forecast(ctx, &request).into_iter().for_each(|note| form.say(note));
             }
-            Err((slot, fault)) if !slots.contains(&slot) => form.say(fault),
-            Err(_) => {
-                form.say(Phrase::of("It cannot be sent until the fault is mended.", Ink::Muted))
-            }
+            Err((field, fault)) if !fields.contains(&field) => form.say(fault),
+            Err(_) => form.say(Phrase::muted("It cannot be sent until the fault is mended.")),
         }
         form
     }
 
-    fn title(&self, scene: Scene) -> Phrase {
+    fn title(&self, ctx: SeatContext) -> Phrase {
         let side =
-            figures::badge(self.side.to_string().to_uppercase(), Ink::badge(self.side.side()));
+            figures::badge(self.side.to_string().to_uppercase(), StyleId::badge(self.side.side()));
         let title = match self.purpose {
-            Purpose::Cross => Phrase::plain(format_args!("Floor cross in {}", self.symbol)),
-            Purpose::Replace { id, .. } => {
+            TicketPurpose::Cross => Phrase::plain(format_args!("Floor cross in {}", self.symbol)),
+            TicketPurpose::Replace { id, .. } => {
                 side.and(format_args!(" {} replace order {id}", self.symbol))
             }
             _ => side.and(format_args!(" {} {}", self.symbol, self.kind)),
         };
-        title.beside(" · ", Phrase::of(scene.seat.name, Ink::Muted))
+        title.join_with(" · ", Phrase::muted(ctx.seat.name))
     }
 
-    fn value(&self, slot: Slot, focused: bool) -> Phrase {
+    fn value(&self, field: TicketField, focused: bool) -> Phrase {
         let stp_name = |stp: Option<Stp>| stp.map_or("none".into(), |stp| stp.to_string());
-        match slot {
-            Slot::Side => choice(Direction::VARIANTS, &self.side, focused),
-            Slot::Qty => self.qty.phrase(focused, ""),
-            Slot::Price => self.price.phrase(focused, ""),
-            Slot::Show => self.show.phrase(focused, "all"),
-            Slot::Mts => self.mts.phrase(focused, "none"),
-            Slot::Type => Phrase::of(format_args!("‹ {} ›", self.kind), chosen_ink(focused)),
-            Slot::Flag(word) => choice(
+        match field {
+            TicketField::Side => choice(Direction::VARIANTS, &self.side, focused),
+            TicketField::Qty => self.qty.phrase(focused, ""),
+            TicketField::Price => self.price.phrase(focused, ""),
+            TicketField::Show => self.show.phrase(focused, "all"),
+            TicketField::Mts => self.mts.phrase(focused, "none"),
+            TicketField::Type => {
+                Phrase::new(format_args!("‹ {} ›", self.kind), chosen_ink(focused))
+            }
+            TicketField::Flag(word) => choice(
                 &["no", "yes"],
                 if self.words.contains(word) { &"yes" } else { &"no" },
                 focused,
             ),
-            Slot::Stp => {
+            TicketField::Stp => {
                 let names: Vec<String> = self.stps().into_iter().map(stp_name).collect();
                 choice(&names, &stp_name(Stp::among(self.words)), focused)
             }
         }
     }
 
-    fn hint(&self, scene: Scene, slot: Slot) -> String {
+    fn hint(&self, ctx: SeatContext, field: TicketField) -> String {
         let (qty, price) = (self.qty.value::<Qty>(), self.price.value::<Price>());
-        match slot {
-            Slot::Qty => return qty.zip(price).map(|(q, p)| (p * q).dollars()).unwrap_or_default(),
-            Slot::Price if self.kind.properties().unpriced => "or m for the market",
-            Slot::Price => price.map_or("", |price| self.standing(scene, price)),
-            Slot::Side if self.side == Direction::Short && !self.marked_by_hand => {
+        match field {
+            TicketField::Qty => {
+                return qty.zip(price).map(|(q, p)| (p * q).dollars()).unwrap_or_default();
+            }
+            TicketField::Price if self.kind.properties().unpriced => "or m for the market",
+            TicketField::Price => price.map_or("", |price| self.standing(ctx, price)),
+            TicketField::Side if self.side == Direction::Short && !self.marked_by_hand => {
                 "more than is held"
             }
-            Slot::Side => "",
-            Slot::Type => self.kind.properties().purpose,
-            Slot::Show if self.show.text().is_empty() => "all of it is displayed",
-            Slot::Show => "the rest is held in reserve",
-            Slot::Mts if self.mts.text().is_empty() => "it trades any size",
-            Slot::Mts => "the fewest shares it will trade",
-            Slot::Flag(word) => meanings(word)[usize::from(self.words.contains(word))],
-            Slot::Stp => match Stp::among(self.words) {
+            TicketField::Side => "",
+            TicketField::Type => self.kind.properties().purpose,
+            TicketField::Show if self.show.text().is_empty() => "all of it is displayed",
+            TicketField::Show => "the rest is held in reserve",
+            TicketField::Mts if self.mts.text().is_empty() => "it trades any size",
+            TicketField::Mts => "the fewest shares it will trade",
+            TicketField::Flag(word) => meanings(word)[usize::from(self.words.contains(word))],
+            TicketField::Stp => match Stp::among(self.words) {
                 None => "",
                 Some(Stp::CancelNewest) => "cancels the newest",
                 Some(Stp::CancelOldest) => "cancels the oldest",
@@ -120,8 +122,8 @@ impl OrderTicket {
     }
 
     /// Where a price lies against the national quote.
-    fn standing(&self, scene: Scene, price: Price) -> &'static str {
-        let conditions = scene.mirror.symbol(self.symbol).and_then(|symbol| symbol.conditions());
+    fn standing(&self, ctx: SeatContext, price: Price) -> &'static str {
+        let conditions = ctx.mirror.symbol(self.symbol).and_then(|symbol| symbol.conditions());
         let nbbo = conditions.map(|conditions| conditions.nbbo).unwrap_or_default();
         match (nbbo[Side::Buy], nbbo[Side::Sell]) {
             (Some(bid), _) if price < bid => "below the bid",
@@ -134,21 +136,21 @@ impl OrderTicket {
     }
 }
 
-fn label(slot: Slot) -> &'static str {
-    match slot {
-        Slot::Side => "Side",
-        Slot::Qty => "Size",
-        Slot::Price => "Price",
-        Slot::Type => "Type",
-        Slot::Show => "Show",
-        Slot::Mts => "Minimum",
-        Slot::Flag(Words::PARTIAL) => "Partial",
-        Slot::Flag(Words::NR) => "No route",
-        Slot::Flag(Words::YIELD) => "Yield",
-        Slot::Flag(Words::EACH) => "Each",
-        Slot::Flag(Words::ISO) => "ISO",
-        Slot::Flag(_) => "IOC",
-        Slot::Stp => "STP",
+fn label(field: TicketField) -> &'static str {
+    match field {
+        TicketField::Side => "Side",
+        TicketField::Qty => "Size",
+        TicketField::Price => "Price",
+        TicketField::Type => "Type",
+        TicketField::Show => "Show",
+        TicketField::Mts => "Minimum",
+        TicketField::Flag(Words::PARTIAL) => "Partial",
+        TicketField::Flag(Words::NR) => "No route",
+        TicketField::Flag(Words::YIELD) => "Yield",
+        TicketField::Flag(Words::EACH) => "Each",
+        TicketField::Flag(Words::ISO) => "ISO",
+        TicketField::Flag(_) => "IOC",
+        TicketField::Stp => "STP",
     }
 }
 
@@ -164,14 +166,14 @@ fn meanings(word: Words) -> [&'static str; 2] {
     }
 }
 
-fn chosen_ink(focused: bool) -> Ink {
-    if focused { Ink::FieldFocus } else { Ink::Strong }
+fn chosen_ink(focused: bool) -> StyleId {
+    if focused { StyleId::FieldFocus } else { StyleId::Strong }
 }
 
 /// Every option, with the chosen one in brackets.
 fn choice<T: Display + PartialEq>(options: &[T], chosen: &T, focused: bool) -> Phrase {
     options.iter().fold(Phrase::default(), |phrase, option| match option == chosen {
         true => phrase.then(format_args!("[{option}]"), chosen_ink(focused)),
-        false => phrase.then(format_args!(" {option} "), Ink::Faint),
+        false => phrase.then(format_args!(" {option} "), StyleId::Faint),
     })
 }

@@ -5,10 +5,10 @@ use crate::market::{Auction, Direction, OrderId, OrderType, Price, Terms, Ticker
 use crate::protocol::RequestKind;
 
 /// With no full stop. Empty for a request that does not trade.
-pub fn read_back(mirror: &Mirror, ask: &RequestKind) -> String {
+pub fn read_back(mirror: &Mirror, request: &RequestKind) -> String {
     let at = |price: Option<Price>| price.map_or("at the market".into(), |p| format!("at {p}"));
     let cleared = |price: Option<Price>| price.map_or(String::new(), |p| format!(" at {p}"));
-    match *ask {
+    match *request {
         RequestKind::Order { symbol, terms, parent } => {
             let customer = parent.and_then(|parent| mirror.customers.get(&parent));
             let customer = customer.map(|order| format!(", for {}", order.customer));

@@ -19,7 +19,7 @@ use tracing::info;
 
 use super::House;
 use super::visit::{Call, Guest, KEYMAP, THEME, Terminal, Wish};
-use crate::desk::terminal::{Event, VARIABLES};
+use crate::desk::terminal::{TerminalEvent, VARIABLES};
 use crate::input::quoted;
 use crate::net::seats::DEMO;
 
@@ -41,7 +41,7 @@ pub struct Caller {
     channel: Option<ChannelWriteHalf<Msg>>,
     size: Option<Size>,
     environment: HashMap<&'static str, String>,
-    events: Option<mpsc::Sender<Event>>,
+    events: Option<mpsc::Sender<TerminalEvent>>,
     typed: Arc<Notify>,
     /// When the input read so far will have been paid for.
     paid_up: Instant,
@@ -101,7 +101,7 @@ impl Caller {
     }
 
     /// Holds up only this connection when the visitor sends faster than the limit or the desk.
-    async fn pass_on(&mut self, bytes: usize, event: impl FnOnce() -> Event) {
+    async fn pass_on(&mut self, bytes: usize, event: impl FnOnce() -> TerminalEvent) {
         let now = Instant::now();
         self.paid_up = self.paid_up.max(now) + Duration::from_secs(bytes as u64) / BYTES_A_SECOND;
         if let Some(events) = &self.events {
@@ -190,7 +190,7 @@ impl Handler for Caller {
         let wish = match (self.size, self.guest.take()) {
             (Some(size), Some(guest)) => {
                 let (sender, events) = mpsc::channel(8);
-                let _ = sender.try_send(Event::Resize(size));
+                let _ = sender.try_send(TerminalEvent::Resize(size));
                 self.events = Some(sender);
                 let environment = std::mem::take(&mut self.environment);
                 Wish::Workstation(
@@ -244,13 +244,14 @@ impl Handler for Caller {
     ) -> Result<(), Error> {
         let size = clamped(columns, rows);
         self.size = self.size.and(Some(size));
-        self.pass_on(RESIZE_BYTES, || Event::Resize(size)).await;
+        self.pass_on(RESIZE_BYTES, || TerminalEvent::Resize(size)).await;
         Ok(())
     }
 
     async fn data(&mut self, _: ChannelId, bytes: &[u8], _: &mut Session) -> Result<(), Error> {
         self.typed.notify_one();
-        self.pass_on(bytes.len(), || Event::Bytes(bytes.into(), Instant::now().into_std())).await;
+        self.pass_on(bytes.len(), || TerminalEvent::Bytes(bytes.into(), Instant::now().into_std()))
+            .await;
         Ok(())
     }
 

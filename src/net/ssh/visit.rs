@@ -18,7 +18,7 @@ use super::places::Place;
 use super::{Demo, House, PARTING_TIME};
 use crate::desk::Desk;
 use crate::desk::settings::Settings;
-use crate::desk::terminal::{self, Event, Host, Pace, Wire};
+use crate::desk::terminal::{self, FrameRate, Host, TerminalChannels, TerminalEvent};
 use crate::input::safe;
 use crate::net::Pass;
 use crate::net::seats::DEMO;
@@ -56,7 +56,7 @@ pub enum Guest {
 
 pub struct Terminal {
     pub environment: HashMap<&'static str, String>,
-    pub events: mpsc::Receiver<Event>,
+    pub events: mpsc::Receiver<TerminalEvent>,
     pub typed: Arc<Notify>,
 }
 
@@ -188,7 +188,7 @@ async fn visit(
             let idle = jiff::SignedDuration::try_from(house.idle).unwrap_or_default();
             Err(format!("this visit has been idle for {idle:#}. You are welcome to connect again"))
         }
-        left = terminal::run(desk, link, Wire { events, frames, pace: Pace::REMOTE }, Remote) => left,
+        left = terminal::run(desk, link, TerminalChannels { events, frames, pace: FrameRate::REMOTE }, Remote) => left,
         () = send => Err("the connection has stopped taking output".into()),
     }
 }

@@ -1,35 +1,35 @@
 //! What the floor would say to a request, found with the very checks that the floor uses.
 
 use crate::desk::paint::{Phrase, figures};
-use crate::desk::state::{Scene, Symbol};
+use crate::desk::state::{SeatContext, SymbolState};
 use crate::market::entry::Replacement;
 use crate::market::{BySide, Conditions, OrderId, Qty, Reject, Terms, Ticker, Time, entry};
 use crate::protocol::{Cause, Exposure, Order, ParentId, Refusal, RequestKind};
 
 /// What passes may still be rejected, since the market moves and the floor knows more.
-pub fn judge(scene: Scene, ask: &RequestKind) -> Result<(), Cause> {
-    let listed = |symbol: Ticker| scene.mirror.symbol(symbol).ok_or(Reject::NoSuchSymbol);
-    let is_cross = |id| scene.mirror.crosses.contains_key(&id);
-    match *ask {
+pub fn precheck(ctx: SeatContext, request: &RequestKind) -> Result<(), Cause> {
+    let listed = |symbol: Ticker| ctx.mirror.symbol(symbol).ok_or(Reject::NoSuchSymbol);
+    let is_cross = |id| ctx.mirror.crosses.contains_key(&id);
+    match *request {
         RequestKind::Order { symbol, terms, parent } => {
-            order(scene, listed(symbol)?, terms, parent, None)
+            order(ctx, listed(symbol)?, terms, parent, None)
         }
-        RequestKind::Cancel { id } if !is_cross(id) => changeable(scene, id).map(drop),
+        RequestKind::Cancel { id } if !is_cross(id) => changeable(ctx, id).map(drop),
         RequestKind::Replace { id, .. } if is_cross(id) => Err(Reject::CrossFixed.into()),
         RequestKind::Replace { id, qty, total, price } => {
-            let (symbol, old) = changeable(scene, id)?;
+            let (symbol, old) = changeable(ctx, id)?;
             match old.replacement(qty, total, price) {
                 Replacement::Reenter(terms) => {
-                    order(scene, symbol, terms, old.parent, Some(old.open))
+                    order(ctx, symbol, terms, old.parent, Some(old.open))
                 }
                 Replacement::Cancel | Replacement::Reduce(_) => Ok(()),
             }
         }
         RequestKind::Cross { symbol, qty, price } => {
             let symbol = listed(symbol)?;
-            let Some(market) = market(scene, symbol) else { return Ok(()) };
-            entry::check_cross(qty, price, symbol.trader(scene.seat), &market)?;
-            Ok(scene.seat.limits.check_cross(qty, price, exposure(scene, symbol).open_orders)?)
+            let Some(market) = market(ctx, symbol) else { return Ok(()) };
+            entry::check_cross(qty, price, symbol.trader(ctx.seat), &market)?;
+            Ok(ctx.seat.limits.check_cross(qty, price, exposure(ctx, symbol).open_orders)?)
         }
         RequestKind::Open { symbol, price } | RequestKind::Close { symbol, price } => {
             listed(symbol)?;
@@ -45,15 +45,15 @@ pub fn fault(cause: Cause) -> Phrase {
 }
 
 /// None until market data has come, when there is nothing to judge by.
-fn market<'a>(scene: Scene, symbol: &'a Symbol) -> Option<(&'a Conditions, Option<Time>)> {
-    symbol.conditions().map(|conditions| (conditions, scene.now()))
+fn market<'a>(ctx: SeatContext, symbol: &'a SymbolState) -> Option<(&'a Conditions, Option<Time>)> {
+    symbol.conditions().map(|conditions| (conditions, ctx.now()))
 }
 
-fn changeable(scene: Scene<'_>, id: OrderId) -> Result<(&Symbol, &Order), Cause> {
-    let order = scene.mirror.order(id).filter(|order| order.seat == scene.seat.name);
+fn changeable(ctx: SeatContext<'_>, id: OrderId) -> Result<(&SymbolState, &Order), Cause> {
+    let order = ctx.mirror.order(id).filter(|order| order.seat == ctx.seat.name);
     let order = order.ok_or(Reject::NoSuchOrder)?;
-    let symbol = scene.mirror.symbol(order.symbol).ok_or(Reject::NoSuchSymbol)?;
-    if let Some(market) = market(scene, symbol) {
+    let symbol = ctx.mirror.symbol(order.symbol).ok_or(Reject::NoSuchSymbol)?;
+    if let Some(market) = market(ctx, symbol) {
         entry::may_cancel(order.terms.order_type(), &market)?;
     }
     Ok((symbol, order))
@@ -61,28 +61,25 @@ fn changeable(scene: Scene<'_>, id: OrderId) -> Result<(&Symbol, &Order), Cause>
 
 /// Judges an order that takes the place of one with `replaced` shares open.
 fn order(
-    scene: Scene,
-    symbol: &Symbol,
+    ctx: SeatContext,
+    symbol: &SymbolState,
     terms: Terms,
     parent: Option<ParentId>,
     replaced: Option<Qty>,
 ) -> Result<(), Cause> {
-    let Some(market) = market(scene, symbol) else { return Ok(()) };
-    entry::check(&terms, symbol.trader(scene.seat), &market)?;
+    let Some(market) = market(ctx, symbol) else { return Ok(()) };
+    entry::check(&terms, symbol.trader(ctx.seat), &market)?;
     if let Some(parent) = parent {
-        let parent = scene.mirror.customers.get(&parent).ok_or(Refusal::NoSuchParent)?;
+        let parent = ctx.mirror.customers.get(&parent).ok_or(Refusal::NoSuchParent)?;
         parent.check_child(symbol.ticker(), &terms, replaced.unwrap_or_default())?;
     }
-    Ok(scene
-        .seat
-        .limits
-        .check_order(&terms, replaced, exposure(scene, symbol), || Some(*market.0))?)
+    Ok(ctx.seat.limits.check_order(&terms, replaced, exposure(ctx, symbol), || Some(*market.0))?)
 }
 
-fn exposure(scene: Scene, symbol: &Symbol) -> Exposure {
-    let seat = scene.seat.name;
-    let orders = scene.mirror.symbols.iter().flat_map(|symbol| symbol.orders_of(seat)).count();
-    let crosses = scene.mirror.crosses.values().filter(|cross| cross.seat == seat).count();
+fn exposure(ctx: SeatContext, symbol: &SymbolState) -> Exposure {
+    let seat = ctx.seat.name;
+    let orders = ctx.mirror.symbols.iter().flat_map(|symbol| symbol.orders_of(seat)).count();
+    let crosses = ctx.mirror.crosses.values().filter(|cross| cross.seat == seat).count();
     let on = |side| symbol.orders_of(seat).filter(move |order| order.terms.side() == side);
     Exposure {
         open_orders: u32::try_from(orders + crosses).unwrap_or(u32::MAX),

@@ -1,15 +1,15 @@
 //! One seat's outlook on the floor, from which its panes and tickets are drawn.
 
-use super::{Mirror, Pane, Post, RowKey, Symbol};
+use super::{Mirror, Pane, Post, RowKey, SymbolState};
 use crate::desk::keymap::Keymap;
 use crate::desk::paint::Phrase;
-use crate::desk::theme::Ink;
-use crate::desk::{Action, Context};
+use crate::desk::theme::StyleId;
+use crate::desk::{Action, KeyContext};
 use crate::market::{Direction, OrderId, Price, Qty, Role, Side, Ticker, Time};
 use crate::protocol::{Cross, CustomerOrder, CustomerState, SeatInfo, SeatName};
 
 #[derive(Clone, Copy)]
-pub struct Scene<'a> {
+pub struct SeatContext<'a> {
     pub mirror: &'a Mirror,
     pub post: &'a Post,
     pub seat: &'a SeatInfo,
@@ -20,7 +20,7 @@ pub struct Scene<'a> {
     pub size: Qty,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> SeatContext<'a> {
     pub fn now(self) -> Option<Time> {
         self.mirror.clock.time
     }
@@ -38,18 +38,18 @@ impl<'a> Scene<'a> {
         self.mirror.floor.sees_all || seat == self.seat.name
     }
 
-    pub fn symbol(self) -> Option<&'a Symbol> {
+    pub fn symbol(self) -> Option<&'a SymbolState> {
         self.mirror.symbol(self.post.symbol?)
     }
 
     /// A DMM's assigned symbols; for any other seat, all of them.
-    pub fn symbols(self) -> impl Iterator<Item = &'a Symbol> {
+    pub fn symbols(self) -> impl Iterator<Item = &'a SymbolState> {
         let all = !self.is_dmm() || self.mirror.floor.sees_all;
         self.mirror.symbols.iter().filter(move |symbol| all || symbol.trader(self.seat).assigned)
     }
 
     /// This DMM's symbols whose auctions wait for it.
-    pub fn waiting(self) -> impl Iterator<Item = (Time, &'a Symbol)> {
+    pub fn waiting(self) -> impl Iterator<Item = (Time, &'a SymbolState)> {
         (self.symbols().filter(move |symbol| symbol.trader(self.seat).assigned))
             .filter_map(|symbol| Some((symbol.waiting_since()?, symbol)))
     }
@@ -113,7 +113,7 @@ impl<'a> Scene<'a> {
     }
 
     /// How a sale is marked unless the user says otherwise: short if it is more than is held.
-    pub fn marking(self, symbol: &Symbol, side: Side, qty: Qty) -> Direction {
+    pub fn default_direction(self, symbol: &SymbolState, side: Side, qty: Qty) -> Direction {
         let held = u64::try_from(symbol.shares(self.seat.name)).unwrap_or(0);
         if side == Side::Sell && qty.get() > held { Direction::Short } else { side.into() }
     }
@@ -122,9 +122,11 @@ impl<'a> Scene<'a> {
     pub fn key(self, action: Action) -> Phrase {
         let context = action.contexts()[0];
         match self.keymap.key(context, action) {
-            Some(key) => Phrase::of(key, Ink::Key),
-            None if context == Context::Desk => Phrase::of(format_args!(":{action}"), Ink::Key),
-            None => Phrase::of(action, Ink::Key),
+            Some(key) => Phrase::new(key, StyleId::Key),
+            None if context == KeyContext::Desk => {
+                Phrase::new(format_args!(":{action}"), StyleId::Key)
+            }
+            None => Phrase::new(action, StyleId::Key),
         }
     }
 }

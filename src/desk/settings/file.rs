@@ -16,80 +16,80 @@ const MAX_SIZE: usize = 64 * 1024;
 
 /// A config, keymap or theme file. Names in it are matched whatever their letter case, and with
 /// `-` or a space for `_`.
-pub struct Sheet {
-    entries: Vec<Entry>,
+pub struct SettingsFile {
+    entries: Vec<Setting>,
     /// Its `inherits` line.
-    parent: Option<Entry>,
+    parent: Option<Setting>,
 }
 
-pub struct Entry {
+pub struct Setting {
     file: Rc<str>,
     line: u64,
     name: String,
-    value: Value,
+    value: SettingValue,
 }
 
-enum Value {
+enum SettingValue {
     /// A string, or a number or boolean as it was written.
     Text(String),
-    List(Vec<Entry>),
-    Table(Vec<Entry>),
+    List(Vec<Setting>),
+    Table(Vec<Setting>),
 }
 
-impl Sheet {
-    pub fn parse(text: &Text) -> Result<Sheet, Error> {
+impl SettingsFile {
+    pub fn parse(text: &Text) -> Result<SettingsFile, Error> {
         if text.as_str().len() > MAX_SIZE {
             let cause = format_args!("the file is larger than {} KiB", MAX_SIZE / 1024);
             return Err(Error::new(text.name(), cause));
         }
-        let root = Entry::placed(text, &text.name().into(), String::new(), 0, text.toml()?);
-        let mut sheet = Sheet { entries: Vec::new(), parent: None };
-        let Value::Table(entries) = root.value else { return Ok(sheet) };
+        let root = Setting::placed(text, &text.name().into(), String::new(), 0, text.toml()?);
+        let mut file = SettingsFile { entries: Vec::new(), parent: None };
+        let SettingValue::Table(entries) = root.value else { return Ok(file) };
         for entry in entries {
             if same(&entry.name, "inherits") {
-                sheet.parent = Some(entry);
+                file.parent = Some(entry);
             } else if !same(&entry.name, "version") {
-                sheet.entries.push(entry);
+                file.entries.push(entry);
             } else if entry.text()? != VERSION {
                 return Err(
                     entry.fault(format_args!("this floorpost reads version {VERSION} only"))
                 );
             }
         }
-        Ok(sheet)
+        Ok(file)
     }
 
     /// In the order of the file, without `inherits` and `version`.
-    pub fn entries(&self) -> &[Entry] {
+    pub fn entries(&self) -> &[Setting] {
         &self.entries
     }
 
-    pub fn parent(&self) -> Option<&Entry> {
+    pub fn parent(&self) -> Option<&Setting> {
         self.parent.as_ref()
     }
 }
 
-impl Entry {
-    fn placed(text: &Text, file: &Rc<str>, name: String, offset: usize, raw: Raw) -> Entry {
+impl Setting {
+    fn placed(text: &Text, file: &Rc<str>, name: String, offset: usize, raw: Raw) -> Setting {
         let value = match raw {
-            Raw::Text(value) => Value::Text(value),
-            Raw::List(items) => Value::List(
+            Raw::Text(value) => SettingValue::Text(value),
+            Raw::List(items) => SettingValue::List(
                 (items.into_iter())
                     .map(|item| (item.span().start, item.into_inner()))
-                    .map(|(at, item)| Entry::placed(text, file, name.clone(), at, item))
+                    .map(|(at, item)| Setting::placed(text, file, name.clone(), at, item))
                     .collect(),
             ),
             Raw::Table(mut pairs) => {
                 pairs.sort_by_key(|(key, _)| key.span().start);
-                Value::Table(
+                SettingValue::Table(
                     (pairs.into_iter())
                         .map(|(key, value)| (key.span().start, key.into_inner(), value))
-                        .map(|(at, key, value)| Entry::placed(text, file, key, at, value))
+                        .map(|(at, key, value)| Setting::placed(text, file, key, at, value))
                         .collect(),
                 )
             }
         };
-        Entry { file: file.clone(), line: text.line_of(offset), name, value }
+        Setting { file: file.clone(), line: text.line_of(offset), name, value }
     }
 
     pub fn name(&self) -> &str {
@@ -106,15 +106,15 @@ impl Entry {
 
     pub fn text(&self) -> Result<&str, Error> {
         match &self.value {
-            Value::Text(text) => Ok(text),
+            SettingValue::Text(text) => Ok(text),
             _ => Err(self.fault(format_args!("{} takes one value in quotes", quoted(&self.name)))),
         }
     }
 
     /// The items of a list; anything else is a list of one.
-    pub fn items(&self) -> &[Entry] {
+    pub fn items(&self) -> &[Setting] {
         match &self.value {
-            Value::List(items) => items,
+            SettingValue::List(items) => items,
             _ => std::slice::from_ref(self),
         }
     }
@@ -141,8 +141,8 @@ impl Entry {
     pub fn section<'a, T>(
         &self,
         options: impl IntoIterator<Item = (&'a str, T)>,
-    ) -> Result<(T, &[Entry]), Error> {
-        if let Value::Table(entries) = &self.value {
+    ) -> Result<(T, &[Setting]), Error> {
+        if let SettingValue::Table(entries) = &self.value {
             return Ok((self.choose_name("table", options)?, entries));
         }
         let tables: Vec<_> = options.into_iter().map(|(name, _)| format!("[{name}]")).collect();

@@ -3,25 +3,25 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::sheet::{Sheet, choose, same};
+use super::file::{SettingsFile, choose, same};
 use crate::input::{Error, Text};
 
 /// What tells a shelf of themes from a shelf of keymaps.
-pub struct Kind<T> {
+pub struct FileKind<T> {
     pub noun: &'static str,
     /// Names and texts. The first is the default, and the parent of a file that names none.
     pub shipped: &'static [(&'static str, &'static str)],
-    pub read: fn(&[&Sheet]) -> Result<T, Error>,
+    pub read: fn(&[&SettingsFile]) -> Result<T, Error>,
 }
 
 /// A faulty file keeps its place, so that it troubles only whoever chooses it.
 #[derive(Debug)]
-pub struct Shelf<T> {
+pub struct Catalogue<T> {
     noun: &'static str,
     items: Vec<(String, Result<T, Error>)>,
 }
 
-impl<T> Shelf<T> {
+impl<T> Catalogue<T> {
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.items.iter().map(|(name, _)| name.as_str())
     }
@@ -38,18 +38,21 @@ impl<T> Shelf<T> {
 }
 
 /// The files of one kind, parsed but not yet read as what they are.
-pub struct Files<T: 'static> {
-    kind: &'static Kind<T>,
+pub struct FileSet<T: 'static> {
+    kind: &'static FileKind<T>,
     /// Shipped files come first. A later file hides an earlier one of its name.
-    sheets: Vec<(String, Result<Sheet, Error>)>,
+    files: Vec<(String, Result<SettingsFile, Error>)>,
 }
 
-impl<T> Files<T> {
-    pub fn shipped(kind: &'static Kind<T>) -> Files<T> {
+impl<T> FileSet<T> {
+    pub fn shipped(kind: &'static FileKind<T>) -> FileSet<T> {
         let parsed = |&(name, text): &(&str, &str)| {
-            (name.into(), Sheet::parse(&Text::new(format!("{}s/{name}.toml", kind.noun), text)))
+            (
+                name.into(),
+                SettingsFile::parse(&Text::new(format!("{}s/{name}.toml", kind.noun), text)),
+            )
         };
-        Files { kind, sheets: kind.shipped.iter().map(parsed).collect() }
+        FileSet { kind, files: kind.shipped.iter().map(parsed).collect() }
     }
 
     pub fn default_name(&self) -> &'static str {
@@ -74,7 +77,8 @@ impl<T> Files<T> {
 
     /// Returns the name that it goes by.
     pub fn add_file(&mut self, path: &Path) -> String {
-        self.sheets.push((name_of(path), Text::read(path).and_then(|text| Sheet::parse(&text))));
+        self.files
+            .push((name_of(path), Text::read(path).and_then(|text| SettingsFile::parse(&text))));
         name_of(path)
     }
 
@@ -83,44 +87,44 @@ impl<T> Files<T> {
         if is_toml(Path::new(choice)) || choice.contains(std::path::is_separator) {
             return Ok(self.add_file(&relative_to.join(choice)));
         }
-        choose(self.kind.noun, choice, self.sheets.iter().map(|(name, _)| (&**name, name.clone())))
+        choose(self.kind.noun, choice, self.files.iter().map(|(name, _)| (&**name, name.clone())))
     }
 
     /// Reads every file, with `overlay` having the last word in each.
-    pub fn shelve(&self, overlay: Option<&Sheet>) -> Shelf<T> {
+    pub fn catalogue(&self, overlay: Option<&SettingsFile>) -> Catalogue<T> {
         let mut items: Vec<(String, Result<T, Error>)> = Vec::new();
-        for (index, (name, _)) in self.sheets.iter().enumerate() {
-            let item = self.lineage(index).and_then(|mut lineage| {
-                lineage.extend(overlay);
-                (self.kind.read)(&lineage)
+        for (index, (name, _)) in self.files.iter().enumerate() {
+            let item = self.ancestry(index).and_then(|mut ancestry| {
+                ancestry.extend(overlay);
+                (self.kind.read)(&ancestry)
             });
             match items.iter_mut().find(|(earlier, _)| same(earlier, name)) {
                 Some((_, hidden)) => *hidden = item,
                 None => items.push((name.clone(), item)),
             }
         }
-        Shelf { noun: self.kind.noun, items }
+        Catalogue { noun: self.kind.noun, items }
     }
 
     /// A file and its ancestors, eldest first. A file that names no parent, or its own name,
     /// inherits from the one that it hides.
-    fn lineage(&self, mut index: usize) -> Result<Vec<&Sheet>, Error> {
-        let (mut lineage, mut visited) = (Vec::new(), Vec::new());
+    fn ancestry(&self, mut index: usize) -> Result<Vec<&SettingsFile>, Error> {
+        let (mut ancestry, mut visited) = (Vec::new(), Vec::new());
         loop {
-            let (name, sheet) = &self.sheets[index];
-            let sheet = sheet.as_ref().map_err(Error::clone)?;
-            lineage.insert(0, sheet);
+            let (name, file) = &self.files[index];
+            let file = file.as_ref().map_err(Error::clone)?;
+            ancestry.insert(0, file);
             visited.push(index);
-            let hidden = self.sheets[..index].iter().rposition(|(other, _)| same(other, name));
-            index = match (sheet.parent(), hidden) {
-                (None, _) if index == 0 => return Ok(lineage),
+            let hidden = self.files[..index].iter().rposition(|(other, _)| same(other, name));
+            index = match (file.parent(), hidden) {
+                (None, _) if index == 0 => return Ok(ancestry),
                 (None, hidden) => hidden.unwrap_or(0),
                 (Some(line), Some(hidden)) if same(line.text()?, name) => hidden,
                 (Some(line), _) => {
                     // A shipped file stands on shipped files, whatever the user has hidden.
                     let shipped = self.kind.shipped.len();
-                    let visible = if index < shipped { shipped } else { self.sheets.len() };
-                    let parents = (0..visible).rev().map(|i| (&*self.sheets[i].0, i));
+                    let visible = if index < shipped { shipped } else { self.files.len() };
+                    let parents = (0..visible).rev().map(|i| (&*self.files[i].0, i));
                     let parent = line.choose(self.kind.noun, line.text()?, parents)?;
                     if visited.contains(&parent) {
                         return Err(line.fault("`inherits` goes round in a circle"));

@@ -1,60 +1,60 @@
 //! Lays rows out in columns. A column that does not fit is left out whole, never cut.
 
 use super::Phrase;
-use crate::desk::theme::Ink;
+use crate::desk::theme::StyleId;
 
 /// One value, with what its column is like. Every row of a table has the same columns.
 #[derive(Clone, Debug)]
-pub struct Cell {
+pub struct GridCell {
     head: &'static str,
     text: Phrase,
-    brief: Option<Box<Brief>>,
-    fit: Fit,
-    least: usize,
-    spare: u8,
+    short_form: Option<Box<ShortForm>>,
+    fit: Align,
+    min_width: usize,
+    drop_rank: u8,
 }
 
 #[derive(Clone, Debug)]
-struct Brief {
+struct ShortForm {
     text: Phrase,
     /// How many lines the full text may take.
     lines: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Fit {
+enum Align {
     Left,
     Right,
     Flow,
 }
 
-impl Cell {
-    pub fn left(head: &'static str, text: Phrase) -> Cell {
-        Cell { head, text, brief: None, fit: Fit::Left, least: 0, spare: 0 }
+impl GridCell {
+    pub fn left(head: &'static str, text: Phrase) -> GridCell {
+        GridCell { head, text, short_form: None, fit: Align::Left, min_width: 0, drop_rank: 0 }
     }
 
-    pub fn right(head: &'static str, text: Phrase) -> Cell {
-        Cell { fit: Fit::Right, ..Cell::left(head, text) }
+    pub fn right(head: &'static str, text: Phrase) -> GridCell {
+        GridCell { fit: Align::Right, ..GridCell::left(head, text) }
     }
 
     /// Words that take the rest of the line and wrap. It comes last.
-    pub fn flow(head: &'static str, text: Phrase) -> Cell {
-        Cell { fit: Fit::Flow, ..Cell::left(head, text) }
+    pub fn flow(head: &'static str, text: Phrase) -> GridCell {
+        GridCell { fit: Align::Flow, ..GridCell::left(head, text) }
     }
 
     /// Keeps the column this wide, so that it holds still as its values change.
-    pub fn least(self, least: usize) -> Cell {
-        Cell { least, ..self }
+    pub fn min_width(self, min_width: usize) -> GridCell {
+        GridCell { min_width, ..self }
     }
 
     /// Lets the column go when room is short, the highest rank first and equal ranks together.
-    pub fn spare(self, spare: u8) -> Cell {
-        Cell { spare, ..self }
+    pub fn drop_rank(self, drop_rank: u8) -> GridCell {
+        GridCell { drop_rank, ..self }
     }
 
     /// Gives flowing words a short form, for when the row would take more than `lines`.
-    pub fn brief(self, text: Option<Phrase>, lines: usize) -> Cell {
-        Cell { brief: text.map(|text| Box::new(Brief { text, lines })), ..self }
+    pub fn short_form(self, text: Option<Phrase>, lines: usize) -> GridCell {
+        GridCell { short_form: text.map(|text| Box::new(ShortForm { text, lines })), ..self }
     }
 
     pub fn has_head(&self) -> bool {
@@ -68,12 +68,12 @@ impl Cell {
 
 /// The width of each headed column.
 #[derive(Clone, Debug, Default)]
-pub struct Widths(Vec<(&'static str, usize)>);
+pub struct ColumnWidths(Vec<(&'static str, usize)>);
 
-impl Widths {
+impl ColumnWidths {
     /// Keeps each column as wide as it has been, while that costs no other column its place.
-    fn hold(&mut self, columns: &[Cell], widths: &mut [Option<usize>], width: usize) {
-        let mut room = spare_room(columns, widths, width);
+    fn keep_widths(&mut self, columns: &[GridCell], widths: &mut [Option<usize>], width: usize) {
+        let mut room = unused_width(columns, widths, width);
         let had = std::mem::take(&mut self.0);
         for (column, width) in columns.iter().zip(widths) {
             let Some(width) = width.as_mut().filter(|_| column.has_head()) else { continue };
@@ -87,34 +87,37 @@ impl Widths {
 }
 
 #[derive(Debug, Default)]
-pub struct Table {
+pub struct Grid {
     /// Blank if no column has a head.
     pub head: Phrase,
     /// The lines of each row.
     pub rows: Vec<Vec<Phrase>>,
 }
 
-impl Table {
-    pub fn new(rows: Vec<Vec<Cell>>, width: usize) -> Table {
-        Table::steady(rows, width, &mut Widths::default())
+impl Grid {
+    pub fn new(rows: Vec<Vec<GridCell>>, width: usize) -> Grid {
+        Grid::with_widths(rows, width, &mut ColumnWidths::default())
     }
 
     /// For a table that is drawn again and again, with the widths that it had last time.
-    pub fn steady(rows: Vec<Vec<Cell>>, width: usize, last: &mut Widths) -> Table {
-        let Some(first) = rows.first() else { return Table::default() };
+    pub fn with_widths(rows: Vec<Vec<GridCell>>, width: usize, last: &mut ColumnWidths) -> Grid {
+        let Some(first) = rows.first() else { return Grid::default() };
         let mut widths = fit(&rows, width);
-        last.hold(first, &mut widths, width);
+        last.keep_widths(first, &mut widths, width);
         let gaps = gaps(first, &widths, width);
-        let heads = first.iter().map(|cell| Cell {
-            text: Phrase::of(cell.head, Ink::Header),
-            brief: None,
+        let heads = first.iter().map(|cell| GridCell {
+            text: Phrase::new(cell.head, StyleId::Header),
+            short_form: None,
             ..*cell
         });
-        let head = match first.iter().any(Cell::has_head) {
-            true => lay(heads, &widths, &gaps, width).swap_remove(0),
+        let head = match first.iter().any(GridCell::has_head) {
+            true => lay_out_row(heads, &widths, &gaps, width).swap_remove(0),
             false => Phrase::default(),
         };
-        Table { head, rows: rows.into_iter().map(|row| lay(row, &widths, &gaps, width)).collect() }
+        Grid {
+            head,
+            rows: rows.into_iter().map(|row| lay_out_row(row, &widths, &gaps, width)).collect(),
+        }
     }
 
     pub fn lines(self) -> impl Iterator<Item = Phrase> {
@@ -129,25 +132,29 @@ fn total(widths: &[Option<usize>]) -> usize {
 }
 
 /// Each column's width, or none if it is left out.
-fn fit(rows: &[Vec<Cell>], width: usize) -> Vec<Option<usize>> {
+fn fit(rows: &[Vec<GridCell>], width: usize) -> Vec<Option<usize>> {
     let columns = &rows[0];
-    let natural = |(n, column): (usize, &Cell)| {
-        let values = rows.iter().filter_map(|row| row.get(n)).filter(|_| column.fit != Fit::Flow);
+    let natural = |(n, column): (usize, &GridCell)| {
+        let values = rows.iter().filter_map(|row| row.get(n)).filter(|_| column.fit != Align::Flow);
         let widest = values.map(|cell| cell.text.width()).max().unwrap_or(0);
-        Some(widest.max(column.least).max(column.head.len()))
+        Some(widest.max(column.min_width).max(column.head.len()))
     };
     let mut widths: Vec<Option<usize>> = columns.iter().enumerate().map(natural).collect();
     while total(&widths) > width {
         let fixed =
-            (0..widths.len()).filter(|&n| widths[n].is_some() && columns[n].fit != Fit::Flow);
-        match (fixed.max_by_key(|&n| columns[n].spare), widths.last_mut()) {
-            (Some(n), _) if columns[n].spare > 0 => {
-                let of_rank =
-                    columns.iter().zip(&mut widths).filter(|(c, _)| c.spare == columns[n].spare);
+            (0..widths.len()).filter(|&n| widths[n].is_some() && columns[n].fit != Align::Flow);
+        match (fixed.max_by_key(|&n| columns[n].drop_rank), widths.last_mut()) {
+            (Some(n), _) if columns[n].drop_rank > 0 => {
+                let of_rank = columns
+                    .iter()
+                    .zip(&mut widths)
+                    .filter(|(c, _)| c.drop_rank == columns[n].drop_rank);
                 of_rank.for_each(|(_, width)| *width = None);
             }
             // Flowing words can go on a line of their own, so they give way before a value does.
-            (_, Some(Some(last @ 1..))) if columns[columns.len() - 1].fit == Fit::Flow => *last = 0,
+            (_, Some(Some(last @ 1..))) if columns[columns.len() - 1].fit == Align::Flow => {
+                *last = 0
+            }
             (Some(n), _) => widths[n] = None,
             (None, _) => break,
         }
@@ -156,28 +163,28 @@ fn fit(rows: &[Vec<Cell>], width: usize) -> Vec<Option<usize>> {
 }
 
 /// What the columns leave of `width`. Flowing words have a better use for the first of it.
-fn spare_room(columns: &[Cell], widths: &[Option<usize>], width: usize) -> usize {
+fn unused_width(columns: &[GridCell], widths: &[Option<usize>], width: usize) -> usize {
     const PHRASE: usize = 22;
-    let flow = columns.iter().zip(widths).find(|(column, _)| column.fit == Fit::Flow);
+    let flow = columns.iter().zip(widths).find(|(column, _)| column.fit == Align::Flow);
     let kept = flow.map_or(0, |(_, width)| PHRASE.saturating_sub(width.unwrap_or(0)));
     width.saturating_sub(total(widths) + kept)
 }
 
 /// The gap before each column: two spaces as far as the room goes, first where values would touch.
-fn gaps(columns: &[Cell], widths: &[Option<usize>], width: usize) -> Vec<usize> {
-    let room = spare_room(columns, widths, width);
+fn gaps(columns: &[GridCell], widths: &[Option<usize>], width: usize) -> Vec<usize> {
+    let room = unused_width(columns, widths, width);
     let shown: Vec<usize> = (0..widths.len()).filter(|&n| widths[n].is_some()).collect();
     let mut pairs: Vec<&[usize]> = shown.windows(2).collect();
     pairs.sort_by_key(|pair| {
-        (columns[pair[0]].fit != Fit::Right, columns[pair[1]].fit == Fit::Right)
+        (columns[pair[0]].fit != Align::Right, columns[pair[1]].fit == Align::Right)
     });
     let mut gaps = vec![1; widths.len()];
     pairs.into_iter().take(room).for_each(|pair| gaps[pair[1]] = 2);
     gaps
 }
 
-fn lay(
-    row: impl IntoIterator<Item = Cell>,
+fn lay_out_row(
+    row: impl IntoIterator<Item = GridCell>,
     widths: &[Option<usize>],
     gaps: &[usize],
     width: usize,
@@ -187,13 +194,15 @@ fn lay(
         let Some(column) = *column else { continue };
         let start = if line.is_empty() { 0 } else { line.width() + gap };
         line = match cell.fit {
-            Fit::Left => line.left_in(start).join(cell.text.left_in(column)),
-            Fit::Right => line.left_in(start).join(cell.text.right_in(column)),
-            Fit::Flow => {
-                let Some(brief) = cell.brief else { return hang(line, start, cell.text, width) };
-                let full = hang(line.clone(), start, cell.text, width);
-                let too_long = full.len() > brief.lines;
-                let short = too_long.then(|| hang(line, start, brief.text, width));
+            Align::Left => line.align_left(start).join(cell.text.align_left(column)),
+            Align::Right => line.align_left(start).join(cell.text.align_right(column)),
+            Align::Flow => {
+                let Some(short_form) = cell.short_form else {
+                    return hanging_indent(line, start, cell.text, width);
+                };
+                let full = hanging_indent(line.clone(), start, cell.text, width);
+                let too_long = full.len() > short_form.lines;
+                let short = too_long.then(|| hanging_indent(line, start, short_form.text, width));
                 return short.filter(|short| short.len() < full.len()).unwrap_or(full);
             }
         };
@@ -203,23 +212,23 @@ fn lay(
 
 /// `lead`, then `text` from column `start`, wrapped under itself. Where that would be too narrow
 /// to read, the text has the whole width.
-pub fn hang(lead: Phrase, start: usize, text: Phrase, width: usize) -> Vec<Phrase> {
+pub fn hanging_indent(lead: Phrase, start: usize, text: Phrase, width: usize) -> Vec<Phrase> {
     const READABLE: usize = 30;
     let room = width.saturating_sub(start);
-    let indented = |indent: usize| move |line| Phrase::default().spaced(indent).join(line);
+    let indented = |indent: usize| move |line| Phrase::default().pad(indent).join(line);
     if text.is_empty() {
         vec![lead]
     } else if text.width() <= room || room >= READABLE {
         let mut lines = text.wrapped(room).into_iter();
-        let first = lead.left_in(start).join(lines.next().unwrap_or_default());
+        let first = lead.align_left(start).join(lines.next().unwrap_or_default());
         std::iter::once(first).chain(lines.map(indented(start))).collect()
     } else if room < READABLE / 2 || text.width() + 2 <= width {
         let lines = text.wrapped(width.saturating_sub(2)).into_iter().map(indented(2));
         std::iter::once(lead).chain(lines).collect()
     } else {
-        let (first, rest) = text.broken(room);
+        let (first, rest) = text.split_line(room);
         let rest = rest.wrapped(width - 2).into_iter().map(indented(2));
-        std::iter::once(lead.left_in(start).join(first)).chain(rest).collect()
+        std::iter::once(lead.align_left(start).join(first)).chain(rest).collect()
     }
 }
 
@@ -231,11 +240,11 @@ mod tests {
     fn a_value_is_whole_or_absent_at_every_width() {
         for width in 0..60 {
             let row = vec![
-                Cell::left("ID", Phrase::plain("17")).spare(1),
-                Cell::right("OPEN", Phrase::plain("5,000,000")),
-                Cell::right("LIMIT", Phrase::plain("700000.00")),
+                GridCell::left("ID", Phrase::plain("17")).drop_rank(1),
+                GridCell::right("OPEN", Phrase::plain("5,000,000")),
+                GridCell::right("LIMIT", Phrase::plain("700000.00")),
             ];
-            let line = Table::new(vec![row], width).rows[0][0].to_string();
+            let line = Grid::new(vec![row], width).rows[0][0].to_string();
             assert!(line.len() <= width, "{line:?} in {width}");
             let values: Vec<&str> = line.split_whitespace().collect();
             let expected: &[&str] = match width {

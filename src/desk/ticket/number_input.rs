@@ -5,28 +5,28 @@ use std::str::FromStr;
 
 use crossterm::event::KeyCode;
 
-use crate::desk::keymap::Key;
+use crate::desk::keymap::Keystroke;
 use crate::desk::paint::Phrase;
-use crate::desk::theme::Ink;
+use crate::desk::theme::StyleId;
 use crate::market::{Price, Qty};
 
 const LONGEST: usize = 20;
 pub const WIDTH: usize = 13;
 
 #[derive(Clone, Debug, Default)]
-pub struct Blank {
+pub struct NumberInput {
     text: String,
     /// The next thing typed takes the place of what is there.
     fresh: bool,
 }
 
-impl Blank {
-    pub fn holding(value: Option<impl Display>) -> Blank {
-        Blank { text: value.map(|value| value.to_string()).unwrap_or_default(), fresh: true }
+impl NumberInput {
+    pub fn holding(value: Option<impl Display>) -> NumberInput {
+        NumberInput { text: value.map(|value| value.to_string()).unwrap_or_default(), fresh: true }
     }
 
-    pub fn of_shares(qty: Qty) -> Blank {
-        Blank::holding((!qty.is_zero()).then(|| qty.grouped()))
+    pub fn of_shares(qty: Qty) -> NumberInput {
+        NumberInput::holding((!qty.is_zero()).then(|| qty.grouped()))
     }
 
     pub fn text(&self) -> &str {
@@ -56,14 +56,14 @@ impl Blank {
         self.fresh = true;
     }
 
-    pub fn type_key(&mut self, key: Key) {
+    pub fn type_key(&mut self, key: Keystroke) {
         match (key.char(), key.code()) {
             (Some(c), _) => self.insert(c.encode_utf8(&mut [0; 4])),
             (_, KeyCode::Backspace) => {
                 self.fresh = false;
                 self.text.pop();
             }
-            (_, KeyCode::Delete) => *self = Blank::default(),
+            (_, KeyCode::Delete) => *self = NumberInput::default(),
             _ => {}
         }
     }
@@ -89,7 +89,7 @@ impl Blank {
             None => start,
         };
         if stepped.is_some() {
-            *self = Blank::holding(stepped);
+            *self = NumberInput::holding(stepped);
         }
     }
 
@@ -99,16 +99,16 @@ impl Blank {
         let qty = qty.min(Qty::MAX_AUCTION_ORDER);
         let lots = if up { qty / lot + 1 } else { qty.saturating_sub(Qty::new(1)) / lot };
         if up || lot * lots >= least {
-            *self = Blank::of_shares(lot * lots);
+            *self = NumberInput::of_shares(lot * lots);
         }
     }
 
     /// `empty` is what having nothing in it means.
     pub fn phrase(&self, focused: bool, empty: &str) -> Phrase {
-        let ink = if focused { Ink::FieldFocus } else { Ink::Field };
+        let style = if focused { StyleId::FieldFocus } else { StyleId::Field };
         let text = if self.text.is_empty() && !focused { empty } else { &self.text };
         let caret = if focused && (!self.fresh || text.is_empty()) { "▏" } else { "" };
-        Phrase::plain(format_args!(" {text}{caret} ")).left_in(WIDTH).all_in(ink)
+        Phrase::plain(format_args!(" {text}{caret} ")).align_left(WIDTH).restyled(style)
     }
 }
 
@@ -118,17 +118,17 @@ mod tests {
 
     #[test]
     fn text_too_long_to_hold_is_no_number() {
-        let mut blank = Blank::default();
-        blank.insert("10.050000000000000000000001");
-        assert!(blank.read::<Price>().unwrap().is_err());
+        let mut input = NumberInput::default();
+        input.insert("10.050000000000000000000001");
+        assert!(input.read::<Price>().unwrap().is_err());
     }
 
     #[test]
     fn sizes_step_to_whole_lots() {
         let stepped = |text: &str, up| {
-            let mut blank = Blank::holding(Some(text));
-            blank.step_size(up, Qty::LOT, Qty::LOT);
-            blank.text
+            let mut input = NumberInput::holding(Some(text));
+            input.step_size(up, Qty::LOT, Qty::LOT);
+            input.text
         };
         assert_eq!([stepped("950", true), stepped("950", false)], ["1,000", "900"]);
         assert_eq!([stepped("100", false), stepped("1o0", true)], ["100", "1o0"]);

@@ -7,7 +7,7 @@ use crate::market::Side;
     Clone, Copy, Debug, PartialEq, Eq, strum::EnumCount, strum::IntoStaticStr, strum::VariantArray,
 )]
 #[strum(serialize_all = "snake_case")]
-pub enum Ink {
+pub enum StyleId {
     /// Plain text and the background under everything.
     Screen,
     /// Plain text and background of tickets and popups.
@@ -73,22 +73,22 @@ pub enum Ink {
     Chart,
 }
 
-impl Ink {
-    pub const fn of(side: Side) -> Ink {
-        [Ink::Bid, Ink::Offer][side as usize]
+impl StyleId {
+    pub const fn of_side(side: Side) -> StyleId {
+        [StyleId::Bid, StyleId::Offer][side as usize]
     }
 
-    pub const fn depth(side: Side) -> Ink {
-        [Ink::BidDepth, Ink::OfferDepth][side as usize]
+    pub const fn depth(side: Side) -> StyleId {
+        [StyleId::BidDepth, StyleId::OfferDepth][side as usize]
     }
 
-    pub const fn badge(side: Side) -> Ink {
-        [Ink::BuyBadge, Ink::SellBadge][side as usize]
+    pub const fn badge(side: Side) -> StyleId {
+        [StyleId::BuyBadge, StyleId::SellBadge][side as usize]
     }
 
     /// Whether its background is what it says, so that it needs reverse video where there is none.
     pub(super) const fn is_filled(self) -> bool {
-        use Ink::*;
+        use StyleId::*;
         matches!(
             self,
             TabActive
