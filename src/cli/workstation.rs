@@ -82,7 +82,7 @@ impl Workstation {
     }
 
     fn open(self, link: Link, notice: Option<&str>) -> Result<Option<LeftOpen>, Failure> {
-        let mut desk = Desk::new(self.settings);
+        let mut desk = Desk::new(self.settings, std::time::Instant::now());
         if let Some(notice) = notice {
             desk.warn_first(notice);
         }

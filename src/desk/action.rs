@@ -164,3 +164,44 @@ impl Action {
         Action::VARIANTS.iter().copied().filter(move |action| action.contexts().contains(&context))
     }
 }
+
+/// A step through rows or prices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    /// Down the screen by this many rows; negative is up.
+    By(isize),
+    Top,
+    Bottom,
+}
+
+impl Move {
+    pub const PAGE: isize = 10;
+
+    pub const fn of(action: Action) -> Option<Move> {
+        Some(match action {
+            Action::Up | Action::Previous => Move::By(-1),
+            Action::Down | Action::Next => Move::By(1),
+            Action::PageUp => Move::By(-Move::PAGE),
+            Action::PageDown => Move::By(Move::PAGE),
+            Action::Top => Move::Top,
+            Action::Bottom => Move::Bottom,
+            _ => return None,
+        })
+    }
+
+    /// The row that it reaches from row `at`, stopping at 0 and at `last`.
+    pub fn apply(self, at: usize, last: usize) -> usize {
+        match self {
+            Move::By(rows) => at.saturating_add_signed(rows).min(last),
+            Move::Top => 0,
+            Move::Bottom => last,
+        }
+    }
+}
+
+/// The choice after or before `from`, wrapping round. The first, if `from` is not among them.
+pub fn cycle<T: Copy + PartialEq>(choices: &[T], from: T, forward: bool) -> T {
+    let step = if forward { 1 } else { choices.len().saturating_sub(1) };
+    let at = choices.iter().position(|&choice| choice == from);
+    at.map(|at| choices[(at + step) % choices.len()]).or(choices.first().copied()).unwrap_or(from)
+}

@@ -30,6 +30,47 @@ pub fn quoted(word: &str) -> String {
     }
 }
 
+/// The first option that `word` names, in any letter case, or else the message from [`unknown`].
+pub fn one_of<'a, T>(
+    kind: &str,
+    word: &str,
+    options: impl IntoIterator<Item = (&'a str, T)>,
+) -> Result<T, String> {
+    find_named(kind, word, options, str::eq_ignore_ascii_case)
+}
+
+/// The same for a name in a settings file, which is compared by [`same_name`].
+pub fn one_setting_of<'a, T>(
+    kind: &str,
+    word: &str,
+    options: impl IntoIterator<Item = (&'a str, T)>,
+) -> Result<T, String> {
+    find_named(kind, word, options, same_name)
+}
+
+fn find_named<'a, T>(
+    kind: &str,
+    word: &str,
+    options: impl IntoIterator<Item = (&'a str, T)>,
+    same: fn(&str, &str) -> bool,
+) -> Result<T, String> {
+    let mut names = Vec::new();
+    for (name, option) in options {
+        if same(name, word) {
+            return Ok(option);
+        } else if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    Err(unknown(kind, word, names))
+}
+
+/// Ignores letter case and blanks at the ends, and takes `-` or a space for `_`.
+pub fn same_name(name: &str, other: &str) -> bool {
+    let plain = |c: char| if matches!(c, '-' | ' ') { '_' } else { c.to_ascii_lowercase() };
+    name.trim().chars().map(plain).eq(other.trim().chars().map(plain))
+}
+
 /// The candidate most like `name`, letter case aside, unless none is like it at all.
 pub fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
     let name = name.chars().take(2 * MAX_QUOTED).collect::<String>().to_lowercase();

@@ -88,7 +88,7 @@ fn the_export_key_asks_the_floor_and_hands_the_files_to_the_host() {
     let press = |rig: &mut Rig| {
         rig.now += std::time::Duration::from_secs(1);
         rig.desk.input(Input::Key("e".parse().unwrap()), rig.now);
-        rig.desk.effects()
+        rig.desk.take_effects()
     };
     let [Effect::Send(request)] = &press(&mut rig)[..] else { panic!() };
     assert_eq!(
@@ -98,9 +98,9 @@ fn the_export_key_asks_the_floor_and_hands_the_files_to_the_host() {
 
     let files = vec![ExportFile { name: "fills.csv".into(), text: "trade\n".into() }];
     rig.desk.receive(LinkEvent::Updates(vec![Update::Export { files: files.clone() }]), rig.now);
-    assert_eq!(rig.desk.effects(), [Effect::Save(files)]);
-    rig.desk.say(Ok("Saved fills.csv".into()), rig.now);
-    rig.shows("Saved fills.csv").desk.without_files();
+    assert_eq!(rig.desk.take_effects(), [Effect::Save(files)]);
+    rig.desk.show_outcome(Ok("Saved fills.csv".into()), rig.now);
+    rig.shows("Saved fills.csv").desk.forbid_saving();
     assert_eq!(press(&mut rig), []);
 }
 
@@ -119,7 +119,7 @@ fn a_story_is_awaited_until_its_own_answer_can_no_longer_come() {
 #[test]
 fn a_demo_does_not_send_its_visitor_to_the_operator_for_an_export() {
     let mut rig = busy();
-    rig.desk.without_files();
+    rig.desk.forbid_saving();
     rig.keys("e").shows("demo keeps nothing").hides("operator");
 }
 

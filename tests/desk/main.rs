@@ -2,6 +2,7 @@
 
 mod auctions;
 mod commands;
+mod keys_page;
 mod link;
 mod market;
 mod random;

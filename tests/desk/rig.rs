@@ -10,9 +10,8 @@ use floorpost::internals::floor::{Join, LinkId, Room};
 use floorpost::internals::market::Time;
 use floorpost::internals::market::grammar::{self, Instruction};
 use floorpost::internals::protocol::{LinkEvent, Request, RequestKind, SeatName, Update};
-use ratatui::Terminal;
-use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 
 pub struct Rig {
     pub desk: Desk,
@@ -35,7 +34,7 @@ impl Rig {
         let seats: Vec<SeatName> = seats.iter().map(|seat| seat.parse().unwrap()).collect();
         let link = room.join(&Join { seats: seats.clone(), cancel_on_disconnect: false }).unwrap();
         let mut rig = Rig {
-            desk: Desk::new(settings),
+            desk: Desk::new(settings, Instant::now()),
             room,
             link,
             now: Instant::now(),
@@ -62,7 +61,7 @@ impl Rig {
     /// Carries requests and updates until there are no more.
     pub fn pump(&mut self) -> &mut Rig {
         loop {
-            for effect in self.desk.effects() {
+            for effect in self.desk.take_effects() {
                 let Effect::Send(request) = effect else {
                     self.effects.push(effect);
                     continue;
@@ -166,8 +165,9 @@ impl Rig {
     }
 
     pub fn buffer(&mut self) -> Buffer {
-        let mut terminal = Terminal::new(TestBackend::new(self.size.0, self.size.1)).unwrap();
-        terminal.draw(|frame| self.desk.draw(frame)).unwrap().buffer.clone()
+        let mut buffer = Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1));
+        self.desk.draw(&mut buffer);
+        buffer
     }
 
     pub fn screen(&mut self) -> String {

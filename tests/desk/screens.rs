@@ -120,10 +120,8 @@ fn the_states_that_matter_stand_out_in_every_theme() {
 
 #[test]
 fn keys_page_is_current() {
-    let (path, page) = (
-        concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md"),
-        floorpost::internals::desk::keys_page(),
-    );
+    let (path, page) =
+        (concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md"), crate::keys_page::keys_page());
     if std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always") {
         std::fs::write(path, &page).unwrap();
     }

@@ -105,7 +105,14 @@ fn an_error_restores_the_terminal_and_can_be_read() {
         let (link, floor) = Link::pair();
         floor.ending.set("the floor fell over".into()).unwrap();
         drop(floor);
-        println!("{:?}", terminal.run(Desk::new(Settings::default()), link, ".".into()));
+        println!(
+            "{:?}",
+            terminal.run(
+                Desk::new(Settings::default(), std::time::Instant::now()),
+                link,
+                ".".into()
+            )
+        );
     });
     assert_eq!(pty.wait_for_exit(), 0);
     pty.assert_restored();

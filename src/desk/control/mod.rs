@@ -1,18 +1,13 @@
-//! How a desk answers: to keys, the mouse and typed commands, and to what the floor tells it.
+//! How the desk responds to its user and to the floor.
+//!
+//! `input`, `actions` and `updates` change the desk. The other files only work out what to do.
 
-mod command;
-mod dispatch;
-mod hearing;
-mod keys;
-mod legal;
-mod mouse;
-mod moving;
-mod practice;
-mod trading;
-mod verb;
-mod watch;
+mod actions;
+mod availability;
+mod input;
+mod news;
+mod requests;
+mod subscriptions;
+mod updates;
 
-pub use command::{Command, usage};
-pub use keys::Presses;
-#[cfg(feature = "internals")]
-pub use verb::Verb;
+pub use subscriptions::update_subscriptions;

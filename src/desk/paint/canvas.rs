@@ -5,17 +5,18 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 use ratatui::widgets::{Block, BorderType, Borders, Clear, Widget};
 
-use super::Phrase;
+use super::{Phrase, StyleId};
 use crate::desk::Action;
-use crate::desk::state::{Pane, RowKey, View};
-use crate::desk::theme::{StyleId, Theme};
+use crate::desk::pane::PaneId;
+use crate::desk::state::{RowKey, View};
+use crate::desk::theme::Theme;
 use crate::market::{Price, Side};
 
 /// What a click lands on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClickTarget {
     Action(Action),
-    Pane(View, Pane),
+    Pane(View, PaneId),
     Row(RowKey),
     Rung(Price, Side),
     /// A ticket's field, counted from its first.
@@ -44,7 +45,7 @@ pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
     pub theme: &'a Theme,
     /// Later ones lie on top.
-    pub hits: Vec<(Rect, ClickTarget)>,
+    pub click_targets: Vec<(Rect, ClickTarget)>,
     pub caret: Option<Position>,
 }
 
@@ -54,6 +55,16 @@ pub fn line(area: Rect, n: usize) -> Rect {
         Ok(n) if n < area.height => Rect { y: area.y + n, height: 1, ..area },
         _ => Rect::ZERO,
     }
+}
+
+/// `area` without its first `columns`.
+pub fn after_columns(area: Rect, columns: u16) -> Rect {
+    Rect { x: area.x + columns, width: area.width.saturating_sub(columns), ..area }
+}
+
+/// `area` without its first and last columns.
+pub fn padded(area: Rect) -> Rect {
+    Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..area }
 }
 
 fn is_edge(symbol: &str) -> bool {
@@ -84,7 +95,7 @@ impl Canvas<'_> {
     pub fn put_right(&mut self, area: Rect, phrase: Phrase) -> Rect {
         let Some(left) = usize::from(area.width).checked_sub(phrase.width()) else { return area };
         let width = left as u16;
-        let place = Rect { x: area.x + width, width: area.width - width, ..area };
+        let place = after_columns(area, width);
         self.blank(place);
         self.put(place, phrase);
         Rect { width, ..area }
@@ -94,6 +105,24 @@ impl Canvas<'_> {
         for (n, phrase) in lines.into_iter().take(area.height.into()).enumerate() {
             self.put(line(area, n), phrase);
         }
+    }
+
+    /// The screen's last row, or the row that is `above` rows above it.
+    pub fn row_from_bottom(&self, above: u16) -> Rect {
+        let screen = self.buffer.area;
+        line(screen, screen.height.saturating_sub(above + 1).into())
+    }
+
+    /// Writes a message that ends `above` rows above the last row and grows upward, to four lines.
+    /// Returns the `above` for a message to go on top of it.
+    pub fn put_message(&mut self, above: u16, text: Phrase, background: StyleId) -> u16 {
+        let row = self.row_from_bottom(above);
+        let lines = text.wrapped(padded(row).width.into());
+        let height = (lines.len().min(4) as u16).min(row.y);
+        let area = Rect { y: row.y + 1 - height, height, ..row };
+        self.cover(area, background);
+        self.put_lines(padded(area), lines);
+        above + height
     }
 
     pub fn shade(&mut self, area: Rect, id: StyleId) {
@@ -112,8 +141,8 @@ impl Canvas<'_> {
         }
     }
 
-    pub fn hit(&mut self, area: Rect, hit: ClickTarget) {
-        self.hits.push((area, hit));
+    pub fn on_click(&mut self, area: Rect, hit: ClickTarget) {
+        self.click_targets.push((area, hit));
     }
 
     /// Draws a pane's edges and title, and returns the room inside.
@@ -149,12 +178,11 @@ impl Canvas<'_> {
             self.put(area, Phrase::new(joint, border));
         }
 
-        let room = Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..line(area, 0) };
         let mark = if focused { " ◆ " } else { " " };
         let title = (title.pieces()).fold(Phrase::new(mark, heading), |all, (text, id)| {
             all.then(text, id.unwrap_or(heading))
         });
-        self.put(room, title.then(" ", heading));
+        self.put(padded(line(area, 0)), title.then(" ", heading));
         inside
     }
 
@@ -199,8 +227,7 @@ impl Canvas<'_> {
     pub fn popup(&mut self, area: Rect, title: Phrase) -> Rect {
         self.clear_around(area);
         self.cover(area, StyleId::Popup);
-        self.hit(area, ClickTarget::Popup);
-        let inside = self.frame(area, PaneBorders::Boxed, true, title);
-        Rect { x: inside.x + 1, width: inside.width.saturating_sub(2), ..inside }
+        self.on_click(area, ClickTarget::Popup);
+        padded(self.frame(area, PaneBorders::Boxed, true, title))
     }
 }

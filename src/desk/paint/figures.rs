@@ -4,8 +4,7 @@ use std::cmp::Ordering;
 use std::fmt::Display;
 use std::time::Duration;
 
-use super::Phrase;
-use crate::desk::theme::StyleId;
+use super::{Phrase, StyleId};
 use crate::market::{Direction, Excess, Money, Price, Qty, Time, Touch};
 
 pub fn dash() -> Phrase {

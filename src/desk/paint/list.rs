@@ -2,9 +2,19 @@
 
 use ratatui::layout::Rect;
 
-use super::{Canvas, ClickTarget, Grid, GridCell, Phrase, line};
-use crate::desk::state::{Cursor, RowKey};
-use crate::desk::theme::StyleId;
+use super::grid::ColumnWidths;
+use super::{Canvas, ClickTarget, Grid, GridCell, Phrase, StyleId, line, padded};
+use crate::desk::state::RowKey;
+
+/// What a list remembers from one frame to the next.
+#[derive(Default)]
+pub struct ListScroll {
+    /// The first row in view.
+    pub top: usize,
+    /// Where the selected row last was.
+    pub row: usize,
+    widths: ColumnWidths,
+}
 
 pub struct List<'a> {
     /// The rows that pass the filter, each with its place among all the items.
@@ -73,11 +83,11 @@ impl<'a> List<'a> {
         &self,
         canvas: &mut Canvas,
         area: Rect,
-        cursor: &Cursor,
+        scroll: &mut ListScroll,
         selected: Option<usize>,
         focused: bool,
     ) -> usize {
-        let text = Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..area };
+        let text = padded(area);
         if area.is_empty() {
             return self.len();
         }
@@ -87,14 +97,13 @@ impl<'a> List<'a> {
         }
         let headed = area.height > 1 && (self.cells)(0).iter().any(GridCell::has_head);
         let height = usize::from(area.height) - usize::from(headed);
-        let mut top = cursor.top.get().min(self.len().saturating_sub(height));
+        let mut top = scroll.top.min(self.len().saturating_sub(height));
         if let Some(selected) = selected {
-            cursor.row.set(selected);
+            scroll.row = selected;
             top = top.max((selected + 1).saturating_sub(height)).min(selected);
         }
         let rows = self.rows[top..].iter().take(height).map(|&(_, n)| (self.cells)(n));
-        let mut table =
-            Grid::with_widths(rows.collect(), text.width.into(), &mut cursor.widths.borrow_mut());
+        let mut table = Grid::with_widths(rows.collect(), text.width.into(), &mut scroll.widths);
         // Rows may take several lines, which can push the selected one out of view.
         while let Some(above) = selected.map(|selected| selected - top).filter(|&above| above > 0)
             && table.rows.iter().take(above + 1).map(Vec::len).sum::<usize>() > height
@@ -102,7 +111,7 @@ impl<'a> List<'a> {
             table.rows.remove(0);
             top += 1;
         }
-        cursor.top.set(top);
+        scroll.top = top;
 
         if headed {
             canvas.put(text, table.head);
@@ -124,7 +133,7 @@ impl<'a> List<'a> {
                     Phrase::new("▸", if focused { StyleId::Accent } else { StyleId::Faint }),
                 );
             }
-            canvas.hit(place, ClickTarget::Row(self.rows[n].0));
+            canvas.on_click(place, ClickTarget::Row(self.rows[n].0));
             (y, shown) = (y + lines.len(), shown + 1);
             canvas.put_lines(Rect { y: place.y, height: place.height, ..text }, lines);
         }

@@ -6,7 +6,8 @@ mod grid;
 mod list;
 mod phrase;
 
-pub use canvas::{Canvas, ClickTarget, PaneBorders, line};
-pub use grid::{ColumnWidths, Grid, GridCell, hanging_indent};
-pub use list::List;
+pub use super::theme::StyleId;
+pub use canvas::{Canvas, ClickTarget, PaneBorders, after_columns, line, padded};
+pub use grid::{Grid, GridCell, hanging_indent};
+pub use list::{List, ListScroll};
 pub use phrase::Phrase;

@@ -2,27 +2,21 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::desk::paint::{GridCell, List, Phrase, figures};
+use crate::desk::paint::{GridCell, List, Phrase, StyleId, figures};
 use crate::desk::state::{RowKey, SeatContext};
-use crate::desk::theme::StyleId;
 use crate::protocol::{Activity, ActivityKind};
 
 /// Automatic quotes trade all day in every symbol, so only the selected symbol's fills are listed.
 pub fn own(ctx: SeatContext) -> List {
     let wanted = move |entry: &Activity| {
         entry.seat.is_none_or(|seat| ctx.shows(seat))
-            && (!entry.auto || entry.symbol == ctx.post.symbol)
+            && (!entry.auto || entry.symbol == ctx.selection.symbol)
     };
     log(ctx, wanted).titled("Activity", "Nothing yet.")
 }
 
 pub fn fills(ctx: SeatContext) -> List {
-    let wanted = move |entry: &Activity| {
-        entry.kind == ActivityKind::Fill
-            && entry.symbol == ctx.post.symbol
-            && entry.seat.is_some_and(|seat| ctx.shows(seat))
-    };
-    log(ctx, wanted).titled("Fills", "No fills in this symbol yet.")
+    log(ctx, |entry| ctx.is_own_fill(entry)).titled("Fills", "No fills in this symbol yet.")
 }
 
 pub fn news(ctx: SeatContext) -> List {

@@ -7,18 +7,26 @@ use ratatui::layout::Rect;
 use ratatui::symbols::Marker;
 use ratatui::widgets::{Widget, canvas};
 
-use super::Place;
-use crate::desk::paint::{Canvas, Phrase, figures, line};
+use super::{Pane, PaneArea};
+use crate::desk::paint::{Canvas, Phrase, StyleId, figures, line};
 use crate::desk::state::{SeatContext, SymbolState};
-use crate::desk::theme::StyleId;
 use crate::market::{Price, Side, Time};
 use crate::protocol::{Fill, Point};
 
 const MINUTE: Duration = Duration::from_secs(60);
 
-pub fn draw(canvas: &mut Canvas, ctx: SeatContext, place: Place) {
-    let Some(symbol) = ctx.symbol() else { return };
-    let inside = place.frame(canvas, title(symbol));
+pub struct ChartPane;
+
+impl Pane for ChartPane {
+    fn draw(&mut self, canvas: &mut Canvas, ctx: SeatContext, place: PaneArea) {
+        if let Some(symbol) = ctx.symbol() {
+            let inside = place.frame(canvas, title(symbol));
+            draw_chart(canvas, ctx, symbol, inside);
+        }
+    }
+}
+
+fn draw_chart(canvas: &mut Canvas, ctx: SeatContext, symbol: &SymbolState, inside: Rect) {
     let points = points(ctx, symbol);
     let fills: Vec<&Fill> = (ctx.mirror.fills.iter())
         .filter(|fill| fill.symbol == symbol.ticker() && fill.seat == ctx.seat.name)

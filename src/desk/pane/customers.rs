@@ -1,8 +1,7 @@
 //! A broker's customer orders: how far each is worked, and at what price against its benchmarks.
 
-use crate::desk::paint::{GridCell, List, Phrase, figures};
+use crate::desk::paint::{GridCell, List, Phrase, StyleId, figures};
 use crate::desk::state::{RowKey, SeatContext};
-use crate::desk::theme::StyleId;
 use crate::protocol::{CustomerOrder, CustomerState};
 
 /// Open ones first, oldest at the top; then the finished, latest first.

@@ -1,36 +1,51 @@
 //! A drill's narration: what the last line did, and what the next one is for.
 
-use ratatui::layout::Margin;
-
-use super::Place;
-use crate::desk::Action;
-use crate::desk::paint::{Canvas, Phrase, hanging_indent};
-use crate::desk::state::{Pane, SeatContext};
-use crate::desk::theme::StyleId;
+use super::{Pane, PaneArea, PaneEvent};
+use crate::desk::paint::{Canvas, Phrase, StyleId, hanging_indent, padded};
+use crate::desk::state::SeatContext;
+use crate::desk::{Action, Intent};
 use crate::protocol::Drill;
 
 const LABEL: usize = 7;
-/// As a scroll: not yet drawn. Where not all fits, it opens at the narration.
-pub const UNREAD: usize = usize::MAX;
 
-pub fn draw(canvas: &mut Canvas, ctx: SeatContext, place: Place) {
-    let Some(drill) = &ctx.mirror.drill else { return };
-    let progress = Phrase::muted(format_args!("line {} of {}", drill.step, drill.steps));
-    let title = Phrase::plain(&drill.title).join_with(" · ", progress);
-    let inside = place.frame(canvas, title.clone());
-    let inside = inside.inner(Margin::new(1, 0));
-    let lines = lines(ctx, inside.width.into());
-    let hidden = lines.len().saturating_sub(inside.height.into());
-    let top = &ctx.post.cursor(Pane::Drill).top;
-    if top.get() == UNREAD {
-        top.set(played(ctx, inside.width.into()).len());
+#[derive(Default)]
+pub struct DrillPane {
+    /// The first line in view. `None` until a new step is drawn, which opens at its narration.
+    top: Option<usize>,
+}
+
+impl Pane for DrillPane {
+    fn handle(&mut self, _: SeatContext, event: PaneEvent) -> Option<Intent> {
+        if let PaneEvent::Move(by) = event {
+            // Drawing brings it back from past the end.
+            self.top = Some(by.apply(self.top.unwrap_or(usize::MAX), usize::MAX));
+        }
+        None
     }
-    top.set(top.get().min(hidden));
-    canvas.put_lines(inside, lines.into_iter().skip(top.get()));
-    let more = [("↑", top.get()), ("↓", hidden - top.get())].into_iter().filter(|more| more.1 > 0);
-    let more =
-        more.map(|(way, lines)| Phrase::new(format_args!("{way} {lines} more"), StyleId::Key));
-    place.frame(canvas, more.fold(title, |title, more| title.join_with(" · ", more)));
+
+    fn confirm_action(&self) -> Action {
+        Action::Step
+    }
+
+    fn rewind(&mut self) {
+        self.top = None;
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, ctx: SeatContext, place: PaneArea) {
+        let Some(drill) = &ctx.mirror.drill else { return };
+        let progress = Phrase::muted(format_args!("line {} of {}", drill.step, drill.steps));
+        let title = Phrase::plain(&drill.title).join_with(" · ", progress);
+        let inside = padded(place.frame(canvas, title.clone()));
+        let lines = lines(ctx, inside.width.into());
+        let hidden = lines.len().saturating_sub(inside.height.into());
+        let top = self.top.unwrap_or_else(|| played(ctx, inside.width.into()).len()).min(hidden);
+        self.top = Some(top);
+        canvas.put_lines(inside, lines.into_iter().skip(top));
+        let more = [("↑", top), ("↓", hidden - top)].into_iter().filter(|more| more.1 > 0);
+        let more =
+            more.map(|(way, lines)| Phrase::new(format_args!("{way} {lines} more"), StyleId::Key));
+        place.frame(canvas, more.fold(title, |title, more| title.join_with(" · ", more)));
+    }
 }
 
 fn row(label: &str, text: Phrase, width: usize) -> Vec<Phrase> {

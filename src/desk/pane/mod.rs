@@ -1,4 +1,4 @@
-//! The panes that views are made of, and how a list is drawn as one.
+//! The panes that the views are made of.
 
 mod accounts;
 mod activity;
@@ -6,93 +6,144 @@ mod chart;
 mod customers;
 pub mod drill;
 pub mod ladder;
+mod list;
 mod obligations;
 pub mod orders;
-mod rungs;
 mod symbols;
 mod tape;
 
+use std::ops::{Index, IndexMut};
+
 use ratatui::layout::Rect;
+use strum::VariantArray;
 
 pub use accounts::{account_cells, totals_cells};
 pub use activity::{activity_cells, activity_text};
 pub use customers::customer_cells;
+use list::{ListKind, ListPane};
 pub use obligations::{miss_lines, obligation_cells};
-pub use rungs::{moved_price, rung_of};
-pub use symbols::state;
+pub use symbols::status;
 
-use super::paint::{Canvas, List, PaneBorders, Phrase};
-use super::state::{Pane, RowKey, SeatContext};
-use super::theme::StyleId;
+use super::{Action, Intent, Move};
+use crate::desk::paint::{Canvas, ClickTarget, PaneBorders, Phrase};
+use crate::desk::screen::Hint;
+use crate::desk::state::SeatContext;
 
-/// A pane's rows after its filter, if it is a list.
-pub fn list(ctx: SeatContext, pane: Pane) -> Option<List> {
-    let list = match pane {
-        Pane::Symbols => symbols::list(ctx),
-        Pane::Customers => customers::list(ctx),
-        Pane::Orders => orders::list(ctx),
-        Pane::Activity => activity::own(ctx),
-        Pane::Fills => activity::fills(ctx),
-        Pane::News => activity::news(ctx),
-        Pane::Tape => tape::list(ctx),
-        Pane::Accounts => accounts::list(ctx),
-        Pane::Ladder | Pane::Drill | Pane::Chart | Pane::Obligations => return None,
-    };
-    Some(list.filtered(&ctx.post.cursor(pane).filter))
+/// In the order in which Tab visits them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]
+pub enum PaneId {
+    Drill,
+    Ladder,
+    Orders,
+    Activity,
+    Tape,
+    News,
+    Symbols,
+    Accounts,
+    Customers,
+    Fills,
+    Chart,
+    Obligations,
 }
 
-/// The row that keys would act on. A log's is its newest until another is chosen.
-pub fn selected_row(ctx: SeatContext, pane: Pane) -> Option<RowKey> {
-    let list = list(ctx, pane)?;
-    row_number(ctx, pane, &list).map(|at| list.keys()[at])
+impl PaneId {
+    fn create(&self) -> Box<dyn Pane> {
+        let list = |kind, rows| Box::new(ListPane::new(kind, rows));
+        match self {
+            PaneId::Drill => Box::<drill::DrillPane>::default(),
+            PaneId::Ladder => Box::<ladder::LadderPane>::default(),
+            PaneId::Orders => list(ListKind::Orders, orders::list),
+            PaneId::Activity => list(ListKind::Log, activity::own),
+            PaneId::Tape => list(ListKind::Log, tape::list),
+            PaneId::News => list(ListKind::Log, activity::news),
+            PaneId::Symbols => list(ListKind::Symbols, symbols::list),
+            PaneId::Accounts => list(ListKind::Symbols, accounts::list),
+            PaneId::Customers => list(ListKind::Customers, customers::list),
+            PaneId::Fills => list(ListKind::Log, activity::fills),
+            PaneId::Chart => Box::new(chart::ChartPane),
+            PaneId::Obligations => Box::new(obligations::ObligationsPane),
+        }
+    }
 }
 
-fn row_number(ctx: SeatContext, pane: Pane, list: &List) -> Option<usize> {
-    let newest = (pane.is_log() && list.len() > 0).then_some(0);
-    list.position(ctx.post.selected(pane)).or(newest)
+/// A pane that only shows something needs only `draw`.
+pub trait Pane: Send {
+    fn draw(&mut self, canvas: &mut Canvas, ctx: SeatContext, place: PaneArea);
+
+    fn handle(&mut self, _: SeatContext, _: PaneEvent) -> Option<Intent> {
+        None
+    }
+
+    /// What Enter does while this pane has the focus.
+    fn confirm_action(&self) -> Action {
+        Action::Why
+    }
+
+    /// Its own keys, for the hint bar.
+    fn hints(&self, _: SeatContext) -> Vec<Hint> {
+        Vec::new()
+    }
+
+    /// Handles Escape. Returns whether there was anything to undo.
+    fn go_back(&mut self) -> bool {
+        false
+    }
+
+    /// Forgets the reader's place, because its contents have been replaced.
+    fn rewind(&mut self) {}
+
+    fn as_list(&self) -> Option<&ListPane> {
+        None
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum PaneEvent {
+    Move(Move),
+    /// To the next or previous row, wrapping round.
+    Cycle {
+        forward: bool,
+    },
+    Click(ClickTarget),
+    TabbedTo,
+    SetFilter(String),
+    FilterConfirmed,
 }
 
 /// Where and how a pane is to be drawn.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct PaneArea {
     pub area: Rect,
     pub borders: PaneBorders,
     pub focused: bool,
 }
 
-impl Place {
+impl PaneArea {
+    /// Draws the border and title, and returns the area inside.
     fn frame(self, canvas: &mut Canvas, title: Phrase) -> Rect {
         canvas.frame(self.area, self.borders, self.focused, title)
     }
 }
 
-pub fn draw(canvas: &mut Canvas, ctx: SeatContext, pane: Pane, place: Place) {
-    match pane {
-        Pane::Ladder => ladder::draw(canvas, ctx, place),
-        Pane::Drill => drill::draw(canvas, ctx, place),
-        Pane::Chart => chart::draw(canvas, ctx, place),
-        Pane::Obligations => obligations::draw(canvas, ctx, place),
-        _ => draw_list(canvas, ctx, pane, place),
+/// One of each pane.
+pub struct Panes(Vec<Box<dyn Pane>>);
+
+impl Default for Panes {
+    fn default() -> Panes {
+        Panes(PaneId::VARIANTS.iter().map(PaneId::create).collect())
     }
 }
 
-fn draw_list(canvas: &mut Canvas, ctx: SeatContext, pane: Pane, place: Place) {
-    let Some(list) = list(ctx, pane) else { return };
-    let cursor = ctx.post.cursor(pane);
-    let mut title = list.title.clone();
-    if !cursor.filter.is_empty() {
-        title = title.and(" ").then(format_args!("/{}", cursor.filter), StyleId::Match);
+impl Index<PaneId> for Panes {
+    type Output = Box<dyn Pane>;
+
+    fn index(&self, id: PaneId) -> &Box<dyn Pane> {
+        &self.0[id as usize]
     }
-    let inside = place.frame(canvas, title.clone());
-    let selected = row_number(ctx, pane, &list).filter(|_| place.focused || !pane.is_log());
-    if pane.is_log() && selected.is_none() {
-        cursor.top.set(0);
+}
+
+impl IndexMut<PaneId> for Panes {
+    fn index_mut(&mut self, id: PaneId) -> &mut Box<dyn Pane> {
+        &mut self.0[id as usize]
     }
-    let hidden = list.draw(canvas, inside, cursor, selected, place.focused);
-    let more = match selected {
-        Some(at @ 1..) if pane.is_log() => format!("↑ {at} newer"),
-        _ if hidden > 0 && !pane.is_log() => format!("{hidden} more"),
-        _ => return,
-    };
-    place.frame(canvas, title.join_with(" · ", Phrase::muted(more)));
 }

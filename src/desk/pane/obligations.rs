@@ -1,21 +1,21 @@
 //! How a DMM is doing in one symbol: its Rule 104 obligation, and its CCOs' fills and misses.
 
-use ratatui::layout::Margin;
-
-use super::Place;
 use super::symbols::at_nbbo;
-use crate::desk::paint::{Canvas, GridCell, Phrase, figures, hanging_indent};
+use super::{Pane, PaneArea};
+use crate::desk::paint::{Canvas, GridCell, Phrase, StyleId, figures, hanging_indent, padded};
 use crate::desk::state::SeatContext;
-use crate::desk::theme::StyleId;
 use crate::market::Rule;
 use crate::protocol::{DayStats, Share};
 
-pub fn draw(canvas: &mut Canvas, ctx: SeatContext, place: Place) {
-    let inside =
-        place.frame(canvas, Phrase::plain(format_args!("Rule {} and CCOs", Rule::DMM_OBLIGATIONS)));
-    let inside = inside.inner(Margin::new(1, 0));
-    if let Some(stats) = ctx.symbol().and_then(|symbol| symbol.stats(ctx.seat.name)) {
-        canvas.put_lines(inside, obligation_lines(stats, inside.width.into()));
+pub struct ObligationsPane;
+
+impl Pane for ObligationsPane {
+    fn draw(&mut self, canvas: &mut Canvas, ctx: SeatContext, place: PaneArea) {
+        let title = Phrase::plain(format_args!("Rule {} and CCOs", Rule::DMM_OBLIGATIONS));
+        let inside = padded(place.frame(canvas, title));
+        if let Some(stats) = ctx.symbol().and_then(|symbol| symbol.stats(ctx.seat.name)) {
+            canvas.put_lines(inside, obligation_lines(stats, inside.width.into()));
+        }
     }
 }
 

@@ -1,10 +1,9 @@
 //! Open orders and crosses, each with how it stands now.
 
 use crate::desk::Action;
-use crate::desk::paint::figures::{self, dash};
-use crate::desk::paint::{GridCell, List, Phrase};
+use crate::desk::paint::figures::dash;
+use crate::desk::paint::{GridCell, List, Phrase, StyleId, figures};
 use crate::desk::state::{RowKey, SeatContext};
-use crate::desk::theme::StyleId;
 use crate::market::{
     CcoMiss, Discretion, OrderId, OrderType, PartView, Place, Pricing, Reason, Side, Terms, Ticker,
     Time, Words,
@@ -37,7 +36,7 @@ struct OptionalColumns {
 /// A trading seat sees its orders in every symbol, newest first, then the selected symbol's
 /// automatic quotes. One that sees all sees the selected symbol's book, by price.
 pub fn list(ctx: SeatContext) -> List {
-    let selected = ctx.post.symbol;
+    let selected = ctx.selection.symbol;
     let mut orders: Vec<&Order> = Vec::new();
     let (title, empty);
     if ctx.mirror.floor.sees_all {
@@ -45,7 +44,7 @@ pub fn list(ctx: SeatContext) -> List {
         orders.sort_by_key(|o| (o.terms.side().contra(), std::cmp::Reverse(o.terms.price)));
         (title, empty) = ("All orders", "The book is empty.".to_string());
     } else {
-        let all = ctx.mirror.symbols.iter().flat_map(|symbol| symbol.orders_of(ctx.seat.name));
+        let all = ctx.mirror.orders_of(ctx.seat.name);
         orders.extend(all.filter(|order| !order.auto || Some(order.symbol) == selected));
         orders.sort_by_key(|o| (o.auto.then(|| o.terms.side().contra()), std::cmp::Reverse(o.id)));
         (title, empty) = ("My orders", "No open orders.".to_string());

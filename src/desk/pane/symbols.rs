@@ -1,10 +1,9 @@
 //! The list of symbols, each with its state, quote and the seat's stake in it.
 
 use crate::desk::Action;
-use crate::desk::paint::figures::{self, badge, dash};
-use crate::desk::paint::{GridCell, List, Phrase};
+use crate::desk::paint::figures::{badge, dash};
+use crate::desk::paint::{GridCell, List, Phrase, StyleId, figures};
 use crate::desk::state::{RowKey, SeatContext, SymbolState};
-use crate::desk::theme::StyleId;
 use crate::market::{Money, OrderType, Side, Status};
 use crate::protocol::{DayStats, Position};
 
@@ -20,7 +19,7 @@ pub fn list(ctx: SeatContext) -> List {
         |symbol| RowKey::Symbol(symbol.ticker()),
         move |symbol| cells(ctx, symbol, imbalances, price_width),
     );
-    if !ctx.is_dmm() || ctx.mirror.drill.is_some() {
+    if !ctx.is_dmm() || ctx.in_drill() {
         return list
             .titled(format_args!("Symbols for {}", ctx.seat.name), "This floor has no symbols.");
     }
@@ -53,17 +52,16 @@ fn cells(
     let (seat, conditions) = (ctx.seat.name, symbol.conditions());
     let flag = if ctx.flagged.contains(&symbol.ticker()) { "!" } else { "" };
     let prior_close = conditions.and_then(|conditions| conditions.prior_close);
-    let nbbo = conditions.map(|conditions| conditions.nbbo).unwrap_or_default();
     let totals = symbol.totals();
     let mut cells = vec![
         GridCell::left("SYM", Phrase::strong(symbol.ticker()).then(flag, StyleId::Warning))
             .min_width(5),
-        GridCell::left("STATE", state(ctx, symbol)).min_width(10),
+        GridCell::left("STATE", status(ctx, symbol)).min_width(10),
         GridCell::right("LAST", figures::price(symbol.last())).min_width(price_width + 1),
         GridCell::right("CHG", figures::change(symbol.last(), prior_close))
             .min_width(7)
             .drop_rank(6),
-        GridCell::left(" NBBO", figures::touch(nbbo, price_width)).drop_rank(3),
+        GridCell::left(" NBBO", figures::touch(symbol.nbbo(), price_width)).drop_rank(3),
     ];
     if ctx.seat.role.trades() {
         let pnl = symbol.position(seat).map_or(Some(Money::ZERO), Position::pnl);
@@ -92,7 +90,7 @@ fn cells(
     cells
 }
 
-pub fn state(ctx: SeatContext, symbol: &SymbolState) -> Phrase {
+pub fn status(ctx: SeatContext, symbol: &SymbolState) -> Phrase {
     let Some(conditions) = symbol.conditions() else { return dash() };
     let status = match (symbol.waiting_since(), conditions.status) {
         (Some(since), status) => {

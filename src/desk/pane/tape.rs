@@ -1,8 +1,7 @@
 //! The tape: prints in the watched symbols, newest first.
 
-use crate::desk::paint::{GridCell, List, Phrase, figures};
+use crate::desk::paint::{GridCell, List, Phrase, StyleId, figures};
 use crate::desk::state::{RowKey, SeatContext};
-use crate::desk::theme::StyleId;
 use crate::market::{Side, Step, Ticker};
 use crate::protocol::Print;
 
@@ -22,7 +21,7 @@ fn cells(ctx: SeatContext, symbol: Ticker, print: &Print) -> Vec<GridCell> {
         Some(Side::Sell) => Phrase::new(format_args!("{price} ▼"), StyleId::Offer),
         None => Phrase::plain(price).pad(2),
     };
-    let name = if ctx.post.symbol == Some(symbol) { StyleId::Strong } else { StyleId::Muted };
+    let name = if ctx.selection.symbol == Some(symbol) { StyleId::Strong } else { StyleId::Muted };
     vec![
         GridCell::left("TIME", figures::time(print.time)),
         GridCell::left("SYM", Phrase::new(symbol, name)).min_width(4),

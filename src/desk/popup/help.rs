@@ -3,11 +3,10 @@
 use strum::VariantArray;
 
 use super::menus::drill_item;
-use super::{Choice, MenuItem, Picker};
-use crate::desk::paint::{GridCell, Phrase};
-use crate::desk::state::SeatContext;
-use crate::desk::theme::StyleId;
-use crate::desk::{Action, KeyContext};
+use super::{MenuItem, Picker};
+use crate::desk::paint::{GridCell, Phrase, StyleId};
+use crate::desk::state::DeskContext;
+use crate::desk::{Action, Intent, KeyContext};
 use crate::market::OrderType;
 
 const TERMS: [(&str, &str); 16] = [
@@ -38,12 +37,12 @@ const TERMS: [(&str, &str); 16] = [
     ),
 ];
 
-/// What cannot be done now is greyed.
-pub fn help(ctx: SeatContext, legal: impl Fn(Action) -> bool) -> Picker {
+pub fn help(desk: DeskContext) -> Picker {
     let mut actions = Action::VARIANTS.to_vec();
-    actions.sort_by_key(|&action| !(action == Action::Drills && legal(action)));
-    let actions = actions.into_iter().map(|action| action_item(ctx, action, legal(action)));
-    let drills = ctx.mirror.floor.drills.iter().map(drill_item);
+    // The drills are the best place for a beginner to start.
+    actions.sort_by_key(|&action| !(action == Action::Drills && desk.allows(action)));
+    let actions = actions.into_iter().map(|action| action_item(desk, action));
+    let drills = desk.ctx.mirror.floor.drills.iter().map(drill_item);
     let terms = TERMS.iter().map(|&(term, meaning)| entry("term", term.into(), meaning));
     let kinds = OrderType::VARIANTS.iter().map(|&kind| {
         let words: Vec<String> = kind.words().names().collect();
@@ -54,8 +53,9 @@ pub fn help(ctx: SeatContext, legal: impl Fn(Action) -> bool) -> Picker {
     Picker::new("Help", actions.chain(drills).chain(terms).chain(kinds).collect())
 }
 
-pub(super) fn action_item(ctx: SeatContext, action: Action, legal: bool) -> MenuItem {
-    let context = action.contexts()[0];
+/// Greyed if the action cannot be taken now.
+pub(super) fn action_item(desk: DeskContext, action: Action) -> MenuItem {
+    let (ctx, context, legal) = (desk.ctx, action.contexts()[0], desk.allows(action));
     let keys: Vec<String> =
         ctx.keymap.keys(context, action).iter().take(2).map(ToString::to_string).collect();
     let within = if context == KeyContext::Ticket { "In a ticket: " } else { "" };
@@ -67,7 +67,7 @@ pub(super) fn action_item(ctx: SeatContext, action: Action, legal: bool) -> Menu
     let [keys, name, help] =
         cells.map(|text| if legal { text } else { text.restyled(StyleId::Faint) });
     MenuItem {
-        choice: if context == KeyContext::Desk { Choice::Action(action) } else { Choice::Nothing },
+        intent: (context == KeyContext::Desk).then_some(Intent::Perform(action)),
         name: action.to_string(),
         cells: row(keys, name, help),
     }
@@ -75,7 +75,7 @@ pub(super) fn action_item(ctx: SeatContext, action: Action, legal: bool) -> Menu
 
 fn entry(kind: &str, name: String, meaning: &str) -> MenuItem {
     let cells = row(Phrase::muted(kind), Phrase::plain(&name), Phrase::plain(meaning));
-    MenuItem { choice: Choice::Nothing, name, cells }
+    MenuItem { intent: None, name, cells }
 }
 
 fn row(first: Phrase, name: Phrase, text: Phrase) -> Vec<GridCell> {

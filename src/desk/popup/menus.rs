@@ -3,31 +3,30 @@
 use std::collections::VecDeque;
 
 use super::help::action_item;
-use super::{Choice, MenuItem, Picker};
-use crate::desk::paint::{GridCell, Phrase, figures};
+use super::{MenuItem, Picker};
+use crate::desk::paint::{GridCell, Phrase, StyleId, figures};
 use crate::desk::settings::Settings;
-use crate::desk::state::{SeatContext, SymbolState};
-use crate::desk::theme::StyleId;
-use crate::desk::{Action, ActionGroup, KeyContext, pane};
-use crate::protocol::{Activity, DrillInfo};
+use crate::desk::state::{DeskContext, SeatContext, SymbolState};
+use crate::desk::{Action, ActionGroup, Intent, KeyContext, pane};
+use crate::protocol::{Activity, DrillInfo, RequestKind};
 
 pub fn symbols(ctx: SeatContext) -> Picker {
     let item = |symbol: &SymbolState| MenuItem {
-        choice: Choice::Symbol(symbol.ticker()),
+        intent: Some(Intent::GoToSymbol(symbol.ticker())),
         name: symbol.ticker().to_string(),
         cells: vec![
             GridCell::left("SYM", Phrase::strong(symbol.ticker())).min_width(6),
             GridCell::right("LAST", figures::price(symbol.last())).min_width(7),
-            GridCell::left("STATE", pane::state(ctx, symbol)).min_width(10),
+            GridCell::left("STATE", pane::status(ctx, symbol)).min_width(10),
             GridCell::left("DMM", figures::known(symbol.info.dmm)),
         ],
     };
     Picker::new("Symbols", ctx.mirror.symbols.iter().map(item).collect())
 }
 
-pub fn looks(settings: &Settings) -> Picker {
-    let item = |kind: &str, name: &str, in_use: bool, choice| MenuItem {
-        choice,
+pub fn appearance(settings: &Settings) -> Picker {
+    let item = |kind: &str, name: &str, in_use: bool, intent| MenuItem {
+        intent: Some(intent),
         name: name.into(),
         cells: vec![
             GridCell::left("", Phrase::muted(kind)),
@@ -38,31 +37,24 @@ pub fn looks(settings: &Settings) -> Picker {
     let (theme, keymap) = (settings.theme_name(), settings.keymap_name());
     let themes = settings
         .theme_names()
-        .map(|name| item("theme", name, name == theme, Choice::Theme(name.into())));
+        .map(|name| item("theme", name, name == theme, Intent::SetTheme(name.into())));
     let keymaps = (settings.keymap_names())
-        .map(|name| item("keymap", name, name == keymap, Choice::Keymap(name.into())));
-    let ascii = item("glyphs", "plain ASCII", settings.abilities().ascii, Choice::Ascii);
-    let mut picker =
-        Picker::new("Themes and keymaps", themes.chain(keymaps).chain([ascii]).collect());
-    picker.select_choice(&Choice::Theme(theme.into()));
-    picker.theme_before = Some(theme.into());
-    picker
+        .map(|name| item("keymap", name, name == keymap, Intent::SetKeymap(name.into())));
+    let ascii = item("glyphs", "plain ASCII", settings.abilities().ascii, Intent::ToggleAscii);
+    Picker::new("Themes and keymaps", themes.chain(keymaps).chain([ascii]).collect())
+        .previewing_themes(theme)
 }
 
-pub fn practice(ctx: SeatContext, legal: impl Fn(Action) -> bool) -> Picker {
+pub fn practice(desk: DeskContext) -> Picker {
     let is_control = |action: Action| match action {
         Action::AutoQuote | Action::AutoAuction => true,
         _ => action.group() == ActionGroup::Practice && action != Action::Practice,
     };
-    let controls =
-        Action::of(KeyContext::Desk).filter(|&action| is_control(action) && legal(action));
-    let mut items: Vec<MenuItem> = controls.map(|action| action_item(ctx, action, true)).collect();
-    // Those with no key of their own are what the menu is for.
-    items.sort_by_key(|item| match item.choice {
-        Choice::Action(action) => ctx.keymap.key(KeyContext::Desk, action).is_some(),
-        _ => true,
-    });
-    Picker::new("Practice", items)
+    let mut controls: Vec<Action> =
+        Action::of(KeyContext::Desk).filter(|&it| is_control(it) && desk.allows(it)).collect();
+    // Those with no key come first, since this menu is the easiest way to reach them.
+    controls.sort_by_key(|&action| desk.ctx.keymap.key(KeyContext::Desk, action).is_some());
+    Picker::new("Practice", controls.into_iter().map(|action| action_item(desk, action)).collect())
 }
 
 pub fn drills(ctx: SeatContext) -> Picker {
@@ -71,7 +63,7 @@ pub fn drills(ctx: SeatContext) -> Picker {
 
 pub(super) fn drill_item(drill: &DrillInfo) -> MenuItem {
     MenuItem {
-        choice: Choice::Drill(drill.name.clone()),
+        intent: Some(Intent::Request(RequestKind::Drill { name: drill.name.clone() })),
         name: drill.name.clone(),
         cells: vec![
             GridCell::left("", Phrase::new("drill", StyleId::Accent)),
@@ -83,7 +75,7 @@ pub(super) fn drill_item(drill: &DrillInfo) -> MenuItem {
 
 pub fn alerts(alerts: &VecDeque<Activity>) -> Picker {
     let item = |alert: &Activity| MenuItem {
-        choice: alert.symbol.map_or(Choice::Nothing, Choice::Symbol),
+        intent: alert.symbol.map(Intent::GoToSymbol),
         name: alert.symbol.map(|symbol| symbol.to_string()).unwrap_or_default(),
         cells: pane::activity_cells(alert, 1),
     };

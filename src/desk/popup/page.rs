@@ -1,101 +1,69 @@
-//! A page to read and scroll: the story of an order or a fill, or the day's report.
+//! A popup that is only read and scrolled.
 
 use ratatui::layout::Rect;
 
-use super::report;
-use crate::desk::paint::{Canvas, Phrase, hanging_indent, line};
-use crate::desk::state::Move;
-use crate::desk::theme::StyleId;
-use crate::protocol::{Report, Story};
+use super::{Popup, PopupEvent};
+use crate::desk::paint::{Canvas, Phrase, StyleId, line};
+use crate::desk::screen::Hint;
+use crate::desk::state::DeskContext;
+use crate::desk::{Action, Intent, KeyContext};
 
-#[derive(Debug)]
-enum Matter {
-    /// A story that has been asked for.
-    Awaited,
-    Story(Story),
-    Report {
-        reports: Vec<Report>,
-        closed: bool,
-    },
+pub trait PageContent: Send + 'static {
+    /// The widest that its box may be.
+    const WIDTH: u16;
+
+    fn title(&self) -> &'static str;
+
+    /// Each paragraph as lines of at most `width`.
+    fn paragraphs(&self, width: usize) -> Vec<Vec<Phrase>>;
 }
 
-#[derive(Debug)]
-pub struct Page {
-    matter: Matter,
-    top: std::cell::Cell<usize>,
+pub struct Page<C> {
+    pub content: C,
+    top: usize,
 }
 
-impl Page {
-    fn of(matter: Matter) -> Page {
-        Page { matter, top: 0.into() }
+impl<C> Page<C> {
+    pub fn new(content: C) -> Page<C> {
+        Page { content, top: 0 }
+    }
+}
+
+impl<C: PageContent> Popup for Page<C> {
+    fn key_context(&self) -> KeyContext {
+        KeyContext::Popup
     }
 
-    pub fn awaited() -> Page {
-        Page::of(Matter::Awaited)
-    }
-
-    pub fn story(story: Story) -> Page {
-        Page::of(Matter::Story(story))
-    }
-
-    pub fn report(reports: Vec<Report>, closed: bool) -> Page {
-        Page::of(Matter::Report { reports, closed })
-    }
-
-    pub fn is_awaited(&self) -> bool {
-        matches!(self.matter, Matter::Awaited)
-    }
-
-    pub fn is_report(&self) -> bool {
-        matches!(self.matter, Matter::Report { .. })
-    }
-
-    pub fn go(&mut self, by: Move) {
+    fn handle(&mut self, _: DeskContext, event: PopupEvent) -> Vec<Intent> {
+        if let PopupEvent::Action(Action::Confirm) | PopupEvent::ClickOutside = event {
+            return vec![Intent::ClosePopup];
+        }
         // Drawing brings it back from past the end.
-        self.top.set(by.from(self.top.get(), usize::MAX / 2));
+        self.top = event.movement().map_or(self.top, |by| by.apply(self.top, usize::MAX));
+        Vec::new()
     }
 
-    pub fn lines(&self, width: usize) -> Vec<Phrase> {
-        let parts: Vec<Vec<Phrase>> = match &self.matter {
-            Matter::Awaited => vec![vec![Phrase::muted("Asking the floor…")]],
-            Matter::Story(story) => story_parts(story, width),
-            Matter::Report { reports, .. } => {
-                reports.iter().flat_map(|r| report::parts(r, width)).collect()
-            }
-        };
-        parts.join(&Phrase::default())
+    fn hints(&self, _: DeskContext) -> Option<Vec<Hint>> {
+        Some(vec![
+            Hint::named(Action::Back, "close"),
+            Hint::pair(Action::Up, Action::Down, "scroll"),
+        ])
     }
 
-    pub fn draw(&self, canvas: &mut Canvas, area: Rect, lines: Vec<Phrase>) {
-        let title = match &self.matter {
-            Matter::Report { closed: true, .. } => "Closing report",
-            Matter::Report { closed: false, .. } => "The day so far",
-            _ => "Why",
-        };
-        let inside = canvas.popup(area, Phrase::plain(title));
+    fn draw(&mut self, canvas: &mut Canvas, desk: DeskContext) {
+        let window = desk.window();
+        let width = window.popup_text_width(C::WIDTH);
+        let lines = self.content.paragraphs(width).join(&Phrase::default());
+        canvas.dim(window.body);
+        let title = Phrase::plain(self.content.title());
+        let inside = canvas.popup(window.centred(width, lines.len()), title);
         let hidden = lines.len().saturating_sub(inside.height.into());
-        let top = self.top.get().min(hidden);
-        self.top.set(top);
-        canvas.put_lines(inside, lines.into_iter().skip(top));
-        if hidden > top {
-            let edge = Rect { y: inside.bottom(), ..line(inside, 0) };
-            canvas.put_right(
-                edge,
-                Phrase::new(format_args!(" ↓ {} more ", hidden - top), StyleId::Accent),
-            );
+        self.top = self.top.min(hidden);
+        canvas.put_lines(inside, lines.into_iter().skip(self.top));
+        if let below @ 1.. = hidden - self.top {
+            let border = Rect { y: inside.bottom(), ..line(inside, 0) };
+            canvas
+                .put_right(border, Phrase::new(format_args!(" ↓ {below} more "), StyleId::Accent));
         }
     }
-}
-
-fn story_parts(story: &Story, width: usize) -> Vec<Vec<Phrase>> {
-    let sections = story.sections.iter().map(|section| {
-        let mut lines = Phrase::new(&section.heading, StyleId::Accent).wrapped(width);
-        for told in &section.lines {
-            let mark = Phrase::muted(if told.own { "▸" } else { "·" });
-            let text = Phrase::new(&told.text, told.own.then_some(StyleId::Fill));
-            lines.extend(hanging_indent(mark, 2, text.citing(told.rule.as_ref()), width));
-        }
-        lines
-    });
-    std::iter::once(Phrase::strong(&story.title).wrapped(width)).chain(sections).collect()
 }

@@ -1,118 +1,138 @@
-//! A list to choose from, narrowed by typing: help, symbols, themes, drills and the like.
+//! A menu to choose from, narrowed by typing: help, symbols, themes, drills and the like.
 
 use ratatui::layout::Rect;
 
-use super::LineEditor;
-use crate::desk::Action;
-use crate::desk::paint::{Canvas, Grid, GridCell, List, Phrase, line};
-use crate::desk::state::{Cursor, Move, RowKey};
-use crate::desk::theme::StyleId;
-use crate::market::Ticker;
+use super::{LineEditor, Popup, PopupEvent};
+use crate::desk::paint::{
+    Canvas, ClickTarget, Grid, GridCell, List, ListScroll, Phrase, StyleId, after_columns, line,
+};
+use crate::desk::screen::Hint;
+use crate::desk::state::{DeskContext, RowKey};
+use crate::desk::{Action, Intent, KeyContext, Move};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Choice {
-    Action(Action),
-    Symbol(Ticker),
-    Theme(String),
-    Keymap(String),
-    Ascii,
-    Drill(String),
-    /// The row is only to be read.
-    Nothing,
-}
-
-#[derive(Debug)]
 pub struct MenuItem {
-    pub choice: Choice,
-    /// What it goes by. An item whose name begins with the query comes before the others.
+    /// What choosing it does. `None` for a row that is only to be read.
+    pub intent: Option<Intent>,
+    /// Items whose names match the query best are listed first.
     pub name: String,
     pub cells: Vec<GridCell>,
 }
 
-#[derive(Debug)]
+#[derive(Default)]
 pub struct Picker {
     title: &'static str,
     items: Vec<MenuItem>,
     query: LineEditor,
-    cursor: Cursor,
-    /// The theme to go back to, if themes are being tried on.
-    pub theme_before: Option<String>,
+    selected: Option<RowKey>,
+    scroll: ListScroll,
+    /// Set in a menu that previews the selected theme: the theme to restore on closing.
+    original_theme: Option<String>,
 }
 
 impl Picker {
     pub fn new(title: &'static str, items: Vec<MenuItem>) -> Picker {
-        let cursor = Cursor { key: Some(RowKey::Item(0)), ..Cursor::default() };
-        Picker { title, items, query: LineEditor::default(), cursor, theme_before: None }
+        Picker { title, items, selected: Some(RowKey::Item(0)), ..Picker::default() }
     }
 
-    fn list(&self) -> List<'_> {
-        let query = self.query.text().trim().to_lowercase();
-        let mut items: Vec<(usize, &MenuItem)> = self.items.iter().enumerate().collect();
-        if !query.is_empty() {
-            items.sort_by_cached_key(|(_, item)| {
-                let name = item.name.to_lowercase();
-                (name != query, !name.starts_with(&query), !name.contains(&query))
-            });
-        }
-        List::new(items, |&(n, _)| RowKey::Item(n), |(_, item)| item.cells.clone())
-            .titled(self.title, "There are none.")
-            .filtered(&query)
+    /// Starts at the row of the theme in use, and previews each theme as it is selected.
+    pub fn previewing_themes(self, in_use: &str) -> Picker {
+        let selected = self.items.iter().position(|item| item.name == in_use).map(RowKey::Item);
+        Picker { selected, original_theme: Some(in_use.into()), ..self }
     }
 
-    pub fn edit(&mut self, edit: impl FnOnce(&mut LineEditor)) {
-        edit(&mut self.query);
-        let first = self.list().keys().first().copied();
-        self.cursor.key = first;
+    fn selected_intent(&self) -> Option<&Intent> {
+        let RowKey::Item(n) = self.selected? else { return None };
+        self.items.get(n)?.intent.as_ref()
     }
 
-    pub fn go(&mut self, by: Move) {
-        let list = self.list();
-        let to = by.from(list.position(self.cursor.key).unwrap_or(0), list.len().saturating_sub(1));
-        let key = list.keys().get(to).copied();
-        drop(list);
-        self.cursor.key = key;
+    fn choose(&self) -> Vec<Intent> {
+        self.selected_intent().map_or(Vec::new(), |it| vec![Intent::ClosePopup, it.clone()])
     }
 
-    /// Returns whether it was selected already.
-    pub fn select(&mut self, key: RowKey) -> bool {
-        self.cursor.key.replace(key) == Some(key)
-    }
-
-    pub fn select_choice(&mut self, choice: &Choice) {
-        let at = self.items.iter().position(|item| item.choice == *choice);
-        self.cursor.key = at.map(RowKey::Item).or(self.cursor.key);
-    }
-
-    pub fn choice(&self) -> Option<&Choice> {
-        match self.cursor.key? {
-            RowKey::Item(n) => self.items.get(n).map(|item| &item.choice),
-            _ => None,
-        }
-    }
-
-    /// The width and lines that it would like inside its box, given at most `width`.
-    pub fn size(&self, width: usize) -> (usize, usize) {
-        const ENOUGH: usize = 60;
+    /// The width and height that its text would like, given at most `width`.
+    fn size(&self, width: usize) -> (usize, usize) {
+        const ROWS_MEASURED: usize = 60;
         const NARROWEST: usize = 40;
-        let rows = self.items.iter().take(ENOUGH).map(|item| item.cells.clone()).collect();
+        let rows = self.items.iter().take(ROWS_MEASURED).map(|item| item.cells.clone()).collect();
         let lines: Vec<Phrase> = Grid::new(rows, width).lines().collect();
         let widest = lines.iter().map(Phrase::width).max().unwrap_or(0);
         ((widest + 8).max(NARROWEST).min(width), 2 + lines.len().max(1))
     }
+}
 
-    pub fn draw(&self, canvas: &mut Canvas, area: Rect) {
-        let list = self.list();
-        let count = Phrase::faint(format_args!("{} of {}", list.len(), self.items.len()));
-        let inside = canvas.popup(area, list.title.clone());
+impl Popup for Picker {
+    fn key_context(&self) -> KeyContext {
+        KeyContext::Prompt
+    }
+
+    fn handle(&mut self, _: DeskContext, event: PopupEvent) -> Vec<Intent> {
+        self.selected = match event {
+            PopupEvent::ClickOutside => return vec![Intent::ClosePopup],
+            PopupEvent::Action(Action::Confirm) => return self.choose(),
+            // The first click selects a row, and the second chooses it.
+            PopupEvent::Click(ClickTarget::Row(key)) if self.selected == Some(key) => {
+                return self.choose();
+            }
+            PopupEvent::Click(ClickTarget::Row(key)) => Some(key),
+            _ if let Some(by) =
+                self.query.edit(event).then_some(Move::Top).or(event.movement()) =>
+            {
+                let rows = matching(&self.items, &self.query);
+                let at = rows.position(self.selected).unwrap_or(0);
+                rows.keys().get(by.apply(at, rows.len().saturating_sub(1))).copied()
+            }
+            _ => return Vec::new(),
+        };
+        match self.selected_intent() {
+            Some(Intent::SetTheme(name)) => vec![Intent::PreviewTheme(name.clone())],
+            _ => Vec::from_iter(self.on_close()),
+        }
+    }
+
+    fn hints(&self, _: DeskContext) -> Option<Vec<Hint>> {
+        use Action::*;
+        Some(vec![
+            Hint::named(Confirm, "choose"),
+            Hint::named(Back, "close"),
+            Hint::pair(Up, Down, "move"),
+        ])
+    }
+
+    fn on_close(&self) -> Option<Intent> {
+        self.original_theme.clone().map(Intent::PreviewTheme)
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, desk: DeskContext) {
+        let window = desk.window();
+        if self.original_theme.is_none() {
+            canvas.dim(window.body);
+        }
+        let (width, height) = self.size(window.popup_text_width(104));
+        let inside = canvas.popup(window.centred(width, height), Phrase::plain(self.title));
+        let rows = matching(&self.items, &self.query);
+        let count = Phrase::faint(format_args!("{} of {}", rows.len(), self.items.len()));
         let query = canvas.put_right(line(inside, 0), count);
         self.query.draw(canvas, query, "› ");
         if self.query.text().is_empty() {
-            let after_sign = Rect { x: query.x + 2, width: query.width.saturating_sub(2), ..query };
-            canvas.put(after_sign, Phrase::faint("type to search"));
+            canvas.put(after_columns(query, 2), Phrase::faint("type to search"));
         }
         canvas.put(line(inside, 1), Phrase::new("─".repeat(inside.width.into()), StyleId::Border));
         let height = inside.height.saturating_sub(2);
-        let rows = Rect::new(inside.x - 1, inside.y + 2, inside.width + 2, height);
-        list.draw(canvas, rows, &self.cursor, list.position(self.cursor.key), true);
+        let area = Rect::new(inside.x - 1, inside.y + 2, inside.width + 2, height);
+        rows.draw(canvas, area, &mut self.scroll, rows.position(self.selected), true);
     }
+}
+
+fn matching<'a>(items: &'a [MenuItem], query: &LineEditor) -> List<'a> {
+    let query = query.text().trim().to_lowercase();
+    let mut items: Vec<(usize, &MenuItem)> = items.iter().enumerate().collect();
+    if !query.is_empty() {
+        items.sort_by_cached_key(|(_, item)| {
+            let name = item.name.to_lowercase();
+            (name != query, !name.starts_with(&query), !name.contains(&query))
+        });
+    }
+    List::new(items, |&(n, _)| RowKey::Item(n), |(_, item)| item.cells.clone())
+        .titled("", "There are none.")
+        .filtered(&query)
 }

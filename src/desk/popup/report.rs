@@ -1,16 +1,52 @@
 //! The day's report: profit, each symbol's account, the DMM's obligation and customer orders.
 
-use crate::desk::paint::{Grid, GridCell, Phrase, figures};
+use super::PageContent;
+use crate::desk::paint::{Grid, GridCell, Phrase, StyleId, figures};
 use crate::desk::pane::{
     account_cells, customer_cells, miss_lines, obligation_cells, totals_cells,
 };
 use crate::desk::state::{SeatContext, SymbolState};
-use crate::desk::theme::StyleId;
 use crate::market::Money;
 use crate::protocol::{Position, Report, ReportLine};
 
-/// A report from what the desk knows, for before the floor has sent its own at the close.
-pub fn report_so_far(ctx: SeatContext) -> Report {
+pub struct DayReport {
+    reports: Vec<Report>,
+    closed: bool,
+}
+
+impl DayReport {
+    /// The seat's closing report if the floor has sent it, or else its day so far.
+    pub fn of_seat(ctx: SeatContext) -> DayReport {
+        let closing =
+            DayReport::at_close(ctx).reports.into_iter().find(|r| r.seat == ctx.seat.name);
+        DayReport {
+            closed: closing.is_some(),
+            reports: vec![closing.unwrap_or_else(|| so_far(ctx))],
+        }
+    }
+
+    /// Today's closing reports for all of the link's seats, the active one first.
+    pub fn at_close(ctx: SeatContext) -> DayReport {
+        let mut reports = ctx.mirror.reports.clone();
+        reports.retain(|report| report.date == ctx.mirror.clock.date);
+        reports.sort_by_key(|report| report.seat != ctx.seat.name);
+        DayReport { reports, closed: true }
+    }
+}
+
+impl PageContent for DayReport {
+    const WIDTH: u16 = 116;
+
+    fn title(&self) -> &'static str {
+        if self.closed { "Closing report" } else { "The day so far" }
+    }
+
+    fn paragraphs(&self, width: usize) -> Vec<Vec<Phrase>> {
+        self.reports.iter().flat_map(|report| paragraphs(report, width)).collect()
+    }
+}
+
+fn so_far(ctx: SeatContext) -> Report {
     let seat = ctx.seat.name;
     let line = |symbol: &SymbolState| {
         let flat = Position {
@@ -22,7 +58,7 @@ pub fn report_so_far(ctx: SeatContext) -> Report {
             mark: symbol.last(),
             unrealised: Some(Money::ZERO),
         };
-        let assigned = symbol.trader(ctx.seat).assigned;
+        let assigned = symbol.is_assigned_to(ctx.seat);
         let position = symbol.position(seat).copied().or(assigned.then_some(flat))?;
         let (totals, stats) = (symbol.totals(), symbol.stats(seat)?.clone());
         Some(ReportLine { totals, position, stats })
@@ -38,8 +74,7 @@ pub fn report_so_far(ctx: SeatContext) -> Report {
     }
 }
 
-/// Its paragraphs, each as lines.
-pub(super) fn parts(report: &Report, width: usize) -> Vec<Vec<Phrase>> {
+fn paragraphs(report: &Report, width: usize) -> Vec<Vec<Phrase>> {
     let heading = |text: &str| Phrase::new(text, StyleId::Accent);
     let table = |title: &str, rows: Vec<Vec<GridCell>>| {
         let lines =

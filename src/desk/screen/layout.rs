@@ -1,10 +1,11 @@
 //! Which panes each view has, and how they share its room.
 
 use ratatui::layout::{Rect, Size};
+use strum::VariantArray;
 
-use crate::desk::paint::PaneBorders;
-use crate::desk::pane::{drill, ladder};
-use crate::desk::state::{Pane, SeatContext, View};
+use crate::desk::paint::{PaneBorders, after_columns};
+use crate::desk::pane::{PaneId, drill, ladder};
+use crate::desk::state::{SeatContext, View};
 use crate::market::Role;
 use crate::protocol::FeedKind;
 
@@ -12,16 +13,18 @@ use crate::protocol::FeedKind;
 const SINGLE: Size = Size::new(64, 13);
 
 /// The panes that can take the focus, in Tab's order.
-pub fn panes(ctx: SeatContext, view: View) -> Vec<Pane> {
-    use Pane::*;
-    match view {
-        View::Tape => vec![Tape, News, Symbols],
-        View::Day if has_customers(ctx) => vec![Accounts, Customers, Fills],
-        View::Day => vec![Accounts, Fills],
-        _ if ctx.mirror.drill.is_some() => vec![Drill, Ladder, Orders, Activity],
-        _ if has_customers(ctx) => vec![Ladder, Orders, Activity, Symbols, Customers],
-        _ => vec![Ladder, Orders, Activity, Symbols],
-    }
+pub fn tab_order(ctx: SeatContext, view: View) -> Vec<PaneId> {
+    let (drill, trading) = (view.is_desk() && ctx.in_drill(), view.is_desk() && !ctx.in_drill());
+    let takes_focus = |pane: &PaneId| match pane {
+        PaneId::Drill => drill,
+        PaneId::Ladder | PaneId::Orders | PaneId::Activity => view.is_desk(),
+        PaneId::Tape | PaneId::News => view == View::Tape,
+        PaneId::Symbols => trading || view == View::Tape,
+        PaneId::Accounts | PaneId::Fills => view == View::Day,
+        PaneId::Customers => (trading || view == View::Day) && has_customers(ctx),
+        PaneId::Chart | PaneId::Obligations => false,
+    };
+    PaneId::VARIANTS.iter().copied().filter(takes_focus).collect()
 }
 
 fn has_customers(ctx: SeatContext) -> bool {
@@ -33,44 +36,44 @@ fn has_customers(ctx: SeatContext) -> bool {
 struct Splitter {
     left: Rect,
     borders: PaneBorders,
-    placed: Vec<(Pane, Rect)>,
+    placed: Vec<(PaneId, Rect)>,
 }
 
 impl Splitter {
-    fn top(&mut self, pane: Pane, height: u16) {
+    fn top(&mut self, pane: PaneId, height: u16) {
         let height = height.min(self.left.height);
         self.placed.push((pane, Rect { height, ..self.left }));
         self.left =
             Rect { y: self.left.y + height, height: self.left.height - height, ..self.left };
     }
 
-    fn bottom(&mut self, pane: Pane, height: u16) {
+    fn bottom(&mut self, pane: PaneId, height: u16) {
         let height = height.min(self.left.height);
         self.left.height -= height;
         self.placed.push((pane, Rect { y: self.left.bottom(), height, ..self.left }));
     }
 
-    fn side(&mut self, pane: Pane, width: u16) {
+    fn side(&mut self, pane: PaneId, width: u16) {
         let width = width.min(self.left.width);
         self.placed.push((pane, Rect { width, ..self.left }));
-        self.left = Rect { x: self.left.x + width, width: self.left.width - width, ..self.left };
+        self.left = after_columns(self.left, width);
     }
 
     /// A table at the top, with room for its `rows` but no more than `most`.
-    fn table(&mut self, pane: Pane, rows: usize, most: u16) {
+    fn table(&mut self, pane: PaneId, rows: usize, most: u16) {
         self.top(pane, (rows.min(most.into()) as u16).max(1) + 1 + self.borders.rows());
     }
 
     /// Gives `pane` all but the first `width` columns of the pane placed last.
-    fn split_last(&mut self, width: u16, pane: Pane) {
+    fn split_last(&mut self, width: u16, pane: PaneId) {
         let Some((_, first)) = self.placed.last_mut() else { return };
         let width = width.min(first.width);
-        let second = Rect { x: first.x + width, width: first.width - width, ..*first };
+        let second = after_columns(*first, width);
         first.width = width;
         self.placed.push((pane, second));
     }
 
-    fn rest(&mut self, pane: Pane) {
+    fn rest(&mut self, pane: PaneId) {
         self.top(pane, self.left.height);
     }
 }
@@ -78,43 +81,43 @@ impl Splitter {
 pub fn arrange(
     ctx: SeatContext,
     view: View,
-    focus: Pane,
+    focus: PaneId,
     area: Rect,
     borders: PaneBorders,
-) -> Vec<(Pane, Rect)> {
+) -> Vec<(PaneId, Rect)> {
     let mut room = Splitter { left: area, borders, placed: Vec::new() };
     match view {
         _ if area.width < SINGLE.width || area.height < SINGLE.height => room.rest(focus),
         View::Tape => tape(ctx, &mut room),
         View::Day => day(ctx, focus, &mut room),
-        _ if ctx.mirror.drill.is_some() => drill_view(ctx, focus, &mut room),
+        _ if ctx.in_drill() => drill_view(ctx, focus, &mut room),
         _ => desk(ctx, focus, &mut room),
     }
     room.placed.retain(|(_, area)| !area.is_empty());
     room.placed
 }
 
-fn desk(ctx: SeatContext, focus: Pane, room: &mut Splitter) {
+fn desk(ctx: SeatContext, focus: PaneId, room: &mut Splitter) {
     let (height, symbols) = (room.left.height, ctx.symbols().count());
     if !has_customers(ctx) {
-        room.table(Pane::Symbols, symbols, height.div_ceil(4));
+        room.table(PaneId::Symbols, symbols, height.div_ceil(4));
     } else if height >= 30 {
-        room.table(Pane::Symbols, symbols, height / 5);
-        room.table(Pane::Customers, usize::MAX, height / 10);
+        room.table(PaneId::Symbols, symbols, height / 5);
+        room.table(PaneId::Customers, usize::MAX, height / 10);
     } else {
         // Too low to stack the two lists, so they stand side by side until one has the focus.
         const CUSTOMERS: usize = 3;
         let split = ladder_width(ctx, room.left.width);
-        let first = if focus == Pane::Customers { focus } else { Pane::Symbols };
+        let first = if focus == PaneId::Customers { focus } else { PaneId::Symbols };
         room.table(first, symbols.max(CUSTOMERS), height.div_ceil(4));
         if focus != first {
-            room.split_last(split, Pane::Customers);
+            room.split_last(split, PaneId::Customers);
         }
     }
-    room.side(Pane::Ladder, ladder_width(ctx, room.left.width));
-    let share = if focus == Pane::Activity && room.left.height < 16 { 3 } else { 5 };
-    room.top(Pane::Orders, (room.left.height * share).div_ceil(10));
-    room.rest(Pane::Activity);
+    room.side(PaneId::Ladder, ladder_width(ctx, room.left.width));
+    let share = if focus == PaneId::Activity && room.left.height < 16 { 3 } else { 5 };
+    room.top(PaneId::Orders, (room.left.height * share).div_ceil(10));
+    room.rest(PaneId::Activity);
 }
 
 fn ladder_width(ctx: SeatContext, whole: u16) -> u16 {
@@ -129,52 +132,52 @@ fn ladder_width(ctx: SeatContext, whole: u16) -> u16 {
     (width + long_price).max(whole * 2 / 5).min(70)
 }
 
-fn drill_view(ctx: SeatContext, focus: Pane, room: &mut Splitter) {
+fn drill_view(ctx: SeatContext, focus: PaneId, room: &mut Splitter) {
     let Rect { width, height, .. } = room.left;
     let lines = drill::lines(ctx, usize::from(width - 2 * room.borders.rows())).len();
     let wanted = lines.min(height.into()) as u16 + room.borders.rows();
-    room.bottom(Pane::Drill, wanted.max(height * 2 / 5).min(height - 8));
-    room.side(Pane::Ladder, ladder_width(ctx, room.left.width));
+    room.bottom(PaneId::Drill, wanted.max(height * 2 / 5).min(height - 8));
+    room.side(PaneId::Ladder, ladder_width(ctx, room.left.width));
     if room.left.height >= 16 {
-        room.top(Pane::Orders, room.left.height * 3 / 5);
-        room.rest(Pane::Activity);
+        room.top(PaneId::Orders, room.left.height * 3 / 5);
+        room.rest(PaneId::Activity);
     } else {
-        room.rest(if focus == Pane::Activity { focus } else { Pane::Orders });
+        room.rest(if focus == PaneId::Activity { focus } else { PaneId::Orders });
     }
 }
 
 fn tape(ctx: SeatContext, room: &mut Splitter) {
     let height = room.left.height;
-    room.table(Pane::Symbols, ctx.symbols().count(), height / if height < 30 { 7 } else { 5 });
+    room.table(PaneId::Symbols, ctx.symbols().count(), height / if height < 30 { 7 } else { 5 });
     match room.left.width {
-        100.. => room.side(Pane::Tape, 58),
-        _ => room.top(Pane::Tape, room.left.height * 3 / 4),
+        100.. => room.side(PaneId::Tape, 58),
+        _ => room.top(PaneId::Tape, room.left.height * 3 / 4),
     }
-    room.rest(Pane::News);
+    room.rest(PaneId::News);
 }
 
-fn day(ctx: SeatContext, focus: Pane, room: &mut Splitter) {
+fn day(ctx: SeatContext, focus: PaneId, room: &mut Splitter) {
     let Rect { width, height, .. } = room.left;
     room.table(
-        Pane::Accounts,
+        PaneId::Accounts,
         ctx.symbols().count(),
         height.div_ceil(if has_customers(ctx) { 5 } else { 4 }),
     );
     if has_customers(ctx) {
-        room.table(Pane::Customers, usize::MAX, height / 10);
+        room.table(PaneId::Customers, usize::MAX, height / 10);
     }
     if room.left.height >= 18 {
-        room.top(Pane::Chart, room.left.height * 3 / 5);
+        room.top(PaneId::Chart, room.left.height * 3 / 5);
         if ctx.is_dmm() {
-            room.side(Pane::Obligations, width / 2);
+            room.side(PaneId::Obligations, width / 2);
         }
-        room.rest(Pane::Fills);
+        room.rest(PaneId::Fills);
     } else {
-        room.side(Pane::Chart, width * 11 / 20);
-        room.rest(if ctx.is_dmm() && focus != Pane::Fills {
-            Pane::Obligations
+        room.side(PaneId::Chart, width * 11 / 20);
+        room.rest(if ctx.is_dmm() && focus != PaneId::Fills {
+            PaneId::Obligations
         } else {
-            Pane::Fills
+            PaneId::Fills
         });
     }
 }

@@ -2,10 +2,9 @@
 
 use ratatui::layout::Rect;
 
-use crate::desk::paint::{Canvas, ClickTarget, Phrase, figures, line};
-use crate::desk::state::{SeatContext, View};
-use crate::desk::theme::StyleId;
-use crate::desk::{Action, Desk, KeyContext};
+use crate::desk::paint::{Canvas, ClickTarget, Phrase, StyleId, after_columns, figures, line};
+use crate::desk::state::{DeskContext, SeatContext, View};
+use crate::desk::{Action, KeyContext};
 use crate::market::Role;
 use crate::protocol::{Clock, FeedKind, LinkState};
 
@@ -16,68 +15,66 @@ const TABS: [(View, Action); 4] = [
     (View::Day, Action::ViewDay),
 ];
 
-impl Desk {
-    pub(super) fn paint_top_bar(&self, canvas: &mut Canvas, ctx: SeatContext, bar: Rect) {
-        canvas.shade(bar, StyleId::Bar);
-        let clock = match self.link {
-            LinkState::Live => clock(ctx),
-            _ => figures::badge("STALE", StyleId::Alarm)
-                .and(" ")
-                .join(clock(ctx).restyled(StyleId::Faint)),
-        };
-        let mut room = canvas.put_right(bar, clock.pad(1));
-        let mut place = |canvas: &mut Canvas, text: Phrase| {
-            let taken = canvas.put(
-                room,
-                Some(text).filter(|t| t.width() < room.width.into()).unwrap_or_default(),
-            );
-            room = Rect { x: room.x + taken.width, width: room.width - taken.width, ..room };
-            taken
-        };
-        if bar.width >= 110 {
-            place(canvas, Phrase::new(" floorpost ", StyleId::Brand));
+pub fn draw(canvas: &mut Canvas, desk: DeskContext) {
+    let (ctx, bar) = (desk.ctx, line(canvas.buffer.area, 0));
+    canvas.shade(bar, StyleId::Bar);
+    let clock = match desk.state.link {
+        LinkState::Live => clock(ctx),
+        _ => figures::badge("STALE", StyleId::Alarm)
+            .and(" ")
+            .join(clock(ctx).restyled(StyleId::Faint)),
+    };
+    let mut room = canvas.put_right(bar, clock.pad(1));
+    let mut place = |canvas: &mut Canvas, text: Phrase| {
+        let taken = canvas
+            .put(room, Some(text).filter(|t| t.width() < room.width.into()).unwrap_or_default());
+        room = after_columns(room, taken.width);
+        taken
+    };
+    if bar.width >= 110 {
+        place(canvas, Phrase::new(" floorpost ", StyleId::Brand));
+    }
+    for (view, action) in TABS {
+        if let Some(tab) =
+            tab(desk, view, action).filter(|_| bar.width >= 64 || view == desk.view())
+        {
+            let taken = place(canvas, tab);
+            canvas.on_click(taken, ClickTarget::Action(action));
         }
-        for (view, action) in TABS {
-            if let Some(tab) =
-                self.tab(ctx, view, action).filter(|_| bar.width >= 64 || view == self.view)
-            {
-                let taken = place(canvas, tab);
-                canvas.hit(taken, ClickTarget::Action(action));
-            }
-        }
-
-        let (mut above, mut below) = (Phrase::default(), Vec::new());
-        for fact in facts(ctx) {
-            let longer = above.clone().join_with(" · ", fact.clone());
-            match longer.width() + 3 <= room.width.into() && below.is_empty() {
-                true => above = longer,
-                false => below.push(fact),
-            }
-        }
-        canvas.put_right(room, above.pad(2));
-        paint_on_edges(canvas, Rect { width: bar.width - 1, ..self.body() }, below);
     }
 
-    fn tab(&self, ctx: SeatContext, view: View, action: Action) -> Option<Phrase> {
-        let role = if view.is_desk() { Some(self.context_at(view)?.seat.role) } else { None };
-        let name = match role {
-            Some(Role::Member) => "Member",
-            Some(Role::Observer | Role::Admin) => "Floor",
-            _ => action.label(),
-        };
-        let key = ctx
-            .keymap
-            .key(KeyContext::Desk, action)
-            .map(|key| format!("{key} "))
-            .unwrap_or_default();
-        let to_work = self.context_at(view).map_or(0, |ctx| ctx.customers_to_work().count());
-        Some(match view == self.view {
-            true => Phrase::new(format_args!("[{key}{name}]"), StyleId::TabActive),
-            false if to_work > 0 => Phrase::new(format_args!(" {key}{name}"), StyleId::Tab)
-                .then(format_args!("({to_work}) "), StyleId::Accent),
-            false => Phrase::new(format_args!(" {key}{name} "), StyleId::Tab),
-        })
+    let (mut above, mut below) = (Phrase::default(), Vec::new());
+    for fact in facts(ctx) {
+        let longer = above.clone().join_with(" · ", fact.clone());
+        match longer.width() + 3 <= room.width.into() && below.is_empty() {
+            true => above = longer,
+            false => below.push(fact),
+        }
     }
+    canvas.put_right(room, above.pad(2));
+    paint_on_edges(canvas, Rect { width: bar.width - 1, ..desk.window().body }, below);
+}
+
+fn tab(desk: DeskContext, view: View, action: Action) -> Option<Phrase> {
+    let seat = if view.is_desk() { Some(desk.state.context_in(view)?) } else { None };
+    let name = match seat.map(|ctx| ctx.seat.role) {
+        Some(Role::Member) => "Member",
+        Some(Role::Observer | Role::Admin) => "Floor",
+        _ => action.label(),
+    };
+    let key = desk
+        .ctx
+        .keymap
+        .key(KeyContext::Desk, action)
+        .map(|key| format!("{key} "))
+        .unwrap_or_default();
+    let to_work = seat.map_or(0, |ctx| ctx.customers_to_work().count());
+    Some(match view == desk.view() {
+        true => Phrase::new(format_args!("[{key}{name}]"), StyleId::TabActive),
+        false if to_work > 0 => Phrase::new(format_args!(" {key}{name}"), StyleId::Tab)
+            .then(format_args!("({to_work}) "), StyleId::Accent),
+        false => Phrase::new(format_args!(" {key}{name} "), StyleId::Tab),
+    })
 }
 
 /// Writes what the bar has no room for in the panes' edges: together or apart where that covers no
@@ -118,7 +115,7 @@ fn facts(ctx: SeatContext) -> [Phrase; 3] {
 fn clock(ctx: SeatContext) -> Phrase {
     let Clock { time, session, paused, speed, jumping_to, finished, .. } = ctx.mirror.clock;
     let pace = match jumping_to {
-        _ if ctx.mirror.drill.is_some() => Phrase::default(),
+        _ if ctx.in_drill() => Phrase::default(),
         _ if finished => Phrase::warning("the end"),
         Some(to) => Phrase::warning(format_args!("▶▶ {to:.5}")),
         None if paused => figures::badge("PAUSED", StyleId::Waiting),

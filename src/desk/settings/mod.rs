@@ -14,6 +14,7 @@ use catalogue::{Catalogue, FileKind, FileSet};
 use config::Config;
 pub(super) use file::{Setting, SettingsFile, same};
 
+use super::Action;
 use super::keymap::Keymap;
 use super::theme::{ColourDepth, Theme};
 use crate::input::{Error, Text};
@@ -200,6 +201,12 @@ impl Settings {
 
     pub fn sizes(&self) -> &[Qty; 4] {
         &self.sizes
+    }
+
+    /// The size that `action` selects, if it is one of the four presets.
+    pub fn preset(&self, action: Action) -> Option<Qty> {
+        let presets = [Action::Size1, Action::Size2, Action::Size3, Action::Size4];
+        presets.iter().position(|&preset| preset == action).map(|n| self.sizes[n])
     }
 
     /// What is wrong with the themes and keymaps that are not in use.

@@ -1,23 +1,49 @@
-//! One seat's outlook on the floor, from which its panes and tickets are drawn.
+//! The read-only access to the desk that panes and popups are given.
 
-use super::{Mirror, Pane, Post, RowKey, SymbolState};
+use super::{DeskState, Mirror, SeatSelection, SymbolState, View};
 use crate::desk::keymap::Keymap;
-use crate::desk::paint::Phrase;
-use crate::desk::theme::StyleId;
+use crate::desk::paint::{Phrase, StyleId};
+use crate::desk::pane::{PaneId, Panes};
 use crate::desk::{Action, KeyContext};
-use crate::market::{Direction, OrderId, Price, Qty, Role, Side, Ticker, Time};
-use crate::protocol::{Cross, CustomerOrder, CustomerState, SeatInfo, SeatName};
+use crate::market::{Conditions, Direction, Price, Qty, Role, Side, Ticker, Time};
+use crate::protocol::{
+    Activity, ActivityKind, Cross, CustomerOrder, CustomerState, SeatInfo, SeatName,
+};
 
+/// The whole desk, as a popup or a bar sees it.
+#[derive(Clone, Copy)]
+pub struct DeskContext<'a> {
+    pub state: &'a DeskState,
+    /// The active seat's context and panes.
+    pub ctx: SeatContext<'a>,
+    pub panes: &'a Panes,
+}
+
+impl<'a> DeskContext<'a> {
+    pub fn new(state: &'a DeskState, panes: &'a [Panes; 2]) -> Option<DeskContext<'a>> {
+        let panes = &panes[state.navigation.active_desk as usize];
+        Some(DeskContext { state, ctx: state.context()?, panes })
+    }
+
+    pub fn view(self) -> View {
+        self.state.navigation.view
+    }
+
+    pub fn focus(self) -> PaneId {
+        self.state.navigation.focus()
+    }
+}
+
+/// The floor, as one seat's panes see it.
 #[derive(Clone, Copy)]
 pub struct SeatContext<'a> {
     pub mirror: &'a Mirror,
-    pub post: &'a Post,
+    pub selection: &'a SeatSelection,
     pub seat: &'a SeatInfo,
     pub keymap: &'a Keymap,
     /// The symbols with an alert that has not been looked at.
     pub flagged: &'a [Ticker],
-    /// The size that a ticket begins with.
-    pub size: Qty,
+    pub order_size: Qty,
 }
 
 impl<'a> SeatContext<'a> {
@@ -29,8 +55,12 @@ impl<'a> SeatContext<'a> {
         self.seat.role == Role::Dmm
     }
 
+    pub fn in_drill(self) -> bool {
+        self.mirror.drill.is_some()
+    }
+
     pub fn trades(self) -> bool {
-        self.seat.role.trades() && self.mirror.drill.is_none()
+        self.seat.role.trades() && !self.in_drill()
     }
 
     /// Whether something of `seat`'s belongs on this desk.
@@ -38,26 +68,43 @@ impl<'a> SeatContext<'a> {
         self.mirror.floor.sees_all || seat == self.seat.name
     }
 
-    pub fn symbol(self) -> Option<&'a SymbolState> {
-        self.mirror.symbol(self.post.symbol?)
+    /// Whether `entry` tells of one of this desk's fills in the selected symbol.
+    pub fn is_own_fill(self, entry: &Activity) -> bool {
+        entry.kind == ActivityKind::Fill
+            && entry.symbol == self.selection.symbol
+            && entry.seat.is_some_and(|seat| self.shows(seat))
     }
 
-    /// A DMM's assigned symbols; for any other seat, all of them.
+    pub fn symbol(self) -> Option<&'a SymbolState> {
+        self.mirror.symbol(self.selection.symbol?)
+    }
+
+    pub fn conditions(self) -> Option<&'a Conditions> {
+        self.symbol()?.conditions()
+    }
+
     pub fn symbols(self) -> impl Iterator<Item = &'a SymbolState> {
-        let all = !self.is_dmm() || self.mirror.floor.sees_all;
-        self.mirror.symbols.iter().filter(move |symbol| all || symbol.trader(self.seat).assigned)
+        self.mirror.symbols_of(self.seat)
     }
 
     /// This DMM's symbols whose auctions wait for it.
     pub fn waiting(self) -> impl Iterator<Item = (Time, &'a SymbolState)> {
-        (self.symbols().filter(move |symbol| symbol.trader(self.seat).assigned))
+        (self.symbols().filter(move |symbol| symbol.is_assigned_to(self.seat)))
             .filter_map(|symbol| Some((symbol.waiting_since()?, symbol)))
+    }
+
+    /// The selected symbol if it waits for its auction, or else the one that has waited longest, or
+    /// else the selected one if it has an auction to preview.
+    pub fn next_auction(self) -> Option<&'a SymbolState> {
+        let is_other = |symbol: &SymbolState| Some(symbol.ticker()) != self.selection.symbol;
+        let waiting = self.waiting().min_by_key(|&(since, symbol)| (is_other(symbol), since));
+        waiting.map(|(_, symbol)| symbol).or(self.symbol()).filter(|it| it.auction.is_some())
     }
 
     /// The ladder's selected price. Until the user picks one it is the best on the selected side,
     /// or a tick better where the spread has room.
     pub fn price(self) -> Option<Price> {
-        let side = self.post.side;
+        let side = self.selection.side;
         let following = || {
             let conditions = self.symbol()?.conditions()?;
             let (near, far) = (conditions.nbbo[side], conditions.nbbo[side.contra()]);
@@ -65,20 +112,12 @@ impl<'a> SeatContext<'a> {
             let inside = inside.filter(|&inside| far.is_some_and(|far| side.betters(far, inside)));
             inside.or(near).or(conditions.last).or(far).map(|price| price.round_behind(side))
         };
-        self.post.pinned.or_else(following)
+        self.selection.pinned.or_else(following)
     }
 
     /// The price that the ladder marks. Where no order can be sent, only one that the user chose.
     pub fn highlighted(self) -> Option<Price> {
-        if self.trades() { self.price() } else { self.post.pinned }
-    }
-
-    /// The order or cross last selected, which may have ended since.
-    pub fn selected_id(self) -> Option<OrderId> {
-        match self.post.selected(Pane::Orders)? {
-            RowKey::Order(id) => Some(id),
-            _ => None,
-        }
+        if self.trades() { self.price() } else { self.selection.pinned }
     }
 
     pub fn crosses(self) -> impl Iterator<Item = &'a Cross> {
@@ -94,20 +133,19 @@ impl<'a> SeatContext<'a> {
     }
 
     pub fn selected_customer(self) -> Option<&'a CustomerOrder> {
-        let selected = self.post.selected(Pane::Customers)?;
-        self.customers().find(|order| RowKey::Customer(order.id) == selected)
+        self.customers().find(|order| Some(order.id) == self.selection.customer)
     }
 
     /// The customer order to work from `focus`. In their list it is the selected row. Elsewhere one
     /// in the selected symbol comes first, then the selected one, then the oldest.
-    pub fn customer_to_work(self, focus: Pane) -> Option<&'a CustomerOrder> {
+    pub fn customer_to_work(self, focus: PaneId) -> Option<&'a CustomerOrder> {
         let selected = self.selected_customer().map(|order| order.id);
         let mut left = self.customers_to_work();
         match selected {
-            Some(id) if focus == Pane::Customers => left.find(|order| order.id == id),
+            Some(id) if focus == PaneId::Customers => left.find(|order| order.id == id),
             _ => left.min_by_key(|order| {
-                let elsewhere = Some(order.symbol) != self.post.symbol;
-                (elsewhere, Some(order.id) != selected, order.side.side() != self.post.side)
+                let elsewhere = Some(order.symbol) != self.selection.symbol;
+                (elsewhere, Some(order.id) != selected, order.side.side() != self.selection.side)
             }),
         }
     }

@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, VecDeque};
 use rustc_hash::FxHashMap;
 
 use super::SymbolState;
-use crate::market::{OrderId, Ticker, Time};
+use crate::market::{OrderId, Role, Ticker, Time};
 use crate::protocol::{
     Activity, ActivityKind, Clock, Cross, CustomerOrder, CustomerState, Drill, Fill, FloorInfo,
-    Order, ParentId, Print, Report, SeatInfo, SeatName, Snapshot, SymbolInfo, TradeId, Update,
+    Order, ParentId, Print, Report, RequestKind, SeatInfo, SeatName, Snapshot, SymbolInfo, TradeId,
+    Update,
 };
 
 /// How many of the latest are kept of each thing that a day piles up.
@@ -23,7 +24,7 @@ pub struct Mirror {
     pub clock: Clock,
     pub seats: Vec<SeatInfo>,
     pub symbols: Vec<SymbolState>,
-    places: FxHashMap<Ticker, usize>,
+    index_of: FxHashMap<Ticker, usize>,
     pub crosses: BTreeMap<OrderId, Cross>,
     pub customers: BTreeMap<ParentId, CustomerOrder>,
     pub fills: VecDeque<Fill>,
@@ -35,7 +36,7 @@ pub struct Mirror {
 }
 
 /// Adds `item`, in the place of the one that is about the same thing.
-fn put<T, K: PartialEq>(items: &mut Vec<T>, item: T, about: impl Fn(&T) -> K) {
+fn upsert<T, K: PartialEq>(items: &mut Vec<T>, item: T, about: impl Fn(&T) -> K) {
     match items.iter().position(|held| about(held) == about(&item)) {
         Some(at) => items[at] = item,
         None => items.push(item),
@@ -57,7 +58,7 @@ impl Mirror {
             clock: snapshot.clock,
             seats: snapshot.seats,
             symbols: Vec::new(),
-            places: FxHashMap::default(),
+            index_of: FxHashMap::default(),
             crosses: BTreeMap::new(),
             customers: BTreeMap::new(),
             fills: VecDeque::new(),
@@ -93,11 +94,11 @@ impl Mirror {
             }
             Update::Position(position) => {
                 self.edit(position.symbol, |symbol| {
-                    put(&mut symbol.positions, position, |p| p.seat)
+                    upsert(&mut symbol.positions, position, |p| p.seat)
                 });
             }
             Update::Stats(stats) => {
-                self.edit(stats.symbol, |symbol| put(&mut symbol.stats, stats, |s| s.seat));
+                self.edit(stats.symbol, |symbol| upsert(&mut symbol.stats, stats, |s| s.seat));
             }
             Update::Market(market) => {
                 let now = self.clock.time;
@@ -106,7 +107,7 @@ impl Mirror {
             Update::Depth(depth) => self.edit(depth.symbol, |symbol| symbol.depth = Some(depth)),
             Update::Chart { symbol, points } => self.edit(symbol, |s| s.put_points(points)),
             Update::Auction { symbol, table } => self.edit(symbol, |s| s.auction = table),
-            Update::Tape { symbol, prints } => self.print(symbol, prints),
+            Update::Tape { symbol, prints } => self.add_prints(symbol, prints),
             Update::Fill(fill) => {
                 make_room(&mut self.fills, FILLS, |fill| fill.auto);
                 self.fills.push_back(fill);
@@ -114,11 +115,11 @@ impl Mirror {
             Update::Cross(cross) => drop(self.crosses.insert(cross.id, cross)),
             Update::CustomerOrder(order) => self.put_customer(order),
             Update::Activity(activity) => self.log(activity),
-            Update::Report(report) => put(&mut self.reports, report, |report| report.seat),
+            Update::Report(report) => upsert(&mut self.reports, report, |report| report.seat),
             Update::Clock(clock) => self.clock = clock,
             Update::Floor(floor) => self.floor = floor,
-            Update::Seat(seat) => put(&mut self.seats, seat, |seat| seat.name),
-            Update::Symbol(info) => self.list(info),
+            Update::Seat(seat) => upsert(&mut self.seats, seat, |seat| seat.name),
+            Update::Symbol(info) => self.put_symbol(info),
             Update::Drill(drill) => self.drill = Some(drill),
             Update::Snapshot(_)
             | Update::Accepted { .. }
@@ -129,8 +130,19 @@ impl Mirror {
         }
     }
 
+    /// Shows a change to the clock before the floor confirms it, so that two quick presses of
+    /// `faster` go two steps.
+    pub fn anticipate(&mut self, request: &RequestKind) {
+        match *request {
+            RequestKind::Speed { speed } => self.clock.speed = speed,
+            RequestKind::Pause => self.clock.paused = true,
+            RequestKind::Play => self.clock.paused = false,
+            _ => {}
+        }
+    }
+
     fn edit(&mut self, ticker: Ticker, edit: impl FnOnce(&mut SymbolState)) {
-        if let Some(&at) = self.places.get(&ticker) {
+        if let Some(&at) = self.index_of.get(&ticker) {
             edit(&mut self.symbols[at]);
         }
     }
@@ -140,16 +152,17 @@ impl Mirror {
         self.edit(ticker, |symbol| (symbol.market, symbol.depth) = (None, None));
     }
 
-    fn list(&mut self, info: SymbolInfo) {
-        let at = *self.places.entry(info.symbol).or_insert(self.symbols.len());
+    fn put_symbol(&mut self, info: SymbolInfo) {
+        let at = *self.index_of.entry(info.symbol).or_insert(self.symbols.len());
         match self.symbols.get_mut(at) {
             Some(symbol) => symbol.info = info,
             None => self.symbols.push(SymbolState::new(info)),
         }
     }
 
-    fn print(&mut self, symbol: Ticker, prints: Vec<Print>) {
-        self.tape.extend(prints.into_iter().map(|print| (print.trade, (symbol, print))));
+    fn add_prints(&mut self, symbol: Ticker, prints: Vec<Print>) {
+        self.tape
+            .extend(prints.into_iter().map(|add_prints| (add_prints.trade, (symbol, add_prints))));
         while self.tape.len() > PRINTS {
             self.tape.pop_first();
         }
@@ -174,12 +187,26 @@ impl Mirror {
     }
 
     /// Adds a line of the desk's own to the log.
-    pub fn note(&mut self, text: String) {
+    pub fn log_notice(&mut self, text: String) {
         self.log(Activity::notice(self.clock.time.unwrap_or(Time::MIDNIGHT), text));
     }
 
     pub fn symbol(&self, ticker: Ticker) -> Option<&SymbolState> {
-        self.places.get(&ticker).map(|&at| &self.symbols[at])
+        self.index_of.get(&ticker).map(|&at| &self.symbols[at])
+    }
+
+    /// A DMM's assigned symbols; for any other seat, all of them.
+    pub fn symbols_of(&self, seat: &SeatInfo) -> impl Iterator<Item = &SymbolState> {
+        let all = seat.role != Role::Dmm || self.floor.sees_all;
+        self.symbols.iter().filter(move |symbol| all || symbol.is_assigned_to(seat))
+    }
+
+    pub fn orders_of(&self, seat: SeatName) -> impl Iterator<Item = &Order> {
+        self.symbols.iter().flat_map(move |symbol| symbol.orders_of(seat))
+    }
+
+    pub fn newest_activity(&self) -> impl Iterator<Item = &Activity> + Clone {
+        self.activity.iter().rev().map(|(_, entry)| entry)
     }
 
     pub fn seat(&self, name: SeatName) -> Option<&SeatInfo> {

@@ -13,11 +13,10 @@ const SHOWN_FOR: Duration = Duration::from_secs(8);
 const UNDISTURBED_FOR: Duration = Duration::from_secs(3);
 
 #[derive(Debug)]
-pub struct StatusMessage {
-    pub text: Phrase,
+struct StatusMessage {
+    text: Phrase,
     since: Instant,
-    /// An answer is shown whole. News is in the log too, so it may be clipped to one line.
-    pub is_answer: bool,
+    is_answer: bool,
     /// The fill that it tells of, with how many presses there had been when it came.
     fill: Option<(TradeId, u64)>,
 }
@@ -32,8 +31,10 @@ pub struct Notices {
 }
 
 impl Notices {
-    pub fn message(&self) -> Option<&StatusMessage> {
-        self.message.as_ref()
+    /// An answer is given whole. News is also in the log, so it is clipped to `width`.
+    pub fn text(&self, width: usize) -> Option<Phrase> {
+        let StatusMessage { text, is_answer, .. } = self.message.as_ref()?;
+        Some(if *is_answer { text.clone() } else { text.clone().clipped(width) })
     }
 
     pub fn answer(&mut self, text: Phrase, now: Instant) {

@@ -10,9 +10,9 @@ use crate::market::Ticker;
 use crate::protocol::{Ref, Request, RequestKind, SeatName, Topic};
 
 /// How many unanswered requests are remembered.
-const AWAITED: usize = 256;
+const MAX_AWAITED: usize = 256;
 /// How long an answer may take before the screen says that it is missing.
-const PATIENCE: Duration = Duration::from_secs(1);
+const LATE_AFTER: Duration = Duration::from_secs(1);
 
 #[derive(Debug)]
 pub struct SentRequest {
@@ -34,14 +34,14 @@ pub struct Outbox {
     link: u64,
     count: u32,
     awaited: VecDeque<SentRequest>,
-    watched: FxHashSet<(Ticker, Topic)>,
+    subscribed: FxHashSet<(Ticker, Topic)>,
 }
 
 impl Outbox {
     /// A snapshot has come, after which the floor must be told again what to send.
-    pub fn rejoin(&mut self, link: u64) {
+    pub fn on_snapshot(&mut self, link: u64) {
         self.link = link;
-        self.watched.clear();
+        self.subscribed.clear();
     }
 
     pub fn send(
@@ -56,7 +56,7 @@ impl Outbox {
         let reference = Ref::numbered(self.link, self.count);
         let request = Request { reference: Some(reference), seat, kind: kind.clone() };
         self.effects.push(Effect::Send(request));
-        self.awaited.drain(..self.awaited.len().saturating_sub(AWAITED - 1));
+        self.awaited.drain(..self.awaited.len().saturating_sub(MAX_AWAITED - 1));
         self.awaited.push_back(SentRequest {
             reference,
             seat,
@@ -69,8 +69,12 @@ impl Outbox {
     }
 
     /// Sends a request whose answer does not matter.
-    pub fn tell(&mut self, kind: RequestKind) {
+    pub fn send_untracked(&mut self, kind: RequestKind) {
         self.effects.push(Effect::Send(kind.into()));
+    }
+
+    pub fn quit(&mut self, error: Option<String>) {
+        self.effects.push(Effect::Quit { error });
     }
 
     pub fn answered(&mut self, reference: Option<Ref>) -> Option<SentRequest> {
@@ -79,7 +83,7 @@ impl Outbox {
     }
 
     /// The link has failed. Only trading requests will be settled when it is back.
-    pub fn cut_off(&mut self) {
+    pub fn on_link_lost(&mut self) {
         self.awaited.retain(|sent| sent.request.trades());
         self.awaited.iter_mut().for_each(|sent| sent.in_doubt = true);
     }
@@ -94,22 +98,23 @@ impl Outbox {
 
     /// When the next answer will be late.
     pub fn next_due(&self) -> Option<Instant> {
-        let mut hoped = self.awaited.iter().filter(|sent| sent.request.trades() && !sent.in_doubt);
-        hoped.next().map(|sent| sent.at + PATIENCE)
+        let mut waiting =
+            self.awaited.iter().filter(|sent| sent.request.trades() && !sent.in_doubt);
+        waiting.next().map(|sent| sent.at + LATE_AFTER)
     }
 
     pub fn tick(&mut self, now: Instant) {
         for sent in self.awaited.iter_mut().filter(|sent| sent.request.trades()) {
-            sent.in_doubt |= sent.at + PATIENCE <= now;
+            sent.in_doubt |= sent.at + LATE_AFTER <= now;
         }
     }
 
     /// Subscribes and unsubscribes until just `wanted` is watched. Returns the symbols let go.
-    pub fn watch(&mut self, wanted: FxHashSet<(Ticker, Topic)>) -> Vec<Ticker> {
-        if wanted == self.watched {
+    pub fn subscribe_to(&mut self, wanted: FxHashSet<(Ticker, Topic)>) -> Vec<Ticker> {
+        if wanted == self.subscribed {
             return Vec::new();
         }
-        let had = std::mem::replace(&mut self.watched, wanted);
+        let had = std::mem::replace(&mut self.subscribed, wanted);
         for topic in Topic::all() {
             let only_in = |these: &FxHashSet<(Ticker, Topic)>, those| {
                 let differing = these.difference(those).filter(|pair| pair.1 == topic);
@@ -117,15 +122,16 @@ impl Outbox {
                 symbols.sort();
                 Some(symbols).filter(|symbols| !symbols.is_empty())
             };
-            let (dropped, added) = (only_in(&had, &self.watched), only_in(&self.watched, &had));
+            let (dropped, added) =
+                (only_in(&had, &self.subscribed), only_in(&self.subscribed, &had));
             if let Some(symbols) = dropped {
-                self.tell(RequestKind::Unsubscribe { symbols, topics: vec![topic] });
+                self.send_untracked(RequestKind::Unsubscribe { symbols, topics: vec![topic] });
             }
             if let Some(symbols) = added {
-                self.tell(RequestKind::Subscribe { symbols, topics: vec![topic] });
+                self.send_untracked(RequestKind::Subscribe { symbols, topics: vec![topic] });
             }
         }
-        had.difference(&self.watched)
+        had.difference(&self.subscribed)
             .filter(|pair| pair.1 == Topic::Market)
             .map(|pair| pair.0)
             .collect()

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::market::entry::Trader;
-use crate::market::{AuctionTable, Conditions, OrderId, Price, Qty, Ticker, Time};
+use crate::market::{AuctionTable, Conditions, OrderId, Price, Qty, Ticker, Time, Touch};
 use crate::protocol::{
     DayStats, Depth, Market, Order, Point, Position, SeatInfo, SeatName, SymbolInfo, Totals,
 };
@@ -56,6 +56,10 @@ impl SymbolState {
         self.conditions()?.last
     }
 
+    pub fn nbbo(&self) -> Touch {
+        self.conditions().map(|conditions| conditions.nbbo).unwrap_or_default()
+    }
+
     pub fn totals(&self) -> Totals {
         self.market.as_ref().map(|market| market.totals).unwrap_or_default()
     }
@@ -64,8 +68,12 @@ impl SymbolState {
         self.market.as_ref()?.waiting_since
     }
 
+    pub fn is_assigned_to(&self, seat: &SeatInfo) -> bool {
+        self.info.dmm == Some(seat.name)
+    }
+
     pub fn trader(&self, seat: &SeatInfo) -> Trader {
-        Trader { role: seat.role, phase: seat.phase, assigned: self.info.dmm == Some(seat.name) }
+        Trader { role: seat.role, phase: seat.phase, assigned: self.is_assigned_to(seat) }
     }
 
     pub fn order(&self, id: OrderId) -> Option<&Order> {

@@ -3,14 +3,11 @@
 //! ratatui's crossterm backend will not do: it reads `NO_COLOR` from this process, which over SSH is
 //! not the visitor's, and it writes the sixteen basic colours in a form that needs 256.
 
-use std::convert::Infallible;
 use std::fmt::{self, Write};
 
-use ratatui::backend::{Backend, ClearType, WindowSize};
-use ratatui::buffer::Cell;
-use ratatui::layout::{Position, Size};
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::{Position, Rect, Size};
 use ratatui::style::{Color, Modifier};
-use ratatui::{Frame, Terminal};
 use unicode_width::UnicodeWidthStr;
 
 use crate::desk::theme::ANSI;
@@ -35,24 +32,33 @@ const MODIFIERS: [(Modifier, u8); 5] = [
 ];
 
 /// What the terminal is showing.
-pub struct Screen(Terminal<EscapeWriter>);
+pub struct Screen {
+    shown: Buffer,
+    next: Buffer,
+    writer: EscapeWriter,
+}
 
 impl Screen {
-    /// Knows nothing of what is there, so its first frame is drawn whole.
+    /// Its first frame clears the terminal and hides the cursor.
     pub fn new(size: Size) -> Screen {
-        let mut sequences = EscapeWriter { size, ..EscapeWriter::default() };
-        let Ok(()) = sequences.clear();
-        sequences.text.push_str("\x1b[?25l");
-        let Ok(terminal) = Terminal::new(sequences);
-        Screen(terminal)
+        let blank = Buffer::empty(Rect::new(0, 0, size.width, size.height));
+        let writer = EscapeWriter { text: "\x1b[0m\x1b[2J\x1b[?25l".into(), ..Default::default() };
+        Screen { shown: blank.clone(), next: blank, writer }
     }
 
-    /// The bytes that show what `draw` draws; none if it is there already.
-    pub fn frame(&mut self, draw: impl FnOnce(&mut Frame)) -> Vec<u8> {
-        let Ok(_) = self.0.draw(draw);
-        match std::mem::take(&mut self.0.backend_mut().text) {
+    /// The bytes that make the terminal show what `draw` draws, with the cursor where it says.
+    /// Empty if nothing has changed.
+    pub fn frame(&mut self, draw: impl FnOnce(&mut Buffer) -> Option<Position>) -> Vec<u8> {
+        self.next.reset();
+        let caret = draw(&mut self.next);
+        for (x, y, cell) in self.shown.diff_iter(&self.next) {
+            self.writer.put_cell(Position { x, y }, cell, self.next.area.width);
+        }
+        self.writer.show_cursor(caret);
+        std::mem::swap(&mut self.shown, &mut self.next);
+        match std::mem::take(&mut self.writer.text) {
             text if text.is_empty() => Vec::new(),
-            // Terminals that know this pair show the frame all at once.
+            // Synchronised output: a terminal that supports it shows the frame all at once.
             text => format!("\x1b[?2026h{text}\x1b[?2026l").into_bytes(),
         }
     }
@@ -61,7 +67,6 @@ impl Screen {
 #[derive(Default)]
 struct EscapeWriter {
     text: String,
-    size: Size,
     cursor: Option<Position>,
     cursor_shown: bool,
     fg: Color,
@@ -122,71 +127,21 @@ impl EscapeWriter {
         }
     }
 
-    fn set_cursor_shown(&mut self, shown: bool) -> Result<(), Infallible> {
-        if std::mem::replace(&mut self.cursor_shown, shown) != shown {
-            self.text.push_str(if shown { "\x1b[?25h" } else { "\x1b[?25l" });
+    fn show_cursor(&mut self, at: Option<Position>) {
+        if std::mem::replace(&mut self.cursor_shown, at.is_some()) != at.is_some() {
+            self.text.push_str(if at.is_some() { "\x1b[?25h" } else { "\x1b[?25l" });
         }
-        Ok(())
-    }
-}
-
-impl Backend for EscapeWriter {
-    type Error = Infallible;
-
-    fn draw<'a, I>(&mut self, cells: I) -> Result<(), Infallible>
-    where
-        I: Iterator<Item = (u16, u16, &'a Cell)>,
-    {
-        for (x, y, cell) in cells {
-            self.move_to(Position { x, y });
-            self.restyle(cell);
-            let symbol = cell.symbol();
-            self.text.push_str(if symbol.contains(char::is_control) { "?" } else { symbol });
-            // Terminals disagree on how far anything but a narrow character moves the cursor.
-            let narrow = symbol.len() == 1 || symbol.len() <= 3 && symbol.width() == 1;
-            self.cursor = (narrow && x + 1 < self.size.width).then_some(Position { x: x + 1, y });
-        }
-        Ok(())
+        at.into_iter().for_each(|at| self.move_to(at));
     }
 
-    fn hide_cursor(&mut self) -> Result<(), Infallible> {
-        self.set_cursor_shown(false)
-    }
-
-    fn show_cursor(&mut self) -> Result<(), Infallible> {
-        self.set_cursor_shown(true)
-    }
-
-    fn get_cursor_position(&mut self) -> Result<Position, Infallible> {
-        Ok(self.cursor.unwrap_or_default())
-    }
-
-    fn set_cursor_position<P: Into<Position>>(&mut self, to: P) -> Result<(), Infallible> {
-        self.move_to(to.into());
-        Ok(())
-    }
-
-    fn clear(&mut self) -> Result<(), Infallible> {
-        (self.fg, self.bg, self.modifier) = Default::default();
-        self.text.push_str("\x1b[0m\x1b[2J");
-        Ok(())
-    }
-
-    /// A terminal that fills the window only ever clears all of it.
-    fn clear_region(&mut self, _: ClearType) -> Result<(), Infallible> {
-        self.clear()
-    }
-
-    fn size(&self) -> Result<Size, Infallible> {
-        Ok(self.size)
-    }
-
-    fn window_size(&mut self) -> Result<WindowSize, Infallible> {
-        Ok(WindowSize { columns_rows: self.size, pixels: Size::ZERO })
-    }
-
-    fn flush(&mut self) -> Result<(), Infallible> {
-        Ok(())
+    fn put_cell(&mut self, at: Position, cell: &Cell, screen_width: u16) {
+        self.move_to(at);
+        self.restyle(cell);
+        let symbol = cell.symbol();
+        self.text.push_str(if symbol.contains(char::is_control) { "?" } else { symbol });
+        // Terminals disagree on how far anything but a narrow character moves the cursor.
+        let narrow = symbol.len() == 1 || symbol.len() <= 3 && symbol.width() == 1;
+        self.cursor = (narrow && at.x + 1 < screen_width).then_some(Position { x: at.x + 1, ..at });
     }
 }
 
@@ -214,9 +169,9 @@ mod tests {
     #[test]
     fn an_unchanged_frame_costs_nothing_and_basic_colours_have_basic_codes() {
         let mut screen = Screen::new(SIZE);
-        let draw = |frame: &mut Frame| {
-            frame.buffer_mut().set_string(0, 0, "hi", Style::new().green().on_dark_gray());
-            frame.set_cursor_position((2, 0));
+        let draw = |buffer: &mut Buffer| {
+            buffer.set_string(0, 0, "hi", Style::new().green().on_dark_gray());
+            Some(Position::new(2, 0))
         };
         assert!(String::from_utf8(screen.frame(draw)).unwrap().contains("\x1b[32;100mhi"));
         assert_eq!(screen.frame(draw), b"");
@@ -243,11 +198,12 @@ mod tests {
             let mut terminal = vt100::Parser::new(rows, columns, 0);
             for strokes in frames {
                 let mut drawn = Vec::new();
-                terminal.process(&screen.frame(|frame| {
+                terminal.process(&screen.frame(|buffer| {
                     for (x, y, text, style) in strokes {
-                        frame.buffer_mut().set_string(x, y, text, style);
+                        buffer.set_string(x, y, text, style);
                     }
-                    drawn = frame.buffer_mut().content.clone();
+                    drawn = buffer.content.clone();
+                    None
                 }));
                 for (i, cell) in (0..).zip(drawn) {
                     let seen = terminal.screen().cell(i / SIZE.width, i % SIZE.width).unwrap();

@@ -208,17 +208,17 @@ impl<H: Host> Session<H> {
     fn draw(&mut self) -> Option<Vec<u8>> {
         let (size, began) = (self.size?, Instant::now());
         let screen = self.screen.get_or_insert_with(|| Screen::new(size));
-        let frame = screen.frame(|frame| self.desk.draw(frame));
+        let frame = screen.frame(|buffer| self.desk.draw(buffer));
         self.pacer.drew(frame.len(), std::mem::take(&mut self.owes_answer), began);
         (!frame.is_empty()).then_some(frame)
     }
 
     fn carry_out_effects(&mut self) {
-        for effect in self.desk.effects() {
+        for effect in self.desk.take_effects() {
             match effect {
                 Effect::Send(request) => self.unsent.push_back(request),
                 Effect::Save(files) => {
-                    self.desk.say(self.host.save(&files), Instant::now().into_std());
+                    self.desk.show_outcome(self.host.save(&files), Instant::now().into_std());
                 }
                 Effect::Quit { error } => self.outcome = Some(error.map_or(Ok(()), Err)),
             }
@@ -255,7 +255,12 @@ mod tests {
         let ((link, floor), (keys, events)) = (Link::pair(), mpsc::channel(1));
         let (frames, mut unread) = mpsc::channel(1);
         let wire = TerminalChannels { events, frames, pace: FrameRate::REMOTE };
-        let session = tokio::spawn(run(Desk::new(Settings::default()), link, wire, Nowhere));
+        let session = tokio::spawn(run(
+            Desk::new(Settings::default(), Instant::now().into_std()),
+            link,
+            wire,
+            Nowhere,
+        ));
         let pause = Duration::from_secs(1);
         for _ in 0..1_000 {
             // Each of these calls for a whole frame.

@@ -1,7 +1,7 @@
 //! Styles by meaning, fitted to what a terminal can show.
 
 mod ascii;
-mod depth;
+pub mod depth;
 mod file;
 mod style_id;
 #[cfg(test)]
@@ -13,8 +13,6 @@ use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
 use strum::EnumCount;
 
-#[cfg(feature = "internals")]
-pub use depth::rgb;
 pub use depth::{ANSI, ColourDepth};
 pub use style_id::StyleId;
 

@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 use strum::VariantArray;
 
+use super::depth::rgb;
 use super::*;
 use crate::desk::settings::{Abilities, Settings};
 

@@ -2,27 +2,30 @@
 
 use std::time::{Duration, Instant};
 
+use super::forecast::price_warning;
 use super::number_input::NumberInput;
-use super::{Form, fault, precheck};
-use crate::desk::Action;
+use super::{Form, Ticket, precheck, rejection};
 use crate::desk::paint::figures::refusal;
-use crate::desk::paint::{Grid, GridCell, Phrase, figures, hanging_indent};
-use crate::desk::state::{Move, SeatContext, SymbolState};
-use crate::desk::theme::StyleId;
-use crate::market::{Auction, AuctionRow, AuctionTable, Excess, Price, Rule, Side, Ticker, entry};
+use crate::desk::paint::{
+    Canvas, ClickTarget, Grid, GridCell, Phrase, StyleId, figures, hanging_indent,
+};
+use crate::desk::popup::{Popup, PopupEvent};
+use crate::desk::screen::Hint;
+use crate::desk::state::{DeskContext, SeatContext, SymbolState};
+use crate::desk::{Action, Intent, KeyContext, Move};
+use crate::market::{Auction, AuctionRow, AuctionTable, Excess, Price, Rule, Side, Ticker};
 use crate::protocol::RequestKind;
 
 /// A key pressed so soon after a price appears was meant for the ticket as it was before.
 const TIME_TO_READ: Duration = Duration::from_millis(1500);
 
-#[derive(Debug)]
 pub struct AuctionTicket {
-    pub symbol: Ticker,
+    symbol: Ticker,
     auction: Auction,
     /// Empty for an auction on a quote.
-    pub(super) price: NumberInput,
+    price: NumberInput,
     /// The floor's figures for a price that its table does not have.
-    pub extra: Option<AuctionRow>,
+    extra: Option<AuctionRow>,
     /// When the clearing price was put in a price that had been empty.
     filled_at: Option<Instant>,
     /// The far-off price that the user has been asked to confirm.
@@ -31,20 +34,20 @@ pub struct AuctionTicket {
 
 impl AuctionTicket {
     /// The clearing price is preselected, and stays so even if the clearing price then moves.
-    pub fn new(symbol: Ticker, table: &AuctionTable) -> AuctionTicket {
-        let price = NumberInput::holding(table.clearing);
-        AuctionTicket {
-            symbol,
+    pub fn new(symbol: &SymbolState) -> Option<AuctionTicket> {
+        let table = symbol.auction.as_ref()?;
+        Some(AuctionTicket {
+            symbol: symbol.ticker(),
             auction: table.auction,
-            price,
+            price: NumberInput::holding(table.clearing),
             extra: None,
             filled_at: None,
             queried: None,
-        }
+        })
     }
 
     /// Preselects a clearing price that has come since the ticket opened without one.
-    pub fn take_clearing(&mut self, ctx: SeatContext, now: Instant) {
+    fn take_clearing(&mut self, ctx: SeatContext, now: Instant) {
         let clearing = self.table(ctx).and_then(|table| table.clearing);
         if self.price.is_untouched() && clearing.is_some() {
             (self.price, self.filled_at) = (NumberInput::holding(clearing), Some(now));
@@ -52,7 +55,7 @@ impl AuctionTicket {
     }
 
     /// Why a ticket that is in order is not sent at the first asking. Each reason is given once.
-    pub fn query(&mut self, ctx: SeatContext, now: Instant) -> Option<&'static str> {
+    fn reason_to_pause(&mut self, ctx: SeatContext, now: Instant) -> Option<&'static str> {
         let (price, filled_at) = (self.price.value(), self.filled_at.take());
         if self.far_off(ctx).is_some() && self.queried != price {
             self.queried = price;
@@ -67,15 +70,12 @@ impl AuctionTicket {
     fn far_off(&self, ctx: SeatContext) -> Option<Phrase> {
         let (table, price) = (self.table(ctx)?, self.price.value::<Price>()?);
         let marks = [("reference", table.reference), ("clearing price", table.clearing)];
-        let marks = marks.into_iter().filter_map(|(name, mark)| Some((name, mark?)));
-        let beyond = |mark| {
-            Side::BOTH.into_iter().find(|&side| side.reaches(price, entry::guard(mark, side)))
+        let warning = |(name, mark): (&str, Option<Price>)| {
+            mark.map(|at| {
+                Side::BOTH.into_iter().find_map(|side| price_warning(price, side, name, at))
+            })
         };
-        let far: Option<Vec<_>> = marks.map(|(name, at)| Some((name, at, beyond(at)?))).collect();
-        let (name, mark, side) = far?.pop()?;
-        let way = ["above", "below"][side as usize];
-        let text = format!("Check the price: it is far {way} the {name}, {mark}.");
-        Some(Phrase::new(text, StyleId::Error))
+        marks.into_iter().filter_map(warning).collect::<Option<Vec<Phrase>>>()?.pop()
     }
 
     /// Where the table stands while no price is chosen.
@@ -90,7 +90,7 @@ impl AuctionTicket {
     }
 
     /// The chosen price, if the floor must be asked for its figures.
-    pub fn unlisted(&self, ctx: SeatContext) -> Option<Price> {
+    fn unlisted(&self, ctx: SeatContext) -> Option<Price> {
         let (table, price) = (self.table(ctx)?, self.price.value::<Price>()?);
         (price.is_on_tick() && table.rows.iter().all(|row| row.price != price)).then_some(price)
     }
@@ -108,7 +108,7 @@ impl AuctionTicket {
     }
 
     /// The DMM may sit in the ticket until the auction is due.
-    pub(super) fn request(&self, ctx: SeatContext) -> Result<RequestKind, Phrase> {
+    fn request(&self, ctx: SeatContext) -> Result<RequestKind, Phrase> {
         let request = self.written(ctx)?;
         let due = ctx.mirror.symbol(self.symbol).and_then(SymbolState::waiting_since);
         due.map(|_| request).ok_or_else(|| Phrase::warning("The auction is not due yet."))
@@ -122,7 +122,7 @@ impl AuctionTicket {
             Auction::Closing => RequestKind::Close { symbol, price },
             _ => RequestKind::Open { symbol, price },
         };
-        precheck(ctx, &request).map_err(fault)?;
+        precheck(ctx, &request).map_err(rejection)?;
         match price {
             None if table.clearing.is_some() => {
                 Err(refusal("there are shares to pair: choose a price"))
@@ -132,14 +132,14 @@ impl AuctionTicket {
         }
     }
 
-    pub(super) fn perform(&mut self, ctx: SeatContext, action: Action) {
+    fn perform(&mut self, ctx: SeatContext, action: Action) {
         let Some(table) = self.table(ctx) else { return };
         let (rows, price) = (self.rows(ctx), self.price.value::<Price>());
         let centre = self.centre(ctx);
         let mut go = |by: Move| {
             let at = rows.iter().position(|row| Some(row.price) == price);
             let centre = rows.iter().position(|row| Some(row.price) == centre);
-            let to = at.map(|at| by.from(at, rows.len() - 1)).or(centre);
+            let to = at.map(|at| by.apply(at, rows.len() - 1)).or(centre);
             self.click(ctx, to.unwrap_or(0));
         };
         match action {
@@ -150,13 +150,66 @@ impl AuctionTicket {
         }
     }
 
-    pub(super) fn click(&mut self, ctx: SeatContext, row: usize) {
+    fn click(&mut self, ctx: SeatContext, row: usize) {
         if let Some(row) = self.rows(ctx).get(row) {
             self.price = NumberInput::holding(Some(row.price));
         }
     }
+}
 
-    pub(super) fn form(&self, ctx: SeatContext, width: usize, height: usize) -> Form {
+impl Popup for AuctionTicket {
+    fn key_context(&self) -> KeyContext {
+        KeyContext::Ticket
+    }
+
+    fn handle(&mut self, desk: DeskContext, event: PopupEvent) -> Vec<Intent> {
+        let (ctx, mut intents) = (desk.ctx, Vec::new());
+        match event {
+            PopupEvent::Action(Action::Confirm) => {
+                intents = match self.sendable(desk) {
+                    Err(why) => return vec![Intent::Say(why)],
+                    Ok(_) if let Some(why) = self.reason_to_pause(ctx, desk.state.now) => {
+                        let text = Phrase::warning(format_args!("Not sent: {why}. "))
+                            .join(ctx.key(Action::Confirm))
+                            .then(" again sends it.", StyleId::Warning);
+                        vec![Intent::Say(text)]
+                    }
+                    Ok(request) => vec![Intent::ClosePopup, Intent::Trade(request)],
+                }
+            }
+            PopupEvent::Action(action) => self.perform(ctx, action),
+            PopupEvent::Key(_) | PopupEvent::Paste(_) => self.price.edit(event),
+            PopupEvent::Click(ClickTarget::Field(row)) => self.click(ctx, row),
+            PopupEvent::AuctionChanged => self.take_clearing(ctx, desk.state.now),
+            PopupEvent::AuctionRow(symbol, row) if symbol == self.symbol => {
+                self.extra = Some(row);
+                return intents;
+            }
+            _ => return intents,
+        }
+        let query = |price| Intent::Query(RequestKind::AuctionRow { symbol: self.symbol, price });
+        self.unlisted(ctx).map(query).into_iter().chain(intents).collect()
+    }
+
+    fn hints(&self, desk: DeskContext) -> Option<Vec<Hint>> {
+        use Action::*;
+        let send = self.sendable(desk).ok().map(|_| Hint::new(Confirm));
+        let tick = Hint::pair(PriceUp, PriceDown, "tick, or type a price");
+        Some(send.into_iter().chain([Hint::new(Back), Hint::pair(Up, Down, "row"), tick]).collect())
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, desk: DeskContext) {
+        self.draw_ticket(canvas, desk);
+    }
+}
+
+impl Ticket for AuctionTicket {
+    fn valid_request(&self, ctx: SeatContext) -> Option<RequestKind> {
+        self.request(ctx).ok()
+    }
+
+    /// Measures the form without any rows, and gives the table what is left.
+    fn form(&self, ctx: SeatContext, width: usize, height: usize) -> Form {
         const MOST_ROWS: usize = 11;
         const LEAST_ROWS: usize = 3;
         let room =
@@ -165,7 +218,9 @@ impl AuctionTicket {
             room(true) >= LEAST_ROWS && self.rows(ctx).iter().any(|row| row.excess.is_some());
         self.laid_out(ctx, width, room(legend).clamp(LEAST_ROWS, MOST_ROWS), legend)
     }
+}
 
+impl AuctionTicket {
     fn laid_out(&self, ctx: SeatContext, width: usize, room: usize, legend: bool) -> Form {
         let title = figures::badge(self.auction.to_string().to_uppercase(), StyleId::Waiting)
             .and(format_args!(" {} auction", self.symbol))

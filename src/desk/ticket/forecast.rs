@@ -1,19 +1,24 @@
 //! What an order is for, and what is likely to become of it in the market as it stands.
 
-use crate::desk::Action;
-use crate::desk::paint::{Phrase, figures};
-use crate::desk::state::{SeatContext, SymbolState};
-use crate::desk::theme::StyleId;
 use crate::market::entry::Replacement;
 use crate::market::order_type::SweepLimit;
+
+use crate::desk::Action;
+use crate::desk::paint::{Phrase, StyleId, figures};
+use crate::desk::state::{SeatContext, SymbolState};
 use crate::market::{
-    CcoMiss, Conditions, Direction, OrderType, Reason, Rule, Side, Status, Terms, Ticker, Time,
-    entry,
+    CcoMiss, Conditions, Direction, OrderType, Price, Reason, Rule, Side, Status, Terms, Ticker,
+    Time, entry,
 };
 use crate::protocol::RequestKind;
 
-/// What the user should know before sending a request that is in order.
-pub fn forecast(ctx: SeatContext, request: &RequestKind) -> Vec<Phrase> {
+/// A valid request read back, and then what the user should know before sending it.
+pub fn describe(ctx: SeatContext, request: &RequestKind) -> impl Iterator<Item = Phrase> {
+    let sentence = Phrase::strong(super::read_back(ctx.mirror, request) + ".");
+    std::iter::once(sentence).chain(forecast(ctx, request))
+}
+
+fn forecast(ctx: SeatContext, request: &RequestKind) -> Vec<Phrase> {
     let notes = |symbol, terms: &Terms| {
         let symbol = ctx.mirror.symbol(symbol)?;
         let conditions = symbol.conditions()?;
@@ -72,9 +77,14 @@ fn far_off(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
     let (side, limit) = (terms.side(), terms.price?);
     let quote = conditions.nbbo[side.contra()].map(|far| (["offer", "bid"][side as usize], far));
     let (name, reference) = quote.or(conditions.last.map(|last| ("last sale", last)))?;
+    price_warning(limit, side, name, reference)
+}
+
+/// Warns if `price` is as far past `reference`, in `side`'s direction, as the price guard allows.
+pub fn price_warning(price: Price, side: Side, name: &str, reference: Price) -> Option<Phrase> {
     let way = ["above", "below"][side as usize];
     let text = format!("Check the price: it is far {way} the {name}, {reference}.");
-    side.reaches(limit, entry::guard(reference, side)).then(|| Phrase::new(text, StyleId::Error))
+    side.reaches(price, entry::guard(reference, side)).then(|| Phrase::new(text, StyleId::Error))
 }
 
 /// Whether the price test keeps it from its limit.

@@ -1,4 +1,6 @@
-//! Tickets: the forms from which orders, replaces, crosses and auctions are sent.
+//! Tickets: the popups from which orders, replaces, crosses and auctions are sent.
+//!
+//! Only the user changes a value in a ticket. The market may fill an empty one, and no more.
 
 mod auction;
 mod forecast;
@@ -9,68 +11,52 @@ mod order_form;
 mod precheck;
 mod read_back;
 
-pub use auction::AuctionTicket;
-pub use forecast::forecast;
-pub use form::Form;
-pub use order::OrderTicket;
-pub use precheck::{fault, precheck};
+use auction::AuctionTicket;
+pub use forecast::describe;
+use form::{Form, Ticket};
+use order::OrderTicket;
+pub use precheck::{precheck, rejection};
 pub use read_back::read_back;
 
 use super::Action;
-use super::keymap::Keystroke;
-use super::state::SeatContext;
-use crate::protocol::RequestKind;
+use crate::desk::pane::PaneId;
+use crate::desk::popup::Popup;
+use crate::desk::state::{RowKey, SeatContext, SeatSelection};
+use crate::market::{OrderType, Side};
 
-/// No value in a ticket changes but by its user's hand. The market may only fill an empty one.
-#[derive(Debug)]
-pub enum Ticket {
-    Order(OrderTicket),
-    Auction(AuctionTicket),
-}
-
-impl Ticket {
-    /// What it would send, unless something in it is at fault.
-    pub fn request(&self, ctx: SeatContext) -> Option<RequestKind> {
-        match self {
-            Ticket::Order(ticket) => ticket.request(ctx).ok(),
-            Ticket::Auction(ticket) => ticket.request(ctx).ok(),
+/// The ticket that `action` opens, and the selection once it has moved to that ticket's subject.
+pub fn open(
+    ctx: SeatContext,
+    focus: PaneId,
+    action: Action,
+) -> Option<(SeatSelection, Box<dyn Popup>)> {
+    let (mut selection, mut parent) = (*ctx.selection, None);
+    match action {
+        Action::Buy => selection.side = Side::Buy,
+        Action::Sell => selection.side = Side::Sell,
+        Action::Auction => selection.select_symbol(ctx.next_auction()?.ticker()),
+        Action::Work | Action::DOrder if action == Action::Work || focus == PaneId::Customers => {
+            let order = parent.insert(ctx.customer_to_work(focus)?);
+            selection.select_row(ctx.mirror, RowKey::Customer(order.id));
         }
+        _ => {}
     }
-
-    /// Laid out `width` wide, and in `height` lines if it can be.
-    pub fn form(&self, ctx: SeatContext, width: usize, height: usize) -> Form {
-        match self {
-            Ticket::Order(ticket) => ticket.form(ctx, width),
-            Ticket::Auction(ticket) => ticket.form(ctx, width, height),
+    let ctx = SeatContext { selection: &selection, ..ctx };
+    let symbol = ctx.symbol()?;
+    let kind = match action {
+        Action::Cco => OrderType::Cco,
+        Action::DOrder => OrderType::D,
+        _ => OrderType::Limit,
+    };
+    let ticket = match (action, parent) {
+        (Action::Auction, _) => return Some((selection, Box::new(AuctionTicket::new(symbol)?))),
+        (Action::Cross, _) => OrderTicket::cross(ctx, symbol),
+        (Action::Replace, _) => {
+            let order = ctx.mirror.order(selection.order?)?;
+            OrderTicket::replace(ctx, ctx.mirror.symbol(order.symbol)?, order)
         }
-        .squeezed(height)
-    }
-
-    pub fn perform(&mut self, ctx: SeatContext, action: Action) {
-        match self {
-            Ticket::Order(ticket) => ticket.perform(ctx, action),
-            Ticket::Auction(ticket) => ticket.perform(ctx, action),
-        }
-    }
-
-    pub fn type_key(&mut self, ctx: SeatContext, key: Keystroke) {
-        match self {
-            Ticket::Order(ticket) => ticket.type_key(ctx, key),
-            Ticket::Auction(ticket) => ticket.price.type_key(key),
-        }
-    }
-
-    pub fn paste(&mut self, ctx: SeatContext, text: &str) {
-        match self {
-            Ticket::Order(ticket) => ticket.paste(ctx, text),
-            Ticket::Auction(ticket) => ticket.price.insert(text),
-        }
-    }
-
-    pub fn click(&mut self, ctx: SeatContext, index: usize) {
-        match self {
-            Ticket::Order(ticket) => ticket.click(ctx, index),
-            Ticket::Auction(ticket) => ticket.click(ctx, index),
-        }
-    }
+        (_, Some(parent)) => OrderTicket::child(ctx, symbol, parent, kind),
+        (_, None) => OrderTicket::new(ctx, symbol, selection.side, kind),
+    };
+    Some((selection, Box::new(ticket)))
 }

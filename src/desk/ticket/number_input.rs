@@ -5,9 +5,8 @@ use std::str::FromStr;
 
 use crossterm::event::KeyCode;
 
-use crate::desk::keymap::Keystroke;
-use crate::desk::paint::Phrase;
-use crate::desk::theme::StyleId;
+use crate::desk::paint::{Phrase, StyleId};
+use crate::desk::popup::PopupEvent;
 use crate::market::{Price, Qty};
 
 const LONGEST: usize = 20;
@@ -56,19 +55,23 @@ impl NumberInput {
         self.fresh = true;
     }
 
-    pub fn type_key(&mut self, key: Keystroke) {
-        match (key.char(), key.code()) {
-            (Some(c), _) => self.insert(c.encode_utf8(&mut [0; 4])),
-            (_, KeyCode::Backspace) => {
+    /// Takes a typed key or a paste.
+    pub fn edit(&mut self, event: PopupEvent) {
+        match event {
+            PopupEvent::Paste(text) => self.insert(text),
+            PopupEvent::Key(key) if let Some(c) = key.char() => {
+                self.insert(c.encode_utf8(&mut [0; 4]))
+            }
+            PopupEvent::Key(key) if key.code() == KeyCode::Backspace => {
                 self.fresh = false;
                 self.text.pop();
             }
-            (_, KeyCode::Delete) => *self = NumberInput::default(),
+            PopupEvent::Key(key) if key.code() == KeyCode::Delete => *self = NumberInput::default(),
             _ => {}
         }
     }
 
-    pub fn insert(&mut self, text: &str) {
+    fn insert(&mut self, text: &str) {
         let text = text.trim();
         if !text.is_empty() && std::mem::take(&mut self.fresh) {
             self.text.clear();

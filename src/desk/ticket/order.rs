@@ -5,12 +5,14 @@ use std::str::FromStr;
 use strum::VariantArray;
 
 use super::number_input::NumberInput;
-use super::precheck::{fault, precheck};
-use crate::desk::Action;
+use super::{Ticket, precheck, rejection};
 use crate::desk::keymap::Keystroke;
-use crate::desk::paint::Phrase;
 use crate::desk::paint::figures::refusal;
-use crate::desk::state::{SeatContext, SymbolState, cycle};
+use crate::desk::paint::{Canvas, ClickTarget, Phrase};
+use crate::desk::popup::{Popup, PopupEvent};
+use crate::desk::screen::Hint;
+use crate::desk::state::{DeskContext, SeatContext, SymbolState};
+use crate::desk::{Action, Intent, KeyContext, cycle};
 use crate::market::entry::{self, Trader};
 use crate::market::order_type::SecondSize;
 use crate::market::{
@@ -44,7 +46,6 @@ pub(super) enum TicketField {
     Stp,
 }
 
-#[derive(Debug)]
 pub struct OrderTicket {
     pub(super) purpose: TicketPurpose,
     pub(super) symbol: Ticker,
@@ -67,7 +68,11 @@ pub struct OrderTicket {
 impl OrderTicket {
     pub fn new(ctx: SeatContext, symbol: &SymbolState, side: Side, kind: OrderType) -> OrderTicket {
         // A CCO or a D Order is a round lot or more, and should not open at fault.
-        let qty = if kind == OrderType::Limit { ctx.size } else { ctx.size.max(symbol.lot()) };
+        let qty = if kind == OrderType::Limit {
+            ctx.order_size
+        } else {
+            ctx.order_size.max(symbol.lot())
+        };
         OrderTicket {
             purpose: TicketPurpose::New,
             symbol: symbol.ticker(),
@@ -100,7 +105,7 @@ impl OrderTicket {
             purpose: TicketPurpose::Child(parent.id),
             side: parent.side,
             marked_by_hand: true,
-            qty: NumberInput::of_shares(ctx.size.max(symbol.lot()).min(parent.unworked())),
+            qty: NumberInput::of_shares(ctx.order_size.max(symbol.lot()).min(parent.unworked())),
             price: NumberInput::holding(price.or(Some(parent.limit))),
             ..OrderTicket::new(ctx, symbol, side, kind)
         }
@@ -184,7 +189,7 @@ impl OrderTicket {
                 Field::Mts => TicketField::Mts,
                 Field::Stp => TicketField::Stp,
             };
-            (field, fault(cause))
+            (field, rejection(cause))
         })?;
         match request {
             RequestKind::Replace { qty: None, total: None, price: None, .. } => {
@@ -227,12 +232,6 @@ impl OrderTicket {
         })
     }
 
-    /// Whether `key` goes on with a word for the market that has been begun in the price.
-    pub fn spells_market(&self, key: Keystroke) -> bool {
-        let longer = self.price.typed().zip(key.char()).map(|(typed, c)| format!("{typed}{c}"));
-        self.focus == TicketField::Price && longer.is_some_and(|text| begins_market(&text))
-    }
-
     /// An empty price is never taken for a Market Order: the user says `m` or chooses that type.
     fn is_unpriced(&self) -> bool {
         match self.purpose {
@@ -242,12 +241,7 @@ impl OrderTicket {
         }
     }
 
-    pub fn set_size(&mut self, ctx: SeatContext, qty: Qty) {
-        self.qty = NumberInput::of_shares(qty);
-        self.mark(ctx);
-    }
-
-    pub(super) fn perform(&mut self, ctx: SeatContext, action: Action) {
+    fn perform(&mut self, ctx: SeatContext, action: Action) {
         let fields = self.fields();
         match action {
             Action::Next | Action::Down => self.go_to(cycle(&fields, self.focus, true)),
@@ -270,15 +264,6 @@ impl OrderTicket {
             }
             _ => {}
         }
-        self.mark(ctx);
-    }
-
-    pub fn has_partial(&self) -> bool {
-        self.fields().contains(&TicketField::Flag(Words::PARTIAL))
-    }
-
-    pub fn has_type(&self) -> bool {
-        self.fields().contains(&TicketField::Type)
     }
 
     fn go_to(&mut self, field: TicketField) {
@@ -325,24 +310,8 @@ impl OrderTicket {
         }
     }
 
-    pub(super) fn type_key(&mut self, ctx: SeatContext, key: Keystroke) {
-        match self.input() {
-            Some(input) => input.type_key(key),
-            None if key.char() == Some(' ') => self.step(ctx, self.focus, true),
-            None => {}
-        }
-        self.mark(ctx);
-    }
-
-    pub(super) fn paste(&mut self, ctx: SeatContext, text: &str) {
-        if let Some(input) = self.input() {
-            input.insert(text);
-        }
-        self.mark(ctx);
-    }
-
-    /// A click goes to a field, and a second one changes a choice.
-    pub(super) fn click(&mut self, ctx: SeatContext, index: usize) {
+    /// A click focuses a field. A second click on a choice changes it.
+    fn click(&mut self, ctx: SeatContext, index: usize) {
         match self.fields().get(index) {
             Some(&field) if field != self.focus => self.go_to(field),
             Some(&field) if self.input().is_none() => self.step(ctx, field, true),
@@ -350,12 +319,74 @@ impl OrderTicket {
         }
     }
 
-    fn mark(&mut self, ctx: SeatContext) {
+    /// A sale is short or long by its size, until the user chooses.
+    fn update_direction(&mut self, ctx: SeatContext) {
         if let (Some(symbol), Some(qty)) = (ctx.mirror.symbol(self.symbol), self.qty.value())
             && !self.marked_by_hand
         {
             self.side = ctx.default_direction(symbol, self.side.side(), qty);
         }
+    }
+}
+
+impl Popup for OrderTicket {
+    fn key_context(&self) -> KeyContext {
+        KeyContext::Ticket
+    }
+
+    fn handle(&mut self, desk: DeskContext, event: PopupEvent) -> Vec<Intent> {
+        let ctx = desk.ctx;
+        match event {
+            PopupEvent::Action(Action::Confirm) => {
+                return match self.sendable(desk) {
+                    Ok(request) => vec![Intent::ClosePopup, Intent::Trade(request)],
+                    Err(why) => vec![Intent::Say(why)],
+                };
+            }
+            PopupEvent::Action(action) => match desk.state.settings.preset(action) {
+                Some(qty) => self.qty = NumberInput::of_shares(qty),
+                None => self.perform(ctx, action),
+            },
+            PopupEvent::Key(_) | PopupEvent::Paste(_) if let Some(input) = self.input() => {
+                input.edit(event)
+            }
+            PopupEvent::Key(key) if key.char() == Some(' ') => self.step(ctx, self.focus, true),
+            PopupEvent::Key(_) | PopupEvent::Paste(_) => {}
+            PopupEvent::Click(ClickTarget::Field(index)) => {
+                self.click(ctx, index);
+                return Vec::new();
+            }
+            _ => return Vec::new(),
+        }
+        self.update_direction(ctx);
+        Vec::new()
+    }
+
+    /// `t` changes the order's type, except as the last letter of `mkt` or `market` in the price.
+    fn takes_as_text(&self, key: Keystroke) -> bool {
+        let longer = self.price.typed().zip(key.char()).map(|(typed, c)| format!("{typed}{c}"));
+        self.focus == TicketField::Price && longer.is_some_and(|text| begins_market(&text))
+    }
+
+    fn hints(&self, desk: DeskContext) -> Option<Vec<Hint>> {
+        use Action::*;
+        let has = |field| self.fields().contains(&field);
+        let hints = [
+            self.sendable(desk).ok().map(|_| Hint::new(Confirm)),
+            Some(Hint::new(Back)),
+            Some(Hint::pair(PriceUp, PriceDown, "price")),
+            Some(Hint::pair(SizeDown, SizeUp, "size")),
+            has(TicketField::Flag(Words::PARTIAL)).then(|| Hint::new(Partial)),
+            has(TicketField::Type).then(|| Hint::new(NextType)),
+            Some(Hint::named(Next, "field")),
+            Some(Hint::pair(Left, Right, "change")),
+            Some(Hint::pair(Size1, Size4, "presets")),
+        ];
+        Some(hints.into_iter().flatten().collect())
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, desk: DeskContext) {
+        self.draw_ticket(canvas, desk);
     }
 }
 

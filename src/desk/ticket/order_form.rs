@@ -5,16 +5,20 @@ use std::fmt::Display;
 use strum::VariantArray;
 
 use super::order::{OrderTicket, TicketField, TicketPurpose};
-use super::{Form, forecast, number_input, read_back};
-use crate::desk::paint::{Phrase, figures, hanging_indent};
-use crate::desk::state::SeatContext;
-use crate::desk::theme::StyleId;
+use super::{Form, Ticket, describe, number_input};
+use crate::desk::paint::{Phrase, StyleId, figures, hanging_indent};
+use crate::desk::state::{SeatContext, SymbolState};
 use crate::market::{Direction, Price, Qty, Side, Stp, Words};
+use crate::protocol::RequestKind;
 
 const LABEL: usize = 11;
 
-impl OrderTicket {
-    pub(super) fn form(&self, ctx: SeatContext, width: usize) -> Form {
+impl Ticket for OrderTicket {
+    fn valid_request(&self, ctx: SeatContext) -> Option<RequestKind> {
+        self.request(ctx).ok()
+    }
+
+    fn form(&self, ctx: SeatContext, width: usize, _: usize) -> Form {
         let mut form = Form::new(self.title(ctx), ctx, ctx.mirror.symbol(self.symbol), width);
         if let TicketPurpose::Child(id) = self.purpose
             && let Some(parent) = ctx.mirror.customers.get(&id)
@@ -46,16 +50,15 @@ impl OrderTicket {
 
         form.rule();
         match request {
-            Ok(request) => {
-                form.say(Phrase::strong(read_back(ctx.mirror, &request) + "."));
-                forecast(ctx, &request).into_iter().for_each(|note| form.say(note));
-            }
+            Ok(request) => describe(ctx, &request).for_each(|sentence| form.say(sentence)),
             Err((field, fault)) if !fields.contains(&field) => form.say(fault),
             Err(_) => form.say(Phrase::muted("It cannot be sent until the fault is mended.")),
         }
         form
     }
+}
 
+impl OrderTicket {
     fn title(&self, ctx: SeatContext) -> Phrase {
         let side =
             figures::badge(self.side.to_string().to_uppercase(), StyleId::badge(self.side.side()));
@@ -123,8 +126,7 @@ impl OrderTicket {
 
     /// Where a price lies against the national quote.
     fn standing(&self, ctx: SeatContext, price: Price) -> &'static str {
-        let conditions = ctx.mirror.symbol(self.symbol).and_then(|symbol| symbol.conditions());
-        let nbbo = conditions.map(|conditions| conditions.nbbo).unwrap_or_default();
+        let nbbo = ctx.mirror.symbol(self.symbol).map(SymbolState::nbbo).unwrap_or_default();
         match (nbbo[Side::Buy], nbbo[Side::Sell]) {
             (Some(bid), _) if price < bid => "below the bid",
             (Some(bid), _) if price == bid => "at the bid",

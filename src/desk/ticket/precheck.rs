@@ -40,7 +40,8 @@ pub fn precheck(ctx: SeatContext, request: &RequestKind) -> Result<(), Cause> {
 }
 
 /// A cause as the screen shows it, with its rule.
-pub fn fault(cause: Cause) -> Phrase {
+pub fn rejection(cause: impl Into<Cause>) -> Phrase {
+    let cause = cause.into();
     figures::refusal(cause).citing(cause.rule())
 }
 
@@ -78,7 +79,7 @@ fn order(
 
 fn exposure(ctx: SeatContext, symbol: &SymbolState) -> Exposure {
     let seat = ctx.seat.name;
-    let orders = ctx.mirror.symbols.iter().flat_map(|symbol| symbol.orders_of(seat)).count();
+    let orders = ctx.mirror.orders_of(seat).count();
     let crosses = ctx.mirror.crosses.values().filter(|cross| cross.seat == seat).count();
     let on = |side| symbol.orders_of(seat).filter(move |order| order.terms.side() == side);
     Exposure {

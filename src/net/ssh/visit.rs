@@ -165,8 +165,8 @@ async fn visit(
 ) -> Result<(), String> {
     let (frames, mut to_send) = mpsc::channel(1);
     let _ = frames.try_send(terminal::enter(settings.mouse()).into());
-    let mut desk = Desk::new(settings);
-    desk.without_files();
+    let mut desk = Desk::new(settings, Instant::now().into_std());
+    desk.forbid_saving();
 
     let send = async {
         while let Some(frame) = to_send.recv().await

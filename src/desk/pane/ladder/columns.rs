@@ -1,15 +1,11 @@
-//! The price ladder: public depth, with the seat's own orders, CCOs and discretion beside it.
+//! Draws the ladder's rows: public depth, with the seat's orders, CCOs and discretion beside it.
 
 use ratatui::layout::Rect;
 
-use super::Place;
-use super::rungs::{CcoTotal, Rung, rung_of, rungs};
-use crate::desk::Action;
-use crate::desk::paint::figures::{self, badge, labelled};
-use crate::desk::paint::{Canvas, ClickTarget, Phrase, line};
+use super::rungs::{CcoTotal, Rung};
+use crate::desk::paint::{Canvas, ClickTarget, Phrase, StyleId, figures, line};
 use crate::desk::state::{SeatContext, SymbolState};
-use crate::desk::theme::StyleId;
-use crate::market::{BySide, Conditions, Imbalance, Price, Qty, Role, Side, Status};
+use crate::market::{BySide, Conditions, Price, Qty, Role, Side};
 
 /// From this width each side has its own columns for the seat's orders. Under it they share the
 /// left-hand ones, and a sign tells buys from sales.
@@ -36,79 +32,19 @@ struct LadderView<'a> {
     places: usize,
 }
 
-pub fn draw(canvas: &mut Canvas, ctx: SeatContext, place: Place) {
-    let inside = place.frame(canvas, title(ctx));
-    let Some((symbol, conditions)) = ctx.symbol().and_then(|s| Some((s, s.conditions()?))) else {
-        return;
-    };
-    let width = usize::from(inside.width.saturating_sub(2));
-    let notes = notes(ctx, symbol, conditions).into_iter().flat_map(|note| note.wrapped(width));
-    let notes: Vec<Phrase> = notes.take(usize::from(inside.height / 2)).collect();
-    let table = Rect { height: inside.height - notes.len() as u16, ..inside };
-    let foot = Rect::new(inside.x + 1, table.bottom(), width as u16, notes.len() as u16);
-    canvas.put_lines(foot, notes);
-
-    let rows = usize::from(table.height.saturating_sub(1));
-    let rungs = rungs(ctx, symbol, rows);
-    if rungs.is_empty() {
-        canvas.put(table, Phrase::faint(" No prices yet."));
-        return;
-    }
-    let in_view = &rungs[first_in_view(ctx, conditions, &rungs, rows)..];
-    let in_view = &in_view[..rows.min(in_view.len())];
-    let texts = || in_view.iter().map(|&(price, _)| figures::exact(price));
+pub fn draw(
+    canvas: &mut Canvas,
+    ctx: SeatContext,
+    area: Rect,
+    rungs: &[(Price, Rung)],
+    focused: bool,
+) {
+    let Some((symbol, conditions)) = ctx.symbol().zip(ctx.conditions()) else { return };
+    let texts = || rungs.iter().map(|&(price, _)| figures::exact(price));
     let dollars = texts().filter_map(|text| text.find('.')).max().unwrap_or(1);
     let places = texts().filter_map(|text| Some(text.len() - text.find('.')?)).max().unwrap_or(3);
-    let ladder =
-        LadderView { ctx, symbol, conditions, selected: ctx.highlighted(), dollars, places };
-    ladder.draw(canvas, table, in_view, place.focused);
-}
-
-fn title(ctx: SeatContext) -> Phrase {
-    let Some(symbol) = ctx.symbol() else { return Phrase::plain("Ladder") };
-    let title = Phrase::plain(symbol.ticker());
-    let (side, size) = (ctx.post.side, ctx.size.grouped());
-    match ctx.price().filter(|_| ctx.trades()) {
-        Some(price) => title.join_with(
-            " · ",
-            Phrase::new(format_args!("{side} {size} at {price}"), StyleId::of_side(side)),
-        ),
-        None => title,
-    }
-}
-
-/// Holds the ladder still for as long as the selection, and the quote that it follows, are in view.
-fn first_in_view(
-    ctx: SeatContext,
-    conditions: &Conditions,
-    rungs: &[(Price, Rung)],
-    rows: usize,
-) -> usize {
-    let row = |price: Price| rungs.partition_point(|&(rung, _)| rung > price).min(rungs.len() - 1);
-    // A drill's reader must see its few orders before all else.
-    let orders = ctx.symbol().into_iter().flat_map(|symbol| &symbol.orders).rev();
-    let orders = orders.filter_map(|order| rung_of(order, order.parts.first()?));
-    let taught = ctx.mirror.drill.as_ref().map(|_| orders).into_iter().flatten();
-    let market = taught.chain([conditions.nbbo.offer, conditions.nbbo.bid].into_iter().flatten());
-    let wanted = ctx.highlighted().into_iter().chain(market.filter(|_| ctx.post.pinned.is_none()));
-    let mut wanted = wanted.map(row);
-    let first = wanted.next().unwrap_or(rows);
-    // The span from the first takes in each of the others that still fits.
-    let (mut high, mut low) = (first, first);
-    for row in wanted {
-        if low.max(row) - high.min(row) < rows {
-            (high, low) = (high.min(row), low.max(row));
-        }
-    }
-    let margin = (rows.saturating_sub(low - high + 1) / 2).min(2);
-    let (earliest, latest) = ((low + margin + 1).saturating_sub(rows), high.saturating_sub(margin));
-    let top = match ctx.post.centre.get().map(|centre| row(centre).saturating_sub(rows / 2)) {
-        Some(top) if ctx.post.pinned.is_some() || (earliest..=latest).contains(&top) => top,
-        _ => (high + low + 1).saturating_sub(rows).div_ceil(2),
-    };
-    let top = top.max(earliest).min(latest).min(rungs.len().saturating_sub(rows));
-    ctx.post.centre.set(rungs.get(top + rows / 2).map(|&(price, _)| price));
-    top
+    LadderView { ctx, symbol, conditions, selected: ctx.highlighted(), dollars, places }
+        .draw(canvas, area, rungs, focused);
 }
 
 impl LadderView<'_> {
@@ -134,8 +70,11 @@ impl LadderView<'_> {
                     .shade(row, if focused { StyleId::Selection } else { StyleId::SelectionIdle });
             }
             let split = middle.x + middle.width / 2;
-            canvas.hit(Rect { width: split - row.x, ..row }, ClickTarget::Rung(price, Side::Buy));
-            canvas.hit(
+            canvas.on_click(
+                Rect { width: split - row.x, ..row },
+                ClickTarget::Rung(price, Side::Buy),
+            );
+            canvas.on_click(
                 Rect { x: split, width: row.right() - split, ..row },
                 ClickTarget::Rung(price, Side::Sell),
             );
@@ -315,44 +254,4 @@ fn bar(place: Rect, side: Side, qty: Qty, deepest: Option<Qty>) -> Rect {
     let width = (u128::from(qty.get()) * u128::from(place.width)).div_ceil(whole.into()) as u16;
     let x = if side == Side::Buy { place.right() - width } else { place.x };
     Rect { x, width, ..place }
-}
-
-/// What is out of the ordinary in the symbol, for the foot of the ladder.
-fn notes(ctx: SeatContext, symbol: &SymbolState, conditions: &Conditions) -> Vec<Phrase> {
-    let mut notes = Vec::new();
-    if symbol.waiting_since().is_some() {
-        let what = match symbol.trader(ctx.seat).assigned && ctx.mirror.drill.is_none() {
-            true if ctx.seat.options.auto_auctions => Phrase::plain("the auction is automatic"),
-            true => ctx.key(Action::Auction).and(" runs the auction"),
-            false => Phrase::plain("the DMM runs the auction"),
-        };
-        notes.push(badge(conditions.status, StyleId::Waiting).and(" ").join(what));
-    } else if conditions.status != Status::Open {
-        let style = if conditions.status.is_halted() { StyleId::Halted } else { StyleId::Field };
-        let since = conditions.since.map(|since| format!(" since {}", since.whole_second()));
-        notes.push(badge(conditions.status, style).then(since.unwrap_or_default(), StyleId::Muted));
-    } else if let Some(bands) = conditions.bands.filter(|_| conditions.limit_state.is_some()) {
-        let text = format!("Limit state: bands {} to {}", bands.lower, bands.upper);
-        notes.push(Phrase::warning(text));
-    }
-    if conditions.short_sale_period {
-        let permitted = figures::price(conditions.permitted_price()).restyled(StyleId::Warning);
-        notes.push(badge("SSR", StyleId::ShortSale).and(" Permitted Price ").join(permitted));
-    }
-    notes.extend(conditions.imbalance.into_iter().flat_map(imbalance));
-    notes
-}
-
-/// What matters most is on the first line, in case there is room for no more.
-fn imbalance(imbalance: Imbalance) -> [Phrase; 2] {
-    let excess = match imbalance.excess {
-        None => Phrase::muted("No imbalance"),
-        excess => labelled("Imbalance", figures::excess(excess)),
-    };
-    let clears = imbalance.clearing.map(|price| labelled("clears", figures::price(Some(price))));
-    [
-        excess.join_with(" ", clears.unwrap_or_default()),
-        labelled("Paired", figures::shares(imbalance.paired))
-            .join_with(" ", labelled("at", figures::price(imbalance.reference))),
-    ]
 }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::desk::state::{Move, SeatContext, SymbolState};
+use crate::desk::Move;
+use crate::desk::state::{SeatContext, SymbolState};
 use crate::market::{BySide, OrderType, PartView, Price, Qty, Side, Words};
 use crate::protocol::Order;
 
@@ -26,7 +27,7 @@ pub struct CcoTotal {
 /// Highest first, for a ladder of `rows`: with that many empty ticks past each end, and no run of
 /// empty ticks that would take much of it.
 pub fn rungs(ctx: SeatContext, symbol: &SymbolState, rows: usize) -> Vec<(Price, Rung)> {
-    let unfolded = (rows / 3).max(if ctx.mirror.drill.is_some() { 3 } else { 5 });
+    let unfolded = (rows / 3).max(if ctx.in_drill() { 3 } else { 5 });
     let marked = marked(ctx, symbol);
     let empty = |price| (price, Rung::default());
     let below = |price: Price| std::iter::successors(price.tick_down(), |p| p.tick_down());
@@ -106,7 +107,7 @@ pub fn moved_price(ctx: SeatContext, by: Move) -> Option<Price> {
             let mut rungs = rungs(ctx, symbol, Move::PAGE.unsigned_abs());
             rungs.retain(|(price, rung)| price.is_on_tick() && !rung.fold);
             let at = rungs.partition_point(|&(rung, _)| rung > price);
-            rungs.get(by.from(at, rungs.len().saturating_sub(1)))?.0
+            rungs.get(by.apply(at, rungs.len().saturating_sub(1)))?.0
         }
     };
     Some(moved.floor_tick().min(Price::MAX))

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Desk;
+use super::DeskState;
 use crate::protocol::{FeedKind, LinkState};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,12 +11,12 @@ pub struct LeftOpen {
     pub cancel_on_disconnect: bool,
 }
 
-impl Desk {
+impl LeftOpen {
     /// The seats' open orders, automatic quotes aside. None if there are none, if the desk cannot
     /// be sure how many, or if they are a drill's or a replay's, which are not resumed.
-    pub fn left_open(&self) -> Option<LeftOpen> {
-        let mirror = self.mirror.as_ref()?;
-        let sure = self.link == LinkState::Live && !self.outbox.awaits_trading();
+    pub(in crate::desk) fn count(state: &DeskState) -> Option<LeftOpen> {
+        let mirror = state.mirror.as_ref()?;
+        let sure = state.link == LinkState::Live && !state.outbox.awaits_trading();
         let replay = mirror.floor.feed == FeedKind::Recorded && !mirror.floor.shared;
         let all = mirror.symbols.iter().flat_map(|symbol| &symbol.orders);
         let orders = all.filter(|order| !order.auto && mirror.seat(order.seat).is_some()).count();

@@ -2,12 +2,11 @@
 
 use std::fmt::Write;
 
+use floorpost::internals::desk::keymap::Keymap;
+use floorpost::internals::desk::settings::Settings;
+use floorpost::internals::desk::verb::Verb;
+use floorpost::internals::desk::{Action, ActionGroup, KeyContext};
 use strum::VariantArray;
-
-use super::control::Verb;
-use super::keymap::Keymap;
-use super::settings::Settings;
-use super::{Action, ActionGroup, KeyContext};
 
 const INTRODUCTION: &str = "# Keys
 

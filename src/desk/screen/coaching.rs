@@ -1,0 +1,56 @@
+//! Tips that lead a new user from a first order to the story of its fill.
+
+use crate::desk::paint::{Phrase, StyleId};
+use crate::desk::state::{DeskContext, SymbolState};
+use crate::desk::{Action, pane};
+use crate::market::{OrderType, Role, Status};
+use crate::protocol::{ActivityKind, Order};
+
+pub fn tip(desk: DeskContext) -> Option<Phrase> {
+    let ctx = desk.ctx;
+    if desk.state.coached || !desk.view().is_desk() || ctx.mirror.floor.shared {
+        return None;
+    }
+    let (action, kind, name) = match ctx.seat.role {
+        Role::Dmm => (Action::Cco, OrderType::Cco, "CCO"),
+        _ => (Action::DOrder, OrderType::D, "D Order"),
+    };
+    desk.check(action).ok()?;
+    let symbol =
+        ctx.symbol().filter(|s| s.conditions().is_some_and(|c| c.status == Status::Open))?;
+    let say = |text: &str| Phrase::new(text, StyleId::Accent);
+    let filled = ctx.mirror.activity.iter().any(|(_, entry)| {
+        entry.kind == ActivityKind::Fill && entry.id.is_some() && entry.id == ctx.selection.order
+    });
+    let resting = symbol.orders_of(ctx.seat.name).rfind(|order| order.terms.order_type() == kind);
+    let enter = ctx.key(action).join(say(" then ")).join(ctx.key(Action::Confirm));
+    Some(match resting {
+        _ if filled => {
+            say("Your order traded. Press ").join(ctx.key(Action::Why)).join(say(" to see why."))
+        }
+        Some(order) if let Some(miss) = order.ineligible => {
+            let why = pane::orders::short_reason(miss, order.terms.side());
+            say(&format!("That CCO is ineligible: {why}. "))
+                .join(ctx.key(Action::Why))
+                .join(say(" says more."))
+        }
+        Some(order) if kind == OrderType::Cco && is_stranded(symbol, order) => {
+            say("The market has left that CCO. ").join(enter).join(say(" puts one at the market."))
+        }
+        Some(_) => say(&format!("Your {name} is waiting for an order to come to it. "))
+            .join(ctx.key(Action::Why))
+            .join(say(" says where it stands.")),
+        None => say("New here? ")
+            .join(enter)
+            .join(say(&format!(" sends a {name} at the selected price. ")))
+            .join(ctx.key(Action::Help))
+            .join(say(" has help.")),
+    })
+}
+
+/// Whether a CCO is behind the best price, where no order is likely to reach it.
+fn is_stranded(symbol: &SymbolState, cco: &Order) -> bool {
+    let side = cco.terms.side();
+    let best = symbol.conditions().and_then(|conditions| conditions.nbbo[side]);
+    best.zip(cco.terms.price).is_some_and(|(best, at)| side.betters(best, at))
+}
