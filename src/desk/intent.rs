@@ -1,9 +1,6 @@
 //! What a pane or a popup can ask the desk to do.
 
-use super::Action;
-use crate::desk::paint::Phrase;
-use crate::desk::pane::{PaneEvent, PaneId};
-use crate::desk::state::RowKey;
+use crate::desk::prelude::*;
 use crate::market::{OrderId, Price, Qty, Side, Ticker};
 use crate::protocol::RequestKind;
 

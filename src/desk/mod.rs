@@ -11,6 +11,7 @@ pub mod keymap;
 mod paint;
 mod pane;
 mod popup;
+mod prelude;
 mod screen;
 pub mod settings;
 mod state;
@@ -22,20 +23,14 @@ pub mod verb;
 use std::time::Instant;
 
 use crossterm::event::MouseEvent;
-use ratatui::layout::{Rect, Size};
+use ratatui::layout::Size;
 
 pub use action::{Action, ActionGroup, KeyContext};
 pub use state::LeftOpen;
 
 use crate::protocol::{ExportFile, LinkEvent, Request};
-use action::{Move, cycle};
-use intent::Intent;
-use keymap::Keystroke;
-use paint::{ClickTarget, Phrase, StyleId, figures};
-use pane::Panes;
-use popup::Popup;
+use prelude::*;
 use settings::Settings;
-use state::{DeskContext, DeskState};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Input {

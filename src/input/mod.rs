@@ -18,4 +18,4 @@ pub use lines::Lines;
 pub use privacy::keep_private;
 pub use table::{Cell, Column, FirstRow, Table};
 pub use text::Text;
-pub use words::{nearest, one_of, quoted, safe, unknown};
+pub use words::{nearest, one_of, one_setting_of, quoted, safe, same_name, unknown, unknown_or};

@@ -1,43 +1,38 @@
-//! TOML into a typed value, forgiving letter case and suggesting the nearest valid name.
+//! Reads TOML into a typed value, forgiving letter case and suggesting the nearest valid name.
+//!
+//! The `toml` crate parses the text. The deserializer is our own, because only a deserializer is
+//! told which names a type accepts.
 
-use serde::de::DeserializeOwned;
+use std::fmt::Display;
+
+use serde::de::{
+    self, DeserializeOwned, DeserializeSeed, Expected, IntoDeserializer, Unexpected, Visitor,
+};
+use serde_spanned::de::{SpannedDeserializer, is_spanned};
 use toml::Spanned;
-use toml::de::{DeTable, DeValue, Deserializer};
+use toml::de::{DeTable, DeValue};
+use toml_datetime::de::DatetimeDeserializer;
 
-use super::{Error, Text, unknown};
+use super::{Error, Text, same_name, unknown};
 
 /// The largest TOML file, in bytes.
 const MAX_TOML: usize = 4 << 20;
 
-/// How many different names in one file may be respelt.
-const MAX_RESPELLINGS: usize = 100;
-
 impl Text {
-    /// Give structs `#[serde(deny_unknown_fields)]`: that is how a misspelt key is noticed, and how
-    /// one in another letter case, or with `-` for `_`, comes to be read as the right one.
+    /// Give structs `#[serde(deny_unknown_fields)]`, or a misspelt key goes unnoticed.
     pub fn toml<T: DeserializeOwned>(&self) -> Result<T, Error> {
+        T::deserialize(Node(self.toml_tree()?))
+            .map_err(|error| self.error(self.line_of(error.offset.unwrap_or(0)), error))
+    }
+
+    /// The root table, with the place of every key and value.
+    pub fn toml_tree(&self) -> Result<Spanned<DeValue<'_>>, Error> {
         if self.as_str().len() > MAX_TOML {
             let cause = format!("the file is larger than {} MiB", MAX_TOML >> 20);
             return Err(Error::new(self.name(), cause));
         }
-        let mut root = DeTable::parse(self.as_str()).map_err(|error| self.syntax_error(&error))?;
-        let mut respellings = 0..MAX_RESPELLINGS;
-        loop {
-            let error = match T::deserialize(Deserializer::from(root.clone())) {
-                Ok(value) => return Ok(value),
-                Err(error) => error,
-            };
-            let at = error.span().map_or(0, |span| span.start);
-            let Some(stranger) = Stranger::named_in(error.message()) else {
-                return Err(self.error(self.line_of(at), plainly(error.message())));
-            };
-            if respellings.next().is_none() || !stranger.respell(root.get_mut(), at) {
-                let kind = if stranger.is_key { "key" } else { "value" };
-                return Err(
-                    self.error(self.line_of(at), unknown(kind, stranger.name, stranger.valid))
-                );
-            }
-        }
+        let root = DeTable::parse(self.as_str()).map_err(|error| self.syntax_error(&error))?;
+        Ok(Spanned::new(root.span(), DeValue::Table(root.into_inner())))
     }
 
     fn syntax_error(&self, error: &toml::de::Error) -> Error {
@@ -54,93 +49,167 @@ impl Text {
     }
 }
 
-/// serde's message in TOML's words instead of Rust's.
-fn plainly(message: &str) -> String {
-    let Some((found, expected)) = message.rsplit_once(", expected ") else { return message.into() };
-    let expected = match expected {
-        "a sequence" if found.ends_with(": map") => {
+type Reading<T> = Result<T, TomlError>;
+
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
+struct TomlError {
+    cause: String,
+    /// Where the innermost value at fault begins.
+    offset: Option<usize>,
+}
+
+impl de::Error for TomlError {
+    fn custom<T: Display>(cause: T) -> Self {
+        TomlError { cause: cause.to_string(), offset: None }
+    }
+
+    fn unknown_field(name: &str, valid: &[&str]) -> Self {
+        Self::custom(unknown("key", name, valid))
+    }
+
+    fn unknown_variant(name: &str, valid: &[&str]) -> Self {
+        Self::custom(unknown("value", name, valid))
+    }
+
+    fn invalid_type(found: Unexpected, expected: &dyn Expected) -> Self {
+        Self::custom(format_args!("invalid type: {}", mismatch(found, expected)))
+    }
+
+    fn invalid_value(found: Unexpected, expected: &dyn Expected) -> Self {
+        Self::custom(format_args!("invalid value: {}", mismatch(found, expected)))
+    }
+}
+
+/// Names what was found and what was expected in TOML's words, not Rust's.
+fn mismatch(found: Unexpected, expected: &dyn Expected) -> String {
+    let rust = expected.to_string();
+    let expected = match rust.as_str() {
+        "a sequence" if found == Unexpected::Map => {
             "a list of tables, each headed with [[double brackets]]"
         }
         "a sequence" => "a list in [brackets]",
         "u8" => "a whole number from 0 to 255",
         "u16" => "a whole number from 0 to 65,535",
         "u32" | "u64" | "usize" => "a whole number, not negative",
-        _ if expected.starts_with("a nonzero u") => "a whole number above zero",
-        _ if expected.starts_with("struct ") => "a table",
-        _ => expected,
+        _ if rust.starts_with("a nonzero u") => "a whole number above zero",
+        _ if rust.starts_with("struct ") => "a table",
+        other => other,
     };
-    format!(
-        "{}, expected {expected}",
-        found.replace(": map", ": table").replace(": sequence", ": list")
-    )
+    match found {
+        Unexpected::Map => format!("table, expected {expected}"),
+        Unexpected::Seq => format!("list, expected {expected}"),
+        _ => format!("{found}, expected {expected}"),
+    }
 }
 
-/// A key or an enum's value that serde did not know, with those that it would have.
-struct Stranger<'a> {
-    is_key: bool,
-    name: &'a str,
-    valid: Vec<&'a str>,
+struct Node<'a>(Spanned<DeValue<'a>>);
+
+/// An array's items, or a table's keys and values in turn.
+struct Children<I>(I);
+
+impl<'de, I: Iterator<Item = Spanned<DeValue<'de>>>> de::SeqAccess<'de> for Children<I> {
+    type Error = TomlError;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Reading<Option<S::Value>> {
+        let Some(child) = self.0.next() else { return Ok(None) };
+        let start = Some(child.span().start);
+        let place = |error: TomlError| TomlError { offset: error.offset.or(start), ..error };
+        seed.deserialize(Node(child)).map(Some).map_err(place)
+    }
 }
 
-impl<'a> Stranger<'a> {
-    /// serde gives the valid names nowhere but in its message.
-    fn named_in(message: &'a str) -> Option<Stranger<'a>> {
-        let key = message.strip_prefix("unknown field `");
-        let rest = key.or_else(|| message.strip_prefix("unknown variant `"))?;
-        let (name, valid) = rest.rsplit_once("`, expected ")?;
-        let valid = valid.split('`').skip(1).step_by(2).collect();
-        Some(Stranger { is_key: key.is_some(), name, valid })
+impl<'de, I: Iterator<Item = Spanned<DeValue<'de>>>> de::MapAccess<'de> for Children<I> {
+    type Error = TomlError;
+
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Reading<Option<S::Value>> {
+        de::SeqAccess::next_element_seed(self, seed)
     }
 
-    /// Puts the valid spelling, if there is one, wherever this name stands in the same role.
-    fn respell(&self, root: &mut DeTable, at: usize) -> bool {
-        let plain = |name: &str| name.trim().to_lowercase().replace(['-', ' '], "_");
-        let Some(&right) = self.valid.iter().find(|valid| plain(valid) == plain(self.name)) else {
-            return false;
-        };
-        let mut changed = false;
-        if self.is_key {
-            each_table(root, &mut |table| {
-                if !table.contains_key(right)
-                    && let Some((key, value)) = table.remove_entry(self.name)
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Reading<S::Value> {
+        self.next_key_seed(seed)?.ok_or_else(|| de::Error::custom("a key has no value"))
+    }
+}
+
+impl<'de> IntoDeserializer<'de, TomlError> for Node<'de> {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
+    }
+}
+
+impl<'de> de::Deserializer<'de> for Node<'de> {
+    type Error = TomlError;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Reading<V::Value> {
+        let overflow = |kind| Err(de::Error::custom(format_args!("{kind} number overflowed")));
+        match self.0.into_inner() {
+            DeValue::String(text) => visitor.visit_str(&text),
+            DeValue::Integer(n) => match i128::from_str_radix(n.as_str(), n.radix()) {
+                Ok(n) if let Ok(n) = n.try_into() => visitor.visit_i64(n),
+                Ok(n) if let Ok(n) = n.try_into() => visitor.visit_u64(n),
+                n => n.map_or(overflow("integer"), |n| visitor.visit_i128(n)),
+            },
+            DeValue::Float(n) => {
+                n.as_str().parse().map_or(overflow("floating-point"), |n| visitor.visit_f64(n))
+            }
+            DeValue::Boolean(flag) => visitor.visit_bool(flag),
+            DeValue::Datetime(when) => visitor.visit_map(DatetimeDeserializer::new(when)),
+            DeValue::Array(items) => visitor.visit_seq(Children(items.into_iter())),
+            DeValue::Table(table) => {
+                visitor.visit_map(Children(table.into_iter().flat_map(|(key, value)| {
+                    [Spanned::new(key.span(), DeValue::String(key.into_inner())), value]
+                })))
+            }
+        }
+    }
+
+    /// Gives each key its field's spelling, so that `Full-Name` is read as `full_name`.
+    fn deserialize_struct<V: Visitor<'de>>(
+        mut self,
+        name: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Reading<V::Value> {
+        if is_spanned(name) {
+            let span = self.0.span();
+            return visitor.visit_map(SpannedDeserializer::new(self, span));
+        }
+        if let DeValue::Table(table) = self.0.get_mut() {
+            for &field in fields {
+                if !table.contains_key(field)
+                    && let Some(key) =
+                        table.keys().find(|key| same_name(key.get_ref(), field)).cloned()
+                    && let Some(value) = table.remove(&key)
                 {
-                    table.insert(Spanned::new(key.span(), right.to_owned().into()), value);
-                    changed = true;
+                    table.insert(Spanned::new(key.span(), field.into()), value);
                 }
-            });
-            return changed;
-        }
-        // Only values of the same key: `role = "DMM"` must not rename a seat called DMM.
-        let mut holder = None;
-        each_table(root, &mut |table| {
-            let found = table.iter().find(|(_, value)| value.span().start == at);
-            holder = found.map(|(key, _)| key.get_ref().to_string()).or(holder.take());
-        });
-        let Some(holder) = holder else { return false };
-        each_table(root, &mut |table| {
-            if let Some(value) = table.get_mut(holder.as_str())
-                && value.get_ref().as_str() == Some(self.name)
-            {
-                *value.get_mut() = DeValue::String(right.to_owned().into());
-                changed = true;
             }
-        });
-        changed
+        }
+        self.deserialize_any(visitor)
     }
-}
 
-fn each_table(table: &mut DeTable, visit: &mut dyn FnMut(&mut DeTable)) {
-    fn descend(value: &mut DeValue, visit: &mut dyn FnMut(&mut DeTable)) {
-        match value {
-            DeValue::Table(table) => each_table(table, visit),
-            DeValue::Array(items) => {
-                items.iter_mut().for_each(|item| descend(item.get_mut(), visit))
-            }
-            _ => {}
-        }
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &str,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Reading<V::Value> {
+        let word =
+            self.0.get_ref().as_str().ok_or_else(|| de::Error::custom("wanted string or table"))?;
+        let respelt = variants.iter().find(|variant| same_name(variant, word));
+        visitor.visit_enum(respelt.map_or(word, |variant| variant).into_deserializer())
     }
-    visit(table);
-    table.iter_mut().for_each(|(_, value)| descend(value.get_mut(), visit));
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Reading<V::Value> {
+        visitor.visit_some(self)
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf unit unit_struct
+        newtype_struct seq tuple tuple_struct map identifier ignored_any
+    }
 }
 
 #[cfg(test)]

@@ -97,15 +97,24 @@ pub fn unknown<S: AsRef<str>>(
     candidates: impl IntoIterator<Item = S>,
 ) -> String {
     let candidates: Vec<S> = candidates.into_iter().collect();
-    let fault = format!("unknown {kind} {}", quoted(name));
-    match nearest(name, &candidates) {
-        Some(near) => format!("{fault}; did you mean {}?", quoted(near.as_ref())),
-        None if (1..=12).contains(&candidates.len()) => {
-            let names: Vec<String> = candidates.iter().map(|name| quoted(name.as_ref())).collect();
-            format!("{fault}; expected {}", names.join(", "))
-        }
-        None => fault,
-    }
+    let expected = (1..=12).contains(&candidates.len()).then(|| {
+        let names: Vec<String> = candidates.iter().map(|name| quoted(name.as_ref())).collect();
+        format!("expected {}", names.join(", "))
+    });
+    unknown_or(kind, name, candidates, expected.as_deref())
+}
+
+/// The same, with `advice` for when no candidate is near.
+pub fn unknown_or<S: AsRef<str>>(
+    kind: &str,
+    name: &str,
+    candidates: impl IntoIterator<Item = S>,
+    advice: Option<&str>,
+) -> String {
+    let near =
+        nearest(name, candidates).map(|near| format!("did you mean {}?", quoted(near.as_ref())));
+    let hint = near.as_deref().or(advice).map(|hint| format!("; {hint}"));
+    format!("unknown {kind} {}{}", quoted(name), hint.unwrap_or_default())
 }
 
 #[cfg(test)]

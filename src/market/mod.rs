@@ -37,5 +37,5 @@ pub use ring::Ring;
 pub use seat::{Participant, Phase, Role, Seat};
 pub use side::{BySide, Direction, Side};
 pub use terms::{Stp, Terms, Words};
-pub use text::BadText;
+pub use text::{BadText, ordinal};
 pub use time::Time;

@@ -99,3 +99,15 @@ pub(super) fn grouped(n: u128) -> String {
         _ => format!("{},{:03}", grouped(n / 1000), n % 1000),
     }
 }
+
+/// `1st`, `2nd`, `11th`.
+pub fn ordinal(n: u16) -> String {
+    let suffix = match (n % 100, n % 10) {
+        (11..=13, _) => "th",
+        (_, 1) => "st",
+        (_, 2) => "nd",
+        (_, 3) => "rd",
+        _ => "th",
+    };
+    format!("{n}{suffix}")
+}

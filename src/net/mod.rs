@@ -1,5 +1,6 @@
 //! Links beyond this process: the websocket server and client, and the SSH server.
 
+mod accept;
 pub mod client;
 mod door;
 mod limits;

@@ -103,10 +103,8 @@ fn named<T: FromStr>(
     word.parse().map_err(|_| BadLine(input::unknown(what, word, names)))
 }
 
-fn one_of<T: Copy>(what: &str, word: &str, choices: [(&str, T); 2]) -> Result<T, BadLine> {
-    let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
-    let unknown = || BadLine(input::unknown(what, word, choices.map(|(name, _)| name)));
-    found.map(|&(_, meaning)| meaning).ok_or_else(unknown)
+fn one_of<T>(what: &str, word: &str, choices: [(&str, T); 2]) -> Result<T, BadLine> {
+    input::one_of(what, word, choices).map_err(BadLine)
 }
 
 /// What a line gives for each of `keys`, in any order. A key that is a plain word gives `""`.

@@ -61,12 +61,10 @@ const FORMS: [(&str, &str); 7] = [
 
 impl Expectation {
     pub fn parse(what: &str, words: &[&str], scope: &mut Scope) -> Result<Expectation, BadLine> {
-        let Some((what, form)) = FORMS.iter().find(|(known, _)| known.eq_ignore_ascii_case(what))
-        else {
-            return Err(BadLine(input::unknown("expectation", what, FORMS.map(|(what, _)| what))));
-        };
+        let forms = FORMS.map(|entry| (entry.0, entry));
+        let (what, form) = input::one_of("expectation", what, forms).map_err(BadLine)?;
         let misshapen = || BadLine(format!("write it as: expect {what} {form}"));
-        Ok(match (*what, words) {
+        Ok(match (what, words) {
             ("rejected", [] | [_]) => Expectation::Rejected(words.first().map(|&rule| rule.into())),
             ("gone", [id]) => Expectation::Rests(name("id", id)?.into(), Parts::default()),
             ("rests", [id, parts @ ..]) if !parts.is_empty() => {
@@ -112,7 +110,7 @@ impl Expectation {
                 let mut actual = Parts::default();
                 let view = ids.number(order).and_then(|id| engine.order(id));
                 for part in view.iter().flat_map(|view| &view.parts) {
-                    add(&mut actual.0, (part.working, part.display), part.qty);
+                    *actual.0.entry((part.working, part.display)).or_default() += part.qty;
                 }
                 (*parts == actual, parts.as_line(order), actual.as_line(order))
             }
@@ -146,11 +144,6 @@ pub fn rejection(events: &[Event]) -> Option<Reject> {
     })
 }
 
-fn add<K: Ord>(sums: &mut BTreeMap<K, Qty>, key: K, qty: Qty) {
-    let sum = sums.entry(key).or_default();
-    *sum += qty;
-}
-
 impl Shares {
     fn parse(
         flow: Flow,
@@ -168,14 +161,16 @@ impl Shares {
                 (Flow::Fills | Flow::Routed, Some((qty, at))) => (qty, Some(value("price", at)?)),
                 _ => return Err(misshapen()),
             };
-            add(&mut shares.0, (name("id", id)?.into(), price), value("quantity", qty)?);
+            let sum = shares.0.entry((name("id", id)?.into(), price)).or_default();
+            *sum += value::<Qty>("quantity", qty)?;
         }
         Ok(shares)
     }
 
     pub fn of(flow: Flow, own: Option<OrderId>, events: &[Event], ids: &Ids) -> Shares {
         let mut shares = Shares::default();
-        let mut count = |id, price, qty| add(&mut shares.0, (ids.label(id), price), qty);
+        let mut count =
+            |id, price, qty| *shares.0.entry((ids.label(id), price)).or_default() += qty;
         for event in events {
             match (flow, *event) {
                 (Flow::Fills, Event::Trade(trade)) => {
@@ -194,10 +189,6 @@ impl Shares {
         shares
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     pub fn len(&self) -> usize {
         self.0.len()
     }
@@ -209,7 +200,11 @@ impl Display for Shares {
             Some(price) => format!("{id}={qty}@{price}"),
             None => format!("{id}={qty}"),
         });
-        f.write_str(&if self.is_empty() { "none".into() } else { Vec::from_iter(words).join(" ") })
+        f.write_str(&if self.0.is_empty() {
+            "none".into()
+        } else {
+            Vec::from_iter(words).join(" ")
+        })
     }
 }
 
@@ -220,7 +215,8 @@ impl Parts {
         for word in words {
             let (qty, prices) = word.split_once('@').ok_or_else(&misshapen)?;
             let (working, display) = prices.split_once('/').unwrap_or((prices, prices));
-            add(&mut parts.0, (price(working)?, price(display)?), value("quantity", qty)?);
+            let sum = parts.0.entry((price(working)?, price(display)?)).or_default();
+            *sum += value::<Qty>("quantity", qty)?;
         }
         Ok(parts)
     }

@@ -8,12 +8,13 @@ use serde::Serialize;
 use super::book;
 use super::player::Cued;
 use super::run::Played;
+use super::sentence::{Citation, citation};
 use crate::market::{
-    Auction, Bands, Direction, Event, Imbalance, Placing, Price, Qty, Quote, Reason, Rule, Session,
-    Side, Status, Step, SymbolId, Terms, Time, Venue,
+    Auction, Bands, Direction, Event, Imbalance, Placing, Price, Qty, Quote, Session, Side, Status,
+    Step, SymbolId, Terms, Time, Venue,
 };
 
-type Id = CompactString;
+type OrderName = CompactString;
 
 #[derive(Serialize)]
 struct Object<'a> {
@@ -21,13 +22,7 @@ struct Object<'a> {
     #[serde(flatten)]
     record: Record<'a>,
     #[serde(flatten)]
-    why: Option<Why>,
-}
-
-#[derive(Serialize)]
-struct Why {
-    rule: Rule,
-    reason: &'static str,
+    why: Option<Citation>,
 }
 
 /// Released names: events and fields may be added, but none renamed or removed.
@@ -39,17 +34,17 @@ enum Record<'a> {
     Expectation { held: bool, expected: &'a str, actual: &'a str },
     Book { symbol: &'a str, bid: Option<Quote>, offer: Option<Quote>, parts: Vec<Part> },
     ClockHeld { time: Time },
-    Accepted { id: Id, symbol: &'a str, seat: &'a str, #[serde(flatten)] entry: Entry },
+    Accepted { id: OrderName, symbol: &'a str, seat: &'a str, #[serde(flatten)] entry: Entry },
     Rejected { id: Option<&'a str> },
-    Replaced { id: Id, qty: Qty, price: Option<Price>, kept_place: bool },
-    Priced { id: Id, qty: Qty, working: Option<Price>, display: Option<Price>, placing: Placing },
-    Setter { id: Id, price: Price },
-    Cancelled { id: Id, qty: Qty },
-    Sweep { id: Id, qty: Qty, to: Price },
+    Replaced { id: OrderName, qty: Qty, price: Option<Price>, kept_place: bool },
+    Priced { id: OrderName, qty: Qty, working: Option<Price>, display: Option<Price>, placing: Placing },
+    Setter { id: OrderName, price: Price },
+    Cancelled { id: OrderName, qty: Qty },
+    Sweep { id: OrderName, qty: Qty, to: Price },
     Turn { symbol: &'a str, price: Price, step: Step, participant: &'a str, before: u16, after: Option<u16>, had: Qty, got: Qty },
-    Trade { symbol: &'a str, qty: Qty, price: Price, buy: Id, sell: Id, taker: Option<Side>, step: Step },
-    Routed { id: Id, qty: Qty, price: Price, venue: Venue },
-    PassedOver { id: Id, price: Price, by: Id, wanted: Qty },
+    Trade { symbol: &'a str, qty: Qty, price: Price, buy: OrderName, sell: OrderName, taker: Option<Side>, step: Step },
+    Routed { id: OrderName, qty: Qty, price: Price, venue: Venue },
+    PassedOver { id: OrderName, price: Price, by: OrderName, wanted: Qty },
     Due { time: Time },
     Session { session: Session },
     Status { symbol: &'a str, status: Status },
@@ -58,8 +53,8 @@ enum Record<'a> {
     Bands { symbol: &'a str, #[serde(flatten)] bands: Bands },
     LimitState { symbol: &'a str, on: bool },
     ShortSalePeriod { symbol: &'a str, on: bool },
-    CrossAlert { id: Id, until: Option<Time> },
-    CrossLapsed { id: Id },
+    CrossAlert { id: OrderName, until: Option<Time> },
+    CrossLapsed { id: OrderName },
 }
 
 #[derive(Serialize)]
@@ -71,7 +66,7 @@ enum Entry {
 
 #[derive(Serialize)]
 struct Part {
-    id: Id,
+    id: OrderName,
     side: Side,
     marked: Direction,
     qty: Qty,
@@ -90,7 +85,9 @@ pub fn write(played: &Played, out: &mut impl Write) -> io::Result<()> {
         }
         Cued::Command(_) => match played.clock_held_at() {
             Some(time) => put(Record::ClockHeld { time }, None),
-            None => (played.events.iter()).try_for_each(|&it| put(record(it, played), why(it))),
+            None => {
+                (played.events.iter()).try_for_each(|&it| put(record(it, played), citation(it)))
+            }
         },
         Cued::Select(_) => Ok(()),
         Cued::Book(symbol) => put(book(*symbol, played), None),
@@ -99,21 +96,6 @@ pub fn write(played: &Played, out: &mut impl Write) -> io::Result<()> {
             put(Record::Expectation { held: verdict.held, expected, actual }, None)
         }
     }
-}
-
-fn why(event: Event) -> Option<Why> {
-    fn of(reason: impl Reason) -> Why {
-        Why { rule: reason.rule(), reason: reason.sentence() }
-    }
-    Some(match event {
-        Event::Rejected { reason, .. } => of(reason),
-        Event::Priced { reason, .. } => of(reason),
-        Event::Cancelled { reason, .. } => of(reason),
-        Event::PassedOver { reason, .. } => of(reason),
-        Event::Trade(trade) => of(trade.step),
-        Event::Routed { .. } => Why { rule: Rule::ROUTING, reason: super::sentence::ROUTED },
-        _ => return None,
-    })
 }
 
 fn book<'a>(symbol: SymbolId, played: &Played<'a>) -> Record<'a> {

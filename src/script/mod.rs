@@ -8,7 +8,7 @@ mod ids;
 mod json;
 mod parse;
 mod player;
-mod run;
+pub mod run;
 mod scenario;
 mod scope;
 mod sentence;
@@ -23,6 +23,3 @@ pub use run::{Format, run};
 pub use scenario::Scenario;
 pub use timed::{Due, TimedOrders};
 pub use writer::Writer;
-
-#[cfg(feature = "internals")]
-pub use run::Tally;

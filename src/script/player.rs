@@ -29,7 +29,7 @@ pub enum Cued {
     Expected(Verdict),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Player {
     scenarios: Vec<Scenario>,
     /// The scenario of the last line played, and the place in it of the next.
@@ -42,14 +42,7 @@ pub struct Player {
 
 impl Player {
     pub fn new(scenarios: Vec<Scenario>) -> Player {
-        Player {
-            scenarios,
-            scenario: 0,
-            place: 0,
-            ids: Ids::default(),
-            own_order: None,
-            events: Vec::new(),
-        }
+        Player { scenarios, ..Player::default() }
     }
 
     /// Takes the next line and carries it out.
@@ -92,10 +85,11 @@ impl Player {
     /// Also says whether the line is part of the set-up.
     fn next_line(&mut self) -> Option<(Arc<Line>, bool)> {
         let places = [(self.scenario, self.place), (self.scenario + 1, 0)];
-        places.into_iter().find_map(|(scenario, place)| {
-            let (line, set_up) = self.scenarios.get(scenario)?.line(place)?;
-            (self.scenario, self.place) = (scenario, place + 1);
-            Some((line.clone(), set_up))
+        places.into_iter().find_map(|(index, place)| {
+            let scenario = self.scenarios.get(index)?;
+            let line = scenario.lines().nth(place)?;
+            (self.scenario, self.place) = (index, place + 1);
+            Some((line.clone(), (1..=scenario.set_up.len()).contains(&place)))
         })
     }
 }

@@ -20,30 +20,8 @@ pub struct Scenario {
 
 impl Scenario {
     /// In the order of play: the heading, the file's set-up, then the scenario's own lines.
-    #[cfg(feature = "internals")]
     pub fn lines(&self) -> impl Iterator<Item = &Arc<Line>> {
         std::iter::once(&self.heading).chain(&*self.set_up).chain(&self.body)
-    }
-
-    /// Its seats, each as last defined.
-    #[cfg(feature = "internals")]
-    pub fn seats(&self) -> Vec<crate::market::Seat> {
-        let by_id: std::collections::BTreeMap<_, _> = (self.lines())
-            .filter_map(|line| match &line.act {
-                Act::Send { command: Command::Seat(seat), .. } => Some((seat.id, (**seat).clone())),
-                _ => None,
-            })
-            .collect();
-        by_id.into_values().collect()
-    }
-
-    /// The line at a place in the order of play, and whether it is part of the set-up.
-    pub(super) fn line(&self, place: usize) -> Option<(&Arc<Line>, bool)> {
-        let Some(place) = place.checked_sub(1) else { return Some((&self.heading, false)) };
-        match self.set_up.get(place) {
-            Some(line) => Some((line, true)),
-            None => self.body.get(place - self.set_up.len()).map(|line| (line, false)),
-        }
     }
 }
 

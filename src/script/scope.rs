@@ -121,9 +121,5 @@ fn next_number(taken: usize, what: &str) -> Result<u16, BadLine> {
 }
 
 fn not_made<'a>(kind: &str, name: &str, made: impl IntoIterator<Item = &'a str>) -> BadLine {
-    let hint = match input::nearest(name, made) {
-        Some(near) => format!("did you mean {}?", input::quoted(near)),
-        None => format!("no `{kind}` line has made it"),
-    };
-    BadLine(format!("unknown {kind} {}; {hint}", input::quoted(name)))
+    BadLine(input::unknown_or(kind, name, made, Some(&format!("no `{kind}` line has made it"))))
 }

@@ -1,119 +1,134 @@
 //! Each event as a plain sentence, with its reason and rule.
 
-use std::fmt::Display;
+use serde::Serialize;
 
 use super::run::Played;
+use super::writer::maybe;
 use crate::market::{
-    Event, Imbalance, OrderId, Party, Placing, Price, Qty, Reason, Rule, Side, Status, Terms,
-    Trade, Turn,
+    Event, Imbalance, OrderId, Party, Placing, Price, Qty, Reason, Rule, Side, Status, Trade, Turn,
 };
 
-pub const ROUTED: &str = "no order here was as good as the away quote";
-
-fn cite(text: impl Display, rule: Rule) -> String {
-    format!("{text} [Rule {rule}]")
+#[derive(Serialize)]
+pub struct Citation {
+    rule: Rule,
+    reason: &'static str,
 }
 
-fn because(text: impl Display, reason: impl Reason) -> String {
-    cite(format_args!("{text}: {}", reason.sentence()), reason.rule())
+/// Why an event happened, for those that say.
+pub fn citation(event: Event) -> Option<Citation> {
+    fn of(reason: impl Reason) -> Citation {
+        Citation { rule: reason.rule(), reason: reason.sentence() }
+    }
+    Some(match event {
+        Event::Rejected { reason, .. } => of(reason),
+        Event::Priced { reason, .. } => of(reason),
+        Event::Cancelled { reason, .. } => of(reason),
+        Event::PassedOver { reason, .. } => of(reason),
+        Event::Trade(trade) => of(trade.step),
+        Event::Routed { .. } => {
+            Citation { rule: Rule::ROUTING, reason: "no order here was as good as the away quote" }
+        }
+        _ => return None,
+    })
 }
 
-/// The turns of one step are told together, by [`wheel`].
+/// The rule behind an event that has no [`citation`].
+fn rule(event: Event) -> Option<Rule> {
+    use Event::*;
+    Some(match event {
+        Replaced { .. } => Rule::WORKING_TIME,
+        Setter { .. } => Rule::SETTER,
+        CrossAccepted { .. } | CrossAlert { .. } | CrossLapsed { .. } => Rule::CROSS,
+        Session(_) => Rule::SESSIONS,
+        Status { status, .. } => state(status).1,
+        Auctioned { .. } | Imbalance { .. } => Rule::AUCTIONS,
+        Bands { .. } | LimitState { .. } => Rule::PRICE_BANDS,
+        ShortSalePeriod { .. } => Rule::SHORT_SALE,
+        _ => return None,
+    })
+}
+
+/// `None` for a turn, since [`wheel`] tells the turns of one step together.
 pub fn sentence(event: Event, played: &Played) -> Option<String> {
     let (id, ticker) = (|id| played.ids.label(id), |symbol| played.ticker(symbol));
-    let named = |order| format!("order {}", id(order));
-    Some(match event {
+    let named = |order: Party| format!("order {}", id(order.id));
+    let text = match event {
         Event::Accepted { symbol, id: order, terms, .. } => {
-            format!("{} is accepted: {}", named(order), entry(&terms, ticker(symbol)))
+            let (kind, side, qty) = (terms.order_type(), terms.side, terms.qty.grouped());
+            let (order, ticker, at) = (id(order), ticker(symbol), limit(terms.price));
+            format!("order {order} is accepted: {kind}, {side} {qty} {ticker} at {at}")
         }
-        Event::Rejected { reason, .. } => because("rejected", reason),
+        Event::Rejected { .. } => "rejected".into(),
         Event::Replaced { order, price, kept_place, .. } => {
             let place = if kept_place { "keeps its place" } else { "arrives anew" };
-            let (order, qty) = (named(order.id), order.left.grouped());
-            cite(
-                format_args!("{order} is now {qty} at {} and {place}", limit(price)),
-                Rule::WORKING_TIME,
+            format!(
+                "{} is now {} at {} and {place}",
+                named(order),
+                order.left.grouped(),
+                limit(price)
             )
         }
-        Event::Priced { order, qty, working, display, placing, reason, .. } => {
-            because(placed(&named(order.id), qty, working, display, placing), reason)
+        Event::Priced { order, qty, working, display, placing, .. } => {
+            placed(&named(order), qty, working, display, placing)
         }
         Event::Setter { order, price, .. } => {
-            cite(format_args!("{} earns Setter Priority at {price}", named(order.id)), Rule::SETTER)
+            format!("{} earns Setter Priority at {price}", named(order))
         }
-        Event::Cancelled { order, qty, reason, .. } => match order.left.is_zero() {
-            true => because(
-                format_args!("{} is cancelled, {} shares", named(order.id), qty.grouped()),
-                reason,
-            ),
-            false => {
-                because(format_args!("{} loses {} shares", named(order.id), qty.grouped()), reason)
-            }
-        },
+        Event::Cancelled { order, qty, .. } => {
+            let verb = if order.left.is_zero() { "is cancelled," } else { "loses" };
+            format!("{} {verb} {} shares", named(order), qty.grouped())
+        }
         Event::Sweep { order, qty, to, .. } => {
-            let (order, side, qty) = (named(order.id), order.side.side(), qty.grouped());
-            format!("{order} sweeps to {side} {qty}, as far as {to}")
+            format!(
+                "{} sweeps to {} {}, as far as {to}",
+                named(order),
+                order.side.side(),
+                qty.grouped()
+            )
         }
         Event::Turn(_) => return None,
-        Event::Trade(trade) => because(traded(&trade, played), trade.step),
+        Event::Trade(trade) => traded(&trade, played),
         Event::Routed { order, qty, price, venue, .. } => {
-            let (order, qty) = (named(order.id), qty.grouped());
-            cite(
-                format_args!("{order} routes {qty} to {venue}, filled at {price}: {ROUTED}"),
-                Rule::ROUTING,
-            )
+            format!("{} routes {} to {venue}, filled at {price}", named(order), qty.grouped())
         }
-        Event::PassedOver { cco, price, by, reason, .. } => because(
-            format_args!("CCO {} at {price} does not trade with {}", id(cco.id), id(by)),
-            reason,
-        ),
+        Event::PassedOver { cco, price, by, .. } => {
+            format!("CCO {} at {price} does not trade with {}", id(cco.id), id(by))
+        }
         Event::CrossAccepted { symbol, id: cross, qty, price, .. } => {
             let (cross, qty, symbol) = (id(cross), qty.grouped(), ticker(symbol));
-            cite(
-                format_args!("{cross} is accepted: a cross of {qty} {symbol} at {price}"),
-                Rule::CROSS,
-            )
+            format!("{cross} is accepted: a cross of {qty} {symbol} at {price}")
         }
         Event::CrossAlert { id: cross, until, .. } => {
-            let until = until.map(|time| format!(" until {time}")).unwrap_or_default();
-            cite(format_args!("cross {} may be printed{until}", id(cross)), Rule::CROSS)
+            format!("cross {} may be printed{}", id(cross), maybe("until ", until))
         }
-        Event::CrossLapsed { id: cross, .. } => cite(
-            format_args!("cross {} was not printed, and is pending again", id(cross)),
-            Rule::CROSS,
-        ),
+        Event::CrossLapsed { id: cross, .. } => {
+            format!("cross {} was not printed, and is pending again", id(cross))
+        }
         Event::Due(time) => format!("at {time}:"),
-        Event::Session(session) => {
-            cite(format_args!("the session is now {session}"), Rule::SESSIONS)
-        }
-        Event::Status { symbol, status } => state(ticker(symbol), status),
+        Event::Session(session) => format!("the session is now {session}"),
+        Event::Status { symbol, status } => format!("{} {}", ticker(symbol), state(status).0),
         Event::Auctioned { symbol, auction, price, qty } => {
             let outcome = price.map_or("is on a quote, with nothing to pair".into(), |price| {
                 format!("trades {} at {price}", qty.grouped())
             });
-            cite(
-                format_args!("the {auction} auction in {} {outcome}", ticker(symbol)),
-                Rule::AUCTIONS,
-            )
+            format!("the {auction} auction in {} {outcome}", ticker(symbol))
         }
         Event::Imbalance { symbol, imbalance } => published(ticker(symbol), imbalance),
-        Event::Bands { symbol, bands } => cite(
-            format_args!(
-                "the Price Bands of {} are {} and {}",
-                ticker(symbol),
-                bands.lower,
-                bands.upper
-            ),
-            Rule::PRICE_BANDS,
-        ),
+        Event::Bands { symbol, bands } => {
+            format!("the Price Bands of {} are {} and {}", ticker(symbol), bands.lower, bands.upper)
+        }
         Event::LimitState { symbol, on } => {
-            let verb = if on { "enters" } else { "leaves" };
-            cite(format_args!("{} {verb} a limit state", ticker(symbol)), Rule::PRICE_BANDS)
+            format!("{} {} a limit state", ticker(symbol), if on { "enters" } else { "leaves" })
         }
         Event::ShortSalePeriod { symbol, on } => {
             let verb = if on { "begins" } else { "ends" };
-            cite(format_args!("a Short Sale Period {verb} in {}", ticker(symbol)), Rule::SHORT_SALE)
+            format!("a Short Sale Period {verb} in {}", ticker(symbol))
         }
+    };
+    Some(match (citation(event), rule(event)) {
+        (Some(Citation { rule, reason }), _) => format!("{text}: {reason} [Rule {rule}]"),
+        (None, Some(rule)) => format!("{text} [Rule {rule}]"),
+        (None, None) => text,
     })
 }
 
@@ -129,21 +144,16 @@ pub fn wheel(turns: &[Turn], played: &Played) -> [String; 2] {
         true => "empty".into(),
         false => Vec::from_iter(staying.into_iter().map(who)).join(", "),
     };
-    let at = turns.first().map(|turn| format!(" at {}", turn.price)).unwrap_or_default();
+    let at = maybe("at ", turns.first().map(|turn| turn.price));
     let before = Vec::from_iter(before).join(", ");
     [
-        cite(format_args!("the wheel{at}, from the front: {before}"), Rule::PARITY),
+        format!("the wheel{at}, from the front: {before} [Rule {}]", Rule::PARITY),
         format!("the wheel afterwards: {after}"),
     ]
 }
 
 fn limit(price: Option<Price>) -> String {
     price.map_or("the market".into(), |price| price.to_string())
-}
-
-fn entry(terms: &Terms, ticker: &str) -> String {
-    let (qty, at) = (terms.qty.grouped(), limit(terms.price));
-    format!("{}, {} {qty} {ticker} at {at}", terms.order_type(), terms.side)
 }
 
 fn placed(
@@ -173,7 +183,7 @@ fn traded(trade: &Trade, played: &Played) -> String {
         id => format!("{} ({})", played.ids.label(id), played.seat(party.seat)),
     };
     let (qty, price) = (trade.qty.grouped(), trade.price);
-    let step = trade.step.letter().map(|letter| format!(" in step {letter}")).unwrap_or_default();
+    let step = maybe("in step ", trade.step.letter());
     let (buyer, seller) = (who(trade.buy), who(trade.sell));
     // The reason is about the resting order, so that one is the subject.
     match trade.taker {
@@ -183,28 +193,24 @@ fn traded(trade: &Trade, played: &Played) -> String {
     }
 }
 
-fn state(ticker: &str, status: Status) -> String {
-    let (words, rule) = match status {
+fn state(status: Status) -> (&'static str, Rule) {
+    match status {
         Status::Unopened => ("is not yet open", Rule::SESSIONS),
         Status::Open => ("is open for trading", Rule::SESSIONS),
         Status::Halted => ("is halted", Rule::HALTS),
         Status::Paused => ("is paused for five minutes", Rule::PRICE_BANDS),
         Status::Closing => ("waits for its closing auction", Rule::AUCTIONS),
         Status::Closed => ("is closed", Rule::SESSIONS),
-    };
-    cite(format_args!("{ticker} {words}"), rule)
+    }
 }
 
 fn published(ticker: &str, imbalance: Imbalance) -> String {
     let excess = imbalance.excess.map_or("nothing over".into(), |excess| {
         format!("{} more to {}", excess.qty.grouped(), excess.side)
     });
-    let at = imbalance.reference.map(|price| format!(" at {price}")).unwrap_or_default();
+    let at = maybe("at ", imbalance.reference);
     let clears =
         imbalance.clearing.map(|at| format!("; it would clear at {at}")).unwrap_or_default();
     let (auction, paired) = (imbalance.auction, imbalance.paired.grouped());
-    cite(
-        format_args!("the {auction} imbalance in {ticker}{at}: {paired} paired, {excess}{clears}"),
-        Rule::AUCTIONS,
-    )
+    format!("the {auction} imbalance in {ticker}{at}: {paired} paired, {excess}{clears}")
 }

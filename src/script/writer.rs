@@ -48,7 +48,7 @@ impl Writer {
         }
         for flow in [Flow::Fills, Flow::Routed, Flow::Cancels] {
             let shares = Shares::of(flow, expect::own_order(command), events, &Ids::default());
-            if !shares.is_empty() && shares.len() <= MOST_EXPECTED {
+            if (1..=MOST_EXPECTED).contains(&shares.len()) {
                 self.line(format_args!("expect {flow} {shares}"));
             }
         }
@@ -161,7 +161,8 @@ impl Writer {
     }
 }
 
-fn maybe(key: &str, value: Option<impl Display>) -> String {
+/// A space, `key` and the value; nothing if there is no value.
+pub(super) fn maybe(key: &str, value: Option<impl Display>) -> String {
     value.map(|value| format!(" {key}{value}")).unwrap_or_default()
 }
 

@@ -49,8 +49,8 @@ pub fn keys_page() -> String {
         table(format!("## {heading} (`[{context}]`)"), context, Action::of(context).collect());
     }
     page += "\n## Commands\n\n| after `:` | does |\n|---|---|\n";
-    for verb in Verb::VARIANTS {
-        let _ = writeln!(page, "| `{}` | {} |", verb.form().replace('|', "\\|"), verb.help());
+    for (form, help) in Verb::VARIANTS.iter().map(|verb| verb.usage()) {
+        let _ = writeln!(page, "| `{}` | {help} |", form.replace('|', "\\|"));
     }
     page
 }

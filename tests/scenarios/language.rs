@@ -3,7 +3,8 @@
 use floorpost::internals::engine::Engine;
 use floorpost::internals::input::Text;
 use floorpost::internals::market::{Command, Listing, Role, Seat, SeatId, SymbolId, Ticker, Time};
-use floorpost::internals::script::{self, Format, Tally, TimedOrders, Writer};
+use floorpost::internals::script::run::Tally;
+use floorpost::internals::script::{self, Format, TimedOrders, Writer};
 use proptest::prelude::*;
 
 use crate::FLOOR;
@@ -74,7 +75,7 @@ fn the_writer_keeps_awkward_names_apart() {
     }
     let text = writer.take();
     assert!(text.contains("assign a%20b%23\n"), "{text}");
-    assert_eq!(script::parse("f", &text).unwrap()[0].seats().len(), 4);
+    assert_eq!(crate::seats(&script::parse("f", &text).unwrap()[0]).len(), 4);
 }
 
 #[test]

@@ -4,9 +4,25 @@ mod command;
 mod corpus;
 mod language;
 
-use floorpost::internals::script::{self, DRILLS, Format, Scenario};
+use std::collections::BTreeMap;
+
+use floorpost::internals::engine::Engine;
+use floorpost::internals::market::{Command, Seat};
+use floorpost::internals::script::{self, Cued, DRILLS, Format, Player, Scenario};
 
 const FLOOR: &str = "symbol XYZ dmm=D close=10.00\nseat D dmm\nseat F broker\nseat M member\n";
+
+/// The seats that a scenario makes, each as last defined.
+fn seats(scenario: &Scenario) -> Vec<Seat> {
+    let (mut player, mut engine) = (Player::new(vec![scenario.clone()]), Engine::default());
+    let mut by_id = BTreeMap::new();
+    while let Some(cue) = player.play(&mut engine) {
+        if let Cued::Command(Command::Seat(seat)) = cue.act {
+            by_id.insert(seat.id, *seat);
+        }
+    }
+    by_id.into_values().collect()
+}
 
 /// Every scenario must expect something, and all that it expects must hold.
 fn all_hold(scenarios: Vec<Scenario>) {
@@ -33,7 +49,7 @@ fn every_drill_is_built_in_and_narrates_each_step() {
             panic!("{} is not one scenario", drill.name)
         };
         assert_eq!(scenario.name, drill.title);
-        assert!(scenario.seats().iter().any(|seat| seat.name == drill.seat));
+        assert!(seats(scenario).iter().any(|seat| seat.name == drill.seat));
         let heading = scenario.lines().next().unwrap().number;
         let mut steps =
             scenario.lines().filter(|it| it.number >= heading && !it.text.starts_with("expect"));

@@ -1,12 +1,9 @@
 //! Carries out the keymap's actions, and the intents of panes and popups.
 
 use super::requests;
-use crate::desk::paint::figures::refusal;
-use crate::desk::paint::{Phrase, StyleId};
-use crate::desk::pane::{PaneEvent, PaneId};
 use crate::desk::popup::{CommandLine, DayReport, FilterLine, Page, menus};
-use crate::desk::state::{DeskContext, View};
-use crate::desk::{Action, Desk, Intent, Move, cycle, popup, ticket};
+use crate::desk::prelude::*;
+use crate::desk::{Desk, popup, ticket};
 use crate::market::Side;
 use crate::protocol::{RequestKind, Story};
 

@@ -2,11 +2,8 @@
 //! ask here, so they cannot disagree.
 
 use super::requests;
-use crate::desk::paint::Phrase;
-use crate::desk::paint::figures::refusal;
-use crate::desk::pane::PaneId;
-use crate::desk::state::{DeskContext, SeatContext, SymbolState, View};
-use crate::desk::{Action, ticket};
+use crate::desk::prelude::*;
+use crate::desk::ticket;
 use crate::market::{OrderType, Price, Reject, Role, Side, Terms, entry};
 use crate::protocol::{Cause, LinkState, Refusal, RequestKind};
 

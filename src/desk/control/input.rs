@@ -3,12 +3,10 @@
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
-use crate::desk::keymap::Keystroke;
-use crate::desk::paint::ClickTarget;
-use crate::desk::pane::{PaneEvent, PaneId};
-use crate::desk::popup::{CommandLine, Popup, PopupEvent};
-use crate::desk::state::{DeskContext, Press};
-use crate::desk::{Action, Desk, KeyContext, Move, screen};
+use crate::desk::popup::CommandLine;
+use crate::desk::prelude::*;
+use crate::desk::state::Press;
+use crate::desk::{Desk, screen};
 
 impl Desk {
     pub(in crate::desk) fn key_context(&self) -> KeyContext {

@@ -1,8 +1,6 @@
 //! Which of the floor's activity is worth the message line.
 
-use crate::desk::paint::{Phrase, StyleId};
-use crate::desk::state::{DeskState, Mirror, SeatContext};
-use crate::desk::{Action, pane};
+use crate::desk::prelude::*;
 use crate::protocol::{Activity, ActivityKind};
 
 pub fn announce(state: &mut DeskState, activity: &Activity) {

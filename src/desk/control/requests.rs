@@ -1,8 +1,7 @@
 //! The request that an action sends, for the actions that need no ticket. Each is `None` if there
 //! is nothing to act on.
 
-use crate::desk::Action;
-use crate::desk::state::{DeskContext, RowKey, SeatContext};
+use crate::desk::prelude::*;
 use crate::market::Time;
 use crate::protocol::{Activity, Cross, CustomerState, ExportFormat, RequestKind};
 

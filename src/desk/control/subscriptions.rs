@@ -2,9 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::desk::paint::List;
-use crate::desk::pane::{PaneId, Panes};
-use crate::desk::state::{DeskState, RowKey, SeatContext, SymbolState, View};
+use crate::desk::prelude::*;
 use crate::market::Ticker;
 use crate::protocol::Topic;
 

@@ -3,12 +3,10 @@
 use std::any::Any;
 
 use super::news;
-use crate::desk::paint::figures::refusal;
-use crate::desk::paint::{Phrase, StyleId};
-use crate::desk::pane::PaneId;
-use crate::desk::popup::{DayReport, Page, Popup, PopupEvent};
-use crate::desk::state::{DeskState, Mirror, Notices, SentRequest};
-use crate::desk::{Action, Desk, Effect};
+use crate::desk::popup::{DayReport, Page};
+use crate::desk::prelude::*;
+use crate::desk::state::{Notices, SentRequest};
+use crate::desk::{Desk, Effect};
 use crate::market::OrderId;
 use crate::protocol::{
     Cause, LinkState, Refusal, Rejection, RequestKind, Snapshot, Speed, Story, Update,

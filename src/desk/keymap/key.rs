@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::input::nearest;
+use crate::input::unknown_or;
 
 /// A key with its modifiers, in the one form that every terminal's spelling of it comes to: a
 /// character carries Shift in itself, and back-tab is Shift with Tab.
@@ -140,13 +140,8 @@ fn named(name: &str) -> Option<KeyCode> {
 }
 
 fn unknown<T>(what: &str, name: &str, known: &[(&'static str, T)]) -> String {
-    match nearest(name, known.iter().map(|(name, _)| *name)) {
-        Some(near) => format!("unknown {what} `{name}`; did you mean `{near}`?"),
-        None => format!(
-            "unknown {what} `{name}`; keys are written like x, X, enter, f1 to f12, ctrl-x, \
-             alt-x and shift-up"
-        ),
-    }
+    let how = "keys are written like x, X, enter, f1 to f12, ctrl-x, alt-x and shift-up";
+    unknown_or(what, name, known.iter().map(|(name, _)| *name), Some(how))
 }
 
 /// Whether ESC and this byte are part of a longer sequence, and so never Alt with a key.

@@ -9,7 +9,7 @@ use strum::VariantArray;
 pub use key::Keystroke;
 pub(super) use key::starts_sequence;
 
-use super::settings::{Setting, SettingsFile};
+use super::settings::{Setting, SettingsFile, named};
 use super::{Action, KeyContext};
 use crate::input::Error;
 
@@ -51,10 +51,8 @@ impl Keymap {
         let mut keymap = Keymap { bindings: Vec::new() };
         for file in ancestry {
             let mut taken: Vec<(KeyContext, Keystroke, Action, &Setting)> = Vec::new();
-            for table in file.entries() {
-                let contexts =
-                    KeyContext::VARIANTS.iter().map(|&context| (context.into(), context));
-                let (context, entries) = table.section(contexts)?;
+            for table in file.entries.iter() {
+                let (context, entries) = table.section(named(KeyContext::VARIANTS))?;
                 for entry in entries {
                     let action = action(entry, context)?;
                     let mut keys = Vec::new();
@@ -66,7 +64,7 @@ impl Keymap {
                                 return Err(item.fault(format!(
                                     "`{key}` is given to two actions in [{context}]: {action}, \
                                      and {other} on line {}",
-                                    first.line()
+                                    first.line
                                 )));
                             }
                             None => taken.push((context, key, action, item)),
@@ -98,22 +96,28 @@ impl Keymap {
 }
 
 fn action(entry: &Setting, context: KeyContext) -> Result<Action, Error> {
-    let named = |action: Action| (action.name(), action);
-    let anywhere = || Action::VARIANTS.iter().copied().map(named);
-    entry.choose_name("action", Action::of(context).map(named)).map_err(|unknown| {
-        if let Ok(action) = entry.choose_name("action", anywhere()) {
-            let homes: Vec<_> = action.contexts().iter().map(|home| format!("[{home}]")).collect();
-            return entry.fault(format!(
-                "{action} does nothing in [{context}]; it belongs in {}",
-                homes.join(" or ")
-            ));
-        }
-        let turned_round = entry.text().and_then(|text| entry.choose("action", text, anywhere()));
-        match (turned_round, entry.name().parse::<Keystroke>()) {
-            (Ok(action), Ok(key)) => {
-                entry.fault(format!("the action comes first: write {action} = \"{key}\""))
+    let anywhere = || named(Action::VARIANTS);
+    entry
+        .choose_name(
+            "action",
+            anywhere().filter(|(_, action)| action.contexts().contains(&context)),
+        )
+        .map_err(|unknown| {
+            if let Ok(action) = entry.choose_name("action", anywhere()) {
+                let homes: Vec<_> =
+                    action.contexts().iter().map(|home| format!("[{home}]")).collect();
+                return entry.fault(format!(
+                    "{action} does nothing in [{context}]; it belongs in {}",
+                    homes.join(" or ")
+                ));
             }
-            _ => unknown,
-        }
-    })
+            let turned_round =
+                entry.text().and_then(|text| entry.choose("action", text, anywhere()));
+            match (turned_round, entry.name.as_str().parse::<Keystroke>()) {
+                (Ok(action), Ok(key)) => {
+                    entry.fault(format!("the action comes first: write {action} = \"{key}\""))
+                }
+                _ => unknown,
+            }
+        })
 }

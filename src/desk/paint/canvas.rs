@@ -1,14 +1,11 @@
 //! The frame being drawn, with a note of what lies under each place that can be clicked.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Position;
 use ratatui::style::Style;
 use ratatui::widgets::{Block, BorderType, Borders, Clear, Widget};
 
-use super::{Phrase, StyleId};
-use crate::desk::Action;
-use crate::desk::pane::PaneId;
-use crate::desk::state::{RowKey, View};
+use crate::desk::prelude::*;
 use crate::desk::theme::Theme;
 use crate::market::{Price, Side};
 

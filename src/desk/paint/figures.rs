@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt::Display;
 use std::time::Duration;
 
-use super::{Phrase, StyleId};
+use crate::desk::prelude::*;
 use crate::market::{Direction, Excess, Money, Price, Qty, Time, Touch};
 
 pub fn dash() -> Phrase {
@@ -102,17 +102,6 @@ pub fn span(span: Duration) -> String {
         (0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
         (hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
     }
-}
-
-pub fn ordinal(n: u16) -> String {
-    let ending = match (n % 100, n % 10) {
-        (11..=13, _) => "th",
-        (_, 1) => "st",
-        (_, 2) => "nd",
-        (_, 3) => "rd",
-        _ => "th",
-    };
-    format!("{n}{ending}")
 }
 
 /// A bar of `width` cells, filled as far as `part` is of `whole`.

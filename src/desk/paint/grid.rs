@@ -1,6 +1,6 @@
 //! Lays rows out in columns. A column that does not fit is left out whole, never cut.
 
-use super::{Phrase, StyleId};
+use crate::desk::prelude::*;
 
 /// One value, with what its column is like. Every row of a table has the same columns.
 #[derive(Clone, Debug)]

@@ -1,10 +1,7 @@
 //! A table that scrolls, filters and has a selected row. Only the rows in view are worded.
 
-use ratatui::layout::Rect;
-
 use super::grid::ColumnWidths;
-use super::{Canvas, ClickTarget, Grid, GridCell, Phrase, StyleId, line, padded};
-use crate::desk::state::RowKey;
+use crate::desk::prelude::*;
 
 /// What a list remembers from one frame to the next.
 #[derive(Default)]

@@ -6,7 +6,6 @@ mod grid;
 mod list;
 mod phrase;
 
-pub use super::theme::StyleId;
 pub use canvas::{Canvas, ClickTarget, PaneBorders, after_columns, line, padded};
 pub use grid::{Grid, GridCell, hanging_indent};
 pub use list::{List, ListScroll};

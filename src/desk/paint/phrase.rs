@@ -6,7 +6,7 @@ use compact_str::{CompactString, ToCompactString};
 use smallvec::SmallVec;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::StyleId;
+use crate::desk::prelude::*;
 use crate::input;
 
 /// Whatever goes in is made safe for a screen. A piece with no ink takes its surroundings'.

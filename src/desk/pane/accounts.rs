@@ -1,8 +1,7 @@
 //! The Day view's table: each symbol's position, profit and share of the day.
 
 use super::symbols::at_nbbo;
-use crate::desk::paint::{GridCell, List, Phrase, figures};
-use crate::desk::state::{RowKey, SeatContext, SymbolState};
+use crate::desk::prelude::*;
 use crate::market::{Money, Qty, Ticker};
 use crate::protocol::{DayStats, Position, Totals};
 

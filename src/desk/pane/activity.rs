@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::desk::paint::{GridCell, List, Phrase, StyleId, figures};
-use crate::desk::state::{RowKey, SeatContext};
+use crate::desk::prelude::*;
 use crate::protocol::{Activity, ActivityKind};
 
 /// Automatic quotes trade all day in every symbol, so only the selected symbol's fills are listed.

@@ -3,13 +3,10 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use ratatui::layout::Rect;
 use ratatui::symbols::Marker;
 use ratatui::widgets::{Widget, canvas};
 
-use super::{Pane, PaneArea};
-use crate::desk::paint::{Canvas, Phrase, StyleId, figures, line};
-use crate::desk::state::{SeatContext, SymbolState};
+use crate::desk::prelude::*;
 use crate::market::{Price, Side, Time};
 use crate::protocol::{Fill, Point};
 

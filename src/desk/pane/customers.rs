@@ -1,7 +1,6 @@
 //! A broker's customer orders: how far each is worked, and at what price against its benchmarks.
 
-use crate::desk::paint::{GridCell, List, Phrase, StyleId, figures};
-use crate::desk::state::{RowKey, SeatContext};
+use crate::desk::prelude::*;
 use crate::protocol::{CustomerOrder, CustomerState};
 
 /// Open ones first, oldest at the top; then the finished, latest first.

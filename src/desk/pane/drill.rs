@@ -1,9 +1,6 @@
 //! A drill's narration: what the last line did, and what the next one is for.
 
-use super::{Pane, PaneArea, PaneEvent};
-use crate::desk::paint::{Canvas, Phrase, StyleId, hanging_indent, padded};
-use crate::desk::state::SeatContext;
-use crate::desk::{Action, Intent};
+use crate::desk::prelude::*;
 use crate::protocol::Drill;
 
 const LABEL: usize = 7;

@@ -1,10 +1,6 @@
 //! Any pane that is a list: its filter, its scrolling and its keys.
 
-use super::{Pane, PaneArea, PaneEvent};
-use crate::desk::paint::{Canvas, ClickTarget, List, ListScroll, Phrase, StyleId};
-use crate::desk::screen::Hint;
-use crate::desk::state::{RowKey, SeatContext};
-use crate::desk::{Action, Intent, Move, cycle};
+use crate::desk::prelude::*;
 
 /// What a list's rows are, which decides where its selection is kept.
 #[derive(Clone, Copy, PartialEq, Eq)]

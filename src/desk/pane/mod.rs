@@ -14,7 +14,6 @@ mod tape;
 
 use std::ops::{Index, IndexMut};
 
-use ratatui::layout::Rect;
 use strum::VariantArray;
 
 pub use accounts::{account_cells, totals_cells};
@@ -24,10 +23,7 @@ use list::{ListKind, ListPane};
 pub use obligations::{miss_lines, obligation_cells};
 pub use symbols::status;
 
-use super::{Action, Intent, Move};
-use crate::desk::paint::{Canvas, ClickTarget, PaneBorders, Phrase};
-use crate::desk::screen::Hint;
-use crate::desk::state::SeatContext;
+use crate::desk::prelude::*;
 
 /// In the order in which Tab visits them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]

@@ -1,9 +1,7 @@
 //! How a DMM is doing in one symbol: its Rule 104 obligation, and its CCOs' fills and misses.
 
 use super::symbols::at_nbbo;
-use super::{Pane, PaneArea};
-use crate::desk::paint::{Canvas, GridCell, Phrase, StyleId, figures, hanging_indent, padded};
-use crate::desk::state::SeatContext;
+use crate::desk::prelude::*;
 use crate::market::Rule;
 use crate::protocol::{DayStats, Share};
 

@@ -1,12 +1,10 @@
 //! Open orders and crosses, each with how it stands now.
 
-use crate::desk::Action;
 use crate::desk::paint::figures::dash;
-use crate::desk::paint::{GridCell, List, Phrase, StyleId, figures};
-use crate::desk::state::{RowKey, SeatContext};
+use crate::desk::prelude::*;
 use crate::market::{
     CcoMiss, Discretion, OrderId, OrderType, PartView, Place, Pricing, Reason, Side, Terms, Ticker,
-    Time, Words,
+    Time, Words, ordinal,
 };
 use crate::protocol::{Cross, Order, SeatName};
 
@@ -230,7 +228,7 @@ fn place(part: &PartView) -> Phrase {
         _ if !place.step.is_parity() => Phrase::muted("by time"),
         1 if place.ahead.is_zero() => Phrase::muted("first in line"),
         1 => Phrase::default(),
-        all => Phrase::plain(format_args!("{} of {all} on wheel", figures::ordinal(place.turn))),
+        all => Phrase::plain(format_args!("{} of {all} on wheel", ordinal(place.turn))),
     };
     let ahead = (!place.ahead.is_zero()).then(|| format!("{} ahead", place.ahead.grouped()));
     turn.join_with(" · ", Phrase::muted(ahead.unwrap_or_default()))

@@ -1,9 +1,7 @@
 //! The list of symbols, each with its state, quote and the seat's stake in it.
 
-use crate::desk::Action;
 use crate::desk::paint::figures::{badge, dash};
-use crate::desk::paint::{GridCell, List, Phrase, StyleId, figures};
-use crate::desk::state::{RowKey, SeatContext, SymbolState};
+use crate::desk::prelude::*;
 use crate::market::{Money, OrderType, Side, Status};
 use crate::protocol::{DayStats, Position};
 

@@ -1,7 +1,6 @@
 //! The tape: prints in the watched symbols, newest first.
 
-use crate::desk::paint::{GridCell, List, Phrase, StyleId, figures};
-use crate::desk::state::{RowKey, SeatContext};
+use crate::desk::prelude::*;
 use crate::market::{Side, Step, Ticker};
 use crate::protocol::Print;
 

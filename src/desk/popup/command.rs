@@ -4,11 +4,9 @@ use std::num::NonZeroU16;
 
 use strum::VariantArray;
 
-use crate::desk::paint::Phrase;
-use crate::desk::paint::figures::refusal;
-use crate::desk::state::{DeskContext, SeatContext};
+use crate::desk::prelude::*;
+use crate::desk::ticket;
 use crate::desk::verb::Verb;
-use crate::desk::{Action, Intent, KeyContext, ticket};
 use crate::input;
 use crate::market::grammar::{self, BadLine, Instruction};
 use crate::market::{OrderId, Qty, Reject, Ticker};
@@ -16,8 +14,8 @@ use crate::protocol::{DayChoice, ExportFormat, RequestKind, Speed};
 
 /// How the line that begins with `word` is written, and what it does if that needs saying.
 pub fn usage(word: &str) -> Option<Phrase> {
-    match word.parse::<Verb>() {
-        Ok(verb) => Some(Phrase::plain(verb.form()).join_with(" · ", Phrase::muted(verb.help()))),
+    match word.parse().map(Verb::usage) {
+        Ok((form, help)) => Some(Phrase::plain(form).join_with(" · ", Phrase::muted(help))),
         Err(_) => order_form(word).map(Phrase::plain),
     }
 }
@@ -123,7 +121,7 @@ fn parse_verb(desk: DeskContext, verb: Verb, rest: &[&str]) -> Result<Intent, Ph
                 }
             })
         }
-        _ => return Err(refusal(format_args!("write it as: {}", verb.form()))),
+        _ => return Err(refusal(format_args!("write it as: {}", verb.usage().0))),
     })
 }
 

@@ -2,10 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::{LineEditor, Popup, PopupEvent, command};
-use crate::desk::paint::{Canvas, Phrase, StyleId};
-use crate::desk::state::DeskContext;
-use crate::desk::{Action, Intent, KeyContext, ticket};
+use super::{LineEditor, command};
+use crate::desk::prelude::*;
+use crate::desk::ticket;
 
 #[derive(Default)]
 pub struct CommandLine {

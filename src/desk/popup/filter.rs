@@ -1,10 +1,7 @@
 //! The `/` line, which filters a list as it is typed.
 
-use super::{LineEditor, Popup, PopupEvent};
-use crate::desk::paint::{Canvas, Phrase, StyleId};
-use crate::desk::pane::{PaneEvent, PaneId};
-use crate::desk::state::DeskContext;
-use crate::desk::{Action, Intent, KeyContext, Move};
+use super::LineEditor;
+use crate::desk::prelude::*;
 
 pub struct FilterLine {
     pane: PaneId,

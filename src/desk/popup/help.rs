@@ -4,9 +4,7 @@ use strum::VariantArray;
 
 use super::menus::drill_item;
 use super::{MenuItem, Picker};
-use crate::desk::paint::{GridCell, Phrase, StyleId};
-use crate::desk::state::DeskContext;
-use crate::desk::{Action, Intent, KeyContext};
+use crate::desk::prelude::*;
 use crate::market::OrderType;
 
 const TERMS: [(&str, &str); 16] = [

@@ -1,12 +1,11 @@
 //! One line of text, edited with the usual keys.
 
 use crossterm::event::Event;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Position;
 use tui_input::backend::crossterm::to_input_request;
 use tui_input::{Input, InputRequest};
 
-use super::PopupEvent;
-use crate::desk::paint::{Canvas, Phrase, StyleId};
+use crate::desk::prelude::*;
 use crate::input;
 
 const LONGEST: usize = 200;

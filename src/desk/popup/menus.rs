@@ -4,10 +4,9 @@ use std::collections::VecDeque;
 
 use super::help::action_item;
 use super::{MenuItem, Picker};
-use crate::desk::paint::{GridCell, Phrase, StyleId, figures};
+use crate::desk::ActionGroup;
+use crate::desk::prelude::*;
 use crate::desk::settings::Settings;
-use crate::desk::state::{DeskContext, SeatContext, SymbolState};
-use crate::desk::{Action, ActionGroup, Intent, KeyContext, pane};
 use crate::protocol::{Activity, DrillInfo, RequestKind};
 
 pub fn symbols(ctx: SeatContext) -> Picker {

@@ -21,11 +21,7 @@ pub use page::{Page, PageContent};
 use picker::{MenuItem, Picker};
 pub use report::DayReport;
 
-use super::{Action, Intent, KeyContext, Move};
-use crate::desk::keymap::Keystroke;
-use crate::desk::paint::{Canvas, ClickTarget};
-use crate::desk::screen::Hint;
-use crate::desk::state::DeskContext;
+use crate::desk::prelude::*;
 use crate::market::{AuctionRow, Ticker};
 
 pub trait Popup: Any + Send {

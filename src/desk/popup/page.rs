@@ -1,12 +1,6 @@
 //! A popup that is only read and scrolled.
 
-use ratatui::layout::Rect;
-
-use super::{Popup, PopupEvent};
-use crate::desk::paint::{Canvas, Phrase, StyleId, line};
-use crate::desk::screen::Hint;
-use crate::desk::state::DeskContext;
-use crate::desk::{Action, Intent, KeyContext};
+use crate::desk::prelude::*;
 
 pub trait PageContent: Send + 'static {
     /// The widest that its box may be.

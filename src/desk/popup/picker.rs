@@ -1,14 +1,7 @@
 //! A menu to choose from, narrowed by typing: help, symbols, themes, drills and the like.
 
-use ratatui::layout::Rect;
-
-use super::{LineEditor, Popup, PopupEvent};
-use crate::desk::paint::{
-    Canvas, ClickTarget, Grid, GridCell, List, ListScroll, Phrase, StyleId, after_columns, line,
-};
-use crate::desk::screen::Hint;
-use crate::desk::state::{DeskContext, RowKey};
-use crate::desk::{Action, Intent, KeyContext, Move};
+use super::LineEditor;
+use crate::desk::prelude::*;
 
 pub struct MenuItem {
     /// What choosing it does. `None` for a row that is only to be read.

@@ -1,11 +1,10 @@
 //! The day's report: profit, each symbol's account, the DMM's obligation and customer orders.
 
 use super::PageContent;
-use crate::desk::paint::{Grid, GridCell, Phrase, StyleId, figures};
 use crate::desk::pane::{
     account_cells, customer_cells, miss_lines, obligation_cells, totals_cells,
 };
-use crate::desk::state::{SeatContext, SymbolState};
+use crate::desk::prelude::*;
 use crate::market::Money;
 use crate::protocol::{Position, Report, ReportLine};
 

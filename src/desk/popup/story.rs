@@ -1,7 +1,7 @@
 //! The page that tells the story of an order or a fill.
 
 use super::PageContent;
-use crate::desk::paint::{Phrase, StyleId, hanging_indent};
+use crate::desk::prelude::*;
 use crate::protocol::Story;
 
 /// `None` while the floor has yet to answer.

@@ -1,8 +1,6 @@
 //! Tips that lead a new user from a first order to the story of its fill.
 
-use crate::desk::paint::{Phrase, StyleId};
-use crate::desk::state::{DeskContext, SymbolState};
-use crate::desk::{Action, pane};
+use crate::desk::prelude::*;
 use crate::market::{OrderType, Role, Status};
 use crate::protocol::{ActivityKind, Order};
 

@@ -1,12 +1,7 @@
 //! The hint bar: the keys that are useful now, and none that would be refused.
 
-use ratatui::layout::Rect;
-
 use crate::desk::keymap::Keymap;
-use crate::desk::paint::{Canvas, ClickTarget, Phrase, StyleId, after_columns};
-use crate::desk::pane::PaneId;
-use crate::desk::state::DeskContext;
-use crate::desk::{Action, KeyContext};
+use crate::desk::prelude::*;
 
 /// One or two actions under one label.
 #[derive(Clone, Copy)]

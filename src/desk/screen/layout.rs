@@ -1,11 +1,10 @@
 //! Which panes each view has, and how they share its room.
 
-use ratatui::layout::{Rect, Size};
+use ratatui::layout::Size;
 use strum::VariantArray;
 
-use crate::desk::paint::{PaneBorders, after_columns};
-use crate::desk::pane::{PaneId, drill, ladder};
-use crate::desk::state::{SeatContext, View};
+use crate::desk::pane::{drill, ladder};
+use crate::desk::prelude::*;
 use crate::market::Role;
 use crate::protocol::FeedKind;
 

@@ -16,10 +16,7 @@ use window::SMALLEST;
 pub use window::{POPUP_MARGINS, is_too_small};
 
 use super::Desk;
-use crate::desk::paint::{Canvas, ClickTarget, Phrase};
-use crate::desk::pane::{PaneArea, Panes};
-use crate::desk::popup::Popup;
-use crate::desk::state::{DeskContext, DeskState};
+use crate::desk::prelude::*;
 
 impl Desk {
     /// Draws on a blank buffer. Returns where the text cursor goes, if it is to be shown.

@@ -1,8 +1,6 @@
 //! The message line: the last answer or news on the left, and running timers on the right.
 
-use crate::desk::paint::{Canvas, Phrase, StyleId, figures};
-use crate::desk::state::{DeskContext, DeskState, SeatContext, View};
-use crate::desk::{Action, pane};
+use crate::desk::prelude::*;
 use crate::market::{Role, Time};
 use crate::protocol::LinkState;
 

@@ -1,10 +1,6 @@
 //! The top bar: the views, the seat, what kind of floor this is, its editions and its clock.
 
-use ratatui::layout::Rect;
-
-use crate::desk::paint::{Canvas, ClickTarget, Phrase, StyleId, after_columns, figures, line};
-use crate::desk::state::{DeskContext, SeatContext, View};
-use crate::desk::{Action, KeyContext};
+use crate::desk::prelude::*;
 use crate::market::Role;
 use crate::protocol::{Clock, FeedKind, LinkState};
 

@@ -1,11 +1,9 @@
 //! How the window is divided among the bars, the views and a popup.
 
-use ratatui::layout::{Rect, Size};
+use ratatui::layout::Size;
 
 use super::layout;
-use crate::desk::paint::{PaneBorders, after_columns};
-use crate::desk::pane::PaneId;
-use crate::desk::state::{DeskContext, SeatContext, View};
+use crate::desk::prelude::*;
 
 /// Under this size the desk shows only that it needs more room, and takes no orders.
 pub const SMALLEST: Size = Size::new(40, 10);

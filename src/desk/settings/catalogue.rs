@@ -3,8 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::file::{SettingsFile, choose, same};
-use crate::input::{Error, Text};
+use super::SettingsFile;
+use crate::input::{Error, Text, one_setting_of, same_name};
 
 /// What tells a shelf of themes from a shelf of keymaps.
 pub struct FileKind<T> {
@@ -21,7 +21,7 @@ pub struct Catalogue<T> {
     items: Vec<(String, Result<T, Error>)>,
 }
 
-impl<T> Catalogue<T> {
+impl<T: Clone> Catalogue<T> {
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.items.iter().map(|(name, _)| name.as_str())
     }
@@ -31,9 +31,10 @@ impl<T> Catalogue<T> {
     }
 
     /// The item of that name, and the name as the shelf spells it.
-    pub fn get(&self, name: &str) -> Result<(&str, &T), String> {
-        let (name, item) = choose(self.noun, name, self.items.iter().map(|it| (&*it.0, it)))?;
-        Ok((name, item.as_ref().map_err(Error::to_string)?))
+    pub fn get(&self, name: &str) -> Result<(String, T), String> {
+        let (name, item) =
+            one_setting_of(self.noun, name, self.items.iter().map(|it| (&*it.0, it)))?;
+        Ok((name.clone(), item.clone().map_err(|error| error.to_string())?))
     }
 }
 
@@ -87,7 +88,11 @@ impl<T> FileSet<T> {
         if is_toml(Path::new(choice)) || choice.contains(std::path::is_separator) {
             return Ok(self.add_file(&relative_to.join(choice)));
         }
-        choose(self.kind.noun, choice, self.files.iter().map(|(name, _)| (&**name, name.clone())))
+        one_setting_of(
+            self.kind.noun,
+            choice,
+            self.files.iter().map(|(name, _)| (&**name, name.clone())),
+        )
     }
 
     /// Reads every file, with `overlay` having the last word in each.
@@ -98,7 +103,7 @@ impl<T> FileSet<T> {
                 ancestry.extend(overlay);
                 (self.kind.read)(&ancestry)
             });
-            match items.iter_mut().find(|(earlier, _)| same(earlier, name)) {
+            match items.iter_mut().find(|(earlier, _)| same_name(earlier, name)) {
                 Some((_, hidden)) => *hidden = item,
                 None => items.push((name.clone(), item)),
             }
@@ -115,11 +120,11 @@ impl<T> FileSet<T> {
             let file = file.as_ref().map_err(Error::clone)?;
             ancestry.insert(0, file);
             visited.push(index);
-            let hidden = self.files[..index].iter().rposition(|(other, _)| same(other, name));
-            index = match (file.parent(), hidden) {
+            let hidden = self.files[..index].iter().rposition(|(other, _)| same_name(other, name));
+            index = match (file.parent.as_ref(), hidden) {
                 (None, _) if index == 0 => return Ok(ancestry),
                 (None, hidden) => hidden.unwrap_or(0),
-                (Some(line), Some(hidden)) if same(line.text()?, name) => hidden,
+                (Some(line), Some(hidden)) if same_name(line.text()?, name) => hidden,
                 (Some(line), _) => {
                     // A shipped file stands on shipped files, whatever the user has hidden.
                     let shipped = self.kind.shipped.len();

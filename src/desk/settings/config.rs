@@ -2,7 +2,7 @@
 
 use strum::VariantArray;
 
-use super::file::{Setting, SettingsFile};
+use super::{Setting, SettingsFile, named};
 use crate::desk::theme::ColourDepth;
 use crate::input::{Error, quoted};
 use crate::market::Qty;
@@ -18,37 +18,29 @@ pub struct Config<'a> {
     pub sizes: Option<[Qty; 4]>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, strum::IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
 enum ConfigKey {
     Theme,
     Keymap,
     Colours,
+    Colors,
     Ascii,
     Mouse,
     Sizes,
 }
 
-const SETTINGS: [(&str, ConfigKey); 7] = [
-    ("theme", ConfigKey::Theme),
-    ("keymap", ConfigKey::Keymap),
-    ("colours", ConfigKey::Colours),
-    ("colors", ConfigKey::Colours),
-    ("ascii", ConfigKey::Ascii),
-    ("mouse", ConfigKey::Mouse),
-    ("sizes", ConfigKey::Sizes),
-];
-
 impl<'a> Config<'a> {
     pub fn read(file: &'a SettingsFile) -> Result<Config<'a>, Error> {
         let mut config = Config::default();
-        for entry in file.parent().into_iter().chain(file.entries()) {
-            match entry.choose_name("setting", SETTINGS)? {
+        for entry in file.parent.as_ref().into_iter().chain(file.entries.iter()) {
+            match entry.choose_name("setting", named(ConfigKey::VARIANTS))? {
                 ConfigKey::Theme => config.theme = Some(entry),
                 ConfigKey::Keymap => config.keymap = Some(entry),
-                ConfigKey::Colours => {
-                    let depths =
-                        ColourDepth::VARIANTS.iter().map(|&depth| (depth.into(), Some(depth)));
-                    let depths = depths.chain([("auto", None)]);
+                ConfigKey::Colours | ConfigKey::Colors => {
+                    let depths = named(ColourDepth::VARIANTS)
+                        .map(|(name, depth)| (name, Some(depth)))
+                        .chain([("auto", None)]);
                     config.colours = entry.choose("value", entry.text()?, depths)?;
                 }
                 ConfigKey::Ascii => config.ascii = Some(flag(entry)?),

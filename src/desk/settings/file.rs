@@ -1,12 +1,12 @@
 //! A settings file as a tree of entries, each of which knows its file and line.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::rc::Rc;
 
-use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
-use toml::Spanned;
+use serde::de::Unexpected;
+use toml::de::DeValue;
 
-use crate::input::{Error, Text, nearest, quoted, unknown};
+use crate::input::{Error, Text, nearest, one_setting_of, quoted, same_name, unknown};
 
 /// The format of config, keymap and theme files. A file that does not say is of this version.
 const VERSION: &str = "1";
@@ -17,15 +17,16 @@ const MAX_SIZE: usize = 64 * 1024;
 /// A config, keymap or theme file. Names in it are matched whatever their letter case, and with
 /// `-` or a space for `_`.
 pub struct SettingsFile {
-    entries: Vec<Setting>,
+    /// In the order of the file, without `inherits` and `version`.
+    pub entries: Vec<Setting>,
     /// Its `inherits` line.
-    parent: Option<Setting>,
+    pub parent: Option<Setting>,
 }
 
 pub struct Setting {
     file: Rc<str>,
-    line: u64,
-    name: String,
+    pub line: u64,
+    pub name: String,
     value: SettingValue,
 }
 
@@ -42,13 +43,13 @@ impl SettingsFile {
             let cause = format_args!("the file is larger than {} KiB", MAX_SIZE / 1024);
             return Err(Error::new(text.name(), cause));
         }
-        let root = Setting::placed(text, &text.name().into(), String::new(), 0, text.toml()?);
+        let root = Setting::new(text, &text.name().into(), "", 0, text.toml_tree()?.get_ref())?;
         let mut file = SettingsFile { entries: Vec::new(), parent: None };
         let SettingValue::Table(entries) = root.value else { return Ok(file) };
         for entry in entries {
-            if same(&entry.name, "inherits") {
+            if same_name(&entry.name, "inherits") {
                 file.parent = Some(entry);
-            } else if !same(&entry.name, "version") {
+            } else if !same_name(&entry.name, "version") {
                 file.entries.push(entry);
             } else if entry.text()? != VERSION {
                 return Err(
@@ -58,46 +59,45 @@ impl SettingsFile {
         }
         Ok(file)
     }
-
-    /// In the order of the file, without `inherits` and `version`.
-    pub fn entries(&self) -> &[Setting] {
-        &self.entries
-    }
-
-    pub fn parent(&self) -> Option<&Setting> {
-        self.parent.as_ref()
-    }
 }
 
 impl Setting {
-    fn placed(text: &Text, file: &Rc<str>, name: String, offset: usize, raw: Raw) -> Setting {
-        let value = match raw {
-            Raw::Text(value) => SettingValue::Text(value),
-            Raw::List(items) => SettingValue::List(
-                (items.into_iter())
-                    .map(|item| (item.span().start, item.into_inner()))
-                    .map(|(at, item)| Setting::placed(text, file, name.clone(), at, item))
-                    .collect(),
-            ),
-            Raw::Table(mut pairs) => {
+    fn new(
+        text: &Text,
+        file: &Rc<str>,
+        name: &str,
+        offset: usize,
+        toml: &DeValue,
+    ) -> Result<Setting, Error> {
+        let line = text.line_of(offset);
+        let child = |name, offset, toml| Setting::new(text, file, name, offset, toml);
+        let value = match toml {
+            DeValue::String(word) => SettingValue::Text(word.to_string()),
+            DeValue::Boolean(flag) => SettingValue::Text(flag.to_string()),
+            DeValue::Integer(n) if let Ok(n) = i64::from_str_radix(n.as_str(), n.radix()) => {
+                SettingValue::Text(n.to_string())
+            }
+            DeValue::Array(items) => {
+                let items = items.iter().map(|item| child(name, item.span().start, item.get_ref()));
+                SettingValue::List(items.collect::<Result<_, _>>()?)
+            }
+            DeValue::Table(table) => {
+                let mut pairs = Vec::from_iter(table);
                 pairs.sort_by_key(|(key, _)| key.span().start);
-                SettingValue::Table(
-                    (pairs.into_iter())
-                        .map(|(key, value)| (key.span().start, key.into_inner(), value))
-                        .map(|(at, key, value)| Setting::placed(text, file, key, at, value))
-                        .collect(),
-                )
+                let entries = pairs
+                    .iter()
+                    .map(|(key, it)| child(key.get_ref(), key.span().start, it.get_ref()));
+                SettingValue::Table(entries.collect::<Result<_, _>>()?)
+            }
+            other => {
+                let float = other.as_float().and_then(|n| n.as_str().parse().ok());
+                let found = float.map_or(Unexpected::Other(other.type_str()), Unexpected::Float);
+                return Err(
+                    text.error(line, format!("invalid type: {found}, expected a value in quotes"))
+                );
             }
         };
-        Setting { file: file.clone(), line: text.line_of(offset), name, value }
-    }
-
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    pub fn line(&self) -> u64 {
-        self.line
+        Ok(Setting { file: file.clone(), line, name: name.into(), value })
     }
 
     pub fn fault(&self, cause: impl Display) -> Error {
@@ -126,7 +126,7 @@ impl Setting {
         word: &str,
         options: impl IntoIterator<Item = (&'a str, T)>,
     ) -> Result<T, Error> {
-        choose(kind, word, options).map_err(|cause| self.fault(cause))
+        one_setting_of(kind, word, options).map_err(|cause| self.fault(cause))
     }
 
     pub fn choose_name<'a, T>(
@@ -150,74 +150,5 @@ impl Setting {
             Some(near) => unknown("setting", &self.name, [near]),
             None => format!("{} must come under one of {}", quoted(&self.name), tables.join(", ")),
         }))
-    }
-}
-
-/// The first option that `word` names, or why there is none.
-pub fn choose<'a, T>(
-    kind: &str,
-    word: &str,
-    options: impl IntoIterator<Item = (&'a str, T)>,
-) -> Result<T, String> {
-    let mut passed = Vec::new();
-    for (name, option) in options {
-        if same(name, word) {
-            return Ok(option);
-        } else if !passed.contains(&name) {
-            passed.push(name);
-        }
-    }
-    Err(unknown(kind, word, passed))
-}
-
-pub fn same(name: &str, other: &str) -> bool {
-    let plain = |c: char| if matches!(c, '-' | ' ') { '_' } else { c.to_ascii_lowercase() };
-    name.trim().chars().map(plain).eq(other.trim().chars().map(plain))
-}
-
-/// Any TOML value, with the places of its keys and items.
-enum Raw {
-    Text(String),
-    List(Vec<Spanned<Raw>>),
-    Table(Vec<(Spanned<String>, Raw)>),
-}
-
-impl<'de> Deserialize<'de> for Raw {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Raw, D::Error> {
-        from.deserialize_any(AnyValue)
-    }
-}
-
-struct AnyValue;
-
-impl<'de> Visitor<'de> for AnyValue {
-    type Value = Raw;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a value in quotes")
-    }
-
-    fn visit_str<E>(self, text: &str) -> Result<Raw, E> {
-        Ok(Raw::Text(text.into()))
-    }
-
-    fn visit_i64<E>(self, number: i64) -> Result<Raw, E> {
-        Ok(Raw::Text(number.to_string()))
-    }
-
-    fn visit_bool<E>(self, flag: bool) -> Result<Raw, E> {
-        Ok(Raw::Text(flag.to_string()))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Raw, A::Error> {
-        std::iter::from_fn(|| items.next_element().transpose())
-            .collect::<Result<_, _>>()
-            .map(Raw::List)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut pairs: A) -> Result<Raw, A::Error> {
-        std::iter::from_fn(|| pairs.next_entry().transpose())
-            .collect::<Result<_, _>>()
-            .map(Raw::Table)
     }
 }

@@ -12,7 +12,7 @@ use std::sync::{Arc, LazyLock};
 
 use catalogue::{Catalogue, FileKind, FileSet};
 use config::Config;
-pub(super) use file::{Setting, SettingsFile, same};
+pub(super) use file::{Setting, SettingsFile};
 
 use super::Action;
 use super::keymap::Keymap;
@@ -76,19 +76,14 @@ pub struct SettingsFlags<'a> {
     pub ascii: bool,
 }
 
-#[derive(Clone, Debug)]
-struct InUse<T> {
-    name: String,
-    item: T,
-}
-
 /// Every file is read up front, so that the desk itself touches none.
 #[derive(Clone, Debug)]
 pub struct Settings {
     themes: Arc<Catalogue<Theme>>,
     keymaps: Arc<Catalogue<Keymap>>,
-    theme: InUse<Theme>,
-    keymap: InUse<Keymap>,
+    /// The name and the theme in use, reduced to what the terminal can show.
+    theme: (String, Theme),
+    keymap: (String, Keymap),
     abilities: Abilities,
     mouse: bool,
     sizes: [Qty; 4],
@@ -126,7 +121,7 @@ impl Settings {
 
         let home = folder.map_or(Path::new(""), |folder| &folder.0);
         let theme = pick(&mut themes, chosen.theme, config.theme, home)?;
-        let keymap = config.keymap.or(overrides.as_ref().and_then(SettingsFile::parent));
+        let keymap = config.keymap.or(overrides.as_ref().and_then(|file| file.parent.as_ref()));
         let keymap = pick(&mut keymaps, chosen.keymap, keymap, home)?;
         let (themes, keymaps) = (themes.catalogue(None), keymaps.catalogue(overrides.as_ref()));
 
@@ -136,7 +131,7 @@ impl Settings {
         };
         Ok(Settings {
             theme: fitted(&themes, &theme, abilities)?,
-            keymap: named(&keymaps, &keymap)?,
+            keymap: keymaps.get(&keymap)?,
             themes: Arc::new(themes),
             keymaps: Arc::new(keymaps),
             abilities,
@@ -146,11 +141,11 @@ impl Settings {
     }
 
     pub fn theme(&self) -> &Theme {
-        &self.theme.item
+        &self.theme.1
     }
 
     pub fn theme_name(&self) -> &str {
-        &self.theme.name
+        &self.theme.0
     }
 
     pub fn theme_names(&self) -> impl Iterator<Item = &str> {
@@ -163,11 +158,11 @@ impl Settings {
     }
 
     pub fn keymap(&self) -> &Keymap {
-        &self.keymap.item
+        &self.keymap.1
     }
 
     pub fn keymap_name(&self) -> &str {
-        &self.keymap.name
+        &self.keymap.0
     }
 
     pub fn keymap_names(&self) -> impl Iterator<Item = &str> {
@@ -175,7 +170,7 @@ impl Settings {
     }
 
     pub fn set_keymap(&mut self, name: &str) -> Result<(), String> {
-        self.keymap = named(&self.keymaps, name)?;
+        self.keymap = self.keymaps.get(name)?;
         Ok(())
     }
 
@@ -185,7 +180,7 @@ impl Settings {
 
     pub fn set_abilities(&mut self, abilities: Abilities) {
         self.abilities = abilities;
-        if let Ok(theme) = fitted(&self.themes, &self.theme.name, abilities) {
+        if let Ok(theme) = fitted(&self.themes, &self.theme.0, abilities) {
             self.theme = theme;
         }
     }
@@ -235,10 +230,13 @@ fn pick<T>(
     }
 }
 
-fn named<T: Clone>(catalogue: &Catalogue<T>, name: &str) -> Result<InUse<T>, String> {
-    catalogue.get(name).map(|(name, item)| InUse { name: name.into(), item: item.clone() })
+fn fitted(themes: &Catalogue<Theme>, name: &str, to: Abilities) -> Result<(String, Theme), String> {
+    themes.get(name).map(|(name, theme)| (name, theme.fitted(to.depth, to.ascii)))
 }
 
-fn fitted(themes: &Catalogue<Theme>, name: &str, to: Abilities) -> Result<InUse<Theme>, String> {
-    named(themes, name).map(|theme| InUse { item: theme.item.fitted(to.depth, to.ascii), ..theme })
+/// Each of an enum's variants, after the name that a file gives it.
+pub(super) fn named<T: Copy + Into<&'static str>>(
+    all: &[T],
+) -> impl Iterator<Item = (&'static str, T)> {
+    all.iter().map(|&variant| (variant.into(), variant))
 }

@@ -1,10 +1,8 @@
 //! The read-only access to the desk that panes and popups are given.
 
-use super::{DeskState, Mirror, SeatSelection, SymbolState, View};
+use super::SeatSelection;
 use crate::desk::keymap::Keymap;
-use crate::desk::paint::{Phrase, StyleId};
-use crate::desk::pane::{PaneId, Panes};
-use crate::desk::{Action, KeyContext};
+use crate::desk::prelude::*;
 use crate::market::{Conditions, Direction, Price, Qty, Role, Side, Ticker, Time};
 use crate::protocol::{
     Activity, ActivityKind, Cross, CustomerOrder, CustomerState, SeatInfo, SeatName,

@@ -25,8 +25,7 @@ pub use selection::{RowKey, SeatSelection};
 pub use symbol::SymbolState;
 
 use super::screen;
-use crate::desk::paint::Phrase;
-use crate::desk::pane::PaneId;
+use crate::desk::prelude::*;
 use crate::desk::settings::Settings;
 use crate::market::Qty;
 use crate::protocol::{LinkState, RequestKind};

@@ -2,8 +2,8 @@
 
 use ratatui::layout::Size;
 
-use super::{Mirror, SeatSelection};
-use crate::desk::pane::PaneId;
+use super::SeatSelection;
+use crate::desk::prelude::*;
 use crate::market::{Role, Ticker};
 use crate::protocol::{Drill, SeatInfo};
 

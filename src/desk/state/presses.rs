@@ -4,8 +4,7 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Position;
 
-use crate::desk::Action;
-use crate::desk::keymap::Keystroke;
+use crate::desk::prelude::*;
 
 /// Most terminals send a held key as repeated presses. The first repeat can take this long.
 const REPEAT_DELAY: Duration = Duration::from_millis(700);

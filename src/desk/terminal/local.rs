@@ -13,12 +13,12 @@ use tokio::sync::mpsc;
 
 #[cfg(not(unix))]
 use super::console as platform;
-use super::session::{self, Host, TerminalChannels, TerminalEvent};
+use super::session::{self, TerminalChannels, TerminalEvent};
 #[cfg(unix)]
 use super::unix as platform;
 use super::{FrameRate, LEAVE, enter};
 use crate::desk::{Desk, LeftOpen};
-use crate::protocol::{ExportFile, Link};
+use crate::protocol::Link;
 
 /// How long a terminal that has stopped reading may hold up our leaving it.
 const LAST_WRITE_WAIT: Duration = Duration::from_secs(2);
@@ -41,9 +41,7 @@ impl LocalTerminal {
     pub fn run(self, desk: Desk, link: Link, exports: PathBuf) -> Result<Option<LeftOpen>, String> {
         let mouse = desk.settings().mouse();
         self.with_wire(mouse, async |wire, taken| {
-            let mut left = None;
-            session::run(desk, link, wire, LocalHost { taken, exports, left: &mut left }).await?;
-            Ok(left)
+            session::run(desk, link, wire, Some(LocalHost { taken, exports })).await
         })
         .map_err(|error| format!("cannot use the terminal: {error}"))?
         .unwrap_or(Ok(None))
@@ -82,23 +80,16 @@ pub(super) fn resized() -> TerminalEvent {
     TerminalEvent::Resize(Size { width, height })
 }
 
-struct LocalHost<'a> {
+/// What a desk can use only on the user's own machine.
+pub struct LocalHost<'a> {
     taken: &'a TerminalGuard,
-    exports: PathBuf,
-    left: &'a mut Option<LeftOpen>,
+    pub exports: PathBuf,
 }
 
-impl Host for LocalHost<'_> {
-    fn save(&mut self, files: &[ExportFile]) -> Result<String, String> {
-        super::save::save(&self.exports, files)
-    }
-
-    fn suspend(&mut self) {
+impl LocalHost<'_> {
+    /// Hands the terminal back to the shell until the user returns.
+    pub fn suspend(&self) {
         platform::suspend(self.taken);
-    }
-
-    fn part_with(&mut self, desk: &Desk) {
-        *self.left = desk.left_open();
     }
 }
 
@@ -174,11 +165,8 @@ impl Drop for TerminalGuard {
 }
 
 fn report(panic: &panic::PanicHookInfo) -> String {
-    let name = thread::current().name().unwrap_or("unnamed").to_owned();
-    match Backtrace::capture() {
-        trace if trace.status() == BacktraceStatus::Captured => {
-            format!("thread '{name}' {panic}\n{trace}")
-        }
-        _ => format!("thread '{name}' {panic}\n"),
-    }
+    let (thread, trace) = (thread::current(), Backtrace::capture());
+    let trace =
+        if trace.status() == BacktraceStatus::Captured { trace.to_string() } else { String::new() };
+    format!("thread '{}' {panic}\n{trace}", thread.name().unwrap_or("unnamed"))
 }

@@ -16,4 +16,4 @@ pub use abilities::{VARIABLES, abilities};
 pub use local::LocalTerminal;
 pub use pace::FrameRate;
 pub use screen::{LEAVE, enter};
-pub use session::{Host, TerminalChannels, TerminalEvent, run};
+pub use session::{TerminalChannels, TerminalEvent, run};

@@ -10,11 +10,13 @@ use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until};
 
 use super::decoder::Decoder;
+use super::local::LocalHost;
 use super::pace::{FramePacer, FrameRate};
+use super::save::save;
 use super::screen::Screen;
 use crate::desk::keymap::Keystroke;
-use crate::desk::{Desk, Effect, Input, KeyContext};
-use crate::protocol::{ExportFile, Link, Request};
+use crate::desk::{Desk, Effect, Input, KeyContext, LeftOpen};
+use crate::protocol::{Link, Request};
 
 /// Beyond this, the rest of a window stays blank.
 const LARGEST: Size = Size { width: 1_000, height: 400 };
@@ -44,27 +46,14 @@ pub struct TerminalChannels {
     pub pace: FrameRate,
 }
 
-/// What only the process on the user's own machine can do. The defaults suit any other.
-pub trait Host {
-    /// Says where the files went, or why they did not.
-    fn save(&mut self, _: &[ExportFile]) -> Result<String, String> {
-        Err("files cannot be saved from here".into())
-    }
-
-    /// Hands the terminal back to the shell until the user returns.
-    fn suspend(&mut self) {}
-
-    /// Has a last look at a desk that is closing.
-    fn part_with(&mut self, _: &Desk) {}
-}
-
-/// Runs until the user quits or the terminal goes; an error is why the floor could not be stayed on.
+/// Runs until the user quits or the terminal closes. Returns the orders that a user who quit left
+/// open, or why the link ended. Over SSH there is no `host`.
 pub async fn run(
     desk: Desk,
     link: Link,
     wire: TerminalChannels,
-    host: impl Host,
-) -> Result<(), String> {
+    host: Option<LocalHost<'_>>,
+) -> Result<Option<LeftOpen>, String> {
     let (Link { requests, mut updates }, TerminalChannels { mut events, frames, pace }) =
         (link, wire);
     let mut session = Session {
@@ -81,8 +70,7 @@ pub async fn run(
     loop {
         session.send(&requests);
         if let Some(outcome) = session.outcome {
-            session.host.part_with(&session.desk);
-            return outcome;
+            return outcome.map(|()| session.desk.left_open());
         }
         let (next_frame, next_wake) = (session.next_frame(), session.next_wake());
         let room_for_frame = async {
@@ -94,9 +82,9 @@ pub async fn run(
             biased;
             event = events.recv() => match event {
                 Some(event) => session.take(event),
-                None => return Ok(()),
+                None => return Ok(None),
             },
-            () = frames.closed() => return Ok(()),
+            () = frames.closed() => return Ok(None),
             Ok(room) = room_for_frame => {
                 if let Some(frame) = session.draw() {
                     room.send(frame);
@@ -119,9 +107,9 @@ async fn until(deadline: Option<Instant>) {
     }
 }
 
-struct Session<H> {
+struct Session<'a> {
     desk: Desk,
-    host: H,
+    host: Option<LocalHost<'a>>,
     decoder: Decoder,
     size: Option<Size>,
     /// `None` while what the terminal shows is unknown.
@@ -133,7 +121,7 @@ struct Session<H> {
     outcome: Option<Result<(), String>>,
 }
 
-impl<H: Host> Session<H> {
+impl Session<'_> {
     fn take(&mut self, event: TerminalEvent) {
         match event {
             TerminalEvent::Bytes(bytes, at) => {
@@ -170,7 +158,9 @@ impl<H: Host> Session<H> {
         self.owes_answer = true;
         match (input, self.size) {
             (Input::Key(key), Some(size)) if self.is_free(key, 'l') => self.resize(size),
-            (Input::Key(key), _) if self.is_free(key, 'z') => self.host.suspend(),
+            (Input::Key(key), _) if self.is_free(key, 'z') => {
+                self.host.iter().for_each(LocalHost::suspend)
+            }
             (input, _) => self.desk.input(input, at),
         }
         self.carry_out_effects();
@@ -218,7 +208,10 @@ impl<H: Host> Session<H> {
             match effect {
                 Effect::Send(request) => self.unsent.push_back(request),
                 Effect::Save(files) => {
-                    self.desk.show_outcome(self.host.save(&files), Instant::now().into_std());
+                    let saved = self.host.as_ref().map(|host| save(&host.exports, &files));
+                    let outcome =
+                        saved.unwrap_or_else(|| Err("files cannot be saved from here".into()));
+                    self.desk.show_outcome(outcome, Instant::now().into_std());
                 }
                 Effect::Quit { error } => self.outcome = Some(error.map_or(Ok(()), Err)),
             }
@@ -246,10 +239,6 @@ mod tests {
     use crate::desk::settings::Settings;
     use crate::protocol::LinkEvent;
 
-    struct Nowhere;
-
-    impl Host for Nowhere {}
-
     #[tokio::test(start_paused = true)]
     async fn a_terminal_that_stops_reading_holds_one_frame_and_never_the_floor() {
         let ((link, floor), (keys, events)) = (Link::pair(), mpsc::channel(1));
@@ -259,7 +248,7 @@ mod tests {
             Desk::new(Settings::default(), Instant::now().into_std()),
             link,
             wire,
-            Nowhere,
+            None,
         ));
         let pause = Duration::from_secs(1);
         for _ in 0..1_000 {
@@ -276,6 +265,6 @@ mod tests {
         assert_eq!(backlog, 2, "the frame that was waiting, and one to catch up");
 
         drop(unread);
-        assert_eq!(session.await.unwrap(), Ok(()));
+        assert_eq!(session.await.unwrap(), Ok(None));
     }
 }

@@ -4,8 +4,8 @@ use ratatui::style::{Color, Modifier, Style};
 use strum::{EnumCount, VariantArray};
 
 use super::{ANSI, StyleId, Theme};
-use crate::desk::settings::{Setting, SettingsFile, same};
-use crate::input::{Error, nearest};
+use crate::desk::settings::{Setting, SettingsFile, named};
+use crate::input::{Error, nearest, same_name};
 
 const MODIFIERS: [(&str, Modifier); 5] = [
     ("bold", Modifier::BOLD),
@@ -30,13 +30,13 @@ impl Theme {
 
         let mut palette = Palette::new();
         let (mut colours, mut lines) = (Vec::new(), Vec::new());
-        for table in ancestry.iter().flat_map(|file| file.entries()) {
+        for table in ancestry.iter().flat_map(|file| file.entries.iter()) {
             match table.section(sections)? {
                 (Section::Styles, entries) => lines.extend(entries),
                 (Section::Palette, entries) => {
                     for entry in entries {
                         let colour = colour(entry, entry.text()?.trim(), &palette)?;
-                        palette.insert(0, (entry.name(), colour));
+                        palette.insert(0, (entry.name.as_str(), colour));
                         colours.push(entry);
                     }
                 }
@@ -45,8 +45,8 @@ impl Theme {
 
         let mut styles = [Style::new(); StyleId::COUNT];
         for &entry in &lines {
-            let ids = StyleId::VARIANTS.iter().map(|&id| (id.into(), id));
-            styles[entry.choose_name("style", ids)? as usize] = style(entry, &palette)?;
+            styles[entry.choose_name("style", named(StyleId::VARIANTS))? as usize] =
+                style(entry, &palette)?;
         }
         check_spelling(&colours, &lines)?;
         Ok(Theme { styles, ascii: false })
@@ -58,11 +58,12 @@ impl Theme {
 fn check_spelling(colours: &[&Setting], styles: &[&Setting]) -> Result<(), Error> {
     let values = colours.iter().chain(styles).filter_map(|entry| entry.text().ok());
     let used: Vec<&str> = values.flat_map(words).collect();
-    let (known, spare): (Vec<&Setting>, Vec<&Setting>) =
-        colours.iter().partition(|colour| used.iter().any(|word| same(word, colour.name())));
+    let (known, spare): (Vec<&Setting>, Vec<&Setting>) = colours
+        .iter()
+        .partition(|colour| used.iter().any(|word| same_name(word, colour.name.as_str())));
     for colour in spare {
-        let name = colour.name();
-        if let Some(near) = nearest(name, known.iter().map(|known| known.name()))
+        let name = colour.name.as_str();
+        if let Some(near) = nearest(name, known.iter().map(|known| known.name.as_str()))
             && strsim::damerau_levenshtein(&name.to_lowercase(), near) == 1
             && !name.ends_with(|c: char| c.is_ascii_digit())
         {

@@ -5,14 +5,7 @@ use std::time::{Duration, Instant};
 use super::forecast::price_warning;
 use super::number_input::NumberInput;
 use super::{Form, Ticket, precheck, rejection};
-use crate::desk::paint::figures::refusal;
-use crate::desk::paint::{
-    Canvas, ClickTarget, Grid, GridCell, Phrase, StyleId, figures, hanging_indent,
-};
-use crate::desk::popup::{Popup, PopupEvent};
-use crate::desk::screen::Hint;
-use crate::desk::state::{DeskContext, SeatContext, SymbolState};
-use crate::desk::{Action, Intent, KeyContext, Move};
+use crate::desk::prelude::*;
 use crate::market::{Auction, AuctionRow, AuctionTable, Excess, Price, Rule, Side, Ticker};
 use crate::protocol::RequestKind;
 
@@ -52,17 +45,6 @@ impl AuctionTicket {
         if self.price.is_untouched() && clearing.is_some() {
             (self.price, self.filled_at) = (NumberInput::holding(clearing), Some(now));
         }
-    }
-
-    /// Why a ticket that is in order is not sent at the first asking. Each reason is given once.
-    fn reason_to_pause(&mut self, ctx: SeatContext, now: Instant) -> Option<&'static str> {
-        let (price, filled_at) = (self.price.value(), self.filled_at.take());
-        if self.far_off(ctx).is_some() && self.queried != price {
-            self.queried = price;
-            return Some("the price is far off");
-        }
-        let unread = filled_at.is_some_and(|at| now < at + TIME_TO_READ);
-        unread.then_some("a clearing price has just come")
     }
 
     /// Warns of a price that is the price guard's width or more from both the reference and the
@@ -135,15 +117,12 @@ impl AuctionTicket {
     fn perform(&mut self, ctx: SeatContext, action: Action) {
         let Some(table) = self.table(ctx) else { return };
         let (rows, price) = (self.rows(ctx), self.price.value::<Price>());
-        let centre = self.centre(ctx);
-        let mut go = |by: Move| {
-            let at = rows.iter().position(|row| Some(row.price) == price);
-            let centre = rows.iter().position(|row| Some(row.price) == centre);
-            let to = at.map(|at| by.apply(at, rows.len() - 1)).or(centre);
-            self.click(ctx, to.unwrap_or(0));
-        };
+        let row_of = |price| rows.iter().position(|row| Some(row.price) == price);
         match action {
-            _ if let Some(by) = Move::of(action) => go(by),
+            _ if let Some(by) = Move::of(action) => {
+                let to = row_of(price).map(|at| by.apply(at, rows.len() - 1));
+                self.click(ctx, to.or(row_of(self.centre(ctx))).unwrap_or(0));
+            }
             Action::PriceUp | Action::Right => self.price.step_price(true, table.reference),
             Action::PriceDown | Action::Left => self.price.step_price(false, table.reference),
             _ => {}
@@ -157,53 +136,38 @@ impl AuctionTicket {
     }
 }
 
-impl Popup for AuctionTicket {
-    fn key_context(&self) -> KeyContext {
-        KeyContext::Ticket
-    }
-
-    fn handle(&mut self, desk: DeskContext, event: PopupEvent) -> Vec<Intent> {
-        let (ctx, mut intents) = (desk.ctx, Vec::new());
+impl Ticket for AuctionTicket {
+    fn edit(&mut self, desk: DeskContext, event: PopupEvent) -> Option<Intent> {
         match event {
-            PopupEvent::Action(Action::Confirm) => {
-                intents = match self.sendable(desk) {
-                    Err(why) => return vec![Intent::Say(why)],
-                    Ok(_) if let Some(why) = self.reason_to_pause(ctx, desk.state.now) => {
-                        let text = Phrase::warning(format_args!("Not sent: {why}. "))
-                            .join(ctx.key(Action::Confirm))
-                            .then(" again sends it.", StyleId::Warning);
-                        vec![Intent::Say(text)]
-                    }
-                    Ok(request) => vec![Intent::ClosePopup, Intent::Trade(request)],
-                }
-            }
-            PopupEvent::Action(action) => self.perform(ctx, action),
+            PopupEvent::Action(action) => self.perform(desk.ctx, action),
             PopupEvent::Key(_) | PopupEvent::Paste(_) => self.price.edit(event),
-            PopupEvent::Click(ClickTarget::Field(row)) => self.click(ctx, row),
-            PopupEvent::AuctionChanged => self.take_clearing(ctx, desk.state.now),
+            PopupEvent::Click(ClickTarget::Field(row)) => self.click(desk.ctx, row),
+            PopupEvent::AuctionChanged => self.take_clearing(desk.ctx, desk.state.now),
             PopupEvent::AuctionRow(symbol, row) if symbol == self.symbol => {
                 self.extra = Some(row);
-                return intents;
+                return None;
             }
-            _ => return intents,
+            _ => return None,
         }
-        let query = |price| Intent::Query(RequestKind::AuctionRow { symbol: self.symbol, price });
-        self.unlisted(ctx).map(query).into_iter().chain(intents).collect()
+        let price = self.unlisted(desk.ctx)?;
+        Some(Intent::Query(RequestKind::AuctionRow { symbol: self.symbol, price }))
     }
 
-    fn hints(&self, desk: DeskContext) -> Option<Vec<Hint>> {
+    fn editing_hints(&self) -> Vec<Hint> {
         use Action::*;
-        let send = self.sendable(desk).ok().map(|_| Hint::new(Confirm));
-        let tick = Hint::pair(PriceUp, PriceDown, "tick, or type a price");
-        Some(send.into_iter().chain([Hint::new(Back), Hint::pair(Up, Down, "row"), tick]).collect())
+        vec![Hint::pair(Up, Down, "row"), Hint::pair(PriceUp, PriceDown, "tick, or type a price")]
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, desk: DeskContext) {
-        self.draw_ticket(canvas, desk);
+    fn reason_to_pause(&mut self, desk: DeskContext) -> Option<&'static str> {
+        let (price, filled_at) = (self.price.value(), self.filled_at.take());
+        if self.far_off(desk.ctx).is_some() && self.queried != price {
+            self.queried = price;
+            return Some("the price is far off");
+        }
+        let unread = filled_at.is_some_and(|at| desk.state.now < at + TIME_TO_READ);
+        unread.then_some("a clearing price has just come")
     }
-}
 
-impl Ticket for AuctionTicket {
     fn valid_request(&self, ctx: SeatContext) -> Option<RequestKind> {
         self.request(ctx).ok()
     }
@@ -225,8 +189,7 @@ impl AuctionTicket {
         let title = figures::badge(self.auction.to_string().to_uppercase(), StyleId::Waiting)
             .and(format_args!(" {} auction", self.symbol))
             .citing(Some(Rule::AUCTIONS));
-        let symbol = ctx.mirror.symbol(self.symbol);
-        let mut form = Form::new(title, ctx, symbol, width);
+        let mut form = Form::new(title, ctx, self.symbol, width);
         form.gap();
 
         let (rows, price) = (self.rows(ctx), self.price.value::<Price>());
@@ -252,7 +215,8 @@ impl AuctionTicket {
         form.add(hanging_indent(lead.clone(), lead.width() + 2, note, width), None, false);
         form.rule();
         if request.is_ok() {
-            let held = symbol.map_or(0, |symbol| symbol.shares(ctx.seat.name));
+            let held =
+                ctx.mirror.symbol(self.symbol).map_or(0, |symbol| symbol.shares(ctx.seat.name));
             self.outcome(ctx, held).into_iter().for_each(|sentence| form.say(sentence));
             if let Err(early) = self.request(ctx) {
                 form.say(early);

@@ -1,11 +1,9 @@
 //! What an order is for, and what is likely to become of it in the market as it stands.
 
+use crate::desk::prelude::*;
 use crate::market::entry::Replacement;
 use crate::market::order_type::SweepLimit;
 
-use crate::desk::Action;
-use crate::desk::paint::{Phrase, StyleId, figures};
-use crate::desk::state::{SeatContext, SymbolState};
 use crate::market::{
     CcoMiss, Conditions, Direction, OrderType, Price, Reason, Rule, Side, Status, Terms, Ticker,
     Time, entry,

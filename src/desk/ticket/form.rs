@@ -1,59 +1,12 @@
 //! A ticket as lines of text, and where they go on the screen.
 
-use ratatui::layout::Rect;
-
-use crate::desk::paint::figures::refusal;
-use crate::desk::paint::{Canvas, ClickTarget, Phrase, StyleId, figures, line};
-use crate::desk::pane;
-use crate::desk::pane::PaneId;
+use super::Ticket;
+use crate::desk::prelude::*;
 use crate::desk::screen::POPUP_MARGINS;
-use crate::desk::state::{DeskContext, SeatContext, SymbolState};
-use crate::protocol::RequestKind;
+use crate::market::Ticker;
 
 const WIDTH: u16 = 66;
 const NARROWEST: u16 = 46;
-
-/// What the order ticket and the auction ticket have in common.
-pub trait Ticket {
-    /// What it would send. `None` if something in it is wrong.
-    fn valid_request(&self, ctx: SeatContext) -> Option<RequestKind>;
-
-    /// Laid out `width` wide, and in `height` lines if that is possible.
-    fn form(&self, ctx: SeatContext, width: usize, height: usize) -> Form;
-
-    /// What Enter would send. A ticket that the user cannot see whole is never sent.
-    fn sendable(&self, desk: DeskContext) -> Result<RequestKind, Phrase> {
-        desk.may_trade()?;
-        self.fitted_form(desk)?;
-        let invalid = || Phrase::new("Not sent: the ticket says why.", StyleId::Error);
-        self.valid_request(desk.ctx).ok_or_else(invalid)
-    }
-
-    fn fitted_form(&self, desk: DeskContext) -> Result<Form, Phrase> {
-        let room = desk.window().area_of(desk.view());
-        let (width, height) =
-            (WIDTH.min(room.width), room.height.saturating_sub(POPUP_MARGINS.height));
-        (width >= NARROWEST)
-            .then(|| self.form(desk.ctx, (width - POPUP_MARGINS.width).into(), height.into()))
-            .and_then(|form| form.fitted(height.into()))
-            .ok_or_else(|| {
-                refusal("the window is too small to show the ticket, so it cannot be sent")
-            })
-    }
-
-    fn draw_ticket(&self, canvas: &mut Canvas, desk: DeskContext) {
-        match self.fitted_form(desk) {
-            Ok(form) => form.draw(canvas, desk),
-            Err(why) => {
-                let width = desk.window().popup_text_width(50);
-                let lines = why.wrapped(width);
-                let area = desk.window().centred(width, lines.len());
-                let inside = canvas.popup(area, Phrase::plain("Ticket"));
-                canvas.put_lines(inside, lines);
-            }
-        }
-    }
-}
 
 pub struct Form {
     title: Phrase,
@@ -71,15 +24,10 @@ struct FormLine {
 
 impl Form {
     /// Begins with the symbol's market as it is now.
-    pub fn new(
-        title: Phrase,
-        ctx: SeatContext,
-        symbol: Option<&SymbolState>,
-        width: usize,
-    ) -> Form {
+    pub fn new(title: Phrase, ctx: SeatContext, symbol: Ticker, width: usize) -> Form {
         let mut form = Form { title, width, lines: Vec::new() };
-        if let Some(symbol) = symbol {
-            let label = |text| Phrase::muted(text);
+        if let Some(symbol) = ctx.mirror.symbol(symbol) {
+            let label = Phrase::muted;
             let quote = pane::status(ctx, symbol)
                 .join(label("  NBBO "))
                 .join(figures::touch(symbol.nbbo(), 0));
@@ -112,13 +60,17 @@ impl Form {
         self.lines.len()
     }
 
-    /// Drops the blank lines if it must. `None` if it still cannot be shown whole.
-    fn fitted(mut self, height: usize) -> Option<Form> {
-        if self.height() > height {
-            self.lines.retain(|line| !line.text.is_empty());
+    /// The ticket's form, without its blank lines if need be. `None` if it cannot be shown whole.
+    pub fn fitted(ticket: &impl Ticket, desk: DeskContext) -> Option<Form> {
+        let room = desk.window().area_of(desk.view());
+        let width = Some(WIDTH.min(room.width)).filter(|&width| width >= NARROWEST)?;
+        let height = room.height.saturating_sub(POPUP_MARGINS.height).into();
+        let mut form = ticket.form(desk.ctx, (width - POPUP_MARGINS.width).into(), height);
+        if form.height() > height {
+            form.lines.retain(|line| !line.text.is_empty());
         }
-        let narrow = self.lines.iter().all(|line| line.text.width() <= self.width);
-        (narrow && self.height() <= height).then_some(self)
+        let narrow = form.lines.iter().all(|line| line.text.width() <= form.width);
+        (narrow && form.height() <= height).then_some(form)
     }
 
     /// Over the orders pane if that is wide enough, so that the ladder stays in view. Its top is
@@ -139,7 +91,7 @@ impl Form {
         Rect::new(x, y.min(room.bottom() - height), width, height)
     }
 
-    fn draw(self, canvas: &mut Canvas, desk: DeskContext) {
+    pub fn draw(self, canvas: &mut Canvas, desk: DeskContext) {
         let panes = desk.window().arrange(desk.ctx, desk.view(), desk.focus());
         // The ladder stays bright, because the user reads prices from it.
         panes.iter().filter(|pane| pane.0 != PaneId::Ladder).for_each(|pane| canvas.dim(pane.1));

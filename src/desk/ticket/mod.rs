@@ -13,16 +13,89 @@ mod read_back;
 
 use auction::AuctionTicket;
 pub use forecast::describe;
-use form::{Form, Ticket};
+use form::Form;
 use order::OrderTicket;
 pub use precheck::{precheck, rejection};
 pub use read_back::read_back;
 
-use super::Action;
-use crate::desk::pane::PaneId;
-use crate::desk::popup::Popup;
-use crate::desk::state::{RowKey, SeatContext, SeatSelection};
+use crate::desk::prelude::*;
+use crate::desk::state::SeatSelection;
 use crate::market::{OrderType, Side};
+
+use crate::protocol::RequestKind;
+
+const TOO_SMALL: &str = "the window is too small to show the ticket, so it cannot be sent";
+
+pub trait Ticket: Send + 'static {
+    /// What it would send. `None` if something in it is wrong.
+    fn valid_request(&self, ctx: SeatContext) -> Option<RequestKind>;
+
+    /// Laid out `width` wide, and in `height` lines if that is possible.
+    fn form(&self, ctx: SeatContext, width: usize, height: usize) -> Form;
+
+    fn edit(&mut self, desk: DeskContext, event: PopupEvent) -> Option<Intent>;
+
+    fn editing_hints(&self) -> Vec<Hint>;
+
+    /// Why a valid ticket needs a second Enter. Each reason is given once.
+    fn reason_to_pause(&mut self, _: DeskContext) -> Option<&'static str> {
+        None
+    }
+
+    fn is_typing(&self, _: Keystroke) -> bool {
+        false
+    }
+}
+
+/// What Enter would send. A ticket that the user cannot see whole is never sent.
+fn sendable(ticket: &impl Ticket, desk: DeskContext) -> Result<RequestKind, Phrase> {
+    desk.may_trade()?;
+    Form::fitted(ticket, desk).ok_or_else(|| refusal(TOO_SMALL))?;
+    let invalid = || Phrase::new("Not sent: the ticket says why.", StyleId::Error);
+    ticket.valid_request(desk.ctx).ok_or_else(invalid)
+}
+
+impl<T: Ticket> Popup for T {
+    fn key_context(&self) -> KeyContext {
+        KeyContext::Ticket
+    }
+
+    fn handle(&mut self, desk: DeskContext, event: PopupEvent) -> Vec<Intent> {
+        let outcome = match event {
+            PopupEvent::Action(Action::Confirm) => match sendable(self, desk) {
+                Err(why) => return vec![Intent::Say(why)],
+                Ok(_) if let Some(why) = self.reason_to_pause(desk) => {
+                    let text = Phrase::warning(format_args!("Not sent: {why}. "));
+                    let text = text.join(desk.ctx.key(Action::Confirm));
+                    vec![Intent::Say(text.then(" again sends it.", StyleId::Warning))]
+                }
+                Ok(request) => vec![Intent::ClosePopup, Intent::Trade(request)],
+            },
+            _ => Vec::new(),
+        };
+        self.edit(desk, event).into_iter().chain(outcome).collect()
+    }
+
+    fn hints(&self, desk: DeskContext) -> Option<Vec<Hint>> {
+        let keys = sendable(self, desk).map(|_| Action::Confirm).into_iter().chain([Action::Back]);
+        Some(keys.map(Hint::new).chain(self.editing_hints()).collect())
+    }
+
+    fn takes_as_text(&self, key: Keystroke) -> bool {
+        self.is_typing(key)
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, desk: DeskContext) {
+        if let Some(form) = Form::fitted(self, desk) {
+            return form.draw(canvas, desk);
+        }
+        let width = desk.window().popup_text_width(50);
+        let lines = refusal(TOO_SMALL).wrapped(width);
+        let inside =
+            canvas.popup(desk.window().centred(width, lines.len()), Phrase::plain("Ticket"));
+        canvas.put_lines(inside, lines);
+    }
+}
 
 /// The ticket that `action` opens, and the selection once it has moved to that ticket's subject.
 pub fn open(

@@ -5,8 +5,7 @@ use std::str::FromStr;
 
 use crossterm::event::KeyCode;
 
-use crate::desk::paint::{Phrase, StyleId};
-use crate::desk::popup::PopupEvent;
+use crate::desk::prelude::*;
 use crate::market::{Price, Qty};
 
 const LONGEST: usize = 20;

@@ -5,14 +5,8 @@ use std::str::FromStr;
 use strum::VariantArray;
 
 use super::number_input::NumberInput;
-use super::{Ticket, precheck, rejection};
-use crate::desk::keymap::Keystroke;
-use crate::desk::paint::figures::refusal;
-use crate::desk::paint::{Canvas, ClickTarget, Phrase};
-use crate::desk::popup::{Popup, PopupEvent};
-use crate::desk::screen::Hint;
-use crate::desk::state::{DeskContext, SeatContext, SymbolState};
-use crate::desk::{Action, Intent, KeyContext, cycle};
+use super::{Form, Ticket, precheck, rejection};
+use crate::desk::prelude::*;
 use crate::market::entry::{self, Trader};
 use crate::market::order_type::SecondSize;
 use crate::market::{
@@ -329,20 +323,18 @@ impl OrderTicket {
     }
 }
 
-impl Popup for OrderTicket {
-    fn key_context(&self) -> KeyContext {
-        KeyContext::Ticket
+impl Ticket for OrderTicket {
+    fn valid_request(&self, ctx: SeatContext) -> Option<RequestKind> {
+        self.request(ctx).ok()
     }
 
-    fn handle(&mut self, desk: DeskContext, event: PopupEvent) -> Vec<Intent> {
+    fn form(&self, ctx: SeatContext, width: usize, _: usize) -> Form {
+        self.laid_out(ctx, width)
+    }
+
+    fn edit(&mut self, desk: DeskContext, event: PopupEvent) -> Option<Intent> {
         let ctx = desk.ctx;
         match event {
-            PopupEvent::Action(Action::Confirm) => {
-                return match self.sendable(desk) {
-                    Ok(request) => vec![Intent::ClosePopup, Intent::Trade(request)],
-                    Err(why) => vec![Intent::Say(why)],
-                };
-            }
             PopupEvent::Action(action) => match desk.state.settings.preset(action) {
                 Some(qty) => self.qty = NumberInput::of_shares(qty),
                 None => self.perform(ctx, action),
@@ -354,39 +346,32 @@ impl Popup for OrderTicket {
             PopupEvent::Key(_) | PopupEvent::Paste(_) => {}
             PopupEvent::Click(ClickTarget::Field(index)) => {
                 self.click(ctx, index);
-                return Vec::new();
+                return None;
             }
-            _ => return Vec::new(),
+            _ => return None,
         }
         self.update_direction(ctx);
-        Vec::new()
+        None
     }
 
     /// `t` changes the order's type, except as the last letter of `mkt` or `market` in the price.
-    fn takes_as_text(&self, key: Keystroke) -> bool {
+    fn is_typing(&self, key: Keystroke) -> bool {
         let longer = self.price.typed().zip(key.char()).map(|(typed, c)| format!("{typed}{c}"));
         self.focus == TicketField::Price && longer.is_some_and(|text| begins_market(&text))
     }
 
-    fn hints(&self, desk: DeskContext) -> Option<Vec<Hint>> {
+    fn editing_hints(&self) -> Vec<Hint> {
         use Action::*;
-        let has = |field| self.fields().contains(&field);
-        let hints = [
-            self.sendable(desk).ok().map(|_| Hint::new(Confirm)),
-            Some(Hint::new(Back)),
-            Some(Hint::pair(PriceUp, PriceDown, "price")),
-            Some(Hint::pair(SizeDown, SizeUp, "size")),
-            has(TicketField::Flag(Words::PARTIAL)).then(|| Hint::new(Partial)),
-            has(TicketField::Type).then(|| Hint::new(NextType)),
-            Some(Hint::named(Next, "field")),
-            Some(Hint::pair(Left, Right, "change")),
-            Some(Hint::pair(Size1, Size4, "presets")),
-        ];
-        Some(hints.into_iter().flatten().collect())
-    }
-
-    fn draw(&mut self, canvas: &mut Canvas, desk: DeskContext) {
-        self.draw_ticket(canvas, desk);
+        let mut hints =
+            vec![Hint::pair(PriceUp, PriceDown, "price"), Hint::pair(SizeDown, SizeUp, "size")];
+        for (field, action) in
+            [(TicketField::Flag(Words::PARTIAL), Partial), (TicketField::Type, NextType)]
+        {
+            hints.extend(self.fields().contains(&field).then(|| Hint::new(action)));
+        }
+        hints.extend([Hint::named(Next, "field"), Hint::pair(Left, Right, "change")]);
+        hints.push(Hint::pair(Size1, Size4, "presets"));
+        hints
     }
 }
 

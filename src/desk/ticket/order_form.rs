@@ -5,21 +5,15 @@ use std::fmt::Display;
 use strum::VariantArray;
 
 use super::order::{OrderTicket, TicketField, TicketPurpose};
-use super::{Form, Ticket, describe, number_input};
-use crate::desk::paint::{Phrase, StyleId, figures, hanging_indent};
-use crate::desk::state::{SeatContext, SymbolState};
+use super::{Form, describe, number_input};
+use crate::desk::prelude::*;
 use crate::market::{Direction, Price, Qty, Side, Stp, Words};
-use crate::protocol::RequestKind;
 
 const LABEL: usize = 11;
 
-impl Ticket for OrderTicket {
-    fn valid_request(&self, ctx: SeatContext) -> Option<RequestKind> {
-        self.request(ctx).ok()
-    }
-
-    fn form(&self, ctx: SeatContext, width: usize, _: usize) -> Form {
-        let mut form = Form::new(self.title(ctx), ctx, ctx.mirror.symbol(self.symbol), width);
+impl OrderTicket {
+    pub(super) fn laid_out(&self, ctx: SeatContext, width: usize) -> Form {
+        let mut form = Form::new(self.title(ctx), ctx, self.symbol, width);
         if let TicketPurpose::Child(id) = self.purpose
             && let Some(parent) = ctx.mirror.customers.get(&id)
         {
@@ -56,9 +50,7 @@ impl Ticket for OrderTicket {
         }
         form
     }
-}
 
-impl OrderTicket {
     fn title(&self, ctx: SeatContext) -> Phrase {
         let side =
             figures::badge(self.side.to_string().to_uppercase(), StyleId::badge(self.side.side()));

@@ -1,7 +1,6 @@
 //! What the floor would say to a request, found with the very checks that the floor uses.
 
-use crate::desk::paint::{Phrase, figures};
-use crate::desk::state::{SeatContext, SymbolState};
+use crate::desk::prelude::*;
 use crate::market::entry::Replacement;
 use crate::market::{BySide, Conditions, OrderId, Qty, Reject, Terms, Ticker, Time, entry};
 use crate::protocol::{Cause, Exposure, Order, ParentId, Refusal, RequestKind};

@@ -56,17 +56,6 @@ pub fn prices(working: Option<Price>, display: Option<Price>) -> String {
     }
 }
 
-pub fn ordinal(n: u16) -> String {
-    let suffix = match (n % 100, n % 10) {
-        (11..=13, _) => "th",
-        (_, 1) => "st",
-        (_, 2) => "nd",
-        (_, 3) => "rd",
-        _ => "th",
-    };
-    format!("{n}{suffix}")
-}
-
 /// `step C`.
 pub fn step(step: Step) -> String {
     step.letter().map_or_else(|| step.to_string(), |letter| format!("step {letter}"))

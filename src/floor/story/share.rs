@@ -145,12 +145,12 @@ fn on_the_wheel(ledger: &Ledger, subject: &Subject, price: Price, episode: &Epis
             reached.grouped(),
             turns.len(),
             phrases::capital(&who),
-            phrases::ordinal(turn.before),
+            crate::market::ordinal(turn.before),
             turn.had.grouped(),
             turn.got.grouped(),
             turn.after.map_or("left the wheel".into(), |after| format!(
                 "then stood {}",
-                phrases::ordinal(after)
+                crate::market::ordinal(after)
             )),
         ),
     };

@@ -58,7 +58,7 @@ fn of_place(
         ..=1 => format!("In {step_name}, {who} is alone on the wheel."),
         _ => format!(
             "In {step_name}, {who} is {} of {participants} on the wheel, where each takes a round lot in turn.",
-            phrases::ordinal(turn)
+            crate::market::ordinal(turn)
         ),
     };
     if !ahead.is_zero() {

@@ -11,13 +11,13 @@ use tokio::net::TcpStream;
 use tokio::time::timeout;
 use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
-use tokio_tungstenite::tungstenite::{Bytes, Error, Message};
+use tokio_tungstenite::tungstenite::{Error, Message};
 
-use super::incoming::{Incoming, Reader};
+use super::incoming::{Heard, Reader};
 use super::{BEAT, Fault, NO_ANSWER, Target};
 use crate::net::Transport;
 use crate::protocol::Update;
-use crate::protocol::wire::{Control, Notice, VERSION};
+use crate::protocol::wire::{Control, VERSION};
 
 const LOGIN: Duration = Duration::from_secs(5);
 /// A snapshot may be megabytes, on a slow link.
@@ -29,15 +29,6 @@ const MAX_INCOMING: usize = 256 << 20;
 pub struct Connection {
     socket: WebSocketStream<Box<dyn Transport>>,
     reader: Reader,
-}
-
-/// What came from the floor.
-pub enum Heard {
-    Welcome,
-    Update(Box<Update>),
-    Pong(Bytes),
-    /// Only that it is there.
-    Nothing,
 }
 
 pub async fn dial(target: &Target) -> Result<(Connection, Update), Fault> {
@@ -87,12 +78,7 @@ impl Connection {
     /// Safe to cancel. A goodbye is a fault.
     pub async fn hear(&mut self) -> Result<Heard, Fault> {
         match self.socket.next().await.ok_or(Error::ConnectionClosed)?? {
-            Message::Text(text) => match self.reader.read(&text)? {
-                Incoming::Update(update) => Ok(Heard::Update(update)),
-                Incoming::Notice(Notice::Welcome { .. }) => Ok(Heard::Welcome),
-                Incoming::Notice(Notice::Goodbye(goodbye)) => Err(goodbye.into()),
-                Incoming::Notice(Notice::Heartbeat) | Incoming::Unknown => Ok(Heard::Nothing),
-            },
+            Message::Text(text) => self.reader.read(&text),
             Message::Pong(payload) => Ok(Heard::Pong(payload)),
             _ => Ok(Heard::Nothing),
         }

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use serde::Deserialize;
+use serde::de::value::MapDeserializer;
 use serde_json::Value;
+use tokio_tungstenite::tungstenite::Bytes;
 
 use super::Fault;
 use crate::input;
@@ -11,11 +13,12 @@ use crate::protocol::Update;
 use crate::protocol::wire::Notice;
 
 #[derive(Debug, PartialEq)]
-pub enum Incoming {
-    Notice(Notice),
+pub enum Heard {
+    Welcome,
     Update(Box<Update>),
-    /// A type of message that a later version added.
-    Unknown,
+    Pong(Bytes),
+    /// A heartbeat, or a type of message that a later version added.
+    Nothing,
 }
 
 /// Reads one connection's messages, and sees that none is missing.
@@ -25,7 +28,7 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn read(&mut self, text: &str) -> Result<Incoming, Fault> {
+    pub fn read(&mut self, text: &str) -> Result<Heard, Fault> {
         let mut message: Value = serde_json::from_str(text).unwrap_or_default();
         self.read += 1;
         match message["seq"].as_u64() {
@@ -38,23 +41,45 @@ impl Reader {
             disarm(&mut message);
         }
         let kind = message["type"].as_str().unwrap_or_default();
-        let incoming = match kind {
-            "welcome" | "heartbeat" | "goodbye" => {
-                Notice::deserialize(&message).map(Incoming::Notice)
-            }
-            _ => Box::deserialize(&message).map(Incoming::Update),
-        };
-        incoming.or_else(|error| {
-            if error.to_string().starts_with(&format!("unknown variant `{kind}`")) {
-                return Ok(Incoming::Unknown);
-            }
-            // To pass over it might be to pass over a fill.
+        // Skipping a known type that we cannot read might mean skipping a fill.
+        let unreadable = |error| {
             let kind = input::quoted(kind);
-            Err(Fault::lasting(format!(
-                "this floorpost is too old for the floor's {kind}: {error}"
-            )))
-        })
+            Fault::lasting(format!("this floorpost is too old for the floor's {kind}: {error}"))
+        };
+        if matches!(kind, "welcome" | "heartbeat" | "goodbye") {
+            return match Notice::deserialize(&message).map_err(unreadable)? {
+                Notice::Welcome { .. } => Ok(Heard::Welcome),
+                Notice::Heartbeat => Ok(Heard::Nothing),
+                Notice::Goodbye(goodbye) => Err(goodbye.into()),
+            };
+        }
+        match Box::deserialize(&message) {
+            Err(_) if message["type"].is_string() && is_unknown_type(kind) => Ok(Heard::Nothing),
+            update => update.map(Heard::Update).map_err(unreadable),
+        }
     }
+}
+
+/// Reads an update that has only this type, and sees whether serde objects to the type itself.
+fn is_unknown_type(kind: &str) -> bool {
+    #[derive(Debug, thiserror::Error)]
+    #[error("not an update")]
+    struct Objection {
+        to_type: bool,
+    }
+
+    impl serde::de::Error for Objection {
+        fn custom<T>(_: T) -> Objection {
+            Objection { to_type: false }
+        }
+
+        fn unknown_variant(_: &str, _: &[&str]) -> Objection {
+            Objection { to_type: true }
+        }
+    }
+
+    let bare = MapDeserializer::new([("type", kind)].into_iter());
+    Update::deserialize(bare).is_err_and(|objection: Objection| objection.to_type)
 }
 
 fn disarm(value: &mut Value) {
@@ -73,22 +98,22 @@ fn disarm(value: &mut Value) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::protocol::wire::{Goodbye, Parting};
+    use crate::net::client::FaultKind;
 
     #[test]
     fn a_floors_words_cannot_act_on_the_terminal() {
         let text =
             r#"{"seq":1,"type":"goodbye","reason":"new","text":"\u001b[2J\u009b","retry":true}"#;
-        let safe =
-            Goodbye { reason: Parting::Other, text: "\u{fffd}[2J\u{fffd}".into(), retry: true };
-        assert_eq!(Reader::default().read(text), Ok(Incoming::Notice(Notice::Goodbye(safe))));
+        let safe = Fault { text: "\u{fffd}[2J\u{fffd}".into(), kind: FaultKind::Temporary };
+        assert_eq!(Reader::default().read(text), Err(safe));
     }
 
     #[test]
     fn a_new_type_is_passed_over_but_a_gap_or_an_unreadable_fill_is_not() {
         let mut reader = Reader::default();
-        assert_eq!(reader.read(r#"{"seq":1,"type":"weather"}"#), Ok(Incoming::Unknown));
-        assert!(!reader.read(r#"{"seq":2,"type":"fill"}"#).unwrap_err().retry);
-        assert!(reader.read(r#"{"seq":4,"type":"heartbeat"}"#).unwrap_err().retry);
+        assert_eq!(reader.read(r#"{"seq":1,"type":"weather"}"#), Ok(Heard::Nothing));
+        let mut failure = |text| reader.read(text).unwrap_err().kind;
+        assert_eq!(failure(r#"{"seq":2,"type":"fill"}"#), FaultKind::Permanent);
+        assert_eq!(failure(r#"{"seq":4,"type":"heartbeat"}"#), FaultKind::Temporary);
     }
 }

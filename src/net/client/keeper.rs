@@ -7,10 +7,10 @@ use futures_util::FutureExt;
 use tokio::time::{Instant, MissedTickBehavior, interval, sleep, sleep_until, timeout};
 use tokio_tungstenite::tungstenite::Message;
 
-use super::dial::{Connection, Heard, dial};
-use super::parts::in_parts;
+use super::dial::{Connection, dial};
+use super::incoming::Heard;
 use super::unanswered::Unanswered;
-use super::{BEAT, Fault, NO_ANSWER, Target};
+use super::{BEAT, Fault, FaultKind, NO_ANSWER, Target};
 use crate::protocol::{
     FarEnd, LinkEvent, LinkState, Refusal, Rejection, Request, RequestKind, Update,
 };
@@ -49,8 +49,8 @@ impl Keeper {
         let _ = self.tell(LinkEvent::Updates(vec![snapshot])).await;
         let fault = loop {
             let Err(fault) = self.relay(&mut connection).await;
-            if !fault.retry {
-                if fault == desk_closed() {
+            if fault.kind != FaultKind::Temporary {
+                if fault.kind == FaultKind::DeskClosed {
                     // There is nobody left to tell of a failure.
                     let _ = timeout(GIVE_UP, self.finish(&mut connection)).await;
                 }
@@ -98,10 +98,7 @@ impl Keeper {
 
     async fn send(&mut self, connection: &mut Connection, request: Request) -> Result<(), Fault> {
         self.unanswered.note(&request);
-        for part in in_parts(request) {
-            connection.send(&part).await?;
-        }
-        Ok(())
+        connection.send(&request).await
     }
 
     /// Sees the workstation's last requests through, since a cancel may be the key before a quit.
@@ -153,7 +150,7 @@ impl Keeper {
     async fn redial(&mut self, mut fault: Fault) -> Result<Connection, Fault> {
         self.unanswered.lose_connection();
         let (target, mut wait) = (self.target.clone(), FIRST_RETRY);
-        while fault.retry {
+        while fault.kind == FaultKind::Temporary {
             self.report(LinkState::Stale(fault.text)).await?;
             // The jitter keeps a room of workstations from all coming back at once.
             let pause = wait + wait * fastrand::u32(..50) / 100;
@@ -204,7 +201,7 @@ impl Keeper {
 }
 
 fn desk_closed() -> Fault {
-    Fault::lasting("the workstation has closed")
+    Fault { text: "the workstation has closed".into(), kind: FaultKind::DeskClosed }
 }
 
 impl Pulse {

@@ -4,7 +4,6 @@ mod address;
 mod dial;
 mod incoming;
 mod keeper;
-mod parts;
 mod unanswered;
 
 use std::time::Duration;
@@ -47,22 +46,29 @@ pub async fn connect(target: Target) -> Result<(Link, JoinHandle<()>), Fault> {
 #[error("{text}")]
 pub struct Fault {
     text: String,
-    /// Whether trying again may help.
-    retry: bool,
+    kind: FaultKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum FaultKind {
+    /// Trying again may help.
+    Temporary,
+    Permanent,
+    DeskClosed,
 }
 
 impl Fault {
     fn passing(text: impl ToString) -> Fault {
-        Fault { text: input::safe(&text.to_string()).into(), retry: true }
+        Fault { text: input::safe(&text.to_string()).into(), kind: FaultKind::Temporary }
     }
 
     fn lasting(text: impl ToString) -> Fault {
-        Fault { retry: false, ..Fault::passing(text) }
+        Fault { kind: FaultKind::Permanent, ..Fault::passing(text) }
     }
 }
 
 impl From<Goodbye> for Fault {
     fn from(Goodbye { text, retry, .. }: Goodbye) -> Fault {
-        Fault { text, retry }
+        Fault { text, kind: if retry { FaultKind::Temporary } else { FaultKind::Permanent } }
     }
 }

@@ -132,7 +132,9 @@ fn read(fields: &Map<String, Value>) -> Result<Option<Request>, String> {
     if let Some(stranger) = fields.keys().find(|&name| !known.contains(name)) {
         return Err(input::unknown("field", stranger, known));
     }
-    match Request::deserialize(fields).map_err(|error| blame(fields, &error.to_string()))? {
+    match Request::deserialize(fields)
+        .map_err(|error| name_the_field(fields, known, &error.to_string()))?
+    {
         Request { kind: RequestKind::Replace { qty: Some(_), total: Some(_), .. }, .. } => {
             Err("a replace takes `qty` or `total`, not both".into())
         }
@@ -140,9 +142,13 @@ fn read(fields: &Map<String, Value>) -> Result<Option<Request>, String> {
     }
 }
 
-/// serde cannot name a flattened field, so this takes fields away until the error changes. The
-/// symbol goes last, because its absence would hide an error in an order's terms.
-fn blame(fields: &Map<String, Value>, error: &str) -> String {
+/// Puts the field at fault before `error`. serde cannot name a field of a flattened type, so this
+/// removes fields one at a time until the error changes. The symbol goes last, because a missing
+/// symbol would hide an error in an order's terms.
+fn name_the_field(fields: &Map<String, Value>, known: &'static [String], error: &str) -> String {
+    if known.iter().any(|name| serde_json::Error::missing_field(name).to_string() == error) {
+        return error.into();
+    }
     let mut suspects: Vec<&String> = fields.keys().filter(|&name| name != "type").collect();
     suspects.sort_by_key(|&name| name == "symbol");
     let mut rest = fields.clone();
@@ -150,12 +156,8 @@ fn blame(fields: &Map<String, Value>, error: &str) -> String {
         rest.remove(name);
         !Request::deserialize(&rest).is_err_and(|other| other.to_string() == error)
     });
-    match culprit {
-        Some(name) if !error.starts_with("missing field") => {
-            format!("field `{name}`: {}", error.replace("u64", "a whole number from 0"))
-        }
-        _ => error.into(),
-    }
+    let named = |name| format!("field `{name}`: {}", error.replace("u64", "a whole number from 0"));
+    culprit.map_or(error.into(), named)
 }
 
 #[cfg(test)]

@@ -16,16 +16,16 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpSocket};
 use tokio::sync::watch;
 use tokio::task::JoinSet;
-use tokio::time::{sleep, timeout};
+use tokio::time::timeout;
 use tokio_rustls::TlsAcceptor;
 use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::error::{Error, ProtocolError};
-use tracing::{Instrument, error, info_span, warn};
+use tracing::{Instrument, info_span};
 
 pub use upgrade::Origin;
 
 use super::tally::{Tally, household};
-use super::{Door, Limits, Transport};
+use super::{Door, Limits, Transport, accept};
 use crate::protocol::SeatName;
 use crate::protocol::wire::{Goodbye, MAX_MESSAGE, Parting};
 
@@ -81,25 +81,13 @@ pub async fn serve(
     });
     let mut tasks = JoinSet::new();
     loop {
-        let accepted = tokio::select! {
-            accepted = listener.accept() => accepted,
-            Some(ended) = tasks.join_next() => {
-                ended.unwrap_or_else(|fault| error!("a connection failed: {fault}"));
-                continue;
-            }
+        let (stream, peer) = tokio::select! {
+            accepted = accept::next(&listener, &mut tasks, "a connection") => accepted,
             _ = stop.wait_for(|&stop| stop) => break,
         };
-        match accepted {
-            Ok((stream, peer)) if tasks.len() < limits.connections.get() as usize + REFUSALS => {
-                let connection = connection::run(Arc::clone(&server), stream, household(peer.ip()));
-                tasks.spawn(connection.instrument(info_span!("client", %peer)));
-            }
-            Ok(_) => {}
-            Err(error) => {
-                // Most likely there are no file descriptors left, and trying at once would spin.
-                warn!("cannot accept a connection: {error}");
-                sleep(Duration::from_millis(200)).await;
-            }
+        if tasks.len() < limits.connections.get() as usize + REFUSALS {
+            let connection = connection::run(Arc::clone(&server), stream, household(peer.ip()));
+            tasks.spawn(connection.instrument(info_span!("client", %peer)));
         }
     }
     drop(listener);

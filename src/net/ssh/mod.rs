@@ -16,14 +16,14 @@ use russh::{MethodKind, MethodSet, SshId};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{oneshot, watch};
 use tokio::task::JoinSet;
-use tokio::time::{sleep, timeout};
-use tracing::{debug, error, warn};
+use tokio::time::timeout;
+use tracing::debug;
 
 use caller::Caller;
 pub use host_key::HostKey;
 use places::{Place, Places};
 
-use super::Door;
+use super::{Door, accept};
 use crate::protocol::Link;
 
 const VERSION: &str = "SSH-2.0-floorpost";
@@ -93,21 +93,7 @@ impl Server {
         loop {
             let (stream, peer) = tokio::select! {
                 () = house.closing() => break,
-                Some(ended) = connections.join_next() => {
-                    if let Err(fault) = ended {
-                        error!("an SSH connection failed: {fault}");
-                    }
-                    continue;
-                }
-                accepted = listener.accept() => match accepted {
-                    Ok(accepted) => accepted,
-                    Err(fault) => {
-                        // As a rule we are out of descriptors, and trying again at once would spin.
-                        warn!("cannot accept an SSH connection: {fault}");
-                        sleep(Duration::from_millis(100)).await;
-                        continue;
-                    }
-                },
+                accepted = accept::next(&listener, &mut connections, "an SSH connection") => accepted,
             };
             if let Ok(login) = logins.take(peer.ip()) {
                 connections.spawn(connection(stream, peer, login, config.clone(), house.clone()));

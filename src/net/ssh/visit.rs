@@ -18,7 +18,7 @@ use super::places::Place;
 use super::{Demo, House, PARTING_TIME};
 use crate::desk::Desk;
 use crate::desk::settings::Settings;
-use crate::desk::terminal::{self, FrameRate, Host, TerminalChannels, TerminalEvent};
+use crate::desk::terminal::{self, FrameRate, TerminalChannels, TerminalEvent};
 use crate::input::safe;
 use crate::net::Pass;
 use crate::net::seats::DEMO;
@@ -35,7 +35,7 @@ const NO_TERMINAL: &str = "this is a full-screen program: connect from a termina
 const NO_COMMANDS: &str = "no commands run here: connect from a terminal, without a command";
 const FAULT: &str = "sorry, a fault in the program has ended this visit";
 
-type Channel = ChannelWriteHalf<Msg>;
+pub type Channel = ChannelWriteHalf<Msg>;
 
 /// What a client has asked for, once logged in.
 pub struct Call {
@@ -59,11 +59,6 @@ pub struct Terminal {
     pub events: mpsc::Receiver<TerminalEvent>,
     pub typed: Arc<Notify>,
 }
-
-/// Can neither save files nor suspend.
-struct Remote;
-
-impl Host for Remote {}
 
 /// Sees a call through, holding `login` until the visitor has a place. As a rule the client hangs up
 /// after our last words, which drops this; it returns only if the client does not.
@@ -165,6 +160,7 @@ async fn visit(
 ) -> Result<(), String> {
     let (frames, mut to_send) = mpsc::channel(1);
     let _ = frames.try_send(terminal::enter(settings.mouse()).into());
+    let channels = TerminalChannels { events, frames, pace: FrameRate::REMOTE };
     let mut desk = Desk::new(settings, Instant::now().into_std());
     desk.forbid_saving();
 
@@ -188,7 +184,7 @@ async fn visit(
             let idle = jiff::SignedDuration::try_from(house.idle).unwrap_or_default();
             Err(format!("this visit has been idle for {idle:#}. You are welcome to connect again"))
         }
-        left = terminal::run(desk, link, TerminalChannels { events, frames, pace: FrameRate::REMOTE }, Remote) => left,
+        left = terminal::run(desk, link, channels, None) => left.map(drop),
         () = send => Err("the connection has stopped taking output".into()),
     }
 }

@@ -1,10 +1,7 @@
 //! Draws the ladder's rows: public depth, with the seat's orders, CCOs and discretion beside it.
 
-use ratatui::layout::Rect;
-
 use super::rungs::{CcoTotal, Rung};
-use crate::desk::paint::{Canvas, ClickTarget, Phrase, StyleId, figures, line};
-use crate::desk::state::{SeatContext, SymbolState};
+use crate::desk::prelude::*;
 use crate::market::{BySide, Conditions, Price, Qty, Role, Side};
 
 /// From this width each side has its own columns for the seat's orders. Under it they share the

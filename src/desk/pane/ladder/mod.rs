@@ -4,16 +4,10 @@ mod columns;
 mod notes;
 mod rungs;
 
-use ratatui::layout::Rect;
-
 pub use columns::WIDE;
 use rungs::{Rung, moved_price, rung_of, rungs};
 
-use super::{Pane, PaneArea, PaneEvent};
-use crate::desk::paint::{Canvas, ClickTarget, Phrase, StyleId, padded};
-use crate::desk::screen::Hint;
-use crate::desk::state::{SeatContext, SymbolState};
-use crate::desk::{Action, Intent};
+use crate::desk::prelude::*;
 use crate::market::{Price, Side};
 
 #[derive(Default)]

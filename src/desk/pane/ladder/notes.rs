@@ -1,9 +1,7 @@
 //! The notes at the foot of the ladder, on anything unusual in the symbol.
 
-use crate::desk::Action;
 use crate::desk::paint::figures::{badge, labelled};
-use crate::desk::paint::{Phrase, StyleId, figures};
-use crate::desk::state::{SeatContext, SymbolState};
+use crate::desk::prelude::*;
 use crate::market::{Conditions, Imbalance, Status};
 
 pub fn notes(ctx: SeatContext, symbol: &SymbolState, conditions: &Conditions) -> Vec<Phrase> {

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::desk::Move;
-use crate::desk::state::{SeatContext, SymbolState};
+use crate::desk::prelude::*;
 use crate::market::{BySide, OrderType, PartView, Price, Qty, Side, Words};
 use crate::protocol::Order;
 
