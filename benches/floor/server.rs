@@ -9,7 +9,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use floorpost::internals::market::Role;
-use floorpost::internals::net::seats::{Holder, SeatStore, StoreError, Token};
+use floorpost::internals::net::seats::{SeatGrant, SeatStore, StoreError, Token};
 use floorpost::internals::protocol::SeatName;
 use tempfile::TempDir;
 
@@ -36,7 +36,7 @@ impl Folder {
         let tokens: Vec<Token> = tokens.collect::<Result<_>>()?;
         SeatStore::new(folder.path()).change(|roster| {
             for (seat, token) in tokens.iter().enumerate() {
-                roster.grant(Holder::new(
+                roster.grant(SeatGrant::new(
                     SeatName::lossy(&format!("B{seat}")),
                     Role::Broker,
                     token,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Failure, embedded, workstation};
 use crate::input::{self, Text};
-use crate::script::{self, DRILLS, Format, Scenario};
+use crate::script::{self, DRILLS, ReportFormat, Scenario};
 
 /// How many failed expectations are repeated on standard error.
 const FAILURES_LISTED: usize = 20;
@@ -37,7 +37,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
         let title = if named { first.name.clone() } else { first.file.to_string() };
         return embedded::step(&title, scenarios, &args.workstation);
     }
-    let format = if args.json { Format::Json } else { Format::Transcript };
+    let format = if args.json { ReportFormat::Json } else { ReportFormat::Transcript };
     let mut out = BufWriter::new(io::stdout().lock());
     let tally = script::run(scenarios, format, &mut out)?;
     out.flush()?;

@@ -7,7 +7,7 @@ use super::Failure;
 use super::args::one_of;
 use super::folders::DataDir;
 use crate::market::Role;
-use crate::net::seats::{self, Holder, Roster, SeatStore, SshKey, StoreError, Token};
+use crate::net::seats::{self, Roster, SeatGrant, SeatStore, SshKey, StoreError, Token};
 use crate::protocol::SeatName;
 
 const ROLES: [&str; 5] = ["dmm", "broker", "member", "observer", "admin"];
@@ -75,7 +75,7 @@ fn add(store: &SeatStore, Add { name, role, ssh_key, replace }: Add) -> Result<(
         ))),
         held => {
             let name = held.map_or(name, |held| held.name);
-            roster.grant(Holder::new(name, role, &token, keys));
+            roster.grant(SeatGrant::new(name, role, &token, keys));
             Ok(())
         }
     })?;
@@ -94,13 +94,13 @@ fn add(store: &SeatStore, Add { name, role, ssh_key, replace }: Add) -> Result<(
 }
 
 fn list(roster: &Roster) -> Result<(), Failure> {
-    let holders = roster.holders();
-    let Some(width) = holders.iter().map(|holder| holder.name.as_str().len()).max() else {
+    let grants = roster.grants();
+    let Some(width) = grants.iter().map(|holder| holder.name.as_str().len()).max() else {
         let hint = "No seats yet. Grant one with `floorpost seat add NAME --role ROLE`.";
         return Ok(writeln!(io::stderr(), "{hint}")?);
     };
     let mut out = io::stdout().lock();
-    for Holder { name, role, ssh_keys, .. } in holders {
+    for SeatGrant { name, role, ssh_keys, .. } in grants {
         let keys: Vec<String> = ssh_keys.iter().map(SshKey::fingerprint).collect();
         let line = format!("{name:width$}  {role:8}  {}", keys.join(" "));
         writeln!(out, "{}", line.trim_end())?;

@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::Stock;
-use crate::input::{self, Cell, Column, Error, FirstRow, Table};
+use crate::input::{self, Column, Error, FirstRow, TableCell, TableReader};
 use crate::market::{Price, Qty, Ticker, Tier};
 
 /// The most symbols in a list or a recording.
@@ -28,7 +28,7 @@ pub fn ticker(text: &str) -> Option<Ticker> {
     parts.join(".").parse().ok()
 }
 
-pub(super) fn ticker_in(cell: &Cell) -> Result<Ticker, Error> {
+pub(super) fn ticker_in(cell: &TableCell) -> Result<Ticker, Error> {
     cell.read(|text| ticker(text).ok_or("is not a symbol such as IBM or BRK.B"))
 }
 
@@ -41,7 +41,7 @@ pub(super) struct ListColumns {
 }
 
 impl ListColumns {
-    pub(super) fn recognise(row: &Table) -> Option<(ListColumns, FirstRow)> {
+    pub(super) fn recognise(row: &TableReader) -> Option<(ListColumns, FirstRow)> {
         let named = row.column(&["symbol", "cqs symbol", "act symbol", "ticker", "nasdaq symbol"]);
         if let Some(symbol) = named {
             let columns = ListColumns {
@@ -69,7 +69,7 @@ impl ListColumns {
         self.lot.is_some() || (self.price.is_some() && self.market.is_none())
     }
 
-    fn stock(&self, row: &Table) -> Result<Option<Stock>, Error> {
+    fn stock(&self, row: &TableReader) -> Result<Option<Stock>, Error> {
         let ticker = ticker_in(&row.cell(self.symbol))?;
         let is_test = match self.test {
             Some(_) => ["y", "yes", "true"].contains(&&*row.optional(self.test).to_lowercase()),
@@ -93,7 +93,7 @@ impl ListColumns {
                 u64::try_from(cell.number(0)?).ok().filter(|lot| (1..=10_000).contains(lot));
             stock.lot = Qty::new(shares.ok_or_else(|| cell.error("is not from 1 to 10,000"))?);
         }
-        let is_nyse = |cell: Cell| ["N", "NYSE", "XNYS"].contains(&&*cell.text.to_uppercase());
+        let is_nyse = |cell: TableCell| ["N", "NYSE", "XNYS"].contains(&&*cell.text.to_uppercase());
         stock.utp = !given(self.market).is_none_or(is_nyse);
         Ok(Some(stock))
     }
@@ -111,7 +111,7 @@ pub fn read_symbol_list(path: &Path) -> Result<Vec<Stock>, Error> {
     let (mut stocks, mut seen) = (Vec::new(), FxHashSet::default());
     input::each_member(path, &|_| {}, &super::recorded::is_data_file, &mut |lines| {
         let wanted = "the start of a symbol list, which has a column named Symbol";
-        let found = Table::find(lines, wanted, |row| Ok(ListColumns::recognise(row)))?;
+        let found = TableReader::find(lines, wanted, |row| Ok(ListColumns::recognise(row)))?;
         let Some((mut table, columns)) = found else { return Ok(()) };
         while table.advance()? {
             stocks.extend(columns.stock(&table)?.filter(|stock| seen.insert(stock.ticker)));

@@ -8,7 +8,7 @@ use std::path::Path;
 use flate2::bufread::MultiGzDecoder;
 use zip::ZipArchive;
 
-use super::{Error, Lines};
+use super::{Error, LineReader};
 
 /// An archive may expand to this many bytes, plus `MAX_RATIO` times those read from it so far.
 /// Market data packs about ten to one.
@@ -22,28 +22,29 @@ pub fn each_member(
     path: &Path,
     progress: &dyn Fn(u64),
     wanted: &dyn Fn(&Path) -> bool,
-    visit: &mut dyn FnMut(Lines) -> Result<(), Error>,
+    visit: &mut dyn FnMut(LineReader) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let name = path.display();
     let failed = |error: io::Error| Error::io(&name, &error);
-    let meter = Meter { packed: Cell::new(0), unpacked: Cell::new(0), progress };
+    let counts = ByteCounts { packed: Cell::new(0), unpacked: Cell::new(0), progress };
     let mut file =
-        BufReader::new(Packed { file: File::open(path).map_err(failed)?, meter: &meter });
+        BufReader::new(MeteredFile { file: File::open(path).map_err(failed)?, counts: &counts });
     match file.fill_buf().map_err(failed)? {
-        [0x1f, 0x8b, ..] => {
-            visit(Lines::new(&name, Unpacked { stream: MultiGzDecoder::new(file), meter: &meter })?)
-        }
-        [b'P', b'K', 3 | 5, ..] => each_in_zip(path, file, &meter, wanted, visit),
-        _ => visit(Lines::new(&name, file)?),
+        [0x1f, 0x8b, ..] => visit(LineReader::new(
+            &name,
+            LimitedStream { stream: MultiGzDecoder::new(file), counts: &counts },
+        )?),
+        [b'P', b'K', 3 | 5, ..] => each_in_zip(path, file, &counts, wanted, visit),
+        _ => visit(LineReader::new(&name, file)?),
     }
 }
 
 fn each_in_zip(
     path: &Path,
     file: impl Read + Seek,
-    meter: &Meter,
+    counts: &ByteCounts,
     wanted: &dyn Fn(&Path) -> bool,
-    visit: &mut dyn FnMut(Lines) -> Result<(), Error>,
+    visit: &mut dyn FnMut(LineReader) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let name = path.display();
     let mut zip = ZipArchive::new(file).map_err(|error| {
@@ -61,44 +62,47 @@ fn each_in_zip(
         let inner = String::from_utf8_lossy(member.name_raw()).into_owned();
         if !member.is_dir() && wanted(Path::new(&inner)) {
             found = true;
-            visit(Lines::new(format_args!("{name}/{inner}"), Unpacked { stream: member, meter })?)?;
+            visit(LineReader::new(
+                format_args!("{name}/{inner}"),
+                LimitedStream { stream: member, counts },
+            )?)?;
         }
     }
     if found { Ok(()) } else { Err(Error::new(name, "the archive holds no data file")) }
 }
 
-struct Meter<'a> {
+struct ByteCounts<'a> {
     packed: Cell<u64>,
     unpacked: Cell<u64>,
     progress: &'a dyn Fn(u64),
 }
 
-struct Packed<'a> {
+struct MeteredFile<'a> {
     file: File,
-    meter: &'a Meter<'a>,
+    counts: &'a ByteCounts<'a>,
 }
 
-impl Read for Packed<'_> {
+impl Read for MeteredFile<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.file.read(buffer)?;
-        self.meter.packed.update(|packed| packed + read as u64);
-        (self.meter.progress)(self.meter.packed.get());
+        self.counts.packed.update(|packed| packed + read as u64);
+        (self.counts.progress)(self.counts.packed.get());
         Ok(read)
     }
 }
 
-impl Seek for Packed<'_> {
+impl Seek for MeteredFile<'_> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.file.seek(to)
     }
 }
 
-struct Unpacked<'a, R> {
+struct LimitedStream<'a, R> {
     stream: R,
-    meter: &'a Meter<'a>,
+    counts: &'a ByteCounts<'a>,
 }
 
-impl<R: Read> Read for Unpacked<'_, R> {
+impl<R: Read> Read for LimitedStream<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.stream.read(buffer).map_err(|error| match error.kind() {
             io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
@@ -106,8 +110,8 @@ impl<R: Read> Read for Unpacked<'_, R> {
             }
             _ => error,
         })?;
-        self.meter.unpacked.update(|unpacked| unpacked + read as u64);
-        if self.meter.unpacked.get() > FREE_EXPANSION + MAX_RATIO * self.meter.packed.get() {
+        self.counts.unpacked.update(|unpacked| unpacked + read as u64);
+        if self.counts.unpacked.get() > FREE_EXPANSION + MAX_RATIO * self.counts.packed.get() {
             let cause = format!("the archive expands to more than {MAX_RATIO} times its size");
             return Err(io::Error::other(cause));
         }

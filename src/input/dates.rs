@@ -7,11 +7,11 @@ use jiff::civil::{Date, DateTime, date};
 use jiff::tz::{Offset, TimeZone};
 use jiff::{Span, Timestamp};
 
-use super::numbers::Fault;
+use super::numbers::CellFault;
 
-const NOT_A_DATE: Fault = "is not a date such as 2018-01-02";
-const NOT_A_TIME: Fault = "is not a time of day such as 09:30:00.125";
-const AMBIGUOUS: Fault =
+const NOT_A_DATE: CellFault = "is not a date such as 2018-01-02";
+const NOT_A_TIME: CellFault = "is not a time of day such as 09:30:00.125";
+const AMBIGUOUS: CellFault =
     "could be month first or day first; say which with --date-order, or write it as YYYY-MM-DD";
 
 const MONTHS: [&str; 12] =
@@ -39,16 +39,16 @@ impl Dates {
         Dates { order, expected, last: None }
     }
 
-    pub fn date(&mut self, text: &str) -> Result<Date, Fault> {
+    pub fn date(&mut self, text: &str) -> Result<Date, CellFault> {
         if let Some((_, date)) = self.last.as_ref().filter(|(last, _)| last == text) {
             return Ok(*date);
         }
-        let date = self.spelt(&text.to_ascii_lowercase())?;
+        let date = self.parse(&text.to_ascii_lowercase())?;
         self.last = Some((text.to_owned(), date));
         Ok(date)
     }
 
-    fn spelt(&mut self, text: &str) -> Result<Date, Fault> {
+    fn parse(&mut self, text: &str) -> Result<Date, CellFault> {
         let numbers: Vec<&str> =
             text.split(|c: char| !c.is_ascii_digit()).filter(|part| !part.is_empty()).collect();
         let month = MONTHS.iter().position(|name| text.contains(name));
@@ -58,24 +58,24 @@ impl Dates {
             (Some(month), &[day, year]) => ymd(year, month, day),
             _ if text.contains(char::is_alphabetic) => None,
             (_, &[all] | &[all, "0"]) if all.len() == 8 => ymd(&all[..4], &all[4..6], &all[6..]),
-            (_, &[days] | &[days, "0"]) if days.len() == 5 => serial(days),
+            (_, &[days] | &[days, "0"]) if days.len() == 5 => spreadsheet_date(days),
             (_, &[year, month, day]) if year.len() == 4 => ymd(year, month, day),
             (_, &[day, month, year]) if text.contains('.') && self.order.is_none() => {
                 ymd(year, month, day)
             }
             (_, &[one, other, year]) => {
-                return self.either(ymd(year, one, other), ymd(year, other, one));
+                return self.choose_order(ymd(year, one, other), ymd(year, other, one));
             }
             _ => None,
         };
         found.ok_or(NOT_A_DATE)
     }
 
-    fn either(
+    fn choose_order(
         &mut self,
         month_first: Option<Date>,
         day_first: Option<Date>,
-    ) -> Result<Date, Fault> {
+    ) -> Result<Date, CellFault> {
         let order = match self.order {
             Some(order) => order,
             None if month_first == day_first => return month_first.ok_or(NOT_A_DATE),
@@ -90,7 +90,7 @@ impl Dates {
 
     /// A date with a time, or a count since 1970, as New York's date and time since midnight.
     /// One that names no zone is in UTC if `utc`, and otherwise New York's already.
-    pub fn stamp(&mut self, text: &str, utc: bool) -> Result<(Date, Duration), Fault> {
+    pub fn stamp(&mut self, text: &str, utc: bool) -> Result<(Date, Duration), CellFault> {
         let Some(colon) = text.find(':') else { return since_1970(text).map(new_york) };
         let cut = text[..colon].rfind([' ', 'T', 't', 'D']).ok_or("lacks its date or its hour")?;
         let (day, clock) = (self.date(text[..cut].trim_end())?, &text[cut + 1..]);
@@ -106,7 +106,7 @@ impl Dates {
     }
 
     /// Reads `9:30:00.125`, `9:30:00 AM`, and `093000125000000` with or without its leading zero.
-    pub fn time_of_day(text: &str) -> Result<Duration, Fault> {
+    pub fn time_of_day(text: &str) -> Result<Duration, CellFault> {
         let number = |part: &str| part.parse::<u64>().ok().filter(|_| !part.starts_with('+'));
         let read = || {
             let clock = text.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == ' ');
@@ -156,13 +156,13 @@ fn ymd(year: &str, month: &str, day: &str) -> Option<Date> {
 }
 
 /// A spreadsheet's count of days. SAS counts from 1960, which gives numbers below these.
-fn serial(days: &str) -> Option<Date> {
+fn spreadsheet_date(days: &str) -> Option<Date> {
     let days = days.parse::<i32>().ok().filter(|days| (33_000..73_000).contains(days))?;
     date(1899, 12, 30).checked_add(Span::new().days(days)).ok()
 }
 
 /// Seconds, or their thousandths, millionths or billionths, told apart by size.
-fn since_1970(text: &str) -> Result<Timestamp, Fault> {
+fn since_1970(text: &str) -> Result<Timestamp, CellFault> {
     if text.contains(['e', 'E']) {
         return Err("has lost its last digits in a spreadsheet");
     }

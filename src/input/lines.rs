@@ -31,7 +31,7 @@ const NOT_TEXT: [(&[u8], &str); 11] = [
 
 /// Reads UTF-8 and UTF-16, with or without a byte-order mark, and takes a line that is not valid
 /// UTF-8 as Windows-1252. A line ends in LF, CRLF or CR.
-pub struct Lines<'a> {
+pub struct LineReader<'a> {
     name: String,
     reader: BufReader<Box<dyn Read + 'a>>,
     line: String,
@@ -41,8 +41,8 @@ pub struct Lines<'a> {
     begun: bool,
 }
 
-impl<'a> Lines<'a> {
-    pub fn new(name: impl Display, mut reader: impl Read + 'a) -> Result<Lines<'a>, Error> {
+impl<'a> LineReader<'a> {
+    pub fn new(name: impl Display, mut reader: impl Read + 'a) -> Result<LineReader<'a>, Error> {
         let mut head = Vec::new();
         (reader.by_ref().take(HEAD).read_to_end(&mut head))
             .map_err(|error| Error { line: Some(1), ..Error::io(&name, &error) })?;
@@ -58,7 +58,7 @@ impl<'a> Lines<'a> {
             Some(_) => Box::new(DecodeReaderBytesBuilder::new().encoding(wide).build(whole)),
             None => Box::new(whole),
         };
-        Ok(Lines {
+        Ok(LineReader {
             name: name.to_string(),
             reader: BufReader::with_capacity(MAX_LINE, decoded),
             line: String::new(),
@@ -181,7 +181,7 @@ mod tests {
     use super::*;
 
     fn read(bytes: impl Read) -> Result<Vec<String>, Error> {
-        let (mut lines, mut all) = (Lines::new("f", bytes)?, Vec::new());
+        let (mut lines, mut all) = (LineReader::new("f", bytes)?, Vec::new());
         while lines.advance()? {
             all.push(lines.line().to_owned());
         }

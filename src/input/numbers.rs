@@ -3,10 +3,10 @@
 use std::cell::Cell;
 
 /// What is wrong with a cell, in words that go on from "the price `x`".
-pub type Fault = &'static str;
+pub type CellFault = &'static str;
 
-const NOT_A_NUMBER: Fault = "is not a number";
-const TOO_LARGE: Fault = "is too large";
+const NOT_A_NUMBER: CellFault = "is not a number";
+const TOO_LARGE: CellFault = "is too large";
 
 /// How one file writes numbers. `1,250` and `1.250` can each be read two ways, so it learns the
 /// decimal mark from the cells that can be read only one way.
@@ -23,17 +23,17 @@ impl Numbers {
     /// The number in units of `10^-places`. Further places are rounded off, or cut off a count
     /// (`places` of zero): they are what a float left behind, or a fraction of a share.
     #[inline]
-    pub fn read(&self, text: &str, places: u32) -> Result<i64, Fault> {
+    pub fn read(&self, text: &str, places: u32) -> Result<i64, CellFault> {
         let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
         match plain(digits.as_bytes(), places) {
             Some((number, point)) if !point || self.decimal_mark.get() == Some('.') => {
                 Ok(sign * number)
             }
-            _ => self.dressed(text, places),
+            _ => self.read_formatted(text, places),
         }
     }
 
-    fn dressed(&self, text: &str, places: u32) -> Result<i64, Fault> {
+    fn read_formatted(&self, text: &str, places: u32) -> Result<i64, CellFault> {
         let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
         let negative = (text.strip_prefix(['-', '−'])).or(text.strip_suffix('-')).or(bracketed);
         let body = negative.unwrap_or(text).trim_start_matches(['+', '$']);
@@ -60,7 +60,7 @@ impl Numbers {
     }
 
     /// The parts before and after the decimal mark.
-    fn split<'a>(&self, body: &'a str, places: u32) -> Result<(&'a str, &'a str), Fault> {
+    fn split<'a>(&self, body: &'a str, places: u32) -> Result<(&'a str, &'a str), CellFault> {
         let Some(at) = body.rfind(['.', ',']) else { return Ok((body, "")) };
         let (before, mark, after) = (&body[..at], char::from(body.as_bytes()[at]), &body[at + 1..]);
         let may_group = after.len() == 3
@@ -146,7 +146,7 @@ mod tests {
         fn the_quick_path_agrees_with_the_careful_one(text in "[-0-9.,eE $]{0,24}", places in 0..10u32) {
             let numbers = Numbers::new(b',');
             numbers.decimal_mark.set(Some('.'));
-            prop_assert_eq!(numbers.read(&text, places), numbers.dressed(&text, places));
+            prop_assert_eq!(numbers.read(&text, places), numbers.read_formatted(&text, places));
         }
     }
 }

@@ -3,14 +3,14 @@
 use std::fmt::Display;
 use std::ops::Range;
 
-use super::numbers::{Fault, Numbers};
-use super::{Error, Lines, quoted};
+use super::numbers::{CellFault, Numbers};
+use super::{Error, LineReader, quoted};
 
 const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
 /// How many lines of title may stand above a table.
 const MAX_TITLE: usize = 30;
 /// How many lines a quoted cell may run on for.
-const MAX_FOLDS: u64 = 16;
+const MAX_CELL_LINES: u64 = 16;
 
 /// A place in a row, and what messages call it.
 #[derive(Clone, Copy, Debug)]
@@ -31,8 +31,8 @@ struct Header {
     width: usize,
 }
 
-pub struct Table<'a> {
-    lines: Lines<'a>,
+pub struct TableReader<'a> {
+    lines: LineReader<'a>,
     separator: u8,
     numbers: Numbers,
     /// Where the cells lie, in the line itself or, if it has quotes, in `unquoted`.
@@ -40,25 +40,25 @@ pub struct Table<'a> {
     unquoted: Option<String>,
     header: Option<Header>,
     /// Whether the current row is still to be handed out.
-    held: bool,
+    row_pending: bool,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TableReader<'a> {
     /// Reads on to the first row that `recognise` knows. Gives `None` for a file with nothing in
     /// it. `wanted` says what the file should have been.
     pub fn find<T>(
-        lines: Lines<'a>,
+        lines: LineReader<'a>,
         wanted: &str,
-        mut recognise: impl FnMut(&Table) -> Result<Option<(T, FirstRow)>, String>,
-    ) -> Result<Option<(Table<'a>, T)>, Error> {
-        let mut table = Table {
+        mut recognise: impl FnMut(&TableReader) -> Result<Option<(T, FirstRow)>, String>,
+    ) -> Result<Option<(TableReader<'a>, T)>, Error> {
+        let mut table = TableReader {
             lines,
             separator: b',',
             numbers: Numbers::new(b','),
             cells: Vec::new(),
             unquoted: None,
             header: None,
-            held: false,
+            row_pending: false,
         };
         let (mut fault, mut titles) = (None, 0);
         while titles < MAX_TITLE && table.lines.advance()? {
@@ -72,7 +72,7 @@ impl<'a> Table<'a> {
                     let (line, width) = (table.lines.line().to_owned(), table.width());
                     table.header =
                         (first_row == FirstRow::Header).then_some(Header { line, width });
-                    table.held = first_row == FirstRow::Data;
+                    table.row_pending = first_row == FirstRow::Data;
                     return Ok(Some((table, kind)));
                 }
                 let numeric = (0..table.width()).filter(|&at| table.is_number(at)).count();
@@ -107,14 +107,14 @@ impl<'a> Table<'a> {
 
     /// Moves to the next row of data, and says whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {
-        if std::mem::take(&mut self.held) {
+        if std::mem::take(&mut self.row_pending) {
             return Ok(true);
         }
         let before = self.width();
         while self.lines.advance()? {
             let (first_line, mut open) = (self.line_number(), self.split(None));
             while let Some(so_far) = open {
-                if self.line_number() - first_line == MAX_FOLDS || !self.lines.advance()? {
+                if self.line_number() - first_line == MAX_CELL_LINES || !self.lines.advance()? {
                     let cause = "a quotation mark is never closed, or the file is cut short";
                     return Err(Error::at(self.name(), first_line, cause));
                 }
@@ -232,8 +232,8 @@ impl<'a> Table<'a> {
     }
 
     #[inline]
-    pub fn cell(&self, column: Column) -> Cell<'_> {
-        Cell { table: self, column, text: self.text(column.at) }
+    pub fn cell(&self, column: Column) -> TableCell<'_> {
+        TableCell { table: self, column, text: self.text(column.at) }
     }
 
     /// The text of a column that the file need not have.
@@ -242,13 +242,13 @@ impl<'a> Table<'a> {
     }
 }
 
-pub struct Cell<'a> {
-    table: &'a Table<'a>,
+pub struct TableCell<'a> {
+    table: &'a TableReader<'a>,
     column: Column,
     pub text: &'a str,
 }
 
-impl Cell<'_> {
+impl TableCell<'_> {
     /// Whether it is empty, or says that it has no value.
     pub fn is_blank(&self) -> bool {
         ["", "-", ".", "na", "n/a", "nan", "null"]
@@ -263,7 +263,7 @@ impl Cell<'_> {
     }
 
     #[inline]
-    pub fn read<T>(&self, parse: impl FnOnce(&str) -> Result<T, Fault>) -> Result<T, Error> {
+    pub fn read<T>(&self, parse: impl FnOnce(&str) -> Result<T, CellFault>) -> Result<T, Error> {
         parse(self.text).map_err(|fault| self.error(fault))
     }
 
@@ -291,9 +291,9 @@ mod tests {
     /// The `price` and `name` columns of each row.
     fn read(text: &str) -> Result<Vec<(i64, String)>, String> {
         let rows = || {
-            let columns = |row: &Table| row.column(&["price"]).zip(row.column(&["name"]));
-            let lines = Lines::new("f", text.as_bytes())?;
-            let found = Table::find(lines, "a list", |row| {
+            let columns = |row: &TableReader| row.column(&["price"]).zip(row.column(&["name"]));
+            let lines = LineReader::new("f", text.as_bytes())?;
+            let found = TableReader::find(lines, "a list", |row| {
                 Ok(columns(row).map(|at| (at, FirstRow::Header)))
             })?;
             let (Some((mut table, (price, name))), mut rows) = (found, Vec::new()) else {

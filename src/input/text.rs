@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::{Error, Lines};
+use super::{Error, LineReader};
 
 /// The largest file that is read whole, in bytes.
 const MAX_TEXT: usize = 64 << 20;
@@ -30,7 +30,7 @@ impl Text {
 
     /// For standard input, or bytes already in memory.
     pub fn from_reader(name: impl Display, reader: impl Read) -> Result<Text, Error> {
-        let (mut lines, mut text) = (Lines::new(&name, reader)?, String::new());
+        let (mut lines, mut text) = (LineReader::new(&name, reader)?, String::new());
         while lines.advance()? {
             // Text pasted from a web page or a word processor brings no-break spaces.
             text.extend(lines.line().chars().map(|c| if c == '\u{a0}' { ' ' } else { c }));

@@ -21,7 +21,7 @@ const MAX_TOML: usize = 4 << 20;
 impl Text {
     /// Give structs `#[serde(deny_unknown_fields)]`, or a misspelt key goes unnoticed.
     pub fn toml<T: DeserializeOwned>(&self) -> Result<T, Error> {
-        T::deserialize(Node(self.toml_tree()?))
+        T::deserialize(TomlNode(self.toml_tree()?))
             .map_err(|error| self.error(self.line_of(error.offset.unwrap_or(0)), error))
     }
 
@@ -49,7 +49,7 @@ impl Text {
     }
 }
 
-type Reading<T> = Result<T, TomlError>;
+type TomlResult<T> = Result<T, TomlError>;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{cause}")]
@@ -103,35 +103,38 @@ fn mismatch(found: Unexpected, expected: &dyn Expected) -> String {
     }
 }
 
-struct Node<'a>(Spanned<DeValue<'a>>);
+struct TomlNode<'a>(Spanned<DeValue<'a>>);
 
 /// An array's items, or a table's keys and values in turn.
-struct Children<I>(I);
+struct TomlChildren<I>(I);
 
-impl<'de, I: Iterator<Item = Spanned<DeValue<'de>>>> de::SeqAccess<'de> for Children<I> {
+impl<'de, I: Iterator<Item = Spanned<DeValue<'de>>>> de::SeqAccess<'de> for TomlChildren<I> {
     type Error = TomlError;
 
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Reading<Option<S::Value>> {
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> TomlResult<Option<S::Value>> {
         let Some(child) = self.0.next() else { return Ok(None) };
         let start = Some(child.span().start);
         let place = |error: TomlError| TomlError { offset: error.offset.or(start), ..error };
-        seed.deserialize(Node(child)).map(Some).map_err(place)
+        seed.deserialize(TomlNode(child)).map(Some).map_err(place)
     }
 }
 
-impl<'de, I: Iterator<Item = Spanned<DeValue<'de>>>> de::MapAccess<'de> for Children<I> {
+impl<'de, I: Iterator<Item = Spanned<DeValue<'de>>>> de::MapAccess<'de> for TomlChildren<I> {
     type Error = TomlError;
 
-    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Reading<Option<S::Value>> {
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> TomlResult<Option<S::Value>> {
         de::SeqAccess::next_element_seed(self, seed)
     }
 
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Reading<S::Value> {
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> TomlResult<S::Value> {
         self.next_key_seed(seed)?.ok_or_else(|| de::Error::custom("a key has no value"))
     }
 }
 
-impl<'de> IntoDeserializer<'de, TomlError> for Node<'de> {
+impl<'de> IntoDeserializer<'de, TomlError> for TomlNode<'de> {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {
@@ -139,10 +142,10 @@ impl<'de> IntoDeserializer<'de, TomlError> for Node<'de> {
     }
 }
 
-impl<'de> de::Deserializer<'de> for Node<'de> {
+impl<'de> de::Deserializer<'de> for TomlNode<'de> {
     type Error = TomlError;
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Reading<V::Value> {
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> TomlResult<V::Value> {
         let overflow = |kind| Err(de::Error::custom(format_args!("{kind} number overflowed")));
         match self.0.into_inner() {
             DeValue::String(text) => visitor.visit_str(&text),
@@ -156,9 +159,9 @@ impl<'de> de::Deserializer<'de> for Node<'de> {
             }
             DeValue::Boolean(flag) => visitor.visit_bool(flag),
             DeValue::Datetime(when) => visitor.visit_map(DatetimeDeserializer::new(when)),
-            DeValue::Array(items) => visitor.visit_seq(Children(items.into_iter())),
+            DeValue::Array(items) => visitor.visit_seq(TomlChildren(items.into_iter())),
             DeValue::Table(table) => {
-                visitor.visit_map(Children(table.into_iter().flat_map(|(key, value)| {
+                visitor.visit_map(TomlChildren(table.into_iter().flat_map(|(key, value)| {
                     [Spanned::new(key.span(), DeValue::String(key.into_inner())), value]
                 })))
             }
@@ -171,7 +174,7 @@ impl<'de> de::Deserializer<'de> for Node<'de> {
         name: &'static str,
         fields: &'static [&'static str],
         visitor: V,
-    ) -> Reading<V::Value> {
+    ) -> TomlResult<V::Value> {
         if is_spanned(name) {
             let span = self.0.span();
             return visitor.visit_map(SpannedDeserializer::new(self, span));
@@ -195,14 +198,14 @@ impl<'de> de::Deserializer<'de> for Node<'de> {
         _: &str,
         variants: &'static [&'static str],
         visitor: V,
-    ) -> Reading<V::Value> {
+    ) -> TomlResult<V::Value> {
         let word =
             self.0.get_ref().as_str().ok_or_else(|| de::Error::custom("wanted string or table"))?;
         let respelt = variants.iter().find(|variant| same_name(variant, word));
         visitor.visit_enum(respelt.map_or(word, |variant| variant).into_deserializer())
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Reading<V::Value> {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> TomlResult<V::Value> {
         visitor.visit_some(self)
     }
 

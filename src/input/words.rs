@@ -7,16 +7,16 @@ const MAX_QUOTED: usize = 40;
 
 /// One line of text that cannot move the cursor, send an escape sequence or reorder its neighbours.
 pub fn safe(text: &str) -> Cow<'_, str> {
-    let acts = |c: char| {
+    let is_unsafe = |c: char| {
         let reorders = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}');
         c.is_control() || reorders || matches!(c, '\u{2066}'..='\u{2069}')
     };
-    if !text.contains(acts) {
+    if !text.contains(is_unsafe) {
         return Cow::Borrowed(text);
     }
     let harmless = |c| match c {
         '\t' | '\n' | '\r' => ' ',
-        _ if acts(c) => char::REPLACEMENT_CHARACTER,
+        _ if is_unsafe(c) => char::REPLACEMENT_CHARACTER,
         _ => c,
     };
     Cow::Owned(text.chars().map(harmless).collect())

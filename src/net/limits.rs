@@ -8,7 +8,7 @@ use serde::Deserialize;
 /// The `[limits]` table of a floor file. docs/serving.md says what each one bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Limits {
+pub struct ConnectionLimits {
     pub connections: NonZeroU32,
     pub connections_per_seat: NonZeroU32,
     pub logins_per_address: NonZeroU32,
@@ -19,10 +19,10 @@ pub struct Limits {
     pub unfilled_orders: NonZeroU32,
 }
 
-impl Default for Limits {
-    fn default() -> Limits {
+impl Default for ConnectionLimits {
+    fn default() -> ConnectionLimits {
         let most = |n| NonZeroU32::new(n).unwrap_or(NonZeroU32::MIN);
-        Limits {
+        ConnectionLimits {
             connections: most(512),
             connections_per_seat: most(8),
             logins_per_address: most(256),
@@ -35,7 +35,7 @@ impl Default for Limits {
     }
 }
 
-impl Limits {
+impl ConnectionLimits {
     pub fn login(&self) -> Duration {
         Duration::from_secs(self.login_seconds.get().into())
     }

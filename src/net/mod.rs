@@ -1,21 +1,21 @@
 //! Links beyond this process: the websocket server and client, and the SSH server.
 
 mod accept;
+mod authenticator;
 pub mod client;
-mod door;
+mod keyed_limit;
 mod limits;
 mod private_file;
 mod seating;
 pub mod seats;
 pub mod server;
 pub mod ssh;
-mod tally;
 pub mod tls;
 
 use tokio::io::{AsyncRead, AsyncWrite};
 
-pub use door::{Door, Pass};
-pub use limits::Limits;
+pub use authenticator::{Authenticator, Login};
+pub use limits::ConnectionLimits;
 pub use seating::Seating;
 
 /// A connection under a websocket, with TLS or without.

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 
-use super::seats::{Holder, Roster};
+use super::seats::{Roster, SeatGrant};
 use crate::floor::SeatPlan;
 use crate::market::{Role, Ticker};
 use crate::protocol::SeatName;
@@ -19,9 +19,9 @@ pub struct Seating {
 
 impl Seating {
     /// A seat's terms, unless the floor file and the roster disagree on its role.
-    pub fn plan(&self, holder: &Holder) -> Result<SeatPlan, String> {
-        let Holder { name, role, .. } = *holder;
-        let described = self.described.iter().find(|seat| holder.is_named(seat.name.as_str()));
+    pub fn plan(&self, grant: &SeatGrant) -> Result<SeatPlan, String> {
+        let SeatGrant { name, role, .. } = *grant;
+        let described = self.described.iter().find(|seat| grant.is_named(seat.name.as_str()));
         let mut plan = described.cloned().unwrap_or_else(|| SeatPlan::new(name, role));
         if plan.role != role {
             let other = plan.role;
@@ -36,39 +36,42 @@ impl Seating {
 
     /// Each listed symbol's DMM. Symbols that name none are dealt to the DMMs that no symbol names, so
     /// that every DMM has a desk. One whose DMM has no seat yet is left to the house.
-    pub fn deal(&self, roster: &Roster) -> impl Iterator<Item = (Ticker, Option<SeatName>)> {
-        let is_dmm = |holder: &&Holder| holder.role == Role::Dmm && self.plan(holder).is_ok();
-        let is_named = |holder: &Holder| {
-            self.symbols.iter().flat_map(|(_, dmm)| dmm).any(|dmm| holder.is_named(dmm.as_str()))
+    pub fn assign_symbols(
+        &self,
+        roster: &Roster,
+    ) -> impl Iterator<Item = (Ticker, Option<SeatName>)> {
+        let is_dmm = |grant: &&SeatGrant| grant.role == Role::Dmm && self.plan(grant).is_ok();
+        let is_named = |grant: &SeatGrant| {
+            self.symbols.iter().flat_map(|(_, dmm)| dmm).any(|dmm| grant.is_named(dmm.as_str()))
         };
-        let spare: Vec<SeatName> = (roster.holders().iter().filter(is_dmm))
-            .filter(|holder| !is_named(holder))
-            .map(|holder| holder.name)
+        let unnamed_dmms: Vec<SeatName> = (roster.grants().iter().filter(is_dmm))
+            .filter(|grant| !is_named(grant))
+            .map(|grant| grant.name)
             .collect();
         let unnamed = self.symbols.iter().filter(|(_, dmm)| dmm.is_none()).count();
-        let mut hands = hands(unnamed, spare.len()).into_iter();
+        let mut shares = shares(unnamed, unnamed_dmms.len()).into_iter();
         self.symbols.iter().map(move |&(symbol, named)| match named {
             Some(name) => {
                 (symbol, roster.by_name(name.as_str()).filter(is_dmm).map(|dmm| dmm.name))
             }
-            None => (symbol, hands.next().and_then(|hand| spare.get(hand).copied())),
+            None => (symbol, shares.next().and_then(|share| unnamed_dmms.get(share).copied())),
         })
     }
 }
 
 /// Which of the DMMs has each symbol. Each newcomer takes its share from the fullest hands and no
 /// other symbol moves, because a DMM's orders in a symbol that it loses are cancelled.
-fn hands(symbols: usize, dmms: usize) -> Vec<usize> {
-    let mut holders = vec![0; symbols];
-    let mut hands: Vec<Vec<usize>> = vec![(0..symbols).collect()];
+fn shares(symbols: usize, dmms: usize) -> Vec<usize> {
+    let mut owners = vec![0; symbols];
+    let mut shares: Vec<Vec<usize>> = vec![(0..symbols).collect()];
     for newcomer in 1..dmms {
         let taken: Vec<usize> = (0..symbols / (newcomer + 1))
-            .filter_map(|_| hands.iter_mut().max_by_key(|hand| hand.len())?.pop())
+            .filter_map(|_| shares.iter_mut().max_by_key(|share| share.len())?.pop())
             .collect();
-        taken.iter().for_each(|&symbol| holders[symbol] = newcomer);
-        hands.push(taken);
+        taken.iter().for_each(|&symbol| owners[symbol] = newcomer);
+        shares.push(taken);
     }
-    holders
+    owners
 }
 
 #[cfg(test)]
@@ -78,9 +81,9 @@ mod tests {
     #[test]
     fn hands_stay_even_and_a_symbol_moves_only_to_the_newcomer() {
         for (symbols, dmms) in (0..30).flat_map(|symbols| (1..9).map(move |dmms| (symbols, dmms))) {
-            let (before, after) = (hands(symbols, dmms), hands(symbols, dmms + 1));
+            let (before, after) = (shares(symbols, dmms), shares(symbols, dmms + 1));
             assert!(before.iter().zip(&after).all(|(old, new)| old == new || *new == dmms));
-            let size = |dmm| before.iter().filter(|&&holder| holder == dmm).count();
+            let size = |dmm| before.iter().filter(|&&grant| grant == dmm).count();
             assert!(
                 (0..dmms).all(|dmm| (symbols / dmms..=symbols.div_ceil(dmms)).contains(&size(dmm)))
             );

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use crate::engine::Engine;
 use crate::market::{OrderId, PartView, Price, Qty, Quote, SeatId, SymbolId, Terms};
 
-pub struct Row {
+pub struct BookRow {
     pub id: OrderId,
     pub seat: SeatId,
     pub terms: Terms,
@@ -13,13 +13,13 @@ pub struct Row {
 }
 
 /// Bids, then offers; each from the best working price, step by step, then oldest order first.
-pub fn rows(engine: &Engine, symbol: SymbolId) -> Vec<Row> {
+pub fn rows(engine: &Engine, symbol: SymbolId) -> Vec<BookRow> {
     let mut rows = Vec::new();
     for order in engine.orders(symbol) {
-        let row = |&part| Row { id: order.id, seat: order.seat, terms: order.terms, part };
+        let row = |&part| BookRow { id: order.id, seat: order.seat, terms: order.terms, part };
         rows.extend(order.parts.iter().map(row));
     }
-    rows.sort_by_key(|Row { terms, part, .. }| {
+    rows.sort_by_key(|BookRow { terms, part, .. }| {
         let distance = part.working.map_or(i64::MAX, |at| -at.micros() * terms.side().sign());
         (terms.side(), distance, part.place.map(|place| place.step))
     });

@@ -6,7 +6,7 @@ use strum::VariantArray;
 
 use super::book::QuoteText;
 use super::expect::Expectation;
-use super::scenario::Act;
+use super::scenario::Statement;
 use super::scope::Scope;
 use crate::input;
 use crate::market::grammar::{BadLine, name, set_once, setting, value};
@@ -53,17 +53,17 @@ pub fn parse(
     words: &[&str],
     number: u64,
     scope: &mut Scope,
-) -> Result<Act, BadLine> {
+) -> Result<Statement, BadLine> {
     let command = match (keyword, words) {
-        ("scenario", _) => return Ok(Act::Afresh),
-        ("use", [ticker]) => return Ok(Act::Select(scope.select(value("symbol", ticker)?)?)),
-        ("book", []) => return Ok(Act::Book(scope.symbol(None)?)),
+        ("scenario", _) => return Ok(Statement::NewScenario),
+        ("use", [ticker]) => return Ok(Statement::Select(scope.select(value("symbol", ticker)?)?)),
+        ("book", []) => return Ok(Statement::Book(scope.symbol(None)?)),
         ("expect", [what, rest @ ..]) => {
-            return Ok(Act::Expect(Expectation::parse(what, rest, scope)?));
+            return Ok(Statement::Expect(Expectation::parse(what, rest, scope)?));
         }
         ("revoke", [id]) => {
             let (command, order) = (Command::Revoke { id: OrderId::FIRST }, name("id", id)?.into());
-            return Ok(Act::Send { command, order: Some(order) });
+            return Ok(Statement::Send { command, order: Some(order) });
         }
         ("rules", _) => rules(words, scope)?,
         ("symbol", [ticker, rest @ ..]) => symbol(ticker, rest, number, scope)?,
@@ -166,7 +166,7 @@ fn symbol(
         id: scope.add_symbol(ticker)?,
         ticker,
         utp: utp.is_some(),
-        dmm: dmm.map(|dmm| scope.promise_seat(dmm, number)).transpose()?,
+        dmm: dmm.map(|dmm| scope.refer_to_seat(dmm, number)).transpose()?,
         prior_close: close.map(price).transpose()?,
         lot,
         tier: tier.transpose()?,

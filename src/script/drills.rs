@@ -4,7 +4,7 @@ use super::Scenario;
 
 /// A narrated scenario that teaches one rule.
 #[derive(Clone, Copy, Debug)]
-pub struct Drill {
+pub struct BuiltInDrill {
     pub name: &'static str,
     pub title: &'static str,
     /// The seat that its narration calls "you".
@@ -14,7 +14,7 @@ pub struct Drill {
 
 macro_rules! drills {
     ($($name:literal $seat:literal $title:literal,)+) => {
-        &[$(Drill {
+        &[$(BuiltInDrill {
             name: $name,
             title: $title,
             seat: $seat,
@@ -24,7 +24,7 @@ macro_rules! drills {
 }
 
 /// In the order in which to take them.
-pub const DRILLS: &[Drill] = drills![
+pub const DRILLS: &[BuiltInDrill] = drills![
     "cco" "DMM" "Your first CCO",
     "cco-misses" "DMM" "Why a CCO did not trade",
     "wheel" "DMM" "The parity wheel and Setter Priority",
@@ -36,7 +36,7 @@ pub const DRILLS: &[Drill] = drills![
     "close" "DMM" "The close",
 ];
 
-impl Drill {
+impl BuiltInDrill {
     pub fn scenarios(&self) -> Vec<Scenario> {
         super::parse(self.name, self.text).expect("the tests run every drill")
     }

@@ -7,7 +7,7 @@ use compact_str::CompactString;
 
 use super::book::{QuoteText, price_text};
 use super::directive;
-use super::ids::Ids;
+use super::order_names::OrderNames;
 use super::scope::Scope;
 use crate::engine::Engine;
 use crate::input;
@@ -24,10 +24,10 @@ pub struct Verdict {
 
 #[derive(Debug)]
 pub enum Expectation {
-    Shares(Flow, Shares),
+    Shares(Flow, ShareTotals),
     Rejected(Option<String>),
     /// With no parts, the order is gone.
-    Rests(CompactString, Parts),
+    Rests(CompactString, RestingParts),
     /// A side without a size tests only the price.
     Bbo(SymbolId, Box<BySide<QuoteText>>),
 }
@@ -43,11 +43,11 @@ pub enum Flow {
 
 /// Shares summed by order and price. Cancels have no price.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Shares(BTreeMap<(CompactString, Option<Price>), Qty>);
+pub struct ShareTotals(BTreeMap<(CompactString, Option<Price>), Qty>);
 
 /// Shares summed by working and display price.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Parts(BTreeMap<(Option<Price>, Option<Price>), Qty>);
+pub struct RestingParts(BTreeMap<(Option<Price>, Option<Price>), Qty>);
 
 const FORMS: [(&str, &str); 7] = [
     ("fills", "ID=QTY@PRICE... or none"),
@@ -63,21 +63,21 @@ impl Expectation {
     pub fn parse(what: &str, words: &[&str], scope: &mut Scope) -> Result<Expectation, BadLine> {
         let forms = FORMS.map(|entry| (entry.0, entry));
         let (what, form) = input::one_of("expectation", what, forms).map_err(BadLine)?;
-        let misshapen = || BadLine(format!("write it as: expect {what} {form}"));
+        let usage = || BadLine(format!("write it as: expect {what} {form}"));
         Ok(match (what, words) {
             ("rejected", [] | [_]) => Expectation::Rejected(words.first().map(|&rule| rule.into())),
-            ("gone", [id]) => Expectation::Rests(name("id", id)?.into(), Parts::default()),
+            ("gone", [id]) => Expectation::Rests(name("id", id)?.into(), RestingParts::default()),
             ("rests", [id, parts @ ..]) if !parts.is_empty() => {
-                Expectation::Rests(name("id", id)?.into(), Parts::parse(parts, misshapen)?)
+                Expectation::Rests(name("id", id)?.into(), RestingParts::parse(parts, usage)?)
             }
             ("bbo", [bid, offer]) => {
                 let sides = BySide { bid: directive::quote(bid)?, offer: directive::quote(offer)? };
                 Expectation::Bbo(scope.symbol(None)?, Box::new(sides))
             }
             (_, [_, ..]) if let Ok(flow) = what.parse() => {
-                Expectation::Shares(flow, Shares::parse(flow, words, misshapen)?)
+                Expectation::Shares(flow, ShareTotals::parse(flow, words, usage)?)
             }
-            _ => return Err(misshapen()),
+            _ => return Err(usage()),
         })
     }
 
@@ -87,11 +87,11 @@ impl Expectation {
         own: Option<OrderId>,
         events: &[Event],
         engine: &Engine,
-        ids: &Ids,
+        ids: &OrderNames,
     ) -> Verdict {
         let (held, expected, actual) = match self {
             Expectation::Shares(flow, shares) => {
-                let actual = Shares::of(*flow, own, events, ids);
+                let actual = ShareTotals::of(*flow, own, events, ids);
                 (*shares == actual, format!("{flow} {shares}"), format!("{flow} {actual}"))
             }
             Expectation::Rejected(rule) => {
@@ -107,7 +107,7 @@ impl Expectation {
                 )
             }
             Expectation::Rests(order, parts) => {
-                let mut actual = Parts::default();
+                let mut actual = RestingParts::default();
                 let view = ids.number(order).and_then(|id| engine.order(id));
                 for part in view.iter().flat_map(|view| &view.parts) {
                     *actual.0.entry((part.working, part.display)).or_default() += part.qty;
@@ -144,22 +144,22 @@ pub fn rejection(events: &[Event]) -> Option<Reject> {
     })
 }
 
-impl Shares {
+impl ShareTotals {
     fn parse(
         flow: Flow,
         words: &[&str],
-        misshapen: impl Fn() -> BadLine,
-    ) -> Result<Shares, BadLine> {
-        let mut shares = Shares::default();
+        usage: impl Fn() -> BadLine,
+    ) -> Result<ShareTotals, BadLine> {
+        let mut shares = ShareTotals::default();
         if matches!(words, [word] if word.eq_ignore_ascii_case("none")) {
             return Ok(shares);
         }
         for word in words {
-            let (id, amount) = word.rsplit_once('=').ok_or_else(&misshapen)?;
+            let (id, amount) = word.rsplit_once('=').ok_or_else(&usage)?;
             let (qty, price) = match (flow, amount.split_once('@')) {
                 (Flow::Cancels, None) => (amount, None),
                 (Flow::Fills | Flow::Routed, Some((qty, at))) => (qty, Some(value("price", at)?)),
-                _ => return Err(misshapen()),
+                _ => return Err(usage()),
             };
             let sum = shares.0.entry((name("id", id)?.into(), price)).or_default();
             *sum += value::<Qty>("quantity", qty)?;
@@ -167,8 +167,8 @@ impl Shares {
         Ok(shares)
     }
 
-    pub fn of(flow: Flow, own: Option<OrderId>, events: &[Event], ids: &Ids) -> Shares {
-        let mut shares = Shares::default();
+    pub fn of(flow: Flow, own: Option<OrderId>, events: &[Event], ids: &OrderNames) -> ShareTotals {
+        let mut shares = ShareTotals::default();
         let mut count =
             |id, price, qty| *shares.0.entry((ids.label(id), price)).or_default() += qty;
         for event in events {
@@ -194,7 +194,7 @@ impl Shares {
     }
 }
 
-impl Display for Shares {
+impl Display for ShareTotals {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let words = self.0.iter().map(|((id, price), qty)| match price {
             Some(price) => format!("{id}={qty}@{price}"),
@@ -208,12 +208,12 @@ impl Display for Shares {
     }
 }
 
-impl Parts {
-    fn parse(words: &[&str], misshapen: impl Fn() -> BadLine) -> Result<Parts, BadLine> {
+impl RestingParts {
+    fn parse(words: &[&str], usage: impl Fn() -> BadLine) -> Result<RestingParts, BadLine> {
         let price = |word: &str| (word != "-").then(|| value("price", word)).transpose();
-        let mut parts = Parts::default();
+        let mut parts = RestingParts::default();
         for word in words {
-            let (qty, prices) = word.split_once('@').ok_or_else(&misshapen)?;
+            let (qty, prices) = word.split_once('@').ok_or_else(&usage)?;
             let (working, display) = prices.split_once('/').unwrap_or((prices, prices));
             let sum = parts.0.entry((price(working)?, price(display)?)).or_default();
             *sum += value::<Qty>("quantity", qty)?;

@@ -6,8 +6,8 @@ use compact_str::CompactString;
 use serde::Serialize;
 
 use super::book;
-use super::player::Cued;
-use super::run::Played;
+use super::player::LineOutcome;
+use super::run::ReportContext;
 use super::sentence::{Citation, citation};
 use crate::market::{
     Auction, Bands, Direction, Event, Imbalance, Placing, Price, Qty, Quote, Session, Side, Status,
@@ -17,10 +17,10 @@ use crate::market::{
 type OrderName = CompactString;
 
 #[derive(Serialize)]
-struct Object<'a> {
+struct JsonLine<'a> {
     line: u64,
     #[serde(flatten)]
-    record: Record<'a>,
+    record: JsonEvent<'a>,
     #[serde(flatten)]
     why: Option<Citation>,
 }
@@ -29,12 +29,12 @@ struct Object<'a> {
 #[derive(Serialize)]
 #[serde(tag = "event", rename_all = "snake_case")]
 #[rustfmt::skip]
-enum Record<'a> {
+enum JsonEvent<'a> {
     Scenario { file: &'a str, name: &'a str },
     Expectation { held: bool, expected: &'a str, actual: &'a str },
-    Book { symbol: &'a str, bid: Option<Quote>, offer: Option<Quote>, parts: Vec<Part> },
+    Book { symbol: &'a str, bid: Option<Quote>, offer: Option<Quote>, parts: Vec<JsonPart> },
     ClockHeld { time: Time },
-    Accepted { id: OrderName, symbol: &'a str, seat: &'a str, #[serde(flatten)] entry: Entry },
+    Accepted { id: OrderName, symbol: &'a str, seat: &'a str, #[serde(flatten)] entry: AcceptedKind },
     Rejected { id: Option<&'a str> },
     Replaced { id: OrderName, qty: Qty, price: Option<Price>, kept_place: bool },
     Priced { id: OrderName, qty: Qty, working: Option<Price>, display: Option<Price>, placing: Placing },
@@ -59,13 +59,13 @@ enum Record<'a> {
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
-enum Entry {
+enum AcceptedKind {
     Order(Terms),
     Cross { qty: Qty, price: Price },
 }
 
 #[derive(Serialize)]
-struct Part {
+struct JsonPart {
     id: OrderName,
     side: Side,
     marked: Direction,
@@ -74,80 +74,78 @@ struct Part {
     display: Option<Price>,
 }
 
-pub fn write(played: &Played, out: &mut impl Write) -> io::Result<()> {
+pub fn write(ctx: &ReportContext, out: &mut impl Write) -> io::Result<()> {
     let mut put = |record, why| {
-        serde_json::to_writer(&mut *out, &Object { line: played.cue.line.number, record, why })?;
+        serde_json::to_writer(&mut *out, &JsonLine { line: ctx.played.line.number, record, why })?;
         out.write_all(b"\n")
     };
-    match &played.cue.act {
-        Cued::Afresh => {
-            put(Record::Scenario { file: &played.scenario.file, name: &played.scenario.name }, None)
+    match &ctx.played.outcome {
+        LineOutcome::NewScenario => {
+            put(JsonEvent::Scenario { file: &ctx.scenario.file, name: &ctx.scenario.name }, None)
         }
-        Cued::Command(_) => match played.clock_held_at() {
-            Some(time) => put(Record::ClockHeld { time }, None),
-            None => {
-                (played.events.iter()).try_for_each(|&it| put(record(it, played), citation(it)))
-            }
+        LineOutcome::Command(_) => match ctx.clock_held_at() {
+            Some(time) => put(JsonEvent::ClockHeld { time }, None),
+            None => (ctx.events.iter()).try_for_each(|&it| put(record(it, ctx), citation(it))),
         },
-        Cued::Select(_) => Ok(()),
-        Cued::Book(symbol) => put(book(*symbol, played), None),
-        Cued::Expected(verdict) => {
+        LineOutcome::Select(_) => Ok(()),
+        LineOutcome::Book(symbol) => put(book(*symbol, ctx), None),
+        LineOutcome::Expected(verdict) => {
             let (expected, actual) = (&verdict.expected, &verdict.actual);
-            put(Record::Expectation { held: verdict.held, expected, actual }, None)
+            put(JsonEvent::Expectation { held: verdict.held, expected, actual }, None)
         }
     }
 }
 
-fn book<'a>(symbol: SymbolId, played: &Played<'a>) -> Record<'a> {
-    let bbo = played.engine.conditions(symbol).map(|now| now.bbo).unwrap_or_default();
-    let parts = book::rows(played.engine, symbol).into_iter().map(|row| Part {
-        id: played.ids.label(row.id),
+fn book<'a>(symbol: SymbolId, ctx: &ReportContext<'a>) -> JsonEvent<'a> {
+    let bbo = ctx.engine.conditions(symbol).map(|now| now.bbo).unwrap_or_default();
+    let parts = book::rows(ctx.engine, symbol).into_iter().map(|row| JsonPart {
+        id: ctx.ids.label(row.id),
         side: row.terms.side(),
         marked: row.terms.side,
         qty: row.part.qty,
         working: row.part.working,
         display: row.part.display,
     });
-    let symbol = played.ticker(symbol);
-    Record::Book { symbol, bid: bbo.bid, offer: bbo.offer, parts: parts.collect() }
+    let symbol = ctx.ticker(symbol);
+    JsonEvent::Book { symbol, bid: bbo.bid, offer: bbo.offer, parts: parts.collect() }
 }
 
-fn record<'a>(event: Event, played: &Played<'a>) -> Record<'a> {
-    let (label, ticker) = (|id| played.ids.label(id), |symbol| played.ticker(symbol));
-    let accepted = |id, symbol, seat, entry| Record::Accepted {
+fn record<'a>(event: Event, ctx: &ReportContext<'a>) -> JsonEvent<'a> {
+    let (label, ticker) = (|id| ctx.ids.label(id), |symbol| ctx.ticker(symbol));
+    let accepted = |id, symbol, seat, entry| JsonEvent::Accepted {
         id: label(id),
         symbol: ticker(symbol),
-        seat: played.seat(seat),
+        seat: ctx.seat(seat),
         entry,
     };
     match event {
         Event::Accepted { symbol, id, seat, terms } => {
-            accepted(id, symbol, seat, Entry::Order(terms))
+            accepted(id, symbol, seat, AcceptedKind::Order(terms))
         }
         Event::CrossAccepted { symbol, id, seat, qty, price } => {
-            accepted(id, symbol, seat, Entry::Cross { qty, price })
+            accepted(id, symbol, seat, AcceptedKind::Cross { qty, price })
         }
-        Event::Rejected { .. } => Record::Rejected { id: played.ids.latest() },
+        Event::Rejected { .. } => JsonEvent::Rejected { id: ctx.ids.latest() },
         Event::Replaced { order, price, kept_place, .. } => {
-            Record::Replaced { id: label(order.id), qty: order.left, price, kept_place }
+            JsonEvent::Replaced { id: label(order.id), qty: order.left, price, kept_place }
         }
         Event::Priced { order, qty, working, display, placing, .. } => {
-            Record::Priced { id: label(order.id), qty, working, display, placing }
+            JsonEvent::Priced { id: label(order.id), qty, working, display, placing }
         }
-        Event::Setter { order, price, .. } => Record::Setter { id: label(order.id), price },
-        Event::Cancelled { order, qty, .. } => Record::Cancelled { id: label(order.id), qty },
-        Event::Sweep { order, qty, to, .. } => Record::Sweep { id: label(order.id), qty, to },
-        Event::Turn(turn) => Record::Turn {
+        Event::Setter { order, price, .. } => JsonEvent::Setter { id: label(order.id), price },
+        Event::Cancelled { order, qty, .. } => JsonEvent::Cancelled { id: label(order.id), qty },
+        Event::Sweep { order, qty, to, .. } => JsonEvent::Sweep { id: label(order.id), qty, to },
+        Event::Turn(turn) => JsonEvent::Turn {
             symbol: ticker(turn.symbol),
             price: turn.price,
             step: turn.step,
-            participant: played.participant(turn.participant, turn.symbol),
+            participant: ctx.participant(turn.participant, turn.symbol),
             before: turn.before,
             after: turn.after,
             had: turn.had,
             got: turn.got,
         },
-        Event::Trade(trade) => Record::Trade {
+        Event::Trade(trade) => JsonEvent::Trade {
             symbol: ticker(trade.symbol),
             qty: trade.qty,
             price: trade.price,
@@ -157,26 +155,26 @@ fn record<'a>(event: Event, played: &Played<'a>) -> Record<'a> {
             step: trade.step,
         },
         Event::Routed { order, qty, price, venue, .. } => {
-            Record::Routed { id: label(order.id), qty, price, venue }
+            JsonEvent::Routed { id: label(order.id), qty, price, venue }
         }
         Event::PassedOver { cco, price, by, wanted, .. } => {
-            Record::PassedOver { id: label(cco.id), price, by: label(by), wanted }
+            JsonEvent::PassedOver { id: label(cco.id), price, by: label(by), wanted }
         }
-        Event::Due(time) => Record::Due { time },
-        Event::Session(session) => Record::Session { session },
-        Event::Status { symbol, status } => Record::Status { symbol: ticker(symbol), status },
+        Event::Due(time) => JsonEvent::Due { time },
+        Event::Session(session) => JsonEvent::Session { session },
+        Event::Status { symbol, status } => JsonEvent::Status { symbol: ticker(symbol), status },
         Event::Auctioned { symbol, auction, price, qty } => {
-            Record::Auction { symbol: ticker(symbol), auction, price, qty }
+            JsonEvent::Auction { symbol: ticker(symbol), auction, price, qty }
         }
         Event::Imbalance { symbol, imbalance } => {
-            Record::Imbalance { symbol: ticker(symbol), imbalance }
+            JsonEvent::Imbalance { symbol: ticker(symbol), imbalance }
         }
-        Event::Bands { symbol, bands } => Record::Bands { symbol: ticker(symbol), bands },
-        Event::LimitState { symbol, on } => Record::LimitState { symbol: ticker(symbol), on },
+        Event::Bands { symbol, bands } => JsonEvent::Bands { symbol: ticker(symbol), bands },
+        Event::LimitState { symbol, on } => JsonEvent::LimitState { symbol: ticker(symbol), on },
         Event::ShortSalePeriod { symbol, on } => {
-            Record::ShortSalePeriod { symbol: ticker(symbol), on }
+            JsonEvent::ShortSalePeriod { symbol: ticker(symbol), on }
         }
-        Event::CrossAlert { id, until, .. } => Record::CrossAlert { id: label(id), until },
-        Event::CrossLapsed { id, .. } => Record::CrossLapsed { id: label(id) },
+        Event::CrossAlert { id, until, .. } => JsonEvent::CrossAlert { id: label(id), until },
+        Event::CrossLapsed { id, .. } => JsonEvent::CrossLapsed { id: label(id) },
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use compact_str::{CompactString, format_compact};
 
 use super::directive;
-use super::scenario::{Act, Line, Scenario};
+use super::scenario::{Scenario, ScenarioLine, Statement};
 use super::scope::Scope;
 use crate::input::{self, Text};
 use crate::market::grammar::{self, BadLine, Instruction, VERBS};
@@ -22,14 +22,19 @@ pub fn parse(file: &str, text: &str) -> Result<Vec<Scenario>, input::Error> {
 
 /// Every scenario of a file, or the file's first fault.
 pub fn scenarios(text: &Text) -> Result<Vec<Scenario>, input::Error> {
-    let (file, mut reader) = (Arc::<str>::from(text.name()), Reader::new(text));
+    let (file, mut reader) = (Arc::<str>::from(text.name()), SectionReader::new(text));
     let mut scope = Scope::default();
     let (set_up, mut heading) = reader.section(&mut scope)?;
     if heading.is_none() {
-        reader.keep_promises(&scope)?;
+        reader.check_seats_exist(&scope)?;
         let Some(first) = set_up.first() else { return Ok(Vec::new()) };
         let (text, narration) = (String::new(), String::new());
-        let heading = Arc::new(Line { number: first.number, text, narration, act: Act::Afresh });
+        let heading = Arc::new(ScenarioLine {
+            number: first.number,
+            text,
+            narration,
+            statement: Statement::NewScenario,
+        });
         let name = String::new();
         return Ok(vec![Scenario { file, name, heading, set_up: [].into(), body: set_up }]);
     }
@@ -38,7 +43,7 @@ pub fn scenarios(text: &Text) -> Result<Vec<Scenario>, input::Error> {
         let mut scope = scope.clone();
         let body;
         (body, heading) = reader.section(&mut scope)?;
-        reader.keep_promises(&scope)?;
+        reader.check_seats_exist(&scope)?;
         let name = opening.text.split_once(char::is_whitespace).map_or("", |(_, name)| name.trim());
         let (file, name, set_up) = (file.clone(), name.into(), set_up.clone());
         all.push(Scenario { file, name, heading: opening, set_up, body });
@@ -47,40 +52,40 @@ pub fn scenarios(text: &Text) -> Result<Vec<Scenario>, input::Error> {
 }
 
 /// The lines up to a `scenario` line, and that line if there is one.
-type Section = (Vec<Arc<Line>>, Option<Arc<Line>>);
+type ParsedSection = (Vec<Arc<ScenarioLine>>, Option<Arc<ScenarioLine>>);
 
-pub(super) struct Reader<'a> {
+pub(super) struct SectionReader<'a> {
     text: &'a Text,
     lines: Box<dyn Iterator<Item = (u64, &'a str)> + 'a>,
 }
 
-impl<'a> Reader<'a> {
-    pub fn new(text: &'a Text) -> Reader<'a> {
-        Reader { text, lines: Box::new(text.lines()) }
+impl<'a> SectionReader<'a> {
+    pub fn new(text: &'a Text) -> SectionReader<'a> {
+        SectionReader { text, lines: Box::new(text.lines()) }
     }
 
-    pub fn section(&mut self, scope: &mut Scope) -> Result<Section, input::Error> {
+    pub fn section(&mut self, scope: &mut Scope) -> Result<ParsedSection, input::Error> {
         let (mut section, mut narration) = (Vec::new(), Narration::default());
         for (number, whole) in &mut self.lines {
             let (text, comment) = whole.split_once('#').unwrap_or((whole, ""));
             let words: Vec<&str> = text.split_whitespace().collect();
             narration.add(comment);
             let [first, rest @ ..] = &words[..] else { continue };
-            let act =
-                act(first, rest, number, scope).map_err(|bad| self.text.error(number, bad))?;
+            let statement = statement(first, rest, number, scope)
+                .map_err(|bad| self.text.error(number, bad))?;
             let text = input::safe(text.trim()).into_owned();
             let narration = std::mem::take(&mut narration).text;
-            let line = Arc::new(Line { number, text, narration, act });
-            match line.act {
-                Act::Afresh => return Ok((section, Some(line))),
+            let line = Arc::new(ScenarioLine { number, text, narration, statement });
+            match line.statement {
+                Statement::NewScenario => return Ok((section, Some(line))),
                 _ => section.push(line),
             }
         }
         Ok((section, None))
     }
 
-    pub fn keep_promises(&self, scope: &Scope) -> Result<(), input::Error> {
-        scope.broken_promise().map_or(Ok(()), |(line, bad)| Err(self.text.error(line, bad)))
+    pub fn check_seats_exist(&self, scope: &Scope) -> Result<(), input::Error> {
+        scope.missing_seat().map_or(Ok(()), |(line, bad)| Err(self.text.error(line, bad)))
     }
 }
 
@@ -102,7 +107,12 @@ impl Narration {
     }
 }
 
-fn act(first: &str, rest: &[&str], number: u64, scope: &mut Scope) -> Result<Act, BadLine> {
+fn statement(
+    first: &str,
+    rest: &[&str],
+    number: u64,
+    scope: &mut Scope,
+) -> Result<Statement, BadLine> {
     let is_verb = |word: &str| VERBS.iter().any(|(verb, _)| verb.eq_ignore_ascii_case(word));
     let verb_follows = rest.first().is_some_and(|word| is_verb(word));
     // A seat may share its name with a keyword; the verb after it tells them apart.
@@ -125,7 +135,7 @@ fn order(
     instruction: Instruction,
     number: u64,
     scope: &mut Scope,
-) -> Result<Act, BadLine> {
+) -> Result<Statement, BadLine> {
     // No id in a file holds `#`, which begins a comment, so these names are never taken.
     let or_line = |id: Option<&str>| id.map_or_else(|| format_compact!("#{number}"), Into::into);
     let id = OrderId::FIRST;
@@ -148,5 +158,5 @@ fn order(
             return Ok(Command::Close { seat, symbol: scope.symbol(symbol)?, price }.into());
         }
     };
-    Ok(Act::Send { command, order: Some(name) })
+    Ok(Statement::Send { command, order: Some(name) })
 }

@@ -3,26 +3,26 @@
 use std::sync::Arc;
 
 use super::expect::{self, Verdict};
-use super::ids::Ids;
-use super::run::Played;
-use super::scenario::{Act, Line, Scenario};
+use super::order_names::OrderNames;
+use super::run::ReportContext;
+use super::scenario::{Scenario, ScenarioLine, Statement};
 use super::transcript;
 use crate::engine::Engine;
 use crate::market::{Command, Event, OrderId, SymbolId};
 
 /// A line that has been played.
 #[derive(Clone, Debug)]
-pub struct Cue {
-    pub line: Arc<Line>,
+pub struct PlayedLine {
+    pub line: Arc<ScenarioLine>,
     /// Whether it is one of the lines that every scenario of its file repeats.
     pub set_up: bool,
-    pub act: Cued,
+    pub outcome: LineOutcome,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Cued {
+pub enum LineOutcome {
     /// A scenario begins, on a new engine.
-    Afresh,
+    NewScenario,
     Command(Command),
     Select(SymbolId),
     Book(SymbolId),
@@ -30,62 +30,69 @@ pub enum Cued {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Player {
+pub struct ScenarioPlayer {
     scenarios: Vec<Scenario>,
     /// The scenario of the last line played, and the place in it of the next.
     scenario: usize,
     place: usize,
-    ids: Ids,
+    ids: OrderNames,
     own_order: Option<OrderId>,
     events: Vec<Event>,
 }
 
-impl Player {
-    pub fn new(scenarios: Vec<Scenario>) -> Player {
-        Player { scenarios, ..Player::default() }
+impl ScenarioPlayer {
+    pub fn new(scenarios: Vec<Scenario>) -> ScenarioPlayer {
+        ScenarioPlayer { scenarios, ..ScenarioPlayer::default() }
     }
 
     /// Takes the next line and carries it out.
-    pub fn play(&mut self, engine: &mut Engine) -> Option<Cue> {
+    pub fn play(&mut self, engine: &mut Engine) -> Option<PlayedLine> {
         let (line, set_up) = self.next_line()?;
-        let act = match &line.act {
-            Act::Afresh => {
+        let outcome = match &line.statement {
+            Statement::NewScenario => {
                 *engine = Engine::default();
-                (self.ids, self.own_order) = (Ids::default(), None);
+                (self.ids, self.own_order) = (OrderNames::default(), None);
                 self.events.clear();
-                Cued::Afresh
+                LineOutcome::NewScenario
             }
-            Act::Send { command, order } => {
+            Statement::Send { command, order } => {
                 let command = self.ids.fill_in(command, order.as_ref(), engine);
                 self.own_order = expect::own_order(&command);
                 self.events.clear();
                 engine.apply(&command, &mut self.events);
-                self.ids.heard(&self.events);
-                Cued::Command(command)
+                self.ids.record_events(&self.events);
+                LineOutcome::Command(command)
             }
-            Act::Select(symbol) => Cued::Select(*symbol),
-            Act::Book(symbol) => Cued::Book(*symbol),
-            Act::Expect(expectation) => {
-                Cued::Expected(expectation.test(self.own_order, &self.events, engine, &self.ids))
-            }
+            Statement::Select(symbol) => LineOutcome::Select(*symbol),
+            Statement::Book(symbol) => LineOutcome::Book(*symbol),
+            Statement::Expect(expectation) => LineOutcome::Expected(expectation.test(
+                self.own_order,
+                &self.events,
+                engine,
+                &self.ids,
+            )),
         };
-        Some(Cue { line, set_up, act })
+        Some(PlayedLine { line, set_up, outcome })
     }
 
     /// What followed from the line last played, in the transcript's sentences.
-    pub fn told(&self, cue: &Cue, engine: &Engine) -> Vec<String> {
-        transcript::told(&self.played(cue, engine))
+    pub fn sentences(&self, played: &PlayedLine, engine: &Engine) -> Vec<String> {
+        transcript::sentences(&self.report_context(played, engine))
     }
 
-    pub(super) fn played<'a>(&'a self, cue: &'a Cue, engine: &'a Engine) -> Played<'a> {
+    pub(super) fn report_context<'a>(
+        &'a self,
+        played: &'a PlayedLine,
+        engine: &'a Engine,
+    ) -> ReportContext<'a> {
         let scenario = &self.scenarios[self.scenario];
-        Played { cue, scenario, events: &self.events, engine, ids: &self.ids }
+        ReportContext { played, scenario, events: &self.events, engine, ids: &self.ids }
     }
 
     /// Also says whether the line is part of the set-up.
-    fn next_line(&mut self) -> Option<(Arc<Line>, bool)> {
-        let places = [(self.scenario, self.place), (self.scenario + 1, 0)];
-        places.into_iter().find_map(|(index, place)| {
+    fn next_line(&mut self) -> Option<(Arc<ScenarioLine>, bool)> {
+        let seat_and_symbol = [(self.scenario, self.place), (self.scenario + 1, 0)];
+        seat_and_symbol.into_iter().find_map(|(index, place)| {
             let scenario = self.scenarios.get(index)?;
             let line = scenario.lines().nth(place)?;
             (self.scenario, self.place) = (index, place + 1);

@@ -3,59 +3,63 @@
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
-use super::ids::Ids;
-use super::player::{Cue, Cued, Player};
+use super::order_names::OrderNames;
+use super::player::{LineOutcome, PlayedLine, ScenarioPlayer};
 use super::scenario::Scenario;
 use super::{json, transcript};
 use crate::engine::Engine;
 use crate::market::{Command, Event, Participant, SeatId, SymbolId, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum ReportFormat {
     Transcript,
     Json,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
+pub struct RunSummary {
     pub scenarios: usize,
     pub held: usize,
     /// For each expectation that failed: its file and line, and expected beside actual.
     pub failures: Vec<String>,
 }
 
-pub fn run(scenarios: Vec<Scenario>, format: Format, out: &mut impl Write) -> io::Result<Tally> {
-    let (mut player, mut engine) = (Player::new(scenarios), Engine::default());
-    let (mut tally, mut transcript) = (Tally::default(), transcript::Transcript::default());
-    while let Some(cue) = player.play(&mut engine) {
-        let played = player.played(&cue, &engine);
-        tally.count(&cue, played.scenario);
+pub fn run(
+    scenarios: Vec<Scenario>,
+    format: ReportFormat,
+    out: &mut impl Write,
+) -> io::Result<RunSummary> {
+    let (mut player, mut engine) = (ScenarioPlayer::new(scenarios), Engine::default());
+    let (mut summary, mut transcript) = (RunSummary::default(), transcript::Transcript::default());
+    while let Some(played) = player.play(&mut engine) {
+        let ctx = player.report_context(&played, &engine);
+        summary.count(&played, ctx.scenario);
         match format {
-            Format::Transcript => transcript.write(&played, out)?,
-            Format::Json => json::write(&played, out)?,
+            ReportFormat::Transcript => transcript.write(&ctx, out)?,
+            ReportFormat::Json => json::write(&ctx, out)?,
         }
     }
-    if format == Format::Transcript {
-        writeln!(out, "\n{tally}")?;
+    if format == ReportFormat::Transcript {
+        writeln!(out, "\n{summary}")?;
     }
-    Ok(tally)
+    Ok(summary)
 }
 
-impl Tally {
-    fn count(&mut self, cue: &Cue, scenario: &Scenario) {
-        match &cue.act {
-            Cued::Afresh => self.scenarios += 1,
-            Cued::Expected(verdict) if verdict.held => self.held += 1,
-            Cued::Expected(verdict) => self.failures.push(format!(
+impl RunSummary {
+    fn count(&mut self, played: &PlayedLine, scenario: &Scenario) {
+        match &played.outcome {
+            LineOutcome::NewScenario => self.scenarios += 1,
+            LineOutcome::Expected(verdict) if verdict.held => self.held += 1,
+            LineOutcome::Expected(verdict) => self.failures.push(format!(
                 "{}:{}: expected `{}`, but found `{}`",
-                scenario.file, cue.line.number, verdict.expected, verdict.actual
+                scenario.file, played.line.number, verdict.expected, verdict.actual
             )),
             _ => {}
         }
     }
 }
 
-impl Display for Tally {
+impl Display for RunSummary {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let plural = |count: usize| if count == 1 { "" } else { "s" };
         write!(f, "{} scenario{} run", self.scenarios, plural(self.scenarios))?;
@@ -70,15 +74,15 @@ impl Display for Tally {
 }
 
 /// A line that has just been played, with all that a report needs to know.
-pub(super) struct Played<'a> {
-    pub cue: &'a Cue,
+pub(super) struct ReportContext<'a> {
+    pub played: &'a PlayedLine,
     pub scenario: &'a Scenario,
     pub events: &'a [Event],
     pub engine: &'a Engine,
-    pub ids: &'a Ids,
+    pub ids: &'a OrderNames,
 }
 
-impl<'a> Played<'a> {
+impl<'a> ReportContext<'a> {
     pub fn ticker(&self, symbol: SymbolId) -> &'a str {
         self.engine.listing(symbol).map_or("?", |listing| listing.ticker.as_str())
     }
@@ -98,7 +102,7 @@ impl<'a> Played<'a> {
 
     /// Where the clock stands, if this line asked in vain for an earlier time.
     pub fn clock_held_at(&self) -> Option<Time> {
-        let Cued::Command(Command::Time(asked)) = self.cue.act else { return None };
+        let LineOutcome::Command(Command::Time(asked)) = self.played.outcome else { return None };
         self.engine.clock().filter(|&now| now > asked)
     }
 }

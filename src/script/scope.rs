@@ -11,16 +11,16 @@ pub struct Scope {
     pub editions: Editions,
     /// Whether a symbol may be used without a `symbol` line, as when a recorded day supplies it.
     any_symbol: bool,
-    seats: HashMap<String, Named>,
+    seats: HashMap<String, NamedSeat>,
     symbols: HashMap<Ticker, SymbolId>,
     current: Option<SymbolId>,
 }
 
 #[derive(Clone, Copy)]
-struct Named {
+struct NamedSeat {
     id: SeatId,
     /// The line whose `dmm=` named it, until a `seat` line makes it.
-    promised: Option<u64>,
+    referred_at: Option<u64>,
 }
 
 impl Scope {
@@ -30,14 +30,14 @@ impl Scope {
 
     pub fn add_seat(&mut self, name: &str) -> Result<SeatId, BadLine> {
         let id = self.seat_id(name)?;
-        self.seats.insert(name.into(), Named { id, promised: None });
+        self.seats.insert(name.into(), NamedSeat { id, referred_at: None });
         Ok(id)
     }
 
     /// A seat that a later line may still make.
-    pub fn promise_seat(&mut self, name: &str, line: u64) -> Result<SeatId, BadLine> {
+    pub fn refer_to_seat(&mut self, name: &str, line: u64) -> Result<SeatId, BadLine> {
         let id = self.seat_id(grammar::name("seat", name)?)?;
-        self.seats.entry(name.into()).or_insert(Named { id, promised: Some(line) });
+        self.seats.entry(name.into()).or_insert(NamedSeat { id, referred_at: Some(line) });
         Ok(id)
     }
 
@@ -47,24 +47,25 @@ impl Scope {
     }
 
     /// The first `dmm=` that no `seat` line has answered.
-    pub fn broken_promise(&self) -> Option<(u64, BadLine)> {
-        let promised = self.seats.iter().filter_map(|(name, seat)| Some((seat.promised?, name)));
-        promised.min().map(|(line, name)| (line, self.no_such_seat(name)))
+    pub fn missing_seat(&self) -> Option<(u64, BadLine)> {
+        let referred_at =
+            self.seats.iter().filter_map(|(name, seat)| Some((seat.referred_at?, name)));
+        referred_at.min().map(|(line, name)| (line, self.no_such_seat(name)))
     }
 
     pub fn seat(&self, name: &str) -> Option<SeatId> {
-        self.seats.get(name).filter(|seat| seat.promised.is_none()).map(|seat| seat.id)
+        self.seats.get(name).filter(|seat| seat.referred_at.is_none()).map(|seat| seat.id)
     }
 
     pub fn seat_names(&self) -> Vec<&str> {
-        let made = self.seats.iter().filter(|(_, seat)| seat.promised.is_none());
+        let made = self.seats.iter().filter(|(_, seat)| seat.referred_at.is_none());
         let mut names: Vec<&str> = made.map(|(name, _)| name.as_str()).collect();
         names.sort_unstable();
         names
     }
 
     pub fn no_such_seat(&self, name: &str) -> BadLine {
-        not_made("seat", name, self.seat_names())
+        undefined("seat", name, self.seat_names())
     }
 
     /// Adds a symbol and makes it current.
@@ -102,7 +103,7 @@ impl Scope {
             }
             Some(ticker) => {
                 let tickers = self.tickers();
-                Err(not_made("symbol", ticker.as_str(), tickers.iter().map(Ticker::as_str)))
+                Err(undefined("symbol", ticker.as_str(), tickers.iter().map(Ticker::as_str)))
             }
         }
     }
@@ -120,6 +121,6 @@ fn next_number(taken: usize, what: &str) -> Result<u16, BadLine> {
         .ok_or_else(|| BadLine(format!("a scenario holds at most {} {what}", u16::MAX)))
 }
 
-fn not_made<'a>(kind: &str, name: &str, made: impl IntoIterator<Item = &'a str>) -> BadLine {
+fn undefined<'a>(kind: &str, name: &str, made: impl IntoIterator<Item = &'a str>) -> BadLine {
     BadLine(input::unknown_or(kind, name, made, Some(&format!("no `{kind}` line has made it"))))
 }

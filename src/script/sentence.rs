@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::run::Played;
+use super::run::ReportContext;
 use super::writer::maybe;
 use crate::market::{
     Event, Imbalance, OrderId, Party, Placing, Price, Qty, Reason, Rule, Side, Status, Trade, Turn,
@@ -49,8 +49,8 @@ fn rule(event: Event) -> Option<Rule> {
 }
 
 /// `None` for a turn, since [`wheel`] tells the turns of one step together.
-pub fn sentence(event: Event, played: &Played) -> Option<String> {
-    let (id, ticker) = (|id| played.ids.label(id), |symbol| played.ticker(symbol));
+pub fn sentence(event: Event, ctx: &ReportContext) -> Option<String> {
+    let (id, ticker) = (|id| ctx.ids.label(id), |symbol| ctx.ticker(symbol));
     let named = |order: Party| format!("order {}", id(order.id));
     let text = match event {
         Event::Accepted { symbol, id: order, terms, .. } => {
@@ -87,7 +87,7 @@ pub fn sentence(event: Event, played: &Played) -> Option<String> {
             )
         }
         Event::Turn(_) => return None,
-        Event::Trade(trade) => traded(&trade, played),
+        Event::Trade(trade) => traded(&trade, ctx),
         Event::Routed { order, qty, price, venue, .. } => {
             format!("{} routes {} to {venue}, filled at {price}", named(order), qty.grouped())
         }
@@ -133,8 +133,8 @@ pub fn sentence(event: Event, played: &Played) -> Option<String> {
 }
 
 /// The wheel before a parity step, what each Participant got, and the wheel after it.
-pub fn wheel(turns: &[Turn], played: &Played) -> [String; 2] {
-    let who = |turn: &Turn| played.participant(turn.participant, turn.symbol);
+pub fn wheel(turns: &[Turn], ctx: &ReportContext) -> [String; 2] {
+    let who = |turn: &Turn| ctx.participant(turn.participant, turn.symbol);
     let before = turns.iter().map(|turn| {
         format!("{} gets {} of its {}", who(turn), turn.got.grouped(), turn.had.grouped())
     });
@@ -177,10 +177,10 @@ fn placed(
     }
 }
 
-fn traded(trade: &Trade, played: &Played) -> String {
+fn traded(trade: &Trade, ctx: &ReportContext) -> String {
     let who = |party: Party| match party.id {
-        OrderId::PRINCIPAL => format!("{}, as principal,", played.seat(party.seat)),
-        id => format!("{} ({})", played.ids.label(id), played.seat(party.seat)),
+        OrderId::PRINCIPAL => format!("{}, as principal,", ctx.seat(party.seat)),
+        id => format!("{} ({})", ctx.ids.label(id), ctx.seat(party.seat)),
     };
     let (qty, price) = (trade.qty.grouped(), trade.price);
     let step = maybe("in step ", trade.step.letter());

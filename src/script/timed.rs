@@ -5,9 +5,9 @@ use std::path::Path;
 
 use compact_str::CompactString;
 
-use super::ids::Ids;
-use super::parse::Reader;
-use super::scenario::Act;
+use super::order_names::OrderNames;
+use super::parse::SectionReader;
+use super::scenario::Statement;
 use super::scope::Scope;
 use crate::engine::Engine;
 use crate::input::{self, Text};
@@ -16,19 +16,19 @@ use crate::market::{Command, Editions, Event, OrderId, Seat, SeatId, SymbolId, T
 /// The day supplies the symbols and the market, so a `symbol` line is optional here.
 #[derive(Clone, Debug, Default)]
 pub struct TimedOrders {
-    orders: VecDeque<Timed>,
+    orders: VecDeque<TimedLine>,
     /// Both by the file's own ids.
     seats: Vec<Seat>,
     tickers: Vec<Ticker>,
     dmms: HashMap<Ticker, SeatId>,
     editions: Option<Editions>,
     skipped: Vec<u64>,
-    ids: Ids,
+    ids: OrderNames,
 }
 
 /// A seat's line, still in the file's own ids.
 #[derive(Clone, Debug)]
-struct Timed {
+struct TimedLine {
     time: Time,
     line: u64,
     ticker: Option<Ticker>,
@@ -38,7 +38,7 @@ struct Timed {
 
 /// A line whose time has come, in the day's ids.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Due {
+pub struct DueLine {
     pub line: u64,
     pub seat: SeatId,
     /// The symbol that it names, or else that of the order that it names, or of the line above.
@@ -52,7 +52,7 @@ impl TimedOrders {
     }
 
     pub fn parse(text: &Text) -> Result<TimedOrders, input::Error> {
-        let (mut reader, mut scope) = (Reader::new(text), Scope::with_any_symbol());
+        let (mut reader, mut scope) = (SectionReader::new(text), Scope::with_any_symbol());
         let (mut lines, heading) = reader.section(&mut scope)?;
         if heading.is_some() {
             let (body, second) = reader.section(&mut scope)?;
@@ -61,13 +61,13 @@ impl TimedOrders {
             }
             lines.extend(body);
         }
-        reader.keep_promises(&scope)?;
+        reader.check_seats_exist(&scope)?;
         let mut timed = TimedOrders { tickers: scope.tickers(), ..TimedOrders::default() };
         let (mut seats, mut now) = (BTreeMap::new(), Time::MIDNIGHT);
         let (mut entered_in, mut above) = (HashMap::new(), None);
         for line in &lines {
-            let Act::Send { command, order } = &line.act else {
-                if !matches!(line.act, Act::Select(_)) {
+            let Statement::Send { command, order } = &line.statement else {
+                if !matches!(line.statement, Statement::Select(_)) {
                     timed.skipped.push(line.number);
                 }
                 continue;
@@ -81,11 +81,11 @@ impl TimedOrders {
                 Command::Rules(editions) => timed.editions = Some(editions),
                 Command::Seat(ref seat) => drop(seats.insert(seat.id, Seat::clone(seat))),
                 Command::List(ref listing) => timed.dmms.extend(named.zip(listing.dmm)),
-                _ if places(&mut command.clone()).is_some() => {
+                _ if seat_and_symbol(&mut command.clone()).is_some() => {
                     entered_in.extend(order.as_ref().zip(named));
                     let ticker = named.or_else(|| entered_in.get(order.as_ref()?).copied());
                     above = ticker.or(above);
-                    timed.orders.push_back(Timed {
+                    timed.orders.push_back(TimedLine {
                         time: now,
                         line: line.number,
                         ticker: above,
@@ -142,20 +142,20 @@ impl TimedOrders {
         engine: &Engine,
         seat_of: impl FnOnce(SeatId) -> SeatId,
         symbol_of: impl FnOnce(Ticker) -> Option<SymbolId>,
-    ) -> Option<Due> {
-        let Timed { line, ticker, command, order, .. } = self.orders.pop_front()?;
+    ) -> Option<DueLine> {
+        let TimedLine { line, ticker, command, order, .. } = self.orders.pop_front()?;
         let mut command = self.ids.fill_in(&command, order.as_ref(), engine);
-        let (seat, symbol) = places(&mut command)?;
+        let (seat, symbol) = seat_and_symbol(&mut command)?;
         *seat = seat_of(*seat);
         if let Some(symbol) = symbol {
             *symbol = symbol_of(self.tickers[symbol.index()])?;
         }
-        Some(Due { line, seat: *seat, ticker, command })
+        Some(DueLine { line, seat: *seat, ticker, command })
     }
 
     /// Takes the events of the command last popped.
-    pub fn heard(&mut self, events: &[Event]) {
-        self.ids.heard(events);
+    pub fn record_events(&mut self, events: &[Event]) {
+        self.ids.record_events(events);
     }
 
     /// The name of the order that the last line was about, accepted or not.
@@ -170,7 +170,7 @@ impl TimedOrders {
 }
 
 /// The seat and symbol in a command that a seat gives.
-fn places(command: &mut Command) -> Option<(&mut SeatId, Option<&mut SymbolId>)> {
+fn seat_and_symbol(command: &mut Command) -> Option<(&mut SeatId, Option<&mut SymbolId>)> {
     match command {
         Command::Order { seat, symbol, .. }
         | Command::Cross { seat, symbol, .. }

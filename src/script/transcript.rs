@@ -4,9 +4,9 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use super::book::{self, QuoteText, price_text};
-use super::player::Cued;
-use super::run::Played;
-use super::scenario::Line;
+use super::player::LineOutcome;
+use super::run::ReportContext;
+use super::scenario::ScenarioLine;
 use super::sentence::{sentence, wheel};
 use crate::input::safe;
 use crate::market::{Event, Side, SymbolId, Turn};
@@ -14,47 +14,47 @@ use crate::market::{Event, Side, SymbolId, Turn};
 #[derive(Default)]
 pub struct Transcript {
     /// The set-up last played. It has the same outcome every time, so it is told once.
-    set_up: Option<Arc<[Arc<Line>]>>,
+    set_up: Option<Arc<[Arc<ScenarioLine>]>>,
     repeating: bool,
 }
 
 impl Transcript {
-    pub fn write(&mut self, played: &Played, out: &mut impl Write) -> io::Result<()> {
-        let (line, act) = (&played.cue.line, &played.cue.act);
-        let failed = matches!(act, Cued::Expected(verdict) if !verdict.held);
-        if *act == Cued::Afresh {
-            return self.heading(played, out);
+    pub fn write(&mut self, ctx: &ReportContext, out: &mut impl Write) -> io::Result<()> {
+        let (line, outcome) = (&ctx.played.line, &ctx.played.outcome);
+        let failed = matches!(outcome, LineOutcome::Expected(verdict) if !verdict.held);
+        if *outcome == LineOutcome::NewScenario {
+            return self.heading(ctx, out);
         }
-        if played.cue.set_up && self.repeating && !failed {
+        if ctx.played.set_up && self.repeating && !failed {
             return Ok(());
         }
         narrate(line, out)?;
-        let mark = match act {
-            Cued::Expected(_) if failed => "   FAILED",
-            Cued::Expected(_) => "   ok",
+        let mark = match outcome {
+            LineOutcome::Expected(_) if failed => "   FAILED",
+            LineOutcome::Expected(_) => "   ok",
             _ => "",
         };
         writeln!(out, "{:>5}  {}{mark}", line.number, line.text)?;
-        told(played).iter().try_for_each(|text| writeln!(out, "         {}", safe(text)))
+        sentences(ctx).iter().try_for_each(|text| writeln!(out, "         {}", safe(text)))
     }
 
-    fn heading(&mut self, played: &Played, out: &mut impl Write) -> io::Result<()> {
-        let scenario = played.scenario;
+    fn heading(&mut self, ctx: &ReportContext, out: &mut impl Write) -> io::Result<()> {
+        let scenario = ctx.scenario;
         let previous = self.set_up.replace(scenario.set_up.clone());
         self.repeating = previous.as_ref().is_some_and(|it| Arc::ptr_eq(it, &scenario.set_up));
         let (gap, file) = (if previous.is_some() { "\n" } else { "" }, safe(&scenario.file));
         match scenario.name.as_str() {
             "" => writeln!(out, "{gap}== {file}")?,
-            name => writeln!(out, "{gap}== {name} ({file}:{})", played.cue.line.number)?,
+            name => writeln!(out, "{gap}== {name} ({file}:{})", ctx.played.line.number)?,
         }
-        narrate(&played.cue.line, out)
+        narrate(&ctx.played.line, out)
     }
 }
 
 /// How many characters of a comment go on one line.
 const WIDTH: usize = 70;
 
-fn narrate(line: &Line, out: &mut impl Write) -> io::Result<()> {
+fn narrate(line: &ScenarioLine, out: &mut impl Write) -> io::Result<()> {
     for paragraph in line.narration.lines() {
         let mut row = String::new();
         for word in paragraph.split_whitespace() {
@@ -68,19 +68,19 @@ fn narrate(line: &Line, out: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
-pub fn told(played: &Played) -> Vec<String> {
-    match &played.cue.act {
-        Cued::Command(_) => consequences(played),
-        Cued::Book(symbol) => book(*symbol, played),
-        Cued::Expected(verdict) if !verdict.held => {
+pub fn sentences(ctx: &ReportContext) -> Vec<String> {
+    match &ctx.played.outcome {
+        LineOutcome::Command(_) => consequences(ctx),
+        LineOutcome::Book(symbol) => book(*symbol, ctx),
+        LineOutcome::Expected(verdict) if !verdict.held => {
             vec![format!("expected: {}", verdict.expected), format!("actual:   {}", verdict.actual)]
         }
         _ => Vec::new(),
     }
 }
 
-fn consequences(played: &Played) -> Vec<String> {
-    if let Some(now) = played.clock_held_at() {
+fn consequences(ctx: &ReportContext) -> Vec<String> {
+    if let Some(now) = ctx.clock_held_at() {
         return vec![format!("the clock stays at {now}: it only moves forward")];
     }
     let turn = |event: &Event| match *event {
@@ -90,19 +90,19 @@ fn consequences(played: &Played) -> Vec<String> {
     let same_wheel = |first: &Event, next: &Event| {
         turn(first).zip(turn(next)).is_some_and(|(first, next)| first.before < next.before)
     };
-    let tell = |events: &[Event]| match sentence(events[0], played) {
+    let tell = |events: &[Event]| match sentence(events[0], ctx) {
         Some(text) => vec![text],
-        None => wheel(&events.iter().filter_map(turn).collect::<Vec<Turn>>(), played).into(),
+        None => wheel(&events.iter().filter_map(turn).collect::<Vec<Turn>>(), ctx).into(),
     };
-    played.events.chunk_by(same_wheel).flat_map(tell).collect()
+    ctx.events.chunk_by(same_wheel).flat_map(tell).collect()
 }
 
 /// A ladder: offers from the highest down, then bids from the highest down.
-fn book(symbol: SymbolId, played: &Played) -> Vec<String> {
-    let Some(now) = played.engine.conditions(symbol) else { return Vec::new() };
+fn book(symbol: SymbolId, ctx: &ReportContext) -> Vec<String> {
+    let Some(now) = ctx.engine.conditions(symbol) else { return Vec::new() };
     let mut text = vec![format!(
         "{} is {}; BBO {} {}; NBBO {} {}; last sale {}",
-        played.ticker(symbol),
+        ctx.ticker(symbol),
         now.status,
         QuoteText::from(now.bbo.bid),
         QuoteText::from(now.bbo.offer),
@@ -110,7 +110,7 @@ fn book(symbol: SymbolId, played: &Played) -> Vec<String> {
         price_text(now.nbbo.offer),
         price_text(now.last),
     )];
-    let rows = book::rows(played.engine, symbol);
+    let rows = book::rows(ctx.engine, symbol);
     let (bids, offers) = rows.split_at(rows.partition_point(|row| row.terms.side() == Side::Buy));
     let heads = ["side", "qty", "working", "display", "step", "id", "seat", "type"];
     let mut table = vec![heads.map(String::from)];
@@ -122,8 +122,8 @@ fn book(symbol: SymbolId, played: &Played) -> Vec<String> {
             price_text(row.part.working),
             price_text(row.part.display),
             if row.part.setter { format!("B {step}") } else { step.into() },
-            played.ids.label(row.id).into(),
-            played.seat(row.seat).into(),
+            ctx.ids.label(row.id).into(),
+            ctx.seat(row.seat).into(),
             row.terms.order_type().to_string(),
         ]
     }));

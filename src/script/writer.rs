@@ -5,8 +5,8 @@ use std::fmt::Display;
 
 use super::book::QuoteText;
 use super::directive;
-use super::expect::{self, Flow, Shares};
-use super::ids::Ids;
+use super::expect::{self, Flow, ShareTotals};
+use super::order_names::OrderNames;
 use crate::input;
 use crate::market::{
     Command, Event, Listing, Phase, Qty, Reason, Seat, SeatId, SymbolId, Ticker, Tier,
@@ -47,7 +47,8 @@ impl Writer {
             self.line(format_args!("expect rejected {}", reason.rule()));
         }
         for flow in [Flow::Fills, Flow::Routed, Flow::Cancels] {
-            let shares = Shares::of(flow, expect::own_order(command), events, &Ids::default());
+            let shares =
+                ShareTotals::of(flow, expect::own_order(command), events, &OrderNames::default());
             if (1..=MOST_EXPECTED).contains(&shares.len()) {
                 self.line(format_args!("expect {flow} {shares}"));
             }

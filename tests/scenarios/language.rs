@@ -3,14 +3,15 @@
 use floorpost::internals::engine::Engine;
 use floorpost::internals::input::Text;
 use floorpost::internals::market::{Command, Listing, Role, Seat, SeatId, SymbolId, Ticker, Time};
-use floorpost::internals::script::run::Tally;
-use floorpost::internals::script::{self, Format, TimedOrders, Writer};
+use floorpost::internals::script::run::RunSummary;
+use floorpost::internals::script::{self, ReportFormat, TimedOrders, Writer};
 use proptest::prelude::*;
 
 use crate::FLOOR;
 
-fn run(text: &str) -> Tally {
-    script::run(script::parse("f", text).unwrap(), Format::Json, &mut std::io::sink()).unwrap()
+fn run(text: &str) -> RunSummary {
+    script::run(script::parse("f", text).unwrap(), ReportFormat::Json, &mut std::io::sink())
+        .unwrap()
 }
 
 #[test]
@@ -96,7 +97,7 @@ fn timed_orders_take_the_day_s_seats_and_symbols() {
 fn reads_and_runs(bytes: &[u8]) -> Result<(), TestCaseError> {
     let mut out = Vec::new();
     match Text::from_reader("f", bytes).and_then(|text| script::scenarios(&text)) {
-        Ok(scenarios) => drop(script::run(scenarios, Format::Transcript, &mut out)),
+        Ok(scenarios) => drop(script::run(scenarios, ReportFormat::Transcript, &mut out)),
         Err(error) => {
             prop_assert!(error.line.is_some());
             out = error.to_string().into();

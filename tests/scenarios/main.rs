@@ -8,16 +8,18 @@ use std::collections::BTreeMap;
 
 use floorpost::internals::engine::Engine;
 use floorpost::internals::market::{Command, Seat};
-use floorpost::internals::script::{self, Cued, DRILLS, Format, Player, Scenario};
+use floorpost::internals::script::{
+    self, DRILLS, LineOutcome, ReportFormat, Scenario, ScenarioPlayer,
+};
 
 const FLOOR: &str = "symbol XYZ dmm=D close=10.00\nseat D dmm\nseat F broker\nseat M member\n";
 
 /// The seats that a scenario makes, each as last defined.
 fn seats(scenario: &Scenario) -> Vec<Seat> {
-    let (mut player, mut engine) = (Player::new(vec![scenario.clone()]), Engine::default());
+    let (mut player, mut engine) = (ScenarioPlayer::new(vec![scenario.clone()]), Engine::default());
     let mut by_id = BTreeMap::new();
     while let Some(cue) = player.play(&mut engine) {
-        if let Cued::Command(Command::Seat(seat)) = cue.act {
+        if let LineOutcome::Command(Command::Seat(seat)) = cue.outcome {
             by_id.insert(seat.id, *seat);
         }
     }
@@ -29,7 +31,8 @@ fn all_hold(scenarios: Vec<Scenario>) {
     let mut failures = Vec::new();
     for scenario in scenarios {
         let title = format!("{}, {}", scenario.file, scenario.name);
-        let tally = script::run(vec![scenario], Format::Transcript, &mut std::io::sink()).unwrap();
+        let tally =
+            script::run(vec![scenario], ReportFormat::Transcript, &mut std::io::sink()).unwrap();
         assert!(tally.held + tally.failures.len() > 0, "{title} expects nothing");
         failures.extend(tally.failures);
     }

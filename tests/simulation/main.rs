@@ -17,7 +17,9 @@ mod search;
 
 use floorpost::internals::engine::Engine;
 use floorpost::internals::market::{Command, Event};
-use floorpost::internals::script::{self, Cued, Format, Player, Scenario, Writer};
+use floorpost::internals::script::{
+    self, LineOutcome, ReportFormat, Scenario, ScenarioPlayer, Writer,
+};
 
 use audit::Auditor;
 use day::Style;
@@ -65,7 +67,7 @@ fn rewritten(commands: &[Command]) -> Result<(), Fault> {
     })?;
     let fault = |cause: String| (commands.len(), cause);
     let scenarios = script::parse("day", &writer.take()).map_err(|it| fault(it.to_string()))?;
-    for format in [Format::Transcript, Format::Json] {
+    for format in [ReportFormat::Transcript, ReportFormat::Json] {
         let tally = script::run(scenarios.clone(), format, &mut std::io::sink()).unwrap();
         tally.failures.into_iter().next().map_or(Ok(()), |failure| Err(fault(failure)))?;
     }
@@ -101,9 +103,10 @@ fn taken_meanwhile(commands: &[Command]) -> Result<(), Fault> {
 }
 
 fn commands_of(scenario: &Scenario) -> Vec<Command> {
-    let (mut player, mut engine) = (Player::new(vec![scenario.clone()]), Engine::default());
+    let (mut player, mut engine) = (ScenarioPlayer::new(vec![scenario.clone()]), Engine::default());
     let cues = std::iter::from_fn(|| player.play(&mut engine));
-    cues.filter_map(|cue| if let Cued::Command(it) = cue.act { Some(it) } else { None }).collect()
+    cues.filter_map(|cue| if let LineOutcome::Command(it) = cue.outcome { Some(it) } else { None })
+        .collect()
 }
 
 #[test]

@@ -13,8 +13,8 @@ use floorpost::internals::desk::settings::Settings;
 use floorpost::internals::desk::{Action, KeyContext};
 use floorpost::internals::floor::{self, Floor, Plan, Store};
 use floorpost::internals::net::seats::SeatStore;
-use floorpost::internals::net::ssh::{Demo, HostKey, Limits, Server};
-use floorpost::internals::net::{Door, Seating};
+use floorpost::internals::net::ssh::{DemoStarter, HostKey, SshLimits, SshServer};
+use floorpost::internals::net::{Authenticator, Seating};
 use floorpost::internals::protocol::Link;
 use jiff::civil::{Date, date};
 use strum::VariantArray;
@@ -33,20 +33,22 @@ struct Inside {
 }
 
 /// On one thread, so that `trace` hears this server and no other test's.
-fn serve(demo: Demo, trace: Dispatch) -> Inside {
+fn serve(demo: DemoStarter, trace: Dispatch) -> Inside {
     let home = TempDir::new().unwrap();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
     let (store, floor) =
         (SeatStore::new(home.path()), Floor::start(Plan::new(DAY), None, Store::Memory));
     let seating = Seating { described: vec![], symbols: vec![], open_orders: NonZeroU32::MAX };
-    let door = Door::new(floor.unwrap(), store.clone(), seating, store.read().unwrap());
+    let authenticator =
+        Authenticator::new(floor.unwrap(), store.clone(), seating, store.read().unwrap());
     let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
     let port = listener.local_addr().unwrap().port();
     let most = NonZeroU32::MAX;
-    let limits = Limits { visitors: most, per_address: most, idle: Duration::from_secs(600) };
+    let limits = SshLimits { visitors: most, per_address: most, idle: Duration::from_secs(600) };
     let host_key = HostKey::of(home.path()).unwrap();
     let (stop, stopping) = watch::channel(false);
-    let server = Server { listener, host_key, limits, demo: Some(demo) }.run(door, stopping);
+    let server =
+        SshServer { listener, host_key, limits, demo: Some(demo) }.run(authenticator, stopping);
     std::thread::spawn(move || {
         tracing::dispatcher::with_default(&trace, || runtime.block_on(server))
     });

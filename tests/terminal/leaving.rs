@@ -87,7 +87,7 @@ fn failing(fail: fn(LocalTerminal)) -> Pty {
 #[test]
 fn a_panic_restores_the_terminal_and_can_be_read() {
     let mut pty = failing(|terminal| {
-        let _ = terminal.with_wire(true, async |_, _| {
+        let _ = terminal.with_channels(true, async |_, _| {
             let _ = std::thread::spawn(|| panic!("first on another thread")).join();
             panic!("then on the desk's");
         });

@@ -32,7 +32,7 @@ pub struct FloorFile {
     pub symbol_list: Vec<SymbolList>,
     #[serde(alias = "seats")]
     pub seat: Vec<SeatTable>,
-    pub limits: net::Limits,
+    pub limits: net::ConnectionLimits,
 }
 
 #[derive(Default, Deserialize)]

@@ -18,8 +18,8 @@ use super::Failure;
 use super::folders::DataDir;
 use crate::floor::{Floor, Lesser, Store};
 use crate::net::seats::SeatStore;
-use crate::net::ssh::Server as SshServer;
-use crate::net::{Door, server};
+use crate::net::ssh::SshServer;
+use crate::net::{Authenticator, server};
 use setup::Setup;
 
 #[derive(clap::Args)]
@@ -54,7 +54,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let tls = args.websocket.tls()?;
     let Setup { plan, feed, seating, limits } =
         Setup::read(args.floor.as_deref(), args.seed, &roster).map_err(Failure::input)?;
-    if roster.holders().is_empty() {
+    if roster.grants().is_empty() {
         warn!("no seats yet; grant one with `floorpost seat add NAME --role ROLE`");
     }
     info!(symbols = plan.symbols.len(), seats = plan.seats.len(), "starting the floor");
@@ -72,11 +72,11 @@ pub fn run(args: Args) -> Result<(), Failure> {
     };
     let journal = Store::Folder { path: folder.clone(), fresh: args.fresh };
     let floor = Floor::start(plan, feed, journal).map_err(Failure::input)?;
-    let door = Door::new(floor.clone(), store, seating, roster);
-    let settings = server::Settings { tls, origins: args.websocket.origins(), limits };
+    let authenticator = Authenticator::new(floor.clone(), store, seating, roster);
+    let settings = server::ServerSettings { tls, origins: args.websocket.origins(), limits };
     raise_file_limit();
     runtime.block_on(async {
-        let outcome = serve(listener, ssh, &folder, settings, &floor, door).await;
+        let outcome = serve(listener, ssh, &folder, settings, &floor, authenticator).await;
         floor.stop().await;
         outcome.inspect(|()| info!("stopped"))
     })
@@ -86,9 +86,9 @@ async fn serve(
     listener: TcpListener,
     ssh: Option<SshServer>,
     folder: &Path,
-    settings: server::Settings,
+    settings: server::ServerSettings,
     floor: &Floor,
-    door: Door,
+    authenticator: Authenticator,
 ) -> Result<(), Failure> {
     // Whoever has read our address may send a signal at once.
     let signalled = stop_signal()?;
@@ -102,12 +102,13 @@ async fn serve(
     }
 
     let (stop, stopping) = watch::channel(false);
-    let ssh = ssh.map(|ssh| tokio::spawn(ssh.run(door.clone(), stopping.clone())));
-    let websocket = tokio::spawn(server::serve(listener, settings, door.clone(), stopping));
+    let ssh = ssh.map(|ssh| tokio::spawn(ssh.run(authenticator.clone(), stopping.clone())));
+    let websocket =
+        tokio::spawn(server::serve(listener, settings, authenticator.clone(), stopping));
     let outcome = tokio::select! {
         () = signalled => Ok(()),
         () = floor.stopped() => Err(Failure::run("the floor has stopped by itself")),
-        never = door.keep() => match never {},
+        never = authenticator.watch_roster() => match never {},
     };
     info!("stopping");
     stop.send_replace(true);

@@ -13,14 +13,14 @@ use crate::floor::{Plan, SeatPlan, SymbolPlan};
 use crate::input::{self, Error, Text};
 use crate::market::{Editions, Role, Ticker};
 use crate::net::seats::{self, Roster};
-use crate::net::{Limits, Seating};
+use crate::net::{ConnectionLimits, Seating};
 use crate::protocol::SeatName;
 
 pub struct Setup {
     pub plan: Plan,
     pub feed: Option<Box<dyn Feed>>,
     pub seating: Seating,
-    pub limits: Limits,
+    pub limits: ConnectionLimits,
 }
 
 /// A floor file in the course of being read.
@@ -60,10 +60,10 @@ impl Setup {
             symbols: listed.map(|&(stock, dmm)| (stock.ticker, dmm)).collect(),
             open_orders: limits.open_orders,
         };
-        let dmms: HashMap<_, _> = seating.deal(roster).collect();
+        let dmms: HashMap<_, _> = seating.assign_symbols(roster).collect();
         let symbols = (symbols.into_iter())
             .map(|(stock, _)| SymbolPlan::new(stock, dmms.get(&stock.ticker).copied().flatten()));
-        let seats = (roster.holders().iter().map(|holder| seating.plan(holder)))
+        let seats = (roster.grants().iter().map(|holder| seating.plan(holder)))
             .collect::<Result<_, _>>()
             .map_err(|cause| Error::new(text.name(), cause))?;
         Ok(Setup {
@@ -195,7 +195,7 @@ impl Reading<'_> {
         let Some(written) = written else { return Ok(None) };
         let name = written.get_ref().as_str();
         let seats = (self.seats.iter().map(|seat| (seat.name.as_str(), seat.role)))
-            .chain(self.roster.holders().iter().map(|holder| (holder.name.as_str(), holder.role)));
+            .chain(self.roster.grants().iter().map(|holder| (holder.name.as_str(), holder.role)));
         let cause = match seats.clone().find(|(seat, _)| seat.eq_ignore_ascii_case(name)) {
             Some((_, Role::Dmm)) => return Ok(Some(*written.get_ref())),
             Some((_, role)) => format!("seat {name} has the role {role}, not dmm"),

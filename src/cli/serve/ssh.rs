@@ -14,7 +14,7 @@ use crate::cli::Failure;
 use crate::cli::args::{seed_or_random, today};
 use crate::floor;
 use crate::net::server;
-use crate::net::ssh::{Demo, HostKey, Limits, Server};
+use crate::net::ssh::{DemoStarter, HostKey, SshLimits, SshServer};
 
 #[derive(clap::Args)]
 #[group(id = "over-ssh")]
@@ -39,23 +39,23 @@ pub struct Args {
 
 impl Args {
     /// `None` without `--ssh`. With no `seed`, each demo gets a day of its own.
-    pub fn bind(&self, data_dir: &Path, seed: Option<u64>) -> Result<Option<Server>, Failure> {
+    pub fn bind(&self, data_dir: &Path, seed: Option<u64>) -> Result<Option<SshServer>, Failure> {
         let Some(address) = self.ssh else { return Ok(None) };
         let listener = server::listen(address).map_err(|error| {
             Failure::run(format_args!("cannot listen on {address}: {error}; try another --ssh"))
         })?;
         let host_key = HostKey::of(data_dir).map_err(Failure::input)?;
-        let demo: Demo = Arc::new(move || {
+        let demo: DemoStarter = Arc::new(move || {
             floor::practice(seed_or_random(seed), today()).map_err(|why| why.to_string())
         });
         let (address, fingerprint) = (listener.local_addr()?, host_key.fingerprint());
         info!(%address, demo = !self.no_demo, %fingerprint, "serving SSH");
-        let limits = Limits {
+        let limits = SshLimits {
             visitors: self.ssh_max_visitors.into(),
             per_address: self.ssh_max_per_address.into(),
             idle: self.ssh_idle,
         };
-        Ok(Some(Server { listener, host_key, limits, demo: (!self.no_demo).then_some(demo) }))
+        Ok(Some(SshServer { listener, host_key, limits, demo: (!self.no_demo).then_some(demo) }))
     }
 }
 

@@ -8,7 +8,7 @@ use tokio::net::TcpListener;
 use tokio_rustls::TlsAcceptor;
 
 use crate::cli::Failure;
-use crate::net::server::{self, Origin};
+use crate::net::server::{self, WebOrigin};
 use crate::net::tls;
 
 const USUAL_PORT: u16 = 7311;
@@ -31,7 +31,7 @@ pub struct Args {
     allow_plaintext: bool,
     /// Let pages of this origin connect, such as https://example.org; may be repeated
     #[arg(long, value_name = "ORIGIN")]
-    allow_origin: Vec<Origin>,
+    allow_origin: Vec<WebOrigin>,
 }
 
 /// `HOST:PORT`, or a port alone, which is on loopback.
@@ -66,7 +66,7 @@ impl Args {
         }
     }
 
-    pub fn origins(&self) -> Vec<Origin> {
+    pub fn origins(&self) -> Vec<WebOrigin> {
         self.allow_origin.clone()
     }
 

@@ -64,7 +64,7 @@ pub fn padded(area: Rect) -> Rect {
     Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..area }
 }
 
-fn is_edge(symbol: &str) -> bool {
+fn is_border(symbol: &str) -> bool {
     symbol.starts_with(|c| ('─'..='╰').contains(&c))
 }
 
@@ -184,7 +184,7 @@ impl Canvas<'_> {
     }
 
     /// The first line of `area` that ends in a bare edge of `width` or more.
-    pub fn bare_edge(&self, area: Rect, width: usize) -> Option<Rect> {
+    pub fn free_border(&self, area: Rect, width: usize) -> Option<Rect> {
         area.intersection(self.buffer.area).rows().find(|row| {
             let from_right = (row.x..row.right()).rev().map(|x| self.buffer[(x, row.y)].symbol());
             from_right.take_while(|&symbol| symbol == "─").count() >= width
@@ -202,7 +202,7 @@ impl Canvas<'_> {
                 let thin = side.len() < THIN.into();
                 for x in side {
                     let cell = &mut self.buffer[(x, y)];
-                    if !thin && (cell.symbol() == " " || is_edge(cell.symbol())) {
+                    if !thin && (cell.symbol() == " " || is_border(cell.symbol())) {
                         break;
                     }
                     cell.reset();
@@ -215,7 +215,7 @@ impl Canvas<'_> {
     pub fn dim(&mut self, area: Rect) {
         for position in area.intersection(self.buffer.area).positions() {
             let cell = &mut self.buffer[position];
-            let id = if is_edge(cell.symbol()) { StyleId::Border } else { StyleId::Faint };
+            let id = if is_border(cell.symbol()) { StyleId::Border } else { StyleId::Faint };
             cell.set_style(Style::reset().patch(self.theme[id]));
         }
     }

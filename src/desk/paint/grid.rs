@@ -24,7 +24,7 @@ struct ShortForm {
 enum Align {
     Left,
     Right,
-    Flow,
+    Wrapping,
 }
 
 impl GridCell {
@@ -37,8 +37,8 @@ impl GridCell {
     }
 
     /// Words that take the rest of the line and wrap. It comes last.
-    pub fn flow(head: &'static str, text: Phrase) -> GridCell {
-        GridCell { fit: Align::Flow, ..GridCell::left(head, text) }
+    pub fn wrapping(head: &'static str, text: Phrase) -> GridCell {
+        GridCell { fit: Align::Wrapping, ..GridCell::left(head, text) }
     }
 
     /// Keeps the column this wide, so that it holds still as its values change.
@@ -134,14 +134,15 @@ fn total(widths: &[Option<usize>]) -> usize {
 fn fit(rows: &[Vec<GridCell>], width: usize) -> Vec<Option<usize>> {
     let columns = &rows[0];
     let natural = |(n, column): (usize, &GridCell)| {
-        let values = rows.iter().filter_map(|row| row.get(n)).filter(|_| column.fit != Align::Flow);
+        let values =
+            rows.iter().filter_map(|row| row.get(n)).filter(|_| column.fit != Align::Wrapping);
         let widest = values.map(|cell| cell.text.width()).max().unwrap_or(0);
         Some(widest.max(column.min_width).max(column.head.len()))
     };
     let mut widths: Vec<Option<usize>> = columns.iter().enumerate().map(natural).collect();
     while total(&widths) > width {
         let fixed =
-            (0..widths.len()).filter(|&n| widths[n].is_some() && columns[n].fit != Align::Flow);
+            (0..widths.len()).filter(|&n| widths[n].is_some() && columns[n].fit != Align::Wrapping);
         match (fixed.max_by_key(|&n| columns[n].drop_rank), widths.last_mut()) {
             (Some(n), _) if columns[n].drop_rank > 0 => {
                 let of_rank = columns
@@ -151,7 +152,7 @@ fn fit(rows: &[Vec<GridCell>], width: usize) -> Vec<Option<usize>> {
                 of_rank.for_each(|(_, width)| *width = None);
             }
             // Flowing words can go on a line of their own, so they give way before a value does.
-            (_, Some(Some(last @ 1..))) if columns[columns.len() - 1].fit == Align::Flow => {
+            (_, Some(Some(last @ 1..))) if columns[columns.len() - 1].fit == Align::Wrapping => {
                 *last = 0
             }
             (Some(n), _) => widths[n] = None,
@@ -164,8 +165,8 @@ fn fit(rows: &[Vec<GridCell>], width: usize) -> Vec<Option<usize>> {
 /// What the columns leave of `width`. Flowing words have a better use for the first of it.
 fn unused_width(columns: &[GridCell], widths: &[Option<usize>], width: usize) -> usize {
     const PHRASE: usize = 22;
-    let flow = columns.iter().zip(widths).find(|(column, _)| column.fit == Align::Flow);
-    let kept = flow.map_or(0, |(_, width)| PHRASE.saturating_sub(width.unwrap_or(0)));
+    let wrapping = columns.iter().zip(widths).find(|(column, _)| column.fit == Align::Wrapping);
+    let kept = wrapping.map_or(0, |(_, width)| PHRASE.saturating_sub(width.unwrap_or(0)));
     width.saturating_sub(total(widths) + kept)
 }
 
@@ -195,7 +196,7 @@ fn lay_out_row(
         line = match cell.fit {
             Align::Left => line.align_left(start).join(cell.text.align_left(column)),
             Align::Right => line.align_left(start).join(cell.text.align_right(column)),
-            Align::Flow => {
+            Align::Wrapping => {
                 let Some(short_form) = cell.short_form else {
                     return hanging_indent(line, start, cell.text, width);
                 };

@@ -73,7 +73,9 @@ pub fn activity_cells(entry: &Activity, times: usize) -> Vec<GridCell> {
     vec![
         GridCell::left("", figures::time(entry.time)),
         GridCell::left("", entry.symbol.map(Phrase::plain).unwrap_or_default()).min_width(4),
-        GridCell::flow("", text.citing(entry.rule.as_ref())).short_form(uncited, 2).min_width(50),
+        GridCell::wrapping("", text.citing(entry.rule.as_ref()))
+            .short_form(uncited, 2)
+            .min_width(50),
     ]
 }
 

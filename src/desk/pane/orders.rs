@@ -95,7 +95,7 @@ fn cells(ctx: SeatContext, row: OrderRow, optional: OptionalColumns) -> Vec<Grid
         Some(GridCell::left("TYPE", kind)),
         optional.partial.then(|| GridCell::left("PART", partial).drop_rank(1)),
         optional.words.then(|| GridCell::left("WITH", words).drop_rank(2)),
-        Some(GridCell::flow("STATE", state).short_form(short_form, 1).min_width(10)),
+        Some(GridCell::wrapping("STATE", state).short_form(short_form, 1).min_width(10)),
     ]
     .into_iter()
     .flatten()

@@ -26,7 +26,8 @@ fn cells(ctx: SeatContext, symbol: Ticker, print: &Print) -> Vec<GridCell> {
         GridCell::left("SYM", Phrase::new(symbol, name)).min_width(4),
         GridCell::right("PRICE", price).min_width(9),
         GridCell::right("SIZE", print.qty.map_or_else(figures::dash, figures::shares)).min_width(6),
-        GridCell::flow("NOTE", own_part(ctx, print).join_with(" · ", note(print))).min_width(12),
+        GridCell::wrapping("NOTE", own_part(ctx, print).join_with(" · ", note(print)))
+            .min_width(12),
     ]
 }
 

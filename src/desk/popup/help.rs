@@ -80,6 +80,6 @@ fn row(first: Phrase, name: Phrase, text: Phrase) -> Vec<GridCell> {
     vec![
         GridCell::left("", first).min_width(9),
         GridCell::left("", name).min_width(17),
-        GridCell::flow("", text).min_width(50),
+        GridCell::wrapping("", text).min_width(50),
     ]
 }

@@ -67,7 +67,7 @@ pub(super) fn drill_item(drill: &DrillInfo) -> MenuItem {
         cells: vec![
             GridCell::left("", Phrase::new("drill", StyleId::Accent)),
             GridCell::left("", Phrase::plain(&drill.name)),
-            GridCell::flow("", Phrase::plain(&drill.title)).min_width(30),
+            GridCell::wrapping("", Phrase::plain(&drill.title)).min_width(30),
         ],
     }
 }

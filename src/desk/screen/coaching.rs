@@ -32,7 +32,7 @@ pub fn tip(desk: DeskContext) -> Option<Phrase> {
                 .join(ctx.key(Action::Why))
                 .join(say(" says more."))
         }
-        Some(order) if kind == OrderType::Cco && is_stranded(symbol, order) => {
+        Some(order) if kind == OrderType::Cco && is_behind_market(symbol, order) => {
             say("The market has left that CCO. ").join(enter).join(say(" puts one at the market."))
         }
         Some(_) => say(&format!("Your {name} is waiting for an order to come to it. "))
@@ -47,7 +47,7 @@ pub fn tip(desk: DeskContext) -> Option<Phrase> {
 }
 
 /// Whether a CCO is behind the best price, where no order is likely to reach it.
-fn is_stranded(symbol: &SymbolState, cco: &Order) -> bool {
+fn is_behind_market(symbol: &SymbolState, cco: &Order) -> bool {
     let side = cco.terms.side();
     let best = symbol.conditions().and_then(|conditions| conditions.nbbo[side]);
     best.zip(cco.terms.price).is_some_and(|(best, at)| side.betters(best, at))

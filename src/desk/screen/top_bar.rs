@@ -48,7 +48,7 @@ pub fn draw(canvas: &mut Canvas, desk: DeskContext) {
         }
     }
     canvas.put_right(room, above.pad(2));
-    paint_on_edges(canvas, Rect { width: bar.width - 1, ..desk.window().body }, below);
+    draw_on_borders(canvas, Rect { width: bar.width - 1, ..desk.window().body }, below);
 }
 
 fn tab(desk: DeskContext, view: View, action: Action) -> Option<Phrase> {
@@ -75,23 +75,23 @@ fn tab(desk: DeskContext, view: View, action: Action) -> Option<Phrase> {
 
 /// Writes what the bar has no room for in the panes' edges: together or apart where that covers no
 /// title, and failing both over the first.
-fn paint_on_edges(canvas: &mut Canvas, body: Rect, facts: Vec<Phrase>) {
+fn draw_on_borders(canvas: &mut Canvas, body: Rect, facts: Vec<Phrase>) {
     let label = |text| Phrase::plain(" ").join(text).pad(1).restyled(StyleId::Muted);
     let Some(all) = facts.iter().cloned().reduce(|all, fact| all.join_with(" · ", fact)) else {
         return;
     };
-    let on_bare_edges = |texts: Vec<Phrase>| -> Option<Vec<(Rect, Phrase)>> {
+    let on_free_borders = |texts: Vec<Phrase>| -> Option<Vec<(Rect, Phrase)>> {
         let mut rest = body;
         let place = |text: Phrase| {
-            let edge = canvas.bare_edge(rest, text.width())?;
+            let edge = canvas.free_border(rest, text.width())?;
             rest = Rect { y: edge.bottom(), height: body.bottom() - edge.bottom(), ..body };
             Some((edge, text))
         };
         texts.into_iter().map(label).map(place).collect()
     };
     // The last is the widest, and so is the first edge.
-    let apart = || on_bare_edges(facts.into_iter().rev().collect());
-    let placed = on_bare_edges(vec![all.clone()]).or_else(apart);
+    let apart = || on_free_borders(facts.into_iter().rev().collect());
+    let placed = on_free_borders(vec![all.clone()]).or_else(apart);
     for (edge, text) in placed.unwrap_or_else(|| vec![(line(body, 0), label(all))]) {
         canvas.put_right(edge, text);
     }

@@ -119,10 +119,10 @@ impl Settings {
         let config = (config.as_ref().map_or(Ok(Config::default()), Config::read))
             .map_err(|error| error.to_string())?;
 
-        let home = folder.map_or(Path::new(""), |folder| &folder.0);
-        let theme = pick(&mut themes, chosen.theme, config.theme, home)?;
+        let base = folder.map_or(Path::new(""), |folder| &folder.0);
+        let theme = chosen_name(&mut themes, chosen.theme, config.theme, base)?;
         let keymap = config.keymap.or(overrides.as_ref().and_then(|file| file.parent.as_ref()));
-        let keymap = pick(&mut keymaps, chosen.keymap, keymap, home)?;
+        let keymap = chosen_name(&mut keymaps, chosen.keymap, keymap, base)?;
         let (themes, keymaps) = (themes.catalogue(None), keymaps.catalogue(overrides.as_ref()));
 
         let abilities = Abilities {
@@ -215,16 +215,16 @@ fn if_present(path: &Path) -> Result<Option<SettingsFile>, Error> {
 }
 
 /// The name chosen by a flag, or else by a line of a file in `home`, or else by nobody.
-fn pick<T>(
+fn chosen_name<T>(
     files: &mut FileSet<T>,
     flag: Option<&str>,
     line: Option<&Setting>,
-    home: &Path,
+    base: &Path,
 ) -> Result<String, String> {
     match (flag.filter(|choice| !choice.is_empty()), line) {
         (Some(choice), _) => files.resolve(choice, Path::new("")),
         (None, Some(line)) => (line.text())
-            .and_then(|choice| files.resolve(choice, home).map_err(|cause| line.fault(cause)))
+            .and_then(|choice| files.resolve(choice, base).map_err(|cause| line.fault(cause)))
             .map_err(|error| error.to_string()),
         (None, None) => Ok(files.default_name().into()),
     }

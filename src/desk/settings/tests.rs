@@ -8,14 +8,14 @@ use crate::desk::theme::StyleId;
 use crate::desk::{Action, KeyContext};
 
 fn load_with(files: &[(&str, &[u8])], chosen: SettingsFlags) -> Result<Settings, String> {
-    let home = tempfile::tempdir().unwrap();
+    let base = tempfile::tempdir().unwrap();
     for (name, bytes) in files {
-        let path = home.path().join(name);
+        let path = base.path().join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, bytes).unwrap();
     }
-    let prefix = format!("{}{}", home.path().display(), std::path::MAIN_SEPARATOR);
-    Settings::load(Some(&ConfigFolder(home.path().into())), chosen, Abilities::default())
+    let prefix = format!("{}{}", base.path().display(), std::path::MAIN_SEPARATOR);
+    Settings::load(Some(&ConfigFolder(base.path().into())), chosen, Abilities::default())
         .map_err(|fault| fault.replace(&prefix, "").replace('\\', "/"))
 }
 

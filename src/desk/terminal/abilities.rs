@@ -17,8 +17,8 @@ pub fn abilities(variable: impl Fn(&str) -> Option<String>) -> Abilities {
     let [term, colorterm, no_color, windows_terminal, locales @ ..] = VARIABLES
         .map(|name| variable(name).filter(|value| !value.is_empty()).map(|v| v.to_lowercase()));
     let term = term.unwrap_or_default();
-    let ancient = term == "dumb" || term.starts_with("vt") && !term.starts_with("vte");
-    let depth = if no_color.is_some() || ancient || term.ends_with("-mono") {
+    let no_colour_or_unicode = term == "dumb" || term.starts_with("vt") && !term.starts_with("vte");
+    let depth = if no_color.is_some() || no_colour_or_unicode || term.ends_with("-mono") {
         ColourDepth::Mono
     } else if matches!(colorterm.as_deref(), Some("truecolor" | "24bit"))
         || TRUE_COLOUR.iter().any(|part| term.contains(part))
@@ -33,7 +33,7 @@ pub fn abilities(variable: impl Fn(&str) -> Option<String>) -> Abilities {
     // Containers and SSH sessions often name no character set, on terminals that do speak UTF-8.
     let other_charset = (locales.into_iter().flatten().next())
         .is_some_and(|locale| locale.contains('.') && !locale.replace('-', "").contains("utf8"));
-    Abilities { depth, ascii: ancient || term == "linux" || other_charset }
+    Abilities { depth, ascii: no_colour_or_unicode || term == "linux" || other_charset }
 }
 
 #[cfg(test)]

@@ -26,12 +26,12 @@ const MAX_PASTE: usize = 1024;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum DecoderState {
     #[default]
-    Ground,
+    Idle,
     /// Inside a UTF-8 character.
     Character,
     Escape,
     /// An ESC has just been taken for the Escape key, perhaps wrongly.
-    Escaped,
+    AfterEscape,
     /// After `ESC [` or `ESC O`.
     Sequence,
     /// Inside a terminal's reply that runs to BEL or `ESC \`.
@@ -53,10 +53,10 @@ impl Decoder {
     /// Takes the bytes of one read, made at `now`.
     pub fn feed(&mut self, bytes: &[u8], now: Instant) -> Vec<Input> {
         let mut inputs = Vec::from_iter(self.expire(now));
-        if self.state == DecoderState::Escaped {
+        if self.state == DecoderState::AfterEscape {
             // Nobody types a whole `[A` at one stroke: it is the late end of an arrow key.
             let late = !Decoder::default().feed(&[&[ESC], bytes].concat(), now).is_empty();
-            self.state = DecoderState::Ground;
+            self.state = DecoderState::Idle;
             if late && matches!(bytes, [b'[' | b'O', _, ..]) {
                 self.step(ESC, &mut inputs);
             }
@@ -77,7 +77,7 @@ impl Decoder {
     /// When [`Decoder::expire`] next has something to do.
     pub fn deadline(&self) -> Option<Instant> {
         let wait = match self.state {
-            DecoderState::Ground => return None,
+            DecoderState::Idle => return None,
             DecoderState::Escape => ESCAPE_WAIT,
             DecoderState::Paste(_) => PASTE_WAIT,
             _ => SEQUENCE_WAIT,
@@ -91,7 +91,7 @@ impl Decoder {
         let (state, pending) = self.reset();
         match state {
             DecoderState::Escape => {
-                self.state = DecoderState::Escaped;
+                self.state = DecoderState::AfterEscape;
                 self.expire(now);
                 Some(key(KeyCode::Esc))
             }
@@ -120,7 +120,7 @@ impl Decoder {
             }
             (DecoderState::Reply, _) => {}
             (DecoderState::Sequence, _) => self.sequence_step(byte, inputs),
-            (DecoderState::Ground, b'\n') if after_return => {}
+            (DecoderState::Idle, b'\n') if after_return => {}
             (DecoderState::Character, ..0x80 | 0xc0..) => {
                 self.reset();
                 self.step(byte, inputs);

@@ -13,7 +13,7 @@ use tokio::sync::mpsc;
 
 #[cfg(not(unix))]
 use super::console as platform;
-use super::session::{self, TerminalChannels, TerminalEvent};
+use super::event_loop::{self, TerminalChannels, TerminalEvent};
 #[cfg(unix)]
 use super::unix as platform;
 use super::{FrameRate, LEAVE, enter};
@@ -40,8 +40,8 @@ impl LocalTerminal {
     /// saved in `exports`. Returns what a user who quit left open.
     pub fn run(self, desk: Desk, link: Link, exports: PathBuf) -> Result<Option<LeftOpen>, String> {
         let mouse = desk.settings().mouse();
-        self.with_wire(mouse, async |wire, taken| {
-            session::run(desk, link, wire, Some(LocalHost { taken, exports })).await
+        self.with_channels(mouse, async |channels, guard| {
+            event_loop::run(desk, link, channels, Some(LocalHost { guard, exports })).await
         })
         .map_err(|error| format!("cannot use the terminal: {error}"))?
         .unwrap_or(Ok(None))
@@ -49,27 +49,27 @@ impl LocalTerminal {
 
     /// Gives the terminal to `work`, and back to the shell however that ends. `None` if a signal
     /// ended it.
-    pub fn with_wire<T>(
+    pub fn with_channels<T>(
         self,
         mouse: bool,
         work: impl AsyncFnOnce(TerminalChannels, &TerminalGuard) -> T,
     ) -> io::Result<Option<T>> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         runtime.block_on(async {
-            let (happenings, events) = mpsc::channel(16);
+            let (sender, events) = mpsc::channel(16);
             // Signals are caught before there is anything to restore.
             let signals = platform::Signals::catch()?;
-            let taken = TerminalGuard::new(mouse)?;
-            let _ = happenings.try_send(resized());
+            let guard = TerminalGuard::new(mouse)?;
+            let _ = sender.try_send(resized());
             let (frames, to_write) = mpsc::channel(1);
             // Neither thread is ever waited for: either may be stuck on a terminal that has gone.
             thread::Builder::new().name("screen".into()).spawn(move || write_frames(to_write))?;
-            let window = happenings.downgrade();
+            let window = sender.downgrade();
             let keyboard = thread::Builder::new().name("keyboard".into());
-            keyboard.spawn(move || self.keyboard.read(&happenings))?;
+            keyboard.spawn(move || self.keyboard.read(&sender))?;
             tokio::select! {
-                () = signals.until_stopped(&window, &taken) => Ok(None),
-                done = work(TerminalChannels { events, frames, pace: FrameRate::LOCAL }, &taken) => Ok(Some(done)),
+                () = signals.until_stopped(&window, &guard) => Ok(None),
+                done = work(TerminalChannels { events, frames, rate: FrameRate::LOCAL }, &guard) => Ok(Some(done)),
             }
         })
     }
@@ -82,14 +82,14 @@ pub(super) fn resized() -> TerminalEvent {
 
 /// What a desk can use only on the user's own machine.
 pub struct LocalHost<'a> {
-    taken: &'a TerminalGuard,
+    guard: &'a TerminalGuard,
     pub exports: PathBuf,
 }
 
 impl LocalHost<'_> {
     /// Hands the terminal back to the shell until the user returns.
     pub fn suspend(&self) {
-        platform::suspend(self.taken);
+        platform::suspend(self.guard);
     }
 }
 
@@ -128,9 +128,9 @@ impl TerminalGuard {
             }));
         });
         *lock(&PANICS) = Some(String::new());
-        let taken = TerminalGuard { mouse };
-        taken.take()?;
-        Ok(taken)
+        let guard = TerminalGuard { mouse };
+        guard.take()?;
+        Ok(guard)
     }
 
     pub(super) fn take(&self) -> io::Result<()> {

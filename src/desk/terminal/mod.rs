@@ -4,16 +4,16 @@ mod abilities;
 #[cfg(any(not(unix), test))]
 mod console;
 mod decoder;
+mod event_loop;
+mod frame_rate;
 mod local;
-mod pace;
 mod save;
 mod screen;
-mod session;
 #[cfg(unix)]
 mod unix;
 
 pub use abilities::{VARIABLES, abilities};
+pub use event_loop::{TerminalChannels, TerminalEvent, run};
+pub use frame_rate::FrameRate;
 pub use local::LocalTerminal;
-pub use pace::FrameRate;
 pub use screen::{LEAVE, enter};
-pub use session::{TerminalChannels, TerminalEvent, run};

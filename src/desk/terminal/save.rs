@@ -10,7 +10,7 @@ use crate::protocol::ExportFile;
 pub(super) fn save(folder: &Path, files: &[ExportFile]) -> Result<String, String> {
     let mut saved = Vec::new();
     for file in files {
-        let (stem, extension) = harmless_name(&file.name);
+        let (stem, extension) = safe_name(&file.name);
         let numbered = (2..10_000).map(|copy| format!("{stem}-{copy}.{extension}"));
         let (name, written) = (std::iter::once(format!("{stem}.{extension}")).chain(numbered))
             .map(|name| (File::create_new(folder.join(&name)), name))
@@ -26,7 +26,7 @@ pub(super) fn save(folder: &Path, files: &[ExportFile]) -> Result<String, String
 
 /// The name comes from the floor, which may be someone else's: it gets no say in the folder, and
 /// cannot make a hidden file or a program.
-fn harmless_name(name: &str) -> (String, &str) {
+fn safe_name(name: &str) -> (String, &str) {
     let (stem, extension) = match name.rsplit_once('.') {
         Some((stem, extension @ ("csv" | "jsonl"))) => (stem, extension),
         _ => (name, "txt"),

@@ -102,8 +102,8 @@ impl EscapeWriter {
             }
         }
         self.modifier = cell.modifier;
-        let inkless = cell.symbol() == " " && cell.modifier.is_empty();
-        if cell.fg != self.fg && !inkless {
+        let invisible = cell.symbol() == " " && cell.modifier.is_empty();
+        if cell.fg != self.fg && !invisible {
             self.fg = cell.fg;
             self.colour(30, cell.fg);
         }

@@ -61,8 +61,8 @@ fn retry(
     }
 }
 
-pub fn suspend(taken: &TerminalGuard) {
-    taken.give_back();
+pub fn suspend(guard: &TerminalGuard) {
+    guard.give_back();
     let _ = kill_current_process_group(process::Signal::TSTP);
     // With no shell to return to the stop is ignored, and no SIGCONT would bring the screen back.
     let _ = kill_process(process::getpid(), process::Signal::CONT);
@@ -92,7 +92,7 @@ impl Signals {
     pub async fn until_stopped(
         mut self,
         events: &mpsc::WeakSender<TerminalEvent>,
-        taken: &TerminalGuard,
+        guard: &TerminalGuard,
     ) {
         let [terminate, hangup, interrupt, quit] = &mut self.stops;
         loop {
@@ -103,7 +103,7 @@ impl Signals {
                 _ = interrupt.recv() => return,
                 _ = quit.recv() => return,
                 _ = self.continued.recv() => {
-                    if taken.take().is_err() {
+                    if guard.take().is_err() {
                         return;
                     }
                 }

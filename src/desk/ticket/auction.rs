@@ -22,7 +22,7 @@ pub struct AuctionTicket {
     /// When the clearing price was put in a price that had been empty.
     filled_at: Option<Instant>,
     /// The far-off price that the user has been asked to confirm.
-    queried: Option<Price>,
+    confirmed_price: Option<Price>,
 }
 
 impl AuctionTicket {
@@ -32,10 +32,10 @@ impl AuctionTicket {
         Some(AuctionTicket {
             symbol: symbol.ticker(),
             auction: table.auction,
-            price: NumberInput::holding(table.clearing),
+            price: NumberInput::with_value(table.clearing),
             extra: None,
             filled_at: None,
-            queried: None,
+            confirmed_price: None,
         })
     }
 
@@ -43,13 +43,13 @@ impl AuctionTicket {
     fn take_clearing(&mut self, ctx: SeatContext, now: Instant) {
         let clearing = self.table(ctx).and_then(|table| table.clearing);
         if self.price.is_untouched() && clearing.is_some() {
-            (self.price, self.filled_at) = (NumberInput::holding(clearing), Some(now));
+            (self.price, self.filled_at) = (NumberInput::with_value(clearing), Some(now));
         }
     }
 
     /// Warns of a price that is the price guard's width or more from both the reference and the
     /// clearing price. The floor itself lets the DMM name any.
-    fn far_off(&self, ctx: SeatContext) -> Option<Phrase> {
+    fn far_price_warning(&self, ctx: SeatContext) -> Option<Phrase> {
         let (table, price) = (self.table(ctx)?, self.price.value::<Price>()?);
         let marks = [("reference", table.reference), ("clearing price", table.clearing)];
         let warning = |(name, mark): (&str, Option<Price>)| {
@@ -91,13 +91,13 @@ impl AuctionTicket {
 
     /// The DMM may sit in the ticket until the auction is due.
     fn request(&self, ctx: SeatContext) -> Result<RequestKind, Phrase> {
-        let request = self.written(ctx)?;
+        let request = self.as_typed(ctx)?;
         let due = ctx.mirror.symbol(self.symbol).and_then(SymbolState::waiting_since);
         due.map(|_| request).ok_or_else(|| Phrase::warning("The auction is not due yet."))
     }
 
     /// It is in order only if the screen shows what the DMM would take.
-    fn written(&self, ctx: SeatContext) -> Result<RequestKind, Phrase> {
+    fn as_typed(&self, ctx: SeatContext) -> Result<RequestKind, Phrase> {
         let table = self.table(ctx).ok_or_else(|| refusal("this auction is over"))?;
         let (symbol, price) = (self.symbol, self.price.read().transpose().map_err(refusal)?);
         let request = match self.auction {
@@ -131,7 +131,7 @@ impl AuctionTicket {
 
     fn click(&mut self, ctx: SeatContext, row: usize) {
         if let Some(row) = self.rows(ctx).get(row) {
-            self.price = NumberInput::holding(Some(row.price));
+            self.price = NumberInput::with_value(Some(row.price));
         }
     }
 }
@@ -160,8 +160,8 @@ impl Ticket for AuctionTicket {
 
     fn reason_to_pause(&mut self, desk: DeskContext) -> Option<&'static str> {
         let (price, filled_at) = (self.price.value(), self.filled_at.take());
-        if self.far_off(desk.ctx).is_some() && self.queried != price {
-            self.queried = price;
+        if self.far_price_warning(desk.ctx).is_some() && self.confirmed_price != price {
+            self.confirmed_price = price;
             return Some("the price is far off");
         }
         let unread = filled_at.is_some_and(|at| desk.state.now < at + TIME_TO_READ);
@@ -208,9 +208,9 @@ impl AuctionTicket {
         }
         form.gap();
 
-        let request = self.written(ctx);
+        let request = self.as_typed(ctx);
         let lead = Phrase::new("Price ", StyleId::Accent).join(self.price.phrase(true, ""));
-        let warning = request.clone().err().or_else(|| self.far_off(ctx));
+        let warning = request.clone().err().or_else(|| self.far_price_warning(ctx));
         let note = warning.unwrap_or_else(|| self.against_clearing(ctx));
         form.add(hanging_indent(lead.clone(), lead.width() + 2, note, width), None, false);
         form.rule();

@@ -21,8 +21,14 @@ fn forecast(ctx: SeatContext, request: &RequestKind) -> Vec<Phrase> {
         let symbol = ctx.mirror.symbol(symbol)?;
         let conditions = symbol.conditions()?;
         let held = short_sale(conditions, terms);
-        let outlook = outlook(ctx, conditions, terms).filter(|_| !is_held(conditions, terms));
-        let notes = [mismarked(ctx, symbol, terms), far_off(conditions, terms), held, outlook];
+        let likely_outcome =
+            likely_outcome(ctx, conditions, terms).filter(|_| !is_restricted(conditions, terms));
+        let notes = [
+            wrongly_long(ctx, symbol, terms),
+            far_price_warning(conditions, terms),
+            held,
+            likely_outcome,
+        ];
         Some(notes.into_iter().flatten().collect())
     };
     match *request {
@@ -63,7 +69,7 @@ fn not_for_customer(ctx: SeatContext, symbol: Ticker, side: Side) -> Option<Phra
     Some(Phrase::warning(text).join(ctx.key(Action::Work)).then(" works that.", StyleId::Warning))
 }
 
-fn mismarked(ctx: SeatContext, symbol: &SymbolState, terms: &Terms) -> Option<Phrase> {
+fn wrongly_long(ctx: SeatContext, symbol: &SymbolState, terms: &Terms) -> Option<Phrase> {
     let short = ctx.default_direction(symbol, Side::Sell, terms.qty) == Direction::Short;
     (terms.side == Direction::Sell && short)
         .then(|| Phrase::warning("Marked long, though it is more than this seat holds."))
@@ -71,7 +77,7 @@ fn mismarked(ctx: SeatContext, symbol: &SymbolState, terms: &Terms) -> Option<Ph
 
 /// Warns of a limit that the price guard would stop, where the guard is not applied: in a halt,
 /// before the open, for an auction, or with no quote on the other side.
-fn far_off(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
+fn far_price_warning(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
     let (side, limit) = (terms.side(), terms.price?);
     let quote = conditions.nbbo[side.contra()].map(|far| (["offer", "bid"][side as usize], far));
     let (name, reference) = quote.or(conditions.last.map(|last| ("last sale", last)))?;
@@ -86,7 +92,7 @@ pub fn price_warning(price: Price, side: Side, name: &str, reference: Price) -> 
 }
 
 /// Whether the price test keeps it from its limit.
-fn is_held(conditions: &Conditions, terms: &Terms) -> bool {
+fn is_restricted(conditions: &Conditions, terms: &Terms) -> bool {
     let permitted = conditions.permitted_price().filter(|_| terms.side == Direction::Short);
     permitted.is_some() && terms.price < permitted
 }
@@ -95,7 +101,7 @@ fn short_sale(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
     if !conditions.short_sale_period {
         return None;
     }
-    let (kind, held) = (terms.order_type(), is_held(conditions, terms));
+    let (kind, held) = (terms.order_type(), is_restricted(conditions, terms));
     let text = match (terms.side, conditions.permitted_price()) {
         (Direction::Buy, _) => return None,
         (Direction::Sell, _) => "A long sale is not restricted".into(),
@@ -128,7 +134,7 @@ fn short_sale(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
     )
 }
 
-fn outlook(ctx: SeatContext, conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
+fn likely_outcome(ctx: SeatContext, conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
     let (kind, side) = (terms.order_type(), terms.side());
     let cut_off = |at: Time| {
         let left = figures::span(at - ctx.now().filter(|&now| now < at)?);

@@ -15,16 +15,19 @@ pub const WIDTH: usize = 13;
 pub struct NumberInput {
     text: String,
     /// The next thing typed takes the place of what is there.
-    fresh: bool,
+    replace_on_type: bool,
 }
 
 impl NumberInput {
-    pub fn holding(value: Option<impl Display>) -> NumberInput {
-        NumberInput { text: value.map(|value| value.to_string()).unwrap_or_default(), fresh: true }
+    pub fn with_value(value: Option<impl Display>) -> NumberInput {
+        NumberInput {
+            text: value.map(|value| value.to_string()).unwrap_or_default(),
+            replace_on_type: true,
+        }
     }
 
     pub fn of_shares(qty: Qty) -> NumberInput {
-        NumberInput::holding((!qty.is_zero()).then(|| qty.grouped()))
+        NumberInput::with_value((!qty.is_zero()).then(|| qty.grouped()))
     }
 
     pub fn text(&self) -> &str {
@@ -33,12 +36,12 @@ impl NumberInput {
 
     /// What the next character would be added to, if anything.
     pub fn typed(&self) -> Option<&str> {
-        (!self.fresh && !self.text.is_empty()).then_some(&self.text)
+        (!self.replace_on_type && !self.text.is_empty()).then_some(&self.text)
     }
 
     /// Whether it began empty, and nothing has been typed in it or rubbed out.
     pub fn is_untouched(&self) -> bool {
-        self.fresh && self.text.is_empty()
+        self.replace_on_type && self.text.is_empty()
     }
 
     /// None if it is empty.
@@ -51,7 +54,7 @@ impl NumberInput {
     }
 
     pub fn enter(&mut self) {
-        self.fresh = true;
+        self.replace_on_type = true;
     }
 
     /// Takes a typed key or a paste.
@@ -62,7 +65,7 @@ impl NumberInput {
                 self.insert(c.encode_utf8(&mut [0; 4]))
             }
             PopupEvent::Key(key) if key.code() == KeyCode::Backspace => {
-                self.fresh = false;
+                self.replace_on_type = false;
                 self.text.pop();
             }
             PopupEvent::Key(key) if key.code() == KeyCode::Delete => *self = NumberInput::default(),
@@ -72,7 +75,7 @@ impl NumberInput {
 
     fn insert(&mut self, text: &str) {
         let text = text.trim();
-        if !text.is_empty() && std::mem::take(&mut self.fresh) {
+        if !text.is_empty() && std::mem::take(&mut self.replace_on_type) {
             self.text.clear();
         }
         self.text.push_str(text);
@@ -91,7 +94,7 @@ impl NumberInput {
             None => start,
         };
         if stepped.is_some() {
-            *self = NumberInput::holding(stepped);
+            *self = NumberInput::with_value(stepped);
         }
     }
 
@@ -109,7 +112,7 @@ impl NumberInput {
     pub fn phrase(&self, focused: bool, empty: &str) -> Phrase {
         let style = if focused { StyleId::FieldFocus } else { StyleId::Field };
         let text = if self.text.is_empty() && !focused { empty } else { &self.text };
-        let caret = if focused && (!self.fresh || text.is_empty()) { "▏" } else { "" };
+        let caret = if focused && (!self.replace_on_type || text.is_empty()) { "▏" } else { "" };
         Phrase::plain(format_args!(" {text}{caret} ")).align_left(WIDTH).restyled(style)
     }
 }
@@ -128,7 +131,7 @@ mod tests {
     #[test]
     fn sizes_step_to_whole_lots() {
         let stepped = |text: &str, up| {
-            let mut input = NumberInput::holding(Some(text));
+            let mut input = NumberInput::with_value(Some(text));
             input.step_size(up, Qty::LOT, Qty::LOT);
             input.text
         };

@@ -75,7 +75,7 @@ impl OrderTicket {
             kind,
             words: Words::empty(),
             qty: NumberInput::of_shares(qty),
-            price: NumberInput::holding(ctx.price()),
+            price: NumberInput::with_value(ctx.price()),
             show: NumberInput::default(),
             mts: NumberInput::default(),
             focus: TicketField::Qty,
@@ -100,7 +100,7 @@ impl OrderTicket {
             side: parent.side,
             marked_by_hand: true,
             qty: NumberInput::of_shares(ctx.order_size.max(symbol.lot()).min(parent.unworked())),
-            price: NumberInput::holding(price.or(Some(parent.limit))),
+            price: NumberInput::with_value(price.or(Some(parent.limit))),
             ..OrderTicket::new(ctx, symbol, side, kind)
         }
     }
@@ -116,7 +116,7 @@ impl OrderTicket {
             side: order.terms.side,
             marked_by_hand: true,
             qty: NumberInput::of_shares(order.open),
-            price: NumberInput::holding(order.terms.price),
+            price: NumberInput::with_value(order.terms.price),
             ..OrderTicket::new(ctx, symbol, order.terms.side(), order.terms.order_type())
         }
     }
@@ -172,7 +172,7 @@ impl OrderTicket {
 
     /// The request, or the first fault and the field that it lies in.
     pub(super) fn request(&self, ctx: SeatContext) -> Result<RequestKind, (TicketField, Phrase)> {
-        let request = self.written()?;
+        let request = self.as_typed()?;
         precheck(ctx, &request).map_err(|cause| {
             let field = match cause.field() {
                 Field::Side => TicketField::Side,
@@ -194,7 +194,7 @@ impl OrderTicket {
     }
 
     /// What the fields say, whether or not the rules allow it.
-    fn written(&self) -> Result<RequestKind, (TicketField, Phrase)> {
+    fn as_typed(&self) -> Result<RequestKind, (TicketField, Phrase)> {
         let (symbol, fields) = (self.symbol, self.fields());
         let qty = needed(TicketField::Qty, &self.qty, "a size is needed")?;
         let limit = || needed(TicketField::Price, &self.price, "a price is needed");

@@ -94,7 +94,7 @@ impl OrderTicket {
                 return qty.zip(price).map(|(q, p)| (p * q).dollars()).unwrap_or_default();
             }
             TicketField::Price if self.kind.properties().unpriced => "or m for the market",
-            TicketField::Price => price.map_or("", |price| self.standing(ctx, price)),
+            TicketField::Price => price.map_or("", |price| self.against_quote(ctx, price)),
             TicketField::Side if self.side == Direction::Short && !self.marked_by_hand => {
                 "more than is held"
             }
@@ -104,7 +104,7 @@ impl OrderTicket {
             TicketField::Show => "the rest is held in reserve",
             TicketField::Mts if self.mts.text().is_empty() => "it trades any size",
             TicketField::Mts => "the fewest shares it will trade",
-            TicketField::Flag(word) => meanings(word)[usize::from(self.words.contains(word))],
+            TicketField::Flag(word) => flag_meanings(word)[usize::from(self.words.contains(word))],
             TicketField::Stp => match Stp::among(self.words) {
                 None => "",
                 Some(Stp::CancelNewest) => "cancels the newest",
@@ -117,7 +117,7 @@ impl OrderTicket {
     }
 
     /// Where a price lies against the national quote.
-    fn standing(&self, ctx: SeatContext, price: Price) -> &'static str {
+    fn against_quote(&self, ctx: SeatContext, price: Price) -> &'static str {
         let nbbo = ctx.mirror.symbol(self.symbol).map(SymbolState::nbbo).unwrap_or_default();
         match (nbbo[Side::Buy], nbbo[Side::Sell]) {
             (Some(bid), _) if price < bid => "below the bid",
@@ -149,7 +149,7 @@ fn label(field: TicketField) -> &'static str {
 }
 
 /// What a flag means when it is off, and when it is on.
-fn meanings(word: Words) -> [&'static str; 2] {
+fn flag_meanings(word: Words) -> [&'static str; 2] {
     match word {
         Words::PARTIAL => ["only orders no larger than itself", "may fill part of a larger order"],
         Words::NR => ["may go to another market", "never goes to another market"],

@@ -15,7 +15,7 @@ use super::spool::Spool;
 use super::tick::{Kind, Market, Tick};
 use super::{files, formats};
 use crate::feed::symbols::MAX_SYMBOLS;
-use crate::input::{self, Dates, Error, Table};
+use crate::input::{self, Dates, Error, TableReader};
 use crate::market::{Auction, Price, Qty, Ticker, Time};
 
 /// The most stretches in time order that one file may have for a symbol and day.
@@ -115,7 +115,7 @@ impl Intake<'_, '_> {
     /// Counts a row of `table`, and returns where to put what it holds, if it is selected.
     pub fn row<'t>(
         &'t mut self,
-        table: &'t Table,
+        table: &'t TableReader,
         content: Content,
         key: Key,
     ) -> Result<Option<Row<'t>>, Error> {
@@ -131,7 +131,12 @@ impl Intake<'_, '_> {
         }))
     }
 
-    fn place(&mut self, table: &Table, content: Content, key: Key) -> Result<Option<usize>, Error> {
+    fn place(
+        &mut self,
+        table: &TableReader,
+        content: Content,
+        key: Key,
+    ) -> Result<Option<usize>, Error> {
         if let Some(&place) = self.places.get(&key) {
             return Ok(Some(place));
         }
@@ -181,7 +186,7 @@ pub enum Standing {
 pub struct Row<'a> {
     part: &'a mut Part,
     spool: &'a mut Spool,
-    table: &'a Table<'a>,
+    table: &'a TableReader<'a>,
 }
 
 impl Row<'_> {

@@ -10,7 +10,7 @@ use crate::input::{self, Error};
 use crate::market::{
     Command, Editions, Event, OrderId, Party, Role, Rule, SeatId, SymbolId, Ticker, Time,
 };
-use crate::script::{Due, TimedOrders};
+use crate::script::{DueLine, TimedOrders};
 
 /// Seat ids are 16 bits, and the feed needs a few.
 const MAX_SEATS: usize = 10_000;
@@ -98,7 +98,7 @@ impl WhatIf {
     fn send_next(&mut self, floor: &mut Headless, replay: &Replay) {
         let seat_of = |seat: SeatId| self.seats[seat.index()];
         let symbol_of = |ticker| floor.symbol(ticker).filter(|&symbol| replay.is_playing(symbol));
-        let Some(Due { line, seat, ticker, command }) =
+        let Some(DueLine { line, seat, ticker, command }) =
             self.orders.pop(floor.engine(), seat_of, symbol_of)
         else {
             return;
@@ -109,7 +109,7 @@ impl WhatIf {
             floor.attended.remove(&symbol);
         }
         let events = floor.apply(command);
-        self.orders.heard(events);
+        self.orders.record_events(events);
         // A line that has no symbol to go by is told under the first, so that it is told.
         if let [Event::Rejected { reason, .. }] = *events
             && let Some(symbol) = ticker.map_or(Some(SymbolId(0)), |ticker| floor.symbol(ticker))

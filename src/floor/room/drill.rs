@@ -9,7 +9,7 @@ use crate::floor::state::{Record, State};
 use crate::input;
 use crate::market::{Command, Role, Seat, SeatId, SymbolId, Time};
 use crate::protocol::{Drill, Refusal, SeatName, Update};
-use crate::script::{Cued, DRILLS, Player, Scenario};
+use crate::script::{DRILLS, LineOutcome, Scenario, ScenarioPlayer};
 
 /// Scenarios worked out in advance, so that a drill can go back as easily as forward.
 #[derive(Clone, Debug)]
@@ -36,18 +36,18 @@ struct Beat {
 
 impl Lesson {
     pub fn new(title: &str, scenarios: Vec<Scenario>) -> Lesson {
-        let (mut player, mut engine) = (Player::new(scenarios), Engine::default());
+        let (mut player, mut engine) = (ScenarioPlayer::new(scenarios), Engine::default());
         let mut beats = vec![Beat { afresh: true, ..Beat::default() }];
         let (mut narration, mut symbol, mut setting_up) = (Vec::new(), None, true);
         while let Some(cue) = player.play(&mut engine) {
             let safe = |text: &str| input::safe(text).into_owned();
             narration.extend(cue.line.narration.lines().filter(|text| !text.is_empty()).map(safe));
-            let begins = match &cue.act {
-                Cued::Afresh => {
+            let begins = match &cue.outcome {
+                LineOutcome::NewScenario => {
                     !std::mem::replace(&mut setting_up, true)
                         || beats.iter().any(|beat| !beat.commands.is_empty())
                 }
-                Cued::Command(command) => {
+                LineOutcome::Command(command) => {
                     setting_up &= cue.set_up
                         || matches!(
                             command,
@@ -58,7 +58,7 @@ impl Lesson {
                 _ => false,
             };
             if begins {
-                let afresh = cue.act == Cued::Afresh;
+                let afresh = cue.outcome == LineOutcome::NewScenario;
                 // What stands above a `scenario` line introduces the scenario, so it waits for it.
                 let narration = if afresh { Vec::new() } else { std::mem::take(&mut narration) };
                 beats.push(Beat {
@@ -69,22 +69,22 @@ impl Lesson {
                 });
             }
             let Some(beat) = beats.last_mut() else { continue };
-            let tells = match &cue.act {
-                Cued::Command(command) => {
+            let tells = match &cue.outcome {
+                LineOutcome::Command(command) => {
                     symbol = command.symbol().or(symbol);
                     beat.commands.push(command.clone());
                     beat.symbol = symbol;
                     begins
                 }
-                Cued::Select(selected) => {
+                LineOutcome::Select(selected) => {
                     symbol = Some(*selected);
                     false
                 }
-                Cued::Expected(verdict) => !verdict.held,
-                Cued::Afresh | Cued::Book(_) => false,
+                LineOutcome::Expected(verdict) => !verdict.held,
+                LineOutcome::NewScenario | LineOutcome::Book(_) => false,
             };
             if tells {
-                beat.outcome.extend(player.told(&cue, &engine).iter().map(|text| safe(text)));
+                beat.outcome.extend(player.sentences(&cue, &engine).iter().map(|text| safe(text)));
             }
         }
         Lesson { title: input::safe(title).into(), pupil: None, beats, closing: narration }

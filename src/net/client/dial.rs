@@ -13,8 +13,8 @@ use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
 use tokio_tungstenite::tungstenite::{Error, Message};
 
-use super::incoming::{Heard, Reader};
-use super::{BEAT, Fault, NO_ANSWER, Target};
+use super::incoming::{MessageReader, Received};
+use super::{LinkError, NO_ANSWER, PING_INTERVAL, Target};
 use crate::net::Transport;
 use crate::protocol::Update;
 use crate::protocol::wire::{Control, VERSION};
@@ -28,24 +28,24 @@ const MAX_INCOMING: usize = 256 << 20;
 
 pub struct Connection {
     socket: WebSocketStream<Box<dyn Transport>>,
-    reader: Reader,
+    reader: MessageReader,
 }
 
-pub async fn dial(target: &Target) -> Result<(Connection, Update), Fault> {
-    let late = |_| Fault::passing(NO_ANSWER);
+pub async fn dial(target: &Target) -> Result<(Connection, Update), LinkError> {
+    let late = |_| LinkError::temporary(NO_ANSWER);
     let mut connection = timeout(LOGIN, log_in(target)).await.map_err(late)??;
     let snapshot = timeout(SNAPSHOT, connection.snapshot()).await.map_err(late)??;
     Ok((connection, snapshot))
 }
 
-async fn log_in(target: &Target) -> Result<Connection, Fault> {
+async fn log_in(target: &Target) -> Result<Connection, LinkError> {
     let Target { address, tls, token, cancel_on_disconnect } = target;
     let stream = TcpStream::connect((address.host.as_str(), address.port)).await?;
     stream.set_nodelay(true)?;
     let stream: Box<dyn Transport> = match tls {
         Some(tls) => {
-            let name = ServerName::try_from(address.host.clone()).map_err(Fault::lasting)?;
-            Box::new(tls.connect(name, stream).await.map_err(tls_fault)?)
+            let name = ServerName::try_from(address.host.clone()).map_err(LinkError::permanent)?;
+            Box::new(tls.connect(name, stream).await.map_err(tls_error)?)
         }
         None => Box::new(stream),
     };
@@ -55,18 +55,18 @@ async fn log_in(target: &Target) -> Result<Connection, Fault> {
         .max_frame_size(Some(MAX_INCOMING));
     let (socket, _) =
         tokio_tungstenite::client_async_with_config(&address.uri, stream, Some(config)).await?;
-    let mut connection = Connection { socket, reader: Reader::default() };
+    let mut connection = Connection { socket, reader: MessageReader::default() };
     let (token, cancel_on_disconnect) = (token.reveal().into(), *cancel_on_disconnect);
     connection.send(&Control::Hello { version: VERSION, token, cancel_on_disconnect }).await?;
-    while !matches!(connection.hear().await?, Heard::Welcome) {}
+    while !matches!(connection.receive().await?, Received::Welcome) {}
     Ok(connection)
 }
 
 impl Connection {
-    async fn snapshot(&mut self) -> Result<Update, Fault> {
+    async fn snapshot(&mut self) -> Result<Update, LinkError> {
         loop {
-            match timeout(BEAT, self.hear()).await {
-                Ok(Ok(Heard::Update(update))) => return Ok(*update),
+            match timeout(PING_INTERVAL, self.receive()).await {
+                Ok(Ok(Received::Update(update))) => return Ok(*update),
                 Ok(Ok(_)) => {}
                 Ok(Err(fault)) => return Err(fault),
                 // The floor's pings wait behind the snapshot, and it would think us gone.
@@ -76,64 +76,69 @@ impl Connection {
     }
 
     /// Safe to cancel. A goodbye is a fault.
-    pub async fn hear(&mut self) -> Result<Heard, Fault> {
+    pub async fn receive(&mut self) -> Result<Received, LinkError> {
         match self.socket.next().await.ok_or(Error::ConnectionClosed)?? {
             Message::Text(text) => self.reader.read(&text),
-            Message::Pong(payload) => Ok(Heard::Pong(payload)),
-            _ => Ok(Heard::Nothing),
+            Message::Pong(payload) => Ok(Received::Pong(payload)),
+            _ => Ok(Received::Nothing),
         }
     }
 
-    pub async fn send(&mut self, message: &impl Serialize) -> Result<(), Fault> {
-        self.write(Message::text(serde_json::to_string(message).map_err(Fault::lasting)?)).await
+    pub async fn send(&mut self, message: &impl Serialize) -> Result<(), LinkError> {
+        self.write(Message::text(serde_json::to_string(message).map_err(LinkError::permanent)?))
+            .await
     }
 
-    pub async fn write(&mut self, message: Message) -> Result<(), Fault> {
+    pub async fn write(&mut self, message: Message) -> Result<(), LinkError> {
         let written = timeout(WRITE, self.socket.send(message)).await;
-        Ok(written.map_err(|_| Fault::passing("the floor takes nothing that is sent"))??)
+        Ok(written.map_err(|_| LinkError::temporary("the floor takes nothing that is sent"))??)
     }
 }
 
-fn tls_fault(error: io::Error) -> Fault {
+fn tls_error(error: io::Error) -> LinkError {
     match error.get_ref().and_then(|cause| cause.downcast_ref()) {
         Some(TlsError::InvalidCertificate(
             CertificateError::UnknownIssuer
             | CertificateError::BadSignature
             | CertificateError::Other(_),
-        )) => {
-            Fault::passing("its certificate is not trusted; give the right one with --trust FILE")
+        )) => LinkError::temporary(
+            "its certificate is not trusted; give the right one with --trust FILE",
+        ),
+        Some(TlsError::InvalidMessage(_)) => {
+            LinkError::temporary("it does not speak TLS; try ws://")
         }
-        Some(TlsError::InvalidMessage(_)) => Fault::passing("it does not speak TLS; try ws://"),
         _ => error.into(),
     }
 }
 
-impl From<io::Error> for Fault {
-    fn from(error: io::Error) -> Fault {
+impl From<io::Error> for LinkError {
+    fn from(error: io::Error) -> LinkError {
         use io::ErrorKind::*;
         match error.kind() {
-            ConnectionRefused => Fault::passing("connection refused; no floor is listening there"),
+            ConnectionRefused => {
+                LinkError::temporary("connection refused; no floor is listening there")
+            }
             ConnectionReset | ConnectionAborted | BrokenPipe | UnexpectedEof => {
                 Error::ConnectionClosed.into()
             }
-            _ => Fault::passing(error),
+            _ => LinkError::temporary(error),
         }
     }
 }
 
-impl From<Error> for Fault {
-    fn from(error: Error) -> Fault {
+impl From<Error> for LinkError {
+    fn from(error: Error) -> LinkError {
         match error {
             Error::Io(error) => error.into(),
             Error::Http(reply) => {
                 let body = String::from_utf8_lossy(reply.body().as_deref().unwrap_or_default());
                 let words: String = body.trim().chars().take(120).collect();
-                Fault::passing(format!("it answers {} {words}", reply.status()).trim_end())
+                LinkError::temporary(format!("it answers {} {words}", reply.status()).trim_end())
             }
             Error::ConnectionClosed | Error::AlreadyClosed | Error::Protocol(_) => {
-                Fault::passing("the connection was cut")
+                LinkError::temporary("the connection was cut")
             }
-            _ => Fault::passing(error),
+            _ => LinkError::temporary(error),
         }
     }
 }

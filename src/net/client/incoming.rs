@@ -7,13 +7,13 @@ use serde::de::value::MapDeserializer;
 use serde_json::Value;
 use tokio_tungstenite::tungstenite::Bytes;
 
-use super::Fault;
+use super::LinkError;
 use crate::input;
 use crate::protocol::Update;
 use crate::protocol::wire::Notice;
 
 #[derive(Debug, PartialEq)]
-pub enum Heard {
+pub enum Received {
     Welcome,
     Update(Box<Update>),
     Pong(Bytes),
@@ -23,39 +23,41 @@ pub enum Heard {
 
 /// Reads one connection's messages, and sees that none is missing.
 #[derive(Default)]
-pub struct Reader {
+pub struct MessageReader {
     read: u64,
 }
 
-impl Reader {
-    pub fn read(&mut self, text: &str) -> Result<Heard, Fault> {
+impl MessageReader {
+    pub fn read(&mut self, text: &str) -> Result<Received, LinkError> {
         let mut message: Value = serde_json::from_str(text).unwrap_or_default();
         self.read += 1;
         match message["seq"].as_u64() {
             Some(seq) if seq == self.read => {}
-            Some(_) => return Err(Fault::passing("a message from the floor went missing")),
-            None => return Err(Fault::lasting("this server is no floorpost floor")),
+            Some(_) => return Err(LinkError::temporary("a message from the floor went missing")),
+            None => return Err(LinkError::permanent("this server is no floorpost floor")),
         }
         // An export is saved and never shown, and needs its line ends.
         if message["type"] != "export" {
-            disarm(&mut message);
+            make_safe(&mut message);
         }
         let kind = message["type"].as_str().unwrap_or_default();
         // Skipping a known type that we cannot read might mean skipping a fill.
         let unreadable = |error| {
             let kind = input::quoted(kind);
-            Fault::lasting(format!("this floorpost is too old for the floor's {kind}: {error}"))
+            LinkError::permanent(format!(
+                "this floorpost is too old for the floor's {kind}: {error}"
+            ))
         };
         if matches!(kind, "welcome" | "heartbeat" | "goodbye") {
             return match Notice::deserialize(&message).map_err(unreadable)? {
-                Notice::Welcome { .. } => Ok(Heard::Welcome),
-                Notice::Heartbeat => Ok(Heard::Nothing),
+                Notice::Welcome { .. } => Ok(Received::Welcome),
+                Notice::Heartbeat => Ok(Received::Nothing),
                 Notice::Goodbye(goodbye) => Err(goodbye.into()),
             };
         }
         match Box::deserialize(&message) {
-            Err(_) if message["type"].is_string() && is_unknown_type(kind) => Ok(Heard::Nothing),
-            update => update.map(Heard::Update).map_err(unreadable),
+            Err(_) if message["type"].is_string() && is_unknown_type(kind) => Ok(Received::Nothing),
+            update => update.map(Received::Update).map_err(unreadable),
         }
     }
 }
@@ -82,15 +84,15 @@ fn is_unknown_type(kind: &str) -> bool {
     Update::deserialize(bare).is_err_and(|objection: Objection| objection.to_type)
 }
 
-fn disarm(value: &mut Value) {
+fn make_safe(value: &mut Value) {
     match value {
         Value::String(text) => {
             if let Cow::Owned(safe) = input::safe(text) {
                 *text = safe;
             }
         }
-        Value::Array(items) => items.iter_mut().for_each(disarm),
-        Value::Object(fields) => fields.values_mut().for_each(disarm),
+        Value::Array(items) => items.iter_mut().for_each(make_safe),
+        Value::Object(fields) => fields.values_mut().for_each(make_safe),
         _ => {}
     }
 }
@@ -98,22 +100,22 @@ fn disarm(value: &mut Value) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::net::client::FaultKind;
+    use crate::net::client::LinkErrorKind;
 
     #[test]
     fn a_floors_words_cannot_act_on_the_terminal() {
         let text =
             r#"{"seq":1,"type":"goodbye","reason":"new","text":"\u001b[2J\u009b","retry":true}"#;
-        let safe = Fault { text: "\u{fffd}[2J\u{fffd}".into(), kind: FaultKind::Temporary };
-        assert_eq!(Reader::default().read(text), Err(safe));
+        let safe = LinkError { text: "\u{fffd}[2J\u{fffd}".into(), kind: LinkErrorKind::Temporary };
+        assert_eq!(MessageReader::default().read(text), Err(safe));
     }
 
     #[test]
     fn a_new_type_is_passed_over_but_a_gap_or_an_unreadable_fill_is_not() {
-        let mut reader = Reader::default();
-        assert_eq!(reader.read(r#"{"seq":1,"type":"weather"}"#), Ok(Heard::Nothing));
+        let mut reader = MessageReader::default();
+        assert_eq!(reader.read(r#"{"seq":1,"type":"weather"}"#), Ok(Received::Nothing));
         let mut failure = |text| reader.read(text).unwrap_err().kind;
-        assert_eq!(failure(r#"{"seq":2,"type":"fill"}"#), FaultKind::Permanent);
-        assert_eq!(failure(r#"{"seq":4,"type":"heartbeat"}"#), FaultKind::Temporary);
+        assert_eq!(failure(r#"{"seq":2,"type":"fill"}"#), LinkErrorKind::Permanent);
+        assert_eq!(failure(r#"{"seq":4,"type":"heartbeat"}"#), LinkErrorKind::Temporary);
     }
 }

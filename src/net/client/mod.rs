@@ -3,7 +3,7 @@
 mod address;
 mod dial;
 mod incoming;
-mod keeper;
+mod relay;
 mod unanswered;
 
 use std::time::Duration;
@@ -19,7 +19,7 @@ use crate::protocol::Link;
 use crate::protocol::wire::Goodbye;
 
 /// How often the floor is asked whether it is there.
-const BEAT: Duration = Duration::from_secs(1);
+const PING_INTERVAL: Duration = Duration::from_secs(1);
 const NO_ANSWER: &str = "the floor does not answer";
 
 /// A floor, and how to log in to it.
@@ -35,40 +35,43 @@ pub struct Target {
 /// Logs in once, so that a wrong token is an error before any screen opens. From then on a task
 /// keeps the link going, until the floor turns the seat away for good, or the link is dropped and
 /// its last requests have been answered.
-pub async fn connect(target: Target) -> Result<(Link, JoinHandle<()>), Fault> {
+pub async fn connect(target: Target) -> Result<(Link, JoinHandle<()>), LinkError> {
     let (connection, snapshot) = dial::dial(&target).await?;
     let (link, desk) = Link::pair();
-    Ok((link, tokio::spawn(keeper::Keeper::new(target, desk).run(connection, snapshot))))
+    Ok((link, tokio::spawn(relay::Relay::new(target, desk).run(connection, snapshot))))
 }
 
 /// Why there is no connection, in words that are safe to show.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{text}")]
-pub struct Fault {
+pub struct LinkError {
     text: String,
-    kind: FaultKind,
+    kind: LinkErrorKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum FaultKind {
+enum LinkErrorKind {
     /// Trying again may help.
     Temporary,
     Permanent,
     DeskClosed,
 }
 
-impl Fault {
-    fn passing(text: impl ToString) -> Fault {
-        Fault { text: input::safe(&text.to_string()).into(), kind: FaultKind::Temporary }
+impl LinkError {
+    fn temporary(text: impl ToString) -> LinkError {
+        LinkError { text: input::safe(&text.to_string()).into(), kind: LinkErrorKind::Temporary }
     }
 
-    fn lasting(text: impl ToString) -> Fault {
-        Fault { kind: FaultKind::Permanent, ..Fault::passing(text) }
+    fn permanent(text: impl ToString) -> LinkError {
+        LinkError { kind: LinkErrorKind::Permanent, ..LinkError::temporary(text) }
     }
 }
 
-impl From<Goodbye> for Fault {
-    fn from(Goodbye { text, retry, .. }: Goodbye) -> Fault {
-        Fault { text, kind: if retry { FaultKind::Temporary } else { FaultKind::Permanent } }
+impl From<Goodbye> for LinkError {
+    fn from(Goodbye { text, retry, .. }: Goodbye) -> LinkError {
+        LinkError {
+            text,
+            kind: if retry { LinkErrorKind::Temporary } else { LinkErrorKind::Permanent },
+        }
     }
 }

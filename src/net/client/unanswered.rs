@@ -6,9 +6,9 @@ use crate::protocol::{Cause, Ref, Refusal, Request, RequestKind, SeatName, Updat
 const MOST: usize = 256;
 
 #[derive(Default)]
-pub struct Unanswered(Vec<Sent>);
+pub struct Unanswered(Vec<PendingRequest>);
 
-struct Sent {
+struct PendingRequest {
     reference: Ref,
     seat: Option<SeatName>,
     /// Its connection was lost, so only `resolve` can tell what became of it.
@@ -21,22 +21,22 @@ impl Unanswered {
     }
 
     /// Whether any that was sent over this connection has yet to be answered.
-    pub fn any_under_way(&self) -> bool {
+    pub fn any_in_flight(&self) -> bool {
         self.0.iter().any(|sent| !sent.in_doubt)
     }
 
     /// Notes a request before it is sent, since a send that fails may still arrive.
-    pub fn note(&mut self, request: &Request) {
+    pub fn track(&mut self, request: &Request) {
         let in_doubt = request.kind == RequestKind::Resolve;
         if let Some(reference) = request.reference.filter(|_| in_doubt || request.kind.trades()) {
             self.0.retain(|sent| sent.reference != reference);
-            self.0.push(Sent { reference, seat: request.seat, in_doubt });
+            self.0.push(PendingRequest { reference, seat: request.seat, in_doubt });
         }
     }
 
     /// Notes an update, and says whether it is for the workstation. A `resolve` that was refused as
     /// too fast settles nothing, and must not read as the order's rejection.
-    pub fn hear(&mut self, update: &Update) -> bool {
+    pub fn settle(&mut self, update: &Update) -> bool {
         let (reference, too_fast) = match update {
             Update::Accepted { reference, .. } => (*reference, false),
             Update::Rejected(rejection) => {
@@ -57,7 +57,7 @@ impl Unanswered {
     }
 
     /// What to ask of the floor. An order is never sent again, because the market has moved.
-    pub fn doubts(&self) -> impl Iterator<Item = Request> {
+    pub fn resolve_requests(&self) -> impl Iterator<Item = Request> {
         (self.0.iter().filter(|sent| sent.in_doubt)).map(|sent| Request {
             reference: Some(sent.reference),
             seat: sent.seat,
@@ -76,15 +76,15 @@ mod tests {
         let reference = "a1".parse().ok();
         let rejected = |why: Refusal| Update::Rejected(Rejection::new(reference, why));
         let mut unanswered = Unanswered::default();
-        unanswered.note(&Request { reference, ..RequestKind::CancelAll { symbol: None }.into() });
-        assert_eq!(unanswered.doubts().next(), None);
+        unanswered.track(&Request { reference, ..RequestKind::CancelAll { symbol: None }.into() });
+        assert_eq!(unanswered.resolve_requests().next(), None);
         unanswered.lose_connection();
-        assert!(!unanswered.hear(&rejected(Refusal::TooFast)));
+        assert!(!unanswered.settle(&rejected(Refusal::TooFast)));
         assert_eq!(
-            unanswered.doubts().next(),
+            unanswered.resolve_requests().next(),
             Some(Request { reference, ..RequestKind::Resolve.into() })
         );
-        assert!(unanswered.hear(&rejected(Refusal::NeverArrived)));
-        assert_eq!(unanswered.doubts().next(), None);
+        assert!(unanswered.settle(&rejected(Refusal::NeverArrived)));
+        assert_eq!(unanswered.resolve_requests().next(), None);
     }
 }

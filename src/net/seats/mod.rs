@@ -5,7 +5,7 @@ mod ssh_key;
 mod store;
 mod token;
 
-pub use roster::{Holder, Roster};
+pub use roster::{Roster, SeatGrant};
 pub use ssh_key::SshKey;
 pub use store::{SeatStore, StoreError};
 pub use token::Token;

@@ -10,7 +10,7 @@ use crate::protocol::SeatName;
 
 /// One seat as it was granted. A seat that is granted anew has a new token, and so differs.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Holder {
+pub struct SeatGrant {
     pub name: SeatName,
     pub role: Role,
     token_sha256: TokenHash,
@@ -18,9 +18,9 @@ pub struct Holder {
     pub ssh_keys: Vec<SshKey>,
 }
 
-impl Holder {
-    pub fn new(name: SeatName, role: Role, token: &Token, ssh_keys: Vec<SshKey>) -> Holder {
-        Holder { name, role, token_sha256: token.hash(), ssh_keys }
+impl SeatGrant {
+    pub fn new(name: SeatName, role: Role, token: &Token, ssh_keys: Vec<SshKey>) -> SeatGrant {
+        SeatGrant { name, role, token_sha256: token.hash(), ssh_keys }
     }
 
     /// Letter case does not count, so that `Ann` cannot pass for `ann`.
@@ -32,38 +32,38 @@ impl Holder {
 /// In the order in which the seats were granted.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Roster(Vec<Holder>);
+pub struct Roster(Vec<SeatGrant>);
 
 impl Roster {
-    pub fn holders(&self) -> &[Holder] {
+    pub fn grants(&self) -> &[SeatGrant] {
         &self.0
     }
 
-    pub fn by_name(&self, name: &str) -> Option<&Holder> {
-        self.0.iter().find(|holder| holder.is_named(name))
+    pub fn by_name(&self, name: &str) -> Option<&SeatGrant> {
+        self.0.iter().find(|grant| grant.is_named(name))
     }
 
     /// Compares with every seat, so that the time taken does not tell which one matched.
-    pub fn by_token(&self, token: &Token) -> Option<&Holder> {
+    pub fn by_token(&self, token: &Token) -> Option<&SeatGrant> {
         let hash = token.hash();
         (self.0.iter())
-            .fold(None, |found, holder| (holder.token_sha256 == hash).then_some(holder).or(found))
+            .fold(None, |found, grant| (grant.token_sha256 == hash).then_some(grant).or(found))
     }
 
-    pub fn by_key(&self, name: &str, offered: &PublicKey) -> Option<&Holder> {
-        self.by_name(name).filter(|holder| holder.ssh_keys.iter().any(|key| key.is(offered)))
+    pub fn by_key(&self, name: &str, offered: &PublicKey) -> Option<&SeatGrant> {
+        self.by_name(name).filter(|grant| grant.ssh_keys.iter().any(|key| key.is(offered)))
     }
 
     /// Adds a seat, in the place of any that has its name.
-    pub fn grant(&mut self, holder: Holder) {
-        match self.0.iter_mut().find(|held| held.is_named(holder.name.as_str())) {
-            Some(held) => *held = holder,
-            None => self.0.push(holder),
+    pub fn grant(&mut self, grant: SeatGrant) {
+        match self.0.iter_mut().find(|held| held.is_named(grant.name.as_str())) {
+            Some(held) => *held = grant,
+            None => self.0.push(grant),
         }
     }
 
-    pub fn revoke(&mut self, name: &str) -> Option<Holder> {
-        let place = self.0.iter().position(|holder| holder.is_named(name))?;
+    pub fn revoke(&mut self, name: &str) -> Option<SeatGrant> {
+        let place = self.0.iter().position(|grant| grant.is_named(name))?;
         Some(self.0.remove(place))
     }
 }

@@ -15,7 +15,7 @@ const LOCK: &str = "seats.lock";
 const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
-struct Stored<Seats> {
+struct SeatsFile<Seats> {
     version: u32,
     seats: Seats,
 }
@@ -53,12 +53,12 @@ impl SeatStore {
         };
         let damaged = |cause| StoreError::Damaged(self.path(), cause);
         // A later version's seats may have any form, or be elsewhere.
-        let Stored::<Option<IgnoredAny>> { version, .. } =
+        let SeatsFile::<Option<IgnoredAny>> { version, .. } =
             serde_json::from_slice(&bytes).map_err(damaged)?;
         if version > VERSION {
             return Err(StoreError::Newer(self.path(), version));
         }
-        Ok(serde_json::from_slice::<Stored<Roster>>(&bytes).map_err(damaged)?.seats)
+        Ok(serde_json::from_slice::<SeatsFile<Roster>>(&bytes).map_err(damaged)?.seats)
     }
 
     /// Changes the roster under a lock, so that two changes at once both take effect.
@@ -85,7 +85,7 @@ impl SeatStore {
     }
 
     fn replace(&self, roster: &Roster) -> io::Result<()> {
-        let mut text = serde_json::to_vec_pretty(&Stored { version: VERSION, seats: roster })?;
+        let mut text = serde_json::to_vec_pretty(&SeatsFile { version: VERSION, seats: roster })?;
         text.push(b'\n');
         private_file::replace(&self.folder, FILE, &text)
     }

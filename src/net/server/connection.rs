@@ -9,43 +9,43 @@ use tokio::time::{Instant, timeout, timeout_at};
 use tokio_tungstenite::tungstenite::Message;
 use tracing::{info, warn};
 
-use super::outbox::Outbox;
-use super::session::{self, Inbox};
-use super::{End, FAREWELL, Server, Socket, decode, linger, upgrade};
+use super::session::{self, MessageStream};
+use super::writer::MessageWriter;
+use super::{Disconnect, GOODBYE_TIME, Socket, WebsocketServer, close_gracefully, decode, upgrade};
 use crate::input;
-use crate::net::Pass;
+use crate::net::Login;
+use crate::net::keyed_limit::Permit;
 use crate::net::seats::Token;
-use crate::net::tally::Place;
 use crate::protocol::wire::{Control, Goodbye, MAX_MESSAGE, Notice, Parting, VERSION};
 
 /// A connection's places within the limits, and its time to log in.
-struct Arrival {
-    places: Result<(Place<()>, Place<IpAddr>), Goodbye>,
+struct Admission {
+    permits: Result<(Permit<()>, Permit<IpAddr>), Goodbye>,
     deadline: Instant,
 }
 
-pub async fn run(server: Arc<Server>, stream: TcpStream, address: IpAddr) {
-    let arrival = server.arrive(address);
-    let deadline = arrival.deadline;
+pub async fn run(server: Arc<WebsocketServer>, stream: TcpStream, address: IpAddr) {
+    let admission = server.admit(address);
+    let deadline = admission.deadline;
     let secured = upgrade::secure(stream, server.settings.tls.as_ref());
-    let mut stream = match server.by(deadline, secured).await {
+    let mut stream = match server.before(deadline, secured).await {
         Ok(stream) => stream,
         Err(end) => return log(&end),
     };
-    match server.by(deadline, upgrade::upgrade(&mut *stream, &server.settings.origins)).await {
-        Ok(socket) => server.converse(socket, arrival).await,
+    match server.before(deadline, upgrade::upgrade(&mut *stream, &server.settings.origins)).await {
+        Ok(socket) => server.serve_socket(socket, admission).await,
         Err(end) => {
             log(&end);
-            if matches!(end, End::NoWebsocket) {
+            if matches!(end, Disconnect::NoWebsocket) {
                 upgrade::explain(&mut *stream).await;
             }
         }
     }
-    linger(&mut *stream).await;
+    close_gracefully(&mut *stream).await;
 }
 
-impl Server {
-    fn arrive(&self, address: IpAddr) -> Arrival {
+impl WebsocketServer {
+    fn admit(&self, address: IpAddr) -> Admission {
         let take = || {
             let connection = self
                 .connections
@@ -55,53 +55,53 @@ impl Server {
                 .map_err(|most| format!("one address may have {most} logins under way"))?;
             Ok((connection, login))
         };
-        let places = take().map_err(|text: String| Parting::TooManyConnections.because(text));
-        let time = if places.is_ok() { self.settings.limits.login() } else { FAREWELL };
-        Arrival { places, deadline: Instant::now() + time }
+        let permits = take().map_err(|text: String| Parting::TooManyConnections.because(text));
+        let time = if permits.is_ok() { self.settings.limits.login() } else { GOODBYE_TIME };
+        Admission { permits, deadline: Instant::now() + time }
     }
 
     /// One step of logging in.
-    async fn by<T>(
+    async fn before<T>(
         &self,
         deadline: Instant,
-        step: impl Future<Output = Result<T, End>>,
-    ) -> Result<T, End> {
+        step: impl Future<Output = Result<T, Disconnect>>,
+    ) -> Result<T, Disconnect> {
         timeout_at(deadline, step).await.map_err(|_| {
             let seconds = self.settings.limits.login_seconds;
             Parting::LoginTimeout.because(format!("no hello came within {seconds} seconds"))
         })?
     }
 
-    async fn converse(&self, socket: Socket<'_>, arrival: Arrival) {
-        let (sink, mut inbox) = socket.split();
-        let mut outbox = Outbox::new(sink, self.settings.limits.silence());
+    async fn serve_socket(&self, socket: Socket<'_>, admission: Admission) {
+        let (sink, mut stream) = socket.split();
+        let mut writer = MessageWriter::new(sink, self.settings.limits.silence());
         let mut stop = self.stop.clone();
         let end = tokio::select! {
-            Err(end) = self.sit(&mut inbox, &mut outbox, arrival) => end,
+            Err(end) = self.serve_seat(&mut stream, &mut writer, admission) => end,
             _ = stop.wait_for(|&stop| stop) => {
                 Parting::Shutdown.because("the server is stopping").into()
             }
         };
         log(&end);
         // A client that cannot be told is closed all the same.
-        let _ = timeout(FAREWELL, outbox.close(end)).await;
+        let _ = timeout(GOODBYE_TIME, writer.close(end)).await;
     }
 
-    async fn sit(
+    async fn serve_seat(
         &self,
-        inbox: &mut Inbox<'_>,
-        outbox: &mut Outbox<'_>,
-        Arrival { places, deadline }: Arrival,
-    ) -> Result<std::convert::Infallible, End> {
+        stream: &mut MessageStream<'_>,
+        writer: &mut MessageWriter<'_>,
+        Admission { permits, deadline }: Admission,
+    ) -> Result<std::convert::Infallible, Disconnect> {
         let limits = &self.settings.limits;
-        let (_connection, login) = places?;
-        let (pass, cancel_on_disconnect) = self.by(deadline, self.log_in(inbox)).await?;
-        drop(login);
-        let (seat, role) = (pass.name(), pass.role());
+        let (_connection, logging_in) = permits?;
+        let (login, cancel_on_disconnect) = self.before(deadline, self.log_in(stream)).await?;
+        drop(logging_in);
+        let (seat, role) = (login.name(), login.role());
         let _seat = self.seats.take(seat).map_err(|most| {
             Parting::TooManyConnections.because(format!("seat {seat} has its {most} connections"))
         })?;
-        let link = self.door.enter(&pass, cancel_on_disconnect).await?;
+        let link = self.auth.join(&login, cancel_on_disconnect).await?;
         info!(%seat, %role, "logged in");
         let welcome = Notice::Welcome {
             version: VERSION,
@@ -111,18 +111,18 @@ impl Server {
             message_size: MAX_MESSAGE,
             silence_seconds: limits.silence_seconds.get().into(),
         };
-        outbox.notify(welcome).await?;
+        writer.notify(welcome).await?;
         Err(tokio::select! {
             // Revoking ends the link too, and this is the better reason.
             biased;
-            goodbye = self.door.revoked(&pass) => goodbye.into(),
-            end = session::relay(inbox, outbox, link, limits) => end,
+            goodbye = self.auth.revoked(&login) => goodbye.into(),
+            end = session::relay(stream, writer, link, limits) => end,
         })
     }
 
-    async fn log_in(&self, inbox: &mut Inbox<'_>) -> Result<(Pass, bool), End> {
+    async fn log_in(&self, stream: &mut MessageStream<'_>) -> Result<(Login, bool), Disconnect> {
         let hello = loop {
-            match inbox.next().await.ok_or(End::Left)?? {
+            match stream.next().await.ok_or(Disconnect::Left)?? {
                 Message::Text(text) => break decode::hello(&text)?,
                 Message::Binary(_) => return Err(decode::no_hello().into()),
                 _ => {}
@@ -131,14 +131,14 @@ impl Server {
         let Control::Hello { token, cancel_on_disconnect, .. } = hello else {
             return Err(decode::no_hello().into());
         };
-        Ok((self.door.by_token(&Token::given(&token)).await?, cancel_on_disconnect))
+        Ok((self.auth.by_token(&Token::given(&token)).await?, cancel_on_disconnect))
     }
 }
 
-fn log(end: &End) {
+fn log(end: &Disconnect) {
     let why = end.to_string();
     match end {
-        End::Dropped(goodbye) if goodbye.reason != Parting::Shutdown => {
+        Disconnect::Dropped(goodbye) if goodbye.reason != Parting::Shutdown => {
             warn!("dropped: {}", input::safe(&why));
         }
         _ => info!("closed: {}", input::safe(&why)),

@@ -53,15 +53,15 @@ pub fn request(text: &str) -> Result<Option<Request>, Rejection> {
 /// Readers disagree on which value of a repeated key counts, so a message with one is refused.
 fn json(text: &str) -> Result<Value, String> {
     let value = serde_json::from_str(text).map_err(|error| format!("not JSON: {error}"))?;
-    serde_json::from_str::<NoKeyTwice>(text).map(|_| value).map_err(|error| error.to_string())
+    serde_json::from_str::<UniqueKeys>(text).map(|_| value).map_err(|error| error.to_string())
 }
 
 /// Any JSON value in which no object has a key twice.
-struct NoKeyTwice;
+struct UniqueKeys;
 
-impl<'de> Deserialize<'de> for NoKeyTwice {
+impl<'de> Deserialize<'de> for UniqueKeys {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        from.deserialize_any(NoKeyTwice)
+        from.deserialize_any(UniqueKeys)
     }
 }
 
@@ -71,7 +71,7 @@ macro_rules! accept {
     };
 }
 
-impl<'de> Visitor<'de> for NoKeyTwice {
+impl<'de> Visitor<'de> for UniqueKeys {
     type Value = Self;
 
     fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
@@ -94,7 +94,7 @@ impl<'de> Visitor<'de> for NoKeyTwice {
 
     fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<Self, A::Error> {
         let mut keys = BTreeSet::new();
-        while let Some((key, NoKeyTwice)) = fields.next_entry::<String, Self>()? {
+        while let Some((key, UniqueKeys)) = fields.next_entry::<String, Self>()? {
             if let Some(key) = keys.replace(key) {
                 return Err(A::Error::custom(format_args!(
                     "field {} is given twice",
@@ -109,10 +109,10 @@ impl<'de> Visitor<'de> for NoKeyTwice {
 /// The ref of a message that is not going to the floor, so that its rejection can name it.
 pub fn reference(text: &str) -> Option<Ref> {
     #[derive(Deserialize)]
-    struct Named {
+    struct WithRef {
         r#ref: Ref,
     }
-    serde_json::from_str::<Named>(text).ok().map(|named| named.r#ref)
+    serde_json::from_str::<WithRef>(text).ok().map(|named| named.r#ref)
 }
 
 pub fn malformed(text: &str, fault: &str) -> Rejection {
@@ -129,8 +129,8 @@ fn read(fields: &Map<String, Value>) -> Result<Option<Request>, String> {
         _ => return Err(input::unknown("type", kind, FIELDS.keys())),
     };
     // Were a misspelt `words` passed over, an order meant to be hidden would be displayed.
-    if let Some(stranger) = fields.keys().find(|&name| !known.contains(name)) {
-        return Err(input::unknown("field", stranger, known));
+    if let Some(unknown) = fields.keys().find(|&name| !known.contains(name)) {
+        return Err(input::unknown("field", unknown, known));
     }
     match Request::deserialize(fields)
         .map_err(|error| name_the_field(fields, known, &error.to_string()))?

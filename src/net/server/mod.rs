@@ -1,11 +1,11 @@
 //! The websocket server: it accepts connections and keeps them within their limits.
 
-mod allowance;
 mod connection;
 mod decode;
-mod outbox;
+mod rate_limit;
 mod session;
 mod upgrade;
+mod writer;
 
 use std::io;
 use std::net::{IpAddr, SocketAddr};
@@ -22,10 +22,10 @@ use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::error::{Error, ProtocolError};
 use tracing::{Instrument, info_span};
 
-pub use upgrade::Origin;
+pub use upgrade::WebOrigin;
 
-use super::tally::{Tally, household};
-use super::{Door, Limits, Transport, accept};
+use super::keyed_limit::{KeyedLimit, address_group};
+use super::{Authenticator, ConnectionLimits, Transport, accept};
 use crate::protocol::SeatName;
 use crate::protocol::wire::{Goodbye, MAX_MESSAGE, Parting};
 
@@ -34,24 +34,24 @@ const SEND_BUFFER: u32 = 128 << 10;
 /// Connections past the limit that may be hearing why at once. Any more are just closed.
 const REFUSALS: usize = 64;
 /// How long a client has to read our last words.
-const FAREWELL: Duration = Duration::from_secs(1);
+const GOODBYE_TIME: Duration = Duration::from_secs(1);
 
 type Socket<'a> = WebSocketStream<&'a mut dyn Transport>;
 
-pub struct Settings {
+pub struct ServerSettings {
     pub tls: Option<TlsAcceptor>,
-    pub origins: Vec<Origin>,
-    pub limits: Limits,
+    pub origins: Vec<WebOrigin>,
+    pub limits: ConnectionLimits,
 }
 
 /// What every connection shares.
-struct Server {
-    settings: Settings,
-    door: Door,
+struct WebsocketServer {
+    settings: ServerSettings,
+    auth: Authenticator,
     stop: watch::Receiver<bool>,
-    connections: Tally<()>,
-    logins: Tally<IpAddr>,
-    seats: Tally<SeatName>,
+    connections: KeyedLimit<()>,
+    logins: KeyedLimit<IpAddr>,
+    seats: KeyedLimit<SeatName>,
 }
 
 pub fn listen(address: SocketAddr) -> io::Result<TcpListener> {
@@ -66,18 +66,18 @@ pub fn listen(address: SocketAddr) -> io::Result<TcpListener> {
 /// Serves until `stop` is true, and returns when every client has been told.
 pub async fn serve(
     listener: TcpListener,
-    settings: Settings,
-    door: Door,
+    settings: ServerSettings,
+    auth: Authenticator,
     mut stop: watch::Receiver<bool>,
 ) {
     let limits = settings.limits;
-    let server = Arc::new(Server {
+    let server = Arc::new(WebsocketServer {
         settings,
-        door,
+        auth,
         stop: stop.clone(),
-        connections: Tally::new(limits.connections),
-        logins: Tally::new(limits.logins_per_address),
-        seats: Tally::new(limits.connections_per_seat),
+        connections: KeyedLimit::new(limits.connections),
+        logins: KeyedLimit::new(limits.logins_per_address),
+        seats: KeyedLimit::new(limits.connections_per_seat),
     });
     let mut tasks = JoinSet::new();
     loop {
@@ -86,18 +86,18 @@ pub async fn serve(
             _ = stop.wait_for(|&stop| stop) => break,
         };
         if tasks.len() < limits.connections.get() as usize + REFUSALS {
-            let connection = connection::run(Arc::clone(&server), stream, household(peer.ip()));
+            let connection = connection::run(Arc::clone(&server), stream, address_group(peer.ip()));
             tasks.spawn(connection.instrument(info_span!("client", %peer)));
         }
     }
     drop(listener);
     // Those that are left after this are still in a handshake, and end with the set.
-    let _ = timeout(2 * FAREWELL, async { while tasks.join_next().await.is_some() {} }).await;
+    let _ = timeout(2 * GOODBYE_TIME, async { while tasks.join_next().await.is_some() {} }).await;
 }
 
 /// How a connection ends.
 #[derive(Debug, thiserror::Error)]
-enum End {
+enum Disconnect {
     #[error("it left")]
     Left,
     #[error("it asked for no websocket")]
@@ -108,18 +108,18 @@ enum End {
     Dropped(#[from] Goodbye),
 }
 
-impl From<io::Error> for End {
-    fn from(error: io::Error) -> End {
-        End::Broken(error.to_string())
+impl From<io::Error> for Disconnect {
+    fn from(error: io::Error) -> Disconnect {
+        Disconnect::Broken(error.to_string())
     }
 }
 
-impl From<Error> for End {
-    fn from(error: Error) -> End {
+impl From<Error> for Disconnect {
+    fn from(error: Error) -> Disconnect {
         match error {
             Error::ConnectionClosed
             | Error::AlreadyClosed
-            | Error::Protocol(ProtocolError::ResetWithoutClosingHandshake) => End::Left,
+            | Error::Protocol(ProtocolError::ResetWithoutClosingHandshake) => Disconnect::Left,
             Error::Io(error) => error.into(),
             Error::Capacity(_) => Parting::TooLarge
                 .because(format!("a message may be at most {MAX_MESSAGE} bytes"))
@@ -131,11 +131,11 @@ impl From<Error> for End {
 }
 
 /// Closing a socket that has unread input resets it, and the client may lose our last words.
-async fn linger(stream: &mut dyn Transport) {
+async fn close_gracefully(stream: &mut dyn Transport) {
     let drain = async {
         stream.shutdown().await?;
         tokio::io::copy(&mut stream.take(64 << 20), &mut tokio::io::sink()).await
     };
     // Whichever way it goes, the socket is closed next.
-    let _ = timeout(FAREWELL, drain).await;
+    let _ = timeout(GOODBYE_TIME, drain).await;
 }

@@ -9,10 +9,10 @@ use tokio::sync::mpsc;
 use tokio::time::{Instant, MissedTickBehavior, interval_at, timeout};
 use tokio_tungstenite::tungstenite::Message;
 
-use super::allowance::{Allowance, Pace};
-use super::outbox::Outbox;
-use super::{End, Socket, decode};
-use crate::net::Limits;
+use super::rate_limit::{RateLimit, RateVerdict};
+use super::writer::MessageWriter;
+use super::{Disconnect, Socket, decode};
+use crate::net::ConnectionLimits;
 use crate::protocol::wire::{Body, Parting};
 use crate::protocol::{Link, LinkEvent, LinkState, Refusal, Rejection, Request, Update, Updates};
 
@@ -22,42 +22,42 @@ const REJECTIONS: usize = 64;
 /// With this many in hand, no more are gathered.
 const UPDATES_A_WRITE: usize = 64;
 
-pub type Inbox<'a> = SplitStream<Socket<'a>>;
+pub type MessageStream<'a> = SplitStream<Socket<'a>>;
 
 /// Runs until either end stops. The two directions never wait for each other.
 pub async fn relay(
-    inbox: &mut Inbox<'_>,
-    outbox: &mut Outbox<'_>,
+    stream: &mut MessageStream<'_>,
+    writer: &mut MessageWriter<'_>,
     Link { requests, updates }: Link,
-    limits: &Limits,
-) -> End {
+    limits: &ConnectionLimits,
+) -> Disconnect {
     let (reject, rejections) = mpsc::channel(REJECTIONS);
     tokio::select! {
-        Err(end) = read(inbox, requests, reject, limits) => end,
-        Err(end) = write(outbox, updates, rejections) => end,
+        Err(end) = read(stream, requests, reject, limits) => end,
+        Err(end) = write(writer, updates, rejections) => end,
     }
 }
 
 async fn read(
-    inbox: &mut Inbox<'_>,
+    stream: &mut MessageStream<'_>,
     floor: mpsc::Sender<Request>,
     reject: mpsc::Sender<Update>,
-    limits: &Limits,
-) -> Result<Infallible, End> {
+    limits: &ConnectionLimits,
+) -> Result<Infallible, Disconnect> {
     let rate = limits.messages_per_second;
     let too_fast = || format!("this connection may send {rate} messages a second");
-    let mut allowance = Allowance::new(rate, Instant::now());
+    let mut limit = RateLimit::new(rate, Instant::now());
     loop {
-        let heard = timeout(limits.silence(), inbox.next()).await.map_err(|_| {
+        let heard = timeout(limits.silence(), stream.next()).await.map_err(|_| {
             let seconds = limits.silence_seconds;
             Parting::Silent.because(format!("nothing came for {seconds} seconds, not even a pong"))
         })?;
-        let message = heard.ok_or(End::Left)??;
-        let request = match (allowance.count(Instant::now()), message) {
-            (_, Message::Close(_)) => return Err(End::Left),
-            (Pace::Flooding, _) => return Err(Parting::TooFast.because(too_fast()).into()),
-            (Pace::Within, Message::Text(text)) => decode::request(&text),
-            (Pace::Over, Message::Text(text)) => Err(Rejection {
+        let message = heard.ok_or(Disconnect::Left)??;
+        let request = match (limit.count(Instant::now()), message) {
+            (_, Message::Close(_)) => return Err(Disconnect::Left),
+            (RateVerdict::Flooding, _) => return Err(Parting::TooFast.because(too_fast()).into()),
+            (RateVerdict::Within, Message::Text(text)) => decode::request(&text),
+            (RateVerdict::Over, Message::Text(text)) => Err(Rejection {
                 text: too_fast(),
                 ..Rejection::new(decode::reference(&text), Refusal::TooFast)
             }),
@@ -74,10 +74,10 @@ async fn read(
 }
 
 async fn write(
-    outbox: &mut Outbox<'_>,
+    writer: &mut MessageWriter<'_>,
     mut floor: Updates,
     mut rejections: mpsc::Receiver<Update>,
-) -> Result<Infallible, End> {
+) -> Result<Infallible, Disconnect> {
     let mut beat = interval_at(Instant::now() + HEARTBEAT, HEARTBEAT);
     beat.set_missed_tick_behavior(MissedTickBehavior::Delay);
     // The snapshot goes before anything of our own.
@@ -92,7 +92,7 @@ async fn write(
                 {
                     updates.extend(more);
                 }
-                outbox.send(updates.iter().map(Body::Update)).await?
+                writer.send(updates.iter().map(Body::Update)).await?
             }
             LinkEvent::State(LinkState::Ended(why)) => {
                 return Err(Parting::Unavailable.because(why).into());
@@ -103,7 +103,7 @@ async fn write(
             tokio::select! {
                 event = floor.recv() => break event,
                 Some(rejection) = rejections.recv() => break LinkEvent::Updates(vec![rejection]),
-                _ = beat.tick() => outbox.heartbeat().await?,
+                _ = beat.tick() => writer.heartbeat().await?,
             }
         };
     }

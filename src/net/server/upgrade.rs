@@ -12,7 +12,7 @@ use tokio_tungstenite::tungstenite::handshake::server::{
 use tokio_tungstenite::tungstenite::http::{StatusCode, header};
 use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
 
-use super::{End, Socket};
+use super::{Disconnect, Socket};
 use crate::net::Transport;
 use crate::protocol::wire::MAX_MESSAGE;
 
@@ -21,18 +21,18 @@ const TLS_HANDSHAKE: u8 = 0x16;
 
 /// A web origin whose pages may connect, such as `https://example.org`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Origin(String);
+pub struct WebOrigin(String);
 
-impl FromStr for Origin {
+impl FromStr for WebOrigin {
     type Err = &'static str;
 
-    fn from_str(text: &str) -> Result<Origin, &'static str> {
+    fn from_str(text: &str) -> Result<WebOrigin, &'static str> {
         let text = text.trim_end_matches('/').to_ascii_lowercase();
         // A browser leaves out its scheme's usual port.
         let usual = if text.starts_with("https:") { ":443" } else { ":80" };
         match text.split_once("://") {
             Some((scheme, host)) if !scheme.is_empty() && !host.contains(['/', '*', ' ']) => {
-                Ok(Origin(text.strip_suffix(usual).unwrap_or(&text).into()))
+                Ok(WebOrigin(text.strip_suffix(usual).unwrap_or(&text).into()))
             }
             _ => Err("an origin is a scheme, a host and perhaps a port, as in https://example.org"),
         }
@@ -42,34 +42,34 @@ impl FromStr for Origin {
 pub async fn secure(
     mut stream: TcpStream,
     tls: Option<&TlsAcceptor>,
-) -> Result<Box<dyn Transport>, End> {
+) -> Result<Box<dyn Transport>, Disconnect> {
     stream.set_nodelay(true)?;
     let Some(tls) = tls else { return Ok(Box::new(stream)) };
     let mut first = [0];
     if stream.peek(&mut first).await? == 1 && first != [TLS_HANDSHAKE] {
         let advice = "this floor needs TLS: connect with wss://";
         stream.write_all(plain_reply("400 Bad Request", advice).as_bytes()).await?;
-        super::linger(&mut stream).await;
-        return Err(End::Broken(advice.into()));
+        super::close_gracefully(&mut stream).await;
+        return Err(Disconnect::Broken(advice.into()));
     }
     Ok(Box::new(tls.accept(stream).await?))
 }
 
 pub async fn upgrade<'a>(
     stream: &'a mut dyn Transport,
-    origins: &[Origin],
-) -> Result<Socket<'a>, End> {
+    origins: &[WebOrigin],
+) -> Result<Socket<'a>, Disconnect> {
     // The read buffer is cleared before every read, so a small one is faster as well.
     let config = WebSocketConfig::default()
         .read_buffer_size(4 << 10)
         .write_buffer_size(32 << 10)
         .max_message_size(Some(MAX_MESSAGE))
         .max_frame_size(Some(MAX_MESSAGE));
-    tokio_tungstenite::accept_hdr_async_with_config(stream, Listed(origins), Some(config))
+    tokio_tungstenite::accept_hdr_async_with_config(stream, OriginCheck(origins), Some(config))
         .await
         .map_err(|error| match error {
-            Error::Http(_) => End::Broken("its browser origin is not listed".into()),
-            _ => End::NoWebsocket,
+            Error::Http(_) => Disconnect::Broken("its browser origin is not listed".into()),
+            _ => Disconnect::NoWebsocket,
         })
 }
 
@@ -86,12 +86,12 @@ fn plain_reply(status: &str, text: &str) -> String {
 }
 
 /// Browsers always send an origin, and other clients need not.
-struct Listed<'a>(&'a [Origin]);
+struct OriginCheck<'a>(&'a [WebOrigin]);
 
-impl Callback for Listed<'_> {
+impl Callback for OriginCheck<'_> {
     fn on_request(self, request: &Request, response: Response) -> Result<Response, ErrorResponse> {
         let listed = |origin: &[u8]| {
-            self.0.iter().any(|Origin(listed)| listed.as_bytes().eq_ignore_ascii_case(origin))
+            self.0.iter().any(|WebOrigin(listed)| listed.as_bytes().eq_ignore_ascii_case(origin))
         };
         if request.headers().get_all(header::ORIGIN).iter().all(|origin| listed(origin.as_bytes()))
         {

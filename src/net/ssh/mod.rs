@@ -1,10 +1,10 @@
 //! The workstation for anyone with an SSH client: a private demo, or a seat on the shared floor.
 
-mod caller;
+mod handler;
 mod host_key;
-mod places;
 mod refusal;
-mod visit;
+mod session;
+mod visitor_limit;
 
 use std::net::SocketAddr;
 use std::num::NonZeroU32;
@@ -19,11 +19,11 @@ use tokio::task::JoinSet;
 use tokio::time::timeout;
 use tracing::debug;
 
-use caller::Caller;
+use handler::SshHandler;
 pub use host_key::HostKey;
-use places::{Place, Places};
+use visitor_limit::{VisitorLimit, VisitorPermit};
 
-use super::{Door, accept};
+use super::{Authenticator, accept};
 use crate::protocol::Link;
 
 const VERSION: &str = "SSH-2.0-floorpost";
@@ -32,7 +32,7 @@ const VERSION: &str = "SSH-2.0-floorpost";
 /// passphrase.
 const LOGIN_TIME: Duration = Duration::from_secs(60);
 /// How long a client gets to take our last words when we are stopping, or have no room for it.
-const PARTING_TIME: Duration = Duration::from_secs(3);
+const GOODBYE_TIME: Duration = Duration::from_secs(3);
 /// How many connections may be logging in beyond the number of visitors allowed.
 const SPARE_LOGINS: u32 = 16;
 /// How many may be being told that there is no room even for that. The rest are just closed.
@@ -40,7 +40,7 @@ const REFUSALS: NonZeroU32 = NonZeroU32::new(16).unwrap();
 
 /// Demos and seats are counted apart, so that a crowd of demos cannot lock a class out.
 #[derive(Clone, Copy, Debug)]
-pub struct Limits {
+pub struct SshLimits {
     pub visitors: NonZeroU32,
     pub per_address: NonZeroU32,
     /// Without a key being pressed.
@@ -48,57 +48,61 @@ pub struct Limits {
 }
 
 /// Starts a private floor that ends with its link. It may block.
-pub type Demo = Arc<dyn Fn() -> Result<Link, String> + Send + Sync>;
+pub type DemoStarter = Arc<dyn Fn() -> Result<Link, String> + Send + Sync>;
 
-pub struct Server {
+pub struct SshServer {
     pub listener: TcpListener,
     pub host_key: HostKey,
-    pub limits: Limits,
+    pub limits: SshLimits,
     /// `None` switches the demo off.
-    pub demo: Option<Demo>,
+    pub demo: Option<DemoStarter>,
 }
 
 /// What every connection shares.
-struct House {
-    door: Door,
-    demo: Option<Demo>,
+struct SshContext {
+    auth: Authenticator,
+    demo: Option<DemoStarter>,
     idle: Duration,
-    demos: Places,
-    seats: Places,
+    demos: VisitorLimit,
+    seats: VisitorLimit,
     stop: watch::Receiver<bool>,
 }
 
-impl House {
-    async fn closing(&self) {
+impl SshContext {
+    async fn stopping(&self) {
         // A sender that has gone means the same.
         let _ = self.stop.clone().wait_for(|&stop| stop).await;
     }
 }
 
-impl Server {
+impl SshServer {
     /// Serves until `stop` is true, and returns once every visitor's terminal has been restored.
-    pub async fn run(self, door: Door, stop: watch::Receiver<bool>) {
-        let Server { listener, host_key, limits: Limits { visitors, per_address, idle }, demo } =
-            self;
+    pub async fn run(self, auth: Authenticator, stop: watch::Receiver<bool>) {
+        let SshServer {
+            listener,
+            host_key,
+            limits: SshLimits { visitors, per_address, idle },
+            demo,
+        } = self;
         let config = Arc::new(config(host_key));
         let (demos, seats) =
-            (Places::new(visitors, per_address), Places::new(visitors, per_address));
-        let logins = Places::new(
+            (VisitorLimit::new(visitors, per_address), VisitorLimit::new(visitors, per_address));
+        let logins = VisitorLimit::new(
             visitors.saturating_add(SPARE_LOGINS),
             per_address.saturating_add(SPARE_LOGINS),
         );
-        let refusals = Places::new(REFUSALS, REFUSALS);
-        let house = Arc::new(House { door, demo, idle, demos, seats, stop });
+        let refusals = VisitorLimit::new(REFUSALS, REFUSALS);
+        let context = Arc::new(SshContext { auth, demo, idle, demos, seats, stop });
         let mut connections = JoinSet::new();
         loop {
             let (stream, peer) = tokio::select! {
-                () = house.closing() => break,
+                () = context.stopping() => break,
                 accepted = accept::next(&listener, &mut connections, "an SSH connection") => accepted,
             };
             if let Ok(login) = logins.take(peer.ip()) {
-                connections.spawn(connection(stream, peer, login, config.clone(), house.clone()));
-            } else if let Ok(place) = refusals.take(peer.ip()) {
-                connections.spawn(refusal::turn_away(stream, place));
+                connections.spawn(connection(stream, peer, login, config.clone(), context.clone()));
+            } else if let Ok(permit) = refusals.take(peer.ip()) {
+                connections.spawn(refusal::refuse(stream, permit));
             }
         }
         drop(listener);
@@ -127,29 +131,29 @@ fn config(host_key: HostKey) -> Config {
 async fn connection(
     stream: TcpStream,
     peer: SocketAddr,
-    login: Place,
+    login: VisitorPermit,
     config: Arc<Config>,
-    house: Arc<House>,
+    context: Arc<SshContext>,
 ) {
     // Without this a keystroke's frame would wait for the one before to be acknowledged.
     let _ = stream.set_nodelay(true);
-    let (call, called) = oneshot::channel();
-    let caller = Caller::new(house.clone(), peer, call);
+    let (request, requested) = oneshot::channel();
+    let handler = SshHandler::new(context.clone(), peer, request);
     let protocol = async {
-        let (_, session) = start_stream(config, stream, caller).await?;
+        let (_, session) = start_stream(config, stream, handler).await?;
         session.await
     };
-    let visit = async {
-        let call = tokio::select! {
-            call = timeout(LOGIN_TIME, called) => call,
-            () = house.closing() => return,
+    let run_desk = async {
+        let request = tokio::select! {
+            request = timeout(LOGIN_TIME, requested) => request,
+            () = context.stopping() => return,
         };
-        if let Ok(Ok(call)) = call {
-            visit::attend(call, peer, login, &house).await;
+        if let Ok(Ok(request)) = request {
+            session::serve(request, peer, login, &context).await;
         }
     };
     tokio::select! {
-        () = visit => {}
+        () = run_desk => {}
         ended = protocol => ended.unwrap_or_else(|why| debug!(%peer, "SSH ended: {why}")),
     }
 }

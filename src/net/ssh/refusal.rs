@@ -4,15 +4,15 @@ use tokio::io::AsyncWriteExt;
 use tokio::net::TcpStream;
 use tokio::time::timeout;
 
-use super::places::Place;
-use super::{PARTING_TIME, VERSION};
+use super::visitor_limit::VisitorPermit;
+use super::{GOODBYE_TIME, VERSION};
 
 const WHY: &str = "floorpost: too many people are logging in at once; please try again shortly";
 
-pub async fn turn_away(mut stream: TcpStream, _place: Place) {
+pub async fn refuse(mut stream: TcpStream, _permit: VisitorPermit) {
     let refusal = [VERSION.as_bytes(), b"\r\n", &packet(&disconnect())].concat();
     // Whichever way it goes, the socket is closed next.
-    let _ = timeout(PARTING_TIME, async {
+    let _ = timeout(GOODBYE_TIME, async {
         stream.write_all(&refusal).await?;
         // Closing with the client's greeting unread would reset the connection under our words.
         tokio::io::copy(&mut stream, &mut tokio::io::sink()).await
@@ -24,17 +24,17 @@ pub async fn turn_away(mut stream: TcpStream, _place: Place) {
 fn disconnect() -> Vec<u8> {
     const DISCONNECT: u8 = 1;
     const TOO_MANY_CONNECTIONS: u32 = 12;
-    let (reason, language) = (TOO_MANY_CONNECTIONS.to_be_bytes(), counted(b""));
-    [&[DISCONNECT], &reason[..], &counted(WHY.as_bytes()), &language].concat()
+    let (reason, language) = (TOO_MANY_CONNECTIONS.to_be_bytes(), length_prefixed(b""));
+    [&[DISCONNECT], &reason[..], &length_prefixed(WHY.as_bytes()), &language].concat()
 }
 
 /// Section 6: with its five bytes of header a packet is a multiple of 8, padded by at least 4.
 fn packet(message: &[u8]) -> Vec<u8> {
     let padding = vec![0; 16 - (5 + message.len()) % 8];
-    counted(&[&[padding.len() as u8], message, &padding].concat())
+    length_prefixed(&[&[padding.len() as u8], message, &padding].concat())
 }
 
 /// The bytes, after their length.
-fn counted(bytes: &[u8]) -> Vec<u8> {
+fn length_prefixed(bytes: &[u8]) -> Vec<u8> {
     [&(bytes.len() as u32).to_be_bytes(), bytes].concat()
 }

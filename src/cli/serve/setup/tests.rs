@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::market::{AloEdition, Money, Phase, Price, Qty, Tier, Time};
-use crate::net::seats::{Holder, Token};
+use crate::net::seats::{SeatGrant, Token};
 use crate::protocol::Speed;
 
 const EXAMPLE: &str = include_str!("../../../../examples/floor.toml");
@@ -12,7 +12,7 @@ const EXAMPLE: &str = include_str!("../../../../examples/floor.toml");
 fn set_up(text: &str, seats: &[(&str, Role)]) -> Result<Setup, Error> {
     let mut roster = Roster::default();
     for &(name, role) in seats {
-        roster.grant(Holder::new(name.parse().unwrap(), role, &Token::given(name), Vec::new()));
+        roster.grant(SeatGrant::new(name.parse().unwrap(), role, &Token::given(name), Vec::new()));
     }
     Setup::of(&Text::new("f.toml", text), Path::new(""), None, &roster)
 }

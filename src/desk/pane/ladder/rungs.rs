@@ -27,17 +27,17 @@ pub struct CcoTotal {
 /// empty ticks that would take much of it.
 pub fn rungs(ctx: SeatContext, symbol: &SymbolState, rows: usize) -> Vec<(Price, Rung)> {
     let unfolded = (rows / 3).max(if ctx.in_drill() { 3 } else { 5 });
-    let marked = marked(ctx, symbol);
+    let occupied = occupied(ctx, symbol);
     let empty = |price| (price, Rung::default());
     let below = |price: Price| std::iter::successors(price.tick_down(), |p| p.tick_down());
-    let Some(&highest) = marked.keys().next_back() else { return Vec::new() };
+    let Some(&highest) = occupied.keys().next_back() else { return Vec::new() };
     let above = std::iter::successors(Some(highest.tick_up()), |p| Some(p.tick_up()));
     let mut rungs: Vec<(Price, Rung)> = above.take(rows).map(empty).collect();
     rungs.reverse();
-    let mut marked = marked.into_iter().rev().peekable();
-    while let Some((price, rung)) = marked.next() {
+    let mut occupied = occupied.into_iter().rev().peekable();
+    while let Some((price, rung)) = occupied.next() {
         rungs.push((price, rung));
-        let Some(&(next, _)) = marked.peek() else {
+        let Some(&(next, _)) = occupied.peek() else {
             rungs.extend(below(price).take(rows).map(empty));
             break;
         };
@@ -53,7 +53,7 @@ pub fn rungs(ctx: SeatContext, symbol: &SymbolState, rows: usize) -> Vec<(Price,
 }
 
 /// The prices that have something to show.
-fn marked(ctx: SeatContext, symbol: &SymbolState) -> BTreeMap<Price, Rung> {
+fn occupied(ctx: SeatContext, symbol: &SymbolState) -> BTreeMap<Price, Rung> {
     let mut rungs: BTreeMap<Price, Rung> = BTreeMap::new();
     for side in Side::BOTH {
         for quote in symbol.depth.iter().flat_map(|depth| depth.side(side)) {
@@ -63,11 +63,11 @@ fn marked(ctx: SeatContext, symbol: &SymbolState) -> BTreeMap<Price, Rung> {
     for order in symbol.orders.iter().filter(|order| ctx.shows(order.seat)) {
         add(&mut rungs, order, ctx.mirror.floor.sees_all);
     }
-    let landmarks = symbol.conditions().into_iter().flat_map(|conditions| {
+    let key_prices = symbol.conditions().into_iter().flat_map(|conditions| {
         let last = conditions.last.map(Price::floor_tick);
         [conditions.nbbo.bid, conditions.nbbo.offer, last, conditions.permitted_price()]
     });
-    for price in landmarks.chain([ctx.highlighted()]).flatten() {
+    for price in key_prices.chain([ctx.highlighted()]).flatten() {
         rungs.entry(price).or_default();
     }
     rungs

@@ -4,7 +4,7 @@ use super::super::loader::{Intake, Key};
 use super::super::recording::Content;
 use super::super::tick::{Change, Kind, Reference};
 use super::{Symbols, order_number, price, required, shares};
-use crate::input::{Cell, Column, Error, Table};
+use crate::input::{Column, Error, TableCell, TableReader};
 use crate::market::{Price, Qty, Side, Time};
 
 /// How many fills are remembered while their cancels are awaited.
@@ -29,7 +29,7 @@ struct Execution {
 }
 
 impl Columns {
-    pub fn recognise(row: &Table) -> Result<Option<Columns>, String> {
+    pub fn recognise(row: &TableReader) -> Result<Option<Columns>, String> {
         // Only the time of receipt is sure to rise from row to row.
         let Some(time) = row.column(&["ts_recv", "ts_event"]) else { return Ok(None) };
         let need = |name| required(row, "Databento MBO", &[name]);
@@ -44,7 +44,7 @@ impl Columns {
         }))
     }
 
-    pub fn read(&self, table: &mut Table, file: &mut Intake) -> Result<(), Error> {
+    pub fn read(&self, table: &mut TableReader, file: &mut Intake) -> Result<(), Error> {
         let (mut dates, mut symbols, named) = (file.dates(), Symbols::default(), file.symbol(None));
         let mut execution = Execution::default();
         while table.advance()? {
@@ -77,7 +77,7 @@ impl Columns {
         execution.flush(table, file)
     }
 
-    fn kind(&self, table: &Table, action: u8) -> Result<Option<Kind>, Error> {
+    fn kind(&self, table: &TableReader, action: u8) -> Result<Option<Kind>, Error> {
         let side = match table.text(self.side.at) {
             "B" | "b" => Some(Side::Buy),
             "A" | "a" => Some(Side::Sell),
@@ -108,7 +108,7 @@ impl Columns {
 }
 
 /// Raw files write billionths of a dollar, and the largest integer for no price.
-fn dollars(cell: &Cell) -> Result<Option<Price>, Error> {
+fn dollars(cell: &TableCell) -> Result<Option<Price>, Error> {
     if cell.is_blank() {
         return Ok(None);
     }
@@ -119,7 +119,7 @@ fn dollars(cell: &Cell) -> Result<Option<Price>, Error> {
 }
 
 impl Execution {
-    fn flush(&mut self, table: &Table, file: &mut Intake) -> Result<(), Error> {
+    fn flush(&mut self, table: &TableReader, file: &mut Intake) -> Result<(), Error> {
         let Some((key, time, print)) = self.unmatched.take() else { return Ok(()) };
         match file.row(table, Content::Orders, key)? {
             Some(row) => row.again().in_sequence(time, print),

@@ -5,7 +5,7 @@ use super::super::loader::{Intake, Row, Sale, Standing};
 use super::super::recording::Content;
 use super::super::tick::{Kind, Market};
 use super::{by_name, in_order, scaled_price, shares, since_midnight};
-use crate::input::{Column, Error, FirstRow, Table};
+use crate::input::{Column, Error, FirstRow, TableReader};
 use crate::market::{Auction, Qty, Quote, Side};
 
 /// Bits of a trade's condition.
@@ -23,7 +23,7 @@ pub enum Columns {
 }
 
 impl Columns {
-    pub fn recognise(row: &Table) -> Option<(Columns, FirstRow)> {
+    pub fn recognise(row: &TableReader) -> Option<(Columns, FirstRow)> {
         let (time, flag): (&[_], &[_]) = (&["time", "milliseconds"], &["suspicious"]);
         let trades = [time, &["price"], &["size", "quantity"], VENUE, CONDITION, flag];
         let (bid, ask) = (&["bid", "bid price"], &["ask", "ask price"]);
@@ -50,7 +50,7 @@ impl Columns {
         Some((columns, FirstRow::Data))
     }
 
-    pub fn read(&self, table: &mut Table, file: &mut Intake) -> Result<(), Error> {
+    pub fn read(&self, table: &mut TableReader, file: &mut Intake) -> Result<(), Error> {
         let key = (file.date()?, file.symbol(files::folder_symbol(file.path))?);
         let content = match self {
             Columns::Trades(_) => Content::Trades,
@@ -68,7 +68,7 @@ impl Columns {
     }
 }
 
-fn is_suspicious(table: &Table, flag: Column) -> Result<bool, Error> {
+fn is_suspicious(table: &TableReader, flag: Column) -> Result<bool, Error> {
     match table.cell(flag) {
         cell if cell.text.eq_ignore_ascii_case("true") => Ok(true),
         cell if cell.text.eq_ignore_ascii_case("false") => Ok(false),
@@ -76,7 +76,7 @@ fn is_suspicious(table: &Table, flag: Column) -> Result<bool, Error> {
     }
 }
 
-fn trade(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Error> {
+fn trade(table: &TableReader, columns: [Column; 6], row: &mut Row) -> Result<(), Error> {
     let [time, price, size, venue, condition, _] = columns.map(|column| table.cell(column));
     let (time, market) = (since_midnight(&time, 6)?, Market::named(venue.text));
     // Trades off the exchanges can be at any fraction.
@@ -100,7 +100,7 @@ fn trade(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Error
     row.sale(Sale { time, market, price, qty, standing })
 }
 
-fn quote(table: &Table, columns: [Column; 8], row: &mut Row) -> Result<(), Error> {
+fn quote(table: &TableReader, columns: [Column; 8], row: &mut Row) -> Result<(), Error> {
     let [time, bid, bid_size, ask, ask_size, venue, _, flag] = columns;
     let (time, market) =
         (since_midnight(&table.cell(time), 6)?, Market::named(table.text(venue.at)));

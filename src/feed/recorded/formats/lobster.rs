@@ -4,7 +4,7 @@ use super::super::loader::{Intake, Row};
 use super::super::recording::Content;
 use super::super::tick::{Change, Kind, Reference};
 use super::{by_name, in_order, order_number, scaled_price, shares, since_midnight};
-use crate::input::{Column, Error, FirstRow, Table};
+use crate::input::{Column, Error, FirstRow, TableReader};
 use crate::market::{BySide, Price, Qty, Side, Time};
 
 const MESSAGE: [&[&str]; 6] = [
@@ -28,7 +28,7 @@ pub enum Columns {
 }
 
 impl Columns {
-    pub fn recognise(row: &Table) -> Option<(Columns, FirstRow)> {
+    pub fn recognise(row: &TableReader) -> Option<(Columns, FirstRow)> {
         let named = by_name(row, MESSAGE).map(Columns::Messages).or_else(|| named_books(row));
         if let Some(columns) = named {
             return Some((columns, FirstRow::Header));
@@ -53,7 +53,7 @@ impl Columns {
             .then(|| (Columns::Books((0..cells).step_by(4).map(level).collect()), FirstRow::Data))
     }
 
-    pub fn read(&self, table: &mut Table, file: &mut Intake) -> Result<(), Error> {
+    pub fn read(&self, table: &mut TableReader, file: &mut Intake) -> Result<(), Error> {
         let key = (file.date()?, file.symbol(None)?);
         let content = match self {
             Columns::Messages(_) => Content::Orders,
@@ -73,7 +73,7 @@ impl Columns {
 }
 
 /// People name these columns as they like: `BestAsk`, `ask_price_1`, `AskSize1`, `BestBidVolume`.
-fn named_books(row: &Table) -> Option<Columns> {
+fn named_books(row: &TableReader) -> Option<Columns> {
     // Each is the number in a column's name, and its place.
     let mut prices: BySide<Vec<(u32, usize)>> = BySide::default();
     let mut sizes = prices.clone();
@@ -103,7 +103,7 @@ fn named_books(row: &Table) -> Option<Columns> {
     (!levels.is_empty()).then_some(Columns::Books(levels))
 }
 
-fn message(table: &Table, columns: [Column; 6], row: &mut Row) -> Result<(), Error> {
+fn message(table: &TableReader, columns: [Column; 6], row: &mut Row) -> Result<(), Error> {
     let [time, kind, id, size, price, direction] = columns.map(|column| table.cell(column));
     let (time, reference) = (since_midnight(&time, 9)?, Reference(order_number(&id)?));
     let sign = direction.number(0)?;
@@ -150,7 +150,7 @@ struct Shown {
 }
 
 impl Books {
-    fn row(&mut self, table: &Table, levels: &[Level], row: &mut Row) -> Result<(), Error> {
+    fn row(&mut self, table: &TableReader, levels: &[Level], row: &mut Row) -> Result<(), Error> {
         self.rows += 1;
         for side in Side::BOTH {
             let mut shown: Vec<Shown> = Vec::with_capacity(levels.len());

@@ -10,7 +10,7 @@ use compact_str::CompactString;
 
 use super::loader::Intake;
 use crate::feed::symbols::{ListColumns, ticker_in};
-use crate::input::{Cell, Column, Error, FirstRow, Lines, Table};
+use crate::input::{Column, Error, FirstRow, LineReader, TableCell, TableReader};
 use crate::market::{Price, Qty, Ticker, Time};
 
 enum Format {
@@ -22,9 +22,9 @@ enum Format {
     Other(&'static str),
 }
 
-pub fn read(lines: Lines, file: &mut Intake) -> Result<(), Error> {
+pub fn read(lines: LineReader, file: &mut Intake) -> Result<(), Error> {
     let wanted = "a header or a row of LEAN, TAQ, LOBSTER or Databento MBO data";
-    let Some((mut table, format)) = Table::find(lines, wanted, recognise)? else {
+    let Some((mut table, format)) = TableReader::find(lines, wanted, recognise)? else {
         return Err(Error::at(&file.name, 1, "the file is empty"));
     };
     match format {
@@ -40,7 +40,7 @@ pub fn read(lines: Lines, file: &mut Intake) -> Result<(), Error> {
 }
 
 /// An error is for a header that lacks a column.
-fn recognise(row: &Table) -> Result<Option<(Format, FirstRow)>, String> {
+fn recognise(row: &TableReader) -> Result<Option<(Format, FirstRow)>, String> {
     if row.width() < 4 {
         return Ok(None);
     }
@@ -66,7 +66,7 @@ fn recognise(row: &Table) -> Result<Option<(Format, FirstRow)>, String> {
 }
 
 /// A column that `format` cannot do without.
-fn required(row: &Table, format: &str, names: &[&'static str]) -> Result<Column, String> {
+fn required(row: &TableReader, format: &str, names: &[&'static str]) -> Result<Column, String> {
     row.column(names).ok_or_else(|| {
         format!("this looks like {format}, but no column is named {}", names.join(" or "))
     })
@@ -78,7 +78,7 @@ fn in_order<const N: usize>(names: [&'static str; N]) -> [Column; N] {
 }
 
 /// The same columns, if a header has them all.
-fn by_name<const N: usize>(row: &Table, names: [&[&'static str]; N]) -> Option<[Column; N]> {
+fn by_name<const N: usize>(row: &TableReader, names: [&[&'static str]; N]) -> Option<[Column; N]> {
     let found: Option<Vec<Column>> = names.iter().map(|names| row.column(names)).collect();
     found?.try_into().ok()
 }
@@ -89,7 +89,7 @@ fn price(micros: i64) -> Option<Price> {
 }
 
 /// Dollars times 10,000, as LEAN and LOBSTER write them.
-fn scaled_price(cell: &Cell) -> Result<Option<Price>, Error> {
+fn scaled_price(cell: &TableCell) -> Result<Option<Price>, Error> {
     let micros = cell.number(2)?;
     // No exchange trades under $1.00 more finely than at a midpoint.
     if (0..Price::ONE_DOLLAR.micros()).contains(&micros) && micros % 50 != 0 {
@@ -99,18 +99,18 @@ fn scaled_price(cell: &Cell) -> Result<Option<Price>, Error> {
 }
 
 /// `None` for a number that cannot be a size.
-fn shares(cell: &Cell) -> Result<Option<Qty>, Error> {
+fn shares(cell: &TableCell) -> Result<Option<Qty>, Error> {
     Ok(u32::try_from(cell.number(0)?).ok().map(|shares| Qty::new(shares.into())))
 }
 
 /// A count of `10^(places - 9)` seconds since midnight.
-fn since_midnight(cell: &Cell, places: u32) -> Result<Time, Error> {
+fn since_midnight(cell: &TableCell, places: u32) -> Result<Time, Error> {
     let time = u64::try_from(cell.number(places)?).ok().map(Time::from_nanos);
     time.filter(|&time| time < Time::hms(24, 0, 0)).ok_or_else(|| cell.error("is not within a day"))
 }
 
 /// An order's number, which a spreadsheet may have cut down to `1.18851E+07`.
-fn order_number(cell: &Cell) -> Result<u64, Error> {
+fn order_number(cell: &TableCell) -> Result<u64, Error> {
     if let Ok(number) = cell.text.parse() {
         return Ok(number);
     }
@@ -130,7 +130,7 @@ struct Symbols {
 }
 
 impl Symbols {
-    fn read(&mut self, root: &Cell, suffix: &str) -> Result<Ticker, Error> {
+    fn read(&mut self, root: &TableCell, suffix: &str) -> Result<Ticker, Error> {
         if let Some((last_root, last_suffix, ticker)) = &self.last
             && (&**last_root, &**last_suffix) == (root.text, suffix)
         {

@@ -6,7 +6,7 @@ use super::super::loader::{Intake, Key, Row, Sale, Standing};
 use super::super::recording::{Content, QuoteSizes};
 use super::super::tick::{Kind, Market};
 use super::{Symbols, price, required, shares};
-use crate::input::{Column, Dates, Error, Table};
+use crate::input::{Column, Dates, Error, TableReader};
 use crate::market::{Auction, BySide, Qty, Quote, Side, Ticker, Time};
 
 const TIME: &[&str] = &["time", "time_m", "dt", "datetime", "timestamp"];
@@ -62,7 +62,7 @@ struct SizeCensus {
 }
 
 impl Columns {
-    pub fn recognise(row: &Table) -> Result<Option<Columns>, String> {
+    pub fn recognise(row: &TableReader) -> Result<Option<Columns>, String> {
         let has =
             |names: &[&[&'static str]]| names.iter().filter_map(|names| row.column(names)).count();
         let is_quotes = has(&[BID, BID_SIZE, OFFER, OFFER_SIZE]) >= 2;
@@ -95,7 +95,7 @@ impl Columns {
         }))
     }
 
-    pub fn read(&self, table: &mut Table, file: &mut Intake) -> Result<(), Error> {
+    pub fn read(&self, table: &mut TableReader, file: &mut Intake) -> Result<(), Error> {
         let (date, ticker) = (file.date(), file.symbol(None));
         let mut keys = Keys { dates: file.dates(), symbols: Symbols::default(), date, ticker };
         let mut census = SizeCensus::default();
@@ -128,7 +128,7 @@ impl Columns {
         Ok(())
     }
 
-    fn when(&self, table: &Table, keys: &mut Keys) -> Result<(Key, Time), Error> {
+    fn when(&self, table: &TableReader, keys: &mut Keys) -> Result<(Key, Time), Error> {
         let clock = table.cell(self.time);
         // In a time alone, the first colon follows the hour.
         let has_date = clock.text.find(':').is_some_and(|colon| colon > 2);
@@ -150,12 +150,12 @@ impl Columns {
         Ok(((date, ticker), Time::MIDNIGHT + time))
     }
 
-    fn has_condition(&self, table: &Table, any_of: &[u8]) -> bool {
+    fn has_condition(&self, table: &TableReader, any_of: &[u8]) -> bool {
         let codes = table.optional(self.condition);
         codes != "NA" && codes.bytes().any(|code| any_of.contains(&code.to_ascii_uppercase()))
     }
 
-    fn standing(&self, table: &Table, correction: Option<Column>) -> Result<Standing, Error> {
+    fn standing(&self, table: &TableReader, correction: Option<Column>) -> Result<Standing, Error> {
         let correction =
             correction.map(|column| table.cell(column)).filter(|cell| !cell.is_blank());
         let has = |codes| self.has_condition(table, codes);
@@ -173,7 +173,7 @@ impl Columns {
 
     fn quote(
         &self,
-        table: &Table,
+        table: &TableReader,
         sides: BySide<(Column, Column)>,
         (time, market): (Time, Market),
         census: &mut SizeCensus,

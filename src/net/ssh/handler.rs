@@ -12,13 +12,13 @@ use russh::keys::PublicKey;
 use russh::server::{
     Auth, ChannelOpenHandle, Handler, Msg, PublicKeyOffer, Session, VerifiedPublicKey,
 };
-use russh::{Channel, ChannelId, ChannelWriteHalf, Error, Pty};
+use russh::{Channel, ChannelId, Error, Pty};
 use tokio::sync::{Notify, mpsc, oneshot};
 use tokio::time::{Instant, sleep_until};
 use tracing::info;
 
-use super::House;
-use super::visit::{Call, Guest, KEYMAP, THEME, Terminal, Wish};
+use super::SshContext;
+use super::session::{ClientTerminal, KEYMAP, Service, SshChannel, SshRequest, SshUser, THEME};
 use crate::desk::terminal::{TerminalEvent, VARIABLES};
 use crate::input::quoted;
 use crate::net::seats::DEMO;
@@ -32,83 +32,88 @@ const BYTES_A_SECOND: u32 = 32 * 1024;
 /// What a change of size counts as.
 const RESIZE_BYTES: usize = 512;
 
-pub struct Caller {
-    house: Arc<House>,
+pub struct SshHandler {
+    context: Arc<SshContext>,
     peer: SocketAddr,
     /// A connection gets one channel and makes one call.
-    call: Option<oneshot::Sender<Call>>,
-    guest: Option<Guest>,
-    channel: Option<ChannelWriteHalf<Msg>>,
+    request: Option<oneshot::Sender<SshRequest>>,
+    user: Option<SshUser>,
+    channel: Option<SshChannel>,
     size: Option<Size>,
     environment: HashMap<&'static str, String>,
     events: Option<mpsc::Sender<TerminalEvent>>,
     typed: Arc<Notify>,
     /// When the input read so far will have been paid for.
-    paid_up: Instant,
+    throttled_until: Instant,
 }
 
-impl Caller {
-    pub fn new(house: Arc<House>, peer: SocketAddr, call: oneshot::Sender<Call>) -> Caller {
-        Caller {
-            house,
+impl SshHandler {
+    pub fn new(
+        context: Arc<SshContext>,
+        peer: SocketAddr,
+        request: oneshot::Sender<SshRequest>,
+    ) -> SshHandler {
+        SshHandler {
+            context,
             peer,
-            call: Some(call),
-            guest: None,
+            request: Some(request),
+            user: None,
             channel: None,
             size: None,
             environment: HashMap::new(),
             events: None,
             typed: Arc::default(),
-            paid_up: Instant::now(),
+            throttled_until: Instant::now(),
         }
     }
 
-    async fn identify(&self, user: &str, key: Option<&PublicKey>) -> Option<Guest> {
-        if user.eq_ignore_ascii_case(DEMO) {
-            return self.house.demo.clone().map(Guest::Demo);
+    async fn identify(&self, name: &str, key: Option<&PublicKey>) -> Option<SshUser> {
+        if name.eq_ignore_ascii_case(DEMO) {
+            return self.context.demo.clone().map(SshUser::Demo);
         }
-        let pass = self.house.door.by_key(user, key?).await;
-        if pass.is_none() {
-            info!(peer = %self.peer, "refused an SSH key for {}", quoted(user));
+        let login = self.context.auth.by_key(name, key?).await;
+        if login.is_none() {
+            info!(peer = %self.peer, "refused an SSH key for {}", quoted(name));
         }
-        pass.map(Guest::Seat)
+        login.map(SshUser::Seat)
     }
 
-    async fn log_in(&mut self, user: &str, key: Option<&PublicKey>) -> Result<Auth, Error> {
-        self.guest = self.identify(user, key).await;
-        Ok(verdict(self.guest.is_some()))
+    async fn log_in(&mut self, name: &str, key: Option<&PublicKey>) -> Result<Auth, Error> {
+        self.user = self.identify(name, key).await;
+        Ok(verdict(self.user.is_some()))
     }
 
-    fn remember(&mut self, name: &str, value: &str) {
+    fn set_variable(&mut self, name: &str, value: &str) {
         let mut wanted = VARIABLES.into_iter().chain([THEME, KEYMAP]);
         if let Some(name) = wanted.find(|&wanted| wanted == name) {
             self.environment.insert(name, value.chars().take(MAX_VALUE).collect());
         }
     }
 
-    fn place_call(
+    fn submit(
         &mut self,
         id: ChannelId,
-        wish: Wish,
+        service: Service,
         session: &mut Session,
     ) -> Result<(), Error> {
-        let (Some(call), Some(channel)) = (self.call.take(), self.channel.take()) else {
+        let (Some(request), Some(channel)) = (self.request.take(), self.channel.take()) else {
             return session.channel_failure(id);
         };
         // Nobody listens once the time to log in has run out.
-        let _ = call.send(Call { channel, wish });
+        let _ = request.send(SshRequest { channel, service });
         session.channel_success(id)
     }
 
     /// Holds up only this connection when the visitor sends faster than the limit or the desk.
-    async fn pass_on(&mut self, bytes: usize, event: impl FnOnce() -> TerminalEvent) {
+    async fn forward(&mut self, bytes: usize, event: impl FnOnce() -> TerminalEvent) {
         let now = Instant::now();
-        self.paid_up = self.paid_up.max(now) + Duration::from_secs(bytes as u64) / BYTES_A_SECOND;
+        self.throttled_until =
+            self.throttled_until.max(now) + Duration::from_secs(bytes as u64) / BYTES_A_SECOND;
         if let Some(events) = &self.events {
             let _ = events.send(event()).await;
         }
-        if self.paid_up > now + Duration::from_secs(1) {
-            sleep_until(self.paid_up - Duration::from_secs(1)).await;
+        if self.throttled_until > now + Duration::from_secs(1) {
+            sleep_until(self.throttled_until - Duration::from_secs(1)).await;
         }
     }
 }
@@ -122,28 +127,28 @@ fn clamped(columns: u32, rows: u32) -> Size {
     Size::new(clamp(columns, LARGEST.width), clamp(rows, LARGEST.height))
 }
 
-impl Handler for Caller {
+impl Handler for SshHandler {
     type Error = Error;
 
-    async fn auth_none(&mut self, user: &str) -> Result<Auth, Error> {
-        self.log_in(user, None).await
+    async fn auth_none(&mut self, name: &str) -> Result<Auth, Error> {
+        self.log_in(name, None).await
     }
 
     /// Saying no here spares the visitor the passphrases of keys that would not do.
     async fn auth_publickey_offered(
         &mut self,
-        user: &str,
+        name: &str,
         offer: PublicKeyOffer<'_>,
     ) -> Result<Auth, Error> {
-        Ok(verdict(self.identify(user, Some(offer.public_key)).await.is_some()))
+        Ok(verdict(self.identify(name, Some(offer.public_key)).await.is_some()))
     }
 
     async fn auth_publickey(
         &mut self,
-        user: &str,
+        name: &str,
         key: VerifiedPublicKey<'_>,
     ) -> Result<Auth, Error> {
-        self.log_in(user, Some(key.public_key)).await
+        self.log_in(name, Some(key.public_key)).await
     }
 
     async fn channel_open_session(
@@ -152,7 +157,7 @@ impl Handler for Caller {
         reply: ChannelOpenHandle,
         _: &mut Session,
     ) -> Result<(), Error> {
-        if self.call.is_some() && self.channel.is_none() {
+        if self.request.is_some() && self.channel.is_none() {
             self.channel = Some(channel.split().1);
             reply.accept().await;
         }
@@ -170,7 +175,7 @@ impl Handler for Caller {
         _: &[(Pty, u32)],
         session: &mut Session,
     ) -> Result<(), Error> {
-        self.remember("TERM", term);
+        self.set_variable("TERM", term);
         self.size = Some(clamped(columns, rows));
         session.channel_success(id)
     }
@@ -182,25 +187,25 @@ impl Handler for Caller {
         value: &str,
         session: &mut Session,
     ) -> Result<(), Error> {
-        self.remember(name, value);
+        self.set_variable(name, value);
         session.channel_success(id)
     }
 
     async fn shell_request(&mut self, id: ChannelId, session: &mut Session) -> Result<(), Error> {
-        let wish = match (self.size, self.guest.take()) {
-            (Some(size), Some(guest)) => {
+        let service = match (self.size, self.user.take()) {
+            (Some(size), Some(user)) => {
                 let (sender, events) = mpsc::channel(8);
                 let _ = sender.try_send(TerminalEvent::Resize(size));
                 self.events = Some(sender);
                 let environment = std::mem::take(&mut self.environment);
-                Wish::Workstation(
-                    guest,
-                    Terminal { environment, events, typed: self.typed.clone() },
+                Service::Workstation(
+                    user,
+                    ClientTerminal { environment, events, typed: self.typed.clone() },
                 )
             }
-            _ => Wish::WithoutTerminal,
+            _ => Service::WithoutTerminal,
         };
-        self.place_call(id, wish, session)
+        self.submit(id, service, session)
     }
 
     async fn exec_request(
@@ -209,7 +214,7 @@ impl Handler for Caller {
         _: &[u8],
         session: &mut Session,
     ) -> Result<(), Error> {
-        self.place_call(id, Wish::Command, session)
+        self.submit(id, Service::Command, session)
     }
 
     async fn subsystem_request(
@@ -244,13 +249,13 @@ impl Handler for Caller {
     ) -> Result<(), Error> {
         let size = clamped(columns, rows);
         self.size = self.size.and(Some(size));
-        self.pass_on(RESIZE_BYTES, || TerminalEvent::Resize(size)).await;
+        self.forward(RESIZE_BYTES, || TerminalEvent::Resize(size)).await;
         Ok(())
     }
 
     async fn data(&mut self, _: ChannelId, bytes: &[u8], _: &mut Session) -> Result<(), Error> {
         self.typed.notify_one();
-        self.pass_on(bytes.len(), || TerminalEvent::Bytes(bytes.into(), Instant::now().into_std()))
+        self.forward(bytes.len(), || TerminalEvent::Bytes(bytes.into(), Instant::now().into_std()))
             .await;
         Ok(())
     }

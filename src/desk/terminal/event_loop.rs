@@ -10,8 +10,8 @@ use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until};
 
 use super::decoder::Decoder;
+use super::frame_rate::{FramePacer, FrameRate};
 use super::local::LocalHost;
-use super::pace::{FramePacer, FrameRate};
 use super::save::save;
 use super::screen::Screen;
 use crate::desk::keymap::Keystroke;
@@ -43,7 +43,7 @@ pub struct TerminalChannels {
     pub events: mpsc::Receiver<TerminalEvent>,
     /// Each is a whole frame. While this is full nothing is drawn, and the desk keeps up with the floor.
     pub frames: mpsc::Sender<Vec<u8>>,
-    pub pace: FrameRate,
+    pub rate: FrameRate,
 }
 
 /// Runs until the user quits or the terminal closes. Returns the orders that a user who quit left
@@ -51,28 +51,28 @@ pub struct TerminalChannels {
 pub async fn run(
     desk: Desk,
     link: Link,
-    wire: TerminalChannels,
+    channels: TerminalChannels,
     host: Option<LocalHost<'_>>,
 ) -> Result<Option<LeftOpen>, String> {
-    let (Link { requests, mut updates }, TerminalChannels { mut events, frames, pace }) =
-        (link, wire);
-    let mut session = Session {
+    let (Link { requests, mut updates }, TerminalChannels { mut events, frames, rate }) =
+        (link, channels);
+    let mut event_loop = TerminalLoop {
         desk,
         host,
         decoder: Decoder::default(),
         size: None,
         screen: None,
-        pacer: FramePacer::new(pace, Instant::now()),
-        owes_answer: false,
+        pacer: FramePacer::new(rate, Instant::now()),
+        user_acted: false,
         unsent: VecDeque::new(),
         outcome: None,
     };
     loop {
-        session.send(&requests);
-        if let Some(outcome) = session.outcome {
-            return outcome.map(|()| session.desk.left_open());
+        event_loop.send(&requests);
+        if let Some(outcome) = event_loop.outcome {
+            return outcome.map(|()| event_loop.desk.left_open());
         }
-        let (next_frame, next_wake) = (session.next_frame(), session.next_wake());
+        let (next_frame, next_wake) = (event_loop.next_frame(), event_loop.next_wake());
         let room_for_frame = async {
             until(next_frame).await;
             frames.reserve().await
@@ -81,20 +81,20 @@ pub async fn run(
         tokio::select! {
             biased;
             event = events.recv() => match event {
-                Some(event) => session.take(event),
+                Some(event) => event_loop.take(event),
                 None => return Ok(None),
             },
             () = frames.closed() => return Ok(None),
             Ok(room) = room_for_frame => {
-                if let Some(frame) = session.draw() {
+                if let Some(frame) = event_loop.draw() {
                     room.send(frame);
                 }
             }
-            () = until(next_wake) => session.wake(),
-            Ok(_) = requests.reserve(), if !session.unsent.is_empty() => {}
-            event = updates.recv() => session.desk.receive(event, Instant::now().into_std()),
+            () = until(next_wake) => event_loop.wake(),
+            Ok(_) = requests.reserve(), if !event_loop.unsent.is_empty() => {}
+            event = updates.recv() => event_loop.desk.receive(event, Instant::now().into_std()),
         }
-        session.carry_out_effects();
+        event_loop.run_effects();
     }
 }
 
@@ -107,7 +107,7 @@ async fn until(deadline: Option<Instant>) {
     }
 }
 
-struct Session<'a> {
+struct TerminalLoop<'a> {
     desk: Desk,
     host: Option<LocalHost<'a>>,
     decoder: Decoder,
@@ -116,12 +116,12 @@ struct Session<'a> {
     screen: Option<Screen>,
     pacer: FramePacer,
     /// The user has done something since the last frame.
-    owes_answer: bool,
+    user_acted: bool,
     unsent: VecDeque<Request>,
     outcome: Option<Result<(), String>>,
 }
 
-impl Session<'_> {
+impl TerminalLoop<'_> {
     fn take(&mut self, event: TerminalEvent) {
         match event {
             TerminalEvent::Bytes(bytes, at) => {
@@ -142,7 +142,7 @@ impl Session<'_> {
 
     fn resize(&mut self, size: Size) {
         (self.size, self.screen) = (Some(size), None);
-        self.owes_answer = true;
+        self.user_acted = true;
         self.desk.input(Input::Resize(size.width, size.height), Instant::now().into_std());
     }
 
@@ -155,19 +155,19 @@ impl Session<'_> {
             // For the test of what arrives through tmux and SSH. No log shows this level.
             tracing::trace!(%key);
         }
-        self.owes_answer = true;
+        self.user_acted = true;
         match (input, self.size) {
-            (Input::Key(key), Some(size)) if self.is_free(key, 'l') => self.resize(size),
-            (Input::Key(key), _) if self.is_free(key, 'z') => {
+            (Input::Key(key), Some(size)) if self.is_unbound_ctrl(key, 'l') => self.resize(size),
+            (Input::Key(key), _) if self.is_unbound_ctrl(key, 'z') => {
                 self.host.iter().for_each(LocalHost::suspend)
             }
             (input, _) => self.desk.input(input, at),
         }
-        self.carry_out_effects();
+        self.run_effects();
     }
 
     /// Whether this is Ctrl with `letter`, and the keymap leaves it its customary meaning.
-    fn is_free(&self, key: Keystroke, letter: char) -> bool {
+    fn is_unbound_ctrl(&self, key: Keystroke, letter: char) -> bool {
         let keymap = self.desk.settings().keymap();
         key == Keystroke::new(KeyCode::Char(letter), KeyModifiers::CONTROL)
             && KeyContext::VARIANTS.iter().all(|&context| keymap.action(context, key).is_none())
@@ -191,19 +191,19 @@ impl Session<'_> {
     }
 
     fn next_frame(&self) -> Option<Instant> {
-        (self.size.is_some() && (self.owes_answer || self.desk.changed()))
-            .then(|| self.pacer.next_frame(self.owes_answer))
+        (self.size.is_some() && (self.user_acted || self.desk.changed()))
+            .then(|| self.pacer.next_frame(self.user_acted))
     }
 
     fn draw(&mut self) -> Option<Vec<u8>> {
         let (size, began) = (self.size?, Instant::now());
         let screen = self.screen.get_or_insert_with(|| Screen::new(size));
         let frame = screen.frame(|buffer| self.desk.draw(buffer));
-        self.pacer.drew(frame.len(), std::mem::take(&mut self.owes_answer), began);
+        self.pacer.drew(frame.len(), std::mem::take(&mut self.user_acted), began);
         (!frame.is_empty()).then_some(frame)
     }
 
-    fn carry_out_effects(&mut self) {
+    fn run_effects(&mut self) {
         for effect in self.desk.take_effects() {
             match effect {
                 Effect::Send(request) => self.unsent.push_back(request),
@@ -243,11 +243,11 @@ mod tests {
     async fn a_terminal_that_stops_reading_holds_one_frame_and_never_the_floor() {
         let ((link, floor), (keys, events)) = (Link::pair(), mpsc::channel(1));
         let (frames, mut unread) = mpsc::channel(1);
-        let wire = TerminalChannels { events, frames, pace: FrameRate::REMOTE };
-        let session = tokio::spawn(run(
+        let channels = TerminalChannels { events, frames, rate: FrameRate::REMOTE };
+        let event_loop = tokio::spawn(run(
             Desk::new(Settings::default(), Instant::now().into_std()),
             link,
-            wire,
+            channels,
             None,
         ));
         let pause = Duration::from_secs(1);
@@ -265,6 +265,6 @@ mod tests {
         assert_eq!(backlog, 2, "the frame that was waiting, and one to catch up");
 
         drop(unread);
-        assert_eq!(session.await.unwrap(), Ok(None));
+        assert_eq!(event_loop.await.unwrap(), Ok(None));
     }
 }

@@ -8,31 +8,31 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// How many places each key holds.
 #[derive(Clone)]
-pub struct Tally<K> {
+pub struct KeyedLimit<K> {
     most: NonZeroU32,
     held: Arc<Mutex<HashMap<K, u32>>>,
 }
 
 /// It is given back when dropped.
-pub struct Place<K: Copy + Eq + Hash> {
-    tally: Tally<K>,
+pub struct Permit<K: Copy + Eq + Hash> {
+    limit: KeyedLimit<K>,
     key: K,
 }
 
-impl<K: Copy + Eq + Hash> Tally<K> {
-    pub fn new(most: NonZeroU32) -> Tally<K> {
-        Tally { most, held: Arc::default() }
+impl<K: Copy + Eq + Hash> KeyedLimit<K> {
+    pub fn new(most: NonZeroU32) -> KeyedLimit<K> {
+        KeyedLimit { most, held: Arc::default() }
     }
 
     /// A place, or the limit that stands in its way.
-    pub fn take(&self, key: K) -> Result<Place<K>, NonZeroU32> {
+    pub fn take(&self, key: K) -> Result<Permit<K>, NonZeroU32> {
         let mut held = self.held();
         let count = held.entry(key).or_default();
         if *count == self.most.get() {
             return Err(self.most);
         }
         *count += 1;
-        Ok(Place { tally: self.clone(), key })
+        Ok(Permit { limit: self.clone(), key })
     }
 
     fn held(&self) -> MutexGuard<'_, HashMap<K, u32>> {
@@ -40,9 +40,9 @@ impl<K: Copy + Eq + Hash> Tally<K> {
     }
 }
 
-impl<K: Copy + Eq + Hash> Drop for Place<K> {
+impl<K: Copy + Eq + Hash> Drop for Permit<K> {
     fn drop(&mut self) {
-        let mut held = self.tally.held();
+        let mut held = self.limit.held();
         match held.get_mut(&self.key) {
             Some(count) if *count > 1 => *count -= 1,
             _ => drop(held.remove(&self.key)),
@@ -51,7 +51,7 @@ impl<K: Copy + Eq + Hash> Drop for Place<K> {
 }
 
 /// What counts as one address. An IPv6 subscriber has a whole /64 to pick from.
-pub fn household(address: IpAddr) -> IpAddr {
+pub fn address_group(address: IpAddr) -> IpAddr {
     match address.to_canonical() {
         IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into(),
         address => address,
@@ -64,10 +64,10 @@ mod tests {
 
     #[test]
     fn a_key_is_forgotten_with_its_last_place() {
-        let tally = Tally::new(NonZeroU32::MAX);
-        let places = ['a', 'a', 'b'].map(|key| tally.take(key));
-        assert_eq!(tally.held().len(), 2);
-        drop(places);
-        assert!(tally.held().is_empty());
+        let limit = KeyedLimit::new(NonZeroU32::MAX);
+        let permits = ['a', 'a', 'b'].map(|key| limit.take(key));
+        assert_eq!(limit.held().len(), 2);
+        drop(permits);
+        assert!(limit.held().is_empty());
     }
 }

@@ -11,14 +11,14 @@ use crate::market::{Command, Event, OrderId};
 const PRINCIPAL: &str = "principal";
 
 #[derive(Clone, Debug, Default)]
-pub struct Ids {
+pub struct OrderNames {
     numbers: HashMap<CompactString, OrderId>,
     names: HashMap<OrderId, CompactString>,
     /// The order that the last command was about. Only acceptance makes a new pairing last.
     latest: Option<(OrderId, CompactString)>,
 }
 
-impl Ids {
+impl OrderNames {
     /// `command` with the number that goes by the name `order`. A name not yet accepted gets the next
     /// free number, so the engine itself rejects an id used twice or a cancel of an unknown one.
     pub fn fill_in(
@@ -45,7 +45,7 @@ impl Ids {
     }
 
     /// Takes the events of the last command.
-    pub fn heard(&mut self, events: &[Event]) {
+    pub fn record_events(&mut self, events: &[Event]) {
         let Some((number, name)) = &self.latest else { return };
         let accepts = |event: &Event| match event {
             Event::Accepted { id, .. } | Event::CrossAccepted { id, .. } => id == number,

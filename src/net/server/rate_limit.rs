@@ -6,36 +6,36 @@ use std::time::Duration;
 use tokio::time::Instant;
 
 /// How many seconds' worth of messages a client may be over its rate before it is dropped.
-const PATIENCE: u32 = 10;
+const FLOOD_SECONDS: u32 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pace {
+pub enum RateVerdict {
     Within,
     Over,
     Flooding,
 }
 
 /// A client may send a second's worth of messages at once, and then keep to the rate.
-pub struct Allowance {
+pub struct RateLimit {
     allowed: Bucket,
     refused: Bucket,
 }
 
-impl Allowance {
-    pub fn new(per_second: NonZeroU32, now: Instant) -> Allowance {
+impl RateLimit {
+    pub fn new(per_second: NonZeroU32, now: Instant) -> RateLimit {
         let cost = Duration::from_secs(1) / per_second.get();
         let bucket =
             |seconds: u32| Bucket { cost, holds: Duration::from_secs(seconds.into()), empty: now };
-        Allowance { allowed: bucket(1), refused: bucket(PATIENCE) }
+        RateLimit { allowed: bucket(1), refused: bucket(FLOOD_SECONDS) }
     }
 
-    pub fn count(&mut self, now: Instant) -> Pace {
+    pub fn count(&mut self, now: Instant) -> RateVerdict {
         if self.allowed.add(now) {
-            Pace::Within
+            RateVerdict::Within
         } else if self.refused.add(now) {
-            Pace::Over
+            RateVerdict::Over
         } else {
-            Pace::Flooding
+            RateVerdict::Flooding
         }
     }
 }
@@ -62,18 +62,18 @@ impl Bucket {
 mod tests {
     use super::*;
 
-    fn paces(allowance: &mut Allowance, now: Instant, messages: usize) -> [usize; 3] {
-        let paces: Vec<Pace> = (0..messages).map(|_| allowance.count(now)).collect();
-        [Pace::Within, Pace::Over, Pace::Flooding]
-            .map(|pace| paces.iter().filter(|&&found| found == pace).count())
+    fn verdicts(limit: &mut RateLimit, now: Instant, messages: usize) -> [usize; 3] {
+        let verdicts: Vec<RateVerdict> = (0..messages).map(|_| limit.count(now)).collect();
+        [RateVerdict::Within, RateVerdict::Over, RateVerdict::Flooding]
+            .map(|verdict| verdicts.iter().filter(|&&found| found == verdict).count())
     }
 
     #[test]
     fn a_burst_is_allowed_then_refused_then_dropped_and_quiet_saves_up_one_second() {
         let start = Instant::now();
-        let mut allowance = Allowance::new(NonZeroU32::new(20).unwrap(), start);
-        assert_eq!(paces(&mut allowance, start, 221), [20, 200, 1]);
-        assert_eq!(paces(&mut allowance, start + Duration::from_millis(250), 6), [5, 1, 0]);
-        assert_eq!(paces(&mut allowance, start + Duration::from_secs(60), 21), [20, 1, 0]);
+        let mut limit = RateLimit::new(NonZeroU32::new(20).unwrap(), start);
+        assert_eq!(verdicts(&mut limit, start, 221), [20, 200, 1]);
+        assert_eq!(verdicts(&mut limit, start + Duration::from_millis(250), 6), [5, 1, 0]);
+        assert_eq!(verdicts(&mut limit, start + Duration::from_secs(60), 21), [20, 1, 0]);
     }
 }

@@ -8,7 +8,7 @@ use tokio::sync::{Mutex, watch};
 use tracing::{error, info, warn};
 
 use super::Seating;
-use super::seats::{Holder, Roster, SeatStore, Token};
+use super::seats::{Roster, SeatGrant, SeatStore, Token};
 use crate::floor::{Floor, FloorError, Join};
 use crate::market::Role;
 use crate::protocol::wire::{Goodbye, Parting};
@@ -18,23 +18,23 @@ use crate::protocol::{Link, SeatName};
 const POLL: Duration = Duration::from_millis(200);
 
 #[derive(Clone)]
-pub struct Door(Arc<Shared>);
+pub struct Authenticator(Arc<AuthState>);
 
-struct Shared {
+struct AuthState {
     floor: Floor,
     store: SeatStore,
     seating: Seating,
     roster: watch::Sender<Arc<Roster>>,
     /// Held while the floor's seats change and while a seat enters, so that none slips in as it is
     /// revoked. It keeps the last fault in reading the roster, which is logged only once.
-    turn: Mutex<Option<String>>,
+    lock: Mutex<Option<String>>,
 }
 
 /// Proof of a credential for a seat.
 #[derive(Clone, Debug)]
-pub struct Pass(Holder);
+pub struct Login(SeatGrant);
 
-impl Pass {
+impl Login {
     pub const fn name(&self) -> SeatName {
         self.0.name
     }
@@ -44,7 +44,7 @@ impl Pass {
     }
 
     fn is_in(&self, roster: &Roster) -> bool {
-        roster.holders().contains(&self.0)
+        roster.grants().contains(&self.0)
     }
 
     fn revoked(&self) -> Goodbye {
@@ -52,15 +52,15 @@ impl Pass {
     }
 }
 
-impl Door {
+impl Authenticator {
     /// `roster` is the one that the floor was started with.
-    pub fn new(floor: Floor, store: SeatStore, seating: Seating, roster: Roster) -> Door {
+    pub fn new(floor: Floor, store: SeatStore, seating: Seating, roster: Roster) -> Authenticator {
         let roster = watch::Sender::new(Arc::new(roster));
-        Door(Arc::new(Shared { floor, store, seating, roster, turn: Mutex::default() }))
+        Authenticator(Arc::new(AuthState { floor, store, seating, roster, lock: Mutex::default() }))
     }
 
     /// Follows `floorpost seat add` and `remove`, until it is dropped.
-    pub async fn keep(&self) -> std::convert::Infallible {
+    pub async fn watch_roster(&self) -> std::convert::Infallible {
         loop {
             tokio::time::sleep(POLL).await;
             // A fault has been logged, and those who are in stay in.
@@ -68,22 +68,22 @@ impl Door {
         }
     }
 
-    pub async fn by_token(&self, token: &Token) -> Result<Pass, Goodbye> {
-        let holder = self.current().await?.by_token(token).cloned();
-        holder.map(Pass).ok_or_else(|| Parting::BadToken.because("wrong token: it opens no seat"))
+    pub async fn by_token(&self, token: &Token) -> Result<Login, Goodbye> {
+        let grant = self.current().await?.by_token(token).cloned();
+        grant.map(Login).ok_or_else(|| Parting::BadToken.because("wrong token: it opens no seat"))
     }
 
-    pub async fn by_key(&self, name: &str, key: &PublicKey) -> Option<Pass> {
-        self.current().await.ok()?.by_key(name, key).cloned().map(Pass)
+    pub async fn by_key(&self, name: &str, key: &PublicKey) -> Option<Login> {
+        self.current().await.ok()?.by_key(name, key).cloned().map(Login)
     }
 
-    pub async fn enter(&self, pass: &Pass, cancel_on_disconnect: bool) -> Result<Link, Goodbye> {
-        let _turn = self.0.turn.lock().await;
-        if !pass.is_in(&self.0.roster.borrow()) {
-            return Err(pass.revoked());
+    pub async fn join(&self, login: &Login, cancel_on_disconnect: bool) -> Result<Link, Goodbye> {
+        let _lock = self.0.lock.lock().await;
+        if !login.is_in(&self.0.roster.borrow()) {
+            return Err(login.revoked());
         }
-        self.0.seating.plan(&pass.0).map_err(|why| Parting::Refused.because(why))?;
-        let join = Join { seats: vec![pass.name()], cancel_on_disconnect };
+        self.0.seating.plan(&login.0).map_err(|why| Parting::Refused.because(why))?;
+        let join = Join { seats: vec![login.name()], cancel_on_disconnect };
         self.0.floor.join(join).await.map_err(|error| match error {
             FloorError::Stopped => Parting::Unavailable.because(error),
             _ => Parting::Refused.because(error),
@@ -91,10 +91,10 @@ impl Door {
     }
 
     /// Waits until the seat is removed, or given a new token.
-    pub async fn revoked(&self, pass: &Pass) -> Goodbye {
+    pub async fn revoked(&self, login: &Login) -> Goodbye {
         // The sender lives as long as `self`.
-        let _ = self.0.roster.subscribe().wait_for(|roster| !pass.is_in(roster)).await;
-        pass.revoked()
+        let _ = self.0.roster.subscribe().wait_for(|roster| !login.is_in(roster)).await;
+        login.revoked()
     }
 
     /// Reads the roster afresh, and brings the floor into line with it.
@@ -109,9 +109,9 @@ impl Door {
     }
 }
 
-impl Shared {
+impl AuthState {
     async fn refresh(&self) -> Option<Arc<Roster>> {
-        let mut last_fault = self.turn.lock().await;
+        let mut last_fault = self.lock.lock().await;
         let store = self.store.clone();
         let new = match tokio::task::spawn_blocking(move || store.read()).await.ok()? {
             Ok(roster) => Arc::new(roster),
@@ -130,27 +130,29 @@ impl Shared {
         let old = Arc::clone(&self.roster.borrow());
         if old != new {
             self.roster.send_replace(Arc::clone(&new));
-            self.reseat(&old, &new).await;
+            self.update_floor(&old, &new).await;
         }
         Some(new)
     }
 
-    async fn reseat(&self, old: &Roster, new: &Roster) {
-        for gone in old.holders().iter().filter(|holder| !new.holders().contains(holder)) {
-            match self.floor.revoke(gone.name).await {
-                Ok(()) => info!(seat = %gone.name, "revoked"),
-                Err(why) => warn!(seat = %gone.name, "not revoked: {why}"),
+    async fn update_floor(&self, old: &Roster, new: &Roster) {
+        for removed in old.grants().iter().filter(|grant| !new.grants().contains(grant)) {
+            match self.floor.revoke(removed.name).await {
+                Ok(()) => info!(seat = %removed.name, "revoked"),
+                Err(why) => warn!(seat = %removed.name, "not revoked: {why}"),
             }
         }
         let mut newcomers = Vec::new();
-        for come in new.holders().iter().filter(|holder| !old.holders().contains(holder)) {
-            match self.admit(come).await {
-                Ok(()) => info!(seat = %come.name, role = %come.role, "admitted"),
-                Err(why) => warn!(seat = %come.name, "not admitted: {why}"),
+        for added in new.grants().iter().filter(|grant| !old.grants().contains(grant)) {
+            match self.admit(added).await {
+                Ok(()) => info!(seat = %added.name, role = %added.role, "admitted"),
+                Err(why) => warn!(seat = %added.name, "not admitted: {why}"),
             }
-            newcomers.push(come.name);
+            newcomers.push(added.name);
         }
-        for ((_, before), (symbol, dmm)) in self.seating.deal(old).zip(self.seating.deal(new)) {
+        for ((_, before), (symbol, dmm)) in
+            self.seating.assign_symbols(old).zip(self.seating.assign_symbols(new))
+        {
             // A seat with a new token was revoked first, and lost its symbols.
             if let Some(dmm) = dmm.filter(|name| dmm != before || newcomers.contains(name))
                 && let Err(why) = self.floor.assign(symbol, dmm).await
@@ -160,7 +162,7 @@ impl Shared {
         }
     }
 
-    async fn admit(&self, holder: &Holder) -> Result<(), String> {
-        self.floor.admit(self.seating.plan(holder)?).await.map_err(|error| error.to_string())
+    async fn admit(&self, grant: &SeatGrant) -> Result<(), String> {
+        self.floor.admit(self.seating.plan(grant)?).await.map_err(|error| error.to_string())
     }
 }

@@ -8,7 +8,7 @@ use tokio::time::Instant;
 const ANSWER_GAP: Duration = Duration::from_millis(16);
 const ANSWER_WINDOW: Duration = Duration::from_millis(100);
 /// The longest that frames already sent can hold back the market's next one.
-const MAX_DEBT: Duration = Duration::from_secs(1);
+const MAX_DELAY: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug)]
 pub struct FrameRate {
@@ -33,32 +33,33 @@ impl FrameRate {
 }
 
 pub(super) struct FramePacer {
-    pace: FrameRate,
+    rate: FrameRate,
     last_frame: Instant,
     last_answer: Option<Instant>,
     /// When the bytes sent so far will have been paid for.
-    paid_up: Instant,
+    bandwidth_free_at: Instant,
 }
 
 impl FramePacer {
-    pub fn new(pace: FrameRate, now: Instant) -> FramePacer {
-        FramePacer { pace, last_frame: now, last_answer: None, paid_up: now }
+    pub fn new(rate: FrameRate, now: Instant) -> FramePacer {
+        FramePacer { rate, last_frame: now, last_answer: None, bandwidth_free_at: now }
     }
 
     pub fn next_frame(&self, answers_key: bool) -> Instant {
         match self.last_answer {
             None => self.last_frame,
-            Some(answer) if answers_key => answer + self.pace.key_gap,
+            Some(answer) if answers_key => answer + self.rate.key_gap,
             Some(answer) if self.last_frame < answer + ANSWER_WINDOW => {
                 self.last_frame + ANSWER_GAP
             }
-            Some(_) => self.paid_up.max(self.last_frame + self.pace.gap),
+            Some(_) => self.bandwidth_free_at.max(self.last_frame + self.rate.gap),
         }
     }
 
     pub fn drew(&mut self, bytes: usize, answers_key: bool, now: Instant) {
-        let cost = Duration::from_secs(bytes as u64) / self.pace.bytes_a_second;
-        self.paid_up = (self.paid_up.max(now) + cost).min(now + MAX_DEBT.max(cost));
+        let cost = Duration::from_secs(bytes as u64) / self.rate.bytes_a_second;
+        self.bandwidth_free_at =
+            (self.bandwidth_free_at.max(now) + cost).min(now + MAX_DELAY.max(cost));
         self.last_frame = now;
         if answers_key {
             self.last_answer = Some(now);
@@ -71,9 +72,9 @@ mod tests {
     use super::*;
 
     /// How many frames of `bytes` a market that never rests gets drawn in a minute.
-    fn frames_in_a_minute(pace: FrameRate, bytes: usize) -> usize {
+    fn frames_in_a_minute(rate: FrameRate, bytes: usize) -> usize {
         let start = Instant::now();
-        let mut pacer = FramePacer::new(pace, start);
+        let mut pacer = FramePacer::new(rate, start);
         pacer.drew(bytes, true, start);
         let frames = std::iter::from_fn(|| {
             let due = pacer.next_frame(false);

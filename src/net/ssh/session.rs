@@ -14,13 +14,13 @@ use tokio::sync::{Notify, mpsc};
 use tokio::time::{Instant, sleep, timeout};
 use tracing::info;
 
-use super::places::Place;
-use super::{Demo, House, PARTING_TIME};
+use super::visitor_limit::VisitorPermit;
+use super::{DemoStarter, GOODBYE_TIME, SshContext};
 use crate::desk::Desk;
 use crate::desk::settings::Settings;
 use crate::desk::terminal::{self, FrameRate, TerminalChannels, TerminalEvent};
 use crate::input::safe;
-use crate::net::Pass;
+use crate::net::Login;
 use crate::net::seats::DEMO;
 use crate::protocol::Link;
 
@@ -35,26 +35,26 @@ const NO_TERMINAL: &str = "this is a full-screen program: connect from a termina
 const NO_COMMANDS: &str = "no commands run here: connect from a terminal, without a command";
 const FAULT: &str = "sorry, a fault in the program has ended this visit";
 
-pub type Channel = ChannelWriteHalf<Msg>;
+pub type SshChannel = ChannelWriteHalf<Msg>;
 
 /// What a client has asked for, once logged in.
-pub struct Call {
-    pub channel: Channel,
-    pub wish: Wish,
+pub struct SshRequest {
+    pub channel: SshChannel,
+    pub service: Service,
 }
 
-pub enum Wish {
-    Workstation(Guest, Terminal),
+pub enum Service {
+    Workstation(SshUser, ClientTerminal),
     WithoutTerminal,
     Command,
 }
 
-pub enum Guest {
-    Demo(Demo),
-    Seat(Pass),
+pub enum SshUser {
+    Demo(DemoStarter),
+    Seat(Login),
 }
 
-pub struct Terminal {
+pub struct ClientTerminal {
     pub environment: HashMap<&'static str, String>,
     pub events: mpsc::Receiver<TerminalEvent>,
     pub typed: Arc<Notify>,
@@ -62,24 +62,32 @@ pub struct Terminal {
 
 /// Sees a call through, holding `login` until the visitor has a place. As a rule the client hangs up
 /// after our last words, which drops this; it returns only if the client does not.
-pub async fn attend(Call { channel, wish }: Call, peer: SocketAddr, login: Place, house: &House) {
-    let part = |words, status| part(&channel, words, status, house);
-    let refuse = |why: &str| part(Words::Output(line(why, "\r\n")), Status::Failed);
-    let (guest, terminal) = match wish {
-        Wish::Workstation(guest, terminal) => (guest, terminal),
-        Wish::WithoutTerminal => {
-            return part(Words::Output(line(NO_TERMINAL, "\n")), Status::Failed).await;
+pub async fn serve(
+    SshRequest { channel, service }: SshRequest,
+    peer: SocketAddr,
+    login: VisitorPermit,
+    context: &SshContext,
+) {
+    let say_goodbye = |words, status| say_goodbye(&channel, words, status, context);
+    let refuse =
+        |why: &str| say_goodbye(LastMessage::Output(line(why, "\r\n")), ExitStatus::Failed);
+    let (user, terminal) = match service {
+        Service::Workstation(user, terminal) => (user, terminal),
+        Service::WithoutTerminal => {
+            return say_goodbye(LastMessage::Output(line(NO_TERMINAL, "\n")), ExitStatus::Failed)
+                .await;
         }
-        Wish::Command => {
-            return part(Words::Error(line(NO_COMMANDS, "\r\n")), Status::Failed).await;
+        Service::Command => {
+            return say_goodbye(LastMessage::Error(line(NO_COMMANDS, "\r\n")), ExitStatus::Failed)
+                .await;
         }
     };
-    let (name, places) = match &guest {
-        Guest::Demo(_) => (DEMO.to_owned(), &house.demos),
-        Guest::Seat(pass) => (pass.name().to_string(), &house.seats),
+    let (name, limit) = match &user {
+        SshUser::Demo(_) => (DEMO.to_owned(), &context.demos),
+        SshUser::Seat(login) => (login.name().to_string(), &context.seats),
     };
-    let _place = match places.take(peer.ip()) {
-        Ok(place) => place,
+    let _permit = match limit.take(peer.ip()) {
+        Ok(permit) => permit,
         Err(full) => {
             info!(%peer, user = %name, "turned away: {full}");
             return refuse(&full.to_string()).await;
@@ -87,45 +95,45 @@ pub async fn attend(Call { channel, wish }: Call, peer: SocketAddr, login: Place
     };
     drop(login);
 
-    let mut stay = Stay::begin(peer, name);
-    let (settings, link) = match contained(prepare(&guest, &terminal, house)).await {
+    let mut log = SessionLog::begin(peer, name);
+    let (settings, link) = match catch_panic(prepare(&user, &terminal, context)).await {
         Ok(prepared) => prepared,
         // Restoring a screen that was never taken would send the cursor up over the visitor's text.
         Err(why) => {
-            stay.ending = why;
-            return refuse(&stay.ending).await;
+            log.ending = why;
+            return refuse(&log.ending).await;
         }
     };
-    let outcome = contained(visit(&guest, terminal, settings, link, &channel, house)).await;
+    let outcome = catch_panic(run_desk(&user, terminal, settings, link, &channel, context)).await;
     let (words, status) = match &outcome {
-        Ok(()) => (String::new(), Status::Left),
-        Err(why) => (line(why, "\r\n"), Status::Failed),
+        Ok(()) => (String::new(), ExitStatus::Left),
+        Err(why) => (line(why, "\r\n"), ExitStatus::Failed),
     };
-    stay.ending = outcome.err().unwrap_or_else(|| "left".into());
-    part(Words::Output(format!("{}{words}", terminal::LEAVE)), status).await;
+    log.ending = outcome.err().unwrap_or_else(|| "left".into());
+    say_goodbye(LastMessage::Output(format!("{}{words}", terminal::LEAVE)), status).await;
 }
 
 /// A panic ends only this visit, and the visitor is told.
-async fn contained<T>(work: impl Future<Output = Result<T, String>>) -> Result<T, String> {
+async fn catch_panic<T>(work: impl Future<Output = Result<T, String>>) -> Result<T, String> {
     AssertUnwindSafe(work).catch_unwind().await.unwrap_or_else(|_| Err(FAULT.into()))
 }
 
 /// Logs both ends of a visit, even one that is dropped with its connection.
-struct Stay {
+struct SessionLog {
     peer: SocketAddr,
     name: String,
     began: Instant,
     ending: String,
 }
 
-impl Stay {
-    fn begin(peer: SocketAddr, name: String) -> Stay {
+impl SessionLog {
+    fn begin(peer: SocketAddr, name: String) -> SessionLog {
         info!(%peer, user = %name, "SSH visit began");
-        Stay { peer, name, began: Instant::now(), ending: "hung up".into() }
+        SessionLog { peer, name, began: Instant::now(), ending: "hung up".into() }
     }
 }
 
-impl Drop for Stay {
+impl Drop for SessionLog {
     fn drop(&mut self) {
         let seconds = self.began.elapsed().as_secs();
         info!(peer = %self.peer, user = %self.name, seconds, "SSH visit ended: {}", self.ending);
@@ -134,14 +142,16 @@ impl Drop for Stay {
 
 /// All that can fail before the visitor's screen is taken.
 async fn prepare(
-    guest: &Guest,
-    terminal: &Terminal,
-    house: &House,
+    user: &SshUser,
+    terminal: &ClientTerminal,
+    context: &SshContext,
 ) -> Result<(Settings, Link), String> {
     let settings = settings(&terminal.environment)?;
-    let link = match guest {
-        Guest::Seat(pass) => house.door.enter(pass, false).await.map_err(|why| why.to_string())?,
-        Guest::Demo(start) => {
+    let link = match user {
+        SshUser::Seat(login) => {
+            context.auth.join(login, false).await.map_err(|why| why.to_string())?
+        }
+        SshUser::Demo(start) => {
             let start = start.clone();
             tokio::task::spawn_blocking(move || start()).await.map_err(|_| FAULT)??
         }
@@ -150,17 +160,17 @@ async fn prepare(
 }
 
 /// An error is why the visit ended, when the visitor did not end it.
-async fn visit(
-    guest: &Guest,
-    Terminal { events, typed, .. }: Terminal,
+async fn run_desk(
+    user: &SshUser,
+    ClientTerminal { events, typed, .. }: ClientTerminal,
     settings: Settings,
     link: Link,
-    channel: &Channel,
-    house: &House,
+    channel: &SshChannel,
+    context: &SshContext,
 ) -> Result<(), String> {
     let (frames, mut to_send) = mpsc::channel(1);
     let _ = frames.try_send(terminal::enter(settings.mouse()).into());
-    let channels = TerminalChannels { events, frames, pace: FrameRate::REMOTE };
+    let channels = TerminalChannels { events, frames, rate: FrameRate::REMOTE };
     let mut desk = Desk::new(settings, Instant::now().into_std());
     desk.forbid_saving();
 
@@ -169,19 +179,19 @@ async fn visit(
             && let Ok(Ok(())) = timeout(STALL_TIME, channel.data_bytes(frame)).await
         {}
     };
-    let idle = async { while timeout(house.idle, typed.notified()).await.is_ok() {} };
+    let idle = async { while timeout(context.idle, typed.notified()).await.is_ok() {} };
     let revoked = async {
-        match guest {
-            Guest::Seat(pass) => house.door.revoked(pass).await,
-            Guest::Demo(_) => pending().await,
+        match user {
+            SshUser::Seat(login) => context.auth.revoked(login).await,
+            SshUser::Demo(_) => pending().await,
         }
     };
     tokio::select! {
         biased;
-        () = house.closing() => Err("the server is shutting down. Thank you for visiting".into()),
+        () = context.stopping() => Err("the server is shutting down. Thank you for visiting".into()),
         why = revoked => Err(why.to_string()),
         () = idle => {
-            let idle = jiff::SignedDuration::try_from(house.idle).unwrap_or_default();
+            let idle = jiff::SignedDuration::try_from(context.idle).unwrap_or_default();
             Err(format!("this visit has been idle for {idle:#}. You are welcome to connect again"))
         }
         left = terminal::run(desk, link, channels, None) => left.map(drop),
@@ -204,26 +214,31 @@ fn line(words: &str, end: &str) -> String {
 }
 
 /// Last words, by the client's stream that they are for.
-enum Words {
+enum LastMessage {
     Output(String),
     Error(String),
 }
 
 /// What the client exits with.
 #[derive(Clone, Copy)]
-enum Status {
+enum ExitStatus {
     Left = 0,
     Failed = 1,
 }
 
 /// Leaves hanging up to the client. If we did, one that is behind would drop what it has yet to
 /// show, and with it the sequence that restores its terminal.
-async fn part(channel: &Channel, words: Words, status: Status, house: &House) {
+async fn say_goodbye(
+    channel: &SshChannel,
+    words: LastMessage,
+    status: ExitStatus,
+    context: &SshContext,
+) {
     const STANDARD_ERROR: u32 = 1;
     let say = async {
         match words {
-            Words::Output(text) => channel.data_bytes(text).await?,
-            Words::Error(text) => channel.extended_data_bytes(STANDARD_ERROR, text).await?,
+            LastMessage::Output(text) => channel.data_bytes(text).await?,
+            LastMessage::Error(text) => channel.extended_data_bytes(STANDARD_ERROR, text).await?,
         }
         channel.exit_status(status as u32).await?;
         channel.eof().await?;
@@ -232,6 +247,6 @@ async fn part(channel: &Channel, words: Words, status: Status, house: &House) {
     };
     tokio::select! {
         _ = timeout(STALL_TIME, say) => {}
-        () = house.closing().then(|()| sleep(PARTING_TIME)) => {}
+        () = context.stopping().then(|()| sleep(GOODBYE_TIME)) => {}
     }
 }

@@ -10,29 +10,29 @@ use tokio_tungstenite::tungstenite::protocol::CloseFrame;
 use tokio_tungstenite::tungstenite::protocol::frame::coding::CloseCode;
 use tokio_tungstenite::tungstenite::{Bytes, Message, Utf8Bytes};
 
-use super::{End, Socket};
+use super::{Disconnect, Socket};
 use crate::protocol::wire::{Body, Goodbye, Notice, Parting, ServerMessage};
 
 /// In bytes a second. A large snapshot is given the time that it would take at this rate.
 const SLOWEST_LINK: usize = 64 << 10;
 
-pub struct Outbox<'a> {
+pub struct MessageWriter<'a> {
     sink: SplitSink<Socket<'a>, Message>,
     sent: u64,
-    patience: Duration,
+    time_limit: Duration,
 }
 
-impl<'a> Outbox<'a> {
-    pub fn new(sink: SplitSink<Socket<'a>, Message>, patience: Duration) -> Outbox<'a> {
-        Outbox { sink, sent: 0, patience }
+impl<'a> MessageWriter<'a> {
+    pub fn new(sink: SplitSink<Socket<'a>, Message>, time_limit: Duration) -> MessageWriter<'a> {
+        MessageWriter { sink, sent: 0, time_limit }
     }
 
     /// Sends messages in as few writes as they fit.
-    pub async fn send(&mut self, bodies: impl Iterator<Item = Body<'_>>) -> Result<(), End> {
+    pub async fn send(&mut self, bodies: impl Iterator<Item = Body<'_>>) -> Result<(), Disconnect> {
         let texts =
             encode(self.sent + 1, bodies).map_err(|why| Parting::Unavailable.because(why))?;
         let bytes: usize = texts.iter().map(|text| text.len()).sum();
-        within(self.patience + Duration::from_secs((bytes / SLOWEST_LINK) as u64), async {
+        within(self.time_limit + Duration::from_secs((bytes / SLOWEST_LINK) as u64), async {
             for text in texts {
                 self.sink.feed(Message::Text(text)).await?;
                 self.sent += 1;
@@ -42,18 +42,18 @@ impl<'a> Outbox<'a> {
         .await
     }
 
-    pub async fn notify(&mut self, notice: Notice) -> Result<(), End> {
+    pub async fn notify(&mut self, notice: Notice) -> Result<(), Disconnect> {
         self.send([Body::Notice(&notice)].into_iter()).await
     }
 
     /// Websocket libraries answer the ping by themselves, so a bot need do nothing to stay.
-    pub async fn heartbeat(&mut self) -> Result<(), End> {
-        within(self.patience, self.sink.feed(Message::Ping(Bytes::new()))).await?;
+    pub async fn heartbeat(&mut self) -> Result<(), Disconnect> {
+        within(self.time_limit, self.sink.feed(Message::Ping(Bytes::new()))).await?;
         self.notify(Notice::Heartbeat).await
     }
 
-    pub async fn close(mut self, end: End) -> Result<(), End> {
-        if let End::Dropped(goodbye) = end {
+    pub async fn close(mut self, end: Disconnect) -> Result<(), Disconnect> {
+        if let Disconnect::Dropped(goodbye) = end {
             let frame = close_frame(&goodbye);
             self.notify(Notice::Goodbye(goodbye)).await?;
             self.sink.feed(Message::Close(Some(frame))).await?;
@@ -77,14 +77,14 @@ fn encode<'a>(first: u64, bodies: impl Iterator<Item = Body<'a>>) -> io::Result<
     lengths.into_iter().map(text).collect()
 }
 
-async fn within<E: Into<End>>(
-    patience: Duration,
+async fn within<E: Into<Disconnect>>(
+    time_limit: Duration,
     write: impl Future<Output = Result<(), E>>,
-) -> Result<(), End> {
-    match timeout(patience, write).await {
+) -> Result<(), Disconnect> {
+    match timeout(time_limit, write).await {
         Ok(written) => written.map_err(Into::into),
         Err(_) => Err(Parting::TooSlow
-            .because(format!("the client read nothing for {} seconds", patience.as_secs()))
+            .because(format!("the client read nothing for {} seconds", time_limit.as_secs()))
             .into()),
     }
 }

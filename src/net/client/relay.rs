@@ -8,9 +8,9 @@ use tokio::time::{Instant, MissedTickBehavior, interval, sleep, sleep_until, tim
 use tokio_tungstenite::tungstenite::Message;
 
 use super::dial::{Connection, dial};
-use super::incoming::Heard;
+use super::incoming::Received;
 use super::unanswered::Unanswered;
-use super::{BEAT, Fault, FaultKind, NO_ANSWER, Target};
+use super::{LinkError, LinkErrorKind, NO_ANSWER, PING_INTERVAL, Target};
 use crate::protocol::{
     FarEnd, LinkEvent, LinkState, Refusal, Rejection, Request, RequestKind, Update,
 };
@@ -25,7 +25,7 @@ const SLOWEST_RETRY: Duration = Duration::from_secs(2);
 /// The most updates that go to the workstation together.
 const BATCH: usize = 512;
 
-pub struct Keeper {
+pub struct Relay {
     target: Target,
     desk: FarEnd,
     unanswered: Unanswered,
@@ -33,24 +33,24 @@ pub struct Keeper {
 }
 
 /// When the floor last gave a sign of life, and when it last proved that it hears us.
-struct Pulse {
+struct Liveness {
     began: Instant,
-    heard: Instant,
+    received: Instant,
     answered: Instant,
 }
 
-impl Keeper {
-    pub fn new(target: Target, desk: FarEnd) -> Keeper {
-        Keeper { target, desk, unanswered: Unanswered::default(), state: LinkState::Live }
+impl Relay {
+    pub fn new(target: Target, desk: FarEnd) -> Relay {
+        Relay { target, desk, unanswered: Unanswered::default(), state: LinkState::Live }
     }
 
     pub async fn run(mut self, mut connection: Connection, snapshot: Update) {
         // The channel is empty, so this fails only if the workstation has closed, as `relay` finds.
-        let _ = self.tell(LinkEvent::Updates(vec![snapshot])).await;
+        let _ = self.send_to_desk(LinkEvent::Updates(vec![snapshot])).await;
         let fault = loop {
             let Err(fault) = self.relay(&mut connection).await;
-            if fault.kind != FaultKind::Temporary {
-                if fault.kind == FaultKind::DeskClosed {
+            if fault.kind != LinkErrorKind::Temporary {
+                if fault.kind == LinkErrorKind::DeskClosed {
                     // There is nobody left to tell of a failure.
                     let _ = timeout(GIVE_UP, self.finish(&mut connection)).await;
                 }
@@ -67,90 +67,96 @@ impl Keeper {
         self.desk.ending.get_or_init(|| fault.text);
     }
 
-    async fn relay(&mut self, connection: &mut Connection) -> Result<Infallible, Fault> {
+    async fn relay(&mut self, connection: &mut Connection) -> Result<Infallible, LinkError> {
         let now = Instant::now();
-        let mut pulse = Pulse { began: now, heard: now, answered: now };
-        let mut beat = interval(BEAT);
-        beat.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut liveness = Liveness { began: now, received: now, answered: now };
+        let mut pings = interval(PING_INTERVAL);
+        pings.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {
             let live = self.state == LinkState::Live;
             tokio::select! {
-                heard = connection.hear() => self.deliver(connection, heard, &mut pulse).await?,
+                received = connection.receive() => self.deliver(connection, received, &mut liveness).await?,
                 request = self.desk.requests.recv(), if self.unanswered.has_room() => {
                     self.send(connection, request.ok_or_else(desk_closed)?).await?;
                 }
-                _ = beat.tick() => {
-                    connection.write(pulse.ping()).await?;
-                    for doubt in self.unanswered.doubts() {
-                        connection.send(&doubt).await?;
+                _ = pings.tick() => {
+                    connection.write(liveness.ping()).await?;
+                    for request in self.unanswered.resolve_requests() {
+                        connection.send(&request).await?;
                     }
                 }
-                () = sleep_until(pulse.answered + STALE), if live => {}
-                () = sleep_until((pulse.heard + STALE).min(pulse.answered + GIVE_UP)) => {
-                    return Err(Fault::passing(NO_ANSWER));
+                () = sleep_until(liveness.answered + STALE), if live => {}
+                () = sleep_until((liveness.received + STALE).min(liveness.answered + GIVE_UP)) => {
+                    return Err(LinkError::temporary(NO_ANSWER));
                 }
             }
-            let late = pulse.answered.elapsed() >= STALE;
+            let late = liveness.answered.elapsed() >= STALE;
             self.report(if late { LinkState::Stale(NO_ANSWER.into()) } else { LinkState::Live })
                 .await?;
         }
     }
 
-    async fn send(&mut self, connection: &mut Connection, request: Request) -> Result<(), Fault> {
-        self.unanswered.note(&request);
+    async fn send(
+        &mut self,
+        connection: &mut Connection,
+        request: Request,
+    ) -> Result<(), LinkError> {
+        self.unanswered.track(&request);
         connection.send(&request).await
     }
 
     /// Sees the workstation's last requests through, since a cancel may be the key before a quit.
-    async fn finish(&mut self, connection: &mut Connection) -> Result<(), Fault> {
+    async fn finish(&mut self, connection: &mut Connection) -> Result<(), LinkError> {
         while let Ok(request) = self.desk.requests.try_recv() {
             self.send(connection, request).await?;
         }
-        while self.unanswered.any_under_way() {
-            if let Heard::Update(update) = connection.hear().await? {
-                self.unanswered.hear(&update);
+        while self.unanswered.any_in_flight() {
+            if let Received::Update(update) = connection.receive().await? {
+                self.unanswered.settle(&update);
             }
         }
         Ok(())
     }
 
-    async fn catch_up(&mut self, snapshot: Update) -> Result<(), Fault> {
+    async fn resume(&mut self, snapshot: Update) -> Result<(), LinkError> {
         // What the workstation sent before it knew of the break must not go out late.
         while let Ok(request) = self.desk.requests.try_recv() {
-            self.turn_back(request).await?;
+            self.refuse(request).await?;
         }
         self.report(LinkState::Live).await?;
-        self.tell(LinkEvent::Updates(vec![snapshot])).await
+        self.send_to_desk(LinkEvent::Updates(vec![snapshot])).await
     }
 
     /// Hands over what was heard, and whatever else has arrived, even if a fault follows it.
     async fn deliver(
         &mut self,
         connection: &mut Connection,
-        first: Result<Heard, Fault>,
-        pulse: &mut Pulse,
-    ) -> Result<(), Fault> {
-        let more = std::iter::from_fn(|| connection.hear().now_or_never());
+        first: Result<Received, LinkError>,
+        liveness: &mut Liveness,
+    ) -> Result<(), LinkError> {
+        let more = std::iter::from_fn(|| connection.receive().now_or_never());
         let mut updates = Vec::new();
-        let outcome = std::iter::once(first).chain(more).take(BATCH).try_for_each(|heard| {
-            match heard? {
-                Heard::Update(update) if self.unanswered.hear(&update) => updates.push(*update),
-                Heard::Pong(payload) => pulse.pong(&payload),
+        let outcome = std::iter::once(first).chain(more).take(BATCH).try_for_each(|received| {
+            match received? {
+                Received::Update(update) if self.unanswered.settle(&update) => {
+                    updates.push(*update)
+                }
+                Received::Pong(payload) => liveness.pong(&payload),
                 _ => {}
             }
             Ok(())
         });
         if !updates.is_empty() {
-            self.tell(LinkEvent::Updates(updates)).await?;
+            self.send_to_desk(LinkEvent::Updates(updates)).await?;
         }
-        pulse.heard = Instant::now();
+        liveness.received = Instant::now();
         outcome
     }
 
-    async fn redial(&mut self, mut fault: Fault) -> Result<Connection, Fault> {
+    async fn redial(&mut self, mut fault: LinkError) -> Result<Connection, LinkError> {
         self.unanswered.lose_connection();
         let (target, mut wait) = (self.target.clone(), FIRST_RETRY);
-        while fault.kind == FaultKind::Temporary {
+        while fault.kind == LinkErrorKind::Temporary {
             self.report(LinkState::Stale(fault.text)).await?;
             // The jitter keeps a room of workstations from all coming back at once.
             let pause = wait + wait * fastrand::u32(..50) / 100;
@@ -159,12 +165,12 @@ impl Keeper {
                 tokio::select! {
                     dialled = &mut attempt => match dialled {
                         Ok((connection, snapshot)) => {
-                            return self.catch_up(snapshot).await.map(|()| connection);
+                            return self.resume(snapshot).await.map(|()| connection);
                         }
                         Err(fault) => break fault,
                     },
                     request = self.desk.requests.recv() => {
-                        self.turn_back(request.ok_or_else(desk_closed)?).await?;
+                        self.refuse(request.ok_or_else(desk_closed)?).await?;
                     }
                 }
             };
@@ -174,37 +180,37 @@ impl Keeper {
     }
 
     /// Answers a request that was made while the floor was out of reach.
-    async fn turn_back(&mut self, request: Request) -> Result<(), Fault> {
+    async fn refuse(&mut self, request: Request) -> Result<(), LinkError> {
         match request.kind {
-            RequestKind::Resolve => self.unanswered.note(&request),
+            RequestKind::Resolve => self.unanswered.track(&request),
             // The workstation subscribes afresh after the snapshot that is to come.
             RequestKind::Subscribe { .. } | RequestKind::Unsubscribe { .. } => {}
             _ => {
                 let rejection = Rejection::new(request.reference, Refusal::NeverArrived);
-                self.tell(LinkEvent::Updates(vec![Update::Rejected(rejection)])).await?;
+                self.send_to_desk(LinkEvent::Updates(vec![Update::Rejected(rejection)])).await?;
             }
         }
         Ok(())
     }
 
-    async fn report(&mut self, state: LinkState) -> Result<(), Fault> {
+    async fn report(&mut self, state: LinkState) -> Result<(), LinkError> {
         if self.state != state {
             self.state = state.clone();
-            self.tell(LinkEvent::State(state)).await?;
+            self.send_to_desk(LinkEvent::State(state)).await?;
         }
         Ok(())
     }
 
-    async fn tell(&self, event: LinkEvent) -> Result<(), Fault> {
+    async fn send_to_desk(&self, event: LinkEvent) -> Result<(), LinkError> {
         self.desk.updates.send(event).await.map_err(|_| desk_closed())
     }
 }
 
-fn desk_closed() -> Fault {
-    Fault { text: "the workstation has closed".into(), kind: FaultKind::DeskClosed }
+fn desk_closed() -> LinkError {
+    LinkError { text: "the workstation has closed".into(), kind: LinkErrorKind::DeskClosed }
 }
 
-impl Pulse {
+impl Liveness {
     /// It carries its own time, so that a pong from behind a backlog is seen to be late.
     fn ping(&self) -> Message {
         let millis = self.began.elapsed().as_millis() as u64;
