@@ -3,7 +3,7 @@
 
 use strum::VariantArray;
 
-/// What is taking keys. A keymap has a table for each.
+/// Which table of a keymap applies.
 #[derive(
     Clone,
     Copy,
@@ -26,11 +26,11 @@ pub enum KeyContext {
     Ticket,
     /// A line of text: a command, a search or a filter. Unbound keys are typed.
     Prompt,
-    /// A story, a report or a menu.
+    /// A story or a report.
     Popup,
 }
 
-/// The headings under which help lists the actions.
+/// The sections of `docs/keys.md`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
 pub enum ActionGroup {
     Trading,
@@ -56,7 +56,6 @@ macro_rules! actions {
                 match self { $($(Action::$name => ActionGroup::$group,)+)+ }
             }
 
-            /// The contexts in which it may be bound.
             pub const fn contexts(self) -> &'static [KeyContext] {
                 match self { $($(Action::$name => &[$(KeyContext::$context),+],)+)+ }
             }
@@ -159,13 +158,11 @@ impl Action {
         self.into()
     }
 
-    /// The actions that may be bound in `context`.
     pub fn of(context: KeyContext) -> impl Iterator<Item = Action> {
         Action::VARIANTS.iter().copied().filter(move |action| action.contexts().contains(&context))
     }
 }
 
-/// A step through rows or prices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Move {
     /// Down the screen by this many rows; negative is up.

@@ -59,7 +59,6 @@ pub struct Desk {
     panes: [Panes; 2],
     /// While one is open, it takes the keys.
     popup: Option<Box<dyn Popup>>,
-    /// From the last frame.
     click_targets: Vec<(Rect, ClickTarget)>,
     changed: bool,
 }
@@ -75,7 +74,6 @@ impl Desk {
         }
     }
 
-    /// For a host that has nowhere to save an export.
     pub fn forbid_saving(&mut self) {
         self.state.can_save = false;
     }
@@ -116,7 +114,6 @@ impl Desk {
         self.state.greeting = Some(Phrase::warning(text));
     }
 
-    /// Tells the user whether an effect succeeded.
     pub fn show_outcome(&mut self, outcome: Result<String, String>, now: Instant) {
         let text = outcome.map_or_else(figures::refusal, |text| Phrase::new(text, StyleId::Good));
         self.state.notices.answer(text, now);

@@ -1,4 +1,4 @@
-//! A file that may be gzipped or zipped, as streams of lines, with a limit on what it expands to.
+//! Reads a plain, gzipped or zipped file as lines, with a limit on how far it may expand.
 
 use std::cell::Cell;
 use std::fs::File;
@@ -16,8 +16,8 @@ const FREE_EXPANSION: u64 = 16 << 20;
 const MAX_RATIO: u64 = 200;
 const MAX_MEMBERS: usize = 20_000;
 
-/// Calls `visit` with the lines of a plain or gzipped file, or of each file in a zip whose name is
-/// `wanted`. The kind is told by content. `progress` hears how many bytes of the file have been read.
+/// Calls `visit` for a plain or gzipped file, or for each `wanted` file in a zip. The content
+/// decides which it is. `progress` gets the count of bytes read.
 pub fn each_member(
     path: &Path,
     progress: &dyn Fn(u64),

@@ -88,8 +88,8 @@ impl Dates {
         (if order == DateOrder::Mdy { month_first } else { day_first }).ok_or(NOT_A_DATE)
     }
 
-    /// A date with a time, or a count since 1970, as New York's date and time since midnight.
-    /// One that names no zone is in UTC if `utc`, and otherwise New York's already.
+    /// Reads a date and time, or a count since 1970, as the date and time of day in New York. Text
+    /// with no zone is UTC if `utc`, and otherwise New York time.
     pub fn stamp(&mut self, text: &str, utc: bool) -> Result<(Date, Duration), CellFault> {
         let Some(colon) = text.find(':') else { return since_1970(text).map(new_york) };
         let cut = text[..colon].rfind([' ', 'T', 't', 'D']).ok_or("lacks its date or its hour")?;
@@ -118,7 +118,7 @@ impl Dates {
                         (rest.split_once(':')).or(fraction.is_empty().then_some((rest, "0")))?;
                     (hours, minutes, seconds, fraction)
                 }
-                // Hours, minutes, seconds and groups of three digits, less one if the zero is lost.
+                // HHMMSS, then groups of three digits. `93000125` is one short, so its hour is `9`.
                 None if fraction.is_empty() && clock.len() >= 5 && clock.len() % 3 != 1 => {
                     let (hours, rest) =
                         clock.split_at_checked(if clock.len() % 3 == 0 { 2 } else { 1 })?;
@@ -161,7 +161,7 @@ fn spreadsheet_date(days: &str) -> Option<Date> {
     date(1899, 12, 30).checked_add(Span::new().days(days)).ok()
 }
 
-/// Seconds, or their thousandths, millionths or billionths, told apart by size.
+/// Seconds, milliseconds, microseconds or nanoseconds, told apart by the number of digits.
 fn since_1970(text: &str) -> Result<Timestamp, CellFault> {
     if text.contains(['e', 'E']) {
         return Err("has lost its last digits in a spreadsheet");
@@ -193,7 +193,6 @@ fn offset(zone: &str) -> Option<Offset> {
     Offset::from_seconds(if sign == "-" { -seconds } else { seconds }).ok()
 }
 
-/// New York's date, and its clock as time since midnight.
 fn new_york(instant: Timestamp) -> (Date, Duration) {
     // The rule since 2007, spelt out so that the machine needs no time zone database.
     static ZONE: LazyLock<TimeZone> =

@@ -15,7 +15,6 @@ pub struct Error {
 }
 
 impl Error {
-    /// A fault of the file as a whole.
     pub fn new(file: impl Display, cause: impl Display) -> Error {
         Error { file: file.to_string(), line: None, cause: cause.to_string() }
     }
@@ -24,7 +23,6 @@ impl Error {
         Error { line: Some(line), ..Error::new(file, cause) }
     }
 
-    /// The system's refusal to open or read a file, in plain words.
     pub fn io(file: impl Display, error: &io::Error) -> Error {
         match error.kind() {
             io::ErrorKind::NotFound => Error::new(file, "there is no such file or folder"),

@@ -1,4 +1,4 @@
-//! A stream of bytes as lines of text, whatever its encoding and line ends.
+//! Reads bytes as lines of text, whatever their encoding and line ends.
 
 use std::fmt::Display;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
@@ -8,13 +8,12 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::Error;
 
-/// The longest line, in bytes.
 const MAX_LINE: usize = 64 * 1024;
 
 /// How many bytes are looked at to tell what a file is.
 const HEAD: u64 = 512;
 
-/// What people hand over by mistake, by its first bytes.
+/// Files that people give by mistake, by their first bytes.
 const NOT_TEXT: [(&[u8], &str); 11] = [
     (b"\x1f\x8b", "a gzip archive; unpack it first"),
     (b"PK\x03\x04", "a zip archive or a workbook; unpack it, or save it as text"),
@@ -88,7 +87,6 @@ impl<'a> LineReader<'a> {
         self.terminated
     }
 
-    /// A fault in the current line.
     pub fn error(&self, cause: impl Display) -> Error {
         Error::at(&self.name, self.number.max(1), cause)
     }
@@ -111,7 +109,7 @@ impl<'a> LineReader<'a> {
         if bytes.len() > MAX_LINE {
             return Err(self.error(format_args!("the line is longer than {MAX_LINE} bytes")));
         }
-        // Files joined end to end have a mark at each join.
+        // Concatenated files have a byte-order mark at each join.
         while bytes.starts_with(b"\xef\xbb\xbf") {
             bytes.drain(..3);
         }
@@ -156,7 +154,7 @@ impl<'a> LineReader<'a> {
     }
 }
 
-/// Without a mark, UTF-16 shows by the zero in every other byte of mostly Latin text.
+/// With no byte-order mark, Latin text in UTF-16 still has a zero in every other byte.
 fn utf16(head: &[u8]) -> Option<&'static Encoding> {
     if let Some((marked, _)) = Encoding::for_bom(head) {
         return Some(marked).filter(|&encoding| encoding == UTF_16LE || encoding == UTF_16BE);

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-/// What is wrong with a cell, in words that go on from "the price `x`".
+/// The end of a sentence that begins "the price `x`".
 pub type CellFault = &'static str;
 
 const NOT_A_NUMBER: CellFault = "is not a number";
@@ -20,8 +20,8 @@ impl Numbers {
         Numbers { separator, decimal_mark: Cell::new(None) }
     }
 
-    /// The number in units of `10^-places`. Further places are rounded off, or cut off a count
-    /// (`places` of zero): they are what a float left behind, or a fraction of a share.
+    /// The number in units of `10^-places`: `1250.4999999` to two places is 125050. Extra places
+    /// are rounded, or dropped if `places` is 0, since they are then a fraction of a share.
     #[inline]
     pub fn read(&self, text: &str, places: u32) -> Result<i64, CellFault> {
         let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));

@@ -1,10 +1,9 @@
-//! Keeps a file of secrets to its owner.
+//! Makes a file of secrets readable only by its owner.
 
 use std::io;
 use std::path::Path;
 
-/// Takes others' rights to a file away, if the file is there. One that was restored from a backup
-/// often comes back readable by all.
+/// A file restored from a backup often comes back readable by all. A missing file is no error.
 #[cfg(unix)]
 pub fn keep_private(path: &Path) -> io::Result<()> {
     use std::fs;
@@ -27,7 +26,7 @@ pub fn keep_private(path: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Elsewhere a file takes its rights from its folder.
+/// On Windows a file inherits its folder's permissions.
 #[cfg(not(unix))]
 pub fn keep_private(_: &Path) -> io::Result<()> {
     Ok(())

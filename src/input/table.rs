@@ -1,4 +1,5 @@
-//! Lines as rows of cells: finds the separator and the header, and passes over titles and empty rows.
+//! Reads lines as rows of cells. It finds the separator and the header, and skips titles and empty
+//! rows.
 
 use std::fmt::Display;
 use std::ops::Range;
@@ -9,17 +10,16 @@ use super::{Error, LineReader, quoted};
 const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
 /// How many lines of title may stand above a table.
 const MAX_TITLE: usize = 30;
-/// How many lines a quoted cell may run on for.
 const MAX_CELL_LINES: u64 = 16;
 
-/// A place in a row, and what messages call it.
+/// A column's index, and its name in messages.
 #[derive(Clone, Copy, Debug)]
 pub struct Column {
     pub at: usize,
     pub name: &'static str,
 }
 
-/// What the row that a format was told by turned out to be.
+/// Whether the row by which a format was recognised is a header or already data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FirstRow {
     Header,
@@ -39,13 +39,13 @@ pub struct TableReader<'a> {
     cells: Vec<Range<usize>>,
     unquoted: Option<String>,
     header: Option<Header>,
-    /// Whether the current row is still to be handed out.
+    /// The current row is data that `advance` has not yet returned.
     row_pending: bool,
 }
 
 impl<'a> TableReader<'a> {
-    /// Reads on to the first row that `recognise` knows. Gives `None` for a file with nothing in
-    /// it. `wanted` says what the file should have been.
+    /// Reads up to the first row that `recognise` knows, trying each separator. `None` for an empty
+    /// file. `wanted` describes the format, for the error.
     pub fn find<T>(
         lines: LineReader<'a>,
         wanted: &str,
@@ -100,7 +100,6 @@ impl<'a> TableReader<'a> {
         self.lines.number()
     }
 
-    /// A fault in the current row.
     pub fn error(&self, cause: impl Display) -> Error {
         self.lines.error(cause)
     }
@@ -124,7 +123,7 @@ impl<'a> TableReader<'a> {
             let is_empty = (0..self.width()).all(|at| matches!(self.text(at), "" | "\x1a"));
             let repeats =
                 self.header.as_ref().is_some_and(|header| header.line == self.lines.line());
-            // Not `#N/A` or `#####`, which a spreadsheet writes in place of a value.
+            // A comment needs the space, because spreadsheets write `#N/A` and `#####` as values.
             if is_empty || repeats || self.text(0).starts_with("# ") {
                 continue;
             }
@@ -163,8 +162,8 @@ impl<'a> TableReader<'a> {
             || filled().any(|text| text.to_lowercase().starts_with("file creation time"))
     }
 
-    /// Splits the current line, after the text of a row so far. Hands that text back, with this
-    /// line added, if a quoted cell is still open.
+    /// Splits the current line, which continues `so_far`. If a quoted cell is still open, returns
+    /// the row's text, to be passed in again with the next line.
     fn split(&mut self, so_far: Option<String>) -> Option<String> {
         let line = self.lines.line();
         self.cells.clear();
@@ -199,7 +198,6 @@ impl<'a> TableReader<'a> {
         inside.then_some(row)
     }
 
-    /// How many cells the row has.
     pub fn width(&self) -> usize {
         self.cells.len()
     }
@@ -219,8 +217,7 @@ impl<'a> TableReader<'a> {
         Numbers::new(b',').read(self.text(at), 0).is_ok()
     }
 
-    /// In a header, the column with the first of these names that it has. Names are given in lower
-    /// case, and match whatever the case, blanks and punctuation.
+    /// Looks in a header for each name in turn, ignoring case, blanks and punctuation.
     pub fn column(&self, names: &[&'static str]) -> Option<Column> {
         let letters = |text: &'_ str| -> String {
             text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
@@ -236,7 +233,6 @@ impl<'a> TableReader<'a> {
         TableCell { table: self, column, text: self.text(column.at) }
     }
 
-    /// The text of a column that the file need not have.
     pub fn optional(&self, column: Option<Column>) -> &str {
         column.map_or("", |column| self.text(column.at))
     }
@@ -267,7 +263,7 @@ impl TableCell<'_> {
         parse(self.text).map_err(|fault| self.error(fault))
     }
 
-    /// `fault` goes on from "the price `x`".
+    /// `fault` is like a [`CellFault`].
     #[cold]
     pub fn error(&self, fault: impl Display) -> Error {
         let (table, name) = (self.table, self.column.name);

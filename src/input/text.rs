@@ -7,7 +7,6 @@ use std::path::Path;
 
 use super::{Error, LineReader};
 
-/// The largest file that is read whole, in bytes.
 const MAX_TEXT: usize = 64 << 20;
 
 /// Decoded text, with LF line ends and plain blanks, that knows its file's name.
@@ -28,7 +27,6 @@ impl Text {
         }
     }
 
-    /// For standard input, or bytes already in memory.
     pub fn from_reader(name: impl Display, reader: impl Read) -> Result<Text, Error> {
         let (mut lines, mut text) = (LineReader::new(&name, reader)?, String::new());
         while lines.advance()? {
@@ -70,7 +68,6 @@ impl Text {
         Error::at(&self.name, line, cause)
     }
 
-    /// A fault in a value that was read from TOML.
     pub fn error_in<T>(&self, value: &toml::Spanned<T>, cause: impl Display) -> Error {
         self.error(self.line_of(value.span().start), cause)
     }

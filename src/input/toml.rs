@@ -15,7 +15,6 @@ use toml_datetime::de::DatetimeDeserializer;
 
 use super::{Error, Text, same_name, unknown};
 
-/// The largest TOML file, in bytes.
 const MAX_TOML: usize = 4 << 20;
 
 impl Text {

@@ -1,8 +1,7 @@
-//! Users' words in our messages: made safe for a screen, and matched to what they probably meant.
+//! Makes users' words safe to show, and matches them to what they probably meant.
 
 use std::borrow::Cow;
 
-/// How many characters of a user's word a message repeats.
 const MAX_QUOTED: usize = 40;
 
 /// One line of text that cannot move the cursor, send an escape sequence or reorder its neighbours.

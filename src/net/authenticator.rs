@@ -1,4 +1,4 @@
-//! The way in to a shared floor, by websocket or SSH, kept in step with the roster of seats.
+//! Logs seats in to a shared floor, and keeps the floor's seats in step with the roster.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -25,12 +25,12 @@ struct AuthState {
     store: SeatStore,
     seating: Seating,
     roster: watch::Sender<Arc<Roster>>,
-    /// Held while the floor's seats change and while a seat enters, so that none slips in as it is
-    /// revoked. It keeps the last fault in reading the roster, which is logged only once.
+    /// Held while seats change and while one joins, so that a seat cannot join as it is revoked. It
+    /// holds the last error in reading the roster, so that each is logged once.
     lock: Mutex<Option<String>>,
 }
 
-/// Proof of a credential for a seat.
+/// Proof that a seat's token or key has been checked.
 #[derive(Clone, Debug)]
 pub struct Login(SeatGrant);
 
@@ -63,7 +63,7 @@ impl Authenticator {
     pub async fn watch_roster(&self) -> std::convert::Infallible {
         loop {
             tokio::time::sleep(POLL).await;
-            // A fault has been logged, and those who are in stay in.
+            // An error has been logged, and connected seats stay connected.
             let _ = self.current().await;
         }
     }
@@ -97,7 +97,7 @@ impl Authenticator {
         login.revoked()
     }
 
-    /// Reads the roster afresh, and brings the floor into line with it.
+    /// Rereads the roster, and updates the floor's seats to match.
     async fn current(&self) -> Result<Arc<Roster>, Goodbye> {
         // In a task of its own, so that a login that times out cannot leave a change half made.
         let shared = Arc::clone(&self.0);

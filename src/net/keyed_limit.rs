@@ -1,4 +1,4 @@
-//! Counts of what is open, each held to a limit.
+//! Limits how many of something each key may have at once, such as connections per seat.
 
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -6,7 +6,6 @@ use std::net::{IpAddr, Ipv6Addr};
 use std::num::NonZeroU32;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// How many places each key holds.
 #[derive(Clone)]
 pub struct KeyedLimit<K> {
     most: NonZeroU32,
@@ -24,7 +23,7 @@ impl<K: Copy + Eq + Hash> KeyedLimit<K> {
         KeyedLimit { most, held: Arc::default() }
     }
 
-    /// A place, or the limit that stands in its way.
+    /// The error is the limit.
     pub fn take(&self, key: K) -> Result<Permit<K>, NonZeroU32> {
         let mut held = self.held();
         let count = held.entry(key).or_default();
@@ -50,7 +49,7 @@ impl<K: Copy + Eq + Hash> Drop for Permit<K> {
     }
 }
 
-/// What counts as one address. An IPv6 subscriber has a whole /64 to pick from.
+/// An IPv6 subscriber has a whole /64 to pick from, so that counts as one address.
 pub fn address_group(address: IpAddr) -> IpAddr {
     match address.to_canonical() {
         IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into(),
@@ -63,7 +62,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_key_is_forgotten_with_its_last_place() {
+    fn a_key_is_forgotten_with_its_last_permit() {
         let limit = KeyedLimit::new(NonZeroU32::MAX);
         let permits = ['a', 'a', 'b'].map(|key| limit.take(key));
         assert_eq!(limit.held().len(), 2);

@@ -1,4 +1,4 @@
-//! How granted seats sit on a floor: their terms, and which DMM has which symbol.
+//! Combines the floor file with the roster: each seat's terms, and each symbol's DMM.
 
 use std::num::NonZeroU32;
 
@@ -34,8 +34,8 @@ impl Seating {
         Ok(plan)
     }
 
-    /// Each listed symbol's DMM. Symbols that name none are dealt to the DMMs that no symbol names, so
-    /// that every DMM has a desk. One whose DMM has no seat yet is left to the house.
+    /// Symbols without `dmm =` are shared among the DMM seats that have none of their own. A symbol
+    /// whose DMM has no seat yet gets `None`, and the house runs it.
     pub fn assign_symbols(
         &self,
         roster: &Roster,
@@ -59,8 +59,8 @@ impl Seating {
     }
 }
 
-/// Which of the DMMs has each symbol. Each newcomer takes its share from the fullest hands and no
-/// other symbol moves, because a DMM's orders in a symbol that it loses are cancelled.
+/// The index of each symbol's DMM. A DMM's orders are cancelled in a symbol that it loses, so a new
+/// DMM takes from those with most and nothing else moves: six symbols go from 000111 to 002211.
 fn shares(symbols: usize, dmms: usize) -> Vec<usize> {
     let mut owners = vec![0; symbols];
     let mut shares: Vec<Vec<usize>> = vec![(0..symbols).collect()];
@@ -79,11 +79,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn hands_stay_even_and_a_symbol_moves_only_to_the_newcomer() {
+    fn shares_stay_even_and_a_symbol_moves_only_to_the_newcomer() {
         for (symbols, dmms) in (0..30).flat_map(|symbols| (1..9).map(move |dmms| (symbols, dmms))) {
             let (before, after) = (shares(symbols, dmms), shares(symbols, dmms + 1));
             assert!(before.iter().zip(&after).all(|(old, new)| old == new || *new == dmms));
-            let size = |dmm| before.iter().filter(|&&grant| grant == dmm).count();
+            let size = |dmm| before.iter().filter(|&&owner| owner == dmm).count();
             assert!(
                 (0..dmms).all(|dmm| (symbols / dmms..=symbols.div_ceil(dmms)).contains(&size(dmm)))
             );

@@ -36,7 +36,6 @@ fn certificates(path: &Path) -> Result<Vec<CertificateDer<'static>>, input::Erro
     Ok(found)
 }
 
-/// The server's end, from its certificate chain and its private key.
 pub fn acceptor(chain: &Path, key: &Path) -> Result<TlsAcceptor, input::Error> {
     let certificates = certificates(chain)?;
     let secret = PrivateKeyDer::from_pem_slice(Text::read(key)?.as_str().as_bytes())
@@ -78,8 +77,8 @@ pub fn connector(trust: Option<&Path>) -> Result<TlsConnector, input::Error> {
     Ok(Arc::new(config).into())
 }
 
-/// The usual checks, except that a server may show the very certificate that the user gave. The
-/// usual ones refuse it when it is marked as an authority, as `openssl req -x509` marks them all.
+/// The usual checks, but a server may present the very certificate given with `--trust`. They would
+/// refuse one marked as an authority, which is what `openssl req -x509` makes.
 #[derive(Debug)]
 struct Verifier {
     given: Vec<CertificateDer<'static>>,
@@ -97,13 +96,13 @@ impl ServerCertVerifier for Verifier {
     ) -> Result<ServerCertVerified, Error> {
         use CertificateError::{NotValidForNameContext, Other, UnknownIssuer};
         match self.chains.verify_server_cert(shown, intermediates, name, ocsp, now) {
-            // Its dates were checked before either of these.
+            // Its dates are checked before either of these errors can arise.
             Err(Error::InvalidCertificate(Other(_) | UnknownIssuer))
                 if self.given.iter().any(|given| given == shown) => {}
             verdict => return verdict,
         }
         match verify_server_name(&ParsedCertificate::try_from(shown)?, name) {
-            // One that names no host at all is known by being the one that was given.
+            // A certificate that names no host is accepted, since the user gave this exact one.
             Err(Error::InvalidCertificate(NotValidForNameContext { presented, .. }))
                 if presented.is_empty() => {}
             verdict => verdict?,

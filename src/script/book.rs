@@ -26,7 +26,6 @@ pub fn rows(engine: &Engine, symbol: SymbolId) -> Vec<BookRow> {
     rows
 }
 
-/// A price as the language writes it, which for none is `-`.
 pub fn price_text(price: Option<Price>) -> String {
     price.map_or("-".into(), |price| price.to_string())
 }

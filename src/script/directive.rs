@@ -36,14 +36,12 @@ pub const KEYWORDS: [(&str, &str); 18] = [
     ("expect", " fills|routed|cancels|rejected|rests|gone|bbo ..."),
 ];
 
-/// The size of an away quote that gives none.
 const AWAY_SIZE: Qty = Qty::new(1_000);
 
 pub fn keyword(word: &str) -> Option<(&'static str, &'static str)> {
     KEYWORDS.into_iter().find(|(keyword, _)| keyword.eq_ignore_ascii_case(word))
 }
 
-/// The venue of an `away` line that names none.
 pub fn default_venue(manual: bool) -> &'static str {
     if manual { "MANUAL" } else { "AWAY" }
 }
@@ -94,7 +92,7 @@ pub fn parse(
     Ok(command.into())
 }
 
-/// One of a type's own names, which are `names`.
+/// `names` are only for the error.
 fn named<T: FromStr>(
     what: &str,
     word: &str,
@@ -107,7 +105,7 @@ fn one_of<T>(what: &str, word: &str, choices: [(&str, T); 2]) -> Result<T, BadLi
     input::one_of(what, word, choices).map_err(BadLine)
 }
 
-/// What a line gives for each of `keys`, in any order. A key that is a plain word gives `""`.
+/// With keys `utp`, `dmm=` and `lot=`, the words `lot=10 utp` give `""`, `None` and `"10"`.
 fn settings<'a, const N: usize>(
     words: &[&'a str],
     keys: [&str; N],
@@ -128,7 +126,6 @@ fn price(word: &str) -> Result<Price, BadLine> {
         .ok_or_else(|| BadLine("a price must be above zero".into()))
 }
 
-/// `10.05x300`, `10.05` or `-`.
 pub fn quote(word: &str) -> Result<QuoteText, BadLine> {
     Ok(QuoteText(match word.split_once(['x', 'X']) {
         None if word == "-" => None,

@@ -1,4 +1,4 @@
-//! `expect` lines: reading them, and holding them against what happened.
+//! Parses `expect` lines, and checks them against what happened.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display};

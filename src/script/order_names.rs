@@ -14,13 +14,13 @@ const PRINCIPAL: &str = "principal";
 pub struct OrderNames {
     numbers: HashMap<CompactString, OrderId>,
     names: HashMap<OrderId, CompactString>,
-    /// The order that the last command was about. Only acceptance makes a new pairing last.
+    /// The order that the last command named. It goes into the maps only if the engine accepts it.
     latest: Option<(OrderId, CompactString)>,
 }
 
 impl OrderNames {
-    /// `command` with the number that goes by the name `order`. A name not yet accepted gets the next
-    /// free number, so the engine itself rejects an id used twice or a cancel of an unknown one.
+    /// `command` with the id of the order named `order`. A new name gets the next free id, so it is
+    /// the engine that rejects a name used twice or a cancel of an unknown one.
     pub fn fill_in(
         &mut self,
         command: &Command,
@@ -44,7 +44,6 @@ impl OrderNames {
         command
     }
 
-    /// Takes the events of the last command.
     pub fn record_events(&mut self, events: &[Event]) {
         let Some((number, name)) = &self.latest else { return };
         let accepts = |event: &Event| match event {
@@ -61,7 +60,7 @@ impl OrderNames {
         if name == PRINCIPAL { Some(OrderId::PRINCIPAL) } else { self.numbers.get(name).copied() }
     }
 
-    /// What to call an order in a report. One that is not the file's own goes by its number.
+    /// Its name, or its number if the file did not name it.
     pub fn label(&self, id: OrderId) -> CompactString {
         match id {
             OrderId::PRINCIPAL => PRINCIPAL.into(),

@@ -1,4 +1,4 @@
-//! A file's shape: comments, the set-up, scenarios, and the lines that begin with a seat.
+//! Parses a file's structure: comments, the set-up, scenarios, and lines that begin with a seat.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -20,7 +20,6 @@ pub fn parse(file: &str, text: &str) -> Result<Vec<Scenario>, input::Error> {
     scenarios(&Text::new(file, text))
 }
 
-/// Every scenario of a file, or the file's first fault.
 pub fn scenarios(text: &Text) -> Result<Vec<Scenario>, input::Error> {
     let (file, mut reader) = (Arc::<str>::from(text.name()), SectionReader::new(text));
     let mut scope = Scope::default();

@@ -10,7 +10,6 @@ use super::transcript;
 use crate::engine::Engine;
 use crate::market::{Command, Event, OrderId, SymbolId};
 
-/// A line that has been played.
 #[derive(Clone, Debug)]
 pub struct PlayedLine {
     pub line: Arc<ScenarioLine>,
@@ -32,7 +31,7 @@ pub enum LineOutcome {
 #[derive(Clone, Debug, Default)]
 pub struct ScenarioPlayer {
     scenarios: Vec<Scenario>,
-    /// The scenario of the last line played, and the place in it of the next.
+    /// The index of the current scenario, and of its next line.
     scenario: usize,
     place: usize,
     ids: OrderNames,
@@ -45,7 +44,6 @@ impl ScenarioPlayer {
         ScenarioPlayer { scenarios, ..ScenarioPlayer::default() }
     }
 
-    /// Takes the next line and carries it out.
     pub fn play(&mut self, engine: &mut Engine) -> Option<PlayedLine> {
         let (line, set_up) = self.next_line()?;
         let outcome = match &line.statement {

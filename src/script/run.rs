@@ -100,7 +100,7 @@ impl<'a> ReportContext<'a> {
         }
     }
 
-    /// Where the clock stands, if this line asked in vain for an earlier time.
+    /// The clock, if this line tried to move it backward.
     pub fn clock_held_at(&self) -> Option<Time> {
         let LineOutcome::Command(Command::Time(asked)) = self.played.outcome else { return None };
         self.engine.clock().filter(|&now| now > asked)

@@ -19,7 +19,7 @@ pub struct Scope {
 #[derive(Clone, Copy)]
 struct NamedSeat {
     id: SeatId,
-    /// The line whose `dmm=` named it, until a `seat` line makes it.
+    /// The line whose `dmm=` named it, while no `seat` line has defined it.
     referred_at: Option<u64>,
 }
 
@@ -34,7 +34,7 @@ impl Scope {
         Ok(id)
     }
 
-    /// A seat that a later line may still make.
+    /// For a `dmm=`, which may come before its `seat` line.
     pub fn refer_to_seat(&mut self, name: &str, line: u64) -> Result<SeatId, BadLine> {
         let id = self.seat_id(grammar::name("seat", name)?)?;
         self.seats.entry(name.into()).or_insert(NamedSeat { id, referred_at: Some(line) });
@@ -46,7 +46,7 @@ impl Scope {
             .map_or_else(|| next_number(self.seats.len(), "seats").map(SeatId), Ok)
     }
 
-    /// The first `dmm=` that no `seat` line has answered.
+    /// The first `dmm=` whose seat was never defined.
     pub fn missing_seat(&self) -> Option<(u64, BadLine)> {
         let referred_at =
             self.seats.iter().filter_map(|(name, seat)| Some((seat.referred_at?, name)));

@@ -1,4 +1,4 @@
-//! A scenario's timed orders, to be added to a day that someone else is playing.
+//! A scenario's timed orders, to be added to a recorded day.
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::path::Path;
@@ -41,7 +41,7 @@ struct TimedLine {
 pub struct DueLine {
     pub line: u64,
     pub seat: SeatId,
-    /// The symbol that it names, or else that of the order that it names, or of the line above.
+    /// The symbol that it names, or else its order's, or else that of the line above.
     pub ticker: Option<Ticker>,
     pub command: Command,
 }
@@ -100,7 +100,7 @@ impl TimedOrders {
         Ok(timed)
     }
 
-    /// Their ids are the file's own, and are their places here.
+    /// Indexed by the file's own ids.
     pub fn seats(&self) -> &[Seat] {
         &self.seats
     }
@@ -126,7 +126,7 @@ impl TimedOrders {
         self.editions
     }
 
-    /// The numbers of the lines that are left to the day, such as quotes, halts and expectations.
+    /// The lines that are ignored because the day supplies the market: quotes, halts and the like.
     pub fn skipped(&self) -> &[u64] {
         &self.skipped
     }
@@ -136,7 +136,7 @@ impl TimedOrders {
         self.orders.front().map(|timed| timed.time)
     }
 
-    /// Takes the next line, and gives it unless it names a symbol that is not in this day.
+    /// Removes the next line. `None` if its symbol is not in this day.
     pub fn pop(
         &mut self,
         engine: &Engine,
@@ -153,7 +153,6 @@ impl TimedOrders {
         Some(DueLine { line, seat: *seat, ticker, command })
     }
 
-    /// Takes the events of the command last popped.
     pub fn record_events(&mut self, events: &[Event]) {
         self.ids.record_events(events);
     }
@@ -163,7 +162,6 @@ impl TimedOrders {
         self.ids.latest()
     }
 
-    /// What to call an order in a report.
     pub fn label(&self, id: OrderId) -> String {
         self.ids.label(id).into()
     }

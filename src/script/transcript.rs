@@ -13,7 +13,7 @@ use crate::market::{Event, Side, SymbolId, Turn};
 
 #[derive(Default)]
 pub struct Transcript {
-    /// The set-up last played. It has the same outcome every time, so it is told once.
+    /// Every scenario of a file repeats its set-up with the same outcome, so it is printed once.
     set_up: Option<Arc<[Arc<ScenarioLine>]>>,
     repeating: bool,
 }

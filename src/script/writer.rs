@@ -15,8 +15,8 @@ use crate::market::{
 /// The most orders in one `expect` line, which keeps it well inside the longest line that is read.
 const MOST_EXPECTED: usize = 1_000;
 
-/// Orders go by their numbers. A command for a seat or symbol that the writer was never given is
-/// one that the engine rejects, and is left out.
+/// Orders are named by their ids. A command for an unknown seat or symbol is left out, since the
+/// engine would reject it.
 #[derive(Debug, Default)]
 pub struct Writer {
     text: String,
@@ -171,7 +171,8 @@ fn flag(word: &str, set: bool) -> String {
     maybe("", set.then_some(word))
 }
 
-/// Any text as one word of the language. Different texts stay different, so twins stay twins.
+/// Escapes a name as one word: `a b#` becomes `a%20b%23`. Different names stay different, so
+/// self-trade prevention matches the same orders.
 fn word(text: &str) -> String {
     let escape = |c: char| match c.is_whitespace() || c.is_control() || "#%".contains(c) {
         true => format!("%{:02X}", u32::from(c)),

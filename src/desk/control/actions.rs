@@ -7,11 +7,9 @@ use crate::desk::{Desk, popup, ticket};
 use crate::market::Side;
 use crate::protocol::{RequestKind, Story};
 
-/// How many command lines are remembered.
 const HISTORY: usize = 100;
 
 impl Desk {
-    /// Does what `action` means with no popup open, or says why it cannot.
     pub(super) fn perform(&mut self, action: Action) {
         use Action::*;
         let (Some(desk), Some(mirror)) =

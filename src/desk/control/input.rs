@@ -92,7 +92,6 @@ impl Desk {
         }
     }
 
-    /// Focuses the pane under the mouse, and gives it `event`.
     fn point_at(&mut self, under: &[ClickTarget], event: PaneEvent) {
         let found = under.iter().find_map(|target| match *target {
             ClickTarget::Pane(view, pane) => Some((view, pane)),

@@ -6,11 +6,12 @@ use crate::desk::prelude::*;
 use crate::market::Ticker;
 use crate::protocol::Topic;
 
-/// On a floor of so few symbols all are watched in depth, so that none has to be waited for.
+/// With this many symbols or fewer, we subscribe to the depth of all, so that switching is instant.
 const SMALL_FLOOR: usize = 12;
 /// How many rows either side of the selected symbol are kept up to date.
 const NEARBY: usize = 40;
-/// The most symbols that are watched because the seat has something in them.
+/// The limit on symbols where the seat has a position or an order. A subscription is one message,
+/// which holds about 3,000 tickers.
 const HELD: usize = 400;
 
 pub fn update_subscriptions(state: &mut DeskState, panes: &[Panes; 2]) {

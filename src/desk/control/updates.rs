@@ -117,14 +117,12 @@ impl Desk {
         }
     }
 
-    /// Closes the story's page if it is still waiting for its story.
     fn give_up_on_story(&mut self) {
         if self.popup_as::<Page<Option<Story>>>().is_some_and(|page| page.content.is_none()) {
             self.close_popup();
         }
     }
 
-    /// The open popup, if it is a `P`.
     fn popup_as<P: Popup>(&self) -> Option<&P> {
         (self.popup.as_deref()? as &dyn Any).downcast_ref()
     }

@@ -7,8 +7,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::input::unknown_or;
 
-/// A key with its modifiers, in the one form that every terminal's spelling of it comes to: a
-/// character carries Shift in itself, and back-tab is Shift with Tab.
+/// Normalised, because terminals differ: Shift+g is always `G`, and back-tab always Shift+Tab.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Keystroke {
     code: KeyCode,
@@ -69,7 +68,6 @@ impl Keystroke {
         self.code
     }
 
-    /// The character that it types, if it is plain text.
     pub fn char(self) -> Option<char> {
         self.code.as_char().filter(|c| self.modifiers.is_empty() && !c.is_control())
     }
@@ -144,7 +142,7 @@ fn unknown<T>(what: &str, name: &str, known: &[(&'static str, T)]) -> String {
     unknown_or(what, name, known.iter().map(|(name, _)| *name), Some(how))
 }
 
-/// Whether ESC and this byte are part of a longer sequence, and so never Alt with a key.
+/// Whether ESC followed by `byte` begins an escape sequence, and so cannot mean Alt with a key.
 pub fn starts_sequence(byte: u8) -> bool {
     b"[O]PX^_\\".contains(&byte)
 }

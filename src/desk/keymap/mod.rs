@@ -46,7 +46,7 @@ impl Keymap {
             .map(|binding| (binding.action, &binding.keys[..]))
     }
 
-    /// `lineage` runs from the eldest file to the one that has the last word.
+    /// Each file in `ancestry` overrides those before it.
     pub(super) fn read(ancestry: &[&SettingsFile]) -> Result<Keymap, Error> {
         let mut keymap = Keymap { bindings: Vec::new() };
         for file in ancestry {

@@ -1,4 +1,4 @@
-//! The frame being drawn, with a note of what lies under each place that can be clicked.
+//! The frame being drawn, and what a click would hit in each part of it.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
@@ -9,23 +9,21 @@ use crate::desk::prelude::*;
 use crate::desk::theme::Theme;
 use crate::market::{Price, Side};
 
-/// What a click lands on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClickTarget {
     Action(Action),
     Pane(View, PaneId),
     Row(RowKey),
     Rung(Price, Side),
-    /// A ticket's field, counted from its first.
+    /// A ticket's field, by index.
     Field(usize),
     Popup,
 }
 
-/// How a pane is marked off from its neighbours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PaneBorders {
     Boxed,
-    /// Only a rule above, and one on the left if a pane is there, which saves room.
+    /// Only a line above, and one on the left if a pane is there. It saves room.
     Ruled,
 }
 
@@ -104,7 +102,6 @@ impl Canvas<'_> {
         }
     }
 
-    /// The screen's last row, or the row that is `above` rows above it.
     pub fn row_from_bottom(&self, above: u16) -> Rect {
         let screen = self.buffer.area;
         line(screen, screen.height.saturating_sub(above + 1).into())
@@ -126,7 +123,7 @@ impl Canvas<'_> {
         self.buffer.set_style(area, self.theme[id]);
     }
 
-    /// Covers whatever is drawn there.
+    /// Erases `area` and fills it.
     pub fn cover(&mut self, area: Rect, id: StyleId) {
         Clear.render(area.intersection(self.buffer.area), self.buffer);
         self.shade(area, id);
@@ -142,7 +139,7 @@ impl Canvas<'_> {
         self.click_targets.push((area, hit));
     }
 
-    /// Draws a pane's edges and title, and returns the room inside.
+    /// Draws a border and title, and returns the area inside.
     pub fn frame(
         &mut self,
         area: Rect,
@@ -183,7 +180,7 @@ impl Canvas<'_> {
         inside
     }
 
-    /// The first line of `area` that ends in a bare edge of `width` or more.
+    /// The first row of `area` that ends in `width` columns of border with no text on them.
     pub fn free_border(&self, area: Rect, width: usize) -> Option<Rect> {
         area.intersection(self.buffer.area).rows().find(|row| {
             let from_right = (row.x..row.right()).rev().map(|x| self.buffer[(x, row.y)].symbol());
@@ -191,7 +188,8 @@ impl Canvas<'_> {
         })
     }
 
-    /// Clears the words that `area` would cut in two, and any strip beside it too thin to read.
+    /// Erases the words that a popup over `area` would cut in two, and any strip beside it that is
+    /// too thin to read.
     fn clear_around(&mut self, area: Rect) {
         const THIN: u16 = 10;
         let screen = self.buffer.area;
@@ -211,7 +209,6 @@ impl Canvas<'_> {
         }
     }
 
-    /// Greys all that is drawn in `area`, to set it behind what comes next.
     pub fn dim(&mut self, area: Rect) {
         for position in area.intersection(self.buffer.area).positions() {
             let cell = &mut self.buffer[position];
@@ -220,7 +217,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// Draws a popup's box over the screen, and returns the room inside its margins.
+    /// Draws a popup's box, and returns the area for its text.
     pub fn popup(&mut self, area: Rect, title: Phrase) -> Rect {
         self.clear_around(area);
         self.cover(area, StyleId::Popup);

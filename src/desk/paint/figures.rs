@@ -15,7 +15,7 @@ pub fn known(value: Option<impl Display>) -> Phrase {
     value.map_or_else(dash, Phrase::plain)
 }
 
-/// With every place of its tick, so that 0.1240 lines up under 0.1233.
+/// Pads a price under $1 to four places, so that 0.1240 lines up under 0.1233.
 pub fn exact(price: Price) -> String {
     if price < Price::ONE_DOLLAR { format!("{:0<6}", price.to_string()) } else { price.to_string() }
 }
@@ -28,7 +28,6 @@ pub fn shares(qty: Qty) -> Phrase {
     Phrase::new(qty.grouped(), qty.is_zero().then_some(StyleId::Faint))
 }
 
-/// An average, to the hundredth of a cent.
 pub fn average(price: Option<Price>) -> Phrase {
     known(price.map(four_places))
 }
@@ -38,7 +37,6 @@ fn four_places(price: Price) -> String {
     format!("{}.{:04}", units / 10_000, units % 10_000)
 }
 
-/// A size with its sign, in the colour of a gain or a loss.
 fn signed(size: impl Display, sign: Ordering) -> Phrase {
     match sign {
         Ordering::Greater => Phrase::new(format_args!("+{size}"), StyleId::Gain),
@@ -55,7 +53,7 @@ pub fn pnl(money: Option<Money>) -> Phrase {
     money.map_or_else(dash, |money| signed(money.max(-money).dollars(), money.cmp(&Money::ZERO)))
 }
 
-/// By how much a share `paid` beats `benchmark` for one who trades on `side`.
+/// The gain per share against `benchmark`: buying at 10.02 against 10.05 gives +0.0300.
 pub fn edge(paid: Option<Price>, benchmark: Option<Price>, side: Direction) -> Phrase {
     paid.zip(benchmark).map_or_else(dash, |(paid, benchmark)| {
         let gain = (benchmark.micros() - paid.micros()) * side.side().sign();
@@ -111,7 +109,6 @@ pub fn gauge(part: u64, whole: u64, width: usize, style: StyleId) -> Phrase {
     Phrase::new("■".repeat(filled), style).then("·".repeat(width - filled), StyleId::Faint)
 }
 
-/// A figure after its name.
 pub fn labelled(label: &str, figure: Phrase) -> Phrase {
     Phrase::muted(format_args!("{label} ")).join(figure)
 }
@@ -120,7 +117,6 @@ pub fn badge(text: impl Display, style: StyleId) -> Phrase {
     Phrase::new(format_args!(" {text} "), style)
 }
 
-/// A clause made to begin a sentence.
 pub fn capital(text: impl Display) -> String {
     let mut text = text.to_string();
     if let Some(first) = text.get_mut(..1) {

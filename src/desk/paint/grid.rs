@@ -2,7 +2,7 @@
 
 use crate::desk::prelude::*;
 
-/// One value, with what its column is like. Every row of a table has the same columns.
+/// One value, and how its column is laid out. Every row must have the same columns.
 #[derive(Clone, Debug)]
 pub struct GridCell {
     head: &'static str,
@@ -16,7 +16,6 @@ pub struct GridCell {
 #[derive(Clone, Debug)]
 struct ShortForm {
     text: Phrase,
-    /// How many lines the full text may take.
     lines: usize,
 }
 
@@ -36,22 +35,22 @@ impl GridCell {
         GridCell { fit: Align::Right, ..GridCell::left(head, text) }
     }
 
-    /// Words that take the rest of the line and wrap. It comes last.
+    /// Text that takes the rest of the line and wraps. It must be the last column.
     pub fn wrapping(head: &'static str, text: Phrase) -> GridCell {
         GridCell { fit: Align::Wrapping, ..GridCell::left(head, text) }
     }
 
-    /// Keeps the column this wide, so that it holds still as its values change.
+    /// Keeps the column from shifting as its values change.
     pub fn min_width(self, min_width: usize) -> GridCell {
         GridCell { min_width, ..self }
     }
 
-    /// Lets the column go when room is short, the highest rank first and equal ranks together.
+    /// When room is short, the columns with the highest rank are dropped first. Rank 0 goes last.
     pub fn drop_rank(self, drop_rank: u8) -> GridCell {
         GridCell { drop_rank, ..self }
     }
 
-    /// Gives flowing words a short form, for when the row would take more than `lines`.
+    /// Replaces wrapping text that would take more than `lines`.
     pub fn short_form(self, text: Option<Phrase>, lines: usize) -> GridCell {
         GridCell { short_form: text.map(|text| Box::new(ShortForm { text, lines })), ..self }
     }
@@ -65,12 +64,12 @@ impl GridCell {
     }
 }
 
-/// The width of each headed column.
+/// By heading.
 #[derive(Clone, Debug, Default)]
 pub struct ColumnWidths(Vec<(&'static str, usize)>);
 
 impl ColumnWidths {
-    /// Keeps each column as wide as it has been, while that costs no other column its place.
+    /// Keeps each column at its last width if there is room, so that columns do not jitter.
     fn keep_widths(&mut self, columns: &[GridCell], widths: &mut [Option<usize>], width: usize) {
         let mut room = unused_width(columns, widths, width);
         let had = std::mem::take(&mut self.0);
@@ -98,7 +97,7 @@ impl Grid {
         Grid::with_widths(rows, width, &mut ColumnWidths::default())
     }
 
-    /// For a table that is drawn again and again, with the widths that it had last time.
+    /// `last` carries the widths from one frame to the next.
     pub fn with_widths(rows: Vec<Vec<GridCell>>, width: usize, last: &mut ColumnWidths) -> Grid {
         let Some(first) = rows.first() else { return Grid::default() };
         let mut widths = fit(&rows, width);
@@ -125,7 +124,7 @@ impl Grid {
     }
 }
 
-/// The width of these columns a space apart.
+/// With one space between columns.
 fn total(widths: &[Option<usize>]) -> usize {
     widths.iter().flatten().map(|width| width + 1).sum::<usize>().saturating_sub(1)
 }
@@ -151,7 +150,7 @@ fn fit(rows: &[Vec<GridCell>], width: usize) -> Vec<Option<usize>> {
                     .filter(|(c, _)| c.drop_rank == columns[n].drop_rank);
                 of_rank.for_each(|(_, width)| *width = None);
             }
-            // Flowing words can go on a line of their own, so they give way before a value does.
+            // Wrapping text can move to a line of its own, so it shrinks before a value is dropped.
             (_, Some(Some(last @ 1..))) if columns[columns.len() - 1].fit == Align::Wrapping => {
                 *last = 0
             }
@@ -162,7 +161,7 @@ fn fit(rows: &[Vec<GridCell>], width: usize) -> Vec<Option<usize>> {
     widths
 }
 
-/// What the columns leave of `width`. Flowing words have a better use for the first of it.
+/// What is left of `width`, after reserving some for wrapping text.
 fn unused_width(columns: &[GridCell], widths: &[Option<usize>], width: usize) -> usize {
     const PHRASE: usize = 22;
     let wrapping = columns.iter().zip(widths).find(|(column, _)| column.fit == Align::Wrapping);
@@ -170,7 +169,8 @@ fn unused_width(columns: &[GridCell], widths: &[Option<usize>], width: usize) ->
     width.saturating_sub(total(widths) + kept)
 }
 
-/// The gap before each column: two spaces as far as the room goes, first where values would touch.
+/// One space before each column, or two while room lasts. A right-aligned column followed by a
+/// left-aligned one gets two first, since their values would otherwise touch.
 fn gaps(columns: &[GridCell], widths: &[Option<usize>], width: usize) -> Vec<usize> {
     let room = unused_width(columns, widths, width);
     let shown: Vec<usize> = (0..widths.len()).filter(|&n| widths[n].is_some()).collect();
@@ -210,8 +210,8 @@ fn lay_out_row(
     vec![line]
 }
 
-/// `lead`, then `text` from column `start`, wrapped under itself. Where that would be too narrow
-/// to read, the text has the whole width.
+/// `lead`, then `text` wrapped with an indent of `start`. If that leaves too little room to read,
+/// the indent is two.
 pub fn hanging_indent(lead: Phrase, start: usize, text: Phrase, width: usize) -> Vec<Phrase> {
     const READABLE: usize = 30;
     let room = width.saturating_sub(start);

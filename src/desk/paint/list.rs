@@ -1,9 +1,8 @@
-//! A table that scrolls, filters and has a selected row. Only the rows in view are worded.
+//! A grid that scrolls, filters and has a selected row. Cells are built only when they are needed.
 
 use super::grid::ColumnWidths;
 use crate::desk::prelude::*;
 
-/// What a list remembers from one frame to the next.
 #[derive(Default)]
 pub struct ListScroll {
     /// The first row in view.
@@ -36,12 +35,12 @@ impl<'a> List<'a> {
         }
     }
 
-    /// `empty` is what it says in place of rows when it has none.
+    /// `empty` is shown if there are no rows.
     pub fn titled(self, title: impl std::fmt::Display, empty: impl Into<String>) -> List<'a> {
         List { title: Phrase::plain(title), empty: empty.into(), ..self }
     }
 
-    /// Keeps the rows that hold every word of `filter`, and none of those that begin with `!`.
+    /// `cco !acme` keeps the rows that contain "cco" and not "acme".
     pub fn filtered(mut self, filter: &str) -> List<'a> {
         let filter = filter.to_lowercase();
         let words: Vec<&str> = filter.split_whitespace().collect();

@@ -1,4 +1,4 @@
-//! What every pane and popup is drawn with: inked text, tables, figures and the canvas.
+//! What panes and popups are drawn with: styled text, grids, figures and the canvas.
 
 mod canvas;
 pub mod figures;

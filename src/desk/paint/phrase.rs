@@ -1,4 +1,4 @@
-//! A line of text whose pieces each have a meaning, and how it is fitted to a width.
+//! A line of styled text, and how it is fitted to a width.
 
 use std::fmt::Display;
 
@@ -9,7 +9,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use crate::desk::prelude::*;
 use crate::input;
 
-/// Whatever goes in is made safe for a screen. A piece with no ink takes its surroundings'.
+/// Control characters are replaced on the way in. An unstyled piece keeps the style under it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Phrase {
     pieces: SmallVec<[(CompactString, Option<StyleId>); 2]>,
@@ -77,7 +77,6 @@ impl Phrase {
         self.then(gap, StyleId::Faint).join(other)
     }
 
-    /// Adds a rule's number, if there is one.
     pub fn citing(self, rule: Option<impl Display>) -> Phrase {
         let ends_sentence = self.pieces.last().is_some_and(|(text, _)| text.ends_with('.'));
         self.join_with(
@@ -128,7 +127,7 @@ impl Phrase {
         lines
     }
 
-    /// The first such line, and the rest.
+    /// The first wrapped line, and the rest.
     pub fn split_line(self, width: usize) -> (Phrase, Phrase) {
         if self.width <= width {
             return (self, Phrase::default());
@@ -149,7 +148,7 @@ impl Phrase {
         for (text, style) in self.pieces() {
             let (before, after) = text.split_at(left.min(text.len()));
             left -= before.len();
-            // A dot that parts two clauses has nothing left to part at a break.
+            // Drop a ` · ` separator that falls at the break.
             let (before, after) = match rest.is_empty() && !after.is_empty() {
                 true => {
                     (before.trim_end_matches(" ·"), after.trim_start().trim_start_matches("· "))

@@ -23,9 +23,9 @@ pub fn news(ctx: SeatContext) -> List {
         .titled("Notices", "No halts, auctions or other news yet.")
 }
 
-/// A row of a log. A CCO can be passed over many times a second, so its like misses share one.
+/// A CCO can be passed over many times a second, so repeats of one miss share a row.
 struct LogRow<'a> {
-    /// Its oldest entry's, which stays the same as the run grows.
+    /// The oldest entry's, so that the row stays selected as repeats are added.
     number: u64,
     newest: &'a Activity,
     times: usize,
@@ -33,12 +33,12 @@ struct LogRow<'a> {
 
 fn log<'a>(ctx: SeatContext<'a>, wanted: impl Fn(&Activity) -> bool) -> List<'a> {
     let mut rows: Vec<LogRow> = Vec::new();
-    // The rows of misses since the last entry of another kind, automatic quotes aside.
+    // The row for each miss since the last entry of another kind, not counting automatic quotes.
     let mut misses: FxHashMap<&str, usize> = FxHashMap::default();
     for (number, entry) in ctx.mirror.activity.iter().rev().filter(|(_, entry)| wanted(entry)) {
         let mut row = rows.len();
         if entry.kind == ActivityKind::PassedOver {
-            // The order and the reason come first, and then in brackets the sizes, which vary.
+            // Compare without the sizes, which are in brackets at the end and vary.
             let miss = entry.text.split_once(" (").map_or(&*entry.text, |(miss, _)| miss);
             row = *misses.entry(miss).or_insert(row);
         } else if !entry.auto {

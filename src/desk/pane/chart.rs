@@ -91,7 +91,7 @@ fn marker(side: Side) -> Phrase {
     Phrase::new(["▲", "▼"][side as usize], StyleId::of_side(side))
 }
 
-/// Each minute's last sale at that minute's end, or now if it is running, and the recent trail.
+/// One point at the end of each minute (or now, for this minute), plus the recent sales.
 fn points(ctx: SeatContext, symbol: &SymbolState) -> Vec<Point> {
     let ended = |point: &Point| {
         let end = point.time + MINUTE;

@@ -14,7 +14,7 @@ pub struct DrillPane {
 impl Pane for DrillPane {
     fn handle(&mut self, _: SeatContext, event: PaneEvent) -> Option<Intent> {
         if let PaneEvent::Move(by) = event {
-            // Drawing brings it back from past the end.
+            // `draw` limits it to the last line.
             self.top = Some(by.apply(self.top.unwrap_or(usize::MAX), usize::MAX));
         }
         None

@@ -106,7 +106,6 @@ pub enum PaneEvent {
     FilterConfirmed,
 }
 
-/// Where and how a pane is to be drawn.
 #[derive(Clone, Copy)]
 pub struct PaneArea {
     pub area: Rect,
@@ -115,7 +114,6 @@ pub struct PaneArea {
 }
 
 impl PaneArea {
-    /// Draws the border and title, and returns the area inside.
     fn frame(self, canvas: &mut Canvas, title: Phrase) -> Rect {
         canvas.frame(self.area, self.borders, self.focused, title)
     }

@@ -40,7 +40,6 @@ fn obligation_lines(stats: &DayStats, width: usize) -> Vec<Phrase> {
     lines
 }
 
-/// How often a CCO missed, for each reason.
 pub fn miss_lines(stats: &DayStats, width: usize) -> impl Iterator<Item = Phrase> {
     stats.cco_misses.iter().flat_map(move |misses| {
         let count = Phrase::new(misses.count, StyleId::Ineligible).align_right(4);

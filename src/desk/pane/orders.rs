@@ -23,7 +23,6 @@ impl OrderRow<'_> {
     }
 }
 
-/// The columns that only some lists need.
 #[derive(Clone, Copy)]
 struct OptionalColumns {
     symbol: bool,
@@ -31,8 +30,8 @@ struct OptionalColumns {
     words: bool,
 }
 
-/// A trading seat sees its orders in every symbol, newest first, then the selected symbol's
-/// automatic quotes. One that sees all sees the selected symbol's book, by price.
+/// A trading seat's orders in every symbol, newest first, then the selected symbol's automatic
+/// quotes. A seat that sees all gets the selected symbol's book, by price.
 pub fn list(ctx: SeatContext) -> List {
     let selected = ctx.selection.symbol;
     let mut orders: Vec<&Order> = Vec::new();
@@ -102,12 +101,11 @@ fn cells(ctx: SeatContext, row: OrderRow, optional: OptionalColumns) -> Vec<Grid
     .collect()
 }
 
-/// The type as an order line names it.
 fn kind(order: &Order) -> Phrase {
     match order.terms.order_type() {
         _ if order.auto => Phrase::muted("auto"),
         _ if order.terms.words.contains(Words::NEWER) => Phrase::muted("newer"),
-        // The ladder's mark, which stays when PART has no room.
+        // Marked here too, because a narrow pane drops the PART column.
         OrderType::Cco if order.terms.words.contains(Words::PARTIAL) => {
             Phrase::new("CCO", StyleId::Cco).then(" P", StyleId::Partial)
         }
@@ -129,7 +127,7 @@ fn partial(terms: &Terms) -> Phrase {
     }
 }
 
-/// What it carries besides its type and partial flag, and whose order it works.
+/// The WITH column: any other order words, and the customer order that it works.
 fn extra_words(order: &Order) -> String {
     let words = order.terms.words - order.terms.order_type().words() - Words::PARTIAL;
     let parent = order.parent.map(|parent| format!("for #{parent}"));
@@ -167,7 +165,7 @@ fn range_of(Discretion { beyond, to }: Discretion, side: Side) -> String {
     }
 }
 
-/// A short form for the states that are nothing out of the ordinary.
+/// For a narrow pane. An unusual state has none, so it is always shown in full.
 fn brief_state(order: &Order) -> Option<Phrase> {
     let part = order.parts.first().filter(|part| part.pricing == Pricing::Limit)?;
     match (order.terms.order_type(), part.place) {
@@ -234,7 +232,6 @@ fn place(part: &PartView) -> Phrase {
     turn.join_with(" · ", Phrase::muted(ahead.unwrap_or_default()))
 }
 
-/// Whether a cross may be printed, and for how much longer.
 pub fn cross_state(ctx: SeatContext, cross: &Cross) -> Phrase {
     if !cross.alerted {
         return Phrase::muted("pending");

@@ -1,4 +1,4 @@
-//! The list of symbols, each with its state, quote and the seat's stake in it.
+//! The list of symbols, each with its status, its quote and the seat's position.
 
 use crate::desk::paint::figures::{badge, dash};
 use crate::desk::prelude::*;
@@ -33,7 +33,7 @@ pub fn list(ctx: SeatContext) -> List {
         (false, false) => "",
     };
     list.title = list.title.join_with(" · ", Phrase::muted(automatic));
-    // Without quotes of its own a DMM fails Rule 104 in every row, and should see the remedy.
+    // A DMM with no quotes fails Rule 104 in every symbol, so show the key that fixes it.
     if !options.auto_quotes {
         let offer = ctx.key(Action::AutoQuote).then(" starts auto quotes", StyleId::Muted);
         list.title = list.title.join_with(" · ", offer);
@@ -69,7 +69,7 @@ fn cells(
     }
     if imbalances {
         let excess = conditions.and_then(|conditions| conditions.imbalance?.excess);
-        // It is the DMM who must meet an imbalance, so there it outlasts the quote and the P&L.
+        // A DMM must trade against an imbalance, so it keeps this column longer than NBBO and P&L.
         let rank = if ctx.is_dmm() { 2 } else { 5 };
         cells.push(
             GridCell::right("IMBALANCE", figures::excess(excess)).min_width(11).drop_rank(rank),

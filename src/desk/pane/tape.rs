@@ -32,7 +32,7 @@ fn cells(ctx: SeatContext, symbol: Ticker, print: &Print) -> Vec<GridCell> {
 }
 
 fn own_part(ctx: SeatContext, print: &Print) -> Phrase {
-    // Fills are in the order of their trades.
+    // Fills are sorted by trade.
     let fills = &ctx.mirror.fills;
     let from = fills.partition_point(|fill| fill.trade < print.trade);
     let mut of_print = fills.range(from..).take_while(|fill| fill.trade == print.trade);

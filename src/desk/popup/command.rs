@@ -12,7 +12,6 @@ use crate::market::grammar::{self, BadLine, Instruction};
 use crate::market::{OrderId, Qty, Reject, Ticker};
 use crate::protocol::{DayChoice, ExportFormat, RequestKind, Speed};
 
-/// How the line that begins with `word` is written, and what it does if that needs saying.
 pub fn usage(word: &str) -> Option<Phrase> {
     match word.parse().map(Verb::usage) {
         Ok((form, help)) => Some(Phrase::plain(form).join_with(" · ", Phrase::muted(help))),
@@ -20,7 +19,7 @@ pub fn usage(word: &str) -> Option<Phrase> {
     }
 }
 
-/// The form of the order line that begins with `word`, without the `id=` that is of no use here.
+/// Without `id=`, which is of no use here.
 fn order_form(word: &str) -> Option<String> {
     let (verb, form) =
         grammar::VERBS.into_iter().find(|(verb, _)| verb.eq_ignore_ascii_case(word))?;
@@ -150,7 +149,6 @@ pub fn completions(desk: DeskContext, line: &str) -> Vec<String> {
     words
 }
 
-/// The words that may follow `verb`, where they can be listed.
 fn choices(desk: DeskContext, verb: Verb) -> Vec<String> {
     let (mirror, settings) = (desk.ctx.mirror, &desk.state.settings);
     match verb {
@@ -171,7 +169,7 @@ fn symbol_or_selected(ctx: SeatContext, named: Option<Ticker>) -> Result<Ticker,
     listed(ctx, symbol.as_str())
 }
 
-/// The floor numbers orders itself, so a line's `id=` is read and let go.
+/// A line's `id=` is ignored, because the floor numbers orders itself.
 fn order_line(ctx: SeatContext, instruction: Instruction) -> Result<RequestKind, Phrase> {
     let listed = |named| symbol_or_selected(ctx, named);
     Ok(match instruction {

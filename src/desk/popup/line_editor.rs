@@ -56,7 +56,6 @@ impl LineEditor {
         canvas.caret = Some(Position::new(place.x + caret, place.y));
     }
 
-    /// Draws it in the hint bar's place.
     pub fn draw_as_prompt(&self, canvas: &mut Canvas, sign: &str) {
         let bar = canvas.row_from_bottom(0);
         canvas.cover(bar, StyleId::Bar);

@@ -1,4 +1,4 @@
-//! The short menus: symbols, looks, practice controls, drills and alerts.
+//! The short menus: symbols, appearance, practice controls, drills and alerts.
 
 use std::collections::VecDeque;
 

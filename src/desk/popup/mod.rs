@@ -25,7 +25,6 @@ use crate::desk::prelude::*;
 use crate::market::{AuctionRow, Ticker};
 
 pub trait Popup: Any + Send {
-    /// Which table of the keymap applies while it is open.
     fn key_context(&self) -> KeyContext;
 
     /// Never sees `Back` or `Quit`, which work the same in every popup.

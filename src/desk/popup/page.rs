@@ -32,7 +32,7 @@ impl<C: PageContent> Popup for Page<C> {
         if let PopupEvent::Action(Action::Confirm) | PopupEvent::ClickOutside = event {
             return vec![Intent::ClosePopup];
         }
-        // Drawing brings it back from past the end.
+        // `draw` limits it to the last line.
         self.top = event.movement().map_or(self.top, |by| by.apply(self.top, usize::MAX));
         Vec::new()
     }

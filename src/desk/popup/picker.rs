@@ -27,7 +27,6 @@ impl Picker {
         Picker { title, items, selected: Some(RowKey::Item(0)), ..Picker::default() }
     }
 
-    /// Starts at the row of the theme in use, and previews each theme as it is selected.
     pub fn previewing_themes(self, in_use: &str) -> Picker {
         let selected = self.items.iter().position(|item| item.name == in_use).map(RowKey::Item);
         Picker { selected, original_theme: Some(in_use.into()), ..self }

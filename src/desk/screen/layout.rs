@@ -11,7 +11,6 @@ use crate::protocol::FeedKind;
 /// Under this width or height a view shows its focused pane alone.
 const SINGLE: Size = Size::new(64, 13);
 
-/// The panes that can take the focus, in Tab's order.
 pub fn tab_order(ctx: SeatContext, view: View) -> Vec<PaneId> {
     let (drill, trading) = (view.is_desk() && ctx.in_drill(), view.is_desk() && !ctx.in_drill());
     let takes_focus = |pane: &PaneId| match pane {
@@ -31,7 +30,7 @@ fn has_customers(ctx: SeatContext) -> bool {
     ctx.seat.role == Role::Broker && (expected || ctx.customers().next().is_some())
 }
 
-/// What is left of an area as panes are cut from it.
+/// Cuts panes from the sides of an area, one at a time.
 struct Splitter {
     left: Rect,
     borders: PaneBorders,
@@ -58,7 +57,7 @@ impl Splitter {
         self.left = after_columns(self.left, width);
     }
 
-    /// A table at the top, with room for its `rows` but no more than `most`.
+    /// Cuts a list from the top, tall enough for its `rows`, up to `most`.
     fn table(&mut self, pane: PaneId, rows: usize, most: u16) {
         self.top(pane, (rows.min(most.into()) as u16).max(1) + 1 + self.borders.rows());
     }

@@ -73,8 +73,8 @@ fn tab(desk: DeskContext, view: View, action: Action) -> Option<Phrase> {
     })
 }
 
-/// Writes what the bar has no room for in the panes' edges: together or apart where that covers no
-/// title, and failing both over the first.
+/// Puts the facts that the bar has no room for on the panes' top borders: all on one free border,
+/// or else one on each, or else over the first pane's title.
 fn draw_on_borders(canvas: &mut Canvas, body: Rect, facts: Vec<Phrase>) {
     let label = |text| Phrase::plain(" ").join(text).pad(1).restyled(StyleId::Muted);
     let Some(all) = facts.iter().cloned().reduce(|all, fact| all.join_with(" · ", fact)) else {
@@ -89,7 +89,7 @@ fn draw_on_borders(canvas: &mut Canvas, body: Rect, facts: Vec<Phrase>) {
         };
         texts.into_iter().map(label).map(place).collect()
     };
-    // The last is the widest, and so is the first edge.
+    // Reversed, because the last fact and the first border are usually the widest.
     let apart = || on_free_borders(facts.into_iter().rev().collect());
     let placed = on_free_borders(vec![all.clone()]).or_else(apart);
     for (edge, text) in placed.unwrap_or_else(|| vec![(line(body, 0), label(all))]) {

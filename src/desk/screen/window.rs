@@ -38,7 +38,6 @@ impl DeskContext<'_> {
 }
 
 impl Window {
-    /// The views on screen while the user is in `view`.
     pub fn views(self, view: View) -> Vec<View> {
         if view.is_desk() && self.both_desks { View::DESKS.into() } else { vec![view] }
     }

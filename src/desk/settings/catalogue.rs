@@ -1,4 +1,4 @@
-//! The themes, or the keymaps, that there are to choose from: those built in and the user's own.
+//! The themes or keymaps to choose from: the shipped ones and the user's own.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::SettingsFile;
 use crate::input::{Error, Text, one_setting_of, same_name};
 
-/// What tells a shelf of themes from a shelf of keymaps.
+/// Themes or keymaps.
 pub struct FileKind<T> {
     pub noun: &'static str,
     /// Names and texts. The first is the default, and the parent of a file that names none.
@@ -14,7 +14,7 @@ pub struct FileKind<T> {
     pub read: fn(&[&SettingsFile]) -> Result<T, Error>,
 }
 
-/// A faulty file keeps its place, so that it troubles only whoever chooses it.
+/// A faulty file is listed too, so that it is an error only when it is chosen.
 #[derive(Debug)]
 pub struct Catalogue<T> {
     noun: &'static str,
@@ -30,7 +30,7 @@ impl<T: Clone> Catalogue<T> {
         self.items.iter().filter_map(|(_, item)| item.as_ref().err())
     }
 
-    /// The item of that name, and the name as the shelf spells it.
+    /// Also gives the name as the file spells it.
     pub fn get(&self, name: &str) -> Result<(String, T), String> {
         let (name, item) =
             one_setting_of(self.noun, name, self.items.iter().map(|it| (&*it.0, it)))?;
@@ -38,7 +38,7 @@ impl<T: Clone> Catalogue<T> {
     }
 }
 
-/// The files of one kind, parsed but not yet read as what they are.
+/// Files parsed as TOML, before inheritance is resolved.
 pub struct FileSet<T: 'static> {
     kind: &'static FileKind<T>,
     /// Shipped files come first. A later file hides an earlier one of its name.
@@ -60,7 +60,6 @@ impl<T> FileSet<T> {
         self.kind.shipped[0].0
     }
 
-    /// Adds each `.toml` file of a folder, if there is such a folder.
     pub fn add_folder(&mut self, folder: &Path) -> Result<(), Error> {
         let listing = match folder.read_dir() {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
@@ -76,14 +75,14 @@ impl<T> FileSet<T> {
         Ok(())
     }
 
-    /// Returns the name that it goes by.
+    /// Returns its name.
     pub fn add_file(&mut self, path: &Path) -> String {
         self.files
             .push((name_of(path), Text::read(path).and_then(|text| SettingsFile::parse(&text))));
         name_of(path)
     }
 
-    /// The name that a flag or a line of the config file means. A file's path adds that file.
+    /// `choice` is a name, or the path of a file to add. Returns the name.
     pub fn resolve(&mut self, choice: &str, relative_to: &Path) -> Result<String, String> {
         if is_toml(Path::new(choice)) || choice.contains(std::path::is_separator) {
             return Ok(self.add_file(&relative_to.join(choice)));
@@ -95,7 +94,7 @@ impl<T> FileSet<T> {
         )
     }
 
-    /// Reads every file, with `overlay` having the last word in each.
+    /// `overlay` overrides every file.
     pub fn catalogue(&self, overlay: Option<&SettingsFile>) -> Catalogue<T> {
         let mut items: Vec<(String, Result<T, Error>)> = Vec::new();
         for (index, (name, _)) in self.files.iter().enumerate() {
@@ -111,8 +110,8 @@ impl<T> FileSet<T> {
         Catalogue { noun: self.kind.noun, items }
     }
 
-    /// A file and its ancestors, eldest first. A file that names no parent, or its own name,
-    /// inherits from the one that it hides.
+    /// A file and those that it inherits from, base first. A user's `dark.toml` with no `inherits`,
+    /// or with `inherits = "dark"`, builds on the shipped `dark` that it hides.
     fn ancestry(&self, mut index: usize) -> Result<Vec<&SettingsFile>, Error> {
         let (mut ancestry, mut visited) = (Vec::new(), Vec::new());
         loop {
@@ -126,7 +125,8 @@ impl<T> FileSet<T> {
                 (None, hidden) => hidden.unwrap_or(0),
                 (Some(line), Some(hidden)) if same_name(line.text()?, name) => hidden,
                 (Some(line), _) => {
-                    // A shipped file stands on shipped files, whatever the user has hidden.
+                    // A shipped file inherits only from shipped files, even if the user has hidden
+                    // them.
                     let shipped = self.kind.shipped.len();
                     let visible = if index < shipped { shipped } else { self.files.len() };
                     let parents = (0..visible).rev().map(|i| (&*self.files[i].0, i));

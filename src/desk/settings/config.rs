@@ -7,7 +7,7 @@ use crate::desk::theme::ColourDepth;
 use crate::input::{Error, quoted};
 use crate::market::Qty;
 
-/// What the file says; `None` where it is silent.
+/// `None` for a key that is absent.
 #[derive(Default)]
 pub struct Config<'a> {
     pub theme: Option<&'a Setting>,

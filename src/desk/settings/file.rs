@@ -11,7 +11,6 @@ use crate::input::{Error, Text, nearest, one_setting_of, quoted, same_name, unkn
 /// The format of config, keymap and theme files. A file that does not say is of this version.
 const VERSION: &str = "1";
 
-/// The largest settings file, in bytes.
 const MAX_SIZE: usize = 64 * 1024;
 
 /// A config, keymap or theme file. Names in it are matched whatever their letter case, and with
@@ -31,7 +30,7 @@ pub struct Setting {
 }
 
 enum SettingValue {
-    /// A string, or a number or boolean as it was written.
+    /// A string, or a number or boolean as text.
     Text(String),
     List(Vec<Setting>),
     Table(Vec<Setting>),
@@ -119,7 +118,6 @@ impl Setting {
         }
     }
 
-    /// The option that `word` names, or a fault on this line with the nearest name.
     pub fn choose<'a, T>(
         &self,
         kind: &str,
@@ -137,7 +135,7 @@ impl Setting {
         self.choose(kind, &self.name, options)
     }
 
-    /// The entries of one of a file's tables, with what the table's name stands for.
+    /// For a `[table]`: the option that its name picks, and its entries.
     pub fn section<'a, T>(
         &self,
         options: impl IntoIterator<Item = (&'a str, T)>,

@@ -1,4 +1,4 @@
-//! The user's choices of theme, keymap and sizes, with all that there is to switch to.
+//! The user's theme, keymap and sizes, and the themes and keymaps that they can switch to.
 
 mod catalogue;
 mod config;
@@ -46,7 +46,6 @@ pub struct Abilities {
     pub ascii: bool,
 }
 
-/// The config folder, and what goes where in it.
 pub struct ConfigFolder(pub PathBuf);
 
 impl ConfigFolder {
@@ -54,7 +53,7 @@ impl ConfigFolder {
         self.0.join("config.toml")
     }
 
-    /// Single bindings, laid over whichever keymap is in use.
+    /// Bindings that override whichever keymap is in use.
     pub fn overrides(&self) -> PathBuf {
         self.0.join("keymap.toml")
     }
@@ -101,8 +100,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// A fault in the config file, or in the theme or keymap in use, is an error. Faults in the
-    /// others wait in [`Settings::faults`].
+    /// Fails on a fault in the config file, or in the theme or keymap in use. For faults in the
+    /// others, see [`Settings::faults`].
     pub fn load(
         folder: Option<&ConfigFolder>,
         chosen: SettingsFlags,
@@ -198,7 +197,6 @@ impl Settings {
         &self.sizes
     }
 
-    /// The size that `action` selects, if it is one of the four presets.
     pub fn preset(&self, action: Action) -> Option<Qty> {
         let presets = [Action::Size1, Action::Size2, Action::Size3, Action::Size4];
         presets.iter().position(|&preset| preset == action).map(|n| self.sizes[n])
@@ -214,7 +212,8 @@ fn if_present(path: &Path) -> Result<Option<SettingsFile>, Error> {
     path.exists().then(|| SettingsFile::parse(&Text::read(path)?)).transpose()
 }
 
-/// The name chosen by a flag, or else by a line of a file in `home`, or else by nobody.
+/// The flag's choice, or else the config line's (a path is relative to `base`), or else the
+/// default.
 fn chosen_name<T>(
     files: &mut FileSet<T>,
     flag: Option<&str>,
@@ -234,7 +233,6 @@ fn fitted(themes: &Catalogue<Theme>, name: &str, to: Abilities) -> Result<(Strin
     themes.get(name).map(|(name, theme)| (name, theme.fitted(to.depth, to.ascii)))
 }
 
-/// Each of an enum's variants, after the name that a file gives it.
 pub(super) fn named<T: Copy + Into<&'static str>>(
     all: &[T],
 ) -> impl Iterator<Item = (&'static str, T)> {

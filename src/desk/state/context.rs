@@ -66,7 +66,7 @@ impl<'a> SeatContext<'a> {
         self.mirror.floor.sees_all || seat == self.seat.name
     }
 
-    /// Whether `entry` tells of one of this desk's fills in the selected symbol.
+    /// In the selected symbol only.
     pub fn is_own_fill(self, entry: &Activity) -> bool {
         entry.kind == ActivityKind::Fill
             && entry.symbol == self.selection.symbol
@@ -99,8 +99,8 @@ impl<'a> SeatContext<'a> {
         waiting.map(|(_, symbol)| symbol).or(self.symbol()).filter(|it| it.auction.is_some())
     }
 
-    /// The ladder's selected price. Until the user picks one it is the best on the selected side,
-    /// or a tick better where the spread has room.
+    /// The pinned price, or else one that follows the market. For a buy that is 10.01 if the quote
+    /// is 10.00 x 10.05, and 10.00 if it is 10.00 x 10.01.
     pub fn price(self) -> Option<Price> {
         let side = self.selection.side;
         let following = || {
@@ -113,7 +113,7 @@ impl<'a> SeatContext<'a> {
         self.selection.pinned.or_else(following)
     }
 
-    /// The price that the ladder marks. Where no order can be sent, only one that the user chose.
+    /// A seat that cannot trade sees a price highlighted only if it has chosen one.
     pub fn highlighted(self) -> Option<Price> {
         if self.trades() { self.price() } else { self.selection.pinned }
     }
@@ -134,8 +134,8 @@ impl<'a> SeatContext<'a> {
         self.customers().find(|order| Some(order.id) == self.selection.customer)
     }
 
-    /// The customer order to work from `focus`. In their list it is the selected row. Elsewhere one
-    /// in the selected symbol comes first, then the selected one, then the oldest.
+    /// In the customers' list, the selected row. Elsewhere it prefers an order in the selected
+    /// symbol, then the selected order, then the selected side, then the oldest.
     pub fn customer_to_work(self, focus: PaneId) -> Option<&'a CustomerOrder> {
         let selected = self.selected_customer().map(|order| order.id);
         let mut left = self.customers_to_work();
@@ -148,7 +148,7 @@ impl<'a> SeatContext<'a> {
         }
     }
 
-    /// How a sale is marked unless the user says otherwise: short if it is more than is held.
+    /// A sale of more than the seat holds is short.
     pub fn default_direction(self, symbol: &SymbolState, side: Side, qty: Qty) -> Direction {
         let held = u64::try_from(symbol.shares(self.seat.name)).unwrap_or(0);
         if side == Side::Sell && qty.get() > held { Direction::Short } else { side.into() }

@@ -1,4 +1,4 @@
-//! What a user leaves open on quitting, to be said once the screen has gone.
+//! The orders that a user leaves open on quitting, for a line printed after the screen closes.
 
 use std::fmt;
 
@@ -12,8 +12,8 @@ pub struct LeftOpen {
 }
 
 impl LeftOpen {
-    /// The seats' open orders, automatic quotes aside. None if there are none, if the desk cannot
-    /// be sure how many, or if they are a drill's or a replay's, which are not resumed.
+    /// Automatic quotes do not count. `None` if there are no orders, if the count may be out of
+    /// date, or in a drill or a replay, which cannot be resumed.
     pub(in crate::desk) fn count(state: &DeskState) -> Option<LeftOpen> {
         let mirror = state.mirror.as_ref()?;
         let sure = state.link == LinkState::Live && !state.outbox.awaits_trading();

@@ -1,4 +1,4 @@
-//! The desk's copy of what its seats may see of the floor: a snapshot, folded with each update.
+//! The desk's copy of what its seats may see of the floor: a snapshot with each update applied.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -12,7 +12,7 @@ use crate::protocol::{
     Update,
 };
 
-/// How many of the latest are kept of each thing that a day piles up.
+/// How many of the newest are kept.
 const ACTIVITY: usize = 1000;
 const FILLS: usize = 1000;
 const PRINTS: usize = 1000;
@@ -35,7 +35,6 @@ pub struct Mirror {
     pub drill: Option<Drill>,
 }
 
-/// Adds `item`, in the place of the one that is about the same thing.
 fn upsert<T, K: PartialEq>(items: &mut Vec<T>, item: T, about: impl Fn(&T) -> K) {
     match items.iter().position(|held| about(held) == about(&item)) {
         Some(at) => items[at] = item,
@@ -78,7 +77,6 @@ impl Mirror {
         mirror
     }
 
-    /// Takes in an update of state. Answers and the like are the desk's to deal with.
     pub fn apply(&mut self, update: Update) {
         match update {
             Update::Order(order) => self.edit(order.symbol, |symbol| symbol.put_order(order)),
@@ -147,7 +145,7 @@ impl Mirror {
         }
     }
 
-    /// A price that is no longer kept up to date must not be shown, nor judged by.
+    /// After unsubscribing, so that stale prices are neither shown nor used in checks.
     pub fn forget_market(&mut self, ticker: Ticker) {
         self.edit(ticker, |symbol| (symbol.market, symbol.depth) = (None, None));
     }
@@ -186,7 +184,6 @@ impl Mirror {
         self.activity.push_back((number, activity));
     }
 
-    /// Adds a line of the desk's own to the log.
     pub fn log_notice(&mut self, text: String) {
         self.log(Activity::notice(self.clock.time.unwrap_or(Time::MIDNIGHT), text));
     }

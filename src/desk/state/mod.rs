@@ -88,7 +88,6 @@ impl DeskState {
         self.context_in(self.navigation.view)
     }
 
-    /// Shows the answer to a key on the message line.
     pub fn say(&mut self, text: Phrase) {
         self.notices.answer(text, self.now);
     }
@@ -116,7 +115,6 @@ impl DeskState {
         self.notices.flagged.retain(|&symbol| Some(symbol) != selected);
     }
 
-    /// The panes of the current view that can take the focus.
     pub fn tab_order(&self) -> Vec<PaneId> {
         self.context().map(|ctx| screen::tab_order(ctx, self.navigation.view)).unwrap_or_default()
     }

@@ -1,4 +1,4 @@
-//! What the desk has to say: the passing message, and alerts from symbols that are not selected.
+//! The message on the message line, and alerts from symbols that are not selected.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -9,7 +9,7 @@ use crate::protocol::{Activity, TradeId};
 
 const ALERTS: usize = 200;
 const SHOWN_FOR: Duration = Duration::from_secs(8);
-/// For so long, news does not take the place of the answer to a key.
+/// News cannot replace the answer to a key for this long.
 const UNDISTURBED_FOR: Duration = Duration::from_secs(3);
 
 #[derive(Debug)]
@@ -17,7 +17,7 @@ struct StatusMessage {
     text: Phrase,
     since: Instant,
     is_answer: bool,
-    /// The fill that it tells of, with how many presses there had been when it came.
+    /// The fill that it announces, and the count of presses when it came.
     fill: Option<(TradeId, u64)>,
 }
 
@@ -48,7 +48,7 @@ impl Notices {
         }
     }
 
-    /// A fill is shown whatever else was, since it is the real answer to its order.
+    /// Unlike other news, a fill replaces an answer: it is the outcome of the user's order.
     pub fn fill(&mut self, text: Phrase, now: Instant, trade: TradeId, presses: u64) {
         self.message = Some(StatusMessage {
             text,
@@ -58,7 +58,7 @@ impl Notices {
         });
     }
 
-    /// The fill on the message line, if no key has been pressed since but the one in hand.
+    /// The fill on the message line, if the key being handled is the first since it came.
     pub fn fresh_fill(&self, presses: u64) -> Option<TradeId> {
         self.message.as_ref()?.fill.filter(|&(_, then)| presses <= then + 1).map(|(trade, _)| trade)
     }
@@ -75,7 +75,6 @@ impl Notices {
         self.message = None;
     }
 
-    /// When the message goes.
     pub fn next_due(&self) -> Option<Instant> {
         self.message.as_ref().map(|message| message.since + SHOWN_FOR)
     }

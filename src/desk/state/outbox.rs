@@ -9,7 +9,6 @@ use crate::desk::Effect;
 use crate::market::Ticker;
 use crate::protocol::{Ref, Request, RequestKind, SeatName, Topic};
 
-/// How many unanswered requests are remembered.
 const MAX_AWAITED: usize = 256;
 /// How long an answer may take before the screen says that it is missing.
 const LATE_AFTER: Duration = Duration::from_secs(1);
@@ -19,7 +18,7 @@ pub struct SentRequest {
     reference: Ref,
     pub seat: Option<SeatName>,
     pub request: RequestKind,
-    /// What was asked, in words.
+    /// The request in words, for the message line.
     pub text: String,
     at: Instant,
     /// The answer was late, or the link failed while it was awaited.
@@ -38,7 +37,7 @@ pub struct Outbox {
 }
 
 impl Outbox {
-    /// A snapshot has come, after which the floor must be told again what to send.
+    /// A snapshot ends all subscriptions.
     pub fn on_snapshot(&mut self, link: u64) {
         self.link = link;
         self.subscribed.clear();
@@ -68,7 +67,6 @@ impl Outbox {
         });
     }
 
-    /// Sends a request whose answer does not matter.
     pub fn send_untracked(&mut self, kind: RequestKind) {
         self.effects.push(Effect::Send(kind.into()));
     }
@@ -82,7 +80,7 @@ impl Outbox {
         self.awaited.remove(at)
     }
 
-    /// The link has failed. Only trading requests will be settled when it is back.
+    /// After a reconnect, only trading requests will get an answer.
     pub fn on_link_lost(&mut self) {
         self.awaited.retain(|sent| sent.request.trades());
         self.awaited.iter_mut().for_each(|sent| sent.in_doubt = true);
@@ -109,7 +107,7 @@ impl Outbox {
         }
     }
 
-    /// Subscribes and unsubscribes until just `wanted` is watched. Returns the symbols let go.
+    /// Sends the differences. Returns the symbols whose market data will stop.
     pub fn subscribe_to(&mut self, wanted: FxHashSet<(Ticker, Topic)>) -> Vec<Ticker> {
         if wanted == self.subscribed {
             return Vec::new();

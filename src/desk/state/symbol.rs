@@ -1,4 +1,4 @@
-//! All that the floor has told of one symbol.
+//! What the desk knows of one symbol.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -16,7 +16,8 @@ pub struct SymbolState {
     pub depth: Option<Depth>,
     /// Each minute's last sale, by the minute's start.
     pub chart: Vec<Point>,
-    /// The last sale every few seconds of late, so that a young chart has a shape.
+    /// The last sale, sampled every few seconds, so that the chart has a shape in its first
+    /// minutes.
     pub trail: VecDeque<Point>,
     pub auction: Option<AuctionTable>,
     /// By id.

@@ -3,7 +3,6 @@
 use crate::desk::settings::Abilities;
 use crate::desk::theme::ColourDepth;
 
-/// The variables that [`abilities`] asks for.
 pub const VARIABLES: [&str; 7] =
     ["TERM", "COLORTERM", "NO_COLOR", "WT_SESSION", "LC_ALL", "LC_CTYPE", "LANG"];
 
@@ -12,7 +11,7 @@ pub const VARIABLES: [&str; 7] =
 const TRUE_COLOUR: [&str; 8] =
     ["direct", "truecolor", "kitty", "alacritty", "wezterm", "ghostty", "foot", "iterm"];
 
-/// `variable` looks in the environment of the terminal's user, who over SSH is not this process's.
+/// `variable` looks in the user's environment, which over SSH is not this process's.
 pub fn abilities(variable: impl Fn(&str) -> Option<String>) -> Abilities {
     let [term, colorterm, no_color, windows_terminal, locales @ ..] = VARIABLES
         .map(|name| variable(name).filter(|value| !value.is_empty()).map(|v| v.to_lowercase()));

@@ -11,7 +11,7 @@ use super::local::{TerminalGuard, resized};
 use super::{TerminalEvent, decoder};
 use crate::desk::Input;
 
-/// Keys closer together than this did not come from fingers.
+/// Nobody types this fast, so such keys were pasted.
 const BURST_GAP: Duration = Duration::from_millis(2);
 
 pub struct Keyboard;

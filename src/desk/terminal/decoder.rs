@@ -1,4 +1,4 @@
-//! A terminal's bytes as keys, pastes and clicks, however they are split between reads.
+//! Turns a terminal's bytes into keys, pastes and clicks, however they are split between reads.
 
 use std::time::{Duration, Instant};
 
@@ -15,12 +15,11 @@ const PASTE_END: &[u8] = b"\x1b[201~";
 const ESCAPE_WAIT: Duration = Duration::from_millis(100);
 /// How long a sequence that has clearly begun waits for its end before it is forgotten.
 const SEQUENCE_WAIT: Duration = Duration::from_secs(1);
-/// Long, since whatever comes of a paste after this acts as keys.
+/// Long, because any of a paste that arrives later than this is taken as keys.
 const PASTE_WAIT: Duration = Duration::from_secs(5);
 
 /// No key's sequence is longer.
 const MAX_SEQUENCE: usize = 32;
-/// How many bytes of a paste are kept.
 const MAX_PASTE: usize = 1024;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,11 +35,11 @@ enum DecoderState {
     Sequence,
     /// Inside a terminal's reply that runs to BEL or `ESC \`.
     Reply,
-    /// So many bytes of the end marker have been seen.
+    /// Inside a paste, with this many bytes of its end marker matched.
     Paste(usize),
 }
 
-/// Finds where each sequence ends, which `terminput` does not, and leaves its meaning to `terminput`.
+/// `terminput` parses a whole sequence, but cannot tell where one ends. This does that part.
 #[derive(Default)]
 pub struct Decoder {
     state: DecoderState,
@@ -50,11 +49,11 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    /// Takes the bytes of one read, made at `now`.
     pub fn feed(&mut self, bytes: &[u8], now: Instant) -> Vec<Input> {
         let mut inputs = Vec::from_iter(self.expire(now));
         if self.state == DecoderState::AfterEscape {
-            // Nobody types a whole `[A` at one stroke: it is the late end of an arrow key.
+            // On a slow link Up can arrive as ESC, a pause, then `[A`. Nobody types `[A` in one
+            // read, so put the ESC back.
             let late = !Decoder::default().feed(&[&[ESC], bytes].concat(), now).is_empty();
             self.state = DecoderState::Idle;
             if late && matches!(bytes, [b'[' | b'O', _, ..]) {
@@ -74,7 +73,6 @@ impl Decoder {
         inputs
     }
 
-    /// When [`Decoder::expire`] next has something to do.
     pub fn deadline(&self) -> Option<Instant> {
         let wait = match self.state {
             DecoderState::Idle => return None,
@@ -85,7 +83,7 @@ impl Decoder {
         Some(self.last_read? + wait)
     }
 
-    /// Settles whatever has waited too long for its next byte.
+    /// Ends a sequence or paste whose next byte is overdue.
     pub fn expire(&mut self, now: Instant) -> Option<Input> {
         self.deadline().filter(|&deadline| deadline <= now)?;
         let (state, pending) = self.reset();
@@ -179,13 +177,12 @@ fn key(code: KeyCode) -> Input {
     Input::Key(Keystroke::new(code, KeyModifiers::NONE))
 }
 
-/// Pasted text as one harmless line.
+/// One line, with no control characters.
 pub(super) fn paste(text: &str) -> Input {
     let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
     Input::Paste(crate::input::safe(&line).chars().take(MAX_PASTE).collect())
 }
 
-/// What one whole sequence or character stands for.
 fn meaning(bytes: &[u8]) -> Option<Input> {
     let parameters = || bytes[2..bytes.len() - 1].split(|&byte| byte == b';');
     match bytes {
@@ -210,7 +207,7 @@ fn meaning(bytes: &[u8]) -> Option<Input> {
     }
 }
 
-/// Leaves out key releases, which would make each key act twice, and what the desk has no use for.
+/// Drops key releases, which would make each key act twice.
 pub(super) fn input(event: Event) -> Option<Input> {
     match event {
         Event::Key(key) if key.code.as_char().is_some_and(char::is_control) => None,

@@ -26,7 +26,6 @@ const USUAL: Size = Size { width: 80, height: 24 };
 /// How many requests may wait for a floor that has stopped taking them.
 const MAX_UNSENT: usize = 16_384;
 
-/// What happens at a terminal.
 #[derive(Debug)]
 pub enum TerminalEvent {
     /// The bytes of one read, and when it was made.
@@ -34,7 +33,7 @@ pub enum TerminalEvent {
     /// From a console that does its own decoding.
     #[cfg(any(not(unix), test))]
     Input(Input, std::time::Instant),
-    /// Its size, new or not; what it shows is no longer known. Nothing is drawn before the first.
+    /// Redraws everything, even at the same size. Nothing is drawn before the first.
     Resize(Size),
 }
 
@@ -98,7 +97,7 @@ pub async fn run(
     }
 }
 
-/// Unlike a timer, which rounds up to a millisecond, this does not wait at all for a time past.
+/// Returns at once for a past time, where a timer would wait for the next millisecond.
 async fn until(deadline: Option<Instant>) {
     match deadline {
         Some(deadline) if deadline > Instant::now() => sleep_until(deadline).await,
@@ -115,7 +114,7 @@ struct TerminalLoop<'a> {
     /// `None` while what the terminal shows is unknown.
     screen: Option<Screen>,
     pacer: FramePacer,
-    /// The user has done something since the last frame.
+    /// Since the last frame.
     user_acted: bool,
     unsent: VecDeque<Request>,
     outcome: Option<Result<(), String>>,
@@ -147,7 +146,7 @@ impl TerminalLoop<'_> {
     }
 
     fn input(&mut self, input: Input, at: std::time::Instant) {
-        // What was typed after the key that quits is not for us.
+        // Ignore whatever was typed after the key that quits.
         if self.outcome.is_some() {
             return;
         }
@@ -166,7 +165,6 @@ impl TerminalLoop<'_> {
         self.run_effects();
     }
 
-    /// Whether this is Ctrl with `letter`, and the keymap leaves it its customary meaning.
     fn is_unbound_ctrl(&self, key: Keystroke, letter: char) -> bool {
         let keymap = self.desk.settings().keymap();
         key == Keystroke::new(KeyCode::Char(letter), KeyModifiers::CONTROL)

@@ -4,15 +4,15 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
-/// The least time between frames just after a key, when the floor's answer to it is awaited.
+/// For `ANSWER_WINDOW` after a key, frames come this often, to show the floor's answer quickly.
 const ANSWER_GAP: Duration = Duration::from_millis(16);
 const ANSWER_WINDOW: Duration = Duration::from_millis(100);
-/// The longest that frames already sent can hold back the market's next one.
+/// The most that earlier frames can delay the next through the limit on bytes.
 const MAX_DELAY: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug)]
 pub struct FrameRate {
-    /// The least time between frames that answer keys, which wait for nothing else.
+    /// The least time between frames caused by keys. The limit on bytes does not delay them.
     key_gap: Duration,
     /// The least time before a frame that only the market has changed.
     gap: Duration,
@@ -36,7 +36,6 @@ pub(super) struct FramePacer {
     rate: FrameRate,
     last_frame: Instant,
     last_answer: Option<Instant>,
-    /// When the bytes sent so far will have been paid for.
     bandwidth_free_at: Instant,
 }
 

@@ -20,7 +20,7 @@ use super::{FrameRate, LEAVE, enter};
 use crate::desk::{Desk, LeftOpen};
 use crate::protocol::Link;
 
-/// How long a terminal that has stopped reading may hold up our leaving it.
+/// How long we wait on exit for a terminal that has stopped reading.
 const LAST_WRITE_WAIT: Duration = Duration::from_secs(2);
 
 pub struct LocalTerminal {
@@ -28,7 +28,7 @@ pub struct LocalTerminal {
 }
 
 impl LocalTerminal {
-    /// Touches nothing yet. The error says why there is no terminal to use.
+    /// Changes no modes yet.
     pub fn find() -> Result<LocalTerminal, &'static str> {
         if !io::stdout().is_terminal() {
             return Err("standard output is not one");
@@ -57,7 +57,7 @@ impl LocalTerminal {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         runtime.block_on(async {
             let (sender, events) = mpsc::channel(16);
-            // Signals are caught before there is anything to restore.
+            // Catch signals first, so that none can leave the terminal in raw mode.
             let signals = platform::Signals::catch()?;
             let guard = TerminalGuard::new(mouse)?;
             let _ = sender.try_send(resized());
@@ -93,10 +93,10 @@ impl LocalHost<'_> {
     }
 }
 
-/// Whether the alternate screen is ours. Held across each write, so that no frame lands on the shell's.
+/// Locked across each write, so that a late frame cannot land on the shell's screen.
 static ON_SCREEN: Mutex<bool> = Mutex::new(false);
 
-/// Reports of panics on any thread, kept while they would vanish with the alternate screen.
+/// Panic reports, kept until the alternate screen closes and would no longer erase them.
 static PANICS: Mutex<Option<String>> = Mutex::new(None);
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -142,7 +142,7 @@ impl TerminalGuard {
         platform::write(enter(self.mouse).as_bytes())
     }
 
-    /// Errors are passed over: the terminal may be gone, and each step is worth trying anyway.
+    /// Ignores errors: the terminal may be gone, and each step is worth trying anyway.
     pub(super) fn give_back(&self) {
         let (done, wait) = std::sync::mpsc::sync_channel(1);
         let _ = thread::Builder::new().spawn(move || {

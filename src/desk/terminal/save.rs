@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::protocol::ExportFile;
 
-/// Says what was saved where, or what stopped it.
+/// Either result is a message for the user.
 pub(super) fn save(folder: &Path, files: &[ExportFile]) -> Result<String, String> {
     let mut saved = Vec::new();
     for file in files {
@@ -24,8 +24,8 @@ pub(super) fn save(folder: &Path, files: &[ExportFile]) -> Result<String, String
     Ok(format!("saved {} in {}", saved.join(", "), folder.display()))
 }
 
-/// The name comes from the floor, which may be someone else's: it gets no say in the folder, and
-/// cannot make a hidden file or a program.
+/// The floor may be someone else's, so its name must not choose a folder, or make a hidden file or
+/// a program. `../.profile` becomes `profile.txt`.
 fn safe_name(name: &str) -> (String, &str) {
     let (stem, extension) = match name.rsplit_once('.') {
         Some((stem, extension @ ("csv" | "jsonl"))) => (stem, extension),

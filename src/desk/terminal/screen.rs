@@ -31,7 +31,6 @@ const MODIFIERS: [(Modifier, u8); 5] = [
     (Modifier::REVERSED, 7),
 ];
 
-/// What the terminal is showing.
 pub struct Screen {
     shown: Buffer,
     next: Buffer,

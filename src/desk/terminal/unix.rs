@@ -64,7 +64,7 @@ fn retry(
 pub fn suspend(guard: &TerminalGuard) {
     guard.give_back();
     let _ = kill_current_process_group(process::Signal::TSTP);
-    // With no shell to return to the stop is ignored, and no SIGCONT would bring the screen back.
+    // Without a job-control shell the stop is ignored, so send the SIGCONT that retakes the screen.
     let _ = kill_process(process::getpid(), process::Signal::CONT);
 }
 
@@ -88,7 +88,7 @@ impl Signals {
         })
     }
 
-    /// Passes on changes of size and returns from suspension, until a signal asks us to stop.
+    /// Reports each resize and each return from suspension.
     pub async fn until_stopped(
         mut self,
         events: &mpsc::WeakSender<TerminalEvent>,

@@ -34,7 +34,7 @@ pub(super) fn substitute(glyph: char) -> char {
     }
 }
 
-/// A chart's line, by whether it runs through the top of the cell, the bottom or both.
+/// For a chart: `'` if its dots are in the top of the cell, `.` in the bottom, `:` in both.
 fn braille(dots: u32) -> char {
     const TOP_HALF: u32 = 0b0001_1011;
     const BOTTOM_HALF: u32 = 0b1110_0100;

@@ -1,4 +1,4 @@
-//! How many colours a terminal has, and what becomes of a style that asks for more.
+//! How many colours a terminal has, and how a style is reduced to them.
 
 use ratatui::style::{Color, Modifier, Style};
 
@@ -38,7 +38,6 @@ pub const ANSI: [(&str, Color); 16] = [
 ];
 
 impl ColourDepth {
-    /// The nearest style to `style` that the terminal can show and that still means `ink`.
     pub(super) fn fit(self, id: StyleId, style: Style) -> Style {
         let recoloured = |to: fn(Color) -> Option<Color>| Style {
             fg: style.fg.and_then(to),
@@ -51,8 +50,8 @@ impl ColourDepth {
             ColourDepth::Ansi16 if style.fg.iter().chain(&style.bg).all(|&c| rgb(c).is_none()) => {
                 style
             }
-            // What the sixteen look like is up to the terminal, so no two are known to contrast.
-            // Hues go on the terminal's own background, and fills become reverse video.
+            // The terminal defines the sixteen, so no pair is sure to contrast. Keep only the
+            // text's hue, and use reverse video in place of a background.
             ColourDepth::Ansi16 => {
                 let shown = if id.is_filled() { style.bg.or(style.fg) } else { style.fg };
                 Style { fg: shown.map(hue), ..without_colour(id, style) }
@@ -73,7 +72,7 @@ fn without_colour(id: StyleId, style: Style) -> Style {
     Style::new().add_modifier(style.add_modifier | instead)
 }
 
-/// The red, green and blue of a colour that is the same on every terminal.
+/// `None` for the sixteen colours that each terminal defines for itself.
 pub fn rgb(colour: Color) -> Option<[u8; 3]> {
     const CUBE: [u8; 6] = [0, 95, 135, 175, 215, 255];
     match colour {
@@ -98,7 +97,7 @@ fn nearest_of_256(colour: Color) -> Color {
     (16..=255).map(Color::Indexed).min_by_key(distance).unwrap_or(colour)
 }
 
-/// The terminal's colour of the same hue; for a grey or a faint tint, its colour for text.
+/// The basic colour of the same hue. A grey or a pale tint becomes the default text colour.
 fn hue(colour: Color) -> Color {
     let Some(parts @ [r, g, b]) = rgb(colour) else { return colour };
     let (low, high) = (r.min(g).min(b), r.max(g).max(b));

@@ -18,8 +18,8 @@ const MODIFIERS: [(&str, Modifier); 5] = [
 type Palette<'a> = Vec<(&'a str, Color)>;
 
 impl Theme {
-    /// `lineage` runs from the eldest file to the theme's own. The palette is settled before any
-    /// style is read, so a new palette recolours inherited styles.
+    /// Each file in `ancestry` overrides those before it. All palettes are read before any style,
+    /// so a new palette recolours inherited styles.
     pub(in crate::desk) fn read(ancestry: &[&SettingsFile]) -> Result<Theme, Error> {
         #[derive(Clone, Copy)]
         enum Section {
@@ -53,8 +53,7 @@ impl Theme {
     }
 }
 
-/// A palette may hold spare colours, but one that is unused and a slip away from a used one is a
-/// misspelling, which would otherwise change nothing in silence.
+/// Unused colours are allowed, but `byu` beside `buy` is a typo that would silently change nothing.
 fn check_spelling(colours: &[&Setting], styles: &[&Setting]) -> Result<(), Error> {
     let values = colours.iter().chain(styles).filter_map(|entry| entry.text().ok());
     let used: Vec<&str> = values.flat_map(words).collect();

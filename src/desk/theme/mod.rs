@@ -23,7 +23,6 @@ pub struct Theme {
 }
 
 impl Theme {
-    /// This theme for a terminal with `depth` colours, drawn in ASCII alone if `ascii`.
     pub fn fitted(&self, depth: ColourDepth, ascii: bool) -> Theme {
         let ids = <StyleId as strum::VariantArray>::VARIANTS;
         Theme { styles: std::array::from_fn(|i| depth.fit(ids[i], self.styles[i])), ascii }

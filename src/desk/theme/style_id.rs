@@ -1,8 +1,8 @@
-//! The meanings that a theme gives a style to.
+//! The parts of the screen that a theme styles.
 
 use crate::market::Side;
 
-/// What a piece of the screen means. Its name in a theme file is its name here, in snake case.
+/// Its key in a theme file is its name in snake case.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, strum::EnumCount, strum::IntoStaticStr, strum::VariantArray,
 )]
@@ -86,7 +86,7 @@ impl StyleId {
         [StyleId::BuyBadge, StyleId::SellBadge][side as usize]
     }
 
-    /// Whether its background is what it says, so that it needs reverse video where there is none.
+    /// Whether it depends on its background colour, and so needs reverse video without one.
     pub(super) const fn is_filled(self) -> bool {
         use StyleId::*;
         matches!(

@@ -9,7 +9,7 @@ use crate::desk::prelude::*;
 use crate::market::{Auction, AuctionRow, AuctionTable, Excess, Price, Rule, Side, Ticker};
 use crate::protocol::RequestKind;
 
-/// A key pressed so soon after a price appears was meant for the ticket as it was before.
+/// An Enter this soon after a price appears was pressed before the user could read it.
 const TIME_TO_READ: Duration = Duration::from_millis(1500);
 
 pub struct AuctionTicket {
@@ -19,9 +19,9 @@ pub struct AuctionTicket {
     price: NumberInput,
     /// The floor's figures for a price that its table does not have.
     extra: Option<AuctionRow>,
-    /// When the clearing price was put in a price that had been empty.
+    /// When the market filled in an empty price.
     filled_at: Option<Instant>,
-    /// The far-off price that the user has been asked to confirm.
+    /// The distant price that the user has already been warned about.
     confirmed_price: Option<Price>,
 }
 
@@ -47,8 +47,8 @@ impl AuctionTicket {
         }
     }
 
-    /// Warns of a price that is the price guard's width or more from both the reference and the
-    /// clearing price. The floor itself lets the DMM name any.
+    /// The floor accepts any price from the DMM, so warn if it is far from both the reference and
+    /// the clearing price.
     fn far_price_warning(&self, ctx: SeatContext) -> Option<Phrase> {
         let (table, price) = (self.table(ctx)?, self.price.value::<Price>()?);
         let marks = [("reference", table.reference), ("clearing price", table.clearing)];
@@ -60,7 +60,7 @@ impl AuctionTicket {
         marks.into_iter().filter_map(warning).collect::<Option<Vec<Phrase>>>()?.pop()
     }
 
-    /// Where the table stands while no price is chosen.
+    /// The table's middle row while no price is chosen.
     fn centre(&self, ctx: SeatContext) -> Option<Price> {
         let table = self.table(ctx)?;
         table.clearing.or(table.reference.map(Price::ceil_tick))
@@ -89,14 +89,14 @@ impl AuctionTicket {
         self.rows(ctx).into_iter().find(|row| Some(row.price) == self.price.value())
     }
 
-    /// The DMM may sit in the ticket until the auction is due.
+    /// The ticket can be opened early, but not sent until the auction is due.
     fn request(&self, ctx: SeatContext) -> Result<RequestKind, Phrase> {
         let request = self.as_typed(ctx)?;
         let due = ctx.mirror.symbol(self.symbol).and_then(SymbolState::waiting_since);
         due.map(|_| request).ok_or_else(|| Phrase::warning("The auction is not due yet."))
     }
 
-    /// It is in order only if the screen shows what the DMM would take.
+    /// A price is valid only once the screen shows what the DMM would take at it.
     fn as_typed(&self, ctx: SeatContext) -> Result<RequestKind, Phrase> {
         let table = self.table(ctx).ok_or_else(|| refusal("this auction is over"))?;
         let (symbol, price) = (self.symbol, self.price.read().transpose().map_err(refusal)?);

@@ -1,4 +1,4 @@
-//! What an order is for, and what is likely to become of it in the market as it stands.
+//! What is likely to become of an order in the market as it stands.
 
 use crate::desk::prelude::*;
 use crate::market::entry::Replacement;
@@ -62,7 +62,7 @@ fn forecast(ctx: SeatContext, request: &RequestKind) -> Vec<Phrase> {
     }
 }
 
-/// Warns a broker whose order could be taken for a child of a customer's.
+/// Warns a broker who may have meant to work a customer's order on this side.
 fn not_for_customer(ctx: SeatContext, symbol: Ticker, side: Side) -> Option<Phrase> {
     let alike = ctx.customers_to_work().find(|o| o.symbol == symbol && o.side.side() == side)?;
     let text = format!("For your own account, not for {}: ", alike.customer);
@@ -75,8 +75,8 @@ fn wrongly_long(ctx: SeatContext, symbol: &SymbolState, terms: &Terms) -> Option
         .then(|| Phrase::warning("Marked long, though it is more than this seat holds."))
 }
 
-/// Warns of a limit that the price guard would stop, where the guard is not applied: in a halt,
-/// before the open, for an auction, or with no quote on the other side.
+/// The floor's price guard does not apply in a halt, before the open, to an auction order or with
+/// no quote on the other side, so warn instead.
 fn far_price_warning(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
     let (side, limit) = (terms.side(), terms.price?);
     let quote = conditions.nbbo[side.contra()].map(|far| (["offer", "bid"][side as usize], far));
@@ -84,14 +84,14 @@ fn far_price_warning(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
     price_warning(limit, side, name, reference)
 }
 
-/// Warns if `price` is as far past `reference`, in `side`'s direction, as the price guard allows.
+/// Warns if `price` is as far from `reference` as the price guard's limit for `side`.
 pub fn price_warning(price: Price, side: Side, name: &str, reference: Price) -> Option<Phrase> {
     let way = ["above", "below"][side as usize];
     let text = format!("Check the price: it is far {way} the {name}, {reference}.");
     side.reaches(price, entry::guard(reference, side)).then(|| Phrase::new(text, StyleId::Error))
 }
 
-/// Whether the price test keeps it from its limit.
+/// Whether it is a short sale priced under the Permitted Price.
 fn is_restricted(conditions: &Conditions, terms: &Terms) -> bool {
     let permitted = conditions.permitted_price().filter(|_| terms.side == Direction::Short);
     permitted.is_some() && terms.price < permitted

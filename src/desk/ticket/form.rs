@@ -47,7 +47,6 @@ impl Form {
         self.lines.extend(lines.into_iter().map(|text| FormLine { text, index, selected }));
     }
 
-    /// A blank line, which goes if room is short.
     pub fn gap(&mut self) {
         self.lines.push(FormLine::default());
     }

@@ -1,4 +1,4 @@
-//! A ticket's blank for a number. It holds just what was typed, so a slip shows as a fault.
+//! A ticket's field for a number. It keeps the text as typed, so a typo shows as an error.
 
 use std::fmt::Display;
 use std::str::FromStr;
@@ -14,7 +14,6 @@ pub const WIDTH: usize = 13;
 #[derive(Clone, Debug, Default)]
 pub struct NumberInput {
     text: String,
-    /// The next thing typed takes the place of what is there.
     replace_on_type: bool,
 }
 
@@ -34,12 +33,11 @@ impl NumberInput {
         &self.text
     }
 
-    /// What the next character would be added to, if anything.
+    /// The text, if the user is in the middle of typing it.
     pub fn typed(&self) -> Option<&str> {
         (!self.replace_on_type && !self.text.is_empty()).then_some(&self.text)
     }
 
-    /// Whether it began empty, and nothing has been typed in it or rubbed out.
     pub fn is_untouched(&self) -> bool {
         self.replace_on_type && self.text.is_empty()
     }
@@ -80,12 +78,12 @@ impl NumberInput {
         }
         self.text.push_str(text);
         if let Some((cut, _)) = self.text.char_indices().nth(LONGEST) {
-            // The mark keeps what is left from reading as some other number.
+            // The `…` stops the shortened text from parsing as another number.
             self.text.replace_range(cut.., "…");
         }
     }
 
-    /// Moves a price to the next tick. An empty blank takes `start`, and a mistyped one is left.
+    /// Moves one tick. An empty field takes `start`, and one with a typo is left alone.
     pub fn step_price(&mut self, up: bool, start: Option<Price>) {
         let stepped = match self.read::<Price>() {
             Some(Ok(price)) if up => Some(price.tick_up().min(Price::MAX)),
@@ -108,7 +106,7 @@ impl NumberInput {
         }
     }
 
-    /// `empty` is what having nothing in it means.
+    /// `empty` is shown in an empty field that lacks the focus.
     pub fn phrase(&self, focused: bool, empty: &str) -> Phrase {
         let style = if focused { StyleId::FieldFocus } else { StyleId::Field };
         let text = if self.text.is_empty() && !focused { empty } else { &self.text };

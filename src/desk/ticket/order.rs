@@ -18,7 +18,7 @@ use crate::protocol::{CustomerOrder, Order, ParentId, RequestKind};
 pub(super) enum TicketPurpose {
     New,
     Child(ParentId),
-    /// With the open and filled shares and the limit that the order had when the ticket opened.
+    /// With the order as it was when the ticket opened.
     Replace {
         id: OrderId,
         open: Qty,
@@ -44,7 +44,7 @@ pub struct OrderTicket {
     pub(super) purpose: TicketPurpose,
     pub(super) symbol: Ticker,
     pub(super) side: Direction,
-    /// A sale's marking follows its size until the user chooses one.
+    /// The user has chosen long, short or exempt.
     pub(super) marked_by_hand: bool,
     pub(super) kind: OrderType,
     /// The flags and STP modifier, all of which `kind` may carry.
@@ -61,7 +61,7 @@ pub struct OrderTicket {
 
 impl OrderTicket {
     pub fn new(ctx: SeatContext, symbol: &SymbolState, side: Side, kind: OrderType) -> OrderTicket {
-        // A CCO or a D Order is a round lot or more, and should not open at fault.
+        // A CCO or a D Order must be a round lot or more, so start with a valid size.
         let qty = if kind == OrderType::Limit {
             ctx.order_size
         } else {
@@ -85,7 +85,7 @@ impl OrderTicket {
         }
     }
 
-    /// At the selected price, held to the customer's limit. A D Order is given that whole limit.
+    /// At the selected price, but no worse than the customer's limit. A D Order gets that limit.
     pub fn child(
         ctx: SeatContext,
         symbol: &SymbolState,
@@ -129,7 +129,6 @@ impl OrderTicket {
         }
     }
 
-    /// The fields that this seat has for this type, in order.
     pub(super) fn fields(&self) -> Vec<TicketField> {
         let price = (self.kind != OrderType::Market).then_some(TicketField::Price);
         let mut fields: Vec<TicketField> = [TicketField::Qty].into_iter().chain(price).collect();
@@ -156,7 +155,7 @@ impl OrderTicket {
             && entry::may_carry(self.kind, word, self.trader).is_ok()
     }
 
-    /// The types that this seat may use, the floor's own first.
+    /// The types that this seat may use, with Limit, CCO and the D Orders first.
     fn kinds(&self) -> Vec<OrderType> {
         use OrderType::*;
         let mut kinds = OrderType::VARIANTS.to_vec();
@@ -215,8 +214,9 @@ impl OrderTicket {
                 RequestKind::Order { symbol, terms, parent: Some(parent) }
             }
             TicketPurpose::Cross => RequestKind::Cross { symbol, qty, price: limit()? },
-            // The size is sent as a total, so that a fill meanwhile is not ordered over again: 800
-            // typed over 1,000 leaves 200 open if 600 fill before Enter. Zero is left to be rejected.
+            // The size is sent as a total, so that shares filled meanwhile are not ordered again:
+            // 800 typed over 1,000 leaves 200 open if 600 fill before Enter. Zero is sent as it is,
+            // to be rejected.
             TicketPurpose::Replace { id, open, filled, limit } => RequestKind::Replace {
                 id,
                 qty: Some(qty).filter(|qty| qty.is_zero()),
@@ -267,7 +267,6 @@ impl OrderTicket {
         }
     }
 
-    /// Gives a field its next or previous value.
     fn step(&mut self, ctx: SeatContext, field: TicketField, up: bool) {
         match field {
             _ if !self.fields().contains(&field) => {}

@@ -116,7 +116,6 @@ impl OrderTicket {
         .into()
     }
 
-    /// Where a price lies against the national quote.
     fn against_quote(&self, ctx: SeatContext, price: Price) -> &'static str {
         let nbbo = ctx.mirror.symbol(self.symbol).map(SymbolState::nbbo).unwrap_or_default();
         match (nbbo[Side::Buy], nbbo[Side::Sell]) {

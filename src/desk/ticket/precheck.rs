@@ -1,4 +1,4 @@
-//! What the floor would say to a request, found with the very checks that the floor uses.
+//! Checks a request before it is sent, with the same functions that the floor uses.
 
 use crate::desk::prelude::*;
 use crate::market::entry::Replacement;
@@ -38,13 +38,12 @@ pub fn precheck(ctx: SeatContext, request: &RequestKind) -> Result<(), Cause> {
     }
 }
 
-/// A cause as the screen shows it, with its rule.
 pub fn rejection(cause: impl Into<Cause>) -> Phrase {
     let cause = cause.into();
     figures::refusal(cause).citing(cause.rule())
 }
 
-/// None until market data has come, when there is nothing to judge by.
+/// `None` until market data has come. Every check passes until then.
 fn market<'a>(ctx: SeatContext, symbol: &'a SymbolState) -> Option<(&'a Conditions, Option<Time>)> {
     symbol.conditions().map(|conditions| (conditions, ctx.now()))
 }
@@ -59,7 +58,7 @@ fn changeable(ctx: SeatContext<'_>, id: OrderId) -> Result<(&SymbolState, &Order
     Ok((symbol, order))
 }
 
-/// Judges an order that takes the place of one with `replaced` shares open.
+/// For a replace, `replaced` is the old order's open shares.
 fn order(
     ctx: SeatContext,
     symbol: &SymbolState,

@@ -23,7 +23,6 @@ const LOGIN: Duration = Duration::from_secs(5);
 /// A snapshot may be megabytes, on a slow link.
 const SNAPSHOT: Duration = Duration::from_secs(30);
 const WRITE: Duration = Duration::from_secs(2);
-/// The largest message that is taken from a floor, in bytes.
 const MAX_INCOMING: usize = 256 << 20;
 
 pub struct Connection {
@@ -69,13 +68,13 @@ impl Connection {
                 Ok(Ok(Received::Update(update))) => return Ok(*update),
                 Ok(Ok(_)) => {}
                 Ok(Err(fault)) => return Err(fault),
-                // The floor's pings wait behind the snapshot, and it would think us gone.
+                // We cannot answer the pings queued behind the snapshot, so show that we are alive.
                 Err(_) => self.send(&Control::Heartbeat).await?,
             }
         }
     }
 
-    /// Safe to cancel. A goodbye is a fault.
+    /// Safe to cancel. A goodbye is returned as an error.
     pub async fn receive(&mut self) -> Result<Received, LinkError> {
         match self.socket.next().await.ok_or(Error::ConnectionClosed)?? {
             Message::Text(text) => self.reader.read(&text),

@@ -1,4 +1,4 @@
-//! A floor's text as a message that is safe to show.
+//! Parses a floor's messages, and makes their text safe to show.
 
 use std::borrow::Cow;
 
@@ -21,7 +21,7 @@ pub enum Received {
     Nothing,
 }
 
-/// Reads one connection's messages, and sees that none is missing.
+/// Also checks the sequence numbers for a gap.
 #[derive(Default)]
 pub struct MessageReader {
     read: u64,

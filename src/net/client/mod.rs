@@ -1,4 +1,4 @@
-//! The websocket client: a link to a remote floor that outlasts its connections.
+//! The websocket client: a link to a remote floor that reconnects by itself.
 
 mod address;
 mod dial;
@@ -18,7 +18,6 @@ use crate::input;
 use crate::protocol::Link;
 use crate::protocol::wire::Goodbye;
 
-/// How often the floor is asked whether it is there.
 const PING_INTERVAL: Duration = Duration::from_secs(1);
 const NO_ANSWER: &str = "the floor does not answer";
 
@@ -32,16 +31,16 @@ pub struct Target {
     pub cancel_on_disconnect: bool,
 }
 
-/// Logs in once, so that a wrong token is an error before any screen opens. From then on a task
-/// keeps the link going, until the floor turns the seat away for good, or the link is dropped and
-/// its last requests have been answered.
+/// Logs in at once, so that a wrong token is an error before any screen opens. A task then keeps
+/// the link up until the floor refuses the seat for good, or the link is dropped and its last
+/// requests have been answered.
 pub async fn connect(target: Target) -> Result<(Link, JoinHandle<()>), LinkError> {
     let (connection, snapshot) = dial::dial(&target).await?;
     let (link, desk) = Link::pair();
     Ok((link, tokio::spawn(relay::Relay::new(target, desk).run(connection, snapshot))))
 }
 
-/// Why there is no connection, in words that are safe to show.
+/// Its text is safe to show.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{text}")]
 pub struct LinkError {

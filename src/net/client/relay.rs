@@ -1,4 +1,4 @@
-//! Keeps a link going: relays over a connection, says when it is stale, and dials again.
+//! Relays between a desk and a connection, reports when the link is stale, and reconnects.
 
 use std::convert::Infallible;
 use std::time::Duration;
@@ -15,8 +15,7 @@ use crate::protocol::{
     FarEnd, LinkEvent, LinkState, Refusal, Rejection, Request, RequestKind, Update,
 };
 
-/// The link is stale when the last ping that was answered is this old, and is dialled again when
-/// nothing at all has come for as long.
+/// With no ping answered for this long, the link is stale. With nothing at all received, we redial.
 const STALE: Duration = Duration::from_secs(4);
 /// A connection that still brings updates is given this long to answer a ping.
 const GIVE_UP: Duration = Duration::from_secs(30);
@@ -32,7 +31,7 @@ pub struct Relay {
     state: LinkState,
 }
 
-/// When the floor last gave a sign of life, and when it last proved that it hears us.
+/// `received` is when anything last came. `answered` is when we sent the last ping that got a pong.
 struct Liveness {
     began: Instant,
     received: Instant,
@@ -45,16 +44,16 @@ impl Relay {
     }
 
     pub async fn run(mut self, mut connection: Connection, snapshot: Update) {
-        // The channel is empty, so this fails only if the workstation has closed, as `relay` finds.
+        // This fails only if the desk has closed, which `relay` will notice.
         let _ = self.send_to_desk(LinkEvent::Updates(vec![snapshot])).await;
         let fault = loop {
             let Err(fault) = self.relay(&mut connection).await;
             if fault.kind != LinkErrorKind::Temporary {
                 if fault.kind == LinkErrorKind::DeskClosed {
-                    // There is nobody left to tell of a failure.
+                    // Nobody is left to hear of a failure.
                     let _ = timeout(GIVE_UP, self.finish(&mut connection)).await;
                 }
-                // Saying so is a courtesy; the floor notices either way.
+                // The floor notices the end even if this fails.
                 let _ = connection.write(Message::Close(None)).await;
                 break fault;
             }
@@ -105,7 +104,8 @@ impl Relay {
         connection.send(&request).await
     }
 
-    /// Sees the workstation's last requests through, since a cancel may be the key before a quit.
+    /// Sends the desk's last requests and waits for their answers: the key before Quit may have
+    /// been a cancel.
     async fn finish(&mut self, connection: &mut Connection) -> Result<(), LinkError> {
         while let Ok(request) = self.desk.requests.try_recv() {
             self.send(connection, request).await?;
@@ -119,7 +119,7 @@ impl Relay {
     }
 
     async fn resume(&mut self, snapshot: Update) -> Result<(), LinkError> {
-        // What the workstation sent before it knew of the break must not go out late.
+        // Requests made before the desk knew of the break must not be sent late.
         while let Ok(request) = self.desk.requests.try_recv() {
             self.refuse(request).await?;
         }
@@ -127,7 +127,7 @@ impl Relay {
         self.send_to_desk(LinkEvent::Updates(vec![snapshot])).await
     }
 
-    /// Hands over what was heard, and whatever else has arrived, even if a fault follows it.
+    /// Passes on `first` and whatever else is ready, including the updates before an error.
     async fn deliver(
         &mut self,
         connection: &mut Connection,
@@ -158,7 +158,7 @@ impl Relay {
         let (target, mut wait) = (self.target.clone(), FIRST_RETRY);
         while fault.kind == LinkErrorKind::Temporary {
             self.report(LinkState::Stale(fault.text)).await?;
-            // The jitter keeps a room of workstations from all coming back at once.
+            // The jitter stops a whole class from reconnecting at the same moment.
             let pause = wait + wait * fastrand::u32(..50) / 100;
             let mut attempt = Box::pin(sleep(pause).then(|()| dial(&target)));
             fault = loop {
@@ -211,7 +211,7 @@ fn desk_closed() -> LinkError {
 }
 
 impl Liveness {
-    /// It carries its own time, so that a pong from behind a backlog is seen to be late.
+    /// A ping carries the time it was sent, so that a pong delayed by a backlog counts as late.
     fn ping(&self) -> Message {
         let millis = self.began.elapsed().as_millis() as u64;
         Message::Ping(millis.to_be_bytes().to_vec().into())

@@ -1,8 +1,8 @@
-//! The trading requests whose answers have not come, which outlast a connection.
+//! The trading requests that have no answer yet. They are remembered across reconnects.
 
 use crate::protocol::{Cause, Ref, Refusal, Request, RequestKind, SeatName, Update};
 
-/// With so many, no more requests are taken from the workstation.
+/// At this many, no more requests are taken from the desk.
 const MOST: usize = 256;
 
 #[derive(Default)]
@@ -20,12 +20,12 @@ impl Unanswered {
         self.0.len() < MOST
     }
 
-    /// Whether any that was sent over this connection has yet to be answered.
+    /// On the current connection.
     pub fn any_in_flight(&self) -> bool {
         self.0.iter().any(|sent| !sent.in_doubt)
     }
 
-    /// Notes a request before it is sent, since a send that fails may still arrive.
+    /// Call it before sending, since a send that fails may still arrive.
     pub fn track(&mut self, request: &Request) {
         let in_doubt = request.kind == RequestKind::Resolve;
         if let Some(reference) = request.reference.filter(|_| in_doubt || request.kind.trades()) {
@@ -34,8 +34,8 @@ impl Unanswered {
         }
     }
 
-    /// Notes an update, and says whether it is for the workstation. A `resolve` that was refused as
-    /// too fast settles nothing, and must not read as the order's rejection.
+    /// Returns whether to pass the update to the desk. A `resolve` refused as too fast is held
+    /// back, because it would look like the order's own rejection.
     pub fn settle(&mut self, update: &Update) -> bool {
         let (reference, too_fast) = match update {
             Update::Accepted { reference, .. } => (*reference, false),
@@ -56,7 +56,7 @@ impl Unanswered {
         self.0.iter_mut().for_each(|sent| sent.in_doubt = true);
     }
 
-    /// What to ask of the floor. An order is never sent again, because the market has moved.
+    /// An order in doubt is asked about, never sent again, because the market has moved.
     pub fn resolve_requests(&self) -> impl Iterator<Item = Request> {
         (self.0.iter().filter(|sent| sent.in_doubt)).map(|sent| Request {
             reference: Some(sent.reference),

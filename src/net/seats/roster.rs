@@ -8,7 +8,7 @@ use super::{SshKey, Token};
 use crate::market::Role;
 use crate::protocol::SeatName;
 
-/// One seat as it was granted. A seat that is granted anew has a new token, and so differs.
+/// Granting a seat again gives it a new token, so the two grants compare unequal.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SeatGrant {
     pub name: SeatName,
@@ -54,7 +54,7 @@ impl Roster {
         self.by_name(name).filter(|grant| grant.ssh_keys.iter().any(|key| key.is(offered)))
     }
 
-    /// Adds a seat, in the place of any that has its name.
+    /// Replaces any seat of the same name.
     pub fn grant(&mut self, grant: SeatGrant) {
         match self.0.iter_mut().find(|held| held.is_named(grant.name.as_str())) {
             Some(held) => *held = grant,

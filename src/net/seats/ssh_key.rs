@@ -48,7 +48,7 @@ impl TryFrom<String> for SshKey {
         if line.contains("BEGIN SSH2 PUBLIC KEY") {
             return Err("this key is in the SSH2 format; convert it with `ssh-keygen -i -f FILE`");
         }
-        // The comment is anybody's text, and is left out.
+        // Drop the comment, which is untrusted text.
         let bare = line.split_whitespace().take(2).collect::<Vec<_>>().join(" ");
         PublicKey::from_openssh(&bare)
             .map(SshKey)

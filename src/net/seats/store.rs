@@ -44,7 +44,7 @@ impl SeatStore {
         self.folder.join(FILE)
     }
 
-    /// The roster as it now stands, which is empty until the first seat is granted.
+    /// Empty until the first seat is granted.
     pub fn read(&self) -> Result<Roster, StoreError> {
         let bytes = match fs::read(self.path()) {
             Ok(bytes) => bytes,
@@ -52,7 +52,7 @@ impl SeatStore {
             Err(error) => return Err(StoreError::Io(self.path(), error)),
         };
         let damaged = |cause| StoreError::Damaged(self.path(), cause);
-        // A later version's seats may have any form, or be elsewhere.
+        // Read the version alone first, since a later one may store seats differently.
         let SeatsFile::<Option<IgnoredAny>> { version, .. } =
             serde_json::from_slice(&bytes).map_err(damaged)?;
         if version > VERSION {
@@ -76,7 +76,7 @@ impl SeatStore {
     fn lock(&self) -> io::Result<File> {
         fs::create_dir_all(&self.folder)?;
         let mut options = File::options();
-        // Whoever can open it can hold it.
+        // Anyone who could open it could hold the lock forever.
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let lock = options.append(true).read(true).create(true).open(self.folder.join(LOCK))?;

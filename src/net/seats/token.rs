@@ -17,7 +17,6 @@ impl Token {
         Ok(Token(format!("fp_{}", hex(&secret))))
     }
 
-    /// A token as it was typed, pasted or saved, with any white space around it.
     pub fn given(text: &str) -> Token {
         Token(text.trim().into())
     }

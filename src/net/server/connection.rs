@@ -18,7 +18,7 @@ use crate::net::keyed_limit::Permit;
 use crate::net::seats::Token;
 use crate::protocol::wire::{Control, Goodbye, MAX_MESSAGE, Notice, Parting, VERSION};
 
-/// A connection's places within the limits, and its time to log in.
+/// A connection's share of the limits, or why it has none, and its deadline for logging in.
 struct Admission {
     permits: Result<(Permit<()>, Permit<IpAddr>), Goodbye>,
     deadline: Instant,
@@ -60,7 +60,6 @@ impl WebsocketServer {
         Admission { permits, deadline: Instant::now() + time }
     }
 
-    /// One step of logging in.
     async fn before<T>(
         &self,
         deadline: Instant,
@@ -83,7 +82,7 @@ impl WebsocketServer {
             }
         };
         log(&end);
-        // A client that cannot be told is closed all the same.
+        // The connection closes even if the goodbye cannot be sent.
         let _ = timeout(GOODBYE_TIME, writer.close(end)).await;
     }
 

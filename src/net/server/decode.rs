@@ -1,4 +1,4 @@
-//! A client's text as a message, or as a rejection that names the field at fault.
+//! Parses a client's text into a message, or a rejection that names the field at fault.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
@@ -34,9 +34,10 @@ pub fn no_hello() -> Goodbye {
     Parting::Malformed.because(format!("the first message must be {example}"))
 }
 
-/// Any later message. A heartbeat is no request.
+/// Any later message. A heartbeat gives `None`.
 pub fn request(text: &str) -> Result<Option<Request>, Rejection> {
-    // Orders and cancels are most of what comes, and their own types refuse unknown and repeated fields.
+    // The fast path, for orders and cancels. Their types already refuse unknown and repeated
+    // fields.
     if let Ok(request) = serde_json::from_str::<Request>(text)
         && request.kind.trades()
         && !matches!(request.kind, RequestKind::Replace { qty: Some(_), total: Some(_), .. })
@@ -56,7 +57,6 @@ fn json(text: &str) -> Result<Value, String> {
     serde_json::from_str::<UniqueKeys>(text).map(|_| value).map_err(|error| error.to_string())
 }
 
-/// Any JSON value in which no object has a key twice.
 struct UniqueKeys;
 
 impl<'de> Deserialize<'de> for UniqueKeys {
@@ -128,7 +128,7 @@ fn read(fields: &Map<String, Value>) -> Result<Option<Request>, String> {
         ("hello", _) => return Err("this connection has logged in already".into()),
         _ => return Err(input::unknown("type", kind, FIELDS.keys())),
     };
-    // Were a misspelt `words` passed over, an order meant to be hidden would be displayed.
+    // If a misspelt `words` were ignored, an order meant to be hidden would be displayed.
     if let Some(unknown) = fields.keys().find(|&name| !known.contains(name)) {
         return Err(input::unknown("field", unknown, known));
     }

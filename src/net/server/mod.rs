@@ -31,9 +31,9 @@ use crate::protocol::wire::{Goodbye, MAX_MESSAGE, Parting};
 
 /// The system would grow this to megabytes, and hide a slow client behind minutes of old quotes.
 const SEND_BUFFER: u32 = 128 << 10;
-/// Connections past the limit that may be hearing why at once. Any more are just closed.
+/// How many connections over the limit may be open while we tell them why. The rest are just
+/// closed.
 const REFUSALS: usize = 64;
-/// How long a client has to read our last words.
 const GOODBYE_TIME: Duration = Duration::from_secs(1);
 
 type Socket<'a> = WebSocketStream<&'a mut dyn Transport>;
@@ -91,11 +91,10 @@ pub async fn serve(
         }
     }
     drop(listener);
-    // Those that are left after this are still in a handshake, and end with the set.
+    // Any left after this are still in a handshake, and are aborted when `tasks` is dropped.
     let _ = timeout(2 * GOODBYE_TIME, async { while tasks.join_next().await.is_some() {} }).await;
 }
 
-/// How a connection ends.
 #[derive(Debug, thiserror::Error)]
 enum Disconnect {
     #[error("it left")]
@@ -130,12 +129,11 @@ impl From<Error> for Disconnect {
     }
 }
 
-/// Closing a socket that has unread input resets it, and the client may lose our last words.
+/// Closing a socket with unread input resets it, and the client could lose our goodbye.
 async fn close_gracefully(stream: &mut dyn Transport) {
     let drain = async {
         stream.shutdown().await?;
         tokio::io::copy(&mut stream.take(64 << 20), &mut tokio::io::sink()).await
     };
-    // Whichever way it goes, the socket is closed next.
     let _ = timeout(GOODBYE_TIME, drain).await;
 }

@@ -40,7 +40,8 @@ impl RateLimit {
     }
 }
 
-/// A leaky bucket, measured in the time that it takes to drain.
+/// A leaky bucket, measured in time. At 20 messages a second each adds 50 ms to `empty`, and a
+/// bucket that `holds` one second refuses the 21st of a burst.
 struct Bucket {
     cost: Duration,
     holds: Duration,

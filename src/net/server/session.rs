@@ -19,7 +19,6 @@ use crate::protocol::{Link, LinkEvent, LinkState, Refusal, Rejection, Request, U
 const HEARTBEAT: Duration = Duration::from_secs(1);
 /// Rejections of our own that wait to be sent. With this many, the client is read no further.
 const REJECTIONS: usize = 64;
-/// With this many in hand, no more are gathered.
 const UPDATES_A_WRITE: usize = 64;
 
 pub type MessageStream<'a> = SplitStream<Socket<'a>>;
@@ -85,8 +84,8 @@ async fn write(
     loop {
         match event {
             LinkEvent::Updates(mut updates) => {
-                // A busy server catches up by writing once what has gathered meanwhile. A floor tells of its
-                // end by closing the channel, so nothing but updates can be ready.
+                // Send whatever else is waiting in the same write. Only updates can be waiting,
+                // because a floor reports its end by closing the channel.
                 while updates.len() < UPDATES_A_WRITE
                     && let Some(LinkEvent::Updates(more)) = floor.ready()
                 {

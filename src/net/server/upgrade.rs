@@ -76,7 +76,6 @@ pub async fn upgrade<'a>(
 /// Tells whoever came with a browser or curl what this port is.
 pub async fn explain(stream: &mut dyn Transport) {
     let advice = "this is a floorpost floor: connect with `floorpost connect` or a websocket";
-    // It may have left already.
     let _ = stream.write_all(plain_reply("426 Upgrade Required", advice).as_bytes()).await;
 }
 

@@ -27,7 +27,6 @@ impl<'a> MessageWriter<'a> {
         MessageWriter { sink, sent: 0, time_limit }
     }
 
-    /// Sends messages in as few writes as they fit.
     pub async fn send(&mut self, bodies: impl Iterator<Item = Body<'_>>) -> Result<(), Disconnect> {
         let texts =
             encode(self.sent + 1, bodies).map_err(|why| Parting::Unavailable.because(why))?;
@@ -62,7 +61,7 @@ impl<'a> MessageWriter<'a> {
     }
 }
 
-/// Messages numbered from `first`. They share one buffer, which most batches fit without its growing.
+/// Numbers the messages from `first`. They share one buffer, to save allocations.
 fn encode<'a>(first: u64, bodies: impl Iterator<Item = Body<'a>>) -> io::Result<Vec<Utf8Bytes>> {
     let expected = bodies.size_hint().0;
     let (mut buffer, mut lengths) =

@@ -29,13 +29,13 @@ const MAX_VALUE: usize = 64;
 
 /// Input is read no faster than this, after a second's worth at once.
 const BYTES_A_SECOND: u32 = 32 * 1024;
-/// What a change of size counts as.
+/// What a resize counts as against that limit.
 const RESIZE_BYTES: usize = 512;
 
 pub struct SshHandler {
     context: Arc<SshContext>,
     peer: SocketAddr,
-    /// A connection gets one channel and makes one call.
+    /// A connection gets one channel and one request.
     request: Option<oneshot::Sender<SshRequest>>,
     user: Option<SshUser>,
     channel: Option<SshChannel>,
@@ -43,7 +43,7 @@ pub struct SshHandler {
     environment: HashMap<&'static str, String>,
     events: Option<mpsc::Sender<TerminalEvent>>,
     typed: Arc<Notify>,
-    /// When the input read so far will have been paid for.
+    /// When the input read so far would have arrived at `BYTES_A_SECOND`.
     throttled_until: Instant,
 }
 
@@ -99,12 +99,13 @@ impl SshHandler {
         let (Some(request), Some(channel)) = (self.request.take(), self.channel.take()) else {
             return session.channel_failure(id);
         };
-        // Nobody listens once the time to log in has run out.
+        // This fails if the time to log in has run out.
         let _ = request.send(SshRequest { channel, service });
         session.channel_success(id)
     }
 
-    /// Holds up only this connection when the visitor sends faster than the limit or the desk.
+    /// Waits, delaying only this connection, if the visitor sends faster than the limit or the
+    /// desk.
     async fn forward(&mut self, bytes: usize, event: impl FnOnce() -> TerminalEvent) {
         let now = Instant::now();
         self.throttled_until =
@@ -134,7 +135,7 @@ impl Handler for SshHandler {
         self.log_in(name, None).await
     }
 
-    /// Saying no here spares the visitor the passphrases of keys that would not do.
+    /// Refusing a wrong key here saves the visitor from typing its passphrase.
     async fn auth_publickey_offered(
         &mut self,
         name: &str,

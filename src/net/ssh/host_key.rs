@@ -15,8 +15,8 @@ const FILE: &str = "ssh_host_ed25519_key";
 pub struct HostKey(PrivateKey);
 
 impl HostKey {
-    /// Reads the key in `folder`, having made it if there is none. One that cannot be read is left
-    /// alone, since a new key would alarm every visitor who knows the old.
+    /// Creates the key if there is none. An unreadable one is left alone, since a new key would set
+    /// off a warning in the client of every earlier visitor.
     pub fn of(folder: &Path) -> Result<HostKey, Error> {
         let path = folder.join(FILE);
         let fault = |cause: &dyn std::fmt::Display| Error::new(path.display(), cause);

@@ -31,11 +31,11 @@ const VERSION: &str = "SSH-2.0-floorpost";
 /// From connecting to asking for the workstation. It allows for reading a fingerprint and typing a
 /// passphrase.
 const LOGIN_TIME: Duration = Duration::from_secs(60);
-/// How long a client gets to take our last words when we are stopping, or have no room for it.
+/// How long a client has to read our goodbye when we are stopping or full.
 const GOODBYE_TIME: Duration = Duration::from_secs(3);
 /// How many connections may be logging in beyond the number of visitors allowed.
 const SPARE_LOGINS: u32 = 16;
-/// How many may be being told that there is no room even for that. The rest are just closed.
+/// How many beyond that may be open while we tell them why. The rest are just closed.
 const REFUSALS: NonZeroU32 = NonZeroU32::new(16).unwrap();
 
 /// Demos and seats are counted apart, so that a crowd of demos cannot lock a class out.
@@ -70,7 +70,7 @@ struct SshContext {
 
 impl SshContext {
     async fn stopping(&self) {
-        // A sender that has gone means the same.
+        // A dropped sender also means stop.
         let _ = self.stop.clone().wait_for(|&stop| stop).await;
     }
 }

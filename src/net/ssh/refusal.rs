@@ -1,4 +1,4 @@
-//! Turns a connection away in the clear, as RFC 4253 allows, so that it costs no key exchange.
+//! Refuses a connection before encryption begins, as RFC 4253 allows, to save a key exchange.
 
 use tokio::io::AsyncWriteExt;
 use tokio::net::TcpStream;
@@ -11,10 +11,10 @@ const WHY: &str = "floorpost: too many people are logging in at once; please try
 
 pub async fn refuse(mut stream: TcpStream, _permit: VisitorPermit) {
     let refusal = [VERSION.as_bytes(), b"\r\n", &packet(&disconnect())].concat();
-    // Whichever way it goes, the socket is closed next.
     let _ = timeout(GOODBYE_TIME, async {
         stream.write_all(&refusal).await?;
-        // Closing with the client's greeting unread would reset the connection under our words.
+        // Closing with the client's greeting unread would reset the connection and lose our
+        // message.
         tokio::io::copy(&mut stream, &mut tokio::io::sink()).await
     })
     .await;
@@ -34,7 +34,6 @@ fn packet(message: &[u8]) -> Vec<u8> {
     length_prefixed(&[&[padding.len() as u8], message, &padding].concat())
 }
 
-/// The bytes, after their length.
 fn length_prefixed(bytes: &[u8]) -> Vec<u8> {
     [&(bytes.len() as u32).to_be_bytes(), bytes].concat()
 }

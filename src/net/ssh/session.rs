@@ -1,4 +1,4 @@
-//! One visit: from taking a place and the visitor's terminal to giving both back.
+//! One SSH session, from its request to its goodbye.
 
 use std::collections::HashMap;
 use std::future::pending;
@@ -28,7 +28,7 @@ use crate::protocol::Link;
 pub const THEME: &str = "FLOORPOST_THEME";
 pub const KEYMAP: &str = "FLOORPOST_KEYMAP";
 
-/// How long a visitor may leave a frame, or our last words, unread.
+/// How long a visitor may leave output unread.
 const STALL_TIME: Duration = Duration::from_secs(60);
 
 const NO_TERMINAL: &str = "this is a full-screen program: connect from a terminal, or with ssh -tt";
@@ -37,7 +37,6 @@ const FAULT: &str = "sorry, a fault in the program has ended this visit";
 
 pub type SshChannel = ChannelWriteHalf<Msg>;
 
-/// What a client has asked for, once logged in.
 pub struct SshRequest {
     pub channel: SshChannel,
     pub service: Service,
@@ -60,8 +59,8 @@ pub struct ClientTerminal {
     pub typed: Arc<Notify>,
 }
 
-/// Sees a call through, holding `login` until the visitor has a place. As a rule the client hangs up
-/// after our last words, which drops this; it returns only if the client does not.
+/// Holds the `login` permit until the visitor has one of its own. Usually the client hangs up after
+/// our goodbye, which drops this future.
 pub async fn serve(
     SshRequest { channel, service }: SshRequest,
     peer: SocketAddr,
@@ -98,7 +97,7 @@ pub async fn serve(
     let mut log = SessionLog::begin(peer, name);
     let (settings, link) = match catch_panic(prepare(&user, &terminal, context)).await {
         Ok(prepared) => prepared,
-        // Restoring a screen that was never taken would send the cursor up over the visitor's text.
+        // Without `LEAVE`, which would move the cursor up over the visitor's own text.
         Err(why) => {
             log.ending = why;
             return refuse(&log.ending).await;
@@ -159,7 +158,7 @@ async fn prepare(
     Ok((settings, link))
 }
 
-/// An error is why the visit ended, when the visitor did not end it.
+/// The error says why the session ended, if the visitor did not end it.
 async fn run_desk(
     user: &SshUser,
     ClientTerminal { events, typed, .. }: ClientTerminal,
@@ -199,7 +198,7 @@ async fn run_desk(
     }
 }
 
-/// What is built in, and nothing of the operator's files or environment.
+/// Only the shipped settings, never the operator's files or environment.
 fn settings(environment: &HashMap<&str, String>) -> Result<Settings, String> {
     let mut settings = Settings::default();
     settings.set_abilities(terminal::abilities(|name| environment.get(name).cloned()));
@@ -213,21 +212,20 @@ fn line(words: &str, end: &str) -> String {
     format!("floorpost: {}{stop}{end}", safe(words))
 }
 
-/// Last words, by the client's stream that they are for.
+/// For the client's standard output, or its standard error.
 enum LastMessage {
     Output(String),
     Error(String),
 }
 
-/// What the client exits with.
 #[derive(Clone, Copy)]
 enum ExitStatus {
     Left = 0,
     Failed = 1,
 }
 
-/// Leaves hanging up to the client. If we did, one that is behind would drop what it has yet to
-/// show, and with it the sequence that restores its terminal.
+/// Waits for the client to hang up. If we did, a slow client would drop its unread output,
+/// including the sequence that restores its terminal.
 async fn say_goodbye(
     channel: &SshChannel,
     words: LastMessage,

@@ -1,4 +1,4 @@
-//! A count of who is in, in all and from each address.
+//! Limits visitors, in total and from each address.
 
 use std::net::IpAddr;
 use std::num::NonZeroU32;
@@ -10,7 +10,6 @@ pub struct VisitorLimit {
     by_address: KeyedLimit<IpAddr>,
 }
 
-/// Given up when it is dropped.
 pub struct VisitorPermit {
     _in_all: Permit<()>,
     _by_address: Permit<IpAddr>,
@@ -45,7 +44,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn places_are_limited_in_all_and_by_household_and_come_free_again() {
+    fn permits_are_limited_in_all_and_by_address_and_come_free_again() {
         let [three, two] = [3, 2].map(|most| NonZeroU32::new(most).unwrap());
         let limit = VisitorLimit::new(three, two);
         let take = |address: &str| limit.take(address.parse().unwrap());

@@ -10,10 +10,10 @@ pub const WIDE: u16 = 52;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum LadderColumn {
-    /// CCOs, or for a broker the reach of its D Orders. With no side, both.
+    /// CCOs or, for a broker, how far its D Orders reach. `None` is both sides.
     CcoOrReach(Option<Side>),
     Mine(Option<Side>),
-    /// Both of those together, as a last resort.
+    /// The two above in one column, for the narrowest ladder.
     AllOwn,
     Shown(Side),
     Price,
@@ -24,7 +24,7 @@ struct LadderView<'a> {
     symbol: &'a SymbolState,
     conditions: &'a Conditions,
     selected: Option<Price>,
-    /// The widths before the decimal point and from it on, which align the prices in view.
+    /// The widest whole part and fraction (with its point) in view, for aligning the prices.
     dollars: usize,
     places: usize,
 }
@@ -90,7 +90,7 @@ impl LadderView<'_> {
         }
     }
 
-    /// The columns that fit whole, with the spare room given to the depth bars.
+    /// The fullest set of columns that fits. Spare width goes to the depth bars.
     fn fit(&self, area: Rect, rungs: &[(Price, Rung)]) -> Vec<(LadderColumn, Rect)> {
         use LadderColumn::*;
         let (buy, sell) = (Some(Side::Buy), Some(Side::Sell));
@@ -245,7 +245,7 @@ fn ccos(sign: &str, ccos: CcoTotal) -> Phrase {
     Phrase::new(mark, style).join(size(sign, ccos.qty, style)).then(partial, StyleId::Partial)
 }
 
-/// As much of `place` as `qty` is of the deepest size in view, growing away from the prices.
+/// A depth bar, in proportion to the largest size in view, growing away from the prices.
 fn bar(place: Rect, side: Side, qty: Qty, deepest: Option<Qty>) -> Rect {
     let whole = deepest.map_or(1, Qty::get).max(1);
     let width = (u128::from(qty.get()) * u128::from(place.width)).div_ceil(whole.into()) as u16;

@@ -84,7 +84,8 @@ fn title(ctx: SeatContext) -> Phrase {
     }
 }
 
-/// Holds the ladder still for as long as the selection, and the quote that it follows, are in view.
+/// The top row to show. The ladder stays where it is until the selection or the quote comes within
+/// two rows of an end, so that prices do not jump about under the user's eye.
 fn first_in_view(
     ctx: SeatContext,
     centre: Option<Price>,
@@ -92,7 +93,7 @@ fn first_in_view(
     rows: usize,
 ) -> usize {
     let row = |price: Price| rungs.partition_point(|&(rung, _)| rung > price).min(rungs.len() - 1);
-    // A drill's reader must see its few orders before all else.
+    // In a drill, the orders matter more than the quote.
     let orders = ctx.symbol().into_iter().flat_map(|symbol| &symbol.orders).rev();
     let orders = orders.filter_map(|order| rung_of(order, order.parts.first()?));
     let nbbo = ctx.symbol().map(SymbolState::nbbo).unwrap_or_default();
@@ -101,7 +102,7 @@ fn first_in_view(
         ctx.highlighted().into_iter().chain(market.filter(|_| ctx.selection.pinned.is_none()));
     let mut wanted = wanted.map(row);
     let first = wanted.next().unwrap_or(rows);
-    // The span from the first takes in each of the others that still fits.
+    // Grow a range of rows from the most wanted, adding each of the others that still fits.
     let (mut high, mut low) = (first, first);
     for row in wanted {
         if low.max(row) - high.min(row) < rows {

@@ -9,7 +9,7 @@ use crate::protocol::Order;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Rung {
     pub shown: BySide<Qty>,
-    /// The seat's orders but CCOs; for a seat that sees all, everyone's undisplayed shares.
+    /// The seat's orders other than CCOs. For a seat that sees all, everyone's undisplayed shares.
     pub mine: BySide<Qty>,
     pub cco: BySide<CcoTotal>,
     /// It stands for the empty prices from here down to the next rung.
@@ -23,8 +23,8 @@ pub struct CcoTotal {
     pub ineligible: bool,
 }
 
-/// Highest first, for a ladder of `rows`: with that many empty ticks past each end, and no run of
-/// empty ticks that would take much of it.
+/// Highest first, with `rows` empty ticks past each end. A long gap keeps only its ends: between
+/// 10.50 and 10.00 come 10.49, a fold, and 10.01.
 pub fn rungs(ctx: SeatContext, symbol: &SymbolState, rows: usize) -> Vec<(Price, Rung)> {
     let unfolded = (rows / 3).max(if ctx.in_drill() { 3 } else { 5 });
     let occupied = occupied(ctx, symbol);
@@ -52,7 +52,6 @@ pub fn rungs(ctx: SeatContext, symbol: &SymbolState, rows: usize) -> Vec<(Price,
     rungs
 }
 
-/// The prices that have something to show.
 fn occupied(ctx: SeatContext, symbol: &SymbolState) -> BTreeMap<Price, Rung> {
     let mut rungs: BTreeMap<Price, Rung> = BTreeMap::new();
     for side in Side::BOTH {
@@ -93,7 +92,7 @@ fn add(rungs: &mut BTreeMap<Price, Rung>, order: &Order, undisplayed_only: bool)
     }
 }
 
-/// Where a move takes the ladder's selection: one row is one tick, and a page leaps the folds.
+/// An arrow moves one tick. A page moves ten rows, so it jumps over folds.
 pub fn moved_price(ctx: SeatContext, by: Move) -> Option<Price> {
     let (symbol, price) = (ctx.symbol()?, ctx.price()?);
     let nbbo = symbol.conditions()?.nbbo;
