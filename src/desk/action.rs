@@ -4,21 +4,8 @@
 use strum::VariantArray;
 
 /// Which table of a keymap applies.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Hash,
-    PartialOrd,
-    Ord,
-    strum::Display,
-    strum::EnumString,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-)]
-#[strum(serialize_all = "snake_case", ascii_case_insensitive)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
 pub enum KeyContext {
     /// The views, with nothing open over them.
     Desk,
@@ -44,7 +31,7 @@ pub enum ActionGroup {
 macro_rules! actions {
     ($($group:ident { $($name:ident [$($context:ident)+] $label:literal $help:literal,)+ })+) => {
         /// Its name in a keymap and on the command line is its name here in snake case.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[derive(strum::Display, strum::EnumString, strum::IntoStaticStr, strum::VariantArray)]
         #[strum(serialize_all = "snake_case", ascii_case_insensitive)]
         pub enum Action {
@@ -154,10 +141,6 @@ actions! {
 }
 
 impl Action {
-    pub fn name(self) -> &'static str {
-        self.into()
-    }
-
     pub fn of(context: KeyContext) -> impl Iterator<Item = Action> {
         Action::VARIANTS.iter().copied().filter(move |action| action.contexts().contains(&context))
     }

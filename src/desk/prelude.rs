@@ -5,7 +5,7 @@ pub use ratatui::layout::Rect;
 pub use super::action::{Action, KeyContext, Move, cycle};
 pub use super::intent::Intent;
 pub use super::keymap::Keystroke;
-pub use super::paint::figures::{self, refusal};
+pub use super::paint::figures::{self, optional, refusal};
 pub use super::paint::*;
 pub(super) use super::pane;
 pub use super::pane::{Pane, PaneArea, PaneEvent, PaneId, Panes};

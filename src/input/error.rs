@@ -23,6 +23,12 @@ impl Error {
         Error { line: Some(line), ..Error::new(file, cause) }
     }
 
+    pub fn too_large(file: impl Display, limit: usize) -> Error {
+        let (size, unit) =
+            if limit >> 20 > 0 { (limit >> 20, "MiB") } else { (limit >> 10, "KiB") };
+        Error::new(file, format_args!("the file is larger than {size} {unit}"))
+    }
+
     pub fn io(file: impl Display, error: &io::Error) -> Error {
         match error.kind() {
             io::ErrorKind::NotFound => Error::new(file, "there is no such file or folder"),
@@ -45,3 +51,9 @@ impl Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<Error> for String {
+    fn from(error: Error) -> String {
+        error.to_string()
+    }
+}

@@ -18,4 +18,4 @@ pub use lines::LineReader;
 pub use privacy::keep_private;
 pub use table::{Column, FirstRow, TableCell, TableReader};
 pub use text::Text;
-pub use words::{nearest, one_of, one_setting_of, quoted, safe, same_name, unknown, unknown_or};
+pub use words::{nearest, one_of, quoted, safe, same_name, unknown, unknown_or};

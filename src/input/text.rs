@@ -22,7 +22,7 @@ impl Text {
         let file = File::open(path).map_err(|error| Error::io(&name, &error))?;
         match file.metadata() {
             Ok(about) if about.is_dir() => Err(Error::new(name, "it is a folder, not a file")),
-            Ok(about) if about.len() > MAX_TEXT as u64 => Err(too_large(name)),
+            Ok(about) if about.len() > MAX_TEXT as u64 => Err(Error::too_large(name, MAX_TEXT)),
             _ => Text::from_reader(name, file),
         }
     }
@@ -34,7 +34,7 @@ impl Text {
             text.extend(lines.line().chars().map(|c| if c == '\u{a0}' { ' ' } else { c }));
             text.push('\n');
             if text.len() > MAX_TEXT {
-                return Err(too_large(name));
+                return Err(Error::too_large(name, MAX_TEXT));
             }
         }
         Ok(Text::new(name, text))
@@ -71,8 +71,4 @@ impl Text {
     pub fn error_in<T>(&self, value: &toml::Spanned<T>, cause: impl Display) -> Error {
         self.error(self.line_of(value.span().start), cause)
     }
-}
-
-fn too_large(name: impl Display) -> Error {
-    Error::new(name, format_args!("the file is larger than {} MiB", MAX_TEXT >> 20))
 }

@@ -27,8 +27,7 @@ impl Text {
     /// The root table, with the place of every key and value.
     pub fn toml_tree(&self) -> Result<Spanned<DeValue<'_>>, Error> {
         if self.as_str().len() > MAX_TOML {
-            let cause = format!("the file is larger than {} MiB", MAX_TOML >> 20);
-            return Err(Error::new(self.name(), cause));
+            return Err(Error::too_large(self.name(), MAX_TOML));
         }
         let root = DeTable::parse(self.as_str()).map_err(|error| self.syntax_error(&error))?;
         Ok(Spanned::new(root.span(), DeValue::Table(root.into_inner())))
@@ -198,8 +197,9 @@ impl<'de> de::Deserializer<'de> for TomlNode<'de> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> TomlResult<V::Value> {
-        let word =
-            self.0.get_ref().as_str().ok_or_else(|| de::Error::custom("wanted string or table"))?;
+        let Some(word) = self.0.get_ref().as_str() else {
+            return Err(de::Error::custom("wanted string or table"));
+        };
         let respelt = variants.iter().find(|variant| same_name(variant, word));
         visitor.visit_enum(respelt.map_or(word, |variant| variant).into_deserializer())
     }

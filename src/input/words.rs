@@ -29,33 +29,15 @@ pub fn quoted(word: &str) -> String {
     }
 }
 
-/// The first option that `word` names, in any letter case, or else the message from [`unknown`].
+/// The first option whose name is the [`same_name`] as `word`, or else the [`unknown`] message.
 pub fn one_of<'a, T>(
     kind: &str,
     word: &str,
     options: impl IntoIterator<Item = (&'a str, T)>,
 ) -> Result<T, String> {
-    find_named(kind, word, options, str::eq_ignore_ascii_case)
-}
-
-/// The same for a name in a settings file, which is compared by [`same_name`].
-pub fn one_setting_of<'a, T>(
-    kind: &str,
-    word: &str,
-    options: impl IntoIterator<Item = (&'a str, T)>,
-) -> Result<T, String> {
-    find_named(kind, word, options, same_name)
-}
-
-fn find_named<'a, T>(
-    kind: &str,
-    word: &str,
-    options: impl IntoIterator<Item = (&'a str, T)>,
-    same: fn(&str, &str) -> bool,
-) -> Result<T, String> {
     let mut names = Vec::new();
     for (name, option) in options {
-        if same(name, word) {
+        if same_name(name, word) {
             return Ok(option);
         } else if !names.contains(&name) {
             names.push(name);

@@ -8,7 +8,7 @@ use super::book::QuoteText;
 use super::expect::Expectation;
 use super::scenario::Statement;
 use super::scope::Scope;
-use crate::input;
+use crate::input::{self, one_of};
 use crate::market::grammar::{BadLine, name, set_once, setting, value};
 use crate::market::{
     Bands, BySide, Command, Listing, OrderId, Phase, Price, Qty, Quote, Role, Seat, SymbolId, Tier,
@@ -82,7 +82,7 @@ pub fn parse(
             Command::Bands { symbol: scope.symbol(None)?, bands }
         }
         ("ssr", [state]) => {
-            let on = one_of("state", state, [("on", true), ("off", false)])?;
+            let on = one_of("state", state, [("on", true), ("off", false)]).map_err(BadLine)?;
             Command::ShortSalePeriod { symbol: scope.symbol(None)?, on }
         }
         ("halt", []) => Command::Halt { symbol: scope.symbol(None)? },
@@ -99,10 +99,6 @@ fn named<T: FromStr>(
     names: impl IntoIterator<Item: AsRef<str>>,
 ) -> Result<T, BadLine> {
     word.parse().map_err(|_| BadLine(input::unknown(what, word, names)))
-}
-
-fn one_of<T>(what: &str, word: &str, choices: [(&str, T); 2]) -> Result<T, BadLine> {
-    input::one_of(what, word, choices).map_err(BadLine)
 }
 
 /// With keys `utp`, `dmm=` and `lot=`, the words `lot=10 utp` give `""`, `None` and `"10"`.
@@ -166,17 +162,18 @@ fn symbol(
         dmm: dmm.map(|dmm| scope.refer_to_seat(dmm, number)).transpose()?,
         prior_close: close.map(price).transpose()?,
         lot,
-        tier: tier.transpose()?,
+        tier: tier.transpose().map_err(BadLine)?,
     })))
 }
 
 fn seat(called: &str, role: &str, words: &[&str], scope: &mut Scope) -> Result<Command, BadLine> {
     let role = named("role", role, Role::VARIANTS.iter().map(Role::to_string))?;
     let [mpid, client, phase] = settings(words, ["mpid=", "client=", "phase="])?;
+    let phases = [("1", Phase::One), ("2", Phase::Two)];
     Ok(Command::Seat(Box::new(Seat {
         mpid: name("MPID", mpid.unwrap_or(called))?.into(),
         client: name("Client ID", client.unwrap_or(called))?.into(),
-        phase: one_of("phase", phase.unwrap_or("2"), [("1", Phase::One), ("2", Phase::Two)])?,
+        phase: one_of("phase", phase.unwrap_or("2"), phases).map_err(BadLine)?,
         ..Seat::new(scope.add_seat(name("seat", called)?)?, called, role)
     })))
 }

@@ -21,11 +21,11 @@ pub fn parse(file: &str, text: &str) -> Result<Vec<Scenario>, input::Error> {
 }
 
 pub fn scenarios(text: &Text) -> Result<Vec<Scenario>, input::Error> {
-    let (file, mut reader) = (Arc::<str>::from(text.name()), SectionReader::new(text));
+    let (file, mut lines) = (Arc::<str>::from(text.name()), text.lines());
     let mut scope = Scope::default();
-    let (set_up, mut heading) = reader.section(&mut scope)?;
+    let (set_up, mut heading) = section(text, &mut lines, &mut scope)?;
     if heading.is_none() {
-        reader.check_seats_exist(&scope)?;
+        scope.check_seats_exist(text)?;
         let Some(first) = set_up.first() else { return Ok(Vec::new()) };
         let (text, narration) = (String::new(), String::new());
         let heading = Arc::new(ScenarioLine {
@@ -41,8 +41,8 @@ pub fn scenarios(text: &Text) -> Result<Vec<Scenario>, input::Error> {
     while let Some(opening) = heading {
         let mut scope = scope.clone();
         let body;
-        (body, heading) = reader.section(&mut scope)?;
-        reader.check_seats_exist(&scope)?;
+        (body, heading) = section(text, &mut lines, &mut scope)?;
+        scope.check_seats_exist(text)?;
         let name = opening.text.split_once(char::is_whitespace).map_or("", |(_, name)| name.trim());
         let (file, name, set_up) = (file.clone(), name.into(), set_up.clone());
         all.push(Scenario { file, name, heading: opening, set_up, body });
@@ -53,39 +53,28 @@ pub fn scenarios(text: &Text) -> Result<Vec<Scenario>, input::Error> {
 /// The lines up to a `scenario` line, and that line if there is one.
 type ParsedSection = (Vec<Arc<ScenarioLine>>, Option<Arc<ScenarioLine>>);
 
-pub(super) struct SectionReader<'a> {
-    text: &'a Text,
-    lines: Box<dyn Iterator<Item = (u64, &'a str)> + 'a>,
-}
-
-impl<'a> SectionReader<'a> {
-    pub fn new(text: &'a Text) -> SectionReader<'a> {
-        SectionReader { text, lines: Box::new(text.lines()) }
-    }
-
-    pub fn section(&mut self, scope: &mut Scope) -> Result<ParsedSection, input::Error> {
-        let (mut section, mut narration) = (Vec::new(), Narration::default());
-        for (number, whole) in &mut self.lines {
-            let (text, comment) = whole.split_once('#').unwrap_or((whole, ""));
-            let words: Vec<&str> = text.split_whitespace().collect();
-            narration.add(comment);
-            let [first, rest @ ..] = &words[..] else { continue };
-            let statement = statement(first, rest, number, scope)
-                .map_err(|bad| self.text.error(number, bad))?;
-            let text = input::safe(text.trim()).into_owned();
-            let narration = std::mem::take(&mut narration).text;
-            let line = Arc::new(ScenarioLine { number, text, narration, statement });
-            match line.statement {
-                Statement::NewScenario => return Ok((section, Some(line))),
-                _ => section.push(line),
-            }
+pub(super) fn section<'a>(
+    file: &Text,
+    lines: &mut impl Iterator<Item = (u64, &'a str)>,
+    scope: &mut Scope,
+) -> Result<ParsedSection, input::Error> {
+    let (mut section, mut narration) = (Vec::new(), Narration::default());
+    for (number, whole) in lines {
+        let (text, comment) = whole.split_once('#').unwrap_or((whole, ""));
+        let words: Vec<&str> = text.split_whitespace().collect();
+        narration.add(comment);
+        let [first, rest @ ..] = &words[..] else { continue };
+        let statement =
+            statement(first, rest, number, scope).map_err(|bad| file.error(number, bad))?;
+        let text = input::safe(text.trim()).into_owned();
+        let narration = std::mem::take(&mut narration).text;
+        let line = Arc::new(ScenarioLine { number, text, narration, statement });
+        match line.statement {
+            Statement::NewScenario => return Ok((section, Some(line))),
+            _ => section.push(line),
         }
-        Ok((section, None))
     }
-
-    pub fn check_seats_exist(&self, scope: &Scope) -> Result<(), input::Error> {
-        scope.missing_seat().map_or(Ok(()), |(line, bad)| Err(self.text.error(line, bad)))
-    }
+    Ok((section, None))
 }
 
 /// Comments gathered into paragraphs, which an empty line or an empty comment ends.

@@ -89,8 +89,8 @@ impl ScenarioPlayer {
 
     /// Also says whether the line is part of the set-up.
     fn next_line(&mut self) -> Option<(Arc<ScenarioLine>, bool)> {
-        let seat_and_symbol = [(self.scenario, self.place), (self.scenario + 1, 0)];
-        seat_and_symbol.into_iter().find_map(|(index, place)| {
+        let candidates = [(self.scenario, self.place), (self.scenario + 1, 0)];
+        candidates.into_iter().find_map(|(index, place)| {
             let scenario = self.scenarios.get(index)?;
             let line = scenario.lines().nth(place)?;
             (self.scenario, self.place) = (index, place + 1);

@@ -46,11 +46,10 @@ impl Scope {
             .map_or_else(|| next_number(self.seats.len(), "seats").map(SeatId), Ok)
     }
 
-    /// The first `dmm=` whose seat was never defined.
-    pub fn missing_seat(&self) -> Option<(u64, BadLine)> {
-        let referred_at =
-            self.seats.iter().filter_map(|(name, seat)| Some((seat.referred_at?, name)));
-        referred_at.min().map(|(line, name)| (line, self.no_such_seat(name)))
+    /// Fails at the first `dmm=` whose seat was never defined.
+    pub fn check_seats_exist(&self, file: &input::Text) -> Result<(), input::Error> {
+        let missing = self.seats.iter().filter_map(|(name, seat)| Some((seat.referred_at?, name)));
+        missing.min().map_or(Ok(()), |(line, name)| Err(file.error(line, self.no_such_seat(name))))
     }
 
     pub fn seat(&self, name: &str) -> Option<SeatId> {

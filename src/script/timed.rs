@@ -6,7 +6,7 @@ use std::path::Path;
 use compact_str::CompactString;
 
 use super::order_names::OrderNames;
-use super::parse::SectionReader;
+use super::parse::section;
 use super::scenario::Statement;
 use super::scope::Scope;
 use crate::engine::Engine;
@@ -52,16 +52,16 @@ impl TimedOrders {
     }
 
     pub fn parse(text: &Text) -> Result<TimedOrders, input::Error> {
-        let (mut reader, mut scope) = (SectionReader::new(text), Scope::with_any_symbol());
-        let (mut lines, heading) = reader.section(&mut scope)?;
+        let (mut unread, mut scope) = (text.lines(), Scope::with_any_symbol());
+        let (mut lines, heading) = section(text, &mut unread, &mut scope)?;
         if heading.is_some() {
-            let (body, second) = reader.section(&mut scope)?;
+            let (body, second) = section(text, &mut unread, &mut scope)?;
             if let Some(second) = second {
                 return Err(text.error(second.number, "only one scenario can be added to a day"));
             }
             lines.extend(body);
         }
-        reader.check_seats_exist(&scope)?;
+        scope.check_seats_exist(text)?;
         let mut timed = TimedOrders { tickers: scope.tickers(), ..TimedOrders::default() };
         let (mut seats, mut now) = (BTreeMap::new(), Time::MIDNIGHT);
         let (mut entered_in, mut above) = (HashMap::new(), None);

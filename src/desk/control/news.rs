@@ -12,7 +12,7 @@ pub fn announce(state: &mut DeskState, activity: &Activity) {
     let names = Phrase::strong(names.into_iter().flatten().collect::<Vec<_>>().join(" "));
     let text = names.join_with(" ", pane::activity_text(activity));
     if let Some(trade) = activity.trade.filter(|_| !off_screen) {
-        let text = text.join_with(" · ", ctx.key(Action::Why).then(" why", StyleId::Muted));
+        let text = text.clause(ctx.key(Action::Why).then(" why", StyleId::Muted));
         return state.notices.fill(text, state.now, trade, state.presses.count);
     }
     if off_screen && activity.kind != ActivityKind::Customer {

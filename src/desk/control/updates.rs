@@ -151,7 +151,7 @@ fn on_rejected(state: &mut DeskState, sent: SentRequest, rejection: Rejection) {
         end_doubt(state, format!("It never reached the floor: {}", sent.text), StyleId::Error);
     } else if sent.request.trades() {
         let why = refusal(format_args!("rejected: {}", rejection.text)).citing(rejection.rule);
-        state.say(why.join_with(" · ", Phrase::muted(sent.text)));
+        state.say(why.clause(Phrase::muted(sent.text)));
     } else {
         state.say(refusal(rejection.text).citing(rejection.rule));
     }

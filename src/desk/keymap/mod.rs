@@ -51,7 +51,7 @@ impl Keymap {
         let mut keymap = Keymap { bindings: Vec::new() };
         for file in ancestry {
             let mut taken: Vec<(KeyContext, Keystroke, Action, &Setting)> = Vec::new();
-            for table in file.entries.iter() {
+            for table in &file.entries {
                 let (context, entries) = table.section(named(KeyContext::VARIANTS))?;
                 for entry in entries {
                     let action = action(entry, context)?;
@@ -97,27 +97,20 @@ impl Keymap {
 
 fn action(entry: &Setting, context: KeyContext) -> Result<Action, Error> {
     let anywhere = || named(Action::VARIANTS);
-    entry
-        .choose_name(
-            "action",
-            anywhere().filter(|(_, action)| action.contexts().contains(&context)),
-        )
-        .map_err(|unknown| {
-            if let Ok(action) = entry.choose_name("action", anywhere()) {
-                let homes: Vec<_> =
-                    action.contexts().iter().map(|home| format!("[{home}]")).collect();
-                return entry.fault(format!(
-                    "{action} does nothing in [{context}]; it belongs in {}",
-                    homes.join(" or ")
-                ));
-            }
-            let turned_round =
-                entry.text().and_then(|text| entry.choose("action", text, anywhere()));
-            match (turned_round, entry.name.as_str().parse::<Keystroke>()) {
-                (Ok(action), Ok(key)) => {
-                    entry.fault(format!("the action comes first: write {action} = \"{key}\""))
-                }
-                _ => unknown,
-            }
-        })
+    let homes = |action: Action| action.contexts().iter().map(|home| format!("[{home}]"));
+    match entry.choose_name("action", anywhere()) {
+        Ok(action) if action.contexts().contains(&context) => Ok(action),
+        Ok(action) => {
+            let homes = Vec::from_iter(homes(action)).join(" or ");
+            Err(entry.fault(format!("{action} does nothing in [{context}]; it belongs in {homes}")))
+        }
+        _ if let Ok(key) = entry.name.parse::<Keystroke>()
+            && let Ok(action) =
+                entry.text().and_then(|it| entry.choose("action", it, anywhere())) =>
+        {
+            Err(entry.fault(format!("the action comes first: write {action} = \"{key}\"")))
+        }
+        // This fails too, and suggests only an action that works here.
+        _ => entry.choose_name("action", Action::of(context).map(|it| (it.into(), it))),
+    }
 }

@@ -91,7 +91,9 @@ impl Canvas<'_> {
         let Some(left) = usize::from(area.width).checked_sub(phrase.width()) else { return area };
         let width = left as u16;
         let place = after_columns(area, width);
-        self.blank(place);
+        for position in place.intersection(self.buffer.area).positions() {
+            self.buffer[position].set_char(' ');
+        }
         self.put(place, phrase);
         Rect { width, ..area }
     }
@@ -127,12 +129,6 @@ impl Canvas<'_> {
     pub fn cover(&mut self, area: Rect, id: StyleId) {
         Clear.render(area.intersection(self.buffer.area), self.buffer);
         self.shade(area, id);
-    }
-
-    fn blank(&mut self, area: Rect) {
-        for position in area.intersection(self.buffer.area).positions() {
-            self.buffer[position].set_char(' ');
-        }
     }
 
     pub fn on_click(&mut self, area: Rect, hit: ClickTarget) {

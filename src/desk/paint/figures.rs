@@ -20,8 +20,13 @@ pub fn exact(price: Price) -> String {
     if price < Price::ONE_DOLLAR { format!("{:0<6}", price.to_string()) } else { price.to_string() }
 }
 
-pub fn price(price: Option<Price>) -> Phrase {
-    known(price.map(exact))
+pub fn price(price: impl Into<Option<Price>>) -> Phrase {
+    known(price.into().map(exact))
+}
+
+/// `prefix` and the value, or nothing.
+pub fn optional(prefix: &str, value: Option<impl Display>) -> String {
+    value.map_or(String::new(), |value| format!("{prefix}{value}"))
 }
 
 pub fn shares(qty: Qty) -> Phrase {
@@ -117,15 +122,9 @@ pub fn badge(text: impl Display, style: StyleId) -> Phrase {
     Phrase::new(format_args!(" {text} "), style)
 }
 
-pub fn capital(text: impl Display) -> String {
-    let mut text = text.to_string();
-    if let Some(first) = text.get_mut(..1) {
-        first.make_ascii_uppercase();
-    }
-    text
-}
-
 /// Why something cannot be done.
 pub fn refusal(why: impl Display) -> Phrase {
-    Phrase::new(format_args!("✗ {}", capital(why)), StyleId::Error)
+    let mut why = why.to_string();
+    why.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    Phrase::new(format_args!("✗ {why}"), StyleId::Error)
 }

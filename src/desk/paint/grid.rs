@@ -6,9 +6,9 @@ use crate::desk::prelude::*;
 #[derive(Clone, Debug)]
 pub struct GridCell {
     head: &'static str,
-    text: Phrase,
+    pub text: Phrase,
     short_form: Option<Box<ShortForm>>,
-    fit: Align,
+    align: Align,
     min_width: usize,
     drop_rank: u8,
 }
@@ -28,16 +28,16 @@ enum Align {
 
 impl GridCell {
     pub fn left(head: &'static str, text: Phrase) -> GridCell {
-        GridCell { head, text, short_form: None, fit: Align::Left, min_width: 0, drop_rank: 0 }
+        GridCell { head, text, short_form: None, align: Align::Left, min_width: 0, drop_rank: 0 }
     }
 
     pub fn right(head: &'static str, text: Phrase) -> GridCell {
-        GridCell { fit: Align::Right, ..GridCell::left(head, text) }
+        GridCell { align: Align::Right, ..GridCell::left(head, text) }
     }
 
     /// Text that takes the rest of the line and wraps. It must be the last column.
     pub fn wrapping(head: &'static str, text: Phrase) -> GridCell {
-        GridCell { fit: Align::Wrapping, ..GridCell::left(head, text) }
+        GridCell { align: Align::Wrapping, ..GridCell::left(head, text) }
     }
 
     /// Keeps the column from shifting as its values change.
@@ -57,10 +57,6 @@ impl GridCell {
 
     pub fn has_head(&self) -> bool {
         !self.head.is_empty()
-    }
-
-    pub fn text(&self) -> &Phrase {
-        &self.text
     }
 }
 
@@ -134,24 +130,22 @@ fn fit(rows: &[Vec<GridCell>], width: usize) -> Vec<Option<usize>> {
     let columns = &rows[0];
     let natural = |(n, column): (usize, &GridCell)| {
         let values =
-            rows.iter().filter_map(|row| row.get(n)).filter(|_| column.fit != Align::Wrapping);
+            rows.iter().filter_map(|row| row.get(n)).filter(|_| column.align != Align::Wrapping);
         let widest = values.map(|cell| cell.text.width()).max().unwrap_or(0);
         Some(widest.max(column.min_width).max(column.head.len()))
     };
     let mut widths: Vec<Option<usize>> = columns.iter().enumerate().map(natural).collect();
     while total(&widths) > width {
-        let fixed =
-            (0..widths.len()).filter(|&n| widths[n].is_some() && columns[n].fit != Align::Wrapping);
+        let fixed = (0..widths.len())
+            .filter(|&n| widths[n].is_some() && columns[n].align != Align::Wrapping);
         match (fixed.max_by_key(|&n| columns[n].drop_rank), widths.last_mut()) {
             (Some(n), _) if columns[n].drop_rank > 0 => {
-                let of_rank = columns
-                    .iter()
-                    .zip(&mut widths)
-                    .filter(|(c, _)| c.drop_rank == columns[n].drop_rank);
-                of_rank.for_each(|(_, width)| *width = None);
+                for (column, width) in columns.iter().zip(&mut widths) {
+                    width.take_if(|_| column.drop_rank == columns[n].drop_rank);
+                }
             }
             // Wrapping text can move to a line of its own, so it shrinks before a value is dropped.
-            (_, Some(Some(last @ 1..))) if columns[columns.len() - 1].fit == Align::Wrapping => {
+            (_, Some(Some(last @ 1..))) if columns[columns.len() - 1].align == Align::Wrapping => {
                 *last = 0
             }
             (Some(n), _) => widths[n] = None,
@@ -164,7 +158,7 @@ fn fit(rows: &[Vec<GridCell>], width: usize) -> Vec<Option<usize>> {
 /// What is left of `width`, after reserving some for wrapping text.
 fn unused_width(columns: &[GridCell], widths: &[Option<usize>], width: usize) -> usize {
     const PHRASE: usize = 22;
-    let wrapping = columns.iter().zip(widths).find(|(column, _)| column.fit == Align::Wrapping);
+    let wrapping = columns.iter().zip(widths).find(|(column, _)| column.align == Align::Wrapping);
     let kept = wrapping.map_or(0, |(_, width)| PHRASE.saturating_sub(width.unwrap_or(0)));
     width.saturating_sub(total(widths) + kept)
 }
@@ -176,7 +170,7 @@ fn gaps(columns: &[GridCell], widths: &[Option<usize>], width: usize) -> Vec<usi
     let shown: Vec<usize> = (0..widths.len()).filter(|&n| widths[n].is_some()).collect();
     let mut pairs: Vec<&[usize]> = shown.windows(2).collect();
     pairs.sort_by_key(|pair| {
-        (columns[pair[0]].fit != Align::Right, columns[pair[1]].fit == Align::Right)
+        (columns[pair[0]].align != Align::Right, columns[pair[1]].align == Align::Right)
     });
     let mut gaps = vec![1; widths.len()];
     pairs.into_iter().take(room).for_each(|pair| gaps[pair[1]] = 2);
@@ -193,7 +187,7 @@ fn lay_out_row(
     for ((cell, column), gap) in row.into_iter().zip(widths).zip(gaps) {
         let Some(column) = *column else { continue };
         let start = if line.is_empty() { 0 } else { line.width() + gap };
-        line = match cell.fit {
+        line = match cell.align {
             Align::Left => line.align_left(start).join(cell.text.align_left(column)),
             Align::Right => line.align_left(start).join(cell.text.align_right(column)),
             Align::Wrapping => {

@@ -17,7 +17,7 @@ pub struct List<'a> {
     rows: Vec<(RowKey, usize)>,
     cells: Box<dyn Fn(usize) -> Vec<GridCell> + 'a>,
     pub title: Phrase,
-    empty: String,
+    empty: &'static str,
 }
 
 impl<'a> List<'a> {
@@ -31,13 +31,17 @@ impl<'a> List<'a> {
             rows: items.iter().map(key).zip(0..).collect(),
             cells: Box::new(move |n| cells(&items[n])),
             title: Phrase::default(),
-            empty: String::new(),
+            empty: "",
         }
     }
 
     /// `empty` is shown if there are no rows.
-    pub fn titled(self, title: impl std::fmt::Display, empty: impl Into<String>) -> List<'a> {
-        List { title: Phrase::plain(title), empty: empty.into(), ..self }
+    pub fn titled(self, title: impl std::fmt::Display, empty: &'static str) -> List<'a> {
+        List { title: Phrase::plain(title), empty, ..self }
+    }
+
+    pub fn noting(self, note: Phrase) -> List<'a> {
+        List { title: self.title.clause(note), ..self }
     }
 
     /// `cco !acme` keeps the rows that contain "cco" and not "acme".
@@ -50,7 +54,7 @@ impl<'a> List<'a> {
         self.rows.retain(|&(_, n)| {
             let mut text = String::new();
             for cell in (self.cells)(n) {
-                text.extend(cell.text().pieces().map(|(piece, _)| piece).chain([" "]));
+                text.extend(cell.text.pieces().map(|(piece, _)| piece).chain([" "]));
             }
             let text = text.to_lowercase();
             words.iter().all(|word| match word.strip_prefix('!') {
@@ -58,7 +62,7 @@ impl<'a> List<'a> {
                 _ => text.contains(word),
             })
         });
-        self.empty = "Nothing matches.".into();
+        self.empty = "Nothing matches.";
         self
     }
 
@@ -88,7 +92,7 @@ impl<'a> List<'a> {
             return self.len();
         }
         if self.rows.is_empty() {
-            canvas.put_lines(text, Phrase::faint(&self.empty).wrapped(text.width.into()));
+            canvas.put_lines(text, Phrase::faint(self.empty).wrapped(text.width.into()));
             return 0;
         }
         let headed = area.height > 1 && (self.cells)(0).iter().any(GridCell::has_head);
@@ -120,10 +124,7 @@ impl<'a> List<'a> {
             let place =
                 line(area, y).union(line(area, (y + lines.len()).min(area.height.into()) - 1));
             if selected == Some(n) {
-                canvas.shade(
-                    place,
-                    if focused { StyleId::Selection } else { StyleId::SelectionIdle },
-                );
+                canvas.shade(place, StyleId::selection(focused));
                 canvas.put(
                     place,
                     Phrase::new("▸", if focused { StyleId::Accent } else { StyleId::Faint }),

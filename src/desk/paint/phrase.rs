@@ -72,17 +72,20 @@ impl Phrase {
     }
 
     /// Joins with `gap` between, unless either is empty.
-    pub fn join_with(self, gap: &str, other: Phrase) -> Phrase {
+    pub fn join_with(self, gap: &str, other: impl Into<Option<Phrase>>) -> Phrase {
+        let other = other.into().unwrap_or_default();
         let gap = if self.is_empty() || other.is_empty() { "" } else { gap };
         self.then(gap, StyleId::Faint).join(other)
     }
 
+    pub fn clause(self, other: impl Into<Option<Phrase>>) -> Phrase {
+        self.join_with(" · ", other)
+    }
+
     pub fn citing(self, rule: Option<impl Display>) -> Phrase {
         let ends_sentence = self.pieces.last().is_some_and(|(text, _)| text.ends_with('.'));
-        self.join_with(
-            if ends_sentence { " " } else { " · " },
-            rule.map(|rule| Phrase::new(rule, StyleId::Rule)).unwrap_or_default(),
-        )
+        let rule = rule.map(|rule| Phrase::new(rule, StyleId::Rule));
+        if ends_sentence { self.join_with(" ", rule) } else { self.clause(rule) }
     }
 
     pub fn pad(mut self, spaces: usize) -> Phrase {
@@ -198,7 +201,7 @@ mod tests {
     }
 
     #[test]
-    fn wrapping_loses_nothing_and_keeps_inks() {
+    fn wrapping_loses_nothing_and_keeps_styles() {
         let phrase = Phrase::new("sold 300", StyleId::Fill).and(" at 0.1234 日本語");
         for width in 2..30 {
             let lines = phrase.clone().wrapped(width);
@@ -210,7 +213,7 @@ mod tests {
     }
 
     #[test]
-    fn no_line_begins_or_ends_with_a_parting_dot() {
+    fn no_line_begins_or_ends_with_a_separator() {
         for width in 11..18 {
             let lines = Phrase::plain("last resort").citing(Some("7.37(b)")).wrapped(width);
             assert_eq!(
@@ -221,7 +224,7 @@ mod tests {
     }
 
     #[test]
-    fn an_escape_sequence_is_disarmed() {
+    fn an_escape_sequence_is_made_safe() {
         assert!(!Phrase::plain("a\u{1b}[2J").to_string().contains('\u{1b}'));
     }
 }

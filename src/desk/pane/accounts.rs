@@ -1,24 +1,22 @@
 //! The Day view's table: each symbol's position, profit and share of the day.
 
-use super::symbols::at_nbbo;
+use super::symbols::{at_nbbo, list_of_symbols};
 use crate::desk::prelude::*;
 use crate::market::{Money, Qty, Ticker};
 use crate::protocol::{DayStats, Position, Totals};
 
 pub fn list(ctx: SeatContext) -> List {
-    let (seat, key) = (ctx.seat.name, |symbol: &&SymbolState| RowKey::Symbol(symbol.ticker()));
     if !ctx.seat.role.trades() {
-        let cells = |symbol: &&SymbolState| totals_cells(symbol.ticker(), symbol.totals());
-        return List::new(ctx.symbols(), key, cells).titled("The day", "");
+        let list = list_of_symbols(ctx, |symbol| totals_cells(symbol.ticker(), symbol.totals()));
+        return list.titled("The day", "");
     }
-    let cells = move |symbol: &&SymbolState| {
+    let seat = ctx.seat.name;
+    let total: Option<Money> = ctx.positions().map(Position::pnl).sum();
+    list_of_symbols(ctx, move |symbol| {
         account_cells(symbol.ticker(), symbol.position(seat), symbol.stats(seat), ctx.is_dmm())
-    };
-    let mut list = List::new(ctx.symbols(), key, cells).titled("Positions", "No symbols.");
-    let positions = ctx.mirror.symbols.iter().filter_map(|symbol| symbol.position(seat));
-    let total: Option<Money> = positions.map(Position::pnl).sum();
-    list.title = list.title.join_with(" · ", figures::labelled("P&L", figures::pnl(total)));
-    list
+    })
+    .titled("Positions", "No symbols.")
+    .noting(figures::labelled("P&L", figures::pnl(total)))
 }
 
 pub fn account_cells(

@@ -30,7 +30,7 @@ fn draw_chart(canvas: &mut Canvas, ctx: SeatContext, symbol: &SymbolState, insid
         .collect();
     let all =
         || points.iter().map(|p| (p.time, p.price)).chain(fills.iter().map(|f| (f.time, f.price)));
-    let (Some(times), Some(prices)) = (span(all().map(|p| p.0)), span(all().map(|p| p.1))) else {
+    let (Some(times), Some(prices)) = (range(all().map(|p| p.0)), range(all().map(|p| p.1))) else {
         canvas.put(inside, Phrase::faint(" Nothing has traded yet."));
         return;
     };
@@ -82,9 +82,9 @@ fn draw_chart(canvas: &mut Canvas, ctx: SeatContext, symbol: &SymbolState, insid
 fn title(symbol: &SymbolState) -> Phrase {
     let totals = symbol.totals();
     Phrase::plain(symbol.ticker())
-        .join_with(" · ", marker(Side::Buy).then(" bought ", StyleId::Muted))
+        .clause(marker(Side::Buy).then(" bought ", StyleId::Muted))
         .join(marker(Side::Sell).then(" sold", StyleId::Muted))
-        .join_with(" · ", figures::labelled("VWAP", figures::average(totals.vwap)))
+        .clause(figures::labelled("VWAP", figures::average(totals.vwap)))
 }
 
 fn marker(side: Side) -> Phrase {
@@ -103,10 +103,8 @@ fn points(ctx: SeatContext, symbol: &SymbolState) -> Vec<Point> {
     points
 }
 
-fn span<T: Ord + Copy>(mut values: impl Iterator<Item = T>) -> Option<RangeInclusive<T>> {
-    let first = values.next()?;
-    let (low, high) = values.fold((first, first), |(low, high), v| (low.min(v), high.max(v)));
-    Some(low..=high)
+fn range<T: Ord>(values: impl Iterator<Item = T> + Clone) -> Option<RangeInclusive<T>> {
+    Some(values.clone().min()?..=values.max()?)
 }
 
 fn scale(part: u64, whole: u64, steps: u64) -> u16 {

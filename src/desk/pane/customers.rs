@@ -30,7 +30,7 @@ pub fn customer_cells(order: &CustomerOrder) -> Vec<GridCell> {
         GridCell::left("SYM", Phrase::strong(order.symbol)),
         GridCell::left("SIDE", figures::side(order.side)),
         GridCell::right("SIZE", figures::shares(order.qty)),
-        GridCell::right("LIMIT", figures::price(Some(order.limit))),
+        GridCell::right("LIMIT", figures::price(order.limit)),
         GridCell::left("PROGRESS", progress).drop_rank(4),
         GridCell::right("FILLED", figures::shares(order.filled)),
         GridCell::right("WORKING", figures::shares(order.working)).drop_rank(1),

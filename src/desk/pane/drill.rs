@@ -31,7 +31,7 @@ impl Pane for DrillPane {
     fn draw(&mut self, canvas: &mut Canvas, ctx: SeatContext, place: PaneArea) {
         let Some(drill) = &ctx.mirror.drill else { return };
         let progress = Phrase::muted(format_args!("line {} of {}", drill.step, drill.steps));
-        let title = Phrase::plain(&drill.title).join_with(" · ", progress);
+        let title = Phrase::plain(&drill.title).clause(progress);
         let inside = padded(place.frame(canvas, title.clone()));
         let lines = lines(ctx, inside.width.into());
         let hidden = lines.len().saturating_sub(inside.height.into());
@@ -41,7 +41,7 @@ impl Pane for DrillPane {
         let more = [("↑", top), ("↓", hidden - top)].into_iter().filter(|more| more.1 > 0);
         let more =
             more.map(|(way, lines)| Phrase::new(format_args!("{way} {lines} more"), StyleId::Key));
-        place.frame(canvas, more.fold(title, |title, more| title.join_with(" · ", more)));
+        place.frame(canvas, more.fold(title, |title, more| title.clause(more)));
     }
 }
 

@@ -144,6 +144,6 @@ impl Pane for ListPane {
             _ if hidden > 0 && !is_log => format!("{hidden} more"),
             _ => return,
         };
-        place.frame(canvas, title.join_with(" · ", Phrase::muted(more)));
+        place.frame(canvas, title.clause(Phrase::muted(more)));
     }
 }

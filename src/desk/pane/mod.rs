@@ -21,7 +21,7 @@ pub use activity::{activity_cells, activity_text};
 pub use customers::customer_cells;
 use list::{ListKind, ListPane};
 pub use obligations::{miss_lines, obligation_cells};
-pub use symbols::status;
+pub use symbols::{status, waiting_badge};
 
 use crate::desk::prelude::*;
 

@@ -26,7 +26,6 @@ fn obligation_lines(stats: &DayStats, width: usize) -> Vec<Phrase> {
         bar.pad(cells.min(1))
     };
     let needed = stats.obligation.map(|share| Phrase::muted(format_args!("needs {share}")));
-    let needed = needed.unwrap_or_default();
     let fills = format!("{} for {} shares", stats.cco_fills, stats.cco_shares.grouped());
     let missed: u32 = stats.cco_misses.iter().map(|misses| misses.count).sum();
     let mut lines = [

@@ -39,18 +39,15 @@ pub fn list(ctx: SeatContext) -> List {
     if ctx.mirror.floor.sees_all {
         orders.extend(ctx.symbol().iter().flat_map(|symbol| &symbol.orders));
         orders.sort_by_key(|o| (o.terms.side().contra(), std::cmp::Reverse(o.terms.price)));
-        (title, empty) = ("All orders", "The book is empty.".to_string());
+        (title, empty) = ("All orders", "The book is empty.");
     } else {
         let all = ctx.mirror.orders_of(ctx.seat.name);
         orders.extend(all.filter(|order| !order.auto || Some(order.symbol) == selected));
         orders.sort_by_key(|o| (o.auto.then(|| o.terms.side().contra()), std::cmp::Reverse(o.id)));
-        (title, empty) = ("My orders", "No open orders.".to_string());
+        (title, empty) = ("My orders", "No open orders.");
     }
-    let rows: Vec<OrderRow> = ctx
-        .crosses()
-        .map(OrderRow::Cross)
-        .chain(orders.iter().copied().map(OrderRow::Order))
-        .collect();
+    let mut rows = Vec::from_iter(ctx.crosses().map(OrderRow::Cross));
+    rows.extend(orders.iter().copied().map(OrderRow::Order));
     let optional = OptionalColumns {
         symbol: rows.iter().any(|row| Some(row.names().2) != selected),
         partial: orders.iter().any(|order| order.terms.words.contains(Words::CCO)),
@@ -62,38 +59,25 @@ pub fn list(ctx: SeatContext) -> List {
 
 fn cells(ctx: SeatContext, row: OrderRow, optional: OptionalColumns) -> Vec<GridCell> {
     let (id, seat, symbol) = row.names();
-    let (side, open, limit, kind, partial, words, state) = match row {
-        OrderRow::Order(order) => (
-            figures::side(order.terms.side),
-            order.open,
-            order.terms.price.map_or_else(|| Phrase::plain("mkt"), |p| figures::price(Some(p))),
-            kind(order),
-            partial(&order.terms),
-            Phrase::muted(extra_words(order)),
-            state(ctx, order),
-        ),
-        OrderRow::Cross(cross) => (
-            Phrase::plain("both"),
-            cross.qty,
-            figures::price(Some(cross.price)),
-            Phrase::plain("cross"),
-            Phrase::default(),
-            Phrase::default(),
-            cross_state(ctx, cross),
-        ),
+    let (order, open, limit, state) = match row {
+        OrderRow::Order(order) => (Some(order), order.open, order.terms.price, state(ctx, order)),
+        OrderRow::Cross(cross) => (None, cross.qty, Some(cross.price), cross_state(ctx, cross)),
     };
-    let short_form = if let OrderRow::Order(order) = row { brief_state(order) } else { None };
+    // For a cross, a column shows `word`.
+    let or = |word, of: fn(&Order) -> Phrase| order.map_or(Phrase::plain(word), of);
+    let words = |order: &Order| Phrase::muted(extra_words(order));
+    let short_form = order.and_then(brief_state);
     let seat = GridCell::left("SEAT", Phrase::plain(seat));
     [
         Some(GridCell::right("ID", Phrase::muted(id))),
         ctx.mirror.floor.sees_all.then_some(seat),
         optional.symbol.then(|| GridCell::left("SYM", Phrase::plain(symbol))),
-        Some(GridCell::left("SIDE", side)),
+        Some(GridCell::left("SIDE", or("both", |order| figures::side(order.terms.side)))),
         Some(GridCell::right("OPEN", figures::shares(open)).min_width(5)),
-        Some(GridCell::right("LIMIT", limit)),
-        Some(GridCell::left("TYPE", kind)),
-        optional.partial.then(|| GridCell::left("PART", partial).drop_rank(1)),
-        optional.words.then(|| GridCell::left("WITH", words).drop_rank(2)),
+        Some(GridCell::right("LIMIT", limit.map_or(Phrase::plain("mkt"), figures::price))),
+        Some(GridCell::left("TYPE", or("cross", kind))),
+        optional.partial.then(|| GridCell::left("PART", or("", partial)).drop_rank(1)),
+        optional.words.then(|| GridCell::left("WITH", or("", words)).drop_rank(2)),
         Some(GridCell::wrapping("STATE", state).short_form(short_form, 1).min_width(10)),
     ]
     .into_iter()
@@ -119,7 +103,7 @@ fn kind(order: &Order) -> Phrase {
     }
 }
 
-fn partial(terms: &Terms) -> Phrase {
+fn partial(Order { terms, .. }: &Order) -> Phrase {
     match (terms.words.contains(Words::CCO), terms.words.contains(Words::PARTIAL)) {
         (true, true) => Phrase::new("yes", StyleId::Partial),
         (true, false) => Phrase::plain("no"),
@@ -151,9 +135,9 @@ fn state(ctx: SeatContext, order: &Order) -> Phrase {
                 || Phrase::muted("no discretion"),
                 |range| Phrase::new(range_of(range, order.terms.side()), StyleId::Discretion),
             );
-            Phrase::plain(format_args!("peg {peg}")).join_with(" · ", range)
+            Phrase::plain(format_args!("peg {peg}")).clause(range)
         }
-        _ => pricing(part).join_with(" · ", place(part)),
+        _ => pricing(part).clause(place(part)),
     }
 }
 
@@ -215,8 +199,8 @@ fn pricing(part: &PartView) -> Phrase {
         Pricing::Peg | Pricing::DPeg | Pricing::LastSale => ("peg", StyleId::Muted),
         _ => ("works at", StyleId::Muted),
     };
-    let shown = part.display.filter(|&shown| shown != working).map(|at| format!(", shows {at}"));
-    Phrase::new(format_args!("{why} {working}{}", shown.unwrap_or_default()), style)
+    let shown = optional(", shows ", part.display.filter(|&shown| shown != working));
+    Phrase::new(format_args!("{why} {working}{shown}"), style)
 }
 
 fn place(part: &PartView) -> Phrase {
@@ -229,7 +213,7 @@ fn place(part: &PartView) -> Phrase {
         all => Phrase::plain(format_args!("{} of {all} on wheel", ordinal(place.turn))),
     };
     let ahead = (!place.ahead.is_zero()).then(|| format!("{} ahead", place.ahead.grouped()));
-    turn.join_with(" · ", Phrase::muted(ahead.unwrap_or_default()))
+    turn.clause(ahead.map(Phrase::muted))
 }
 
 pub fn cross_state(ctx: SeatContext, cross: &Cross) -> Phrase {

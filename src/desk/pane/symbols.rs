@@ -2,7 +2,7 @@
 
 use crate::desk::paint::figures::{badge, dash};
 use crate::desk::prelude::*;
-use crate::market::{Money, OrderType, Side, Status};
+use crate::market::{Money, OrderType, Side, Status, Time};
 use crate::protocol::{DayStats, Position};
 
 pub fn list(ctx: SeatContext) -> List {
@@ -12,19 +12,11 @@ pub fn list(ctx: SeatContext) -> List {
     let highest = conditions().filter_map(|c| c.nbbo.offer.or(c.last));
     let price_width =
         highest.map(|price| figures::exact(price.floor_tick()).len()).max().unwrap_or(5);
-    let list = List::new(
-        ctx.symbols(),
-        |symbol| RowKey::Symbol(symbol.ticker()),
-        move |symbol| cells(ctx, symbol, imbalances, price_width),
-    );
+    let list = list_of_symbols(ctx, move |symbol| cells(ctx, symbol, imbalances, price_width));
+    let seat = ctx.seat.name;
     if !ctx.is_dmm() || ctx.in_drill() {
-        return list
-            .titled(format_args!("Symbols for {}", ctx.seat.name), "This floor has no symbols.");
+        return list.titled(format_args!("Symbols for {seat}"), "This floor has no symbols.");
     }
-    let mut list = list.titled(
-        format_args!("Assigned to {}", ctx.seat.name),
-        "No symbols are assigned to this seat.",
-    );
     let options = ctx.seat.options;
     let automatic = match (options.auto_quotes, options.auto_auctions) {
         (true, true) => "all auto",
@@ -32,13 +24,17 @@ pub fn list(ctx: SeatContext) -> List {
         (false, true) => "auto auctions",
         (false, false) => "",
     };
-    list.title = list.title.join_with(" · ", Phrase::muted(automatic));
     // A DMM with no quotes fails Rule 104 in every symbol, so show the key that fixes it.
-    if !options.auto_quotes {
-        let offer = ctx.key(Action::AutoQuote).then(" starts auto quotes", StyleId::Muted);
-        list.title = list.title.join_with(" · ", offer);
-    }
-    list
+    let offer = ctx.key(Action::AutoQuote).then(" starts auto quotes", StyleId::Muted);
+    list.titled(format_args!("Assigned to {seat}"), "No symbols are assigned to this seat.")
+        .noting(Phrase::muted(automatic).clause((!options.auto_quotes).then_some(offer)))
+}
+
+pub fn list_of_symbols<'a>(
+    ctx: SeatContext<'a>,
+    cells: impl Fn(&&SymbolState) -> Vec<GridCell> + 'a,
+) -> List<'a> {
+    List::new(ctx.symbols(), |symbol| RowKey::Symbol(symbol.ticker()), cells)
 }
 
 fn cells(
@@ -93,8 +89,7 @@ pub fn status(ctx: SeatContext, symbol: &SymbolState) -> Phrase {
     let status = match (symbol.waiting_since(), conditions.status) {
         (Some(since), status) => {
             let word = if status.is_halted() { status.to_string() } else { "waits".into() };
-            let waited = ctx.now().map(|now| format!(" {}", figures::span(now - since)));
-            badge(format_args!("{word}{}", waited.unwrap_or_default()), StyleId::Waiting)
+            waiting_badge(ctx, word, since)
         }
         (_, status) if status.is_halted() => badge(status, StyleId::Halted),
         _ if conditions.limit_state.is_some() => Phrase::warning("at band"),
@@ -103,7 +98,12 @@ pub fn status(ctx: SeatContext, symbol: &SymbolState) -> Phrase {
     };
     let utp = if conditions.utp { "UTP" } else { "" };
     let short = conditions.short_sale_period.then(|| badge("SSR", StyleId::ShortSale));
-    status.join_with(" ", Phrase::faint(utp)).join_with(" ", short.unwrap_or_default())
+    status.join_with(" ", Phrase::faint(utp)).join_with(" ", short)
+}
+
+/// `text`, and how long an auction has waited.
+pub fn waiting_badge(ctx: SeatContext, text: String, since: Time) -> Phrase {
+    badge(text + &optional(" ", ctx.now().map(|now| figures::span(now - since))), StyleId::Waiting)
 }
 
 /// Time at the NBBO, marked by whether it meets Rule 104.

@@ -26,8 +26,7 @@ fn cells(ctx: SeatContext, symbol: Ticker, print: &Print) -> Vec<GridCell> {
         GridCell::left("SYM", Phrase::new(symbol, name)).min_width(4),
         GridCell::right("PRICE", price).min_width(9),
         GridCell::right("SIZE", print.qty.map_or_else(figures::dash, figures::shares)).min_width(6),
-        GridCell::wrapping("NOTE", own_part(ctx, print).join_with(" · ", note(print)))
-            .min_width(12),
+        GridCell::wrapping("NOTE", own_part(ctx, print).clause(note(print))).min_width(12),
     ]
 }
 

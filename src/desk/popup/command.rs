@@ -14,7 +14,7 @@ use crate::protocol::{DayChoice, ExportFormat, RequestKind, Speed};
 
 pub fn usage(word: &str) -> Option<Phrase> {
     match word.parse().map(Verb::usage) {
-        Ok((form, help)) => Some(Phrase::plain(form).join_with(" · ", Phrase::muted(help))),
+        Ok((form, help)) => Some(Phrase::plain(form).clause(Phrase::muted(help))),
         Err(_) => order_form(word).map(Phrase::plain),
     }
 }
@@ -89,7 +89,8 @@ pub fn parse(desk: DeskContext, line: &str) -> Result<Option<Intent>, Phrase> {
 fn parse_verb(desk: DeskContext, verb: Verb, rest: &[&str]) -> Result<Intent, Phrase> {
     let named = |what, word| {
         let names = choices(desk, verb);
-        input::one_of(what, word, names.iter().map(|name| (&**name, name.clone()))).map_err(refusal)
+        let found = names.iter().find(|name| name.eq_ignore_ascii_case(word));
+        found.cloned().ok_or_else(|| refusal(input::unknown(what, word, &names)))
     };
     let run_floor = |request| desk.may_run_floor().map(|()| Intent::Request(request));
     Ok(match (verb, rest) {
@@ -133,8 +134,8 @@ pub fn completions(desk: DeskContext, line: &str) -> Vec<String> {
     match before.to_lowercase().split_whitespace().collect::<Vec<_>>()[..] {
         [] => {
             words.extend(texts(Verb::VARIANTS));
-            let legal = Action::of(KeyContext::Desk).filter(|&action| desk.allows(action));
-            words.extend(texts(legal.filter(|action| usage(action.name()).is_none())));
+            let allowed = Action::of(KeyContext::Desk).filter(|&action| desk.allows(action));
+            words.extend(texts(allowed.filter(|action| usage(action.into()).is_none())));
         }
         ["open" | "close"] => words.extend(choices(desk, Verb::Symbol)),
         ["cancel" | "replace"] => words.extend(choices(desk, Verb::Why)),

@@ -53,7 +53,7 @@ pub fn help(desk: DeskContext) -> Picker {
 
 /// Greyed if the action cannot be taken now.
 pub(super) fn action_item(desk: DeskContext, action: Action) -> MenuItem {
-    let (ctx, context, legal) = (desk.ctx, action.contexts()[0], desk.allows(action));
+    let (ctx, context, allowed) = (desk.ctx, action.contexts()[0], desk.allows(action));
     let keys: Vec<String> =
         ctx.keymap.keys(context, action).iter().take(2).map(ToString::to_string).collect();
     let within = if context == KeyContext::Ticket { "In a ticket: " } else { "" };
@@ -63,7 +63,7 @@ pub(super) fn action_item(desk: DeskContext, action: Action) -> MenuItem {
         Phrase::muted(within).and(action.help()),
     ];
     let [keys, name, help] =
-        cells.map(|text| if legal { text } else { text.restyled(StyleId::Faint) });
+        cells.map(|text| if allowed { text } else { text.restyled(StyleId::Faint) });
     MenuItem {
         intent: (context == KeyContext::Desk).then_some(Intent::Perform(action)),
         name: action.to_string(),

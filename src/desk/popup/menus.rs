@@ -75,7 +75,7 @@ pub(super) fn drill_item(drill: &DrillInfo) -> MenuItem {
 pub fn alerts(alerts: &VecDeque<Activity>) -> Picker {
     let item = |alert: &Activity| MenuItem {
         intent: alert.symbol.map(Intent::GoToSymbol),
-        name: alert.symbol.map(|symbol| symbol.to_string()).unwrap_or_default(),
+        name: optional("", alert.symbol),
         cells: pane::activity_cells(alert, 1),
     };
     Picker::new("Alerts", alerts.iter().map(item).collect())

@@ -62,14 +62,13 @@ fn so_far(ctx: SeatContext) -> Report {
         let (totals, stats) = (symbol.totals(), symbol.stats(seat)?.clone());
         Some(ReportLine { totals, position, stats })
     };
-    let positions = || ctx.mirror.symbols.iter().filter_map(|symbol| symbol.position(seat));
     Report {
         seat,
         date: ctx.mirror.clock.date,
         lines: ctx.mirror.symbols.iter().filter_map(line).collect(),
         customer_orders: ctx.customers().cloned().collect(),
-        realised: positions().map(|position| position.realised).sum(),
-        unrealised: positions().map(|position| position.unrealised).sum(),
+        realised: ctx.positions().map(|position| position.realised).sum(),
+        unrealised: ctx.positions().map(|position| position.unrealised).sum(),
     }
 }
 

@@ -16,39 +16,38 @@ pub fn tip(desk: DeskContext) -> Option<Phrase> {
     desk.check(action).ok()?;
     let symbol =
         ctx.symbol().filter(|s| s.conditions().is_some_and(|c| c.status == Status::Open))?;
-    let say = |text: &str| Phrase::new(text, StyleId::Accent);
+    let say = |before: &str, action, after: &str| {
+        Phrase::new(before, StyleId::Accent).join(ctx.key(action)).then(after, StyleId::Accent)
+    };
     let filled = ctx.mirror.activity.iter().any(|(_, entry)| {
         entry.kind == ActivityKind::Fill && entry.id.is_some() && entry.id == ctx.selection.order
     });
     let resting = symbol.orders_of(ctx.seat.name).rfind(|order| order.terms.order_type() == kind);
-    let enter = ctx.key(action).join(say(" then ")).join(ctx.key(Action::Confirm));
+    let enter =
+        |before, after: &str| say(before, action, " then ").join(say("", Action::Confirm, after));
     Some(match resting {
-        _ if filled => {
-            say("Your order traded. Press ").join(ctx.key(Action::Why)).join(say(" to see why."))
-        }
+        _ if filled => say("Your order traded. Press ", Action::Why, " to see why."),
         Some(order) if let Some(miss) = order.ineligible => {
             let why = pane::orders::short_reason(miss, order.terms.side());
-            say(&format!("That CCO is ineligible: {why}. "))
-                .join(ctx.key(Action::Why))
-                .join(say(" says more."))
+            say(&format!("That CCO is ineligible: {why}. "), Action::Why, " says more.")
         }
         Some(order) if kind == OrderType::Cco && is_behind_market(symbol, order) => {
-            say("The market has left that CCO. ").join(enter).join(say(" puts one at the market."))
+            enter("The market has left that CCO. ", " puts one at the market.")
         }
-        Some(_) => say(&format!("Your {name} is waiting for an order to come to it. "))
-            .join(ctx.key(Action::Why))
-            .join(say(" says where it stands.")),
-        None => say("New here? ")
-            .join(enter)
-            .join(say(&format!(" sends a {name} at the selected price. ")))
-            .join(ctx.key(Action::Help))
-            .join(say(" has help.")),
+        Some(_) => {
+            let waiting = format!("Your {name} is waiting for an order to come to it. ");
+            say(&waiting, Action::Why, " says where it stands.")
+        }
+        None => enter("New here? ", &format!(" sends a {name} at the selected price. ")).join(say(
+            "",
+            Action::Help,
+            " has help.",
+        )),
     })
 }
 
 /// Whether a CCO is behind the best price, where no order is likely to reach it.
 fn is_behind_market(symbol: &SymbolState, cco: &Order) -> bool {
     let side = cco.terms.side();
-    let best = symbol.conditions().and_then(|conditions| conditions.nbbo[side]);
-    best.zip(cco.terms.price).is_some_and(|(best, at)| side.betters(best, at))
+    symbol.nbbo()[side].zip(cco.terms.price).is_some_and(|(best, at)| side.betters(best, at))
 }

@@ -25,12 +25,12 @@ impl Hint {
     }
 }
 
-/// Draws `left` until a hint does not fit, after placing `right` from the right edge inward.
+/// Places `right` from the right edge inward, then as many of `left` as fit.
 pub fn draw(
     canvas: &mut Canvas,
     keymap: &Keymap,
     context: KeyContext,
-    left: Vec<Hint>,
+    left: &[Hint],
     right: &[Action],
 ) {
     let key = |action| {
@@ -102,5 +102,5 @@ pub fn draw_for_panes(canvas: &mut Canvas, desk: DeskContext) {
     hints.extend(ctx.mirror.orders_of(ctx.seat.name).next().map(|_| one(CancelAll)));
     hints.extend([Hint::pair(Faster, Slower, "speed"), one(Cross), one(Drills), one(Theme)]);
     hints.retain(|hint| desk.allows(hint.action));
-    draw(canvas, ctx.keymap, KeyContext::Desk, hints, &[Quit, Help]);
+    draw(canvas, ctx.keymap, KeyContext::Desk, &hints, &[Quit, Help]);
 }

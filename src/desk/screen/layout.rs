@@ -3,6 +3,7 @@
 use ratatui::layout::Size;
 use strum::VariantArray;
 
+use super::window::Window;
 use crate::desk::pane::{drill, ladder};
 use crate::desk::prelude::*;
 use crate::market::Role;
@@ -76,14 +77,9 @@ impl Splitter {
     }
 }
 
-pub fn arrange(
-    ctx: SeatContext,
-    view: View,
-    focus: PaneId,
-    area: Rect,
-    borders: PaneBorders,
-) -> Vec<(PaneId, Rect)> {
-    let mut room = Splitter { left: area, borders, placed: Vec::new() };
+pub fn arrange(window: Window, ctx: SeatContext, view: View, focus: PaneId) -> Vec<(PaneId, Rect)> {
+    let area = window.area_of(view);
+    let mut room = Splitter { left: area, borders: window.borders, placed: Vec::new() };
     match view {
         _ if area.width < SINGLE.width || area.height < SINGLE.height => room.rest(focus),
         View::Tape => tape(ctx, &mut room),

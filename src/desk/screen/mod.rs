@@ -11,7 +11,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 
 pub use hints::Hint;
-pub use layout::tab_order;
+pub use layout::{arrange, tab_order};
 use window::SMALLEST;
 pub use window::{POPUP_MARGINS, is_too_small};
 
@@ -51,7 +51,7 @@ fn draw_all(
     for view in window.views(navigation.view) {
         let Some(ctx) = state.context_in(view) else { continue };
         let focus = navigation.focus_in(view);
-        for (id, area) in window.arrange(ctx, view, focus) {
+        for (id, area) in arrange(window, ctx, view, focus) {
             canvas.on_click(area, ClickTarget::Pane(view, id));
             let focused = view == navigation.view && id == focus && popup_hints.is_none();
             let place = PaneArea { area, borders: window.borders, focused };
@@ -68,7 +68,7 @@ fn draw_all(
         (Some(popup), Some(hints)) => {
             status::draw(canvas, desk, || None);
             popup.draw(canvas, desk);
-            hints::draw(canvas, desk.ctx.keymap, popup.key_context(), hints, &[]);
+            hints::draw(canvas, desk.ctx.keymap, popup.key_context(), &hints, &[]);
         }
         (Some(prompt), None) => prompt.draw(canvas, desk),
     }

@@ -73,9 +73,7 @@ fn auctions(ctx: SeatContext) -> Option<Phrase> {
         1 => format!("{} waits", first.ticker()),
         count => format!("{count} auctions wait"),
     };
-    let waited =
-        ctx.now().map(|now| format!(" {}", figures::span(now - since))).unwrap_or_default();
-    Some(figures::badge(who + &waited, StyleId::Waiting).and(" ").join(ctx.key(Action::Auction)))
+    Some(pane::waiting_badge(ctx, who, since).and(" ").join(ctx.key(Action::Auction)))
 }
 
 /// The countdown to a broker's or member's next cut-off, once it is near.

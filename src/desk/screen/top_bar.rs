@@ -22,8 +22,8 @@ pub fn draw(canvas: &mut Canvas, desk: DeskContext) {
     };
     let mut room = canvas.put_right(bar, clock.pad(1));
     let mut place = |canvas: &mut Canvas, text: Phrase| {
-        let taken = canvas
-            .put(room, Some(text).filter(|t| t.width() < room.width.into()).unwrap_or_default());
+        let taken =
+            if text.width() < room.width.into() { canvas.put(room, text) } else { Rect::ZERO };
         room = after_columns(room, taken.width);
         taken
     };
@@ -41,7 +41,7 @@ pub fn draw(canvas: &mut Canvas, desk: DeskContext) {
 
     let (mut above, mut below) = (Phrase::default(), Vec::new());
     for fact in facts(ctx) {
-        let longer = above.clone().join_with(" · ", fact.clone());
+        let longer = above.clone().clause(fact.clone());
         match longer.width() + 3 <= room.width.into() && below.is_empty() {
             true => above = longer,
             false => below.push(fact),
@@ -58,18 +58,14 @@ fn tab(desk: DeskContext, view: View, action: Action) -> Option<Phrase> {
         Some(Role::Observer | Role::Admin) => "Floor",
         _ => action.label(),
     };
-    let key = desk
-        .ctx
-        .keymap
-        .key(KeyContext::Desk, action)
-        .map(|key| format!("{key} "))
-        .unwrap_or_default();
+    let key = desk.ctx.keymap.key(KeyContext::Desk, action);
+    let label = key.map_or(name.into(), |key| format!("{key} {name}"));
     let to_work = seat.map_or(0, |ctx| ctx.customers_to_work().count());
     Some(match view == desk.view() {
-        true => Phrase::new(format_args!("[{key}{name}]"), StyleId::TabActive),
-        false if to_work > 0 => Phrase::new(format_args!(" {key}{name}"), StyleId::Tab)
+        true => Phrase::new(format_args!("[{label}]"), StyleId::TabActive),
+        false if to_work > 0 => Phrase::new(format_args!(" {label}"), StyleId::Tab)
             .then(format_args!("({to_work}) "), StyleId::Accent),
-        false => Phrase::new(format_args!(" {key}{name} "), StyleId::Tab),
+        false => Phrase::new(format_args!(" {label} "), StyleId::Tab),
     })
 }
 
@@ -77,7 +73,7 @@ fn tab(desk: DeskContext, view: View, action: Action) -> Option<Phrase> {
 /// or else one on each, or else over the first pane's title.
 fn draw_on_borders(canvas: &mut Canvas, body: Rect, facts: Vec<Phrase>) {
     let label = |text| Phrase::plain(" ").join(text).pad(1).restyled(StyleId::Muted);
-    let Some(all) = facts.iter().cloned().reduce(|all, fact| all.join_with(" · ", fact)) else {
+    let Some(all) = facts.iter().cloned().reduce(|all, fact| all.clause(fact)) else {
         return;
     };
     let on_free_borders = |texts: Vec<Phrase>| -> Option<Vec<(Rect, Phrase)>> {
@@ -117,6 +113,6 @@ fn clock(ctx: SeatContext) -> Phrase {
         None if paused => figures::badge("PAUSED", StyleId::Waiting),
         None => Phrase::muted(format_args!("▶ {speed}")),
     };
-    let time = time.map(|time| Phrase::strong(time.whole_second())).unwrap_or_default();
+    let time = time.map(|time| Phrase::strong(time.whole_second()));
     Phrase::muted(session.to_string().to_uppercase()).join_with(" ", time).join_with(" ", pace)
 }

@@ -2,7 +2,6 @@
 
 use ratatui::layout::Size;
 
-use super::layout;
 use crate::desk::prelude::*;
 
 /// Under this size the desk shows only that it needs more room, and takes no orders.
@@ -48,10 +47,6 @@ impl Window {
             View::Broker if self.both_desks => after_columns(self.body, self.body.width / 2),
             _ => self.body,
         }
-    }
-
-    pub fn arrange(self, ctx: SeatContext, view: View, focus: PaneId) -> Vec<(PaneId, Rect)> {
-        layout::arrange(ctx, view, focus, self.area_of(view), self.borders)
     }
 
     /// The width of the text in a popup whose box is `widest` wide, or as wide as fits.

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::SettingsFile;
-use crate::input::{Error, Text, one_setting_of, same_name};
+use crate::input::{Error, Text, one_of, same_name};
 
 /// Themes or keymaps.
 pub struct FileKind<T> {
@@ -32,9 +32,8 @@ impl<T: Clone> Catalogue<T> {
 
     /// Also gives the name as the file spells it.
     pub fn get(&self, name: &str) -> Result<(String, T), String> {
-        let (name, item) =
-            one_setting_of(self.noun, name, self.items.iter().map(|it| (&*it.0, it)))?;
-        Ok((name.clone(), item.clone().map_err(|error| error.to_string())?))
+        let (name, item) = one_of(self.noun, name, self.items.iter().map(|it| (&*it.0, it)))?;
+        Ok((name.clone(), item.clone()?))
     }
 }
 
@@ -87,11 +86,7 @@ impl<T> FileSet<T> {
         if is_toml(Path::new(choice)) || choice.contains(std::path::is_separator) {
             return Ok(self.add_file(&relative_to.join(choice)));
         }
-        one_setting_of(
-            self.kind.noun,
-            choice,
-            self.files.iter().map(|(name, _)| (&**name, name.clone())),
-        )
+        one_of(self.kind.noun, choice, self.files.iter().map(|(name, _)| (&**name, name.clone())))
     }
 
     /// `overlay` overrides every file.

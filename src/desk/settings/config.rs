@@ -33,7 +33,7 @@ enum ConfigKey {
 impl<'a> Config<'a> {
     pub fn read(file: &'a SettingsFile) -> Result<Config<'a>, Error> {
         let mut config = Config::default();
-        for entry in file.parent.as_ref().into_iter().chain(file.entries.iter()) {
+        for entry in file.parent.iter().chain(&file.entries) {
             match entry.choose_name("setting", named(ConfigKey::VARIANTS))? {
                 ConfigKey::Theme => config.theme = Some(entry),
                 ConfigKey::Keymap => config.keymap = Some(entry),

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use serde::de::Unexpected;
 use toml::de::DeValue;
 
-use crate::input::{Error, Text, nearest, one_setting_of, quoted, same_name, unknown};
+use crate::input::{Error, Text, nearest, one_of, quoted, same_name, unknown};
 
 /// The format of config, keymap and theme files. A file that does not say is of this version.
 const VERSION: &str = "1";
@@ -39,8 +39,7 @@ enum SettingValue {
 impl SettingsFile {
     pub fn parse(text: &Text) -> Result<SettingsFile, Error> {
         if text.as_str().len() > MAX_SIZE {
-            let cause = format_args!("the file is larger than {} KiB", MAX_SIZE / 1024);
-            return Err(Error::new(text.name(), cause));
+            return Err(Error::too_large(text.name(), MAX_SIZE));
         }
         let root = Setting::new(text, &text.name().into(), "", 0, text.toml_tree()?.get_ref())?;
         let mut file = SettingsFile { entries: Vec::new(), parent: None };
@@ -124,7 +123,7 @@ impl Setting {
         word: &str,
         options: impl IntoIterator<Item = (&'a str, T)>,
     ) -> Result<T, Error> {
-        one_setting_of(kind, word, options).map_err(|cause| self.fault(cause))
+        one_of(kind, word, options).map_err(|cause| self.fault(cause))
     }
 
     pub fn choose_name<'a, T>(

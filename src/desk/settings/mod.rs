@@ -108,16 +108,13 @@ impl Settings {
         terminal: Abilities,
     ) -> Result<Settings, String> {
         let (mut themes, mut keymaps) = (FileSet::shipped(&THEMES), FileSet::shipped(&KEYMAPS));
-        let mut read_folder = |folder: &ConfigFolder| -> Result<_, Error> {
+        let (mut config, mut overrides) = (None, None);
+        if let Some(folder) = folder {
             themes.add_folder(&folder.themes())?;
             keymaps.add_folder(&folder.keymaps())?;
-            Ok((if_present(&folder.config())?, if_present(&folder.overrides())?))
-        };
-        let (config, overrides) =
-            folder.map_or(Ok((None, None)), &mut read_folder).map_err(|e| e.to_string())?;
-        let config = (config.as_ref().map_or(Ok(Config::default()), Config::read))
-            .map_err(|error| error.to_string())?;
-
+            (config, overrides) = (if_present(&folder.config())?, if_present(&folder.overrides())?);
+        }
+        let config = config.as_ref().map_or(Ok(Config::default()), Config::read)?;
         let base = folder.map_or(Path::new(""), |folder| &folder.0);
         let theme = chosen_name(&mut themes, chosen.theme, config.theme, base)?;
         let keymap = config.keymap.or(overrides.as_ref().and_then(|file| file.parent.as_ref()));
@@ -222,9 +219,9 @@ fn chosen_name<T>(
 ) -> Result<String, String> {
     match (flag.filter(|choice| !choice.is_empty()), line) {
         (Some(choice), _) => files.resolve(choice, Path::new("")),
-        (None, Some(line)) => (line.text())
-            .and_then(|choice| files.resolve(choice, base).map_err(|cause| line.fault(cause)))
-            .map_err(|error| error.to_string()),
+        (None, Some(line)) => {
+            Ok(files.resolve(line.text()?, base).map_err(|why| line.fault(why))?)
+        }
         (None, None) => Ok(files.default_name().into()),
     }
 }

@@ -5,7 +5,7 @@ use crate::desk::keymap::Keymap;
 use crate::desk::prelude::*;
 use crate::market::{Conditions, Direction, Price, Qty, Role, Side, Ticker, Time};
 use crate::protocol::{
-    Activity, ActivityKind, Cross, CustomerOrder, CustomerState, SeatInfo, SeatName,
+    Activity, ActivityKind, Cross, CustomerOrder, CustomerState, Position, SeatInfo, SeatName,
 };
 
 /// The whole desk, as a popup or a bar sees it.
@@ -116,6 +116,10 @@ impl<'a> SeatContext<'a> {
     /// A seat that cannot trade sees a price highlighted only if it has chosen one.
     pub fn highlighted(self) -> Option<Price> {
         if self.trades() { self.price() } else { self.selection.pinned }
+    }
+
+    pub fn positions(self) -> impl Iterator<Item = &'a Position> {
+        self.mirror.symbols.iter().filter_map(|symbol| symbol.position(self.seat.name))
     }
 
     pub fn crosses(self) -> impl Iterator<Item = &'a Cross> {

@@ -18,7 +18,6 @@ const FILLS: usize = 1000;
 const PRINTS: usize = 1000;
 const CUSTOMER_ORDERS: usize = 200;
 
-#[derive(Debug)]
 pub struct Mirror {
     pub floor: FloorInfo,
     pub clock: Clock,
@@ -79,21 +78,17 @@ impl Mirror {
 
     pub fn apply(&mut self, update: Update) {
         match update {
-            Update::Order(order) => self.edit(order.symbol, |symbol| symbol.put_order(order)),
+            Update::Order(order) => self.edit(order.symbol, |it| it.put_order(order)),
             Update::Orders { symbol, mut orders } => {
                 orders.sort_by_key(|order| order.id);
                 self.edit(symbol, |symbol| symbol.orders = orders);
             }
             Update::Ended(ended) => {
                 self.crosses.remove(&ended.id);
-                self.edit(ended.symbol, |symbol| {
-                    symbol.orders.retain(|order| order.id != ended.id)
-                });
+                self.edit(ended.symbol, |it| it.orders.retain(|order| order.id != ended.id));
             }
             Update::Position(position) => {
-                self.edit(position.symbol, |symbol| {
-                    upsert(&mut symbol.positions, position, |p| p.seat)
-                });
+                self.edit(position.symbol, |it| upsert(&mut it.positions, position, |p| p.seat));
             }
             Update::Stats(stats) => {
                 self.edit(stats.symbol, |symbol| upsert(&mut symbol.stats, stats, |s| s.seat));
@@ -119,6 +114,7 @@ impl Mirror {
             Update::Seat(seat) => upsert(&mut self.seats, seat, |seat| seat.name),
             Update::Symbol(info) => self.put_symbol(info),
             Update::Drill(drill) => self.drill = Some(drill),
+            // These are not state, and `Desk` handles them itself.
             Update::Snapshot(_)
             | Update::Accepted { .. }
             | Update::Rejected(_)

@@ -12,7 +12,6 @@ const SHOWN_FOR: Duration = Duration::from_secs(8);
 /// News cannot replace the answer to a key for this long.
 const UNDISTURBED_FOR: Duration = Duration::from_secs(3);
 
-#[derive(Debug)]
 struct StatusMessage {
     text: Phrase,
     since: Instant,
@@ -21,7 +20,7 @@ struct StatusMessage {
     fill: Option<(TradeId, u64)>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Notices {
     message: Option<StatusMessage>,
     /// Newest first.

@@ -13,7 +13,6 @@ const MAX_AWAITED: usize = 256;
 /// How long an answer may take before the screen says that it is missing.
 const LATE_AFTER: Duration = Duration::from_secs(1);
 
-#[derive(Debug)]
 pub struct SentRequest {
     reference: Ref,
     pub seat: Option<SeatName>,
@@ -27,7 +26,7 @@ pub struct SentRequest {
     pub presses: u64,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Outbox {
     pub effects: Vec<Effect>,
     link: u64,

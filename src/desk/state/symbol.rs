@@ -9,7 +9,6 @@ use crate::protocol::{
     DayStats, Depth, Market, Order, Point, Position, SeatInfo, SeatName, SymbolInfo, Totals,
 };
 
-#[derive(Debug)]
 pub struct SymbolState {
     pub info: SymbolInfo,
     pub market: Option<Box<Market>>,

@@ -10,7 +10,7 @@ use ratatui::layout::{Position, Rect, Size};
 use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
-use crate::desk::theme::ANSI;
+use crate::desk::theme::depth::{ANSI, MODIFIERS};
 
 /// Takes the terminal over: the alternate screen, no cursor, no wrapping, bracketed paste, and
 /// clicks and the wheel if `mouse`.
@@ -22,14 +22,6 @@ pub fn enter(mouse: bool) -> &'static str {
 /// Undoes [`enter`], and whatever a frame has left set.
 pub const LEAVE: &str =
     "\x1b[?2026l\x1b[0m\x1b[?1006l\x1b[?1000l\x1b[?2004l\x1b[?7h\x1b[?1049l\x1b[?25h";
-
-const MODIFIERS: [(Modifier, u8); 5] = [
-    (Modifier::BOLD, 1),
-    (Modifier::DIM, 2),
-    (Modifier::ITALIC, 3),
-    (Modifier::UNDERLINED, 4),
-    (Modifier::REVERSED, 7),
-];
 
 pub struct Screen {
     shown: Buffer,
@@ -95,7 +87,7 @@ impl EscapeWriter {
             self.text.push_str(";0");
             (self.fg, self.bg, self.modifier) = Default::default();
         }
-        for (modifier, code) in MODIFIERS {
+        for (_, modifier, code) in MODIFIERS {
             if (cell.modifier - self.modifier).contains(modifier) {
                 self.put(format_args!(";{code}"));
             }

@@ -37,6 +37,15 @@ pub const ANSI: [(&str, Color); 16] = [
     ("bright_white", Color::White),
 ];
 
+/// Each with its name in a theme and its code on a terminal.
+pub const MODIFIERS: [(&str, Modifier, u8); 5] = [
+    ("bold", Modifier::BOLD, 1),
+    ("dim", Modifier::DIM, 2),
+    ("italic", Modifier::ITALIC, 3),
+    ("underlined", Modifier::UNDERLINED, 4),
+    ("reversed", Modifier::REVERSED, 7),
+];
+
 impl ColourDepth {
     pub(super) fn fit(self, id: StyleId, style: Style) -> Style {
         let recoloured = |to: fn(Color) -> Option<Color>| Style {

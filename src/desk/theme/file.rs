@@ -1,19 +1,12 @@
 //! Reads a theme from its file and those it inherits from.
 
-use ratatui::style::{Color, Modifier, Style};
+use ratatui::style::{Color, Style};
 use strum::{EnumCount, VariantArray};
 
-use super::{ANSI, StyleId, Theme};
+use super::depth::{ANSI, MODIFIERS};
+use super::{StyleId, Theme};
 use crate::desk::settings::{Setting, SettingsFile, named};
 use crate::input::{Error, nearest, same_name};
-
-const MODIFIERS: [(&str, Modifier); 5] = [
-    ("bold", Modifier::BOLD),
-    ("dim", Modifier::DIM),
-    ("italic", Modifier::ITALIC),
-    ("underlined", Modifier::UNDERLINED),
-    ("reversed", Modifier::REVERSED),
-];
 
 type Palette<'a> = Vec<(&'a str, Color)>;
 
@@ -21,24 +14,17 @@ impl Theme {
     /// Each file in `ancestry` overrides those before it. All palettes are read before any style,
     /// so a new palette recolours inherited styles.
     pub(in crate::desk) fn read(ancestry: &[&SettingsFile]) -> Result<Theme, Error> {
-        #[derive(Clone, Copy)]
-        enum Section {
-            Palette,
-            Styles,
-        }
-        let sections = [("palette", Section::Palette), ("styles", Section::Styles)];
-
         let mut palette = Palette::new();
         let (mut colours, mut lines) = (Vec::new(), Vec::new());
-        for table in ancestry.iter().flat_map(|file| file.entries.iter()) {
-            match table.section(sections)? {
-                (Section::Styles, entries) => lines.extend(entries),
-                (Section::Palette, entries) => {
-                    for entry in entries {
-                        let colour = colour(entry, entry.text()?.trim(), &palette)?;
-                        palette.insert(0, (entry.name.as_str(), colour));
-                        colours.push(entry);
-                    }
+        for table in ancestry.iter().flat_map(|file| &file.entries) {
+            let (is_palette, entries) = table.section([("palette", true), ("styles", false)])?;
+            for entry in entries {
+                if is_palette {
+                    let colour = colour(entry, entry.text()?.trim(), &palette)?;
+                    palette.insert(0, (&entry.name, colour));
+                    colours.push(entry);
+                } else {
+                    lines.push(entry);
                 }
             }
         }
@@ -57,9 +43,8 @@ impl Theme {
 fn check_spelling(colours: &[&Setting], styles: &[&Setting]) -> Result<(), Error> {
     let values = colours.iter().chain(styles).filter_map(|entry| entry.text().ok());
     let used: Vec<&str> = values.flat_map(words).collect();
-    let (known, spare): (Vec<&Setting>, Vec<&Setting>) = colours
-        .iter()
-        .partition(|colour| used.iter().any(|word| same_name(word, colour.name.as_str())));
+    let is_used = |colour: &&Setting| used.iter().any(|word| same_name(word, &colour.name));
+    let (known, spare): (Vec<_>, Vec<_>) = colours.iter().copied().partition(is_used);
     for colour in spare {
         let name = colour.name.as_str();
         if let Some(near) = nearest(name, known.iter().map(|known| known.name.as_str()))
@@ -84,7 +69,9 @@ fn style(entry: &Setting, palette: &Palette) -> Result<Style, Error> {
         let (slot, word) = if word.eq_ignore_ascii_case("on") {
             let missing = || entry.fault("`on` needs a background colour after it");
             (&mut style.bg, words.next().ok_or_else(missing)?)
-        } else if let Ok(modifier) = entry.choose("modifier", word, MODIFIERS) {
+        } else if let Ok(modifier) =
+            entry.choose("modifier", word, MODIFIERS.map(|it| (it.0, it.1)))
+        {
             style.add_modifier |= modifier;
             continue;
         } else {
@@ -115,7 +102,7 @@ fn colour(entry: &Setting, word: &str, palette: &Palette) -> Result<Color, Error
     }
     let colours = palette.iter().copied().chain(ANSI).chain([("default", Color::Reset)]);
     // A misspelt modifier lands here too, so those are among the names to suggest.
-    let modifiers = MODIFIERS.iter().map(|&(name, _)| (name, None));
+    let modifiers = MODIFIERS.map(|(name, ..)| (name, None));
     (entry.choose("colour", word, colours.map(|(name, c)| (name, Some(c))).chain(modifiers))?)
         .ok_or_else(|| entry.fault(format!("`{word}` is not a colour")))
 }

@@ -13,7 +13,7 @@ use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
 use strum::EnumCount;
 
-pub use depth::{ANSI, ColourDepth};
+pub use depth::ColourDepth;
 pub use style_id::StyleId;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -78,6 +78,10 @@ impl StyleId {
         [StyleId::Bid, StyleId::Offer][side as usize]
     }
 
+    pub const fn selection(focused: bool) -> StyleId {
+        if focused { StyleId::Selection } else { StyleId::SelectionIdle }
+    }
+
     pub const fn depth(side: Side) -> StyleId {
         [StyleId::BidDepth, StyleId::OfferDepth][side as usize]
     }

@@ -42,7 +42,7 @@ fn every_file_in_the_themes_folder_is_shipped() {
 }
 
 #[test]
-fn the_default_theme_styles_every_ink() {
+fn the_default_theme_has_every_style() {
     let theme = theme("dark", ColourDepth::True);
     for &id in StyleId::VARIANTS {
         assert_ne!(theme[id], Style::new(), "{id:?}");

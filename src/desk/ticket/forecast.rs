@@ -33,8 +33,12 @@ fn forecast(ctx: SeatContext, request: &RequestKind) -> Vec<Phrase> {
     };
     match *request {
         RequestKind::Order { symbol, terms, parent } => {
-            let house = parent.is_none().then(|| not_for_customer(ctx, symbol, terms.side()));
-            house.flatten().into_iter().chain(notes(symbol, &terms).unwrap_or_default()).collect()
+            let own_account = parent.is_none().then(|| not_for_customer(ctx, symbol, terms.side()));
+            own_account
+                .flatten()
+                .into_iter()
+                .chain(notes(symbol, &terms).unwrap_or_default())
+                .collect()
         }
         RequestKind::Replace { id, qty, total, price } => {
             let Some(old) = ctx.mirror.order(id) else { return Vec::new() };

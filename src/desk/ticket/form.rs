@@ -2,7 +2,7 @@
 
 use super::Ticket;
 use crate::desk::prelude::*;
-use crate::desk::screen::POPUP_MARGINS;
+use crate::desk::screen::{POPUP_MARGINS, arrange};
 use crate::market::Ticker;
 
 const WIDTH: u16 = 66;
@@ -91,7 +91,7 @@ impl Form {
     }
 
     pub fn draw(self, canvas: &mut Canvas, desk: DeskContext) {
-        let panes = desk.window().arrange(desk.ctx, desk.view(), desk.focus());
+        let panes = arrange(desk.window(), desk.ctx, desk.view(), desk.focus());
         // The ladder stays bright, because the user reads prices from it.
         panes.iter().filter(|pane| pane.0 != PaneId::Ladder).for_each(|pane| canvas.dim(pane.1));
         let orders = panes.iter().find(|pane| pane.0 == PaneId::Orders).map(|pane| pane.1);

@@ -19,10 +19,7 @@ pub struct NumberInput {
 
 impl NumberInput {
     pub fn with_value(value: Option<impl Display>) -> NumberInput {
-        NumberInput {
-            text: value.map(|value| value.to_string()).unwrap_or_default(),
-            replace_on_type: true,
-        }
+        NumberInput { text: optional("", value), replace_on_type: true }
     }
 
     pub fn of_shares(qty: Qty) -> NumberInput {
@@ -51,7 +48,7 @@ impl NumberInput {
         self.read()?.ok()
     }
 
-    pub fn enter(&mut self) {
+    pub fn focus(&mut self) {
         self.replace_on_type = true;
     }
 

@@ -40,6 +40,8 @@ pub(super) enum TicketField {
     Stp,
 }
 
+type FieldFault = (TicketField, Phrase);
+
 pub struct OrderTicket {
     pub(super) purpose: TicketPurpose,
     pub(super) symbol: Ticker,
@@ -62,11 +64,8 @@ pub struct OrderTicket {
 impl OrderTicket {
     pub fn new(ctx: SeatContext, symbol: &SymbolState, side: Side, kind: OrderType) -> OrderTicket {
         // A CCO or a D Order must be a round lot or more, so start with a valid size.
-        let qty = if kind == OrderType::Limit {
-            ctx.order_size
-        } else {
-            ctx.order_size.max(symbol.lot())
-        };
+        let qty =
+            ctx.order_size.max(if kind == OrderType::Limit { Qty::ZERO } else { symbol.lot() });
         OrderTicket {
             purpose: TicketPurpose::New,
             symbol: symbol.ticker(),
@@ -138,13 +137,8 @@ impl OrderTicket {
             fields.push(TicketField::Type);
             fields.extend((allowed.second_size == SecondSize::Shown).then_some(TicketField::Show));
             fields.extend((allowed.second_size == SecondSize::Minimum).then_some(TicketField::Mts));
-            fields.extend(
-                allowed
-                    .may_carry
-                    .iter()
-                    .filter(|&word| self.may_carry(word))
-                    .map(TicketField::Flag),
-            );
+            let flags = allowed.may_carry.iter().filter(|&word| self.may_carry(word));
+            fields.extend(flags.map(TicketField::Flag));
             fields.push(TicketField::Stp);
         }
         fields
@@ -169,8 +163,7 @@ impl OrderTicket {
         std::iter::once(None).chain(allowed.map(Some)).collect()
     }
 
-    /// The request, or the first fault and the field that it lies in.
-    pub(super) fn request(&self, ctx: SeatContext) -> Result<RequestKind, (TicketField, Phrase)> {
+    pub(super) fn request(&self, ctx: SeatContext) -> Result<RequestKind, FieldFault> {
         let request = self.as_typed()?;
         precheck(ctx, &request).map_err(|cause| {
             let field = match cause.field() {
@@ -193,10 +186,10 @@ impl OrderTicket {
     }
 
     /// What the fields say, whether or not the rules allow it.
-    fn as_typed(&self) -> Result<RequestKind, (TicketField, Phrase)> {
+    fn as_typed(&self) -> Result<RequestKind, FieldFault> {
         let (symbol, fields) = (self.symbol, self.fields());
-        let qty = needed(TicketField::Qty, &self.qty, "a size is needed")?;
-        let limit = || needed(TicketField::Price, &self.price, "a price is needed");
+        let qty = needed(TicketField::Qty, &self.qty, "size")?;
+        let limit = || needed(TicketField::Price, &self.price, "price");
         let price = if self.is_unpriced() { None } else { Some(limit()?) };
         let extra =
             |field, input| if fields.contains(&field) { read(field, input) } else { Ok(None) };
@@ -236,24 +229,19 @@ impl OrderTicket {
     }
 
     fn perform(&mut self, ctx: SeatContext, action: Action) {
-        let fields = self.fields();
+        use Action::*;
+        let (fields, up) = (self.fields(), matches!(action, Right | PriceUp | SizeUp | PageUp));
         match action {
-            Action::Next | Action::Down => self.go_to(cycle(&fields, self.focus, true)),
-            Action::Previous | Action::Up => self.go_to(cycle(&fields, self.focus, false)),
-            Action::Left | Action::Right => self.step(ctx, self.focus, action == Action::Right),
-            Action::PriceUp | Action::PriceDown => {
-                self.step(ctx, TicketField::Price, action == Action::PriceUp);
-            }
-            Action::SizeUp | Action::SizeDown => {
-                self.step(ctx, TicketField::Qty, action == Action::SizeUp)
-            }
-            Action::PageUp | Action::PageDown => {
-                (0..10).for_each(|_| self.step(ctx, TicketField::Price, action == Action::PageUp));
-            }
-            Action::NextType => self.step(ctx, TicketField::Type, true),
-            Action::Partial => self.step(ctx, TicketField::Flag(Words::PARTIAL), true),
-            Action::Buy | Action::Sell if fields.contains(&TicketField::Side) => {
-                self.side = if action == Action::Buy { Direction::Buy } else { Direction::Sell };
+            Next | Down => self.go_to(cycle(&fields, self.focus, true)),
+            Previous | Up => self.go_to(cycle(&fields, self.focus, false)),
+            Left | Right => self.step(ctx, self.focus, up),
+            PriceUp | PriceDown => self.step(ctx, TicketField::Price, up),
+            SizeUp | SizeDown => self.step(ctx, TicketField::Qty, up),
+            PageUp | PageDown => (0..10).for_each(|_| self.step(ctx, TicketField::Price, up)),
+            NextType => self.step(ctx, TicketField::Type, true),
+            Partial => self.step(ctx, TicketField::Flag(Words::PARTIAL), true),
+            Buy | Sell if fields.contains(&TicketField::Side) => {
+                self.side = if action == Buy { Direction::Buy } else { Direction::Sell };
                 self.marked_by_hand = false;
             }
             _ => {}
@@ -263,7 +251,7 @@ impl OrderTicket {
     fn go_to(&mut self, field: TicketField) {
         self.focus = field;
         if let Some(input) = self.input() {
-            input.enter();
+            input.focus();
         }
     }
 
@@ -382,14 +370,14 @@ fn begins_market(text: &str) -> bool {
 fn read<T: FromStr<Err = BadText>>(
     field: TicketField,
     input: &NumberInput,
-) -> Result<Option<T>, (TicketField, Phrase)> {
+) -> Result<Option<T>, FieldFault> {
     input.read().transpose().map_err(|bad| (field, refusal(bad)))
 }
 
 fn needed<T: FromStr<Err = BadText>>(
     field: TicketField,
     input: &NumberInput,
-    missing: &str,
-) -> Result<T, (TicketField, Phrase)> {
-    read(field, input)?.ok_or_else(|| (field, refusal(missing)))
+    what: &str,
+) -> Result<T, FieldFault> {
+    read(field, input)?.ok_or_else(|| (field, refusal(format!("a {what} is needed"))))
 }

@@ -61,7 +61,7 @@ impl OrderTicket {
             }
             _ => side.and(format_args!(" {} {}", self.symbol, self.kind)),
         };
-        title.join_with(" · ", Phrase::muted(ctx.seat.name))
+        title.clause(Phrase::muted(ctx.seat.name))
     }
 
     fn value(&self, field: TicketField, focused: bool) -> Phrase {
@@ -73,7 +73,7 @@ impl OrderTicket {
             TicketField::Show => self.show.phrase(focused, "all"),
             TicketField::Mts => self.mts.phrase(focused, "none"),
             TicketField::Type => {
-                Phrase::new(format_args!("‹ {} ›", self.kind), chosen_ink(focused))
+                Phrase::new(format_args!("‹ {} ›", self.kind), chosen_style(focused))
             }
             TicketField::Flag(word) => choice(
                 &["no", "yes"],
@@ -104,7 +104,7 @@ impl OrderTicket {
             TicketField::Show => "the rest is held in reserve",
             TicketField::Mts if self.mts.text().is_empty() => "it trades any size",
             TicketField::Mts => "the fewest shares it will trade",
-            TicketField::Flag(word) => flag_meanings(word)[usize::from(self.words.contains(word))],
+            TicketField::Flag(word) => flag_texts(word)[1 + usize::from(self.words.contains(word))],
             TicketField::Stp => match Stp::among(self.words) {
                 None => "",
                 Some(Stp::CancelNewest) => "cancels the newest",
@@ -137,36 +137,35 @@ fn label(field: TicketField) -> &'static str {
         TicketField::Type => "Type",
         TicketField::Show => "Show",
         TicketField::Mts => "Minimum",
-        TicketField::Flag(Words::PARTIAL) => "Partial",
-        TicketField::Flag(Words::NR) => "No route",
-        TicketField::Flag(Words::YIELD) => "Yield",
-        TicketField::Flag(Words::EACH) => "Each",
-        TicketField::Flag(Words::ISO) => "ISO",
-        TicketField::Flag(_) => "IOC",
+        TicketField::Flag(word) => flag_texts(word)[0],
         TicketField::Stp => "STP",
     }
 }
 
-/// What a flag means when it is off, and when it is on.
-fn flag_meanings(word: Words) -> [&'static str; 2] {
+/// A flag's label, what it means when off, and what it means when on.
+fn flag_texts(word: Words) -> [&'static str; 3] {
     match word {
-        Words::PARTIAL => ["only orders no larger than itself", "may fill part of a larger order"],
-        Words::NR => ["may go to another market", "never goes to another market"],
-        Words::YIELD => ["takes its turns on the wheel", "lets all others go first"],
-        Words::EACH => ["a minimum is of the whole sweep", "a minimum is of each order met"],
-        Words::ISO => ["respects away quotes", "ignores away quotes on arrival"],
-        _ => ["rests for the day", "trades now or is cancelled"],
+        Words::PARTIAL => {
+            ["Partial", "only orders no larger than itself", "may fill part of a larger order"]
+        }
+        Words::NR => ["No route", "may go to another market", "never goes to another market"],
+        Words::YIELD => ["Yield", "takes its turns on the wheel", "lets all others go first"],
+        Words::EACH => {
+            ["Each", "a minimum is of the whole sweep", "a minimum is of each order met"]
+        }
+        Words::ISO => ["ISO", "respects away quotes", "ignores away quotes on arrival"],
+        _ => ["IOC", "rests for the day", "trades now or is cancelled"],
     }
 }
 
-fn chosen_ink(focused: bool) -> StyleId {
+fn chosen_style(focused: bool) -> StyleId {
     if focused { StyleId::FieldFocus } else { StyleId::Strong }
 }
 
 /// Every option, with the chosen one in brackets.
 fn choice<T: Display + PartialEq>(options: &[T], chosen: &T, focused: bool) -> Phrase {
     options.iter().fold(Phrase::default(), |phrase, option| match option == chosen {
-        true => phrase.then(format_args!("[{option}]"), chosen_ink(focused)),
+        true => phrase.then(format_args!("[{option}]"), chosen_style(focused)),
         false => phrase.then(format_args!(" {option} "), StyleId::Faint),
     })
 }

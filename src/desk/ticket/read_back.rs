@@ -1,18 +1,16 @@
 //! A request said in one sentence: before it is sent, and again when it is answered.
 
-use crate::desk::state::Mirror;
+use crate::desk::prelude::*;
 use crate::market::{Auction, Direction, OrderId, OrderType, Price, Terms, Ticker, Words};
 use crate::protocol::RequestKind;
 
 /// With no full stop. Empty for a request that does not trade.
 pub fn read_back(mirror: &Mirror, request: &RequestKind) -> String {
     let at = |price: Option<Price>| price.map_or("at the market".into(), |p| format!("at {p}"));
-    let cleared = |price: Option<Price>| price.map_or(String::new(), |p| format!(" at {p}"));
     match *request {
         RequestKind::Order { symbol, terms, parent } => {
             let customer = parent.and_then(|parent| mirror.customers.get(&parent));
-            let customer = customer.map(|order| format!(", for {}", order.customer));
-            order(symbol, &terms) + &customer.unwrap_or_default()
+            order(symbol, &terms) + &optional(", for ", customer.map(|order| &order.customer))
         }
         RequestKind::Cancel { id } => format!("Cancel {}", named(mirror, id)),
         RequestKind::Replace { id, qty, total, price } => {
@@ -41,9 +39,15 @@ pub fn read_back(mirror: &Mirror, request: &RequestKind) -> String {
         RequestKind::Open { symbol, price } => {
             let table = mirror.symbol(symbol).and_then(|symbol| symbol.auction.as_ref());
             let reopens = table.is_some_and(|table| table.auction == Auction::Reopening);
-            format!("{} {symbol}{}", if reopens { "Reopen" } else { "Open" }, cleared(price))
+            format!(
+                "{} {symbol}{}",
+                if reopens { "Reopen" } else { "Open" },
+                optional(" at ", price)
+            )
         }
-        RequestKind::Close { symbol, price } => format!("Close {symbol}{}", cleared(price)),
+        RequestKind::Close { symbol, price } => {
+            format!("Close {symbol}{}", optional(" at ", price))
+        }
         RequestKind::Cross { symbol, qty, price } => {
             format!("Cross {} {symbol} at {price}", qty.grouped())
         }

@@ -14,7 +14,7 @@ use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
 use tokio_tungstenite::tungstenite::{Error, Message};
 
 use super::incoming::{MessageReader, Received};
-use super::{LinkError, NO_ANSWER, PING_INTERVAL, Target};
+use super::{LinkError, LinkResult, NO_ANSWER, PING_INTERVAL, Target};
 use crate::net::Transport;
 use crate::protocol::Update;
 use crate::protocol::wire::{Control, VERSION};
@@ -30,14 +30,14 @@ pub struct Connection {
     reader: MessageReader,
 }
 
-pub async fn dial(target: &Target) -> Result<(Connection, Update), LinkError> {
+pub async fn dial(target: &Target) -> LinkResult<(Connection, Update)> {
     let late = |_| LinkError::temporary(NO_ANSWER);
     let mut connection = timeout(LOGIN, log_in(target)).await.map_err(late)??;
     let snapshot = timeout(SNAPSHOT, connection.snapshot()).await.map_err(late)??;
     Ok((connection, snapshot))
 }
 
-async fn log_in(target: &Target) -> Result<Connection, LinkError> {
+async fn log_in(target: &Target) -> LinkResult<Connection> {
     let Target { address, tls, token, cancel_on_disconnect } = target;
     let stream = TcpStream::connect((address.host.as_str(), address.port)).await?;
     stream.set_nodelay(true)?;
@@ -62,7 +62,7 @@ async fn log_in(target: &Target) -> Result<Connection, LinkError> {
 }
 
 impl Connection {
-    async fn snapshot(&mut self) -> Result<Update, LinkError> {
+    async fn snapshot(&mut self) -> LinkResult<Update> {
         loop {
             match timeout(PING_INTERVAL, self.receive()).await {
                 Ok(Ok(Received::Update(update))) => return Ok(*update),
@@ -75,7 +75,7 @@ impl Connection {
     }
 
     /// Safe to cancel. A goodbye is returned as an error.
-    pub async fn receive(&mut self) -> Result<Received, LinkError> {
+    pub async fn receive(&mut self) -> LinkResult<Received> {
         match self.socket.next().await.ok_or(Error::ConnectionClosed)?? {
             Message::Text(text) => self.reader.read(&text),
             Message::Pong(payload) => Ok(Received::Pong(payload)),
@@ -83,12 +83,12 @@ impl Connection {
         }
     }
 
-    pub async fn send(&mut self, message: &impl Serialize) -> Result<(), LinkError> {
+    pub async fn send(&mut self, message: &impl Serialize) -> LinkResult {
         self.write(Message::text(serde_json::to_string(message).map_err(LinkError::permanent)?))
             .await
     }
 
-    pub async fn write(&mut self, message: Message) -> Result<(), LinkError> {
+    pub async fn write(&mut self, message: Message) -> LinkResult {
         let written = timeout(WRITE, self.socket.send(message)).await;
         Ok(written.map_err(|_| LinkError::temporary("the floor takes nothing that is sent"))??)
     }

@@ -7,7 +7,7 @@ use serde::de::value::MapDeserializer;
 use serde_json::Value;
 use tokio_tungstenite::tungstenite::Bytes;
 
-use super::LinkError;
+use super::{LinkError, LinkResult};
 use crate::input;
 use crate::protocol::Update;
 use crate::protocol::wire::Notice;
@@ -28,7 +28,7 @@ pub struct MessageReader {
 }
 
 impl MessageReader {
-    pub fn read(&mut self, text: &str) -> Result<Received, LinkError> {
+    pub fn read(&mut self, text: &str) -> LinkResult<Received> {
         let mut message: Value = serde_json::from_str(text).unwrap_or_default();
         self.read += 1;
         match message["seq"].as_u64() {

@@ -34,11 +34,13 @@ pub struct Target {
 /// Logs in at once, so that a wrong token is an error before any screen opens. A task then keeps
 /// the link up until the floor refuses the seat for good, or the link is dropped and its last
 /// requests have been answered.
-pub async fn connect(target: Target) -> Result<(Link, JoinHandle<()>), LinkError> {
+pub async fn connect(target: Target) -> LinkResult<(Link, JoinHandle<()>)> {
     let (connection, snapshot) = dial::dial(&target).await?;
     let (link, desk) = Link::pair();
     Ok((link, tokio::spawn(relay::Relay::new(target, desk).run(connection, snapshot))))
 }
+
+type LinkResult<T = ()> = Result<T, LinkError>;
 
 /// Its text is safe to show.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -10,7 +10,7 @@ use tokio_tungstenite::tungstenite::Message;
 use super::dial::{Connection, dial};
 use super::incoming::Received;
 use super::unanswered::Unanswered;
-use super::{LinkError, LinkErrorKind, NO_ANSWER, PING_INTERVAL, Target};
+use super::{LinkError, LinkErrorKind, LinkResult, NO_ANSWER, PING_INTERVAL, Target};
 use crate::protocol::{
     FarEnd, LinkEvent, LinkState, Refusal, Rejection, Request, RequestKind, Update,
 };
@@ -66,7 +66,7 @@ impl Relay {
         self.desk.ending.get_or_init(|| fault.text);
     }
 
-    async fn relay(&mut self, connection: &mut Connection) -> Result<Infallible, LinkError> {
+    async fn relay(&mut self, connection: &mut Connection) -> LinkResult<Infallible> {
         let now = Instant::now();
         let mut liveness = Liveness { began: now, received: now, answered: now };
         let mut pings = interval(PING_INTERVAL);
@@ -95,18 +95,14 @@ impl Relay {
         }
     }
 
-    async fn send(
-        &mut self,
-        connection: &mut Connection,
-        request: Request,
-    ) -> Result<(), LinkError> {
+    async fn send(&mut self, connection: &mut Connection, request: Request) -> LinkResult {
         self.unanswered.track(&request);
         connection.send(&request).await
     }
 
     /// Sends the desk's last requests and waits for their answers: the key before Quit may have
     /// been a cancel.
-    async fn finish(&mut self, connection: &mut Connection) -> Result<(), LinkError> {
+    async fn finish(&mut self, connection: &mut Connection) -> LinkResult {
         while let Ok(request) = self.desk.requests.try_recv() {
             self.send(connection, request).await?;
         }
@@ -118,7 +114,7 @@ impl Relay {
         Ok(())
     }
 
-    async fn resume(&mut self, snapshot: Update) -> Result<(), LinkError> {
+    async fn resume(&mut self, snapshot: Update) -> LinkResult {
         // Requests made before the desk knew of the break must not be sent late.
         while let Ok(request) = self.desk.requests.try_recv() {
             self.refuse(request).await?;
@@ -131,9 +127,9 @@ impl Relay {
     async fn deliver(
         &mut self,
         connection: &mut Connection,
-        first: Result<Received, LinkError>,
+        first: LinkResult<Received>,
         liveness: &mut Liveness,
-    ) -> Result<(), LinkError> {
+    ) -> LinkResult {
         let more = std::iter::from_fn(|| connection.receive().now_or_never());
         let mut updates = Vec::new();
         let outcome = std::iter::once(first).chain(more).take(BATCH).try_for_each(|received| {
@@ -153,7 +149,7 @@ impl Relay {
         outcome
     }
 
-    async fn redial(&mut self, mut fault: LinkError) -> Result<Connection, LinkError> {
+    async fn redial(&mut self, mut fault: LinkError) -> LinkResult<Connection> {
         self.unanswered.lose_connection();
         let (target, mut wait) = (self.target.clone(), FIRST_RETRY);
         while fault.kind == LinkErrorKind::Temporary {
@@ -180,7 +176,7 @@ impl Relay {
     }
 
     /// Answers a request that was made while the floor was out of reach.
-    async fn refuse(&mut self, request: Request) -> Result<(), LinkError> {
+    async fn refuse(&mut self, request: Request) -> LinkResult {
         match request.kind {
             RequestKind::Resolve => self.unanswered.track(&request),
             // The workstation subscribes afresh after the snapshot that is to come.
@@ -193,7 +189,7 @@ impl Relay {
         Ok(())
     }
 
-    async fn report(&mut self, state: LinkState) -> Result<(), LinkError> {
+    async fn report(&mut self, state: LinkState) -> LinkResult {
         if self.state != state {
             self.state = state.clone();
             self.send_to_desk(LinkEvent::State(state)).await?;
@@ -201,7 +197,7 @@ impl Relay {
         Ok(())
     }
 
-    async fn send_to_desk(&self, event: LinkEvent) -> Result<(), LinkError> {
+    async fn send_to_desk(&self, event: LinkEvent) -> LinkResult {
         self.desk.updates.send(event).await.map_err(|_| desk_closed())
     }
 }

@@ -36,7 +36,7 @@ pub async fn run(server: Arc<WebsocketServer>, stream: TcpStream, address: IpAdd
         Ok(socket) => server.serve_socket(socket, admission).await,
         Err(end) => {
             log(&end);
-            if matches!(end, Disconnect::NoWebsocket) {
+            if let Disconnect::NoWebsocket = end {
                 upgrade::explain(&mut *stream).await;
             }
         }

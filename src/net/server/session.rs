@@ -47,11 +47,11 @@ async fn read(
     let too_fast = || format!("this connection may send {rate} messages a second");
     let mut limit = RateLimit::new(rate, Instant::now());
     loop {
-        let heard = timeout(limits.silence(), stream.next()).await.map_err(|_| {
+        let received = timeout(limits.silence(), stream.next()).await.map_err(|_| {
             let seconds = limits.silence_seconds;
             Parting::Silent.because(format!("nothing came for {seconds} seconds, not even a pong"))
         })?;
-        let message = heard.ok_or(Disconnect::Left)??;
+        let message = received.ok_or(Disconnect::Left)??;
         let request = match (limit.count(Instant::now()), message) {
             (_, Message::Close(_)) => return Err(Disconnect::Left),
             (RateVerdict::Flooding, _) => return Err(Parting::TooFast.because(too_fast()).into()),

@@ -78,19 +78,12 @@ impl SshContext {
 impl SshServer {
     /// Serves until `stop` is true, and returns once every visitor's terminal has been restored.
     pub async fn run(self, auth: Authenticator, stop: watch::Receiver<bool>) {
-        let SshServer {
-            listener,
-            host_key,
-            limits: SshLimits { visitors, per_address, idle },
-            demo,
-        } = self;
-        let config = Arc::new(config(host_key));
-        let (demos, seats) =
-            (VisitorLimit::new(visitors, per_address), VisitorLimit::new(visitors, per_address));
-        let logins = VisitorLimit::new(
-            visitors.saturating_add(SPARE_LOGINS),
-            per_address.saturating_add(SPARE_LOGINS),
-        );
+        let SshServer { listener, host_key, limits, demo } = self;
+        let (config, idle) = (Arc::new(config(host_key)), limits.idle);
+        let [demos, seats, logins] = [0, 0, SPARE_LOGINS].map(|spare| {
+            let [in_all, per_address] = [limits.visitors, limits.per_address];
+            VisitorLimit::new(in_all.saturating_add(spare), per_address.saturating_add(spare))
+        });
         let refusals = VisitorLimit::new(REFUSALS, REFUSALS);
         let context = Arc::new(SshContext { auth, demo, idle, demos, seats, stop });
         let mut connections = JoinSet::new();
@@ -143,7 +136,7 @@ async fn connection(
         let (_, session) = start_stream(config, stream, handler).await?;
         session.await
     };
-    let run_desk = async {
+    let visit = async {
         let request = tokio::select! {
             request = timeout(LOGIN_TIME, requested) => request,
             () = context.stopping() => return,
@@ -153,7 +146,7 @@ async fn connection(
         }
     };
     tokio::select! {
-        () = run_desk => {}
+        () = visit => {}
         ended = protocol => ended.unwrap_or_else(|why| debug!(%peer, "SSH ended: {why}")),
     }
 }

@@ -67,19 +67,14 @@ pub async fn serve(
     login: VisitorPermit,
     context: &SshContext,
 ) {
-    let say_goodbye = |words, status| say_goodbye(&channel, words, status, context);
-    let refuse =
-        |why: &str| say_goodbye(LastMessage::Output(line(why, "\r\n")), ExitStatus::Failed);
+    let goodbye = |message| say_goodbye(&channel, message, context);
+    let refuse = |why: &str| goodbye(LastMessage::Failure(line(why, "\r\n")));
     let (user, terminal) = match service {
         Service::Workstation(user, terminal) => (user, terminal),
         Service::WithoutTerminal => {
-            return say_goodbye(LastMessage::Output(line(NO_TERMINAL, "\n")), ExitStatus::Failed)
-                .await;
+            return goodbye(LastMessage::Failure(line(NO_TERMINAL, "\n"))).await;
         }
-        Service::Command => {
-            return say_goodbye(LastMessage::Error(line(NO_COMMANDS, "\r\n")), ExitStatus::Failed)
-                .await;
-        }
+        Service::Command => return goodbye(LastMessage::Stderr(line(NO_COMMANDS, "\r\n"))).await,
     };
     let (name, limit) = match &user {
         SshUser::Demo(_) => (DEMO.to_owned(), &context.demos),
@@ -94,7 +89,8 @@ pub async fn serve(
     };
     drop(login);
 
-    let mut log = SessionLog::begin(peer, name);
+    info!(%peer, user = %name, "SSH visit began");
+    let mut log = SessionLog { peer, name, began: Instant::now(), ending: "hung up".into() };
     let (settings, link) = match catch_panic(prepare(&user, &terminal, context)).await {
         Ok(prepared) => prepared,
         // Without `LEAVE`, which would move the cursor up over the visitor's own text.
@@ -104,12 +100,12 @@ pub async fn serve(
         }
     };
     let outcome = catch_panic(run_desk(&user, terminal, settings, link, &channel, context)).await;
-    let (words, status) = match &outcome {
-        Ok(()) => (String::new(), ExitStatus::Left),
-        Err(why) => (line(why, "\r\n"), ExitStatus::Failed),
+    let message = match &outcome {
+        Ok(()) => LastMessage::Success(terminal::LEAVE.into()),
+        Err(why) => LastMessage::Failure(terminal::LEAVE.to_owned() + &line(why, "\r\n")),
     };
     log.ending = outcome.err().unwrap_or_else(|| "left".into());
-    say_goodbye(LastMessage::Output(format!("{}{words}", terminal::LEAVE)), status).await;
+    goodbye(message).await;
 }
 
 /// A panic ends only this visit, and the visitor is told.
@@ -117,19 +113,12 @@ async fn catch_panic<T>(work: impl Future<Output = Result<T, String>>) -> Result
     AssertUnwindSafe(work).catch_unwind().await.unwrap_or_else(|_| Err(FAULT.into()))
 }
 
-/// Logs both ends of a visit, even one that is dropped with its connection.
+/// Logs the end of a visit, even one that is dropped with its connection.
 struct SessionLog {
     peer: SocketAddr,
     name: String,
     began: Instant,
     ending: String,
-}
-
-impl SessionLog {
-    fn begin(peer: SocketAddr, name: String) -> SessionLog {
-        info!(%peer, user = %name, "SSH visit began");
-        SessionLog { peer, name, began: Instant::now(), ending: "hung up".into() }
-    }
 }
 
 impl Drop for SessionLog {
@@ -212,33 +201,26 @@ fn line(words: &str, end: &str) -> String {
     format!("floorpost: {}{stop}{end}", safe(words))
 }
 
-/// For the client's standard output, or its standard error.
+/// The first two go to the client's standard output. It exits with 0 only after the first.
 enum LastMessage {
-    Output(String),
-    Error(String),
-}
-
-#[derive(Clone, Copy)]
-enum ExitStatus {
-    Left = 0,
-    Failed = 1,
+    Success(String),
+    Failure(String),
+    Stderr(String),
 }
 
 /// Waits for the client to hang up. If we did, a slow client would drop its unread output,
 /// including the sequence that restores its terminal.
-async fn say_goodbye(
-    channel: &SshChannel,
-    words: LastMessage,
-    status: ExitStatus,
-    context: &SshContext,
-) {
+async fn say_goodbye(channel: &SshChannel, message: LastMessage, context: &SshContext) {
     const STANDARD_ERROR: u32 = 1;
+    let status = u32::from(!matches!(message, LastMessage::Success(_)));
     let say = async {
-        match words {
-            LastMessage::Output(text) => channel.data_bytes(text).await?,
-            LastMessage::Error(text) => channel.extended_data_bytes(STANDARD_ERROR, text).await?,
+        match message {
+            LastMessage::Success(text) | LastMessage::Failure(text) => {
+                channel.data_bytes(text).await?
+            }
+            LastMessage::Stderr(text) => channel.extended_data_bytes(STANDARD_ERROR, text).await?,
         }
-        channel.exit_status(status as u32).await?;
+        channel.exit_status(status).await?;
         channel.eof().await?;
         channel.close().await?;
         pending::<Result<(), russh::Error>>().await

@@ -10,10 +10,7 @@ pub struct VisitorLimit {
     by_address: KeyedLimit<IpAddr>,
 }
 
-pub struct VisitorPermit {
-    _in_all: Permit<()>,
-    _by_address: Permit<IpAddr>,
-}
+pub type VisitorPermit = (Permit<()>, Permit<IpAddr>);
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LimitReached {
@@ -29,13 +26,9 @@ impl VisitorLimit {
     }
 
     pub fn take(&self, address: IpAddr) -> Result<VisitorPermit, LimitReached> {
-        Ok(VisitorPermit {
-            _in_all: self.in_all.take(()).map_err(LimitReached::InAll)?,
-            _by_address: self
-                .by_address
-                .take(address_group(address))
-                .map_err(LimitReached::FromAddress)?,
-        })
+        let in_all = self.in_all.take(()).map_err(LimitReached::InAll)?;
+        let by_address = self.by_address.take(address_group(address));
+        Ok((in_all, by_address.map_err(LimitReached::FromAddress)?))
     }
 }
 

@@ -3,6 +3,7 @@
 use super::rungs::{CcoTotal, Rung};
 use crate::desk::prelude::*;
 use crate::market::{BySide, Conditions, Price, Qty, Role, Side};
+use crate::protocol::Order;
 
 /// From this width each side has its own columns for the seat's orders. Under it they share the
 /// left-hand ones, and a sign tells buys from sales.
@@ -21,7 +22,7 @@ enum LadderColumn {
 
 struct LadderView<'a> {
     ctx: SeatContext<'a>,
-    symbol: &'a SymbolState,
+    orders: &'a [Order],
     conditions: &'a Conditions,
     selected: Option<Price>,
     /// The widest whole part and fraction (with its point) in view, for aligning the prices.
@@ -40,8 +41,15 @@ pub fn draw(
     let texts = || rungs.iter().map(|&(price, _)| figures::exact(price));
     let dollars = texts().filter_map(|text| text.find('.')).max().unwrap_or(1);
     let places = texts().filter_map(|text| Some(text.len() - text.find('.')?)).max().unwrap_or(3);
-    LadderView { ctx, symbol, conditions, selected: ctx.highlighted(), dollars, places }
-        .draw(canvas, area, rungs, focused);
+    LadderView {
+        ctx,
+        orders: &symbol.orders,
+        conditions,
+        selected: ctx.highlighted(),
+        dollars,
+        places,
+    }
+    .draw(canvas, area, rungs, focused);
 }
 
 impl LadderView<'_> {
@@ -51,30 +59,21 @@ impl LadderView<'_> {
         let middle = columns.iter().find(|(column, _)| *column == LadderColumn::Price).map(|c| c.1);
         let middle = middle.unwrap_or(area);
         for &(column, place) in &columns {
-            let head = Phrase::new(self.head(column), StyleId::Header);
-            canvas.put(place, self.aligned(column, head, place.width.into()));
+            put_aligned(canvas, place, column, Phrase::new(self.head(column), StyleId::Header));
         }
         for (n, &(price, rung)) in (1..).zip(rungs) {
             let row = line(area, n);
             if rung.fold {
-                let fold =
-                    self.aligned(LadderColumn::Price, Phrase::faint("┊"), middle.width.into());
-                canvas.put(line(middle, n), fold);
+                put_aligned(canvas, line(middle, n), LadderColumn::Price, Phrase::faint("┊"));
                 continue;
             }
             if self.selected == Some(price) {
-                canvas
-                    .shade(row, if focused { StyleId::Selection } else { StyleId::SelectionIdle });
+                canvas.shade(row, StyleId::selection(focused));
             }
-            let split = middle.x + middle.width / 2;
-            canvas.on_click(
-                Rect { width: split - row.x, ..row },
-                ClickTarget::Rung(price, Side::Buy),
-            );
-            canvas.on_click(
-                Rect { x: split, width: row.right() - split, ..row },
-                ClickTarget::Rung(price, Side::Sell),
-            );
+            // The offer's half lies on top.
+            let offer_half = after_columns(row, middle.x + middle.width / 2 - row.x);
+            canvas.on_click(row, ClickTarget::Rung(price, Side::Buy));
+            canvas.on_click(offer_half, ClickTarget::Rung(price, Side::Sell));
             for &(column, place) in &columns {
                 let place = line(place, n);
                 if let LadderColumn::Shown(side) = column
@@ -82,10 +81,7 @@ impl LadderView<'_> {
                 {
                     canvas.shade(bar(place, side, rung.shown[side], deepest), StyleId::depth(side));
                 }
-                canvas.put(
-                    place,
-                    self.aligned(column, self.cell(column, price, &rung), place.width.into()),
-                );
+                put_aligned(canvas, place, column, self.cell(column, price, &rung));
             }
         }
     }
@@ -144,17 +140,6 @@ impl LadderView<'_> {
         }
     }
 
-    fn aligned(&self, column: LadderColumn, text: Phrase, width: usize) -> Phrase {
-        match column {
-            LadderColumn::Shown(Side::Sell) => text,
-            LadderColumn::Price => {
-                let centred = (width + text.width()).div_ceil(2);
-                text.align_right(centred)
-            }
-            _ => text.align_right(width),
-        }
-    }
-
     fn cell(&self, column: LadderColumn, price: Price, rung: &Rung) -> Phrase {
         let sides = |side: Option<Side>, one: &dyn Fn(Side, &str) -> Phrase| match side {
             Some(side) => one(side, ""),
@@ -182,28 +167,23 @@ impl LadderView<'_> {
     fn price(&self, price: Price) -> Phrase {
         let Conditions { nbbo, last, bands, .. } = *self.conditions;
         let mark = |on: bool, mark: &'static str| if on { mark } else { " " };
-        let style = match () {
-            _ if self.conditions.permitted_price() == Some(price) => Some(StyleId::ShortSale),
-            _ if bands.is_some_and(|b| price < b.lower || price > b.upper) => Some(StyleId::Faint),
-            _ if self.selected == Some(price) => Some(StyleId::Strong),
-            _ if nbbo.bid.is_some_and(|bid| price < bid) => Some(StyleId::Muted),
-            _ if nbbo.offer.is_some_and(|offer| price > offer) => Some(StyleId::Muted),
-            _ => None,
-        };
         let (text, selected) = (figures::exact(price), self.selected == Some(price));
-        let indent = self.dollars.saturating_sub(text.find('.').unwrap_or(0));
-        let best = BySide::from_fn(|side| nbbo[side] == Some(price));
         let permitted = self.conditions.permitted_price() == Some(price);
+        let behind = |side: Side| nbbo[side].is_some_and(|best| side.betters(best, price));
+        let style = match () {
+            _ if permitted => Some(StyleId::ShortSale),
+            _ if bands.is_some_and(|b| price < b.lower || price > b.upper) => Some(StyleId::Faint),
+            _ if selected => Some(StyleId::Strong),
+            _ => Side::BOTH.into_iter().any(behind).then_some(StyleId::Muted),
+        };
+        let indent = self.dollars.saturating_sub(text.find('.').unwrap_or(0));
+        let figure = Phrase::default().pad(indent).then(text, style);
+        let best = BySide::from_fn(|side| nbbo[side] == Some(price));
         let left =
             if permitted { ("S", StyleId::Warning) } else { (mark(best.bid, "▸"), StyleId::Bid) };
         Phrase::new(left.0, left.1)
             .then(mark(selected, "["), StyleId::Accent)
-            .join(
-                Phrase::default()
-                    .pad(indent)
-                    .then(text, style)
-                    .align_left(self.dollars + self.places),
-            )
+            .join(figure.align_left(self.dollars + self.places))
             .then(mark(selected, "]"), StyleId::Accent)
             .then(mark(best.offer, "◂"), StyleId::Offer)
             .then(mark(last.map(Price::floor_tick) == Some(price), "●"), StyleId::Last)
@@ -211,7 +191,7 @@ impl LadderView<'_> {
 
     /// `◆` where a D Order is pegged, `┃` through its discretionary range and `┊` on to its limit.
     fn reach(&self, side: Side, price: Price) -> Phrase {
-        let orders = self.symbol.orders.iter().filter(|order| {
+        let orders = self.orders.iter().filter(|order| {
             self.ctx.shows(order.seat)
                 && order.terms.side() == side
                 && order.terms.order_type().has_discretion()
@@ -224,11 +204,17 @@ impl LadderView<'_> {
                 [price == peg, range.is_some_and(|r| within(r.to)), within(order.terms.price?)];
             marks.iter().position(|&holds| holds)
         });
-        marks
-            .min()
-            .map(|mark| Phrase::new(["◆", "┃", "┊"][mark], StyleId::Discretion))
-            .unwrap_or_default()
+        Phrase::new(marks.min().map_or("", |mark| ["◆", "┃", "┊"][mark]), StyleId::Discretion)
     }
+}
+
+fn put_aligned(canvas: &mut Canvas, place: Rect, column: LadderColumn, text: Phrase) {
+    let right_edge = match column {
+        LadderColumn::Shown(Side::Sell) => 0,
+        LadderColumn::Price => (usize::from(place.width) + text.width()).div_ceil(2),
+        _ => place.width.into(),
+    };
+    canvas.put(place, text.align_right(right_edge));
 }
 
 fn size(sign: &str, qty: Qty, style: StyleId) -> Phrase {

@@ -76,10 +76,8 @@ fn title(ctx: SeatContext) -> Phrase {
     let title = Phrase::plain(symbol.ticker());
     let (side, size) = (ctx.selection.side, ctx.order_size.grouped());
     match ctx.price().filter(|_| ctx.trades()) {
-        Some(price) => title.join_with(
-            " · ",
-            Phrase::new(format_args!("{side} {size} at {price}"), StyleId::of_side(side)),
-        ),
+        Some(price) => title
+            .clause(Phrase::new(format_args!("{side} {size} at {price}"), StyleId::of_side(side))),
         None => title,
     }
 }

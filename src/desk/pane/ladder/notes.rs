@@ -15,8 +15,8 @@ pub fn notes(ctx: SeatContext, symbol: &SymbolState, conditions: &Conditions) ->
         notes.push(badge(conditions.status, StyleId::Waiting).and(" ").join(what));
     } else if conditions.status != Status::Open {
         let style = if conditions.status.is_halted() { StyleId::Halted } else { StyleId::Field };
-        let since = conditions.since.map(|since| format!(" since {}", since.whole_second()));
-        notes.push(badge(conditions.status, style).then(since.unwrap_or_default(), StyleId::Muted));
+        let since = optional(" since ", conditions.since.map(|since| since.whole_second()));
+        notes.push(badge(conditions.status, style).then(since, StyleId::Muted));
     } else if let Some(bands) = conditions.bands.filter(|_| conditions.limit_state.is_some()) {
         let text = format!("Limit state: bands {} to {}", bands.lower, bands.upper);
         notes.push(Phrase::warning(text));
@@ -35,9 +35,9 @@ fn imbalance(imbalance: Imbalance) -> [Phrase; 2] {
         None => Phrase::muted("No imbalance"),
         excess => labelled("Imbalance", figures::excess(excess)),
     };
-    let clears = imbalance.clearing.map(|price| labelled("clears", figures::price(Some(price))));
+    let clears = imbalance.clearing.map(|price| labelled("clears", figures::price(price)));
     [
-        excess.join_with(" ", clears.unwrap_or_default()),
+        excess.join_with(" ", clears),
         labelled("Paired", figures::shares(imbalance.paired))
             .join_with(" ", labelled("at", figures::price(imbalance.reference))),
     ]
