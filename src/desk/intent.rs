@@ -4,7 +4,7 @@ use crate::desk::prelude::*;
 use crate::market::{OrderId, Price, Qty, Side, Ticker};
 use crate::protocol::RequestKind;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Intent {
     /// As if its key were pressed with no popup open.
     Perform(Action),

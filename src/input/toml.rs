@@ -77,6 +77,10 @@ impl de::Error for TomlError {
     fn invalid_value(found: Unexpected, expected: &dyn Expected) -> Self {
         Self::custom(format_args!("invalid value: {}", mismatch(found, expected)))
     }
+
+    fn invalid_length(length: usize, expected: &dyn Expected) -> Self {
+        Self::custom(mismatch(Unexpected::Other(&format!("invalid length {length}")), expected))
+    }
 }
 
 /// Names what was found and what was expected in TOML's words, not Rust's.
@@ -197,8 +201,10 @@ impl<'de> de::Deserializer<'de> for TomlNode<'de> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> TomlResult<V::Value> {
-        let Some(word) = self.0.get_ref().as_str() else {
-            return Err(de::Error::custom("wanted string or table"));
+        let word = match self.0.get_ref() {
+            DeValue::String(word) => word.as_ref(),
+            DeValue::Table(_) => return Err(de::Error::invalid_type(Unexpected::Map, &"a string")),
+            _ => return Err(de::Error::custom("wanted string or table")),
         };
         let respelt = variants.iter().find(|variant| same_name(variant, word));
         visitor.visit_enum(respelt.map_or(word, |variant| variant).into_deserializer())

@@ -63,13 +63,11 @@ impl Display for RunSummary {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let plural = |count: usize| if count == 1 { "" } else { "s" };
         write!(f, "{} scenario{} run", self.scenarios, plural(self.scenarios))?;
-        match (self.held, self.failures.len()) {
-            (0, 0) => write!(f, "."),
-            (held, 0) => write!(f, "; {held} expectation{} held.", plural(held)),
-            (held, failed) => {
-                write!(f, "; {held} expectation{} held, {failed} FAILED.", plural(held))
-            }
+        let (held, failed) = (self.held, self.failures.len());
+        if held + failed > 0 {
+            write!(f, "; {held} expectation{} held", plural(held))?;
         }
+        if failed > 0 { write!(f, ", {failed} FAILED.") } else { write!(f, ".") }
     }
 }
 

@@ -77,13 +77,11 @@ impl Scope {
     }
 
     fn symbol_id(&mut self, ticker: Ticker) -> Result<SymbolId, BadLine> {
-        let next = self.symbols.len();
-        match self.symbols.get(&ticker) {
-            Some(&id) => Ok(id),
-            None => {
-                Ok(*self.symbols.entry(ticker).or_insert(SymbolId(next_number(next, "symbols")?)))
-            }
-        }
+        let known = self.symbols.get(&ticker).copied();
+        let id =
+            known.map_or_else(|| next_number(self.symbols.len(), "symbols").map(SymbolId), Ok)?;
+        self.symbols.insert(ticker, id);
+        Ok(id)
     }
 
     pub fn select(&mut self, ticker: Ticker) -> Result<SymbolId, BadLine> {

@@ -93,11 +93,12 @@ impl Desk {
     }
 
     fn point_at(&mut self, under: &[ClickTarget], event: PaneEvent) {
-        let found = under.iter().find_map(|target| match *target {
-            ClickTarget::Pane(view, pane) => Some((view, pane)),
-            _ => None,
-        });
-        let (Some((view, pane)), Some(mirror)) = (found, &self.state.mirror) else { return };
+        // Panes are drawn first, so one is always at the bottom.
+        let (Some(&ClickTarget::Pane(view, pane)), Some(mirror)) =
+            (under.last(), &self.state.mirror)
+        else {
+            return;
+        };
         self.state.navigation.show_view(mirror, view);
         if self.state.tab_order().contains(&pane) {
             self.state.navigation.set_focus(pane);

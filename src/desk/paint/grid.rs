@@ -3,7 +3,7 @@
 use crate::desk::prelude::*;
 
 /// One value, and how its column is laid out. Every row must have the same columns.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct GridCell {
     head: &'static str,
     pub text: Phrase,
@@ -13,7 +13,7 @@ pub struct GridCell {
     drop_rank: u8,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct ShortForm {
     text: Phrase,
     lines: usize,
@@ -61,7 +61,7 @@ impl GridCell {
 }
 
 /// By heading.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct ColumnWidths(Vec<(&'static str, usize)>);
 
 impl ColumnWidths {
@@ -80,7 +80,7 @@ impl ColumnWidths {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Grid {
     /// Blank if no column has a head.
     pub head: Phrase,

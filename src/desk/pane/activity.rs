@@ -45,7 +45,7 @@ fn log<'a>(ctx: SeatContext<'a>, wanted: impl Fn(&Activity) -> bool) -> List<'a>
             misses.clear();
         }
         match rows.get_mut(row) {
-            Some(merged) => (merged.number, merged.times) = (*number, merged.times + 1),
+            Some(it) => (it.number, it.times) = (*number, it.times + 1),
             None => rows.push(LogRow { number: *number, newest: entry, times: 1 }),
         }
     }
@@ -53,7 +53,7 @@ fn log<'a>(ctx: SeatContext<'a>, wanted: impl Fn(&Activity) -> bool) -> List<'a>
     let timed = ctx.now().is_some();
     List::new(
         rows,
-        |merged| RowKey::Logged(merged.number),
+        |it| RowKey::Logged(it.number),
         move |&LogRow { newest: entry, times, .. }| {
             let mut cells = activity_cells(entry, times);
             if seats {

@@ -93,7 +93,7 @@ pub trait Pane: Send {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum PaneEvent {
     Move(Move),
     /// To the next or previous row, wrapping round.

@@ -75,9 +75,8 @@ fn so_far(ctx: SeatContext) -> Report {
 fn paragraphs(report: &Report, width: usize) -> Vec<Vec<Phrase>> {
     let heading = |text: &str| Phrase::new(text, StyleId::Accent);
     let table = |title: &str, rows: Vec<Vec<GridCell>>| {
-        let lines =
-            || std::iter::once(heading(title)).chain(Grid::new(rows.clone(), width).lines());
-        (!rows.is_empty()).then(|| lines().collect::<Vec<Phrase>>())
+        let grid = (!rows.is_empty()).then(|| Grid::new(rows, width))?;
+        Some(Vec::from_iter(std::iter::once(heading(title)).chain(grid.lines())))
     };
     let total = report.unrealised.map(|unrealised| unrealised + report.realised);
     let summary = Phrase::strong(format_args!("{} on {}: ", report.seat, report.date))

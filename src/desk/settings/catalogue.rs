@@ -39,7 +39,7 @@ impl<T: Clone> Catalogue<T> {
 
 /// Files parsed as TOML, before inheritance is resolved.
 pub struct FileSet<T: 'static> {
-    kind: &'static FileKind<T>,
+    pub kind: &'static FileKind<T>,
     /// Shipped files come first. A later file hides an earlier one of its name.
     files: Vec<(String, Result<SettingsFile, Error>)>,
 }
@@ -53,10 +53,6 @@ impl<T> FileSet<T> {
             )
         };
         FileSet { kind, files: kind.shipped.iter().map(parsed).collect() }
-    }
-
-    pub fn default_name(&self) -> &'static str {
-        self.kind.shipped[0].0
     }
 
     pub fn add_folder(&mut self, folder: &Path) -> Result<(), Error> {
@@ -75,7 +71,7 @@ impl<T> FileSet<T> {
     }
 
     /// Returns its name.
-    pub fn add_file(&mut self, path: &Path) -> String {
+    fn add_file(&mut self, path: &Path) -> String {
         self.files
             .push((name_of(path), Text::read(path).and_then(|text| SettingsFile::parse(&text))));
         name_of(path)

@@ -222,7 +222,7 @@ fn chosen_name<T>(
         (None, Some(line)) => {
             Ok(files.resolve(line.text()?, base).map_err(|why| line.fault(why))?)
         }
-        (None, None) => Ok(files.default_name().into()),
+        (None, None) => Ok(files.kind.shipped[0].0.into()),
     }
 }
 

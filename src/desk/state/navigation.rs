@@ -64,7 +64,7 @@ impl Navigation {
     }
 
     pub fn selection(&self) -> &SeatSelection {
-        self.selection_in(self.view)
+        self.selection_in(self.active_desk)
     }
 
     pub fn selection_mut(&mut self) -> &mut SeatSelection {

@@ -17,37 +17,17 @@ pub fn describe(ctx: SeatContext, request: &RequestKind) -> impl Iterator<Item =
 }
 
 fn forecast(ctx: SeatContext, request: &RequestKind) -> Vec<Phrase> {
-    let notes = |symbol, terms: &Terms| {
-        let symbol = ctx.mirror.symbol(symbol)?;
-        let conditions = symbol.conditions()?;
-        let held = short_sale(conditions, terms);
-        let likely_outcome =
-            likely_outcome(ctx, conditions, terms).filter(|_| !is_restricted(conditions, terms));
-        let notes = [
-            wrongly_long(ctx, symbol, terms),
-            far_price_warning(conditions, terms),
-            held,
-            likely_outcome,
-        ];
-        Some(notes.into_iter().flatten().collect())
-    };
     match *request {
         RequestKind::Order { symbol, terms, parent } => {
-            let own_account = parent.is_none().then(|| not_for_customer(ctx, symbol, terms.side()));
-            own_account
-                .flatten()
-                .into_iter()
-                .chain(notes(symbol, &terms).unwrap_or_default())
-                .collect()
+            let own = not_for_customer(ctx, symbol, terms.side()).filter(|_| parent.is_none());
+            own.into_iter().chain(notes(ctx, symbol, &terms)).collect()
         }
         RequestKind::Replace { id, qty, total, price } => {
             let Some(old) = ctx.mirror.order(id) else { return Vec::new() };
             let terms = match old.replacement(qty, total, price) {
                 Replacement::Cancel => {
-                    let text = format!(
-                        "It has filled {} already, so the rest is cancelled.",
-                        old.filled.grouped()
-                    );
+                    let filled = old.filled.grouped();
+                    let text = format!("It has filled {filled} already, so the rest is cancelled.");
                     return vec![Phrase::warning(text)];
                 }
                 Replacement::Reduce(_) => {
@@ -56,7 +36,7 @@ fn forecast(ctx: SeatContext, request: &RequestKind) -> Vec<Phrase> {
                 Replacement::Reenter(terms) => terms,
             };
             let place = Phrase::warning("It loses its place and arrives anew.");
-            [vec![place], notes(old.symbol, &terms).unwrap_or_default()].concat()
+            [vec![place], notes(ctx, old.symbol, &terms)].concat()
         }
         RequestKind::Cross { .. } => {
             let text = "Once the price is clear of the book, you have 20 seconds to print it";
@@ -64,6 +44,14 @@ fn forecast(ctx: SeatContext, request: &RequestKind) -> Vec<Phrase> {
         }
         _ => Vec::new(),
     }
+}
+
+fn notes(ctx: SeatContext, symbol: Ticker, terms: &Terms) -> Vec<Phrase> {
+    let symbol = ctx.mirror.symbol(symbol).and_then(|it| Some((it, it.conditions()?)));
+    let Some((symbol, now)) = symbol else { return Vec::new() };
+    let outcome = likely_outcome(ctx, now, terms).filter(|_| !is_restricted(now, terms));
+    let warnings = [wrongly_long(ctx, symbol, terms), far_price_warning(now, terms)];
+    warnings.into_iter().chain([short_sale(now, terms), outcome]).flatten().collect()
 }
 
 /// Warns a broker who may have meant to work a customer's order on this side.
@@ -129,13 +117,8 @@ fn short_sale(conditions: &Conditions, terms: &Terms) -> Option<Phrase> {
         }
         (_, Some(permitted)) => format!("It stands: the Permitted Price is {permitted}"),
     };
-    let text = Phrase::new(text, held.then_some(StyleId::Warning));
-    Some(
-        figures::badge("SSR", StyleId::ShortSale)
-            .and(" ")
-            .join(text)
-            .citing(Some(Rule::SHORT_SALE)),
-    )
+    let badge = figures::badge("SSR", StyleId::ShortSale).and(" ");
+    Some(badge.then(text, held.then_some(StyleId::Warning)).citing(Some(Rule::SHORT_SALE)))
 }
 
 fn likely_outcome(ctx: SeatContext, conditions: &Conditions, terms: &Terms) -> Option<Phrase> {

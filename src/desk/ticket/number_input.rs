@@ -11,7 +11,7 @@ use crate::market::{Price, Qty};
 const LONGEST: usize = 20;
 pub const WIDTH: usize = 13;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct NumberInput {
     text: String,
     replace_on_type: bool,

@@ -6,7 +6,6 @@ use crate::protocol::RequestKind;
 
 /// With no full stop. Empty for a request that does not trade.
 pub fn read_back(mirror: &Mirror, request: &RequestKind) -> String {
-    let at = |price: Option<Price>| price.map_or("at the market".into(), |p| format!("at {p}"));
     match *request {
         RequestKind::Order { symbol, terms, parent } => {
             let customer = parent.and_then(|parent| mirror.customers.get(&parent));
@@ -19,12 +18,8 @@ pub fn read_back(mirror: &Mirror, request: &RequestKind) -> String {
             let open =
                 total.map(|total| total.saturating_sub(filled)).or(qty).or(old.map(|old| old.open));
             let price = price.or(old.and_then(|old| old.terms.price));
-            let text = format!(
-                "Change {} to {} {}",
-                named(mirror, id),
-                open.unwrap_or_default().grouped(),
-                at(price)
-            );
+            let open = open.unwrap_or_default().grouped();
+            let text = format!("Change {} to {open} {}", named(mirror, id), at(price));
             match total.filter(|_| !filled.is_zero()) {
                 Some(total) => {
                     format!("{text}: {} in all, less {} filled", total.grouped(), filled.grouped())
@@ -39,11 +34,8 @@ pub fn read_back(mirror: &Mirror, request: &RequestKind) -> String {
         RequestKind::Open { symbol, price } => {
             let table = mirror.symbol(symbol).and_then(|symbol| symbol.auction.as_ref());
             let reopens = table.is_some_and(|table| table.auction == Auction::Reopening);
-            format!(
-                "{} {symbol}{}",
-                if reopens { "Reopen" } else { "Open" },
-                optional(" at ", price)
-            )
+            let verb = if reopens { "Reopen" } else { "Open" };
+            format!("{verb} {symbol}{}", optional(" at ", price))
         }
         RequestKind::Close { symbol, price } => {
             format!("Close {symbol}{}", optional(" at ", price))
@@ -57,12 +49,15 @@ pub fn read_back(mirror: &Mirror, request: &RequestKind) -> String {
     }
 }
 
+fn at(price: Option<Price>) -> String {
+    price.map_or("at the market".into(), |price| format!("at {price}"))
+}
+
 fn named(mirror: &Mirror, id: OrderId) -> String {
     match (mirror.order(id), mirror.crosses.get(&id)) {
         (Some(order), _) => {
-            let price = order.terms.price.map_or("the market".into(), |price| price.to_string());
             let (side, open) = (order.terms.side, order.open.grouped());
-            format!("order {id} ({side} {open} {} at {price})", order.symbol)
+            format!("order {id} ({side} {open} {} {})", order.symbol, at(order.terms.price))
         }
         (_, Some(cross)) => {
             format!("cross {id} ({} {} at {})", cross.qty.grouped(), cross.symbol, cross.price)
@@ -80,11 +75,10 @@ fn order(symbol: Ticker, terms: &Terms) -> String {
     };
     let kind = terms.order_type();
     let price = match terms.price {
-        None => "at the market".into(),
         Some(limit) if kind.is_pegged() || matches!(kind, OrderType::Mpl | OrderType::LastPeg) => {
             format!("with a limit of {limit}")
         }
-        Some(price) => format!("at {price}"),
+        price => at(price),
     };
     let mut clauses = vec![format!("{verb} {} {symbol} {price}", terms.qty.grouped())];
     clauses.push(kind.to_string());

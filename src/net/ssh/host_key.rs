@@ -12,7 +12,7 @@ use crate::net::private_file;
 
 const FILE: &str = "ssh_host_ed25519_key";
 
-pub struct HostKey(PrivateKey);
+pub struct HostKey(pub(super) PrivateKey);
 
 impl HostKey {
     /// Creates the key if there is none. An unreadable one is left alone, since a new key would set
@@ -38,10 +38,6 @@ impl HostKey {
     /// As `ssh` and `ssh-keygen -l` show it.
     pub fn fingerprint(&self) -> String {
         self.0.fingerprint(HashAlg::Sha256).to_string()
-    }
-
-    pub(super) fn into_private(self) -> PrivateKey {
-        self.0
     }
 }
 

@@ -106,7 +106,7 @@ impl SshServer {
 fn config(host_key: HostKey) -> Config {
     Config {
         server_id: SshId::Standard(VERSION.into()),
-        keys: vec![host_key.into_private()],
+        keys: vec![host_key.0],
         methods: MethodSet::from(&[MethodKind::PublicKey][..]),
         // An agent tries each of its keys in turn, and keys cannot be guessed.
         auth_rejection_time: Duration::from_millis(50),
