@@ -3,36 +3,23 @@
 
 use strum::VariantArray;
 
-/// What is taking keys. A keymap has a table for each.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Hash,
-    PartialOrd,
-    Ord,
-    strum::Display,
-    strum::EnumString,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-)]
-#[strum(serialize_all = "snake_case", ascii_case_insensitive)]
-pub enum Context {
+/// Which table of a keymap applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
+pub enum KeyContext {
     /// The views, with nothing open over them.
     Desk,
     /// An order, cross or auction ticket. Unbound keys are typed into its fields.
     Ticket,
     /// A line of text: a command, a search or a filter. Unbound keys are typed.
     Prompt,
-    /// A story, a report or a menu.
+    /// A story or a report.
     Popup,
 }
 
-/// The headings under which help lists the actions.
+/// The sections of `docs/keys.md`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
-pub enum Group {
+pub enum ActionGroup {
     Trading,
     Views,
     Moving,
@@ -44,7 +31,7 @@ pub enum Group {
 macro_rules! actions {
     ($($group:ident { $($name:ident [$($context:ident)+] $label:literal $help:literal,)+ })+) => {
         /// Its name in a keymap and on the command line is its name here in snake case.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[derive(strum::Display, strum::EnumString, strum::IntoStaticStr, strum::VariantArray)]
         #[strum(serialize_all = "snake_case", ascii_case_insensitive)]
         pub enum Action {
@@ -52,13 +39,12 @@ macro_rules! actions {
         }
 
         impl Action {
-            pub const fn group(self) -> Group {
-                match self { $($(Action::$name => Group::$group,)+)+ }
+            pub const fn group(self) -> ActionGroup {
+                match self { $($(Action::$name => ActionGroup::$group,)+)+ }
             }
 
-            /// The contexts in which it may be bound.
-            pub const fn contexts(self) -> &'static [Context] {
-                match self { $($(Action::$name => &[$(Context::$context),+],)+)+ }
+            pub const fn contexts(self) -> &'static [KeyContext] {
+                match self { $($(Action::$name => &[$(KeyContext::$context),+],)+)+ }
             }
 
             /// A word or two for the hint bar.
@@ -155,12 +141,47 @@ actions! {
 }
 
 impl Action {
-    pub fn name(self) -> &'static str {
-        self.into()
-    }
-
-    /// The actions that may be bound in `context`.
-    pub fn of(context: Context) -> impl Iterator<Item = Action> {
+    pub fn of(context: KeyContext) -> impl Iterator<Item = Action> {
         Action::VARIANTS.iter().copied().filter(move |action| action.contexts().contains(&context))
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    /// Down the screen by this many rows; negative is up.
+    By(isize),
+    Top,
+    Bottom,
+}
+
+impl Move {
+    pub const PAGE: isize = 10;
+
+    pub const fn of(action: Action) -> Option<Move> {
+        Some(match action {
+            Action::Up | Action::Previous => Move::By(-1),
+            Action::Down | Action::Next => Move::By(1),
+            Action::PageUp => Move::By(-Move::PAGE),
+            Action::PageDown => Move::By(Move::PAGE),
+            Action::Top => Move::Top,
+            Action::Bottom => Move::Bottom,
+            _ => return None,
+        })
+    }
+
+    /// The row that it reaches from row `at`, stopping at 0 and at `last`.
+    pub fn apply(self, at: usize, last: usize) -> usize {
+        match self {
+            Move::By(rows) => at.saturating_add_signed(rows).min(last),
+            Move::Top => 0,
+            Move::Bottom => last,
+        }
+    }
+}
+
+/// The choice after or before `from`, wrapping round. The first, if `from` is not among them.
+pub fn cycle<T: Copy + PartialEq>(choices: &[T], from: T, forward: bool) -> T {
+    let step = if forward { 1 } else { choices.len().saturating_sub(1) };
+    let at = choices.iter().position(|&choice| choice == from);
+    at.map(|at| choices[(at + step) % choices.len()]).or(choices.first().copied()).unwrap_or(from)
 }

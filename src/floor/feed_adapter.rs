@@ -2,7 +2,7 @@
 
 use super::entry::{EntryKind, Origin};
 use super::ledger::{Account, OrderClass, SeatOwner};
-use super::seating::Seating;
+use super::seating::SeatAdmin;
 use super::trading::SeatTrading;
 use super::{Attendance, FloorState};
 use crate::feed::{Exchange, NewCustomerOrder, Stock};
@@ -38,11 +38,11 @@ impl Exchange for FeedAdapter<'_> {
     }
 
     fn seat(&mut self, name: &str, role: Role) -> SeatId {
-        Seating { state: self.state, shared: self.shared }.crowd_seat(name, role)
+        SeatAdmin { state: self.state, shared: self.shared }.crowd_seat(name, role)
     }
 
     fn list(&mut self, stock: &Stock) -> Listing {
-        Seating { state: self.state, shared: self.shared }.list(stock, None)
+        SeatAdmin { state: self.state, shared: self.shared }.list(stock, None)
     }
 
     fn conditions(&self, symbol: SymbolId) -> Option<Conditions> {

@@ -32,7 +32,7 @@ use crate::market::{Command, SeatId, Time};
 use auctions::AuctionSchedule;
 use entry::Origin;
 use feed_adapter::FeedAdapter;
-use seating::Seating;
+use seating::SeatAdmin;
 use trading::SeatTrading;
 
 /// Any symbol that is still open is closed at this time, and the day is over.
@@ -104,8 +104,8 @@ impl Floor {
         Floor::new(plan, state.begun_at(plan.start), feed)
     }
 
-    pub fn seating(&mut self) -> Seating<'_> {
-        Seating { state: &mut self.state, shared: self.shared }
+    pub fn seating(&mut self) -> SeatAdmin<'_> {
+        SeatAdmin { state: &mut self.state, shared: self.shared }
     }
 
     pub fn trading(&mut self, seat: SeatId) -> SeatTrading<'_> {

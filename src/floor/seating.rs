@@ -14,12 +14,12 @@ pub const HOUSE: &str = "HOUSE";
 /// The most seats, and the most symbols. Ids are 16 bits wide, and a feed needs a few of its own.
 const MOST: usize = 65_000;
 
-pub struct Seating<'a> {
+pub struct SeatAdmin<'a> {
     pub(super) state: &'a mut FloorState,
     pub(super) shared: bool,
 }
 
-impl Seating<'_> {
+impl SeatAdmin<'_> {
     /// Brings the seats and symbols into line with the plan.
     pub(super) fn apply_plan(&mut self, plan: &Plan) -> Result<(), FloorError> {
         let mut gone = Vec::from_iter(self.state.ledger.people().map(|account| account.name));

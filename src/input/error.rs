@@ -15,7 +15,6 @@ pub struct Error {
 }
 
 impl Error {
-    /// A fault of the file as a whole.
     pub fn new(file: impl Display, cause: impl Display) -> Error {
         Error { file: file.to_string(), line: None, cause: cause.to_string() }
     }
@@ -24,7 +23,12 @@ impl Error {
         Error { line: Some(line), ..Error::new(file, cause) }
     }
 
-    /// The system's refusal to open or read a file, in plain words.
+    pub fn too_large(file: impl Display, limit: usize) -> Error {
+        let (size, unit) =
+            if limit >> 20 > 0 { (limit >> 20, "MiB") } else { (limit >> 10, "KiB") };
+        Error::new(file, format_args!("the file is larger than {size} {unit}"))
+    }
+
     pub fn io(file: impl Display, error: &io::Error) -> Error {
         match error.kind() {
             io::ErrorKind::NotFound => Error::new(file, "there is no such file or folder"),
@@ -47,3 +51,9 @@ impl Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<Error> for String {
+    fn from(error: Error) -> String {
+        error.to_string()
+    }
+}

@@ -1,25 +1,25 @@
-//! Lines as rows of cells: finds the separator and the header, and passes over titles and empty rows.
+//! Reads lines as rows of cells. It finds the separator and the header, and skips titles and empty
+//! rows.
 
 use std::fmt::Display;
 use std::ops::Range;
 
-use super::numbers::{Fault, Numbers};
-use super::{Error, Lines, quoted};
+use super::numbers::{CellFault, Numbers};
+use super::{Error, LineReader, quoted};
 
 const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
 /// How many lines of title may stand above a table.
 const MAX_TITLE: usize = 30;
-/// How many lines a quoted cell may run on for.
-const MAX_FOLDS: u64 = 16;
+const MAX_CELL_LINES: u64 = 16;
 
-/// A place in a row, and what messages call it.
+/// A column's index, and its name in messages.
 #[derive(Clone, Copy, Debug)]
 pub struct Column {
     pub at: usize,
     pub name: &'static str,
 }
 
-/// What the row that a format was told by turned out to be.
+/// Whether the row by which a format was recognised is a header or already data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FirstRow {
     Header,
@@ -31,34 +31,34 @@ struct Header {
     width: usize,
 }
 
-pub struct Table<'a> {
-    lines: Lines<'a>,
+pub struct TableReader<'a> {
+    lines: LineReader<'a>,
     separator: u8,
     numbers: Numbers,
     /// Where the cells lie, in the line itself or, if it has quotes, in `unquoted`.
     cells: Vec<Range<usize>>,
     unquoted: Option<String>,
     header: Option<Header>,
-    /// Whether the current row is still to be handed out.
-    held: bool,
+    /// The current row is data that `advance` has not yet returned.
+    row_pending: bool,
 }
 
-impl<'a> Table<'a> {
-    /// Reads on to the first row that `recognise` knows. Gives `None` for a file with nothing in
-    /// it. `wanted` says what the file should have been.
+impl<'a> TableReader<'a> {
+    /// Reads up to the first row that `recognise` knows, trying each separator. `None` for an empty
+    /// file. `wanted` describes the format, for the error.
     pub fn find<T>(
-        lines: Lines<'a>,
+        lines: LineReader<'a>,
         wanted: &str,
-        mut recognise: impl FnMut(&Table) -> Result<Option<(T, FirstRow)>, String>,
-    ) -> Result<Option<(Table<'a>, T)>, Error> {
-        let mut table = Table {
+        mut recognise: impl FnMut(&TableReader) -> Result<Option<(T, FirstRow)>, String>,
+    ) -> Result<Option<(TableReader<'a>, T)>, Error> {
+        let mut table = TableReader {
             lines,
             separator: b',',
             numbers: Numbers::new(b','),
             cells: Vec::new(),
             unquoted: None,
             header: None,
-            held: false,
+            row_pending: false,
         };
         let (mut fault, mut titles) = (None, 0);
         while titles < MAX_TITLE && table.lines.advance()? {
@@ -72,7 +72,7 @@ impl<'a> Table<'a> {
                     let (line, width) = (table.lines.line().to_owned(), table.width());
                     table.header =
                         (first_row == FirstRow::Header).then_some(Header { line, width });
-                    table.held = first_row == FirstRow::Data;
+                    table.row_pending = first_row == FirstRow::Data;
                     return Ok(Some((table, kind)));
                 }
                 let numeric = (0..table.width()).filter(|&at| table.is_number(at)).count();
@@ -100,21 +100,20 @@ impl<'a> Table<'a> {
         self.lines.number()
     }
 
-    /// A fault in the current row.
     pub fn error(&self, cause: impl Display) -> Error {
         self.lines.error(cause)
     }
 
     /// Moves to the next row of data, and says whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {
-        if std::mem::take(&mut self.held) {
+        if std::mem::take(&mut self.row_pending) {
             return Ok(true);
         }
         let before = self.width();
         while self.lines.advance()? {
             let (first_line, mut open) = (self.line_number(), self.split(None));
             while let Some(so_far) = open {
-                if self.line_number() - first_line == MAX_FOLDS || !self.lines.advance()? {
+                if self.line_number() - first_line == MAX_CELL_LINES || !self.lines.advance()? {
                     let cause = "a quotation mark is never closed, or the file is cut short";
                     return Err(Error::at(self.name(), first_line, cause));
                 }
@@ -124,7 +123,7 @@ impl<'a> Table<'a> {
             let is_empty = (0..self.width()).all(|at| matches!(self.text(at), "" | "\x1a"));
             let repeats =
                 self.header.as_ref().is_some_and(|header| header.line == self.lines.line());
-            // Not `#N/A` or `#####`, which a spreadsheet writes in place of a value.
+            // A comment needs the space, because spreadsheets write `#N/A` and `#####` as values.
             if is_empty || repeats || self.text(0).starts_with("# ") {
                 continue;
             }
@@ -163,8 +162,8 @@ impl<'a> Table<'a> {
             || filled().any(|text| text.to_lowercase().starts_with("file creation time"))
     }
 
-    /// Splits the current line, after the text of a row so far. Hands that text back, with this
-    /// line added, if a quoted cell is still open.
+    /// Splits the current line, which continues `so_far`. If a quoted cell is still open, returns
+    /// the row's text, to be passed in again with the next line.
     fn split(&mut self, so_far: Option<String>) -> Option<String> {
         let line = self.lines.line();
         self.cells.clear();
@@ -199,7 +198,6 @@ impl<'a> Table<'a> {
         inside.then_some(row)
     }
 
-    /// How many cells the row has.
     pub fn width(&self) -> usize {
         self.cells.len()
     }
@@ -219,8 +217,7 @@ impl<'a> Table<'a> {
         Numbers::new(b',').read(self.text(at), 0).is_ok()
     }
 
-    /// In a header, the column with the first of these names that it has. Names are given in lower
-    /// case, and match whatever the case, blanks and punctuation.
+    /// Looks in a header for each name in turn, ignoring case, blanks and punctuation.
     pub fn column(&self, names: &[&'static str]) -> Option<Column> {
         let letters = |text: &'_ str| -> String {
             text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
@@ -232,23 +229,22 @@ impl<'a> Table<'a> {
     }
 
     #[inline]
-    pub fn cell(&self, column: Column) -> Cell<'_> {
-        Cell { table: self, column, text: self.text(column.at) }
+    pub fn cell(&self, column: Column) -> TableCell<'_> {
+        TableCell { table: self, column, text: self.text(column.at) }
     }
 
-    /// The text of a column that the file need not have.
     pub fn optional(&self, column: Option<Column>) -> &str {
         column.map_or("", |column| self.text(column.at))
     }
 }
 
-pub struct Cell<'a> {
-    table: &'a Table<'a>,
+pub struct TableCell<'a> {
+    table: &'a TableReader<'a>,
     column: Column,
     pub text: &'a str,
 }
 
-impl Cell<'_> {
+impl TableCell<'_> {
     /// Whether it is empty, or says that it has no value.
     pub fn is_blank(&self) -> bool {
         ["", "-", ".", "na", "n/a", "nan", "null"]
@@ -263,11 +259,11 @@ impl Cell<'_> {
     }
 
     #[inline]
-    pub fn read<T>(&self, parse: impl FnOnce(&str) -> Result<T, Fault>) -> Result<T, Error> {
+    pub fn read<T>(&self, parse: impl FnOnce(&str) -> Result<T, CellFault>) -> Result<T, Error> {
         parse(self.text).map_err(|fault| self.error(fault))
     }
 
-    /// `fault` goes on from "the price `x`".
+    /// `fault` is like a [`CellFault`].
     #[cold]
     pub fn error(&self, fault: impl Display) -> Error {
         let (table, name) = (self.table, self.column.name);
@@ -291,9 +287,9 @@ mod tests {
     /// The `price` and `name` columns of each row.
     fn read(text: &str) -> Result<Vec<(i64, String)>, String> {
         let rows = || {
-            let columns = |row: &Table| row.column(&["price"]).zip(row.column(&["name"]));
-            let lines = Lines::new("f", text.as_bytes())?;
-            let found = Table::find(lines, "a list", |row| {
+            let columns = |row: &TableReader| row.column(&["price"]).zip(row.column(&["name"]));
+            let lines = LineReader::new("f", text.as_bytes())?;
+            let found = TableReader::find(lines, "a list", |row| {
                 Ok(columns(row).map(|at| (at, FirstRow::Header)))
             })?;
             let (Some((mut table, (price, name))), mut rows) = (found, Vec::new()) else {

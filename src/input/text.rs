@@ -5,9 +5,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::{Error, Lines};
+use super::{Error, LineReader};
 
-/// The largest file that is read whole, in bytes.
 const MAX_TEXT: usize = 64 << 20;
 
 /// Decoded text, with LF line ends and plain blanks, that knows its file's name.
@@ -23,20 +22,19 @@ impl Text {
         let file = File::open(path).map_err(|error| Error::io(&name, &error))?;
         match file.metadata() {
             Ok(about) if about.is_dir() => Err(Error::new(name, "it is a folder, not a file")),
-            Ok(about) if about.len() > MAX_TEXT as u64 => Err(too_large(name)),
+            Ok(about) if about.len() > MAX_TEXT as u64 => Err(Error::too_large(name, MAX_TEXT)),
             _ => Text::from_reader(name, file),
         }
     }
 
-    /// For standard input, or bytes already in memory.
     pub fn from_reader(name: impl Display, reader: impl Read) -> Result<Text, Error> {
-        let (mut lines, mut text) = (Lines::new(&name, reader)?, String::new());
+        let (mut lines, mut text) = (LineReader::new(&name, reader)?, String::new());
         while lines.advance()? {
             // Text pasted from a web page or a word processor brings no-break spaces.
             text.extend(lines.line().chars().map(|c| if c == '\u{a0}' { ' ' } else { c }));
             text.push('\n');
             if text.len() > MAX_TEXT {
-                return Err(too_large(name));
+                return Err(Error::too_large(name, MAX_TEXT));
             }
         }
         Ok(Text::new(name, text))
@@ -70,12 +68,7 @@ impl Text {
         Error::at(&self.name, line, cause)
     }
 
-    /// A fault in a value that was read from TOML.
     pub fn error_in<T>(&self, value: &toml::Spanned<T>, cause: impl Display) -> Error {
         self.error(self.line_of(value.span().start), cause)
     }
-}
-
-fn too_large(name: impl Display) -> Error {
-    Error::new(name, format_args!("the file is larger than {} MiB", MAX_TEXT >> 20))
 }

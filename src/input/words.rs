@@ -1,22 +1,21 @@
-//! Users' words in our messages: made safe for a screen, and matched to what they probably meant.
+//! Makes users' words safe to show, and matches them to what they probably meant.
 
 use std::borrow::Cow;
 
-/// How many characters of a user's word a message repeats.
 const MAX_QUOTED: usize = 40;
 
 /// One line of text that cannot move the cursor, send an escape sequence or reorder its neighbours.
 pub fn safe(text: &str) -> Cow<'_, str> {
-    let acts = |c: char| {
+    let is_unsafe = |c: char| {
         let reorders = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}');
         c.is_control() || reorders || matches!(c, '\u{2066}'..='\u{2069}')
     };
-    if !text.contains(acts) {
+    if !text.contains(is_unsafe) {
         return Cow::Borrowed(text);
     }
     let harmless = |c| match c {
         '\t' | '\n' | '\r' => ' ',
-        _ if acts(c) => char::REPLACEMENT_CHARACTER,
+        _ if is_unsafe(c) => char::REPLACEMENT_CHARACTER,
         _ => c,
     };
     Cow::Owned(text.chars().map(harmless).collect())
@@ -28,6 +27,29 @@ pub fn quoted(word: &str) -> String {
         Some((cut, _)) => format!("`{}...`", safe(&word[..cut])),
         None => format!("`{}`", safe(word)),
     }
+}
+
+/// The first option whose name is the [`same_name`] as `word`, or else the [`unknown`] message.
+pub fn one_of<'a, T>(
+    kind: &str,
+    word: &str,
+    options: impl IntoIterator<Item = (&'a str, T)>,
+) -> Result<T, String> {
+    let mut names = Vec::new();
+    for (name, option) in options {
+        if same_name(name, word) {
+            return Ok(option);
+        } else if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    Err(unknown(kind, word, names))
+}
+
+/// Ignores letter case and blanks at the ends, and takes `-` or a space for `_`.
+pub fn same_name(name: &str, other: &str) -> bool {
+    let plain = |c: char| if matches!(c, '-' | ' ') { '_' } else { c.to_ascii_lowercase() };
+    name.trim().chars().map(plain).eq(other.trim().chars().map(plain))
 }
 
 /// The candidate most like `name`, letter case aside, unless none is like it at all.
@@ -56,15 +78,24 @@ pub fn unknown<S: AsRef<str>>(
     candidates: impl IntoIterator<Item = S>,
 ) -> String {
     let candidates: Vec<S> = candidates.into_iter().collect();
-    let fault = format!("unknown {kind} {}", quoted(name));
-    match nearest(name, &candidates) {
-        Some(near) => format!("{fault}; did you mean {}?", quoted(near.as_ref())),
-        None if (1..=12).contains(&candidates.len()) => {
-            let names: Vec<String> = candidates.iter().map(|name| quoted(name.as_ref())).collect();
-            format!("{fault}; expected {}", names.join(", "))
-        }
-        None => fault,
-    }
+    let expected = (1..=12).contains(&candidates.len()).then(|| {
+        let names: Vec<String> = candidates.iter().map(|name| quoted(name.as_ref())).collect();
+        format!("expected {}", names.join(", "))
+    });
+    unknown_or(kind, name, candidates, expected.as_deref())
+}
+
+/// The same, with `advice` for when no candidate is near.
+pub fn unknown_or<S: AsRef<str>>(
+    kind: &str,
+    name: &str,
+    candidates: impl IntoIterator<Item = S>,
+    advice: Option<&str>,
+) -> String {
+    let near =
+        nearest(name, candidates).map(|near| format!("did you mean {}?", quoted(near.as_ref())));
+    let hint = near.as_deref().or(advice).map(|hint| format!("; {hint}"));
+    format!("unknown {kind} {}{}", quoted(name), hint.unwrap_or_default())
 }
 
 #[cfg(test)]

@@ -6,9 +6,9 @@ use strum::VariantArray;
 
 use super::book::QuoteText;
 use super::expect::Expectation;
-use super::scenario::Act;
+use super::scenario::Statement;
 use super::scope::Scope;
-use crate::input;
+use crate::input::{self, one_of};
 use crate::market::grammar::{BadLine, name, set_once, setting, value};
 use crate::market::{
     Bands, BySide, Command, Listing, OrderId, Phase, Price, Qty, Quote, Role, Seat, SymbolId, Tier,
@@ -36,14 +36,12 @@ pub const KEYWORDS: [(&str, &str); 18] = [
     ("expect", " fills|routed|cancels|rejected|rests|gone|bbo ..."),
 ];
 
-/// The size of an away quote that gives none.
 const AWAY_SIZE: Qty = Qty::new(1_000);
 
 pub fn keyword(word: &str) -> Option<(&'static str, &'static str)> {
     KEYWORDS.into_iter().find(|(keyword, _)| keyword.eq_ignore_ascii_case(word))
 }
 
-/// The venue of an `away` line that names none.
 pub fn default_venue(manual: bool) -> &'static str {
     if manual { "MANUAL" } else { "AWAY" }
 }
@@ -53,17 +51,17 @@ pub fn parse(
     words: &[&str],
     number: u64,
     scope: &mut Scope,
-) -> Result<Act, BadLine> {
+) -> Result<Statement, BadLine> {
     let command = match (keyword, words) {
-        ("scenario", _) => return Ok(Act::Afresh),
-        ("use", [ticker]) => return Ok(Act::Select(scope.select(value("symbol", ticker)?)?)),
-        ("book", []) => return Ok(Act::Book(scope.symbol(None)?)),
+        ("scenario", _) => return Ok(Statement::NewScenario),
+        ("use", [ticker]) => return Ok(Statement::Select(scope.select(value("symbol", ticker)?)?)),
+        ("book", []) => return Ok(Statement::Book(scope.symbol(None)?)),
         ("expect", [what, rest @ ..]) => {
-            return Ok(Act::Expect(Expectation::parse(what, rest, scope)?));
+            return Ok(Statement::Expect(Expectation::parse(what, rest, scope)?));
         }
         ("revoke", [id]) => {
             let (command, order) = (Command::Revoke { id: OrderId::FIRST }, name("id", id)?.into());
-            return Ok(Act::Send { command, order: Some(order) });
+            return Ok(Statement::Send { command, order: Some(order) });
         }
         ("rules", _) => rules(words, scope)?,
         ("symbol", [ticker, rest @ ..]) => symbol(ticker, rest, number, scope)?,
@@ -84,7 +82,7 @@ pub fn parse(
             Command::Bands { symbol: scope.symbol(None)?, bands }
         }
         ("ssr", [state]) => {
-            let on = one_of("state", state, [("on", true), ("off", false)])?;
+            let on = one_of("state", state, [("on", true), ("off", false)]).map_err(BadLine)?;
             Command::ShortSalePeriod { symbol: scope.symbol(None)?, on }
         }
         ("halt", []) => Command::Halt { symbol: scope.symbol(None)? },
@@ -94,7 +92,7 @@ pub fn parse(
     Ok(command.into())
 }
 
-/// One of a type's own names, which are `names`.
+/// `names` are only for the error.
 fn named<T: FromStr>(
     what: &str,
     word: &str,
@@ -103,13 +101,7 @@ fn named<T: FromStr>(
     word.parse().map_err(|_| BadLine(input::unknown(what, word, names)))
 }
 
-fn one_of<T: Copy>(what: &str, word: &str, choices: [(&str, T); 2]) -> Result<T, BadLine> {
-    let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
-    let unknown = || BadLine(input::unknown(what, word, choices.map(|(name, _)| name)));
-    found.map(|&(_, meaning)| meaning).ok_or_else(unknown)
-}
-
-/// What a line gives for each of `keys`, in any order. A key that is a plain word gives `""`.
+/// With keys `utp`, `dmm=` and `lot=`, the words `lot=10 utp` give `""`, `None` and `"10"`.
 fn settings<'a, const N: usize>(
     words: &[&'a str],
     keys: [&str; N],
@@ -130,7 +122,6 @@ fn price(word: &str) -> Result<Price, BadLine> {
         .ok_or_else(|| BadLine("a price must be above zero".into()))
 }
 
-/// `10.05x300`, `10.05` or `-`.
 pub fn quote(word: &str) -> Result<QuoteText, BadLine> {
     Ok(QuoteText(match word.split_once(['x', 'X']) {
         None if word == "-" => None,
@@ -168,20 +159,21 @@ fn symbol(
         id: scope.add_symbol(ticker)?,
         ticker,
         utp: utp.is_some(),
-        dmm: dmm.map(|dmm| scope.promise_seat(dmm, number)).transpose()?,
+        dmm: dmm.map(|dmm| scope.refer_to_seat(dmm, number)).transpose()?,
         prior_close: close.map(price).transpose()?,
         lot,
-        tier: tier.transpose()?,
+        tier: tier.transpose().map_err(BadLine)?,
     })))
 }
 
 fn seat(called: &str, role: &str, words: &[&str], scope: &mut Scope) -> Result<Command, BadLine> {
     let role = named("role", role, Role::VARIANTS.iter().map(Role::to_string))?;
     let [mpid, client, phase] = settings(words, ["mpid=", "client=", "phase="])?;
+    let phases = [("1", Phase::One), ("2", Phase::Two)];
     Ok(Command::Seat(Box::new(Seat {
         mpid: name("MPID", mpid.unwrap_or(called))?.into(),
         client: name("Client ID", client.unwrap_or(called))?.into(),
-        phase: one_of("phase", phase.unwrap_or("2"), [("1", Phase::One), ("2", Phase::Two)])?,
+        phase: one_of("phase", phase.unwrap_or("2"), phases).map_err(BadLine)?,
         ..Seat::new(scope.add_seat(name("seat", called)?)?, called, role)
     })))
 }

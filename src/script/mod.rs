@@ -4,11 +4,11 @@ mod book;
 mod directive;
 mod drills;
 mod expect;
-mod ids;
 mod json;
+mod order_names;
 mod parse;
 mod player;
-mod run;
+pub mod run;
 mod scenario;
 mod scope;
 mod sentence;
@@ -18,11 +18,8 @@ mod writer;
 
 pub use drills::DRILLS;
 pub use parse::{parse, read, scenarios};
-pub use player::{Cued, Player};
-pub use run::{Format, run};
+pub use player::{LineOutcome, ScenarioPlayer};
+pub use run::{ReportFormat, run};
 pub use scenario::Scenario;
-pub use timed::{Due, TimedOrders};
+pub use timed::{DueLine, TimedOrders};
 pub use writer::Writer;
-
-#[cfg(feature = "internals")]
-pub use run::Tally;

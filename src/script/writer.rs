@@ -5,8 +5,8 @@ use std::fmt::Display;
 
 use super::book::QuoteText;
 use super::directive;
-use super::expect::{self, Flow, Shares};
-use super::ids::Ids;
+use super::expect::{self, Flow, ShareTotals};
+use super::order_names::OrderNames;
 use crate::input;
 use crate::market::{
     Command, Event, Listing, Phase, Qty, Reason, Seat, SeatId, SymbolId, Ticker, Tier,
@@ -15,8 +15,8 @@ use crate::market::{
 /// The most orders in one `expect` line, which keeps it well inside the longest line that is read.
 const MOST_EXPECTED: usize = 1_000;
 
-/// Orders go by their numbers. A command for a seat or symbol that the writer was never given is
-/// one that the engine rejects, and is left out.
+/// Orders are named by their ids. A command for an unknown seat or symbol is left out, since the
+/// engine would reject it.
 #[derive(Debug, Default)]
 pub struct Writer {
     text: String,
@@ -47,8 +47,9 @@ impl Writer {
             self.line(format_args!("expect rejected {}", reason.rule()));
         }
         for flow in [Flow::Fills, Flow::Routed, Flow::Cancels] {
-            let shares = Shares::of(flow, expect::own_order(command), events, &Ids::default());
-            if !shares.is_empty() && shares.len() <= MOST_EXPECTED {
+            let shares =
+                ShareTotals::of(flow, expect::own_order(command), events, &OrderNames::default());
+            if (1..=MOST_EXPECTED).contains(&shares.len()) {
                 self.line(format_args!("expect {flow} {shares}"));
             }
         }
@@ -161,7 +162,8 @@ impl Writer {
     }
 }
 
-fn maybe(key: &str, value: Option<impl Display>) -> String {
+/// A space, `key` and the value; nothing if there is no value.
+pub(super) fn maybe(key: &str, value: Option<impl Display>) -> String {
     value.map(|value| format!(" {key}{value}")).unwrap_or_default()
 }
 
@@ -169,7 +171,8 @@ fn flag(word: &str, set: bool) -> String {
     maybe("", set.then_some(word))
 }
 
-/// Any text as one word of the language. Different texts stay different, so twins stay twins.
+/// Escapes a name as one word: `a b#` becomes `a%20b%23`. Different names stay different, so
+/// self-trade prevention matches the same orders.
 fn word(text: &str) -> String {
     let escape = |c: char| match c.is_whitespace() || c.is_control() || "#%".contains(c) {
         true => format!("%{:02X}", u32::from(c)),

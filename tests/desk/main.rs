@@ -4,6 +4,7 @@ mod auctions;
 #[path = "../floor/by_hand.rs"]
 mod by_hand;
 mod commands;
+mod keys_page;
 mod link;
 mod market;
 mod random;

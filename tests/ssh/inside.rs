@@ -8,13 +8,13 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crossterm::event::{Event, KeyEvent};
-use floorpost::internals::desk::keymap::Key;
+use floorpost::internals::desk::keymap::Keystroke;
 use floorpost::internals::desk::settings::Settings;
-use floorpost::internals::desk::{Action, Context};
+use floorpost::internals::desk::{Action, KeyContext};
 use floorpost::internals::floor::Plan;
 use floorpost::internals::net::seats::SeatStore;
-use floorpost::internals::net::ssh::{Demo, HostKey, Limits, Server};
-use floorpost::internals::net::{Door, Seating};
+use floorpost::internals::net::ssh::{DemoStarter, HostKey, SshLimits, SshServer};
+use floorpost::internals::net::{Authenticator, Seating};
 use floorpost::internals::protocol::Link;
 use floorpost::internals::runtime::{self, FloorHandle, Storage};
 use jiff::civil::{Date, date};
@@ -34,20 +34,22 @@ struct Inside {
 }
 
 /// On one thread, so that `trace` hears this server and no other test's.
-fn serve(demo: Demo, trace: Dispatch) -> Inside {
+fn serve(demo: DemoStarter, trace: Dispatch) -> Inside {
     let home = TempDir::new().unwrap();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
     let (store, floor) =
         (SeatStore::new(home.path()), FloorHandle::start(Plan::new(DAY), None, Storage::Memory));
     let seating = Seating { described: vec![], symbols: vec![], open_orders: NonZeroU32::MAX };
-    let door = Door::new(floor.unwrap(), store.clone(), seating, store.read().unwrap());
+    let authenticator =
+        Authenticator::new(floor.unwrap(), store.clone(), seating, store.read().unwrap());
     let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
     let port = listener.local_addr().unwrap().port();
     let most = NonZeroU32::MAX;
-    let limits = Limits { visitors: most, per_address: most, idle: Duration::from_secs(600) };
+    let limits = SshLimits { visitors: most, per_address: most, idle: Duration::from_secs(600) };
     let host_key = HostKey::of(home.path()).unwrap();
     let (stop, stopping) = watch::channel(false);
-    let server = Server { listener, host_key, limits, demo: Some(demo) }.run(door, stopping);
+    let server =
+        SshServer { listener, host_key, limits, demo: Some(demo) }.run(authenticator, stopping);
     std::thread::spawn(move || {
         tracing::dispatcher::with_default(&trace, || runtime.block_on(server))
     });
@@ -95,12 +97,12 @@ impl std::io::Write for Hearing {
 }
 
 /// Every key of every shipped keymap, by name.
-fn shipped_keys() -> BTreeMap<String, Key> {
+fn shipped_keys() -> BTreeMap<String, Keystroke> {
     let (shipped, mut keys) = (Settings::default(), BTreeMap::new());
     for name in shipped.keymap_names() {
         let mut settings = shipped.clone();
         settings.set_keymap(name).unwrap();
-        for &context in Context::VARIANTS {
+        for &context in KeyContext::VARIANTS {
             let bound = settings.keymap().bindings(context).flat_map(|(_, keys)| keys);
             keys.extend(bound.map(|&key| (key.to_string(), key)));
         }
@@ -108,7 +110,7 @@ fn shipped_keys() -> BTreeMap<String, Key> {
     keys
 }
 
-fn as_xterm_sends(key: Key) -> Vec<u8> {
+fn as_xterm_sends(key: Keystroke) -> Vec<u8> {
     let event = terminput_crossterm::to_terminput(Event::Key(KeyEvent::from(key))).unwrap();
     let mut bytes = [0; 16];
     let length = event.encode(&mut bytes, terminput::Encoding::Xterm).unwrap();
@@ -148,7 +150,7 @@ fn every_shipped_binding_arrives_through_stock_tmux_and_ssh() {
     for (name, key) in keys {
         HEARD.lock().unwrap().clear();
         let heard = || String::from_utf8(HEARD.lock().unwrap().clone()).unwrap();
-        let quits = settings.keymap().action(Context::Desk, key) == Some(Action::Quit);
+        let quits = settings.keymap().action(KeyContext::Desk, key) == Some(Action::Quit);
         pty.press(as_xterm_sends(key));
         if quits {
             // In a prompt it may only have been typed.

@@ -2,7 +2,7 @@
 
 use floorpost::internals::desk::Desk;
 use floorpost::internals::desk::settings::Settings;
-use floorpost::internals::desk::terminal::Local;
+use floorpost::internals::desk::terminal::LocalTerminal;
 use floorpost::internals::protocol::Link;
 use rustix::process::Signal;
 use tempfile::TempDir;
@@ -67,10 +67,10 @@ fn without_a_terminal_it_says_so_and_starts_nothing() {
 
 /// No input makes the program fail while it holds the terminal, so the calling test runs again
 /// on a terminal of its own, where it does `fail` in the program's place.
-fn failing(fail: fn(Local)) -> Pty {
+fn failing(fail: fn(LocalTerminal)) -> Pty {
     const ON_ITS_TERMINAL: &str = "ON_ITS_TERMINAL";
     if std::env::var_os(ON_ITS_TERMINAL).is_some() {
-        fail(Local::find().unwrap());
+        fail(LocalTerminal::find().unwrap());
         std::process::exit(0);
     }
     let (tests, this) = (std::env::current_exe().unwrap(), std::thread::current());
@@ -87,7 +87,7 @@ fn failing(fail: fn(Local)) -> Pty {
 #[test]
 fn a_panic_restores_the_terminal_and_can_be_read() {
     let mut pty = failing(|terminal| {
-        let _ = terminal.with_wire(true, async |_, _| {
+        let _ = terminal.with_channels(true, async |_, _| {
             let _ = std::thread::spawn(|| panic!("first on another thread")).join();
             panic!("then on the desk's");
         });
@@ -105,7 +105,14 @@ fn an_error_restores_the_terminal_and_can_be_read() {
         let (link, floor) = Link::pair();
         floor.ending.set("the floor fell over".into()).unwrap();
         drop(floor);
-        println!("{:?}", terminal.run(Desk::new(Settings::default()), link, ".".into()));
+        println!(
+            "{:?}",
+            terminal.run(
+                Desk::new(Settings::default(), std::time::Instant::now()),
+                link,
+                ".".into()
+            )
+        );
     });
     assert_eq!(pty.wait_for_exit(), 0);
     pty.assert_restored();

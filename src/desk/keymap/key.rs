@@ -5,12 +5,11 @@ use std::str::FromStr;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::input::nearest;
+use crate::input::unknown_or;
 
-/// A key with its modifiers, in the one form that every terminal's spelling of it comes to: a
-/// character carries Shift in itself, and back-tab is Shift with Tab.
+/// Normalised, because terminals differ: Shift+g is always `G`, and back-tab always Shift+Tab.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Key {
+pub struct Keystroke {
     code: KeyCode,
     modifiers: KeyModifiers,
 }
@@ -44,8 +43,8 @@ const NAMES: [(&str, KeyCode); 22] = [
 const MODIFIERS: [(&str, KeyModifiers); 3] =
     [("ctrl", KeyModifiers::CONTROL), ("alt", KeyModifiers::ALT), ("shift", KeyModifiers::SHIFT)];
 
-impl Key {
-    pub fn new(code: KeyCode, modifiers: KeyModifiers) -> Key {
+impl Keystroke {
+    pub fn new(code: KeyCode, modifiers: KeyModifiers) -> Keystroke {
         let unshifted = modifiers - KeyModifiers::SHIFT;
         let (code, modifiers) = match code {
             KeyCode::BackTab => (KeyCode::Tab, modifiers | KeyModifiers::SHIFT),
@@ -62,32 +61,31 @@ impl Key {
             KeyCode::Char(_) => (code, unshifted),
             _ => (code, modifiers),
         };
-        Key { code, modifiers }
+        Keystroke { code, modifiers }
     }
 
     pub const fn code(self) -> KeyCode {
         self.code
     }
 
-    /// The character that it types, if it is plain text.
     pub fn char(self) -> Option<char> {
         self.code.as_char().filter(|c| self.modifiers.is_empty() && !c.is_control())
     }
 }
 
-impl From<KeyEvent> for Key {
-    fn from(event: KeyEvent) -> Key {
-        Key::new(event.code, event.modifiers)
+impl From<KeyEvent> for Keystroke {
+    fn from(event: KeyEvent) -> Keystroke {
+        Keystroke::new(event.code, event.modifiers)
     }
 }
 
-impl From<Key> for KeyEvent {
-    fn from(key: Key) -> KeyEvent {
+impl From<Keystroke> for KeyEvent {
+    fn from(key: Keystroke) -> KeyEvent {
         KeyEvent::new(key.code, key.modifiers)
     }
 }
 
-impl fmt::Display for Key {
+impl fmt::Display for Keystroke {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let held = MODIFIERS.iter().filter(|(_, modifier)| self.modifiers.contains(*modifier));
         let mut text: String = held.flat_map(|(name, _)| [name, "-"]).collect();
@@ -100,10 +98,10 @@ impl fmt::Display for Key {
     }
 }
 
-impl FromStr for Key {
+impl FromStr for Keystroke {
     type Err = String;
 
-    fn from_str(text: &str) -> Result<Key, String> {
+    fn from_str(text: &str) -> Result<Keystroke, String> {
         let mut modifiers = KeyModifiers::NONE;
         let mut name = if text == " " { text } else { text.trim() };
         while let Some((held, rest)) = name.split_once(['-', '+'])
@@ -124,7 +122,7 @@ impl FromStr for Key {
         {
             c.make_ascii_uppercase();
         }
-        Ok(Key::new(code, modifiers))
+        Ok(Keystroke::new(code, modifiers))
     }
 }
 
@@ -140,17 +138,12 @@ fn named(name: &str) -> Option<KeyCode> {
 }
 
 fn unknown<T>(what: &str, name: &str, known: &[(&'static str, T)]) -> String {
-    match nearest(name, known.iter().map(|(name, _)| *name)) {
-        Some(near) => format!("unknown {what} `{name}`; did you mean `{near}`?"),
-        None => format!(
-            "unknown {what} `{name}`; keys are written like x, X, enter, f1 to f12, ctrl-x, \
-             alt-x and shift-up"
-        ),
-    }
+    let how = "keys are written like x, X, enter, f1 to f12, ctrl-x, alt-x and shift-up";
+    unknown_or(what, name, known.iter().map(|(name, _)| *name), Some(how))
 }
 
-/// Whether ESC and this byte are part of a longer sequence, and so never Alt with a key.
-pub fn introduces(byte: u8) -> bool {
+/// Whether ESC followed by `byte` begins an escape sequence, and so cannot mean Alt with a key.
+pub fn starts_sequence(byte: u8) -> bool {
     b"[O]PX^_\\".contains(&byte)
 }
 
@@ -169,7 +162,7 @@ fn never_arrives(code: KeyCode, modifiers: KeyModifiers) -> Option<&'static str>
             "write the character that it types instead"
         }
         KeyCode::Char(c)
-            if modifiers == KeyModifiers::ALT && u8::try_from(c).is_ok_and(introduces) =>
+            if modifiers == KeyModifiers::ALT && u8::try_from(c).is_ok_and(starts_sequence) =>
         {
             "terminals use it in their own messages"
         }

@@ -6,11 +6,11 @@ mod tests;
 
 use strum::VariantArray;
 
-pub use key::Key;
-pub(super) use key::introduces;
+pub use key::Keystroke;
+pub(super) use key::starts_sequence;
 
-use super::settings::{Entry, Sheet};
-use super::{Action, Context};
+use super::settings::{Setting, SettingsFile, named};
+use super::{Action, KeyContext};
 use crate::input::Error;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,39 +21,38 @@ pub struct Keymap {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Binding {
-    context: Context,
+    context: KeyContext,
     action: Action,
-    keys: Vec<Key>,
+    keys: Vec<Keystroke>,
 }
 
 impl Keymap {
-    pub fn action(&self, context: Context, key: Key) -> Option<Action> {
+    pub fn action(&self, context: KeyContext, key: Keystroke) -> Option<Action> {
         self.bindings(context).find(|(_, keys)| keys.contains(&key)).map(|(action, _)| action)
     }
 
-    pub fn keys(&self, context: Context, action: Action) -> &[Key] {
+    pub fn keys(&self, context: KeyContext, action: Action) -> &[Keystroke] {
         self.bindings(context).find(|&(bound, _)| bound == action).map_or(&[], |(_, keys)| keys)
     }
 
     /// The key to show in a hint.
-    pub fn key(&self, context: Context, action: Action) -> Option<Key> {
+    pub fn key(&self, context: KeyContext, action: Action) -> Option<Keystroke> {
         self.keys(context, action).first().copied()
     }
 
-    pub fn bindings(&self, context: Context) -> impl Iterator<Item = (Action, &[Key])> {
+    pub fn bindings(&self, context: KeyContext) -> impl Iterator<Item = (Action, &[Keystroke])> {
         (self.bindings.iter())
             .filter(move |binding| binding.context == context && !binding.keys.is_empty())
             .map(|binding| (binding.action, &binding.keys[..]))
     }
 
-    /// `lineage` runs from the eldest file to the one that has the last word.
-    pub(super) fn read(lineage: &[&Sheet]) -> Result<Keymap, Error> {
+    /// Each file in `ancestry` overrides those before it.
+    pub(super) fn read(ancestry: &[&SettingsFile]) -> Result<Keymap, Error> {
         let mut keymap = Keymap { bindings: Vec::new() };
-        for sheet in lineage {
-            let mut taken: Vec<(Context, Key, Action, &Entry)> = Vec::new();
-            for table in sheet.entries() {
-                let contexts = Context::VARIANTS.iter().map(|&context| (context.into(), context));
-                let (context, entries) = table.section(contexts)?;
+        for file in ancestry {
+            let mut taken: Vec<(KeyContext, Keystroke, Action, &Setting)> = Vec::new();
+            for table in &file.entries {
+                let (context, entries) = table.section(named(KeyContext::VARIANTS))?;
                 for entry in entries {
                     let action = action(entry, context)?;
                     let mut keys = Vec::new();
@@ -65,7 +64,7 @@ impl Keymap {
                                 return Err(item.fault(format!(
                                     "`{key}` is given to two actions in [{context}]: {action}, \
                                      and {other} on line {}",
-                                    first.line()
+                                    first.line
                                 )));
                             }
                             None => taken.push((context, key, action, item)),
@@ -96,23 +95,22 @@ impl Keymap {
     }
 }
 
-fn action(entry: &Entry, context: Context) -> Result<Action, Error> {
-    let named = |action: Action| (action.name(), action);
-    let anywhere = || Action::VARIANTS.iter().copied().map(named);
-    entry.choose_name("action", Action::of(context).map(named)).map_err(|unknown| {
-        if let Ok(action) = entry.choose_name("action", anywhere()) {
-            let homes: Vec<_> = action.contexts().iter().map(|home| format!("[{home}]")).collect();
-            return entry.fault(format!(
-                "{action} does nothing in [{context}]; it belongs in {}",
-                homes.join(" or ")
-            ));
+fn action(entry: &Setting, context: KeyContext) -> Result<Action, Error> {
+    let anywhere = || named(Action::VARIANTS);
+    let homes = |action: Action| action.contexts().iter().map(|home| format!("[{home}]"));
+    match entry.choose_name("action", anywhere()) {
+        Ok(action) if action.contexts().contains(&context) => Ok(action),
+        Ok(action) => {
+            let homes = Vec::from_iter(homes(action)).join(" or ");
+            Err(entry.fault(format!("{action} does nothing in [{context}]; it belongs in {homes}")))
         }
-        let turned_round = entry.text().and_then(|text| entry.choose("action", text, anywhere()));
-        match (turned_round, entry.name().parse::<Key>()) {
-            (Ok(action), Ok(key)) => {
-                entry.fault(format!("the action comes first: write {action} = \"{key}\""))
-            }
-            _ => unknown,
+        _ if let Ok(key) = entry.name.parse::<Keystroke>()
+            && let Ok(action) =
+                entry.text().and_then(|it| entry.choose("action", it, anywhere())) =>
+        {
+            Err(entry.fault(format!("the action comes first: write {action} = \"{key}\"")))
         }
-    })
+        // This fails too, and suggests only an action that works here.
+        _ => entry.choose_name("action", Action::of(context).map(|it| (it.into(), it))),
+    }
 }

@@ -1,41 +1,37 @@
-//! The frame being drawn, with a note of what lies under each place that can be clicked.
+//! The frame being drawn, and what a click would hit in each part of it.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Position;
 use ratatui::style::Style;
 use ratatui::widgets::{Block, BorderType, Borders, Clear, Widget};
 
-use super::Phrase;
-use crate::desk::Action;
-use crate::desk::state::{Pane, RowKey, View};
-use crate::desk::theme::{Ink, Theme};
+use crate::desk::prelude::*;
+use crate::desk::theme::Theme;
 use crate::market::{Price, Side};
 
-/// What a click lands on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Hit {
+pub enum ClickTarget {
     Action(Action),
-    Pane(View, Pane),
+    Pane(View, PaneId),
     Row(RowKey),
     Rung(Price, Side),
-    /// A ticket's field, counted from its first.
+    /// A ticket's field, by index.
     Field(usize),
     Popup,
 }
 
-/// How a pane is marked off from its neighbours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edges {
+pub enum PaneBorders {
     Boxed,
-    /// Only a rule above, and one on the left if a pane is there, which saves room.
+    /// Only a line above, and one on the left if a pane is there. It saves room.
     Ruled,
 }
 
-impl Edges {
+impl PaneBorders {
     pub const fn rows(self) -> u16 {
         match self {
-            Edges::Boxed => 2,
-            Edges::Ruled => 1,
+            PaneBorders::Boxed => 2,
+            PaneBorders::Ruled => 1,
         }
     }
 }
@@ -44,7 +40,7 @@ pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
     pub theme: &'a Theme,
     /// Later ones lie on top.
-    pub hits: Vec<(Rect, Hit)>,
+    pub click_targets: Vec<(Rect, ClickTarget)>,
     pub caret: Option<Position>,
 }
 
@@ -56,7 +52,17 @@ pub fn line(area: Rect, n: usize) -> Rect {
     }
 }
 
-fn is_edge(symbol: &str) -> bool {
+/// `area` without its first `columns`.
+pub fn after_columns(area: Rect, columns: u16) -> Rect {
+    Rect { x: area.x + columns, width: area.width.saturating_sub(columns), ..area }
+}
+
+/// `area` without its first and last columns.
+pub fn padded(area: Rect) -> Rect {
+    Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..area }
+}
+
+fn is_border(symbol: &str) -> bool {
     symbol.starts_with(|c| ('─'..='╰').contains(&c))
 }
 
@@ -68,13 +74,13 @@ impl Canvas<'_> {
             return Rect::ZERO;
         }
         let mut x = area.x;
-        for (text, ink) in phrase.clipped(area.width.into()).pieces() {
+        for (text, id) in phrase.clipped(area.width.into()).pieces() {
             let room = area.right() - x;
-            if ink.is_none() && text.bytes().all(|byte| byte == b' ') {
+            if id.is_none() && text.bytes().all(|byte| byte == b' ') {
                 x += room.min(text.len() as u16);
                 continue;
             }
-            let style = ink.map(|ink| self.theme[ink]).unwrap_or_default();
+            let style = id.map(|id| self.theme[id]).unwrap_or_default();
             x = self.buffer.set_stringn(x, area.y, text, room.into(), style).0;
         }
         Rect { width: x - area.x, height: 1, ..area }
@@ -84,8 +90,10 @@ impl Canvas<'_> {
     pub fn put_right(&mut self, area: Rect, phrase: Phrase) -> Rect {
         let Some(left) = usize::from(area.width).checked_sub(phrase.width()) else { return area };
         let width = left as u16;
-        let place = Rect { x: area.x + width, width: area.width - width, ..area };
-        self.blank(place);
+        let place = after_columns(area, width);
+        for position in place.intersection(self.buffer.area).positions() {
+            self.buffer[position].set_char(' ');
+        }
         self.put(place, phrase);
         Rect { width, ..area }
     }
@@ -96,36 +104,53 @@ impl Canvas<'_> {
         }
     }
 
-    pub fn shade(&mut self, area: Rect, ink: Ink) {
-        self.buffer.set_style(area, self.theme[ink]);
+    pub fn row_from_bottom(&self, above: u16) -> Rect {
+        let screen = self.buffer.area;
+        line(screen, screen.height.saturating_sub(above + 1).into())
     }
 
-    /// Covers whatever is drawn there.
-    pub fn cover(&mut self, area: Rect, ink: Ink) {
+    /// Writes a message that ends `above` rows above the last row and grows upward, to four lines.
+    /// Returns the `above` for a message to go on top of it.
+    pub fn put_message(&mut self, above: u16, text: Phrase, background: StyleId) -> u16 {
+        let row = self.row_from_bottom(above);
+        let lines = text.wrapped(padded(row).width.into());
+        let height = (lines.len().min(4) as u16).min(row.y);
+        let area = Rect { y: row.y + 1 - height, height, ..row };
+        self.cover(area, background);
+        self.put_lines(padded(area), lines);
+        above + height
+    }
+
+    pub fn shade(&mut self, area: Rect, id: StyleId) {
+        self.buffer.set_style(area, self.theme[id]);
+    }
+
+    /// Erases `area` and fills it.
+    pub fn cover(&mut self, area: Rect, id: StyleId) {
         Clear.render(area.intersection(self.buffer.area), self.buffer);
-        self.shade(area, ink);
+        self.shade(area, id);
     }
 
-    fn blank(&mut self, area: Rect) {
-        for position in area.intersection(self.buffer.area).positions() {
-            self.buffer[position].set_char(' ');
-        }
+    pub fn on_click(&mut self, area: Rect, hit: ClickTarget) {
+        self.click_targets.push((area, hit));
     }
 
-    pub fn hit(&mut self, area: Rect, hit: Hit) {
-        self.hits.push((area, hit));
-    }
-
-    /// Draws a pane's edges and title, and returns the room inside.
-    pub fn frame(&mut self, area: Rect, edges: Edges, focused: bool, title: Phrase) -> Rect {
-        let borders = match edges {
-            Edges::Boxed => Borders::ALL,
-            Edges::Ruled if area.x > 0 => Borders::TOP | Borders::LEFT,
-            Edges::Ruled => Borders::TOP,
+    /// Draws a border and title, and returns the area inside.
+    pub fn frame(
+        &mut self,
+        area: Rect,
+        borders: PaneBorders,
+        focused: bool,
+        title: Phrase,
+    ) -> Rect {
+        let borders = match borders {
+            PaneBorders::Boxed => Borders::ALL,
+            PaneBorders::Ruled if area.x > 0 => Borders::TOP | Borders::LEFT,
+            PaneBorders::Ruled => Borders::TOP,
         };
         let (border, heading) = match focused {
-            true => (Ink::BorderFocus, Ink::TitleFocus),
-            false => (Ink::Border, Ink::Title),
+            true => (StyleId::BorderFocus, StyleId::TitleFocus),
+            false => (StyleId::Border, StyleId::Title),
         };
         let block = (Block::new().borders(borders).border_type(BorderType::Rounded))
             .border_style(self.theme[border]);
@@ -140,27 +165,27 @@ impl Canvas<'_> {
                     (true, false) => "├",
                     (false, _) => "┬",
                 };
-            self.put(area, Phrase::of(joint, border));
+            self.put(area, Phrase::new(joint, border));
         }
 
-        let room = Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..line(area, 0) };
         let mark = if focused { " ◆ " } else { " " };
-        let title = (title.pieces()).fold(Phrase::of(mark, heading), |all, (text, ink)| {
-            all.then(text, ink.unwrap_or(heading))
+        let title = (title.pieces()).fold(Phrase::new(mark, heading), |all, (text, id)| {
+            all.then(text, id.unwrap_or(heading))
         });
-        self.put(room, title.then(" ", heading));
+        self.put(padded(line(area, 0)), title.then(" ", heading));
         inside
     }
 
-    /// The first line of `area` that ends in a bare edge of `width` or more.
-    pub fn bare_edge(&self, area: Rect, width: usize) -> Option<Rect> {
+    /// The first row of `area` that ends in `width` columns of border with no text on them.
+    pub fn free_border(&self, area: Rect, width: usize) -> Option<Rect> {
         area.intersection(self.buffer.area).rows().find(|row| {
             let from_right = (row.x..row.right()).rev().map(|x| self.buffer[(x, row.y)].symbol());
             from_right.take_while(|&symbol| symbol == "─").count() >= width
         })
     }
 
-    /// Clears the words that `area` would cut in two, and any strip beside it too thin to read.
+    /// Erases the words that a popup over `area` would cut in two, and any strip beside it that is
+    /// too thin to read.
     fn clear_around(&mut self, area: Rect) {
         const THIN: u16 = 10;
         let screen = self.buffer.area;
@@ -171,7 +196,7 @@ impl Canvas<'_> {
                 let thin = side.len() < THIN.into();
                 for x in side {
                     let cell = &mut self.buffer[(x, y)];
-                    if !thin && (cell.symbol() == " " || is_edge(cell.symbol())) {
+                    if !thin && (cell.symbol() == " " || is_border(cell.symbol())) {
                         break;
                     }
                     cell.reset();
@@ -180,21 +205,19 @@ impl Canvas<'_> {
         }
     }
 
-    /// Greys all that is drawn in `area`, to set it behind what comes next.
     pub fn dim(&mut self, area: Rect) {
         for position in area.intersection(self.buffer.area).positions() {
             let cell = &mut self.buffer[position];
-            let ink = if is_edge(cell.symbol()) { Ink::Border } else { Ink::Faint };
-            cell.set_style(Style::reset().patch(self.theme[ink]));
+            let id = if is_border(cell.symbol()) { StyleId::Border } else { StyleId::Faint };
+            cell.set_style(Style::reset().patch(self.theme[id]));
         }
     }
 
-    /// Draws a popup's box over the screen, and returns the room inside its margins.
+    /// Draws a popup's box, and returns the area for its text.
     pub fn popup(&mut self, area: Rect, title: Phrase) -> Rect {
         self.clear_around(area);
-        self.cover(area, Ink::Popup);
-        self.hit(area, Hit::Popup);
-        let inside = self.frame(area, Edges::Boxed, true, title);
-        Rect { x: inside.x + 1, width: inside.width.saturating_sub(2), ..inside }
+        self.cover(area, StyleId::Popup);
+        self.on_click(area, ClickTarget::Popup);
+        padded(self.frame(area, PaneBorders::Boxed, true, title))
     }
 }

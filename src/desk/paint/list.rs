@@ -1,40 +1,50 @@
-//! A table that scrolls, filters and has a selected row. Only the rows in view are worded.
+//! A grid that scrolls, filters and has a selected row. Cells are built only when they are needed.
 
-use ratatui::layout::Rect;
+use super::grid::ColumnWidths;
+use crate::desk::prelude::*;
 
-use super::{Canvas, Cell, Hit, Phrase, Table, line};
-use crate::desk::state::{Cursor, RowKey};
-use crate::desk::theme::Ink;
+#[derive(Default)]
+pub struct ListScroll {
+    /// The first row in view.
+    pub top: usize,
+    /// Where the selected row last was.
+    pub row: usize,
+    widths: ColumnWidths,
+}
 
 pub struct List<'a> {
     /// The rows that pass the filter, each with its place among all the items.
     rows: Vec<(RowKey, usize)>,
-    cells: Box<dyn Fn(usize) -> Vec<Cell> + 'a>,
+    cells: Box<dyn Fn(usize) -> Vec<GridCell> + 'a>,
     pub title: Phrase,
-    empty: String,
+    empty: &'static str,
 }
 
 impl<'a> List<'a> {
     pub fn new<T: 'a>(
         items: impl IntoIterator<Item = T>,
         key: impl Fn(&T) -> RowKey,
-        cells: impl Fn(&T) -> Vec<Cell> + 'a,
+        cells: impl Fn(&T) -> Vec<GridCell> + 'a,
     ) -> List<'a> {
         let items: Vec<T> = items.into_iter().collect();
         List {
             rows: items.iter().map(key).zip(0..).collect(),
             cells: Box::new(move |n| cells(&items[n])),
             title: Phrase::default(),
-            empty: String::new(),
+            empty: "",
         }
     }
 
-    /// `empty` is what it says in place of rows when it has none.
-    pub fn titled(self, title: impl std::fmt::Display, empty: impl Into<String>) -> List<'a> {
-        List { title: Phrase::plain(title), empty: empty.into(), ..self }
+    /// `empty` is shown if there are no rows.
+    pub fn titled(self, title: impl std::fmt::Display, empty: &'static str) -> List<'a> {
+        List { title: Phrase::plain(title), empty, ..self }
     }
 
-    /// Keeps the rows that hold every word of `filter`, and none of those that begin with `!`.
+    pub fn noting(self, note: Phrase) -> List<'a> {
+        List { title: self.title.clause(note), ..self }
+    }
+
+    /// `cco !acme` keeps the rows that contain "cco" and not "acme".
     pub fn filtered(mut self, filter: &str) -> List<'a> {
         let filter = filter.to_lowercase();
         let words: Vec<&str> = filter.split_whitespace().collect();
@@ -44,7 +54,7 @@ impl<'a> List<'a> {
         self.rows.retain(|&(_, n)| {
             let mut text = String::new();
             for cell in (self.cells)(n) {
-                text.extend(cell.text().pieces().map(|(piece, _)| piece).chain([" "]));
+                text.extend(cell.text.pieces().map(|(piece, _)| piece).chain([" "]));
             }
             let text = text.to_lowercase();
             words.iter().all(|word| match word.strip_prefix('!') {
@@ -52,7 +62,7 @@ impl<'a> List<'a> {
                 _ => text.contains(word),
             })
         });
-        self.empty = "Nothing matches.".into();
+        self.empty = "Nothing matches.";
         self
     }
 
@@ -73,28 +83,27 @@ impl<'a> List<'a> {
         &self,
         canvas: &mut Canvas,
         area: Rect,
-        cursor: &Cursor,
+        scroll: &mut ListScroll,
         selected: Option<usize>,
         focused: bool,
     ) -> usize {
-        let text = Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..area };
+        let text = padded(area);
         if area.is_empty() {
             return self.len();
         }
         if self.rows.is_empty() {
-            canvas.put_lines(text, Phrase::of(&self.empty, Ink::Faint).wrapped(text.width.into()));
+            canvas.put_lines(text, Phrase::faint(self.empty).wrapped(text.width.into()));
             return 0;
         }
-        let headed = area.height > 1 && (self.cells)(0).iter().any(Cell::has_head);
+        let headed = area.height > 1 && (self.cells)(0).iter().any(GridCell::has_head);
         let height = usize::from(area.height) - usize::from(headed);
-        let mut top = cursor.top.get().min(self.len().saturating_sub(height));
+        let mut top = scroll.top.min(self.len().saturating_sub(height));
         if let Some(selected) = selected {
-            cursor.row.set(selected);
+            scroll.row = selected;
             top = top.max((selected + 1).saturating_sub(height)).min(selected);
         }
         let rows = self.rows[top..].iter().take(height).map(|&(_, n)| (self.cells)(n));
-        let mut table =
-            Table::steady(rows.collect(), text.width.into(), &mut cursor.widths.borrow_mut());
+        let mut table = Grid::with_widths(rows.collect(), text.width.into(), &mut scroll.widths);
         // Rows may take several lines, which can push the selected one out of view.
         while let Some(above) = selected.map(|selected| selected - top).filter(|&above| above > 0)
             && table.rows.iter().take(above + 1).map(Vec::len).sum::<usize>() > height
@@ -102,7 +111,7 @@ impl<'a> List<'a> {
             table.rows.remove(0);
             top += 1;
         }
-        cursor.top.set(top);
+        scroll.top = top;
 
         if headed {
             canvas.put(text, table.head);
@@ -115,10 +124,13 @@ impl<'a> List<'a> {
             let place =
                 line(area, y).union(line(area, (y + lines.len()).min(area.height.into()) - 1));
             if selected == Some(n) {
-                canvas.shade(place, if focused { Ink::Selection } else { Ink::SelectionIdle });
-                canvas.put(place, Phrase::of("▸", if focused { Ink::Accent } else { Ink::Faint }));
+                canvas.shade(place, StyleId::selection(focused));
+                canvas.put(
+                    place,
+                    Phrase::new("▸", if focused { StyleId::Accent } else { StyleId::Faint }),
+                );
             }
-            canvas.hit(place, Hit::Row(self.rows[n].0));
+            canvas.on_click(place, ClickTarget::Row(self.rows[n].0));
             (y, shown) = (y + lines.len(), shown + 1);
             canvas.put_lines(Rect { y: place.y, height: place.height, ..text }, lines);
         }
@@ -132,7 +144,7 @@ mod tests {
 
     #[test]
     fn a_filter_ignores_the_case_of_any_letter() {
-        let cells = |name: &&str| vec![Cell::left("", Phrase::plain(name))];
+        let cells = |name: &&str| vec![GridCell::left("", Phrase::plain(name))];
         let list = List::new(["Été", "dark"], |name| RowKey::Item(name.len()), cells);
         assert_eq!(list.filtered("ÉTÉ").keys(), [RowKey::Item("Été".len())]);
     }

@@ -1,12 +1,12 @@
-//! What every pane and popup is drawn with: inked text, tables, figures and the canvas.
+//! What panes and popups are drawn with: styled text, grids, figures and the canvas.
 
 mod canvas;
 pub mod figures;
+mod grid;
 mod list;
 mod phrase;
-mod table;
 
-pub use canvas::{Canvas, Edges, Hit, line};
-pub use list::List;
+pub use canvas::{Canvas, ClickTarget, PaneBorders, after_columns, line, padded};
+pub use grid::{Grid, GridCell, hanging_indent};
+pub use list::{List, ListScroll};
 pub use phrase::Phrase;
-pub use table::{Cell, Table, Widths, hang};

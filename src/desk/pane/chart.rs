@@ -3,30 +3,35 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use ratatui::layout::Rect;
 use ratatui::symbols::Marker;
 use ratatui::widgets::{Widget, canvas};
 
-use super::Place;
-use crate::desk::paint::{Canvas, Phrase, figures, line};
-use crate::desk::state::{Scene, Symbol};
-use crate::desk::theme::Ink;
+use crate::desk::prelude::*;
 use crate::market::{Price, Side, Time};
 use crate::protocol::{Fill, Point};
 
 const MINUTE: Duration = Duration::from_secs(60);
 
-pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
-    let Some(symbol) = scene.symbol() else { return };
-    let inside = place.frame(canvas, title(symbol));
-    let points = points(scene, symbol);
-    let fills: Vec<&Fill> = (scene.mirror.fills.iter())
-        .filter(|fill| fill.symbol == symbol.ticker() && fill.seat == scene.seat.name)
+pub struct ChartPane;
+
+impl Pane for ChartPane {
+    fn draw(&mut self, canvas: &mut Canvas, ctx: SeatContext, place: PaneArea) {
+        if let Some(symbol) = ctx.symbol() {
+            let inside = place.frame(canvas, title(symbol));
+            draw_chart(canvas, ctx, symbol, inside);
+        }
+    }
+}
+
+fn draw_chart(canvas: &mut Canvas, ctx: SeatContext, symbol: &SymbolState, inside: Rect) {
+    let points = points(ctx, symbol);
+    let fills: Vec<&Fill> = (ctx.mirror.fills.iter())
+        .filter(|fill| fill.symbol == symbol.ticker() && fill.seat == ctx.seat.name)
         .collect();
     let all =
         || points.iter().map(|p| (p.time, p.price)).chain(fills.iter().map(|f| (f.time, f.price)));
-    let (Some(times), Some(prices)) = (span(all().map(|p| p.0)), span(all().map(|p| p.1))) else {
-        canvas.put(inside, Phrase::of(" Nothing has traded yet.", Ink::Faint));
+    let (Some(times), Some(prices)) = (range(all().map(|p| p.0)), range(all().map(|p| p.1))) else {
+        canvas.put(inside, Phrase::faint(" Nothing has traded yet."));
         return;
     };
     let (from, to) = (*times.start(), *times.end().max(&(*times.start() + MINUTE)));
@@ -59,7 +64,7 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
             }
         })
         .render(plot, canvas.buffer);
-    canvas.shade(plot, Ink::Chart);
+    canvas.shade(plot, StyleId::Chart);
     // Automatic quotes fill so often that more than the last few would bury the line.
     let automatic = fills.iter().rev().filter(|fill| fill.auto).take(8);
     for fill in automatic.chain(fills.iter().filter(|fill| !fill.auto)) {
@@ -68,33 +73,29 @@ pub fn draw(canvas: &mut Canvas, scene: Scene, place: Place) {
         let side = fill.side.side();
         canvas.put(
             mark,
-            if fill.auto {
-                Phrase::of(["△", "▽"][side as usize], Ink::Faint)
-            } else {
-                marker(side)
-            },
+            if fill.auto { Phrase::faint(["△", "▽"][side as usize]) } else { marker(side) },
         );
     }
     draw_axes(canvas, Rect { width: gutter, ..inside }, plot, from..=to, low..=high);
 }
 
-fn title(symbol: &Symbol) -> Phrase {
+fn title(symbol: &SymbolState) -> Phrase {
     let totals = symbol.totals();
     Phrase::plain(symbol.ticker())
-        .beside(" · ", marker(Side::Buy).then(" bought ", Ink::Muted))
-        .join(marker(Side::Sell).then(" sold", Ink::Muted))
-        .beside(" · ", figures::labelled("VWAP", figures::average(totals.vwap)))
+        .clause(marker(Side::Buy).then(" bought ", StyleId::Muted))
+        .join(marker(Side::Sell).then(" sold", StyleId::Muted))
+        .clause(figures::labelled("VWAP", figures::average(totals.vwap)))
 }
 
 fn marker(side: Side) -> Phrase {
-    Phrase::of(["▲", "▼"][side as usize], Ink::of(side))
+    Phrase::new(["▲", "▼"][side as usize], StyleId::of_side(side))
 }
 
-/// Each minute's last sale at that minute's end, or now if it is running, and the recent trail.
-fn points(scene: Scene, symbol: &Symbol) -> Vec<Point> {
+/// One point at the end of each minute (or now, for this minute), plus the recent sales.
+fn points(ctx: SeatContext, symbol: &SymbolState) -> Vec<Point> {
     let ended = |point: &Point| {
         let end = point.time + MINUTE;
-        Point { time: scene.now().map_or(end, |now| end.min(now.max(point.time))), ..*point }
+        Point { time: ctx.now().map_or(end, |now| end.min(now.max(point.time))), ..*point }
     };
     let mut points: Vec<Point> =
         symbol.chart.iter().map(ended).chain(symbol.trail.clone()).collect();
@@ -102,10 +103,8 @@ fn points(scene: Scene, symbol: &Symbol) -> Vec<Point> {
     points
 }
 
-fn span<T: Ord + Copy>(mut values: impl Iterator<Item = T>) -> Option<RangeInclusive<T>> {
-    let first = values.next()?;
-    let (low, high) = values.fold((first, first), |(low, high), v| (low.min(v), high.max(v)));
-    Some(low..=high)
+fn range<T: Ord>(values: impl Iterator<Item = T> + Clone) -> Option<RangeInclusive<T>> {
+    Some(values.clone().min()?..=values.max()?)
 }
 
 fn scale(part: u64, whole: u64, steps: u64) -> u16 {
@@ -126,10 +125,8 @@ fn draw_axes(
         let price = Price::from_micros(high - (high - low) * i64::from(row) / i64::from(rows));
         let due = row == rows || row % 4 == 0 && row + 2 <= rows;
         let label = match due && labelled.replace(price.floor_tick()) != Some(price.floor_tick()) {
-            true => {
-                Phrase::of(figures::exact(price.floor_tick()), Ink::Muted).then(" ┤", Ink::Faint)
-            }
-            false => Phrase::of("│", Ink::Faint),
+            true => Phrase::muted(figures::exact(price.floor_tick())).then(" ┤", StyleId::Faint),
+            false => Phrase::faint("│"),
         };
         canvas.put_right(line(gutter, row.into()), label);
     }
@@ -140,6 +137,6 @@ fn draw_axes(
         let time = *times.start() + (*times.end() - *times.start()) * gap / gaps;
         let x = axis.x + (u32::from(axis.width - width) * gap / gaps) as u16;
         let label = format!("{:.*}", width.into(), time.whole_second());
-        canvas.put(Rect { x, width, ..axis }, Phrase::of(label, Ink::Muted));
+        canvas.put(Rect { x, width, ..axis }, Phrase::muted(label));
     }
 }

@@ -1,8 +1,8 @@
-//! The user's choices of theme, keymap and sizes, with all that there is to switch to.
+//! The user's theme, keymap and sizes, and the themes and keymaps that they can switch to.
 
+mod catalogue;
 mod config;
-mod sheet;
-mod shelf;
+mod file;
 mod starters;
 #[cfg(test)]
 mod tests;
@@ -10,12 +10,13 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
+use catalogue::{Catalogue, FileKind, FileSet};
 use config::Config;
-pub(super) use sheet::{Entry, Sheet, same};
-use shelf::{Files, Kind, Shelf};
+pub(super) use file::{Setting, SettingsFile};
 
+use super::Action;
 use super::keymap::Keymap;
-use super::theme::{Depth, Theme};
+use super::theme::{ColourDepth, Theme};
 use crate::input::{Error, Text};
 use crate::market::Qty;
 
@@ -25,13 +26,13 @@ macro_rules! shipped {
     };
 }
 
-static THEMES: Kind<Theme> = Kind {
+static THEMES: FileKind<Theme> = FileKind {
     noun: "theme",
     shipped: shipped!("themes": "dark", "light", "high-contrast", "colour-blind", "terminal"),
     read: Theme::read,
 };
 
-static KEYMAPS: Kind<Keymap> = Kind {
+static KEYMAPS: FileKind<Keymap> = FileKind {
     noun: "keymap",
     shipped: shipped!("keymaps": "default", "vim", "floor"),
     read: Keymap::read,
@@ -40,20 +41,19 @@ static KEYMAPS: Kind<Keymap> = Kind {
 /// What a terminal can show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Abilities {
-    pub depth: Depth,
+    pub depth: ColourDepth,
     /// It shows nothing beyond ASCII.
     pub ascii: bool,
 }
 
-/// The config folder, and what goes where in it.
-pub struct Folder(pub PathBuf);
+pub struct ConfigFolder(pub PathBuf);
 
-impl Folder {
+impl ConfigFolder {
     pub fn config(&self) -> PathBuf {
         self.0.join("config.toml")
     }
 
-    /// Single bindings, laid over whichever keymap is in use.
+    /// Bindings that override whichever keymap is in use.
     pub fn overrides(&self) -> PathBuf {
         self.0.join("keymap.toml")
     }
@@ -69,25 +69,20 @@ impl Folder {
 
 /// Choices from the command line, which outrank the config file. Each is a name or a file's path.
 #[derive(Clone, Copy, Default)]
-pub struct Chosen<'a> {
+pub struct SettingsFlags<'a> {
     pub theme: Option<&'a str>,
     pub keymap: Option<&'a str>,
     pub ascii: bool,
 }
 
-#[derive(Clone, Debug)]
-struct Named<T> {
-    name: String,
-    item: T,
-}
-
 /// Every file is read up front, so that the desk itself touches none.
 #[derive(Clone, Debug)]
 pub struct Settings {
-    themes: Arc<Shelf<Theme>>,
-    keymaps: Arc<Shelf<Keymap>>,
-    theme: Named<Theme>,
-    keymap: Named<Keymap>,
+    themes: Arc<Catalogue<Theme>>,
+    keymaps: Arc<Catalogue<Keymap>>,
+    /// The name and the theme in use, reduced to what the terminal can show.
+    theme: (String, Theme),
+    keymap: (String, Keymap),
     abilities: Abilities,
     mouse: bool,
     sizes: [Qty; 4],
@@ -97,7 +92,7 @@ impl Default for Settings {
     /// What is built in, on a terminal that can show everything.
     fn default() -> Settings {
         static SHIPPED: LazyLock<Settings> = LazyLock::new(|| {
-            Settings::load(None, Chosen::default(), Abilities::default())
+            Settings::load(None, SettingsFlags::default(), Abilities::default())
                 .expect("the shipped files are sound")
         });
         SHIPPED.clone()
@@ -105,29 +100,26 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// A fault in the config file, or in the theme or keymap in use, is an error. Faults in the
-    /// others wait in [`Settings::faults`].
+    /// Fails on a fault in the config file, or in the theme or keymap in use. For faults in the
+    /// others, see [`Settings::faults`].
     pub fn load(
-        folder: Option<&Folder>,
-        chosen: Chosen,
+        folder: Option<&ConfigFolder>,
+        chosen: SettingsFlags,
         terminal: Abilities,
     ) -> Result<Settings, String> {
-        let (mut themes, mut keymaps) = (Files::shipped(&THEMES), Files::shipped(&KEYMAPS));
-        let mut read_folder = |folder: &Folder| -> Result<_, Error> {
+        let (mut themes, mut keymaps) = (FileSet::shipped(&THEMES), FileSet::shipped(&KEYMAPS));
+        let (mut config, mut overrides) = (None, None);
+        if let Some(folder) = folder {
             themes.add_folder(&folder.themes())?;
             keymaps.add_folder(&folder.keymaps())?;
-            Ok((if_present(&folder.config())?, if_present(&folder.overrides())?))
-        };
-        let (config, overrides) =
-            folder.map_or(Ok((None, None)), &mut read_folder).map_err(|e| e.to_string())?;
-        let config = (config.as_ref().map_or(Ok(Config::default()), Config::read))
-            .map_err(|error| error.to_string())?;
-
-        let home = folder.map_or(Path::new(""), |folder| &folder.0);
-        let theme = pick(&mut themes, chosen.theme, config.theme, home)?;
-        let keymap = config.keymap.or(overrides.as_ref().and_then(Sheet::parent));
-        let keymap = pick(&mut keymaps, chosen.keymap, keymap, home)?;
-        let (themes, keymaps) = (themes.shelve(None), keymaps.shelve(overrides.as_ref()));
+            (config, overrides) = (if_present(&folder.config())?, if_present(&folder.overrides())?);
+        }
+        let config = config.as_ref().map_or(Ok(Config::default()), Config::read)?;
+        let base = folder.map_or(Path::new(""), |folder| &folder.0);
+        let theme = chosen_name(&mut themes, chosen.theme, config.theme, base)?;
+        let keymap = config.keymap.or(overrides.as_ref().and_then(|file| file.parent.as_ref()));
+        let keymap = chosen_name(&mut keymaps, chosen.keymap, keymap, base)?;
+        let (themes, keymaps) = (themes.catalogue(None), keymaps.catalogue(overrides.as_ref()));
 
         let abilities = Abilities {
             depth: config.colours.unwrap_or(terminal.depth),
@@ -135,7 +127,7 @@ impl Settings {
         };
         Ok(Settings {
             theme: fitted(&themes, &theme, abilities)?,
-            keymap: named(&keymaps, &keymap)?,
+            keymap: keymaps.get(&keymap)?,
             themes: Arc::new(themes),
             keymaps: Arc::new(keymaps),
             abilities,
@@ -145,11 +137,11 @@ impl Settings {
     }
 
     pub fn theme(&self) -> &Theme {
-        &self.theme.item
+        &self.theme.1
     }
 
     pub fn theme_name(&self) -> &str {
-        &self.theme.name
+        &self.theme.0
     }
 
     pub fn theme_names(&self) -> impl Iterator<Item = &str> {
@@ -162,11 +154,11 @@ impl Settings {
     }
 
     pub fn keymap(&self) -> &Keymap {
-        &self.keymap.item
+        &self.keymap.1
     }
 
     pub fn keymap_name(&self) -> &str {
-        &self.keymap.name
+        &self.keymap.0
     }
 
     pub fn keymap_names(&self) -> impl Iterator<Item = &str> {
@@ -174,7 +166,7 @@ impl Settings {
     }
 
     pub fn set_keymap(&mut self, name: &str) -> Result<(), String> {
-        self.keymap = named(&self.keymaps, name)?;
+        self.keymap = self.keymaps.get(name)?;
         Ok(())
     }
 
@@ -184,7 +176,7 @@ impl Settings {
 
     pub fn set_abilities(&mut self, abilities: Abilities) {
         self.abilities = abilities;
-        if let Ok(theme) = fitted(&self.themes, &self.theme.name, abilities) {
+        if let Ok(theme) = fitted(&self.themes, &self.theme.0, abilities) {
             self.theme = theme;
         }
     }
@@ -202,36 +194,44 @@ impl Settings {
         &self.sizes
     }
 
+    pub fn preset(&self, action: Action) -> Option<Qty> {
+        let presets = [Action::Size1, Action::Size2, Action::Size3, Action::Size4];
+        presets.iter().position(|&preset| preset == action).map(|n| self.sizes[n])
+    }
+
     /// What is wrong with the themes and keymaps that are not in use.
     pub fn faults(&self) -> impl Iterator<Item = &Error> {
         self.themes.faults().chain(self.keymaps.faults())
     }
 }
 
-fn if_present(path: &Path) -> Result<Option<Sheet>, Error> {
-    path.exists().then(|| Sheet::parse(&Text::read(path)?)).transpose()
+fn if_present(path: &Path) -> Result<Option<SettingsFile>, Error> {
+    path.exists().then(|| SettingsFile::parse(&Text::read(path)?)).transpose()
 }
 
-/// The name chosen by a flag, or else by a line of a file in `home`, or else by nobody.
-fn pick<T>(
-    files: &mut Files<T>,
+/// The flag's choice, or else the config line's (a path is relative to `base`), or else the
+/// default.
+fn chosen_name<T>(
+    files: &mut FileSet<T>,
     flag: Option<&str>,
-    line: Option<&Entry>,
-    home: &Path,
+    line: Option<&Setting>,
+    base: &Path,
 ) -> Result<String, String> {
     match (flag.filter(|choice| !choice.is_empty()), line) {
         (Some(choice), _) => files.resolve(choice, Path::new("")),
-        (None, Some(line)) => (line.text())
-            .and_then(|choice| files.resolve(choice, home).map_err(|cause| line.fault(cause)))
-            .map_err(|error| error.to_string()),
-        (None, None) => Ok(files.default_name().into()),
+        (None, Some(line)) => {
+            Ok(files.resolve(line.text()?, base).map_err(|why| line.fault(why))?)
+        }
+        (None, None) => Ok(files.kind.shipped[0].0.into()),
     }
 }
 
-fn named<T: Clone>(shelf: &Shelf<T>, name: &str) -> Result<Named<T>, String> {
-    shelf.get(name).map(|(name, item)| Named { name: name.into(), item: item.clone() })
+fn fitted(themes: &Catalogue<Theme>, name: &str, to: Abilities) -> Result<(String, Theme), String> {
+    themes.get(name).map(|(name, theme)| (name, theme.fitted(to.depth, to.ascii)))
 }
 
-fn fitted(themes: &Shelf<Theme>, name: &str, to: Abilities) -> Result<Named<Theme>, String> {
-    named(themes, name).map(|theme| Named { item: theme.item.fitted(to.depth, to.ascii), ..theme })
+pub(super) fn named<T: Copy + Into<&'static str>>(
+    all: &[T],
+) -> impl Iterator<Item = (&'static str, T)> {
+    all.iter().map(|&variant| (variant.into(), variant))
 }

@@ -1,4 +1,4 @@
-//! What the desk has to say: the passing message, and alerts from symbols that are not selected.
+//! The message on the message line, and alerts from symbols that are not selected.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -9,22 +9,20 @@ use crate::protocol::{Activity, TradeId};
 
 const ALERTS: usize = 200;
 const SHOWN_FOR: Duration = Duration::from_secs(8);
-/// For so long, news does not take the place of the answer to a key.
+/// News cannot replace the answer to a key for this long.
 const UNDISTURBED_FOR: Duration = Duration::from_secs(3);
 
-#[derive(Debug)]
-pub struct Message {
-    pub text: Phrase,
+struct StatusMessage {
+    text: Phrase,
     since: Instant,
-    /// An answer is shown whole. News is in the log too, so it may be clipped to one line.
-    pub is_answer: bool,
-    /// The fill that it tells of, with how many presses there had been when it came.
+    is_answer: bool,
+    /// The fill that it announces, and the count of presses when it came.
     fill: Option<(TradeId, u64)>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Notices {
-    message: Option<Message>,
+    message: Option<StatusMessage>,
     /// Newest first.
     pub alerts: VecDeque<Activity>,
     /// The symbols with an alert that has not been looked at.
@@ -32,28 +30,34 @@ pub struct Notices {
 }
 
 impl Notices {
-    pub fn message(&self) -> Option<&Message> {
-        self.message.as_ref()
+    /// An answer is given whole. News is also in the log, so it is clipped to `width`.
+    pub fn text(&self, width: usize) -> Option<Phrase> {
+        let StatusMessage { text, is_answer, .. } = self.message.as_ref()?;
+        Some(if *is_answer { text.clone() } else { text.clone().clipped(width) })
     }
 
     pub fn answer(&mut self, text: Phrase, now: Instant) {
-        self.message = Some(Message { text, since: now, is_answer: true, fill: None });
+        self.message = Some(StatusMessage { text, since: now, is_answer: true, fill: None });
     }
 
     pub fn news(&mut self, text: Phrase, now: Instant) {
-        let busy = |shown: &Message| shown.is_answer && now < shown.since + UNDISTURBED_FOR;
+        let busy = |shown: &StatusMessage| shown.is_answer && now < shown.since + UNDISTURBED_FOR;
         if !self.message.as_ref().is_some_and(busy) {
-            self.message = Some(Message { text, since: now, is_answer: false, fill: None });
+            self.message = Some(StatusMessage { text, since: now, is_answer: false, fill: None });
         }
     }
 
-    /// A fill is shown whatever else was, since it is the real answer to its order.
+    /// Unlike other news, a fill replaces an answer: it is the outcome of the user's order.
     pub fn fill(&mut self, text: Phrase, now: Instant, trade: TradeId, presses: u64) {
-        self.message =
-            Some(Message { text, since: now, is_answer: false, fill: Some((trade, presses)) });
+        self.message = Some(StatusMessage {
+            text,
+            since: now,
+            is_answer: false,
+            fill: Some((trade, presses)),
+        });
     }
 
-    /// The fill on the message line, if no key has been pressed since but the one in hand.
+    /// The fill on the message line, if the key being handled is the first since it came.
     pub fn fresh_fill(&self, presses: u64) -> Option<TradeId> {
         self.message.as_ref()?.fill.filter(|&(_, then)| presses <= then + 1).map(|(trade, _)| trade)
     }
@@ -70,7 +74,6 @@ impl Notices {
         self.message = None;
     }
 
-    /// When the message goes.
     pub fn next_due(&self) -> Option<Instant> {
         self.message.as_ref().map(|message| message.since + SHOWN_FOR)
     }

@@ -1,22 +1,22 @@
-//! All that the floor has told of one symbol.
+//! What the desk knows of one symbol.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::market::entry::Trader;
-use crate::market::{AuctionTable, Conditions, OrderId, Price, Qty, Ticker, Time};
+use crate::market::{AuctionTable, Conditions, OrderId, Price, Qty, Ticker, Time, Touch};
 use crate::protocol::{
     DayStats, Depth, Market, Order, Point, Position, SeatInfo, SeatName, SymbolInfo, Totals,
 };
 
-#[derive(Debug)]
-pub struct Symbol {
+pub struct SymbolState {
     pub info: SymbolInfo,
     pub market: Option<Box<Market>>,
     pub depth: Option<Depth>,
     /// Each minute's last sale, by the minute's start.
     pub chart: Vec<Point>,
-    /// The last sale every few seconds of late, so that a young chart has a shape.
+    /// The last sale, sampled every few seconds, so that the chart has a shape in its first
+    /// minutes.
     pub trail: VecDeque<Point>,
     pub auction: Option<AuctionTable>,
     /// By id.
@@ -25,9 +25,9 @@ pub struct Symbol {
     pub stats: Vec<DayStats>,
 }
 
-impl Symbol {
-    pub fn new(info: SymbolInfo) -> Symbol {
-        Symbol {
+impl SymbolState {
+    pub fn new(info: SymbolInfo) -> SymbolState {
+        SymbolState {
             info,
             market: None,
             depth: None,
@@ -56,6 +56,10 @@ impl Symbol {
         self.conditions()?.last
     }
 
+    pub fn nbbo(&self) -> Touch {
+        self.conditions().map(|conditions| conditions.nbbo).unwrap_or_default()
+    }
+
     pub fn totals(&self) -> Totals {
         self.market.as_ref().map(|market| market.totals).unwrap_or_default()
     }
@@ -64,8 +68,12 @@ impl Symbol {
         self.market.as_ref()?.waiting_since
     }
 
+    pub fn is_assigned_to(&self, seat: &SeatInfo) -> bool {
+        self.info.dmm == Some(seat.name)
+    }
+
     pub fn trader(&self, seat: &SeatInfo) -> Trader {
-        Trader { role: seat.role, phase: seat.phase, assigned: self.info.dmm == Some(seat.name) }
+        Trader { role: seat.role, phase: seat.phase, assigned: self.is_assigned_to(seat) }
     }
 
     pub fn order(&self, id: OrderId) -> Option<&Order> {

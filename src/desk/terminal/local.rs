@@ -13,37 +13,35 @@ use tokio::sync::mpsc;
 
 #[cfg(not(unix))]
 use super::console as platform;
-use super::session::{self, Event, Host, Wire};
+use super::event_loop::{self, TerminalChannels, TerminalEvent};
 #[cfg(unix)]
 use super::unix as platform;
-use super::{LEAVE, Pace, enter};
+use super::{FrameRate, LEAVE, enter};
 use crate::desk::{Desk, LeftOpen};
-use crate::protocol::{ExportFile, Link};
+use crate::protocol::Link;
 
-/// How long a terminal that has stopped reading may hold up our leaving it.
+/// How long we wait on exit for a terminal that has stopped reading.
 const LAST_WRITE_WAIT: Duration = Duration::from_secs(2);
 
-pub struct Local {
+pub struct LocalTerminal {
     keyboard: platform::Keyboard,
 }
 
-impl Local {
-    /// Touches nothing yet. The error says why there is no terminal to use.
-    pub fn find() -> Result<Local, &'static str> {
+impl LocalTerminal {
+    /// Changes no modes yet.
+    pub fn find() -> Result<LocalTerminal, &'static str> {
         if !io::stdout().is_terminal() {
             return Err("standard output is not one");
         }
-        Ok(Local { keyboard: platform::Keyboard::find()? })
+        Ok(LocalTerminal { keyboard: platform::Keyboard::find()? })
     }
 
     /// Blocks until the user quits, a signal asks us to stop, or the terminal goes. Exports are
     /// saved in `exports`. Returns what a user who quit left open.
     pub fn run(self, desk: Desk, link: Link, exports: PathBuf) -> Result<Option<LeftOpen>, String> {
         let mouse = desk.settings().mouse();
-        self.with_wire(mouse, async |wire, taken| {
-            let mut left = None;
-            session::run(desk, link, wire, LocalHost { taken, exports, left: &mut left }).await?;
-            Ok(left)
+        self.with_channels(mouse, async |channels, guard| {
+            event_loop::run(desk, link, channels, Some(LocalHost { guard, exports })).await
         })
         .map_err(|error| format!("cannot use the terminal: {error}"))?
         .unwrap_or(Ok(None))
@@ -51,61 +49,54 @@ impl Local {
 
     /// Gives the terminal to `work`, and back to the shell however that ends. `None` if a signal
     /// ended it.
-    pub fn with_wire<T>(
+    pub fn with_channels<T>(
         self,
         mouse: bool,
-        work: impl AsyncFnOnce(Wire, &Taken) -> T,
+        work: impl AsyncFnOnce(TerminalChannels, &TerminalGuard) -> T,
     ) -> io::Result<Option<T>> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         runtime.block_on(async {
-            let (happenings, events) = mpsc::channel(16);
-            // Signals are caught before there is anything to restore.
+            let (sender, events) = mpsc::channel(16);
+            // Catch signals first, so that none can leave the terminal in raw mode.
             let signals = platform::Signals::catch()?;
-            let taken = Taken::new(mouse)?;
-            let _ = happenings.try_send(resized());
+            let guard = TerminalGuard::new(mouse)?;
+            let _ = sender.try_send(resized());
             let (frames, to_write) = mpsc::channel(1);
             // Neither thread is ever waited for: either may be stuck on a terminal that has gone.
             thread::Builder::new().name("screen".into()).spawn(move || write_frames(to_write))?;
-            let window = happenings.downgrade();
+            let window = sender.downgrade();
             let keyboard = thread::Builder::new().name("keyboard".into());
-            keyboard.spawn(move || self.keyboard.read(&happenings))?;
+            keyboard.spawn(move || self.keyboard.read(&sender))?;
             tokio::select! {
-                () = signals.until_stopped(&window, &taken) => Ok(None),
-                done = work(Wire { events, frames, pace: Pace::LOCAL }, &taken) => Ok(Some(done)),
+                () = signals.until_stopped(&window, &guard) => Ok(None),
+                done = work(TerminalChannels { events, frames, rate: FrameRate::LOCAL }, &guard) => Ok(Some(done)),
             }
         })
     }
 }
 
-pub(super) fn resized() -> Event {
+pub(super) fn resized() -> TerminalEvent {
     let (width, height) = crossterm::terminal::size().unwrap_or_default();
-    Event::Resize(Size { width, height })
+    TerminalEvent::Resize(Size { width, height })
 }
 
-struct LocalHost<'a> {
-    taken: &'a Taken,
-    exports: PathBuf,
-    left: &'a mut Option<LeftOpen>,
+/// What a desk can use only on the user's own machine.
+pub struct LocalHost<'a> {
+    guard: &'a TerminalGuard,
+    pub exports: PathBuf,
 }
 
-impl Host for LocalHost<'_> {
-    fn save(&mut self, files: &[ExportFile]) -> Result<String, String> {
-        super::save::save(&self.exports, files)
-    }
-
-    fn suspend(&mut self) {
-        platform::suspend(self.taken);
-    }
-
-    fn part_with(&mut self, desk: &Desk) {
-        *self.left = desk.left_open();
+impl LocalHost<'_> {
+    /// Hands the terminal back to the shell until the user returns.
+    pub fn suspend(&self) {
+        platform::suspend(self.guard);
     }
 }
 
-/// Whether the alternate screen is ours. Held across each write, so that no frame lands on the shell's.
+/// Locked across each write, so that a late frame cannot land on the shell's screen.
 static ON_SCREEN: Mutex<bool> = Mutex::new(false);
 
-/// Reports of panics on any thread, kept while they would vanish with the alternate screen.
+/// Panic reports, kept until the alternate screen closes and would no longer erase them.
 static PANICS: Mutex<Option<String>> = Mutex::new(None);
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -122,12 +113,12 @@ fn write_frames(mut frames: mpsc::Receiver<Vec<u8>>) {
 }
 
 /// The terminal in raw mode and on its alternate screen, until this is dropped.
-pub struct Taken {
+pub struct TerminalGuard {
     mouse: bool,
 }
 
-impl Taken {
-    fn new(mouse: bool) -> io::Result<Taken> {
+impl TerminalGuard {
+    fn new(mouse: bool) -> io::Result<TerminalGuard> {
         static HOOK: Once = Once::new();
         HOOK.call_once(|| {
             let usual = panic::take_hook();
@@ -137,9 +128,9 @@ impl Taken {
             }));
         });
         *lock(&PANICS) = Some(String::new());
-        let taken = Taken { mouse };
-        taken.take()?;
-        Ok(taken)
+        let guard = TerminalGuard { mouse };
+        guard.take()?;
+        Ok(guard)
     }
 
     pub(super) fn take(&self) -> io::Result<()> {
@@ -151,7 +142,7 @@ impl Taken {
         platform::write(enter(self.mouse).as_bytes())
     }
 
-    /// Errors are passed over: the terminal may be gone, and each step is worth trying anyway.
+    /// Ignores errors: the terminal may be gone, and each step is worth trying anyway.
     pub(super) fn give_back(&self) {
         let (done, wait) = std::sync::mpsc::sync_channel(1);
         let _ = thread::Builder::new().spawn(move || {
@@ -165,7 +156,7 @@ impl Taken {
     }
 }
 
-impl Drop for Taken {
+impl Drop for TerminalGuard {
     fn drop(&mut self) {
         self.give_back();
         let reports = lock(&PANICS).take().unwrap_or_default();
@@ -174,11 +165,8 @@ impl Drop for Taken {
 }
 
 fn report(panic: &panic::PanicHookInfo) -> String {
-    let name = thread::current().name().unwrap_or("unnamed").to_owned();
-    match Backtrace::capture() {
-        trace if trace.status() == BacktraceStatus::Captured => {
-            format!("thread '{name}' {panic}\n{trace}")
-        }
-        _ => format!("thread '{name}' {panic}\n"),
-    }
+    let (thread, trace) = (thread::current(), Backtrace::capture());
+    let trace =
+        if trace.status() == BacktraceStatus::Captured { trace.to_string() } else { String::new() };
+    format!("thread '{}' {panic}\n{trace}", thread.name().unwrap_or("unnamed"))
 }

@@ -6,11 +6,11 @@ use std::path::Path;
 
 use crate::protocol::ExportFile;
 
-/// Says what was saved where, or what stopped it.
+/// Either result is a message for the user.
 pub(super) fn save(folder: &Path, files: &[ExportFile]) -> Result<String, String> {
     let mut saved = Vec::new();
     for file in files {
-        let (stem, extension) = harmless_name(&file.name);
+        let (stem, extension) = safe_name(&file.name);
         let numbered = (2..10_000).map(|copy| format!("{stem}-{copy}.{extension}"));
         let (name, written) = (std::iter::once(format!("{stem}.{extension}")).chain(numbered))
             .map(|name| (File::create_new(folder.join(&name)), name))
@@ -24,9 +24,9 @@ pub(super) fn save(folder: &Path, files: &[ExportFile]) -> Result<String, String
     Ok(format!("saved {} in {}", saved.join(", "), folder.display()))
 }
 
-/// The name comes from the floor, which may be someone else's: it gets no say in the folder, and
-/// cannot make a hidden file or a program.
-fn harmless_name(name: &str) -> (String, &str) {
+/// The floor may be someone else's, so its name must not choose a folder, or make a hidden file or
+/// a program. `../.profile` becomes `profile.txt`.
+fn safe_name(name: &str) -> (String, &str) {
     let (stem, extension) = match name.rsplit_once('.') {
         Some((stem, extension @ ("csv" | "jsonl"))) => (stem, extension),
         _ => (name, "txt"),

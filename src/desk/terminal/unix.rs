@@ -11,8 +11,8 @@ use rustix::process::{self, kill_current_process_group, kill_process};
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::mpsc;
 
-use super::Event;
-use super::local::{Taken, resized};
+use super::TerminalEvent;
+use super::local::{TerminalGuard, resized};
 
 pub struct Keyboard(OwnedFd);
 
@@ -27,12 +27,13 @@ impl Keyboard {
     }
 
     /// Returns when the terminal has gone, or nobody is listening.
-    pub fn read(self, events: &mpsc::Sender<Event>) {
+    pub fn read(self, events: &mpsc::Sender<TerminalEvent>) {
         let (tty, mut buffer) = (self.0.as_fd(), [0; 4096]);
         while let Ok(count @ 1..) = retry(tty, PollFlags::IN, || rustix::io::read(tty, &mut buffer))
-            && events.blocking_send(Event::Bytes(buffer[..count].into(), Instant::now())).is_ok()
-        {
-        }
+            && events
+                .blocking_send(TerminalEvent::Bytes(buffer[..count].into(), Instant::now()))
+                .is_ok()
+        {}
     }
 }
 
@@ -60,10 +61,10 @@ fn retry(
     }
 }
 
-pub fn suspend(taken: &Taken) {
-    taken.give_back();
+pub fn suspend(guard: &TerminalGuard) {
+    guard.give_back();
     let _ = kill_current_process_group(process::Signal::TSTP);
-    // With no shell to return to the stop is ignored, and no SIGCONT would bring the screen back.
+    // Without a job-control shell the stop is ignored, so send the SIGCONT that retakes the screen.
     let _ = kill_process(process::getpid(), process::Signal::CONT);
 }
 
@@ -87,8 +88,12 @@ impl Signals {
         })
     }
 
-    /// Passes on changes of size and returns from suspension, until a signal asks us to stop.
-    pub async fn until_stopped(mut self, events: &mpsc::WeakSender<Event>, taken: &Taken) {
+    /// Reports each resize and each return from suspension.
+    pub async fn until_stopped(
+        mut self,
+        events: &mpsc::WeakSender<TerminalEvent>,
+        guard: &TerminalGuard,
+    ) {
         let [terminate, hangup, interrupt, quit] = &mut self.stops;
         loop {
             tokio::select! {
@@ -98,7 +103,7 @@ impl Signals {
                 _ = interrupt.recv() => return,
                 _ = quit.recv() => return,
                 _ = self.continued.recv() => {
-                    if taken.take().is_err() {
+                    if guard.take().is_err() {
                         return;
                     }
                 }

@@ -1,11 +1,11 @@
-//! How many colours a terminal has, and what becomes of a style that asks for more.
+//! How many colours a terminal has, and how a style is reduced to them.
 
 use ratatui::style::{Color, Modifier, Style};
 
-use super::Ink;
+use super::StyleId;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::IntoStaticStr, strum::VariantArray)]
-pub enum Depth {
+pub enum ColourDepth {
     #[strum(serialize = "none")]
     Mono,
     #[strum(serialize = "16")]
@@ -37,41 +37,51 @@ pub const ANSI: [(&str, Color); 16] = [
     ("bright_white", Color::White),
 ];
 
-impl Depth {
-    /// The nearest style to `style` that the terminal can show and that still means `ink`.
-    pub(super) fn fit(self, ink: Ink, style: Style) -> Style {
+/// Each with its name in a theme and its code on a terminal.
+pub const MODIFIERS: [(&str, Modifier, u8); 5] = [
+    ("bold", Modifier::BOLD, 1),
+    ("dim", Modifier::DIM, 2),
+    ("italic", Modifier::ITALIC, 3),
+    ("underlined", Modifier::UNDERLINED, 4),
+    ("reversed", Modifier::REVERSED, 7),
+];
+
+impl ColourDepth {
+    pub(super) fn fit(self, id: StyleId, style: Style) -> Style {
         let recoloured = |to: fn(Color) -> Option<Color>| Style {
             fg: style.fg.and_then(to),
             bg: style.bg.and_then(to),
             ..style
         };
         match self {
-            Depth::True => style,
-            Depth::Ansi256 => recoloured(|colour| Some(nearest_of_256(colour))),
-            Depth::Ansi16 if style.fg.iter().chain(&style.bg).all(|&c| rgb(c).is_none()) => style,
-            // What the sixteen look like is up to the terminal, so no two are known to contrast.
-            // Hues go on the terminal's own background, and fills become reverse video.
-            Depth::Ansi16 => {
-                let shown = if ink.is_filled() { style.bg.or(style.fg) } else { style.fg };
-                Style { fg: shown.map(hue), ..without_colour(ink, style) }
+            ColourDepth::True => style,
+            ColourDepth::Ansi256 => recoloured(|colour| Some(nearest_of_256(colour))),
+            ColourDepth::Ansi16 if style.fg.iter().chain(&style.bg).all(|&c| rgb(c).is_none()) => {
+                style
             }
-            Depth::Mono => without_colour(ink, style),
+            // The terminal defines the sixteen, so no pair is sure to contrast. Keep only the
+            // text's hue, and use reverse video in place of a background.
+            ColourDepth::Ansi16 => {
+                let shown = if id.is_filled() { style.bg.or(style.fg) } else { style.fg };
+                Style { fg: shown.map(hue), ..without_colour(id, style) }
+            }
+            ColourDepth::Mono => without_colour(id, style),
         }
     }
 }
 
-fn without_colour(ink: Ink, style: Style) -> Style {
-    let instead = match ink {
-        _ if ink.is_filled() => Modifier::REVERSED,
-        Ink::SelectionIdle | Ink::BorderFocus => Modifier::BOLD,
-        Ink::Field => Modifier::UNDERLINED,
-        Ink::Faint | Ink::Border => Modifier::DIM,
+fn without_colour(id: StyleId, style: Style) -> Style {
+    let instead = match id {
+        _ if id.is_filled() => Modifier::REVERSED,
+        StyleId::SelectionIdle | StyleId::BorderFocus => Modifier::BOLD,
+        StyleId::Field => Modifier::UNDERLINED,
+        StyleId::Faint | StyleId::Border => Modifier::DIM,
         _ => Modifier::empty(),
     };
     Style::new().add_modifier(style.add_modifier | instead)
 }
 
-/// The red, green and blue of a colour that is the same on every terminal.
+/// `None` for the sixteen colours that each terminal defines for itself.
 pub fn rgb(colour: Color) -> Option<[u8; 3]> {
     const CUBE: [u8; 6] = [0, 95, 135, 175, 215, 255];
     match colour {
@@ -96,7 +106,7 @@ fn nearest_of_256(colour: Color) -> Color {
     (16..=255).map(Color::Indexed).min_by_key(distance).unwrap_or(colour)
 }
 
-/// The terminal's colour of the same hue; for a grey or a faint tint, its colour for text.
+/// The basic colour of the same hue. A grey or a pale tint becomes the default text colour.
 fn hue(colour: Color) -> Color {
     let Some(parts @ [r, g, b]) = rgb(colour) else { return colour };
     let (low, high) = (r.min(g).min(b), r.max(g).max(b));

@@ -4,14 +4,9 @@ use std::str::FromStr;
 
 use strum::VariantArray;
 
-use super::blank::Blank;
-use super::judge::{fault, judge};
-use crate::desk::Action;
-use crate::desk::keymap::Key;
-use crate::desk::paint::Phrase;
-use crate::desk::paint::figures::refusal;
-use crate::desk::state::{Scene, Symbol, turned};
-use crate::desk::theme::Ink;
+use super::number_input::NumberInput;
+use super::{Form, Ticket, precheck, rejection};
+use crate::desk::prelude::*;
 use crate::market::entry::{self, Trader};
 use crate::market::order_type::SecondSize;
 use crate::market::{
@@ -20,10 +15,10 @@ use crate::market::{
 use crate::protocol::{CustomerOrder, Order, ParentId, RequestKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub(super) enum TicketPurpose {
     New,
     Child(ParentId),
-    /// With the open and filled shares and the limit that the order had when the ticket opened.
+    /// With the order as it was when the ticket opened.
     Replace {
         id: OrderId,
         open: Qty,
@@ -34,7 +29,7 @@ pub(super) enum Purpose {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Slot {
+pub(super) enum TicketField {
     Side,
     Qty,
     Price,
@@ -45,71 +40,73 @@ pub(super) enum Slot {
     Stp,
 }
 
-#[derive(Debug)]
+type FieldFault = (TicketField, Phrase);
+
 pub struct OrderTicket {
-    pub(super) purpose: Purpose,
+    pub(super) purpose: TicketPurpose,
     pub(super) symbol: Ticker,
     pub(super) side: Direction,
-    /// A sale's marking follows its size until the user chooses one.
+    /// The user has chosen long, short or exempt.
     pub(super) marked_by_hand: bool,
     pub(super) kind: OrderType,
     /// The flags and STP modifier, all of which `kind` may carry.
     pub(super) words: Words,
-    pub(super) qty: Blank,
-    pub(super) price: Blank,
-    pub(super) show: Blank,
-    pub(super) mts: Blank,
-    pub(super) focus: Slot,
+    pub(super) qty: NumberInput,
+    pub(super) price: NumberInput,
+    pub(super) show: NumberInput,
+    pub(super) mts: NumberInput,
+    pub(super) focus: TicketField,
     trader: Trader,
     utp: bool,
     lot: Qty,
 }
 
 impl OrderTicket {
-    pub fn new(scene: Scene, symbol: &Symbol, side: Side, kind: OrderType) -> OrderTicket {
-        // A CCO or a D Order is a round lot or more, and should not open at fault.
-        let qty = if kind == OrderType::Limit { scene.size } else { scene.size.max(symbol.lot()) };
+    pub fn new(ctx: SeatContext, symbol: &SymbolState, side: Side, kind: OrderType) -> OrderTicket {
+        // A CCO or a D Order must be a round lot or more, so start with a valid size.
+        let qty =
+            ctx.order_size.max(if kind == OrderType::Limit { Qty::ZERO } else { symbol.lot() });
         OrderTicket {
-            purpose: Purpose::New,
+            purpose: TicketPurpose::New,
             symbol: symbol.ticker(),
-            side: scene.marking(symbol, side, qty),
+            side: ctx.default_direction(symbol, side, qty),
             marked_by_hand: false,
             kind,
             words: Words::empty(),
-            qty: Blank::of_shares(qty),
-            price: Blank::holding(scene.price()),
-            show: Blank::default(),
-            mts: Blank::default(),
-            focus: Slot::Qty,
-            trader: symbol.trader(scene.seat),
+            qty: NumberInput::of_shares(qty),
+            price: NumberInput::with_value(ctx.price()),
+            show: NumberInput::default(),
+            mts: NumberInput::default(),
+            focus: TicketField::Qty,
+            trader: symbol.trader(ctx.seat),
             utp: symbol.info.utp,
             lot: symbol.lot(),
         }
     }
 
-    /// At the selected price, held to the customer's limit. A D Order is given that whole limit.
+    /// At the selected price, but no worse than the customer's limit. A D Order gets that limit.
     pub fn child(
-        scene: Scene,
-        symbol: &Symbol,
+        ctx: SeatContext,
+        symbol: &SymbolState,
         parent: &CustomerOrder,
         kind: OrderType,
     ) -> OrderTicket {
         let side = parent.side.side();
         let price =
-            scene.price().filter(|&price| side.reaches(parent.limit, price) && !kind.is_pegged());
+            ctx.price().filter(|&price| side.reaches(parent.limit, price) && !kind.is_pegged());
         OrderTicket {
-            purpose: Purpose::Child(parent.id),
+            purpose: TicketPurpose::Child(parent.id),
             side: parent.side,
             marked_by_hand: true,
-            qty: Blank::of_shares(scene.size.max(symbol.lot()).min(parent.unworked())),
-            price: Blank::holding(price.or(Some(parent.limit))),
-            ..OrderTicket::new(scene, symbol, side, kind)
+            qty: NumberInput::of_shares(ctx.order_size.max(symbol.lot()).min(parent.unworked())),
+            price: NumberInput::with_value(price.or(Some(parent.limit))),
+            ..OrderTicket::new(ctx, symbol, side, kind)
         }
     }
 
-    pub fn replace(scene: Scene, symbol: &Symbol, order: &Order) -> OrderTicket {
+    pub fn replace(ctx: SeatContext, symbol: &SymbolState, order: &Order) -> OrderTicket {
         OrderTicket {
-            purpose: Purpose::Replace {
+            purpose: TicketPurpose::Replace {
                 id: order.id,
                 open: order.open,
                 filled: order.filled,
@@ -117,36 +114,34 @@ impl OrderTicket {
             },
             side: order.terms.side,
             marked_by_hand: true,
-            qty: Blank::of_shares(order.open),
-            price: Blank::holding(order.terms.price),
-            ..OrderTicket::new(scene, symbol, order.terms.side(), order.terms.order_type())
+            qty: NumberInput::of_shares(order.open),
+            price: NumberInput::with_value(order.terms.price),
+            ..OrderTicket::new(ctx, symbol, order.terms.side(), order.terms.order_type())
         }
     }
 
-    pub fn cross(scene: Scene, symbol: &Symbol) -> OrderTicket {
+    pub fn cross(ctx: SeatContext, symbol: &SymbolState) -> OrderTicket {
         OrderTicket {
-            purpose: Purpose::Cross,
-            qty: Blank::of_shares(Qty::new(10_000)),
-            ..OrderTicket::new(scene, symbol, Side::Buy, OrderType::Limit)
+            purpose: TicketPurpose::Cross,
+            qty: NumberInput::of_shares(Qty::new(10_000)),
+            ..OrderTicket::new(ctx, symbol, Side::Buy, OrderType::Limit)
         }
     }
 
-    /// The fields that this seat has for this type, in order.
-    pub(super) fn slots(&self) -> Vec<Slot> {
-        let price = (self.kind != OrderType::Market).then_some(Slot::Price);
-        let mut slots: Vec<Slot> = [Slot::Qty].into_iter().chain(price).collect();
-        if matches!(self.purpose, Purpose::New | Purpose::Child(_)) {
+    pub(super) fn fields(&self) -> Vec<TicketField> {
+        let price = (self.kind != OrderType::Market).then_some(TicketField::Price);
+        let mut fields: Vec<TicketField> = [TicketField::Qty].into_iter().chain(price).collect();
+        if matches!(self.purpose, TicketPurpose::New | TicketPurpose::Child(_)) {
             let allowed = self.kind.properties();
-            slots.splice(0..0, (self.purpose == Purpose::New).then_some(Slot::Side));
-            slots.push(Slot::Type);
-            slots.extend((allowed.second_size == SecondSize::Shown).then_some(Slot::Show));
-            slots.extend((allowed.second_size == SecondSize::Minimum).then_some(Slot::Mts));
-            slots.extend(
-                allowed.may_carry.iter().filter(|&word| self.may_carry(word)).map(Slot::Flag),
-            );
-            slots.push(Slot::Stp);
+            fields.splice(0..0, (self.purpose == TicketPurpose::New).then_some(TicketField::Side));
+            fields.push(TicketField::Type);
+            fields.extend((allowed.second_size == SecondSize::Shown).then_some(TicketField::Show));
+            fields.extend((allowed.second_size == SecondSize::Minimum).then_some(TicketField::Mts));
+            let flags = allowed.may_carry.iter().filter(|&word| self.may_carry(word));
+            fields.extend(flags.map(TicketField::Flag));
+            fields.push(TicketField::Stp);
         }
-        slots
+        fields
     }
 
     fn may_carry(&self, word: Words) -> bool {
@@ -154,7 +149,7 @@ impl OrderTicket {
             && entry::may_carry(self.kind, word, self.trader).is_ok()
     }
 
-    /// The types that this seat may use, the floor's own first.
+    /// The types that this seat may use, with Limit, CCO and the D Orders first.
     fn kinds(&self) -> Vec<OrderType> {
         use OrderType::*;
         let mut kinds = OrderType::VARIANTS.to_vec();
@@ -168,51 +163,54 @@ impl OrderTicket {
         std::iter::once(None).chain(allowed.map(Some)).collect()
     }
 
-    /// The request, or the first fault and the field that it lies in.
-    pub(super) fn ask(&self, scene: Scene) -> Result<RequestKind, (Slot, Phrase)> {
-        let ask = self.written()?;
-        judge(scene, &ask).map_err(|cause| {
-            let slot = match cause.field() {
-                Field::Side => Slot::Side,
-                Field::Qty => Slot::Qty,
-                Field::Price => Slot::Price,
-                Field::Type => Slot::Type,
-                Field::Show => Slot::Show,
-                Field::Mts => Slot::Mts,
-                Field::Stp => Slot::Stp,
+    pub(super) fn request(&self, ctx: SeatContext) -> Result<RequestKind, FieldFault> {
+        let request = self.as_typed()?;
+        precheck(ctx, &request).map_err(|cause| {
+            let field = match cause.field() {
+                Field::Side => TicketField::Side,
+                Field::Qty => TicketField::Qty,
+                Field::Price => TicketField::Price,
+                Field::Type => TicketField::Type,
+                Field::Show => TicketField::Show,
+                Field::Mts => TicketField::Mts,
+                Field::Stp => TicketField::Stp,
             };
-            (slot, fault(cause))
+            (field, rejection(cause))
         })?;
-        match ask {
+        match request {
             RequestKind::Replace { qty: None, total: None, price: None, .. } => {
-                Err((Slot::Type, Phrase::of("Change the size or the price.", Ink::Muted)))
+                Err((TicketField::Type, Phrase::muted("Change the size or the price.")))
             }
-            _ => Ok(ask),
+            _ => Ok(request),
         }
     }
 
     /// What the fields say, whether or not the rules allow it.
-    fn written(&self) -> Result<RequestKind, (Slot, Phrase)> {
-        let (symbol, slots) = (self.symbol, self.slots());
-        let qty = needed(Slot::Qty, &self.qty, "a size is needed")?;
-        let limit = || needed(Slot::Price, &self.price, "a price is needed");
+    fn as_typed(&self) -> Result<RequestKind, FieldFault> {
+        let (symbol, fields) = (self.symbol, self.fields());
+        let qty = needed(TicketField::Qty, &self.qty, "size")?;
+        let limit = || needed(TicketField::Price, &self.price, "price");
         let price = if self.is_unpriced() { None } else { Some(limit()?) };
-        let extra = |slot, blank| if slots.contains(&slot) { read(slot, blank) } else { Ok(None) };
+        let extra =
+            |field, input| if fields.contains(&field) { read(field, input) } else { Ok(None) };
         let terms = Terms {
             side: self.side,
             qty,
             price,
             words: self.kind.words() | self.words,
-            show: extra(Slot::Show, &self.show)?,
-            mts: extra(Slot::Mts, &self.mts)?,
+            show: extra(TicketField::Show, &self.show)?,
+            mts: extra(TicketField::Mts, &self.mts)?,
         };
         Ok(match self.purpose {
-            Purpose::New => RequestKind::Order { symbol, terms, parent: None },
-            Purpose::Child(parent) => RequestKind::Order { symbol, terms, parent: Some(parent) },
-            Purpose::Cross => RequestKind::Cross { symbol, qty, price: limit()? },
-            // The size is sent as a total, so that a fill meanwhile is not ordered over again: 800
-            // typed over 1,000 leaves 200 open if 600 fill before Enter. Zero is left to be rejected.
-            Purpose::Replace { id, open, filled, limit } => RequestKind::Replace {
+            TicketPurpose::New => RequestKind::Order { symbol, terms, parent: None },
+            TicketPurpose::Child(parent) => {
+                RequestKind::Order { symbol, terms, parent: Some(parent) }
+            }
+            TicketPurpose::Cross => RequestKind::Cross { symbol, qty, price: limit()? },
+            // The size is sent as a total, so that shares filled meanwhile are not ordered again:
+            // 800 typed over 1,000 leaves 200 open if 600 fill before Enter. Zero is sent as it is,
+            // to be rejected.
+            TicketPurpose::Replace { id, open, filled, limit } => RequestKind::Replace {
                 id,
                 qty: Some(qty).filter(|qty| qty.is_zero()),
                 total: (qty != open && !qty.is_zero()).then_some(qty + filled),
@@ -221,135 +219,146 @@ impl OrderTicket {
         })
     }
 
-    /// Whether `key` goes on with a word for the market that has been begun in the price.
-    pub fn spells_market(&self, key: Key) -> bool {
-        let longer = self.price.typed().zip(key.char()).map(|(typed, c)| format!("{typed}{c}"));
-        self.focus == Slot::Price && longer.is_some_and(|text| begins_market(&text))
-    }
-
     /// An empty price is never taken for a Market Order: the user says `m` or chooses that type.
     fn is_unpriced(&self) -> bool {
         match self.purpose {
             _ if self.kind == OrderType::Market => true,
-            Purpose::Replace { limit, .. } => limit.is_none() && self.price.text().is_empty(),
+            TicketPurpose::Replace { limit, .. } => limit.is_none() && self.price.text().is_empty(),
             _ => begins_market(self.price.text()) && self.kind.properties().unpriced,
         }
     }
 
-    pub fn set_size(&mut self, scene: Scene, qty: Qty) {
-        self.qty = Blank::of_shares(qty);
-        self.mark(scene);
-    }
-
-    pub(super) fn perform(&mut self, scene: Scene, action: Action) {
-        let slots = self.slots();
+    fn perform(&mut self, ctx: SeatContext, action: Action) {
+        use Action::*;
+        let (fields, up) = (self.fields(), matches!(action, Right | PriceUp | SizeUp | PageUp));
         match action {
-            Action::Next | Action::Down => self.go_to(turned(&slots, self.focus, true)),
-            Action::Previous | Action::Up => self.go_to(turned(&slots, self.focus, false)),
-            Action::Left | Action::Right => self.step(scene, self.focus, action == Action::Right),
-            Action::PriceUp | Action::PriceDown => {
-                self.step(scene, Slot::Price, action == Action::PriceUp);
-            }
-            Action::SizeUp | Action::SizeDown => {
-                self.step(scene, Slot::Qty, action == Action::SizeUp)
-            }
-            Action::PageUp | Action::PageDown => {
-                (0..10).for_each(|_| self.step(scene, Slot::Price, action == Action::PageUp));
-            }
-            Action::NextType => self.step(scene, Slot::Type, true),
-            Action::Partial => self.step(scene, Slot::Flag(Words::PARTIAL), true),
-            Action::Buy | Action::Sell if slots.contains(&Slot::Side) => {
-                self.side = if action == Action::Buy { Direction::Buy } else { Direction::Sell };
+            Next | Down => self.go_to(cycle(&fields, self.focus, true)),
+            Previous | Up => self.go_to(cycle(&fields, self.focus, false)),
+            Left | Right => self.step(ctx, self.focus, up),
+            PriceUp | PriceDown => self.step(ctx, TicketField::Price, up),
+            SizeUp | SizeDown => self.step(ctx, TicketField::Qty, up),
+            PageUp | PageDown => (0..10).for_each(|_| self.step(ctx, TicketField::Price, up)),
+            NextType => self.step(ctx, TicketField::Type, true),
+            Partial => self.step(ctx, TicketField::Flag(Words::PARTIAL), true),
+            Buy | Sell if fields.contains(&TicketField::Side) => {
+                self.side = if action == Buy { Direction::Buy } else { Direction::Sell };
                 self.marked_by_hand = false;
             }
             _ => {}
         }
-        self.mark(scene);
     }
 
-    pub fn has_partial(&self) -> bool {
-        self.slots().contains(&Slot::Flag(Words::PARTIAL))
-    }
-
-    pub fn has_type(&self) -> bool {
-        self.slots().contains(&Slot::Type)
-    }
-
-    fn go_to(&mut self, slot: Slot) {
-        self.focus = slot;
-        if let Some(blank) = self.blank() {
-            blank.enter();
+    fn go_to(&mut self, field: TicketField) {
+        self.focus = field;
+        if let Some(input) = self.input() {
+            input.focus();
         }
     }
 
-    /// Gives a field its next or previous value.
-    fn step(&mut self, scene: Scene, slot: Slot, up: bool) {
-        match slot {
-            _ if !self.slots().contains(&slot) => {}
-            Slot::Side => {
-                self.side = turned(Direction::VARIANTS, self.side, up);
+    fn step(&mut self, ctx: SeatContext, field: TicketField, up: bool) {
+        match field {
+            _ if !self.fields().contains(&field) => {}
+            TicketField::Side => {
+                self.side = cycle(Direction::VARIANTS, self.side, up);
                 self.marked_by_hand = true;
             }
-            Slot::Qty => self.qty.step_size(up, self.lot, self.lot),
-            Slot::Price => self.price.step_price(up, scene.price()),
-            Slot::Show => self.show.step_size(up, self.lot, Qty::ZERO),
-            Slot::Mts => self.mts.step_size(up, self.lot, Qty::ZERO),
-            Slot::Flag(word) => self.words.toggle(word),
-            Slot::Stp => {
-                let stp = turned(&self.stps(), Stp::among(self.words), up);
+            TicketField::Qty => self.qty.step_size(up, self.lot, self.lot),
+            TicketField::Price => self.price.step_price(up, ctx.price()),
+            TicketField::Show => self.show.step_size(up, self.lot, Qty::ZERO),
+            TicketField::Mts => self.mts.step_size(up, self.lot, Qty::ZERO),
+            TicketField::Flag(word) => self.words.toggle(word),
+            TicketField::Stp => {
+                let stp = cycle(&self.stps(), Stp::among(self.words), up);
                 self.words = (self.words - Words::ANY_STP) | stp.map_or(Words::empty(), Stp::word);
             }
-            Slot::Type => {
-                self.kind = turned(&self.kinds(), self.kind, up);
+            TicketField::Type => {
+                self.kind = cycle(&self.kinds(), self.kind, up);
                 self.words = self.words.iter().filter(|&word| self.may_carry(word)).collect();
-                if !self.slots().contains(&self.focus) {
-                    self.focus = Slot::Type;
+                if !self.fields().contains(&self.focus) {
+                    self.focus = TicketField::Type;
                 }
             }
         }
     }
 
-    fn blank(&mut self) -> Option<&mut Blank> {
+    fn input(&mut self) -> Option<&mut NumberInput> {
         match self.focus {
-            Slot::Qty => Some(&mut self.qty),
-            Slot::Price => Some(&mut self.price),
-            Slot::Show => Some(&mut self.show),
-            Slot::Mts => Some(&mut self.mts),
+            TicketField::Qty => Some(&mut self.qty),
+            TicketField::Price => Some(&mut self.price),
+            TicketField::Show => Some(&mut self.show),
+            TicketField::Mts => Some(&mut self.mts),
             _ => None,
         }
     }
 
-    pub(super) fn type_key(&mut self, scene: Scene, key: Key) {
-        match self.blank() {
-            Some(blank) => blank.type_key(key),
-            None if key.char() == Some(' ') => self.step(scene, self.focus, true),
-            None => {}
-        }
-        self.mark(scene);
-    }
-
-    pub(super) fn paste(&mut self, scene: Scene, text: &str) {
-        if let Some(blank) = self.blank() {
-            blank.insert(text);
-        }
-        self.mark(scene);
-    }
-
-    /// A click goes to a field, and a second one changes a choice.
-    pub(super) fn click(&mut self, scene: Scene, field: usize) {
-        match self.slots().get(field) {
-            Some(&slot) if slot != self.focus => self.go_to(slot),
-            Some(&slot) if self.blank().is_none() => self.step(scene, slot, true),
+    /// A click focuses a field. A second click on a choice changes it.
+    fn click(&mut self, ctx: SeatContext, index: usize) {
+        match self.fields().get(index) {
+            Some(&field) if field != self.focus => self.go_to(field),
+            Some(&field) if self.input().is_none() => self.step(ctx, field, true),
             _ => {}
         }
     }
 
-    fn mark(&mut self, scene: Scene) {
-        if let (Some(symbol), Some(qty)) = (scene.mirror.symbol(self.symbol), self.qty.value())
+    /// A sale is short or long by its size, until the user chooses.
+    fn update_direction(&mut self, ctx: SeatContext) {
+        if let (Some(symbol), Some(qty)) = (ctx.mirror.symbol(self.symbol), self.qty.value())
             && !self.marked_by_hand
         {
-            self.side = scene.marking(symbol, self.side.side(), qty);
+            self.side = ctx.default_direction(symbol, self.side.side(), qty);
         }
+    }
+}
+
+impl Ticket for OrderTicket {
+    fn valid_request(&self, ctx: SeatContext) -> Option<RequestKind> {
+        self.request(ctx).ok()
+    }
+
+    fn form(&self, ctx: SeatContext, width: usize, _: usize) -> Form {
+        self.laid_out(ctx, width)
+    }
+
+    fn edit(&mut self, desk: DeskContext, event: PopupEvent) -> Option<Intent> {
+        let ctx = desk.ctx;
+        match event {
+            PopupEvent::Action(action) => match desk.state.settings.preset(action) {
+                Some(qty) => self.qty = NumberInput::of_shares(qty),
+                None => self.perform(ctx, action),
+            },
+            PopupEvent::Key(_) | PopupEvent::Paste(_) if let Some(input) = self.input() => {
+                input.edit(event)
+            }
+            PopupEvent::Key(key) if key.char() == Some(' ') => self.step(ctx, self.focus, true),
+            PopupEvent::Key(_) | PopupEvent::Paste(_) => {}
+            PopupEvent::Click(ClickTarget::Field(index)) => {
+                self.click(ctx, index);
+                return None;
+            }
+            _ => return None,
+        }
+        self.update_direction(ctx);
+        None
+    }
+
+    /// `t` changes the order's type, except as the last letter of `mkt` or `market` in the price.
+    fn is_typing(&self, key: Keystroke) -> bool {
+        let longer = self.price.typed().zip(key.char()).map(|(typed, c)| format!("{typed}{c}"));
+        self.focus == TicketField::Price && longer.is_some_and(|text| begins_market(&text))
+    }
+
+    fn editing_hints(&self) -> Vec<Hint> {
+        use Action::*;
+        let mut hints =
+            vec![Hint::pair(PriceUp, PriceDown, "price"), Hint::pair(SizeDown, SizeUp, "size")];
+        for (field, action) in
+            [(TicketField::Flag(Words::PARTIAL), Partial), (TicketField::Type, NextType)]
+        {
+            hints.extend(self.fields().contains(&field).then(|| Hint::new(action)));
+        }
+        hints.extend([Hint::named(Next, "field"), Hint::pair(Left, Right, "change")]);
+        hints.push(Hint::pair(Size1, Size4, "presets"));
+        hints
     }
 }
 
@@ -358,14 +367,17 @@ fn begins_market(text: &str) -> bool {
     !text.is_empty() && ["mkt", "market"].iter().any(|word| word.starts_with(&text))
 }
 
-fn read<T: FromStr<Err = BadText>>(slot: Slot, blank: &Blank) -> Result<Option<T>, (Slot, Phrase)> {
-    blank.read().transpose().map_err(|bad| (slot, refusal(bad)))
+fn read<T: FromStr<Err = BadText>>(
+    field: TicketField,
+    input: &NumberInput,
+) -> Result<Option<T>, FieldFault> {
+    input.read().transpose().map_err(|bad| (field, refusal(bad)))
 }
 
 fn needed<T: FromStr<Err = BadText>>(
-    slot: Slot,
-    blank: &Blank,
-    missing: &str,
-) -> Result<T, (Slot, Phrase)> {
-    read(slot, blank)?.ok_or_else(|| (slot, refusal(missing)))
+    field: TicketField,
+    input: &NumberInput,
+    what: &str,
+) -> Result<T, FieldFault> {
+    read(field, input)?.ok_or_else(|| (field, refusal(format!("a {what} is needed"))))
 }

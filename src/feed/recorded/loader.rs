@@ -15,7 +15,7 @@ use super::spool::Spool;
 use super::tick::{Tick, TickKind, VenueCode};
 use super::{files, formats};
 use crate::feed::symbols::MAX_SYMBOLS;
-use crate::input::{self, Dates, Error, Table};
+use crate::input::{self, Dates, Error, TableReader};
 use crate::market::{Auction, Price, Qty, Ticker, Time};
 
 /// The most stretches in time order that one file may have for a symbol and day.
@@ -115,7 +115,7 @@ impl FileReader<'_, '_> {
     /// Counts a row of `table`, and returns where to put what it holds, if it is selected.
     pub fn row<'t>(
         &'t mut self,
-        table: &'t Table,
+        table: &'t TableReader,
         content: FileContent,
         key: DayKey,
     ) -> Result<Option<RowTarget<'t>>, Error> {
@@ -133,7 +133,7 @@ impl FileReader<'_, '_> {
 
     fn place(
         &mut self,
-        table: &Table,
+        table: &TableReader,
         content: FileContent,
         key: DayKey,
     ) -> Result<Option<usize>, Error> {
@@ -186,7 +186,7 @@ pub enum SaleClass {
 pub struct RowTarget<'a> {
     part: &'a mut FilePart,
     spool: &'a mut Spool,
-    table: &'a Table<'a>,
+    table: &'a TableReader<'a>,
 }
 
 impl RowTarget<'_> {

@@ -64,22 +64,22 @@ impl ExportedDay {
 }
 
 /// Whose orders and fills are wanted, with their positions at the day's last entry.
-pub struct SeatSelection {
+pub struct ExportScope {
     pub seats: Vec<SeatId>,
     pub symbol: Option<Ticker>,
     pub positions: Vec<Position>,
 }
 
-impl SeatSelection {
+impl ExportScope {
     fn of(
         ledger: &Ledger,
         is_wanted: impl Fn(SeatName) -> bool,
         symbol: Option<Ticker>,
-    ) -> SeatSelection {
+    ) -> ExportScope {
         let named = ledger.people().filter(|account| is_wanted(account.name));
         let seats: Vec<SeatId> = named.map(|account| account.seat.id).collect();
         let positions = seats.iter().flat_map(|&seat| ledger.positions(seat)).collect();
-        SeatSelection { seats, symbol, positions }
+        ExportScope { seats, symbol, positions }
     }
 
     /// Whether the seats traded that day: they have a fill, or for any other table an order or a fill.
@@ -94,7 +94,7 @@ impl SeatSelection {
 fn write_rows(
     reader: &JournalReader,
     day: &ExportedDay,
-    selection: &SeatSelection,
+    selection: &ExportScope,
     table: Option<ExportTable>,
     format: ExportFormat,
     out: impl Write,
@@ -145,14 +145,14 @@ impl Archive {
         self.day.stored.name.date
     }
 
-    /// Whether any seat, or the one of this name, traded on this day. See [`SeatSelection::has_rows`].
+    /// Whether any seat, or the one of this name, traded on this day. See [`ExportScope::has_rows`].
     pub fn has_trading(&self, seat: Option<&str>, table: Option<ExportTable>) -> bool {
-        SeatSelection::of(&self.ledger, |name| is_named(name, seat), None)
+        ExportScope::of(&self.ledger, |name| is_named(name, seat), None)
             .has_rows(&self.ledger, table)
     }
 
     /// The seats that had more requests refused than the journal keeps.
-    pub fn seats_with_unkept_refusals(&self, selection: &SeatSelection) -> Vec<SeatName> {
+    pub fn seats_with_unkept_refusals(&self, selection: &ExportScope) -> Vec<SeatName> {
         let accounts = selection.seats.iter().map(|&seat| self.ledger.account(seat));
         accounts.filter(|it| it.idle_requests >= IDLE_REQUESTS_KEPT).map(|it| it.name).collect()
     }
@@ -169,8 +169,8 @@ impl Archive {
         &self,
         seat: Option<&str>,
         symbol: Option<Ticker>,
-    ) -> Result<SeatSelection, ExportError> {
-        let selection = SeatSelection::of(&self.ledger, |name| is_named(name, seat), symbol);
+    ) -> Result<ExportScope, ExportError> {
+        let selection = ExportScope::of(&self.ledger, |name| is_named(name, seat), symbol);
         if let Some(name) = seat.filter(|_| selection.seats.is_empty()) {
             let names = self.ledger.people().map(|account| account.name.to_string());
             return Err(ExportError::Missing(input::unknown("seat", name, names)));
@@ -182,7 +182,7 @@ impl Archive {
     /// Writes one table, or with `None` all three as one.
     pub fn write(
         &self,
-        selection: &SeatSelection,
+        selection: &ExportScope,
         table: Option<ExportTable>,
         format: ExportFormat,
         out: impl Write,

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use strum::VariantArray;
 
-use super::{Archive, ExportError, ExportTable, ExportedDay, SeatSelection, scenario, write_rows};
+use super::{Archive, ExportError, ExportScope, ExportTable, ExportedDay, scenario, write_rows};
 use crate::floor::{DayName, FloorState};
 use crate::journal::{JournalReader, StoredDay};
 use crate::market::{SeatId, Ticker};
@@ -29,7 +29,7 @@ pub struct ExportRequest {
     seats: Option<Vec<SeatName>>,
     /// Today comes from the running floor, since a replay's journal lacks the latest prices.
     pub today: ExportedDay,
-    selection: SeatSelection,
+    selection: ExportScope,
     traded_today: bool,
 }
 
@@ -45,7 +45,7 @@ impl ExportRequest {
         let ledger = &state.ledger;
         let seats =
             seats.map(|seats| seats.iter().map(|&seat| ledger.account(seat).name).collect());
-        let selection = SeatSelection::of(ledger, |name| is_among(&seats, name), None);
+        let selection = ExportScope::of(ledger, |name| is_among(&seats, name), None);
         let traded_today = selection.has_rows(ledger, None);
         let number = state.sequence.days.last().map(|today| today.number).unwrap_or_default();
         let name = DayName { number, date: ledger.date };
@@ -70,7 +70,7 @@ impl ExportRequest {
             Archive::days(journal)?.into_iter().rev().filter(|day| day.number < today.number);
         for day in earlier.filter(|day| !is_today && day.fits(self.choice)) {
             let Archive { reader, day, ledger } = Archive::open(journal, day.number)?;
-            let selection = SeatSelection::of(&ledger, |name| is_among(&self.seats, name), None);
+            let selection = ExportScope::of(&ledger, |name| is_among(&self.seats, name), None);
             if named || selection.has_rows(&ledger, None) {
                 return self.files(&reader, &day, &selection);
             }
@@ -85,7 +85,7 @@ impl ExportRequest {
         &self,
         reader: &JournalReader,
         day: &ExportedDay,
-        selection: &SeatSelection,
+        selection: &ExportScope,
     ) -> Result<Vec<ExportFile>, ExportError> {
         if day.stored.last.saturating_sub(day.stored.first) > MOST_READ {
             return Err(io::Error::other(TOO_LARGE).into());

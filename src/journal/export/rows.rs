@@ -6,7 +6,7 @@ use std::io;
 use serde_json::{Value, json};
 
 use super::table::{ExportRow, ExportTable};
-use super::{ExportError, ExportedDay, SeatSelection};
+use super::{ExportError, ExportScope, ExportedDay};
 use crate::explain::{Visibility, story};
 use crate::floor::entry::{Entry, EntryKind, Origin, PurgeReason, RetentionClass};
 use crate::floor::ledger::{Execution, FillRoute, OpenOrder, OrderClass};
@@ -20,7 +20,7 @@ use crate::protocol::{RequestKind, SeatName, TradeId};
 pub fn each(
     reader: &JournalReader,
     day: &ExportedDay,
-    selection: &SeatSelection,
+    selection: &ExportScope,
     table: Option<ExportTable>,
     write: impl FnMut(ExportRow) -> io::Result<()>,
 ) -> Result<(), ExportError> {
@@ -47,7 +47,7 @@ pub fn each(
 
 struct RowBuilder<'a, W> {
     day: &'a ExportedDay,
-    selection: &'a SeatSelection,
+    selection: &'a ExportScope,
     table: Option<ExportTable>,
     write: W,
     open: BTreeMap<OrderId, OpenOrder>,

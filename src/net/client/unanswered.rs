@@ -1,14 +1,14 @@
-//! The trading requests whose answers have not come, which outlast a connection.
+//! The trading requests that have no answer yet. They are remembered across reconnects.
 
 use crate::protocol::{Cause, Ref, Refusal, Request, RequestKind, SeatName, Update};
 
-/// With so many, no more requests are taken from the workstation.
+/// At this many, no more requests are taken from the desk.
 const MOST: usize = 256;
 
 #[derive(Default)]
-pub struct Unanswered(Vec<Sent>);
+pub struct Unanswered(Vec<PendingRequest>);
 
-struct Sent {
+struct PendingRequest {
     reference: Ref,
     seat: Option<SeatName>,
     /// Its connection was lost, so only `resolve` can tell what became of it.
@@ -20,23 +20,23 @@ impl Unanswered {
         self.0.len() < MOST
     }
 
-    /// Whether any that was sent over this connection has yet to be answered.
-    pub fn any_under_way(&self) -> bool {
+    /// On the current connection.
+    pub fn any_in_flight(&self) -> bool {
         self.0.iter().any(|sent| !sent.in_doubt)
     }
 
-    /// Notes a request before it is sent, since a send that fails may still arrive.
-    pub fn note(&mut self, request: &Request) {
+    /// Call it before sending, since a send that fails may still arrive.
+    pub fn track(&mut self, request: &Request) {
         let in_doubt = request.kind == RequestKind::Resolve;
         if let Some(reference) = request.reference.filter(|_| in_doubt || request.kind.trades()) {
             self.0.retain(|sent| sent.reference != reference);
-            self.0.push(Sent { reference, seat: request.seat, in_doubt });
+            self.0.push(PendingRequest { reference, seat: request.seat, in_doubt });
         }
     }
 
-    /// Notes an update, and says whether it is for the workstation. A `resolve` that was refused as
-    /// too fast settles nothing, and must not read as the order's rejection.
-    pub fn hear(&mut self, update: &Update) -> bool {
+    /// Returns whether to pass the update to the desk. A `resolve` refused as too fast is held
+    /// back, because it would look like the order's own rejection.
+    pub fn settle(&mut self, update: &Update) -> bool {
         let (reference, too_fast) = match update {
             Update::Accepted { reference, .. } => (*reference, false),
             Update::Rejected(rejection) => {
@@ -56,8 +56,8 @@ impl Unanswered {
         self.0.iter_mut().for_each(|sent| sent.in_doubt = true);
     }
 
-    /// What to ask of the floor. An order is never sent again, because the market has moved.
-    pub fn doubts(&self) -> impl Iterator<Item = Request> {
+    /// An order in doubt is asked about, never sent again, because the market has moved.
+    pub fn resolve_requests(&self) -> impl Iterator<Item = Request> {
         (self.0.iter().filter(|sent| sent.in_doubt)).map(|sent| Request {
             reference: Some(sent.reference),
             seat: sent.seat,
@@ -76,15 +76,15 @@ mod tests {
         let reference = "a1".parse().ok();
         let rejected = |why: Refusal| Update::Rejected(Rejection::new(reference, why));
         let mut unanswered = Unanswered::default();
-        unanswered.note(&Request { reference, ..RequestKind::CancelAll { symbol: None }.into() });
-        assert_eq!(unanswered.doubts().next(), None);
+        unanswered.track(&Request { reference, ..RequestKind::CancelAll { symbol: None }.into() });
+        assert_eq!(unanswered.resolve_requests().next(), None);
         unanswered.lose_connection();
-        assert!(!unanswered.hear(&rejected(Refusal::TooFast)));
+        assert!(!unanswered.settle(&rejected(Refusal::TooFast)));
         assert_eq!(
-            unanswered.doubts().next(),
+            unanswered.resolve_requests().next(),
             Some(Request { reference, ..RequestKind::Resolve.into() })
         );
-        assert!(unanswered.hear(&rejected(Refusal::NeverArrived)));
-        assert_eq!(unanswered.doubts().next(), None);
+        assert!(unanswered.settle(&rejected(Refusal::NeverArrived)));
+        assert_eq!(unanswered.resolve_requests().next(), None);
     }
 }

@@ -15,7 +15,7 @@ const LOCK: &str = "seats.lock";
 const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
-struct Stored<Seats> {
+struct SeatsFile<Seats> {
     version: u32,
     seats: Seats,
 }
@@ -44,7 +44,7 @@ impl SeatStore {
         self.folder.join(FILE)
     }
 
-    /// The roster as it now stands, which is empty until the first seat is granted.
+    /// Empty until the first seat is granted.
     pub fn read(&self) -> Result<Roster, StoreError> {
         let bytes = match fs::read(self.path()) {
             Ok(bytes) => bytes,
@@ -52,13 +52,13 @@ impl SeatStore {
             Err(error) => return Err(StoreError::Io(self.path(), error)),
         };
         let damaged = |cause| StoreError::Damaged(self.path(), cause);
-        // A later version's seats may have any form, or be elsewhere.
-        let Stored::<Option<IgnoredAny>> { version, .. } =
+        // Read the version alone first, since a later one may store seats differently.
+        let SeatsFile::<Option<IgnoredAny>> { version, .. } =
             serde_json::from_slice(&bytes).map_err(damaged)?;
         if version > VERSION {
             return Err(StoreError::Newer(self.path(), version));
         }
-        Ok(serde_json::from_slice::<Stored<Roster>>(&bytes).map_err(damaged)?.seats)
+        Ok(serde_json::from_slice::<SeatsFile<Roster>>(&bytes).map_err(damaged)?.seats)
     }
 
     /// Changes the roster under a lock, so that two changes at once both take effect.
@@ -76,7 +76,7 @@ impl SeatStore {
     fn lock(&self) -> io::Result<File> {
         fs::create_dir_all(&self.folder)?;
         let mut options = File::options();
-        // Whoever can open it can hold it.
+        // Anyone who could open it could hold the lock forever.
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let lock = options.append(true).read(true).create(true).open(self.folder.join(LOCK))?;
@@ -85,7 +85,7 @@ impl SeatStore {
     }
 
     fn replace(&self, roster: &Roster) -> io::Result<()> {
-        let mut text = serde_json::to_vec_pretty(&Stored { version: VERSION, seats: roster })?;
+        let mut text = serde_json::to_vec_pretty(&SeatsFile { version: VERSION, seats: roster })?;
         text.push(b'\n');
         private_file::replace(&self.folder, FILE, &text)
     }

@@ -1,4 +1,4 @@
-//! A client's text as a message, or as a rejection that names the field at fault.
+//! Parses a client's text into a message, or a rejection that names the field at fault.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
@@ -34,9 +34,10 @@ pub fn no_hello() -> Goodbye {
     Parting::Malformed.because(format!("the first message must be {example}"))
 }
 
-/// Any later message. A heartbeat is no request.
+/// Any later message. A heartbeat gives `None`.
 pub fn request(text: &str) -> Result<Option<Request>, Rejection> {
-    // Orders and cancels are most of what comes, and their own types refuse unknown and repeated fields.
+    // The fast path, for orders and cancels. Their types already refuse unknown and repeated
+    // fields.
     if let Ok(request) = serde_json::from_str::<Request>(text)
         && request.kind.trades()
         && !matches!(request.kind, RequestKind::Replace { qty: Some(_), total: Some(_), .. })
@@ -53,15 +54,14 @@ pub fn request(text: &str) -> Result<Option<Request>, Rejection> {
 /// Readers disagree on which value of a repeated key counts, so a message with one is refused.
 fn json(text: &str) -> Result<Value, String> {
     let value = serde_json::from_str(text).map_err(|error| format!("not JSON: {error}"))?;
-    serde_json::from_str::<NoKeyTwice>(text).map(|_| value).map_err(|error| error.to_string())
+    serde_json::from_str::<UniqueKeys>(text).map(|_| value).map_err(|error| error.to_string())
 }
 
-/// Any JSON value in which no object has a key twice.
-struct NoKeyTwice;
+struct UniqueKeys;
 
-impl<'de> Deserialize<'de> for NoKeyTwice {
+impl<'de> Deserialize<'de> for UniqueKeys {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        from.deserialize_any(NoKeyTwice)
+        from.deserialize_any(UniqueKeys)
     }
 }
 
@@ -71,7 +71,7 @@ macro_rules! accept {
     };
 }
 
-impl<'de> Visitor<'de> for NoKeyTwice {
+impl<'de> Visitor<'de> for UniqueKeys {
     type Value = Self;
 
     fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
@@ -94,7 +94,7 @@ impl<'de> Visitor<'de> for NoKeyTwice {
 
     fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<Self, A::Error> {
         let mut keys = BTreeSet::new();
-        while let Some((key, NoKeyTwice)) = fields.next_entry::<String, Self>()? {
+        while let Some((key, UniqueKeys)) = fields.next_entry::<String, Self>()? {
             if let Some(key) = keys.replace(key) {
                 return Err(A::Error::custom(format_args!(
                     "field {} is given twice",
@@ -109,10 +109,10 @@ impl<'de> Visitor<'de> for NoKeyTwice {
 /// The ref of a message that is not going to the floor, so that its rejection can name it.
 pub fn reference(text: &str) -> Option<Ref> {
     #[derive(Deserialize)]
-    struct Named {
+    struct WithRef {
         r#ref: Ref,
     }
-    serde_json::from_str::<Named>(text).ok().map(|named| named.r#ref)
+    serde_json::from_str::<WithRef>(text).ok().map(|named| named.r#ref)
 }
 
 pub fn malformed(text: &str, fault: &str) -> Rejection {
@@ -128,11 +128,13 @@ fn read(fields: &Map<String, Value>) -> Result<Option<Request>, String> {
         ("hello", _) => return Err("this connection has logged in already".into()),
         _ => return Err(input::unknown("type", kind, FIELDS.keys())),
     };
-    // Were a misspelt `words` passed over, an order meant to be hidden would be displayed.
-    if let Some(stranger) = fields.keys().find(|&name| !known.contains(name)) {
-        return Err(input::unknown("field", stranger, known));
+    // If a misspelt `words` were ignored, an order meant to be hidden would be displayed.
+    if let Some(unknown) = fields.keys().find(|&name| !known.contains(name)) {
+        return Err(input::unknown("field", unknown, known));
     }
-    match Request::deserialize(fields).map_err(|error| blame(fields, &error.to_string()))? {
+    match Request::deserialize(fields)
+        .map_err(|error| name_the_field(fields, known, &error.to_string()))?
+    {
         Request { kind: RequestKind::Replace { qty: Some(_), total: Some(_), .. }, .. } => {
             Err("a replace takes `qty` or `total`, not both".into())
         }
@@ -140,9 +142,13 @@ fn read(fields: &Map<String, Value>) -> Result<Option<Request>, String> {
     }
 }
 
-/// serde cannot name a flattened field, so this takes fields away until the error changes. The
-/// symbol goes last, because its absence would hide an error in an order's terms.
-fn blame(fields: &Map<String, Value>, error: &str) -> String {
+/// Puts the field at fault before `error`. serde cannot name a field of a flattened type, so this
+/// removes fields one at a time until the error changes. The symbol goes last, because a missing
+/// symbol would hide an error in an order's terms.
+fn name_the_field(fields: &Map<String, Value>, known: &'static [String], error: &str) -> String {
+    if known.iter().any(|name| serde_json::Error::missing_field(name).to_string() == error) {
+        return error.into();
+    }
     let mut suspects: Vec<&String> = fields.keys().filter(|&name| name != "type").collect();
     suspects.sort_by_key(|&name| name == "symbol");
     let mut rest = fields.clone();
@@ -150,12 +156,8 @@ fn blame(fields: &Map<String, Value>, error: &str) -> String {
         rest.remove(name);
         !Request::deserialize(&rest).is_err_and(|other| other.to_string() == error)
     });
-    match culprit {
-        Some(name) if !error.starts_with("missing field") => {
-            format!("field `{name}`: {}", error.replace("u64", "a whole number from 0"))
-        }
-        _ => error.into(),
-    }
+    let named = |name| format!("field `{name}`: {}", error.replace("u64", "a whole number from 0"));
+    culprit.map_or(error.into(), named)
 }
 
 #[cfg(test)]

@@ -16,7 +16,7 @@ use crate::market::{
     Command, Event, OrderId, Party, Role, Rule, Seat, SeatId, SymbolId, Ticker, Time,
 };
 use crate::protocol::SeatName;
-use crate::script::{Due, TimedOrders};
+use crate::script::{DueLine, TimedOrders};
 
 /// Seat ids are 16 bits, and the feed needs a few.
 const MAX_SEATS: usize = 10_000;
@@ -133,7 +133,7 @@ impl WhatIf {
         let (ledger, now) = (&floor.state.ledger, floor.state.ledger.now);
         let symbol_of =
             |ticker| ledger.symbol_named(ticker).filter(|&symbol| replay.is_playing(symbol));
-        let Some(Due { line, seat, ticker, command }) =
+        let Some(DueLine { line, seat, ticker, command }) =
             self.orders.pop(&floor.state.engine, |seat| seat, symbol_of)
         else {
             return;
@@ -146,7 +146,7 @@ impl WhatIf {
             floor.auctions.manual_closes.remove(&symbol);
         }
         match floor.trading(seat).submit(command, RequestDetails::default()) {
-            Ok(()) => self.orders.heard(&floor.state.events),
+            Ok(()) => self.orders.record_events(&floor.state.events),
             Err(cause) => {
                 let id = self.orders.latest().unwrap_or("-").into();
                 let rejected = outcome(&self.orders, now, seat, id, OutcomeKind::Rejected { line });

@@ -4,7 +4,7 @@ use super::super::loader::{DayKey, FileReader};
 use super::super::recording::FileContent;
 use super::super::tick::{OrderChange, RecordedId, TickKind};
 use super::{SymbolColumn, order_number, price, required, shares};
-use crate::input::{Cell, Column, Error, Table};
+use crate::input::{Column, Error, TableCell, TableReader};
 use crate::market::{Price, Qty, Side, Time};
 
 /// How many fills are remembered while their cancels are awaited.
@@ -29,7 +29,7 @@ struct PendingTrade {
 }
 
 impl DatabentoColumns {
-    pub fn recognise(row: &Table) -> Result<Option<DatabentoColumns>, String> {
+    pub fn recognise(row: &TableReader) -> Result<Option<DatabentoColumns>, String> {
         // Only the time of receipt is sure to rise from row to row.
         let Some(time) = row.column(&["ts_recv", "ts_event"]) else { return Ok(None) };
         let need = |name| required(row, "Databento MBO", &[name]);
@@ -44,7 +44,7 @@ impl DatabentoColumns {
         }))
     }
 
-    pub fn read(&self, table: &mut Table, file: &mut FileReader) -> Result<(), Error> {
+    pub fn read(&self, table: &mut TableReader, file: &mut FileReader) -> Result<(), Error> {
         let (mut dates, mut symbols, named) =
             (file.dates(), SymbolColumn::default(), file.symbol(None));
         let mut execution = PendingTrade::default();
@@ -78,7 +78,7 @@ impl DatabentoColumns {
         execution.flush(table, file)
     }
 
-    fn kind(&self, table: &Table, action: u8) -> Result<Option<TickKind>, Error> {
+    fn kind(&self, table: &TableReader, action: u8) -> Result<Option<TickKind>, Error> {
         let side = match table.text(self.side.at) {
             "B" | "b" => Some(Side::Buy),
             "A" | "a" => Some(Side::Sell),
@@ -109,7 +109,7 @@ impl DatabentoColumns {
 }
 
 /// Raw files write billionths of a dollar, and the largest integer for no price.
-fn dollars(cell: &Cell) -> Result<Option<Price>, Error> {
+fn dollars(cell: &TableCell) -> Result<Option<Price>, Error> {
     if cell.is_blank() {
         return Ok(None);
     }
@@ -120,7 +120,7 @@ fn dollars(cell: &Cell) -> Result<Option<Price>, Error> {
 }
 
 impl PendingTrade {
-    fn flush(&mut self, table: &Table, file: &mut FileReader) -> Result<(), Error> {
+    fn flush(&mut self, table: &TableReader, file: &mut FileReader) -> Result<(), Error> {
         let Some((key, time, print)) = self.unmatched.take() else { return Ok(()) };
         match file.row(table, FileContent::Orders, key)? {
             Some(row) => row.again().in_sequence(time, print),

@@ -4,7 +4,7 @@ use super::super::loader::{FileReader, RowTarget};
 use super::super::recording::FileContent;
 use super::super::tick::{OrderChange, RecordedId, TickKind};
 use super::{by_name, in_order, order_number, scaled_price, shares, since_midnight};
-use crate::input::{Column, Error, FirstRow, Table};
+use crate::input::{Column, Error, FirstRow, TableReader};
 use crate::market::{BySide, Price, Qty, Side, Time};
 
 const MESSAGE: [&[&str]; 6] = [
@@ -28,7 +28,7 @@ pub enum LobsterColumns {
 }
 
 impl LobsterColumns {
-    pub fn recognise(row: &Table) -> Option<(LobsterColumns, FirstRow)> {
+    pub fn recognise(row: &TableReader) -> Option<(LobsterColumns, FirstRow)> {
         let named =
             by_name(row, MESSAGE).map(LobsterColumns::Messages).or_else(|| named_books(row));
         if let Some(columns) = named {
@@ -55,7 +55,7 @@ impl LobsterColumns {
         })
     }
 
-    pub fn read(&self, table: &mut Table, file: &mut FileReader) -> Result<(), Error> {
+    pub fn read(&self, table: &mut TableReader, file: &mut FileReader) -> Result<(), Error> {
         let key = (file.date()?, file.symbol(None)?);
         let content = match self {
             LobsterColumns::Messages(_) => FileContent::Orders,
@@ -75,7 +75,7 @@ impl LobsterColumns {
 }
 
 /// People name these columns as they like: `BestAsk`, `ask_price_1`, `AskSize1`, `BestBidVolume`.
-fn named_books(row: &Table) -> Option<LobsterColumns> {
+fn named_books(row: &TableReader) -> Option<LobsterColumns> {
     // Each is the number in a column's name, and its place.
     let mut prices: BySide<Vec<(u32, usize)>> = BySide::default();
     let mut sizes = prices.clone();
@@ -106,7 +106,7 @@ fn named_books(row: &Table) -> Option<LobsterColumns> {
     (!levels.is_empty()).then_some(LobsterColumns::Books(levels))
 }
 
-fn message(table: &Table, columns: [Column; 6], row: &mut RowTarget) -> Result<(), Error> {
+fn message(table: &TableReader, columns: [Column; 6], row: &mut RowTarget) -> Result<(), Error> {
     let [time, kind, id, size, price, direction] = columns.map(|column| table.cell(column));
     let (time, reference) = (since_midnight(&time, 9)?, RecordedId(order_number(&id)?));
     let sign = direction.number(0)?;
@@ -141,11 +141,11 @@ fn message(table: &Table, columns: [Column; 6], row: &mut RowTarget) -> Result<(
 #[derive(Default)]
 struct BookDiffer {
     rows: u64,
-    above: BySide<Vec<BookRow>>,
+    above: BySide<Vec<OrderbookRow>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-struct BookRow {
+struct OrderbookRow {
     price: Price,
     qty: Qty,
     /// The price of the level before it.
@@ -155,13 +155,13 @@ struct BookRow {
 impl BookDiffer {
     fn row(
         &mut self,
-        table: &Table,
+        table: &TableReader,
         levels: &[LevelColumns],
         row: &mut RowTarget,
     ) -> Result<(), Error> {
         self.rows += 1;
         for side in Side::BOTH {
-            let mut shown: Vec<BookRow> = Vec::with_capacity(levels.len());
+            let mut shown: Vec<OrderbookRow> = Vec::with_capacity(levels.len());
             for level in levels {
                 let (price, size) = (table.cell(level[side].0), table.cell(level[side].1));
                 let after = shown.last().map(|level| level.price);
@@ -170,13 +170,13 @@ impl BookDiffer {
                         if price.number(0)? != NO_LEVEL
                             && after.is_none_or(|after| side.betters(after, at)) =>
                     {
-                        shown.push(BookRow { price: at, qty, after });
+                        shown.push(OrderbookRow { price: at, qty, after });
                     }
                     _ => break,
                 }
             }
             let mut above = self.above[side].iter().peekable();
-            for level @ &BookRow { price, qty, after } in &shown {
+            for level @ &OrderbookRow { price, qty, after } in &shown {
                 while above.next_if(|was| side.betters(was.price, price)).is_some() {}
                 if above.peek() != Some(&level) {
                     row.in_sequence(

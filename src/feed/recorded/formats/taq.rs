@@ -6,7 +6,7 @@ use super::super::loader::{DayKey, FileReader, RowTarget, Sale, SaleClass};
 use super::super::recording::{FileContent, QuoteSizes};
 use super::super::tick::{TickKind, VenueCode};
 use super::{SymbolColumn, price, required, shares};
-use crate::input::{Column, Dates, Error, Table};
+use crate::input::{Column, Dates, Error, TableReader};
 use crate::market::{Auction, BySide, Qty, Quote, Side, Ticker, Time};
 
 const TIME: &[&str] = &["time", "time_m", "dt", "datetime", "timestamp"];
@@ -62,7 +62,7 @@ struct SizeCensus {
 }
 
 impl TaqColumns {
-    pub fn recognise(row: &Table) -> Result<Option<TaqColumns>, String> {
+    pub fn recognise(row: &TableReader) -> Result<Option<TaqColumns>, String> {
         let has =
             |names: &[&[&'static str]]| names.iter().filter_map(|names| row.column(names)).count();
         let is_quotes = has(&[BID, BID_SIZE, OFFER, OFFER_SIZE]) >= 2;
@@ -95,7 +95,7 @@ impl TaqColumns {
         }))
     }
 
-    pub fn read(&self, table: &mut Table, file: &mut FileReader) -> Result<(), Error> {
+    pub fn read(&self, table: &mut TableReader, file: &mut FileReader) -> Result<(), Error> {
         let (date, ticker) = (file.date(), file.symbol(None));
         let mut keys =
             RowDefaults { dates: file.dates(), symbols: SymbolColumn::default(), date, ticker };
@@ -129,7 +129,7 @@ impl TaqColumns {
         Ok(())
     }
 
-    fn when(&self, table: &Table, keys: &mut RowDefaults) -> Result<(DayKey, Time), Error> {
+    fn when(&self, table: &TableReader, keys: &mut RowDefaults) -> Result<(DayKey, Time), Error> {
         let clock = table.cell(self.time);
         // In a time alone, the first colon follows the hour.
         let has_date = clock.text.find(':').is_some_and(|colon| colon > 2);
@@ -151,12 +151,16 @@ impl TaqColumns {
         Ok(((date, ticker), Time::MIDNIGHT + time))
     }
 
-    fn has_condition(&self, table: &Table, any_of: &[u8]) -> bool {
+    fn has_condition(&self, table: &TableReader, any_of: &[u8]) -> bool {
         let codes = table.optional(self.condition);
         codes != "NA" && codes.bytes().any(|code| any_of.contains(&code.to_ascii_uppercase()))
     }
 
-    fn standing(&self, table: &Table, correction: Option<Column>) -> Result<SaleClass, Error> {
+    fn standing(
+        &self,
+        table: &TableReader,
+        correction: Option<Column>,
+    ) -> Result<SaleClass, Error> {
         let correction =
             correction.map(|column| table.cell(column)).filter(|cell| !cell.is_blank());
         let has = |codes| self.has_condition(table, codes);
@@ -174,7 +178,7 @@ impl TaqColumns {
 
     fn quote(
         &self,
-        table: &Table,
+        table: &TableReader,
         sides: BySide<(Column, Column)>,
         (time, market): (Time, VenueCode),
         census: &mut SizeCensus,
