@@ -41,9 +41,8 @@ const fn table(retention: RetentionClass) -> &'static str {
 }
 
 /// Each kind of floor has a journal of its own in the data folder.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(strum::Display, strum::EnumString, strum::VariantArray)]
 #[strum(serialize_all = "snake_case", ascii_case_insensitive)]
 pub enum JournalKind {
     /// Plain `floorpost`.

@@ -1,14 +1,17 @@
 //! An exact, signed sum of money.
 
 use std::fmt;
-use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
+use std::ops::Mul;
 use std::str::FromStr;
+
+use derive_more::{Add, AddAssign, Neg, Sub, SubAssign, Sum};
 
 use super::text::{self, BadText, stored_as_text};
 use super::{Price, Qty};
 
 /// Millionths of a dollar, wide enough for any price times any day's volume.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Add, Sub, Neg, AddAssign, SubAssign, Sum)]
 pub struct Money(i128);
 
 impl Money {
@@ -46,48 +49,6 @@ impl Mul<Qty> for Price {
 
     fn mul(self, qty: Qty) -> Money {
         Money(i128::from(self.micros()) * i128::from(qty.get()))
-    }
-}
-
-impl Add for Money {
-    type Output = Money;
-
-    fn add(self, other: Money) -> Money {
-        Money(self.0 + other.0)
-    }
-}
-
-impl Sub for Money {
-    type Output = Money;
-
-    fn sub(self, other: Money) -> Money {
-        Money(self.0 - other.0)
-    }
-}
-
-impl Neg for Money {
-    type Output = Money;
-
-    fn neg(self) -> Money {
-        Money(-self.0)
-    }
-}
-
-impl AddAssign for Money {
-    fn add_assign(&mut self, other: Money) {
-        self.0 += other.0;
-    }
-}
-
-impl SubAssign for Money {
-    fn sub_assign(&mut self, other: Money) {
-        self.0 -= other.0;
-    }
-}
-
-impl std::iter::Sum for Money {
-    fn sum<I: Iterator<Item = Money>>(sums: I) -> Money {
-        sums.fold(Money::ZERO, Add::add)
     }
 }
 

@@ -1,6 +1,5 @@
 //! A number of shares.
 
-use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul, Sub, SubAssign};
 use std::str::FromStr;
 
@@ -12,20 +11,8 @@ use super::text::{self, BadText};
 /// A number of shares.
 // Its arithmetic never wraps, in any build. A sum stops at the largest number, which only absurd
 // input reaches. Taking away more than there is can only be a fault in the program, and stops it.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    Deserialize,
-    JsonSchema,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Serialize, Deserialize, JsonSchema, derive_more::Display)]
 #[serde(transparent)]
 pub struct Qty(u64);
 
@@ -112,12 +99,6 @@ impl SubAssign for Qty {
 impl std::iter::Sum for Qty {
     fn sum<I: Iterator<Item = Qty>>(quantities: I) -> Qty {
         quantities.fold(Qty::ZERO, Add::add)
-    }
-}
-
-impl fmt::Display for Qty {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.fmt(f)
     }
 }
 

@@ -5,19 +5,14 @@ use serde::{Deserialize, Serialize};
 
 use super::SeatId;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Hash,
     Serialize,
     Deserialize,
     JsonSchema,
     strum::Display,
     strum::EnumString,
-    strum::VariantArray,
+    strum::VariantArray
 )]
 #[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case", ascii_case_insensitive)]

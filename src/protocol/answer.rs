@@ -1,7 +1,6 @@
 //! Why a request had no effect: a rule rejected it, or the floor refused it.
 
 use std::borrow::Cow;
-use std::fmt;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -31,6 +30,7 @@ impl Rejection {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[derive(derive_more::Display, derive_more::From)]
 #[serde(untagged)]
 pub enum Cause {
     Rule(Reject),
@@ -68,27 +68,6 @@ impl Cause {
             Cause::Floor(ParentLimit | NoValue) => Field::Price,
             Cause::Floor(ParentTerms) => Field::Side,
             Cause::Floor(_) => Field::Type,
-        }
-    }
-}
-
-impl From<Reject> for Cause {
-    fn from(reject: Reject) -> Cause {
-        Cause::Rule(reject)
-    }
-}
-
-impl From<Refusal> for Cause {
-    fn from(refusal: Refusal) -> Cause {
-        Cause::Floor(refusal)
-    }
-}
-
-impl fmt::Display for Cause {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Cause::Rule(reject) => reject.fmt(f),
-            Cause::Floor(refusal) => refusal.fmt(f),
         }
     }
 }

@@ -6,9 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::TradeId;
 use crate::market::{Conditions, Price, Qty, Quote, Side, Step, Ticker, Time, Venue};
 
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema, strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Serialize, Deserialize, JsonSchema, strum::VariantArray)]
 #[serde(rename_all = "snake_case")]
 pub enum Topic {
     /// State, quotes and totals; the symbol's news as `activity`; and `position` and

@@ -3,9 +3,8 @@
 use crate::market::Side;
 
 /// Its key in a theme file is its name in snake case.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, strum::EnumCount, strum::IntoStaticStr, strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(strum::EnumCount, strum::IntoStaticStr, strum::VariantArray)]
 #[strum(serialize_all = "snake_case")]
 pub enum StyleId {
     /// Plain text and the background under everything.
