@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use flate2::{Compression, write::GzEncoder};
-use floorpost::internals::market::{Price, Time};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use floorpost::internals::market::{ClosingBell, Price, Time};
 
 const QUOTES_A_SYMBOL: u64 = 200_000;
 
@@ -30,8 +31,8 @@ pub fn make_up_a_day(folder: &Path) {
     for symbol in ["AAA", "BBB", "CCC", "DDD", "EEE"] {
         let mut cents = 5_000;
         for row in 0..QUOTES_A_SYMBOL {
-            let time =
-                Time::OPEN + (Time::CLOSE - Time::OPEN) / QUOTES_A_SYMBOL as u32 * row as u32;
+            let time = Time::OPEN
+                + (ClosingBell::USUAL.time() - Time::OPEN) / QUOTES_A_SYMBOL as u32 * row as u32;
             let venue = ["N", "P", "T", "Z"][dice.usize(..4)];
             cents += if dice.u8(..20) == 0 { dice.i64(-1..=1) } else { 0 };
             let [bid, offer] =

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use floorpost::internals::feed::{Crowd, Feed, Recording, Replay, Selection, invented_stocks};
 use floorpost::internals::floor::{Floor, Keep, Plan};
-use floorpost::internals::market::Time;
+use floorpost::internals::market::{ClosingBell, Time};
 
 const TARGET: f64 = 1e6;
 const RUNS: usize = 5;
@@ -65,7 +65,7 @@ fn replay(path: &Path) -> (u64, Duration, Duration) {
 fn crowd_to_the_close(seed: u64) -> Duration {
     let mut crowd = Crowd::new(seed, &invented_stocks());
     let (start, mid_morning) = (Instant::now(), crowd.start().1);
-    headless(&mut crowd, mid_morning).run_until(Time::CLOSE, &mut crowd).unwrap();
+    headless(&mut crowd, mid_morning).run_until(ClosingBell::USUAL.time(), &mut crowd).unwrap();
     start.elapsed()
 }
 

@@ -123,7 +123,7 @@ actions! {
         Jump [Desk] "jump" "Jump forward to a time of day",
         Halt [Desk] "halt" "Halt the symbol, or end its halt",
         ShortSalePeriod [Desk] "SSR" "Start or end a Short Sale Period in the symbol",
-        ToClose [Desk] "to the close" "Jump to 15:49:30, and from there to 15:59:30",
+        ToClose [Desk] "to the close" "Jump to 10:30 before the bell, and then to its last 30 s",
         ToOpen [Desk] "to the open" "Jump to 9:29:30, tomorrow's if today's is past",
         Practice [Desk] "practice" "Open the menu of practice controls",
         Drills [Desk] "drills" "Choose a drill: a short lesson played a line at a time",

@@ -1,6 +1,7 @@
 //! An arriving order: how far it sweeps, and what becomes of the shares that are left.
 
 use super::book::{Book, BookOrder, OrderSlot, Prices, Rank};
+use super::editor::Source;
 use super::pricing::Bounds;
 use super::sweep::{Matcher, Reach};
 use crate::market::{
@@ -22,13 +23,20 @@ impl Matcher<'_> {
             _ => {}
         }
         let mut bounds = editor.bounds_for(slot, false);
-        let reach = editor.book.reach_on_arrival(&editor.store[slot], &bounds);
-        if editor.book.may_meet(&reach) {
-            self.sweep(slot, None, self.editor.store[slot].open, reach);
+        let mut reach = editor.book.reach_on_arrival(&editor.store[slot], &bounds);
+        while self.editor.book.may_meet(&reach) {
+            let band = self.editor.book.band(reach.side);
+            self.sweep(slot, Source::Arriving, self.editor.store[slot].open, reach);
             if self.editor.store[slot].open.is_zero() {
                 return;
             }
             bounds = self.editor.bounds_for(slot, false);
+            // Its own trades may have moved the Price Band out. An ISO goes on now, since once it rests it could
+            // not trade through the away quote, and might lock an order of ours that is behind that.
+            if !reach.through_away || self.editor.book.band(reach.side) <= band {
+                break;
+            }
+            reach = self.editor.book.reach_on_arrival(&self.editor.store[slot], &bounds);
         }
         match self.editor.book.why_it_cannot_rest(&self.editor.store[slot], &bounds) {
             Some(reason) => self.editor.cancel(slot, reason),
@@ -47,7 +55,7 @@ impl Matcher<'_> {
             && book.ineligibility(store, order, &book.quotes(), None).is_none()
             && let Some(part) = order.first_part
         {
-            self.offer_to_d_orders(part);
+            self.offer_to_d_orders(part, true);
         }
     }
 }

@@ -4,30 +4,45 @@ use std::collections::BTreeSet;
 
 use super::Engine;
 use super::day::sessions;
-use crate::market::{Event, Session, SymbolId, Time};
-
-/// The times at which something may happen in every symbol.
-const MILESTONES: [Time; 7] = [
-    Time::PRE_SESSION,
-    Time::EARLY_SESSION,
-    Time::OPENING_IMBALANCES,
-    Time::OPEN,
-    Time::BANDS_DOUBLE,
-    Time::ON_CLOSE_CUTOFF,
-    Time::CLOSE,
-];
+use crate::market::{ClosingBell, Event, Session, SymbolId, Time};
 
 /// The session, the clock, and the symbols to be woken when it gets to a time.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Schedule {
     pub session: Session,
     pub clock: Option<Time>,
+    pub bell: ClosingBell,
     pub alarms: BTreeSet<(Time, SymbolId)>,
 }
 
 impl Default for Schedule {
     fn default() -> Schedule {
-        Schedule { session: Session::Core, clock: None, alarms: BTreeSet::new() }
+        Schedule {
+            session: Session::Core,
+            clock: None,
+            bell: ClosingBell::USUAL,
+            alarms: BTreeSet::new(),
+        }
+    }
+}
+
+impl Schedule {
+    #[inline]
+    pub fn is_past_cutoff(&self) -> bool {
+        self.clock >= Some(self.bell.on_close_cutoff())
+    }
+
+    /// The first time after `now` at which something may happen in every symbol.
+    #[inline]
+    fn milestone_after(&self, now: Time) -> Option<Time> {
+        let bell = self.bell;
+        let morning =
+            [Time::PRE_SESSION, Time::EARLY_SESSION, Time::OPENING_IMBALANCES, Time::OPEN];
+        let afternoon =
+            [bell.bands_double(), bell.on_close_cutoff(), bell.closing_d_counted(), bell.time()];
+        (if now < Time::OPEN { morning } else { afternoon })
+            .into_iter()
+            .find(|&milestone| milestone > now)
     }
 }
 
@@ -35,16 +50,14 @@ impl Engine {
     /// When the clock next has something to fire, if it runs.
     pub fn next_due(&self) -> Option<Time> {
         let schedule = &self.shared.schedule;
-        let now = schedule.clock?;
-        let milestone = MILESTONES.into_iter().find(|&milestone| milestone > now);
+        let milestone = schedule.milestone_after(schedule.clock?);
         milestone.into_iter().chain(schedule.alarms.first().map(|alarm| alarm.0)).min()
     }
 
     pub(super) fn advance(&mut self, to: Time, events: &mut Vec<Event>) {
         if self.shared.schedule.clock.is_none() {
             self.shared.schedule.clock = Some(to);
-            self.change_session(Session::at(to), true, events);
-            self.for_each_symbol(events, |symbol| symbol.wake());
+            self.catch_up_with_clock(events);
         }
         while let Some(due) = self.next_due().filter(|&due| due <= to) {
             events.push(Event::Due(due));
@@ -57,11 +70,23 @@ impl Engine {
         self.shared.schedule.clock = self.shared.schedule.clock.max(Some(to));
     }
 
+    pub(super) fn set_bell(&mut self, bell: ClosingBell, events: &mut Vec<Event>) {
+        self.shared.schedule.bell = bell;
+        self.catch_up_with_clock(events);
+    }
+
+    fn catch_up_with_clock(&mut self, events: &mut Vec<Event>) {
+        let Schedule { clock: Some(now), bell, .. } = self.shared.schedule else { return };
+        self.change_session(bell.session_at(now), true, events);
+        self.for_each_symbol(events, |symbol| symbol.wake());
+    }
+
     fn fire(&mut self, due: Time, events: &mut Vec<Event>) {
         let before = self.shared.schedule.clock.replace(due).unwrap_or(due);
-        if before < due && MILESTONES.contains(&due) {
-            if Session::at(before) != Session::at(due) {
-                self.change_session(Session::at(due), true, events);
+        if self.shared.schedule.milestone_after(before) == Some(due) {
+            let bell = self.shared.schedule.bell;
+            if bell.session_at(before) != bell.session_at(due) {
+                self.change_session(bell.session_at(due), true, events);
             }
             self.for_each_symbol(events, |symbol| symbol.wake());
         }
@@ -97,6 +122,7 @@ impl Engine {
     pub(super) fn next_day(&mut self, events: &mut Vec<Event>) {
         self.change_session(Session::Closed, false, events);
         self.shared.schedule.clock = Some(Time::MIDNIGHT);
+        self.shared.schedule.bell = ClosingBell::USUAL;
         self.shared.schedule.alarms.clear();
         self.for_each_symbol(events, |symbol| sessions::next_day(&mut symbol.editor()));
     }

@@ -1,17 +1,17 @@
 //! One command in one symbol: its checks, the steps that carry it out, and the settling after it.
 
+use super::auction;
 use super::book::{Book, BookOrder, OrderSlot, OrderStore, Owner};
 use super::clock::Schedule;
 use super::day::{Timers, halts};
-use super::editor::BookEditor;
+use super::editor::{BookEditor, Source};
 use super::seats::SeatTable;
-use super::settle::Unsettled;
+use super::settle::{self, Unsettled};
 use super::sweep::{Matcher, SweepScratch};
-use super::{auction, settle};
 use crate::market::entry::{self, MarketState, Replacement};
 use crate::market::{
-    Cancel, CrossView, Editions, Event, Imbalance, NewQty, OrderId, OrderType, Price, Qty, Reject,
-    SeatId, Session, Side, Status, Terms, Time, Touch,
+    Cancel, ClosingBell, CrossView, Editions, Event, Excess, NewQty, OrderId, OrderType, Price,
+    Qty, Reject, SeatId, Session, Side, Status, Terms, Time, Touch,
 };
 
 /// The state that belongs to no one symbol.
@@ -101,7 +101,7 @@ impl SymbolContext<'_> {
             Replacement::Cancel => return self.cancel(slot),
             Replacement::Reduce(left) => {
                 let (order, price) =
-                    (self.editor().take_newest(slot, old.open - left), terms.price);
+                    (self.editor().take(slot, Source::AnyPart, old.open - left), terms.price);
                 self.events.push(Event::Replaced { symbol, order, price, kept_place: true });
                 self.editor().cancel_if_below_minimum(slot);
                 self.finish_command();
@@ -164,15 +164,36 @@ impl SymbolContext<'_> {
             // Only an open symbol has a limit state, and an open symbol can be paused.
             let _ = halts::halt(&mut self.editor(), Status::Paused);
             self.timers().wake_at(now + Status::PAUSE);
-        } else if self.book.listing.utp && self.book.day.pause_has_run_out(Some(now)) {
+        } else if self.book.listing.utp
+            && self.book.day.pause_has_run_out(Some(now))
+            && !self.shared.schedule.is_past_cutoff()
+        {
             halts::end_utp_pause(&mut self.matcher());
         }
-        if self.book.day.status == Status::Open {
-            self.editor().day().compute_bands();
-        }
-        settle::settle(&mut self.matcher());
+        self.review_bands();
+        auction::fix_cutoff_imbalance(&mut self.editor());
         if self.timers().fire(now) {
             auction::publish_imbalance(&mut self.editor());
+        }
+    }
+
+    /// Moves the Price Bands if they are due to move, and settles the book under them.
+    #[cold]
+    fn review_bands(&mut self) {
+        loop {
+            self.editor().day().review_bands();
+            settle::settle(&mut self.matcher());
+            if !self.timers().update_limit_state() {
+                break;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn start_timers(&mut self) {
+        if self.timers().after_command() {
+            self.review_bands();
+            self.timers().after_command();
         }
     }
 
@@ -180,7 +201,7 @@ impl SymbolContext<'_> {
     #[inline(always)]
     pub fn finish_command(&mut self) {
         settle::settle(&mut self.matcher());
-        self.timers().after_command();
+        self.start_timers();
     }
 
     /// The same, but quicker, after a command that can affect other orders only by moving our own
@@ -190,7 +211,7 @@ impl SymbolContext<'_> {
         if !self.book.followers.is_empty() && !self.book.own_quote_is_unchanged() {
             settle::settle(&mut self.matcher());
         }
-        self.timers().after_command();
+        self.start_timers();
     }
 }
 
@@ -211,8 +232,8 @@ impl MarketState for SymbolContext<'_> {
         self.book.day.status
     }
 
-    fn clock(&self) -> Option<Time> {
-        self.shared.schedule.clock
+    fn clock(&self) -> Option<(Time, ClosingBell)> {
+        self.shared.schedule.clock.map(|now| (now, self.shared.schedule.bell))
     }
 
     fn last_sale(&self) -> Option<Price> {
@@ -232,7 +253,7 @@ impl MarketState for SymbolContext<'_> {
         self.book.pbbo().touch()
     }
 
-    fn imbalance(&self) -> Option<Imbalance> {
-        self.book.day.imbalance
+    fn cutoff_imbalance(&self) -> Option<Excess> {
+        self.book.day.cutoff_imbalance.flatten()
     }
 }

@@ -33,7 +33,7 @@ pub fn print(editor: &mut BookEditor, cross: CrossView) -> Result<(), Reject> {
         Trade { symbol: editor.symbol(), qty, price, buy, sell, taker: None, step: Step::Cross };
     editor.events.push(Event::Trade(trade));
     if qty >= editor.book.listing.lot {
-        editor.day().record_last_sale(price);
+        editor.day().record_own_sale(price);
     }
     Ok(())
 }

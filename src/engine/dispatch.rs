@@ -1,11 +1,12 @@
 //! Hands each command to the code for its kind, in the context of its symbol.
 
-use super::book::{OrderSlot, VenueQuote};
+use super::auction::{self, PriceChoice};
+use super::book::{BookOrder, OrderSlot, VenueQuote};
 use super::context::SymbolContext;
 use super::day::halts;
-use super::{Engine, auction, crosses};
+use super::{Engine, crosses};
 use crate::market::{
-    Cancel, Command, CrossView, Event, OrderId, Reject, SeatId, Status, SymbolId, Terms,
+    Cancel, Command, CrossView, Event, OrderId, OrderType, Reject, SeatId, Status, SymbolId, Terms,
 };
 
 impl Engine {
@@ -69,6 +70,7 @@ impl Engine {
             Command::Seat(ref seat) => self.shared.seats.define(*seat.clone()),
             Command::List(ref listing) => self.list(**listing, events)?,
             Command::Session(session) => self.change_session(session, false, events),
+            Command::Bell(bell) => self.set_bell(bell, events),
             Command::Time(time) => self.advance(time, events),
             Command::NextDay => self.next_day(events),
             Command::Away { symbol, venue, quote, manual } => {
@@ -122,15 +124,29 @@ impl Engine {
 /// The commands that name a symbol, orders and away quotes aside.
 fn apply_in_symbol(mut context: SymbolContext, command: &Command) -> Result<(), Reject> {
     match *command {
-        Command::Assign { dmm, .. } => context.book.listing.dmm = Some(dmm),
+        Command::Assign { dmm, .. } => {
+            context.book.listing.dmm = Some(dmm);
+            let is_others =
+                |order: &BookOrder| order.kind == OrderType::Cco && order.owner.seat != dmm;
+            context.editor().cancel_where(|order| is_others(order).then_some(Cancel::Unassigned));
+        }
         Command::LastSale { price, .. } if !price.is_valid() => return Err(Reject::Tick),
         Command::LastSale { price, .. } => context.editor().day().record_last_sale(price),
         Command::Bands { bands, .. } => halts::receive_bands(&mut context.matcher(), bands)?,
         Command::ShortSalePeriod { on, .. } => context.editor().day().set_short_sale_period(on),
         Command::Halt { .. } => halts::halt(&mut context.editor(), Status::Halted)?,
         Command::Resume { .. } => halts::receive_resume_notice(&mut context.matcher())?,
-        Command::Open { seat, price, .. } => auction::open(&mut context.editor(), seat, price)?,
-        Command::Close { seat, price, .. } => auction::close(&mut context.editor(), seat, price)?,
+        Command::Open { seat, price, .. } => {
+            auction::open(&mut context.editor(), seat, PriceChoice::Dmm(price))?
+        }
+        Command::Close { seat, price, .. } => {
+            auction::close(&mut context.editor(), seat, PriceChoice::Dmm(price))?
+        }
+        Command::AutoAuction { terms, .. } => {
+            let seat = context.book.listing.dmm.ok_or(Reject::NotTheDmm)?;
+            let run = if terms.closing { auction::close } else { auction::open };
+            run(&mut context.editor(), seat, PriceChoice::Automatic(terms))?
+        }
         Command::Cross { id, seat, qty, price, .. } => {
             context.propose_cross(id, seat, qty, price)?
         }
@@ -138,6 +154,7 @@ fn apply_in_symbol(mut context: SymbolContext, command: &Command) -> Result<(), 
         | Command::Seat(_)
         | Command::List(_)
         | Command::Session(_)
+        | Command::Bell(_)
         | Command::Time(_)
         | Command::NextDay
         | Command::Away { .. }

@@ -1,10 +1,32 @@
 //! Changes to a book that are reported as events. This file takes shares off it; `resting` puts them on.
 
-use super::book::{Book, BookOrder, OrderSlot, OrderStore, PartSlot};
+use super::book::{Book, BookOrder, OrderSlot, OrderStore, PartSlot, Rank};
 use super::clock::Schedule;
 use super::day::DayEditor;
 use super::settle::Unsettled;
 use crate::market::{Cancel, Editions, Event, Party, Qty, SymbolId};
+
+/// Where an order's shares come from. Among several parts, the reserve goes first and then the newest.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    /// The order has no parts yet.
+    Arriving,
+    Part(PartSlot),
+    /// Its parts that work at this price.
+    WorkingAt(Rank),
+    AnyPart,
+}
+
+impl Source {
+    pub fn parts(self, store: &OrderStore, order: OrderSlot) -> impl Iterator<Item = PartSlot> {
+        store.parts_of(order).filter(move |&part| match self {
+            Source::Arriving => false,
+            Source::Part(only) => part == only,
+            Source::WorkingAt(rank) => store[part].working == rank,
+            Source::AnyPart => true,
+        })
+    }
+}
 
 pub struct BookEditor<'a> {
     pub book: &'a mut Book,
@@ -61,10 +83,14 @@ impl BookEditor<'_> {
         }
     }
 
-    /// Reduces an order's open shares. They come out of `part`, unless the order is arriving and has
-    /// no parts yet. An order left with nothing is removed.
+    /// Reduces an order's open shares. An order left with nothing is removed.
     #[inline]
-    pub fn take(&mut self, slot: OrderSlot, part: Option<PartSlot>, qty: Qty) -> Party {
+    pub fn take(&mut self, slot: OrderSlot, source: Source, qty: Qty) -> Party {
+        let part = match source {
+            Source::Arriving => None,
+            Source::Part(part) => Some(part),
+            Source::WorkingAt(_) | Source::AnyPart => return self.take_newest(slot, source, qty),
+        };
         let order = &mut self.store[slot];
         order.open -= qty;
         let party = order.party();
@@ -81,16 +107,15 @@ impl BookEditor<'_> {
 
     /// The same, for shares that have traded.
     #[inline]
-    pub fn take_fill(&mut self, slot: OrderSlot, part: Option<PartSlot>, qty: Qty) -> Party {
+    pub fn take_fill(&mut self, slot: OrderSlot, source: Source, qty: Qty) -> Party {
         self.store[slot].filled += qty;
-        self.take(slot, part, qty)
+        self.take(slot, source, qty)
     }
 
-    /// Takes shares from a resting order: its reserve first, then its newest part.
-    pub fn take_newest(&mut self, order: OrderSlot, mut qty: Qty) -> Party {
-        while let Some(part) = self.store.parts_of(order).last().filter(|_| !qty.is_zero()) {
+    fn take_newest(&mut self, order: OrderSlot, source: Source, mut qty: Qty) -> Party {
+        while let Some(part) = source.parts(self.store, order).last().filter(|_| !qty.is_zero()) {
             let taken = qty.min(self.store[part].qty);
-            self.take(order, Some(part), taken);
+            self.take(order, Source::Part(part), taken);
             qty -= taken;
         }
         self.store[order].party()

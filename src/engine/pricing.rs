@@ -4,7 +4,9 @@
 //! price and is quoted at its display price. With the away offer at 10.05, a non-routable buy with a cap
 //! of 10.07 works at 10.05 and is displayed at 10.04, so that it does not lock the away market.
 
-use super::book::{Book, BookOrder, CohortKey, Follows, Prices, PricingInputs, Rank};
+use super::book::{
+    Book, BookOrder, CohortKey, Follows, Prices, PricingInputs, Rank, RepricingPass,
+};
 use crate::market::{AloEdition, Cancel, PriceBasis, Pricing, Side, Words};
 
 /// What limits the prices of one cohort's parts at one moment.
@@ -13,7 +15,7 @@ pub struct Bounds {
     follows: Follows,
     band: Rank,
     permitted: Rank,
-    /// The away quote on the other side.
+    /// The away quote on the other side. For a Market Order, a manual quote counts too.
     pub away: Rank,
     /// The price that the cohort follows besides these, such as its peg or the midpoint. It is
     /// [`Rank::NONE`] if that price is missing.
@@ -25,17 +27,20 @@ pub struct Bounds {
 impl Book {
     #[inline]
     pub fn bounds(&mut self, CohortKey { side, short, follows }: CohortKey) -> Bounds {
-        let mut suspended = false;
+        let (mut suspended, mut away) = (false, self.away.protected[side.contra()].across());
         let followed = match follows {
             Follows::Away => Rank::ANY,
             Follows::National if self.national(side.contra()) == Rank::NONE => Rank::NONE,
-            Follows::National => Rank::ANY,
+            Follows::National => {
+                away = self.away.national(side.contra()).across();
+                self.national(side.contra()).across()
+            }
             Follows::ContraDisplay => self.ladders[side.contra()].best_shown().across(),
             Follows::LastSale => {
                 Rank::or_any(self.day.last_sale.map(|last| last.round_behind(side)), side)
             }
             Follows::Midpoint => Rank::or_none(self.pbbo().touch().midpoint(), side),
-            Follows::HeldPeg | Follows::FreePeg => {
+            Follows::HeldPeg | Follows::FreePeg | Follows::StandingPeg => {
                 // Rule 7.31(h)(2)(B): the peg does not move while the PBBO is locked or crossed.
                 let (peg, locked) = (self.peg(side), self.pbbo().is_locked_or_crossed());
                 suspended = locked && follows == Follows::FreePeg;
@@ -45,7 +50,6 @@ impl Book {
                 if peg == Rank::NONE || suspended { peg } else { self.held_peg[side] }
             }
         };
-        let away = self.away.protected[side.contra()].across();
         Bounds {
             follows,
             band: self.band(side),
@@ -53,6 +57,19 @@ impl Book {
             away,
             followed,
             suspended,
+        }
+    }
+
+    /// The cap of a part that is displayed at `shown_at`. Nothing reprices in a halt, so a peg is where the
+    /// halt found it.
+    pub fn cap_while_halted(&mut self, order: &BookOrder, shown_at: Rank) -> Rank {
+        let last_sale = order.kind.properties().rests_at == PriceBasis::LastSale;
+        let follows = if last_sale { Follows::LastSale } else { Follows::Away };
+        let cap = self.bounds(CohortKey::of(order, follows)).cap(order, shown_at).0;
+        if order.kind.is_pegged() {
+            cap.min(self.held_peg[order.side()].max(shown_at))
+        } else {
+            cap
         }
     }
 }
@@ -82,6 +99,8 @@ pub struct PartContext {
     pub shows: bool,
     /// Where it is displayed already, if anywhere.
     pub shown_at: Rank,
+    /// Where it works already, if anywhere.
+    pub works_at: Rank,
     /// Whether it is a Day ISO on arrival, which ignores the away quote (Rule 7.31(e)(3)).
     pub ignores_away: bool,
     pub alo: AloEdition,
@@ -108,7 +127,12 @@ fn lesser(first: (Rank, Pricing), second: (Rank, Pricing)) -> (Rank, Pricing) {
 }
 
 impl Bounds {
-    pub fn inputs(&self) -> PricingInputs {
+    /// What these bounds mean to the cohort that `follows`.
+    pub fn inputs(&self, follows: Follows) -> PricingInputs {
+        if follows == Follows::StandingPeg {
+            let beyond = [self.away, self.band, self.permitted];
+            return PricingInputs { bound: Rank::NONE, binding: 0, beyond };
+        }
         let held = self.band.min(self.permitted);
         if self.follows == Follows::Midpoint {
             // With no midpoint to work at, those already waiting are as they were.
@@ -126,6 +150,7 @@ impl Bounds {
             Follows::HeldPeg | Follows::FreePeg | Follows::LastSale if !self.suspended => {
                 self.followed
             }
+            Follows::National => self.away,
             _ => Rank::NONE,
         };
         PricingInputs {
@@ -164,13 +189,23 @@ impl Bounds {
     }
 
     fn is_pegged(&self) -> bool {
-        matches!(self.follows, Follows::HeldPeg | Follows::FreePeg)
+        self.follows.pass() == RepricingPass::Pegged
     }
 
-    /// Rule 7.31(a)(1): a Market Order rests only while a Price Band or the short sale price test
-    /// keeps it from reaching its collar.
+    /// Rule 7.31(a)(1): a Market Order rests only while a Price Band or the short sale price test keeps
+    /// it from reaching its collar, or while there is a national quote inside that collar.
     pub fn holds_back(&self, order: &BookOrder) -> bool {
         self.cap(order, Rank::NONE).0 < order.limit
+            || self.followed != Rank::NONE && self.followed <= order.limit
+    }
+
+    /// Rule 7.31(h)(2)(B): where a pegged part stays if an away quote has locked or crossed it. It stays
+    /// whatever its size, and wherever its peg has gone.
+    pub fn ground_stood(&self, order: &BookOrder, shown_at: Rank) -> Option<Rank> {
+        let unpegged = Bounds { followed: Rank::ANY, ..*self };
+        (shown_at >= self.away)
+            .then(|| unpegged.cap(order, shown_at).0.min(shown_at))
+            .filter(|&at| at >= self.away)
     }
 
     /// The prices that a part of `order` should have, or why the order must be cancelled.
@@ -189,11 +224,24 @@ impl Bounds {
                 return Ok(Prices::undisplayed((self.followed, Pricing::Midpoint)));
             }
             Follows::ContraDisplay => {
-                if cap.0 == self.followed && cap.0 <= away && cap.0 != context.shown_at {
+                // Rule 7.31(e)(2)(C)(i) as first filed: only a change in its own prices tests it again.
+                let left_alone = || {
+                    let prices = display(order.side(), cap, away, context.shown_at);
+                    context.alo == AloEdition::Cancel
+                        && (prices.working, prices.display) == (context.works_at, context.shown_at)
+                };
+                if cap.0 == self.followed
+                    && cap.0 <= away
+                    && cap.0 != context.shown_at
+                    && !left_alone()
+                {
                     return step_back(order, cap.0, context);
                 }
             }
-            Follows::HeldPeg | Follows::FreePeg => {
+            Follows::HeldPeg | Follows::FreePeg | Follows::StandingPeg => {
+                if let Some(ground) = self.ground_stood(order, context.shown_at) {
+                    return Ok(Prices::displayed((ground, Pricing::StandsGround)));
+                }
                 let (no_peg, pegged) = match order.kind.has_discretion() {
                     true => (Cancel::DNoPeg, Pricing::DPeg),
                     false => (Cancel::NoPeg, Pricing::Peg),

@@ -64,7 +64,7 @@ impl Repricing<'_> {
             if cohort.key.follows.pass() != pass || cohort.is_empty() {
                 continue;
             }
-            let inputs = book.bounds(cohort.key).inputs();
+            let inputs = book.bounds(cohort.key).inputs(book.followers.cohorts[at].key.follows);
             let cohort = &mut book.followers.cohorts[at];
             cohort.observe(inputs);
             for part in cohort.take_stale(after.is_none()).into_iter().flatten() {

@@ -3,7 +3,7 @@
 use super::book::{Book, CohortKey, Follows, OrderSlot, OrderStore, PartSlot, Prices, Rank};
 use super::editor::BookEditor;
 use super::pricing::{Bounds, PartContext};
-use crate::market::{Event, OrderType, Party, Placing, Pricing, Qty, SetterEdition, Step, Words};
+use crate::market::{Event, OrderType, Placing, Pricing, Qty, SetterEdition, Step, Words};
 
 impl Book {
     /// What a part must follow from now on, given the prices that it has.
@@ -12,6 +12,9 @@ impl Book {
         let (order, part) = (store.order_of(part), &store[part]);
         let follows = Follows::for_order(order, part.waits());
         let fixed = match follows {
+            Follows::HeldPeg if part.pricing == Pricing::StandsGround => {
+                return Some(Follows::StandingPeg);
+            }
             Follows::Away | Follows::ContraDisplay => {
                 part.display == order.limit || order.kind.has_fixed_price()
             }
@@ -84,6 +87,7 @@ impl BookEditor<'_> {
         let context = PartContext {
             shows,
             shown_at: Rank::NONE,
+            works_at: Rank::NONE,
             ignores_away: order.words.contains(Words::ISO),
             alo,
         };
@@ -109,8 +113,7 @@ impl BookEditor<'_> {
         placing: Placing,
     ) -> PartSlot {
         // Rule 7.36(h), tested against the quotes that the part finds.
-        let order = self.store[slot].party();
-        let side = order.side.side();
+        let side = self.store[slot].side();
         let sets = prices.display > self.book.bbo(side)
             && qty >= self.book.listing.lot
             && match self.editions.setter {
@@ -119,7 +122,7 @@ impl BookEditor<'_> {
             };
 
         let part = self.book.add_part(self.store, slot, qty, shows, prices);
-        self.report_priced(order, qty, prices, placing);
+        self.report_priced(slot, qty, prices, placing);
         if sets {
             self.award_setter(part);
         }
@@ -143,10 +146,22 @@ impl BookEditor<'_> {
     pub fn reprice(&mut self, slot: PartSlot, shown_at: Rank) -> bool {
         let part = &self.store[slot];
         let (order_slot, was, shows) = (part.order, (part.working, part.display), part.shows);
-        let bounds = self.bounds_for(order_slot, was.0 == Rank::NONE);
+        let mut bounds = self.bounds_for(order_slot, was.0 == Rank::NONE);
         let order = &self.store[order_slot];
+        // While one part of a pegged order stands its ground, the rest of it can do without a peg.
+        let stands =
+            |part: PartSlot| bounds.ground_stood(order, self.store[part].display).is_some();
+        if order.kind.is_pegged() && self.store.parts_of(order_slot).any(stands) {
+            bounds = bounds.or_peg(self.book.held_peg[order.side()]);
+        }
         let released = order.kind == OrderType::Market && !bounds.holds_back(order);
-        let context = PartContext { shows, shown_at, ignores_away: false, alo: self.editions.alo };
+        let context = PartContext {
+            shows,
+            shown_at,
+            works_at: was.0,
+            ignores_away: false,
+            alo: self.editions.alo,
+        };
         let prices = match bounds.price(order, context) {
             Ok(prices) => prices,
             Err(reason) => {
@@ -156,7 +171,7 @@ impl BookEditor<'_> {
         };
         let moves = (prices.working, prices.display) != was;
         if moves {
-            self.report_priced(order.party(), self.store[slot].qty, prices, Placing::Moved);
+            self.report_priced(order_slot, self.store[slot].qty, prices, Placing::Moved);
             self.book.move_part(self.store, slot, prices);
         }
         self.store[slot].pricing = prices.pricing;
@@ -174,21 +189,22 @@ impl BookEditor<'_> {
         self.book.set_follows(self.store, part, follows);
         if let Some(follows) = follows {
             let key = CohortKey::of(self.store.order_of(part), follows);
-            self.book.followers.cohort(key).observe(bounds.inputs());
+            self.book.followers.cohort(key).observe(bounds.inputs(follows));
         }
     }
 
     #[inline(always)]
-    fn report_priced(&mut self, order: Party, qty: Qty, prices: Prices, placing: Placing) {
-        let (working, display) = (prices.working.priced(), prices.display.priced());
+    fn report_priced(&mut self, slot: OrderSlot, qty: Qty, prices: Prices, placing: Placing) {
+        let (working, display, order) =
+            (prices.working.priced(), prices.display.priced(), &self.store[slot]);
         self.events.push(Event::Priced {
-            symbol: self.symbol(),
-            order,
+            symbol: order.symbol,
+            order: order.party(),
             qty,
             working,
             display,
             placing,
-            reason: prices.pricing,
+            reason: prices.pricing.cited(order.kind, order.words, placing),
         });
     }
 }

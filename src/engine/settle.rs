@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use super::book::{BookOrder, OrderSlot, OrderStore, PartSlot, Rank, Stamp};
-use super::editor::BookEditor;
+use super::editor::{BookEditor, Source};
 use super::repricing;
 use super::sweep::{Matcher, Reach};
 use crate::market::{Cancel, OrderId, OrderType, Placing, Qty, Side, Status, Step};
@@ -47,7 +47,12 @@ impl Unsettled {
 pub fn settle(matcher: &mut Matcher) {
     let BookEditor { book, unsettled, .. } = &matcher.editor;
     if !(book.followers.is_empty() && !book.has_forced_repricing() && unsettled.is_empty()) {
-        Settling { matcher: matcher.reborrow(), swept_alos: Vec::new() }.run();
+        Settling {
+            matcher: matcher.reborrow(),
+            swept_alos: Vec::new(),
+            swept_along: BTreeSet::new(),
+        }
+        .run();
     }
 }
 
@@ -55,6 +60,8 @@ struct Settling<'a> {
     matcher: Matcher<'a>,
     /// ALO Orders that moved past a displayed order, and may now lock the one behind it.
     swept_alos: Vec<(Stamp, PartSlot)>,
+    /// Parts that have swept along with another of their order's, and so need not sweep by themselves.
+    swept_along: BTreeSet<Stamp>,
 }
 
 impl Settling<'_> {
@@ -91,7 +98,7 @@ impl Settling<'_> {
         let cap = bounds.cap(&order, Rank::NONE).0;
         if !order.kind.is_pegged() && order.is_routable() && cap >= bounds.away {
             let reach = Reach { routes: true, ..Reach::plain(side, cap) };
-            self.matcher.sweep(slot, Some(reserve), qty, reach);
+            self.matcher.sweep(slot, Source::Part(reserve), qty, reach);
             qty = qty.saturating_sub(order.open - self.matcher.editor.store[slot].open);
             bounds = self.matcher.editor.bounds_for(slot, false);
         }
@@ -112,7 +119,8 @@ impl Settling<'_> {
     fn sweep_moved(&mut self) -> bool {
         let reported = self.matcher.editor.events.len();
         while let Some((.., Reverse(stamp), part)) = self.matcher.editor.unsettled.moved.pop() {
-            if self.matcher.editor.store.is_current(part, stamp) {
+            if self.matcher.editor.store.is_current(part, stamp) && !self.swept_along.remove(&stamp)
+            {
                 self.sweep_from_rest(part);
             }
             if self.matcher.editor.events.len() > reported {
@@ -122,6 +130,8 @@ impl Settling<'_> {
         false
     }
 
+    /// Rule 7.36(a)(6): all of the order's parts at that price go as one Aggressing Order. If 100 displayed
+    /// and 400 in reserve move to 9.97 together, a CCO for 100 is too small for them.
     fn sweep_from_rest(&mut self, slot: PartSlot) {
         let editor = &mut self.matcher.editor;
         let (part, order) = (editor.store[slot], *editor.store.order_of(slot));
@@ -136,7 +146,12 @@ impl Settling<'_> {
             },
         };
         if editor.book.may_meet(&reach) {
-            self.matcher.sweep(part.order, Some(slot), part.qty, reach);
+            let source = Source::WorkingAt(part.working);
+            let together = || source.parts(editor.store, part.order).map(|it| &editor.store[it]);
+            self.swept_along
+                .extend(together().map(|it| it.stamp).filter(|&stamp| stamp != part.stamp));
+            let qty = together().map(|it| it.qty).sum();
+            self.matcher.sweep(part.order, source, qty, reach);
         }
         let editor = &mut self.matcher.editor;
         match order.kind {
@@ -183,7 +198,7 @@ impl Settling<'_> {
                 .sort_unstable_by_key(|&part| (Reverse(store[part].working), store[part].stamp));
             let reported = self.matcher.editor.events.len();
             for part in in_range {
-                self.matcher.offer_to_d_orders(part);
+                self.matcher.offer_to_d_orders(part, false);
                 if self.matcher.editor.events.len() > reported {
                     return true;
                 }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Engine;
 use super::auction::AuctionInterest;
 use super::book::{Book, Neighbours, OrderSlot, OrderStore, PartSlot, Rank};
+use super::{Engine, SharedState};
 use crate::market::{
     AuctionRow, AuctionTable, BySide, Conditions, CrossView, Discretion, Listing, OrderId,
     OrderType, OrderView, PartView, Participant, Place, Price, Pricing, Qty, Quote, Seat, SeatId,
@@ -89,6 +89,7 @@ impl Engine {
             limit_state: day.limit_state,
             short_sale_period: day.in_short_sale_period(),
             imbalance: day.imbalance,
+            cutoff_imbalance: day.cutoff_imbalance.flatten(),
         })
     }
 
@@ -132,20 +133,16 @@ impl Engine {
     }
 
     pub fn auction_table(&self, symbol: SymbolId) -> Option<AuctionTable> {
-        let book = self.book(symbol)?;
-        Some(book.auction_table(&self.shared.store, book.next_auction(&self.shared.schedule)?))
+        Some(self.auction_interest(symbol)?.table())
     }
 
     pub fn auction_row(&self, symbol: SymbolId, price: Price) -> Option<AuctionRow> {
-        let book = self.book(symbol)?;
-        Some(
-            AuctionInterest::gather(
-                book,
-                &self.shared.store,
-                book.next_auction(&self.shared.schedule)?,
-            )
-            .row(price),
-        )
+        Some(self.auction_interest(symbol)?.row(price))
+    }
+
+    fn auction_interest(&self, symbol: SymbolId) -> Option<AuctionInterest> {
+        let (book, SharedState { store, schedule, .. }) = (self.book(symbol)?, &self.shared);
+        Some(AuctionInterest::gather(book, store, schedule, book.next_auction(schedule)?))
     }
 
     pub fn open_qty(&self, id: OrderId) -> Option<Qty> {

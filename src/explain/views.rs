@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::visibility::Visibility;
 use crate::floor::FloorState;
 use crate::floor::ledger::{Ledger, LogRecord, OrderClass};
-use crate::market::{AuctionTable, OrderId, OrderView, Qty, SeatId, Side, Status, SymbolId, Time};
+use crate::market::{AuctionTable, OrderId, OrderView, Qty, SeatId, Side, Status, SymbolId};
 use crate::protocol::{Cross, Depth, Market, Order};
 
 /// Those of people's orders that are open, oldest first, with the places that `sight` may see.
@@ -77,7 +77,7 @@ pub fn cross(state: &FloorState, id: OrderId) -> Option<Cross> {
 
 pub fn market(state: &FloorState, symbol: SymbolId) -> Option<Market> {
     let security = state.ledger.security(symbol);
-    let due = security.auction_due(state.ledger.session);
+    let due = state.ledger.auction_due(symbol);
     Some(Market {
         symbol: security.listing.ticker,
         conditions: state.engine.conditions(symbol)?,
@@ -92,7 +92,7 @@ pub fn depth(state: &FloorState, symbol: SymbolId) -> Depth {
 }
 
 /// Auction interest includes reserve, so the DMM sees it only once the auction is near: while
-/// the symbol is not trading, and from 15:50.
+/// the symbol is not trading, and for the last ten minutes.
 pub fn shows_auction(
     state: &FloorState,
     symbol: SymbolId,
@@ -100,7 +100,8 @@ pub fn shows_auction(
     visibility: Visibility,
 ) -> bool {
     let security = state.ledger.security(symbol);
-    let near = security.status != Status::Open || state.ledger.now >= Time::ON_CLOSE_CUTOFF;
+    let near =
+        security.status != Status::Open || state.ledger.now >= state.ledger.bell.on_close_cutoff();
     visibility == Visibility::All
         || near && security.listing.dmm.is_some_and(|dmm| seats.contains(&dmm))
 }

@@ -3,21 +3,21 @@
 //! A floor drives a feed like this: set the clock, call [`Feed::begin`], then for as long as
 //! [`Feed::next_time`] gives a time, move the clock there and call [`Feed::play`].
 
-mod calendar;
 mod crowd;
 pub mod recorded;
 mod symbols;
 
-use jiff::civil::Date;
-
-pub use self::calendar::{weekday_after, weekday_from};
 pub use self::crowd::{Crowd, invented_stocks};
 pub use self::recorded::{OddityCounts, QuoteSizes, RecordedDay, Recording, Replay, Selection};
 pub use self::symbols::{read_symbol_list, ticker};
+
+use jiff::civil::Date;
+
 use crate::input;
+use crate::market::calendar::trading_day_after;
 use crate::market::{
-    Command, Conditions, Event, Listing, OrderId, OrderView, Price, Qty, Quote, Role, SeatId, Side,
-    SymbolId, Terms, Ticker, Tier, Time,
+    ClosingBell, Command, Conditions, Event, Listing, OrderId, OrderView, Price, Qty, Quote, Role,
+    SeatId, Side, SymbolId, Terms, Ticker, Tier, Time,
 };
 
 /// A source of timed commands. It keeps nothing that it cannot find again from its seed or files
@@ -28,6 +28,11 @@ pub trait Feed: Send {
 
     /// The trading day after `date`, unless the feed ends there.
     fn day_after(&self, date: Date) -> Option<Date>;
+
+    /// When the core session ends on `date`.
+    fn bell_on(&self, date: Date) -> ClosingBell {
+        ClosingBell::on(date)
+    }
 
     /// Takes up `date` at `now`, which the exchange's clock already shows: on a new floor, at the
     /// start of each later day, and after a restart. Lists the feed's symbols and seats.
@@ -48,6 +53,11 @@ pub trait Feed: Send {
     /// out or the recorded auction has not come yet.
     fn holds_auction(&self, symbol: SymbolId) -> bool;
 
+    /// The price of the recorded auction that the symbol's next one stands for, if there is one.
+    fn auction_print(&self, _: SymbolId) -> Option<Price> {
+        None
+    }
+
     /// The symbol whose hold the last [`Feed::play`] lifted, if its auction must run before the next.
     /// With thousands of symbols waiting, it is enough to ask about the others once a second.
     fn just_released(&self) -> Option<SymbolId> {
@@ -55,7 +65,7 @@ pub trait Feed: Send {
     }
 }
 
-/// The feed of a floor that has none: it does nothing, every weekday.
+/// The feed of a floor that has none: it does nothing, on every trading day.
 pub struct NoFeed;
 
 impl Feed for NoFeed {
@@ -64,7 +74,7 @@ impl Feed for NoFeed {
     }
 
     fn day_after(&self, date: Date) -> Option<Date> {
-        weekday_after(date)
+        trading_day_after(date)
     }
 
     fn begin(&mut self, _: Date, _: Time, _: &mut dyn Exchange) -> Result<(), input::Error> {

@@ -5,10 +5,16 @@ use std::time::Duration;
 
 use super::entry::{EntryKind, Origin};
 use super::ledger::Ledger;
-use super::{Attendance, DAY_ENDS, FloorState};
+use super::{Attendance, FloorState};
 use crate::feed::Feed;
-use crate::market::{Bands, Command, Price, Status, SymbolId, Time};
+use crate::market::{
+    AutoAuction, Bands, BySide, Command, Money, Price, Qty, SeatId, Side, Status, SymbolId, Time,
+};
 use crate::protocol::{Cause, Refusal};
+
+/// The largest position, at the last sale, that automatic auctions give the house in a symbol, or any
+/// other DMM that has no position limit of its own.
+const DEFAULT_POSITION_LIMIT: Money = Money::from_dollars(10_000_000);
 
 #[derive(Default)]
 pub struct AuctionSchedule {
@@ -44,7 +50,7 @@ impl AuctionSchedule {
         self.waiting.extend(symbols);
         let ledger = &state.ledger;
         let closed = || ledger.securities.iter().all(|security| security.status != Status::Closing);
-        if ledger.now >= Time::CLOSE && !ledger.reported && closed() {
+        if ledger.now >= ledger.bell.time() && !ledger.reported && closed() {
             state.enter(EntryKind::Reported);
         }
     }
@@ -58,14 +64,13 @@ impl AuctionSchedule {
         feed: &dyn Feed,
     ) -> bool {
         let (ledger, security) = (&state.ledger, state.ledger.security(symbol));
-        let (Some(due), Some(dmm)) = (security.auction_due(ledger.session), security.listing.dmm)
-        else {
+        let (Some(due), Some(dmm)) = (ledger.auction_due(symbol), security.listing.dmm) else {
             return false;
         };
         let closing = security.status == Status::Closing;
         if ledger.now < due {
             return true;
-        } else if ledger.now < DAY_ENDS {
+        } else if ledger.now < ledger.bell.day_ends() {
             if attendance.is_present(dmm, ledger.now) && !ledger.account(dmm).options.auto_auctions
             {
                 // Its links are told that it is waiting for them.
@@ -81,12 +86,28 @@ impl AuctionSchedule {
                 return true;
             }
         }
-        let command = match closing {
-            true => Command::Close { seat: dmm, symbol, price: None },
-            false => Command::Open { seat: dmm, symbol, price: None },
+        let terms = AutoAuction {
+            closing,
+            most: dmm_room(state, symbol, dmm),
+            print: feed.auction_print(symbol),
         };
-        state.command(command).is_err()
+        state.command(Command::AutoAuction { symbol, terms }).is_err()
     }
+}
+
+/// How many shares the DMM may buy, and sell, before its position in the symbol would pass its limit.
+fn dmm_room(state: &FloorState, symbol: SymbolId, dmm: SeatId) -> BySide<Qty> {
+    let (ledger, security) = (&state.ledger, state.ledger.security(symbol));
+    let table = || state.engine.auction_table(symbol)?.clearing;
+    let by_value =
+        || security.last.or_else(table).map(|price| DEFAULT_POSITION_LIMIT.shares_at(price));
+    let limit = ledger.account(dmm).limits.position.or_else(by_value).unwrap_or_default();
+    let (shares, open) = ledger.exposure(dmm, symbol);
+    BySide::from_fn(|side: Side| {
+        Qty::new(
+            limit.saturating_sub(open[side]).get().saturating_add_signed(-shares * side.sign()),
+        )
+    })
 }
 
 impl FloorState {
@@ -96,8 +117,10 @@ impl FloorState {
         if !security.status.is_halted() {
             return Err(Refusal::NoHalt.into());
         }
-        if let Some(seat) = security.listing.dmm.filter(|_| !security.listing.utp) {
-            return self.command(Command::Open { seat, symbol, price: None });
+        if let Some(dmm) = security.listing.dmm.filter(|_| !security.listing.utp) {
+            let terms =
+                AutoAuction { closing: false, most: dmm_room(self, symbol, dmm), print: None };
+            return self.command(Command::AutoAuction { symbol, terms });
         }
         self.command(Command::Resume { symbol })?;
         if self.ledger.security(symbol).status.is_halted() {

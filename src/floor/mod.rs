@@ -35,9 +35,6 @@ use feed_adapter::FeedAdapter;
 use seating::SeatAdmin;
 use trading::SeatTrading;
 
-/// Any symbol that is still open is closed at this time, and the day is over.
-pub const DAY_ENDS: Time = Time::hms(16, 15, 0);
-
 pub struct Floor {
     pub state: FloorState,
     pub attendance: Attendance,
@@ -74,7 +71,7 @@ pub enum Progress {
     Acted,
     /// Nothing more was due, and the clock is at the target.
     Arrived,
-    /// The clock has reached [`DAY_ENDS`], and every symbol has closed.
+    /// The day's last time has come, and every symbol has closed.
     DayEnded,
 }
 
@@ -101,7 +98,7 @@ impl Floor {
         let date = feed.start().0.unwrap_or(plan.date);
         let mut state = FloorState::new(date, Sequence { keep, ..Sequence::default() });
         state.ledger.no_history = true;
-        Floor::new(plan, state.begun_at(plan.start), feed)
+        Floor::new(plan, state.begun_at(plan.start, feed.bell_on(date)), feed)
     }
 
     pub fn seating(&mut self) -> SeatAdmin<'_> {
@@ -123,7 +120,7 @@ impl Floor {
 
     /// Ends the day, and begins `date` at midnight.
     pub fn begin_day(&mut self, date: Date, feed: &mut dyn Feed) -> Result<(), input::Error> {
-        self.state.roll(date);
+        self.state.roll(date, feed.bell_on(date));
         self.begin_feed(feed)
     }
 
@@ -137,7 +134,7 @@ impl Floor {
     pub fn next_step(&self, feed: &dyn Feed) -> Time {
         let FloorState { engine, ledger, .. } = &self.state;
         let due = [feed.next_time(), engine.next_due(), self.auctions.next_check(ledger)];
-        due.into_iter().flatten().fold(DAY_ENDS, Time::min).max(ledger.now)
+        due.into_iter().flatten().fold(ledger.bell.day_ends(), Time::min).max(ledger.now)
     }
 
     /// Does the next thing that is due, unless it comes after `target`.
@@ -149,7 +146,7 @@ impl Floor {
             return Ok(Progress::Arrived);
         }
         self.run_auctions(feed);
-        if next >= DAY_ENDS {
+        if next >= self.state.ledger.bell.day_ends() {
             self.state.ledger.recheck_auctions();
             self.run_auctions(feed);
             return Ok(Progress::DayEnded);

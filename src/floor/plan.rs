@@ -3,7 +3,8 @@
 use jiff::civil::Date;
 
 use super::Lesson;
-use crate::feed::{Stock, weekday_from};
+use crate::feed::Stock;
+use crate::market::calendar::trading_day_from;
 use crate::market::{Editions, Phase, Role, Time};
 use crate::protocol::{Limits, Options, SeatName, Speed};
 
@@ -37,7 +38,7 @@ impl Plan {
     pub fn new(date: Date) -> Plan {
         Plan {
             editions: Editions::default(),
-            date: weekday_from(date),
+            date: trading_day_from(date),
             date_is_given: false,
             start: Time::hms(10, 30, 0),
             speed: Speed::REAL,

@@ -5,7 +5,9 @@ use jiff::civil::Date;
 use super::entry::{Entry, EntryKind, Origin, RetentionClass};
 use super::ledger::{DmmQuoting, Ledger};
 use crate::engine::{self, Engine};
-use crate::market::{Command, Event, Listing, OrderId, SeatId, Session, Status, SymbolId, Time};
+use crate::market::{
+    ClosingBell, Command, Event, Listing, OrderId, SeatId, Session, Status, SymbolId, Time,
+};
 use crate::protocol::{DayChoice, DayNumber};
 
 /// How many of a seat's idle requests are journalled in a day. A request is idle if it changes
@@ -213,23 +215,37 @@ impl FloorState {
     }
 
     /// Begins a floor's first day, at `time`.
-    pub fn begun_at(mut self, time: Time) -> FloorState {
+    pub fn begun_at(mut self, time: Time, bell: ClosingBell) -> FloorState {
+        self.set_bell(bell);
         self.advance(time);
         self.enter(EntryKind::Day { date: self.ledger.date, setup: self.setup(time) });
         self
     }
 
     /// Ends the day, whose last state is kept, and begins `date` at midnight.
-    pub fn roll(&mut self, date: Date) {
+    pub fn roll(&mut self, date: Date, bell: ClosingBell) {
         self.queue_checkpoint();
         self.apply(Command::NextDay, Origin::Floor);
+        self.set_bell(bell);
         self.enter(EntryKind::Day { date, setup: self.setup(Time::MIDNIGHT) });
         self.queue_checkpoint();
     }
 
+    fn set_bell(&mut self, bell: ClosingBell) {
+        if bell != self.ledger.bell {
+            self.apply(Command::Bell(bell), Origin::Floor);
+        }
+    }
+
     /// The commands that give an empty engine this floor's rules, seats and symbols at `time`.
     pub fn setup(&self, time: Time) -> Vec<Command> {
-        let mut setup = vec![Command::Rules(self.ledger.editions), Command::Time(time)];
+        let bell =
+            Some(self.ledger.bell).filter(|&bell| bell != ClosingBell::USUAL).map(Command::Bell);
+        let mut setup = Vec::from_iter(
+            [Some(Command::Rules(self.ledger.editions)), bell, Some(Command::Time(time))]
+                .into_iter()
+                .flatten(),
+        );
         setup.extend(
             self.ledger.accounts.iter().map(|held| Command::Seat(held.seat.clone().into())),
         );

@@ -4,7 +4,7 @@ use super::FloorState;
 use super::entry::{EntryKind, Origin, PurgeReason, RequestDetails, RequestHash};
 use super::ledger::{Answer, OpenOrder, OrderClass};
 use crate::market::entry::{self, Replacement};
-use crate::market::{Command, Event, NewQty, Qty, SeatId, SymbolId, Terms, Time};
+use crate::market::{Command, Event, NewQty, Qty, SeatId, SymbolId, Terms};
 use crate::protocol::{
     Cause, CustomerState, Exposure, Options, ParentId, Ref, Refusal, RequestKind,
 };
@@ -144,7 +144,7 @@ impl SeatTrading<'_> {
                 }
             }
             Command::Close { symbol, .. }
-                if ledger.now < Time::CLOSE
+                if ledger.now < ledger.bell.time()
                     && ledger.security(symbol).listing.dmm == Some(self.seat) =>
             {
                 Err(Refusal::BeforeClose)

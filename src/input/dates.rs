@@ -1,6 +1,5 @@
 //! Dates, times of day and timestamps, in the spellings that data vendors and spreadsheets use.
 
-use std::sync::LazyLock;
 use std::time::Duration;
 
 use jiff::civil::{Date, DateTime, date};
@@ -194,9 +193,8 @@ fn offset(zone: &str) -> Option<Offset> {
 }
 
 fn new_york(instant: Timestamp) -> (Date, Duration) {
-    // The rule since 2007, spelt out so that the machine needs no time zone database.
-    static ZONE: LazyLock<TimeZone> =
-        LazyLock::new(|| TimeZone::posix("EST5EDT,M3.2.0,M11.1.0").unwrap_or(TimeZone::UTC));
+    // Built into the program, so that the machine needs no time zone database of its own.
+    static ZONE: TimeZone = jiff::tz::get!("America/New_York");
     let local = ZONE.to_datetime(instant);
     (local.date(), local.time().duration_since(jiff::civil::Time::MIN).unsigned_abs())
 }
@@ -259,6 +257,16 @@ mod tests {
             "Jan 22, 2018 9:30:00.125 Am",
         ] {
             assert_eq!(Dates::new(None, None).stamp(text, false), moment, "{text}");
+        }
+        // Until 2007 daylight saving began in April and ended in October.
+        for (utc, hour) in
+            [("2006-03-20 14:00:00", 9), ("2006-04-03 14:00:00", 10), ("2006-10-30 14:00:00", 9)]
+        {
+            assert_eq!(
+                Dates::new(None, None).stamp(utc, true).unwrap().1,
+                Duration::from_secs(hour * 3600),
+                "{utc}"
+            );
         }
         let summer = Dates::new(None, None).stamp("2025-07-17 01:00:00", true);
         assert_eq!(summer, Ok((date(2025, 7, 16), Duration::from_secs(21 * 3600))));

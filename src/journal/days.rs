@@ -158,8 +158,8 @@ mod tests {
             let folder = tempfile::tempdir().unwrap();
             let journal = Journal::open(folder.path(), JournalKind::Shared).unwrap();
             let sequence = Sequence { keep: Keep::Everything, ..Sequence::default() };
-            let mut state =
-                FloorState::new(jiff::civil::date(2020, 12, 21), sequence).begun_at(Time::OPEN);
+            let mut state = FloorState::new(jiff::civil::date(2020, 12, 21), sequence)
+                .begun_at(Time::OPEN, Default::default());
             state.queue_checkpoint();
             let mut dice = fastrand::Rng::with_seed(1);
             state.enter(EntryKind::Notice(

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Price, Qty, Side, Step};
+use super::{Bands, BySide, Price, Qty, Side, Step};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema, strum::Display)]
 #[serde(rename_all = "snake_case")]
@@ -32,7 +32,8 @@ pub struct Excess {
     pub qty: Qty,
 }
 
-/// A published imbalance. Paired shares and excess are those at the reference price.
+/// A published imbalance. Paired shares and excess are those at the reference price. In the close they
+/// count on-close orders alone, and Closing D Orders too for the last five minutes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct Imbalance {
     pub auction: Auction,
@@ -48,6 +49,7 @@ pub struct Imbalance {
 pub struct AuctionRow {
     pub price: Price,
     pub paired: Qty,
+    /// The imbalance that would be published were this the reference price.
     pub excess: Option<Excess>,
     /// The side that the DMM would have to take as principal, and how many shares.
     pub principal: Option<Excess>,
@@ -64,4 +66,31 @@ pub struct AuctionTable {
     /// Null when there is nothing to trade, so that the auction would be on a quote.
     pub clearing: Option<Price>,
     pub rows: Vec<AuctionRow>,
+    /// The lowest and highest prices that the DMM may name. Null if it may name any.
+    #[serde(default)]
+    pub allowed: Option<Bands>,
+}
+
+/// The terms of an auction that runs with no DMM at the keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AutoAuction {
+    pub closing: bool,
+    /// The most shares that the DMM may be given as principal, to buy and to sell.
+    pub most: BySide<Qty>,
+    /// The price of the recorded auction that it stands for. The collar is then set around that.
+    pub print: Option<Price>,
+}
+
+impl Bands {
+    /// The auction collar: the ticks within 10% of a price, or within $0.15 if that is more.
+    pub fn auction_collar(around: Price) -> Bands {
+        let width = around.percent(10).max(Price::from_cents(15));
+        let edge =
+            |side| around.ahead_by(width, side).round_behind(side).clamp(Price::MIN, Price::MAX);
+        Bands { lower: edge(Side::Sell), upper: edge(Side::Buy) }
+    }
+
+    pub fn contains(self, price: Price) -> bool {
+        (self.lower..=self.upper).contains(&price)
+    }
 }

@@ -4,8 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Bands, BySide, Listing, OrderId, Price, Qty, Quote, Seat, SeatId, Session, SymbolId, Terms,
-    Time, Venue,
+    AutoAuction, Bands, BySide, ClosingBell, Listing, OrderId, Price, Qty, Quote, Seat, SeatId,
+    Session, SymbolId, Terms, Time, Venue,
 };
 
 /// What becomes of an ALO Order that would lock displayed interest (Rule 7.31(e)(2)(B)).
@@ -77,7 +77,7 @@ pub enum Command {
     Seat(Box<Seat>),
     /// Adds a symbol. It starts open in the core session and unopened otherwise.
     List(Box<Listing>),
-    /// Hands a listed symbol to another DMM.
+    /// Hands a listed symbol to another DMM, and cancels the last one's CCOs.
     Assign {
         symbol: SymbolId,
         dmm: SeatId,
@@ -85,6 +85,8 @@ pub enum Command {
 
     /// Changes session whatever the clock says. Leaving `Closed` begins the next trading day.
     Session(Session),
+    /// Sets when today's core session ends. The next day's ends at the usual time again.
+    Bell(ClosingBell),
     /// Moves the clock forward and fires what falls due. Until the first one there are no cut-offs
     /// or timers. An earlier time is ignored.
     Time(Time),
@@ -152,6 +154,11 @@ pub enum Command {
         symbol: SymbolId,
         price: Option<Price>,
     },
+    /// Opens or closes a symbol for its DMM, inside the auction collar and the DMM's limit.
+    AutoAuction {
+        symbol: SymbolId,
+        terms: AutoAuction,
+    },
     /// A Floor broker proposes both sides of a trade (Rule 76.10).
     Cross {
         id: OrderId,
@@ -182,8 +189,9 @@ impl Command {
             | Order { symbol, .. }
             | Open { symbol, .. }
             | Close { symbol, .. }
+            | AutoAuction { symbol, .. }
             | Cross { symbol, .. } => Some(symbol),
-            Rules(_) | Seat(_) | Session(_) | Time(_) | NextDay => None,
+            Rules(_) | Seat(_) | Session(_) | Bell(_) | Time(_) | NextDay => None,
             Cancel { .. } | Revoke { .. } | Replace { .. } | Print { .. } => None,
         }
     }

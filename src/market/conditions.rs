@@ -5,7 +5,7 @@ use std::time::Duration;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{BySide, Imbalance, Price, Qty, Side, Time};
+use super::{BySide, Excess, Imbalance, Price, Qty, Side, Time};
 
 /// A trading session (Rule 7.34).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,18 +17,6 @@ pub enum Session {
     Early,
     Core,
     Closed,
-}
-
-impl Session {
-    pub fn at(time: Time) -> Session {
-        match time {
-            _ if time < Time::PRE_SESSION => Session::Closed,
-            _ if time < Time::EARLY_SESSION => Session::Pre,
-            _ if time < Time::OPEN => Session::Early,
-            _ if time < Time::CLOSE => Session::Core,
-            _ => Session::Closed,
-        }
-    }
 }
 
 /// Where a symbol stands in its day.
@@ -120,6 +108,9 @@ pub struct Conditions {
     pub short_sale_period: bool,
     /// The imbalance last published for the coming auction.
     pub imbalance: Option<Imbalance>,
+    /// The imbalance of on-close orders at their cut-off, which later ones may offset if it is large.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cutoff_imbalance: Option<Excess>,
 }
 
 impl Conditions {

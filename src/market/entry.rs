@@ -5,8 +5,8 @@
 
 use super::order_type::{AllowedSeats, EarlySession, SecondSize, SweepLimit};
 use super::{
-    Conditions, Direction, Imbalance, Money, NewQty, OrderType, Phase, Price, Qty, Reject, Role,
-    Session, Side, Status, Terms, Time, Touch, Words,
+    ClosingBell, Conditions, Direction, Excess, Money, NewQty, OrderType, Phase, Price, Qty,
+    Reject, Role, Session, Side, Status, Terms, Time, Touch, Words,
 };
 
 /// Who is entering an order.
@@ -25,15 +25,16 @@ pub trait MarketState {
     fn lot(&self) -> Qty;
     fn session(&self) -> Session;
     fn status(&self) -> Status;
-    fn clock(&self) -> Option<Time>;
+    /// The time, if the clock runs, and when the core session ends.
+    fn clock(&self) -> Option<(Time, ClosingBell)>;
     fn last_sale(&self) -> Option<Price>;
     fn national_best(&self, side: Side) -> Option<Price>;
     fn peg(&self, side: Side) -> Option<Price>;
     fn pbbo(&self) -> Touch;
-    fn imbalance(&self) -> Option<Imbalance>;
+    fn cutoff_imbalance(&self) -> Option<Excess>;
 }
 
-impl MarketState for (&Conditions, Option<Time>) {
+impl MarketState for (&Conditions, Option<(Time, ClosingBell)>) {
     fn is_utp(&self) -> bool {
         self.0.utp
     }
@@ -46,7 +47,7 @@ impl MarketState for (&Conditions, Option<Time>) {
     fn status(&self) -> Status {
         self.0.status
     }
-    fn clock(&self) -> Option<Time> {
+    fn clock(&self) -> Option<(Time, ClosingBell)> {
         self.1
     }
     fn last_sale(&self) -> Option<Price> {
@@ -61,8 +62,8 @@ impl MarketState for (&Conditions, Option<Time>) {
     fn pbbo(&self) -> Touch {
         self.0.pbbo
     }
-    fn imbalance(&self) -> Option<Imbalance> {
-        self.0.imbalance
+    fn cutoff_imbalance(&self) -> Option<Excess> {
+        self.0.cutoff_imbalance
     }
 }
 
@@ -121,7 +122,8 @@ fn check_as(
     }
     if can_trade_at_once(order_type, order_type.is_immediate(terms.words), market)? {
         against_quotes(order_type, terms, market)?;
-    } else if order_type.is_auction_only() {
+    }
+    if !plain {
         auction_window(order_type, terms.side(), market)?;
     }
     Ok(order_type)
@@ -136,7 +138,8 @@ fn size_and_tick(qty: Qty, price: Option<Price>, words: Words) -> Result<(), Rej
     require(!qty.is_zero() && qty <= most, fault)?;
     match price {
         Some(price) if words.contains(Words::RPI) && price >= Price::ONE_DOLLAR => {
-            require(price.micros() % 1_000 == 0 && price <= Price::MAX, Reject::RpiTick)
+            require(price <= Price::HIGHEST_LIMIT, Reject::TooHigh)?;
+            require(price.micros() % 1_000 == 0, Reject::RpiTick)
         }
         Some(price) => on_tick(price),
         None => Ok(()),
@@ -145,7 +148,8 @@ fn size_and_tick(qty: Qty, price: Option<Price>, words: Words) -> Result<(), Rej
 
 #[inline]
 pub fn on_tick(price: Price) -> Result<(), Reject> {
-    require(price.is_on_tick() && price <= Price::MAX, Reject::Tick)
+    require(price <= Price::HIGHEST_LIMIT, Reject::TooHigh)?;
+    require(price.is_on_tick(), Reject::Tick)
 }
 
 /// Whether this seat may use this type in this symbol at all, which decides what a ticket offers.
@@ -284,8 +288,8 @@ pub fn guard(reference: Price, side: Side) -> Price {
     reference.ahead_by(reference.percent(percent).max(Price::from_cents(15)), side)
 }
 
-fn is_past(cutoff: Time, market: &impl MarketState) -> bool {
-    market.clock().is_some_and(|now| now >= cutoff)
+fn is_past(cutoff: fn(ClosingBell) -> Time, market: &impl MarketState) -> bool {
+    market.clock().is_some_and(|(now, bell)| now >= cutoff(bell))
 }
 
 /// Rule 7.35.
@@ -296,8 +300,8 @@ fn auction_window(
 ) -> Result<(), Reject> {
     match order_type {
         OrderType::OnOpen => require(market.status() != Status::Open, Reject::AlreadyOpen),
-        OrderType::OnClose if is_past(Time::ON_CLOSE_CUTOFF, market) => {
-            let excess = market.imbalance().and_then(|published| published.excess);
+        OrderType::OnClose if is_past(ClosingBell::on_close_cutoff, market) => {
+            let excess = market.cutoff_imbalance();
             let offsets = excess
                 .is_some_and(|excess| excess.side != side && excess.qty >= market.lot() * 500);
             require(offsets, Reject::OnCloseCutoff)
@@ -312,10 +316,10 @@ fn auction_window(
 pub fn may_cancel(order_type: OrderType, market: &impl MarketState) -> Result<(), Reject> {
     match order_type {
         OrderType::OnClose => {
-            require(!is_past(Time::ON_CLOSE_CUTOFF, market), Reject::OnCloseFrozen)
+            require(!is_past(ClosingBell::on_close_cutoff, market), Reject::OnCloseFrozen)
         }
-        OrderType::ClosingD => {
-            require(!is_past(Time::CLOSING_D_CUTOFF, market), Reject::ClosingDCutoff)
+        OrderType::ClosingD | OrderType::D | OrderType::DMid if !market.is_utp() => {
+            require(!is_past(ClosingBell::d_cutoff, market), Reject::ClosingDCutoff)
         }
         _ => Ok(()),
     }

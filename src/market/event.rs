@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Auction, Bands, Cancel, CcoMiss, Direction, Imbalance, OrderId, Participant, Price, Pricing,
-    Qty, Reject, SeatId, Session, Side, Status, Step, SymbolId, Terms, Time, Venue,
+    Qty, Reject, Remark, Routing, SeatId, Session, Side, Status, Step, SymbolId, Terms, Time,
+    Venue,
 };
 
 /// An order that an event is about.
@@ -121,6 +122,18 @@ pub enum Event {
         qty: Qty,
         price: Price,
         venue: Venue,
+        reason: Routing,
+    },
+    /// A rule gave a resting order an unusual part in the sweep under way.
+    Remark {
+        symbol: SymbolId,
+        order: Party,
+        reason: Remark,
+    },
+    /// A halted UTP symbol has its notice and a Price Band. Orders that would lock another market are
+    /// routed or cancelled next, and then it opens (Rule 7.18(a)).
+    Resuming {
+        symbol: SymbolId,
     },
     /// A sweep by order `by` reached a CCO's price with `wanted` shares left, and did not trade with it.
     PassedOver {
@@ -201,6 +214,8 @@ impl Event {
             | Sweep { symbol, .. }
             | Routed { symbol, .. }
             | PassedOver { symbol, .. }
+            | Remark { symbol, .. }
+            | Resuming { symbol }
             | Status { symbol, .. }
             | Auctioned { symbol, .. }
             | Imbalance { symbol, .. }

@@ -1,6 +1,7 @@
 //! The vocabulary that every other module shares: prices, orders, commands, events and reasons.
 
 mod auction;
+pub mod calendar;
 mod command;
 mod conditions;
 pub mod entry;
@@ -21,7 +22,8 @@ mod terms;
 mod text;
 mod time;
 
-pub use auction::{Auction, AuctionRow, AuctionTable, Excess, Imbalance};
+pub use auction::{Auction, AuctionRow, AuctionTable, AutoAuction, Excess, Imbalance};
+pub use calendar::ClosingBell;
 pub use command::{AloEdition, Command, Editions, NewQty, SetterEdition};
 pub use conditions::{Bands, Conditions, Quote, Session, Status, Touch};
 pub use event::{Event, Party, Placing, Trade, Turn};
@@ -31,7 +33,7 @@ pub use names::{OrderId, SeatId, SymbolId, Ticker, Venue};
 pub use order_type::*;
 pub use price::Price;
 pub use qty::Qty;
-pub use reason::{Cancel, CcoMiss, Field, Pricing, Reason, Reject, Rule, Step};
+pub use reason::{Cancel, CcoMiss, Field, Pricing, Reason, Reject, Remark, Routing, Rule, Step};
 pub use resting::{CrossView, Discretion, OrderView, PartView, Place};
 pub use ring::Ring;
 pub use seat::{Participant, Phase, Role, Seat};

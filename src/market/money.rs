@@ -36,6 +36,12 @@ impl Money {
         i64::try_from(micros).ok().map(Price::from_micros)
     }
 
+    /// The whole shares that it would buy at a price above zero.
+    pub fn shares_at(self, price: Price) -> Qty {
+        let shares = self.0.checked_div(price.micros().into()).unwrap_or_default();
+        Qty::new(u64::try_from(shares).unwrap_or_default())
+    }
+
     /// For people: to the nearest cent, as `$1,284.00` or `-$21.00`.
     pub fn dollars(self) -> String {
         let cents = (self.0.unsigned_abs() + 5_000) / 10_000;

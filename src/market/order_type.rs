@@ -157,6 +157,7 @@ pub enum DiscretionRole {
     /// It triggers discretion when it is priced in the range, arriving or resting.
     Triggers,
     TriggersOnArrival,
+    TriggersAtRest,
     Ignores,
 }
 
@@ -206,7 +207,7 @@ impl OrderType {
                 if_utp: None, if_odd_lot: None, if_ioc: None, if_miscombined: R::MarketModifier,
                 hours: Hours { queues: true, early: Rejected }, auctions: Every,
                 sweeps_to: To::Collar, routes: true, immediate: false,
-                rests_at: At::NationalQuote, displayed: false, undisplayed_step: Step::Market, discretion: Ignores,
+                rests_at: At::NationalQuote, displayed: false, undisplayed_step: Step::Market, discretion: TriggersAtRest,
             } },
             OrderType::Hidden => const { &TypeProperties {
                 name: "Non-Displayed", purpose: "rests unseen, behind shown orders", words: W::HIDDEN, precedence: 140,
@@ -305,7 +306,7 @@ impl OrderType {
                 rests_at: At::Fixed, displayed: false, undisplayed_step: Step::Undisplayed, discretion: Ignores,
             } },
             OrderType::ClosingD => const { &TypeProperties {
-                name: "Closing D Order", purpose: "for the close, free until 15:59:50", words: W::D.union(W::ONCLOSE), precedence: 20,
+                name: "Closing D Order", purpose: "for the close, free until 10 seconds before", words: W::D.union(W::ONCLOSE), precedence: 20,
                 may_carry: NOTHING, second_size: Neither, unpriced: false, seats: Only(Role::Broker, R::DSeat),
                 if_utp: Some(R::DListedOnly), if_odd_lot: Some(R::DOddLot), if_ioc: Some(R::DNotDay), if_miscombined: R::DModifier,
                 hours: Hours { queues: true, early: Rejected }, auctions: CloseOnly,

@@ -22,6 +22,9 @@ impl Price {
     /// The highest price that is read from text, far enough below `i64::MAX` to scale by a percentage.
     pub const MAX: Price = Price(1_000_000_000 * DOLLAR);
 
+    /// The highest limit that an order may have (Rule 7.6).
+    pub const HIGHEST_LIMIT: Price = Price(1_000_000 * DOLLAR - DOLLAR / 100);
+
     pub const fn from_micros(micros: i64) -> Price {
         Price(micros)
     }

@@ -18,6 +18,8 @@ pub struct Qty(u64);
 
 impl Qty {
     pub const ZERO: Qty = Qty(0);
+    /// No limit.
+    pub const MAX: Qty = Qty(u64::MAX);
     /// The round lot of a symbol that names no other.
     pub const LOT: Qty = Qty(100);
     /// The largest order (Rule 7.5).

@@ -19,10 +19,6 @@ impl Time {
     pub const EARLY_SESSION: Time = Time::hms(7, 0, 0);
     pub const OPENING_IMBALANCES: Time = Time::hms(8, 0, 0);
     pub const OPEN: Time = Time::hms(9, 30, 0);
-    pub const BANDS_DOUBLE: Time = Time::hms(15, 35, 0);
-    pub const ON_CLOSE_CUTOFF: Time = Time::hms(15, 50, 0);
-    pub const CLOSING_D_CUTOFF: Time = Time::hms(15, 59, 50);
-    pub const CLOSE: Time = Time::hms(16, 0, 0);
 
     pub const fn hms(hours: u64, minutes: u64, seconds: u64) -> Time {
         Time(((hours * 60 + minutes) * 60 + seconds) * SECOND)

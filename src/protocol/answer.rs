@@ -102,7 +102,7 @@ refusals! {
     ParentTerms "a child order has its customer order's symbol and side",
     ParentSize "that is more than the customer order has left to work",
     ParentLimit "a child order needs a limit no worse than the customer's",
-    BeforeClose "the closing auction is not run before 16:00",
+    BeforeClose "the closing auction is not run before the closing bell",
     NotTrading "the symbol is not trading",
     NoHalt "the symbol is not halted",
     NoAuction "the symbol has no auction to come",

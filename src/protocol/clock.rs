@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::market::{Session, Time};
+use crate::market::{ClosingBell, Session, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct Clock {
@@ -15,6 +15,9 @@ pub struct Clock {
     /// To the second. Null in a drill that has no clock.
     pub time: Option<Time>,
     pub session: Session,
+    /// When today's core session ends: "16:00:00", or "13:00:00" on a short day.
+    #[serde(default)]
+    pub bell: ClosingBell,
     pub paused: bool,
     pub speed: Speed,
     /// Where a jump is heading. Until it arrives the floor runs flat out.

@@ -9,12 +9,13 @@ use super::linked::{LinkedFloor, feed_kind};
 use super::lower_thread_priority;
 use super::priority::BackgroundWork;
 use super::runner::{ControlTask, Runner};
-use crate::feed::{Crowd, Feed, invented_stocks, weekday_after};
+use crate::feed::{Crowd, Feed, invented_stocks};
 use crate::floor::entry::EntryKind;
 use crate::floor::ledger::{Ledger, OrderClass};
 use crate::floor::{FloorError, Join, Keep, Plan, SeatPlan, Sequence, SymbolPlan};
 use crate::journal::{self, Journal, JournalError, JournalKind, OpenError};
 use crate::market::Ticker;
+use crate::market::calendar::trading_day_after;
 use crate::protocol::{FeedKind, Link, SeatName};
 
 #[derive(Debug, thiserror::Error)]
@@ -199,7 +200,7 @@ fn prepare(
         }
         None => {
             let days = journal.reader().days()?;
-            let next = days.last().and_then(|day| weekday_after(day.name.date));
+            let next = days.last().and_then(|day| trading_day_after(day.name.date));
             if let Some(next) = next.filter(|_| !plan.date_is_given) {
                 plan.date = plan.date.max(next);
             }

@@ -43,7 +43,8 @@ impl LinkedFloor {
             Some((Some(date), time)) => (date, time),
             _ => (plan.date, plan.start),
         };
-        LinkedFloor::resume(plan, feed, FloorState::new(date, sequence).begun_at(time))
+        let bell = feed.as_deref().unwrap_or(&NoFeed).bell_on(date);
+        LinkedFloor::resume(plan, feed, FloorState::new(date, sequence).begun_at(time, bell))
     }
 
     pub(super) fn resume(
@@ -274,7 +275,17 @@ impl<'a> ShownFloor<'a> {
             Some(RunningDrill { state, .. }) => {
                 let (time, session) =
                     (state.engine.clock().map(Time::whole_second), state.ledger.session);
-                (state, Clock { time, session, jumping_to: None, finished: false, ..paced.clock() })
+                (
+                    state,
+                    Clock {
+                        time,
+                        session,
+                        bell: state.ledger.bell,
+                        jumping_to: None,
+                        finished: false,
+                        ..paced.clock()
+                    },
+                )
             }
         };
         let clock = Clock { paused: clock.paused || drill.is_some() || stopped.is_some(), ..clock };

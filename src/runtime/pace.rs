@@ -6,7 +6,7 @@ use jiff::civil::Date;
 
 use crate::feed::{Feed, NoFeed};
 use crate::floor::entry::EntryKind;
-use crate::floor::{DAY_ENDS, Floor, FloorError, FloorState, Jump, Plan, Progress};
+use crate::floor::{Floor, FloorError, FloorState, Jump, Plan, Progress};
 use crate::input;
 use crate::market::Time;
 use crate::protocol::{Clock, Refusal, Speed};
@@ -53,6 +53,7 @@ impl PacedFloor {
             date: ledger.date,
             time: engine.clock().map(Time::whole_second),
             session: ledger.session,
+            bell: ledger.bell,
             paused: self.paused || self.finished,
             speed: self.speed,
             jumping_to: self.floor.attendance.jump.map(|jump| jump.to),
@@ -94,7 +95,7 @@ impl PacedFloor {
         Some(match (self.floor.attendance.jump, self.speed) {
             (Some(Jump { to, tomorrow: false }), _) => to,
             (None, _) if self.paused => return None,
-            (Some(_), _) | (None, Speed::Max) => DAY_ENDS,
+            (Some(_), _) | (None, Speed::Max) => self.floor.state.ledger.bell.day_ends(),
             // A floor that cannot keep up, or whose process was suspended, makes up two seconds at most.
             (None, Speed::Times(times)) => {
                 self.now() + (self.behind + elapsed * times.into()).min(SECOND * 2 * times.into())

@@ -11,11 +11,12 @@ use super::scope::Scope;
 use crate::input::{self, one_of};
 use crate::market::grammar::{BadLine, name, set_once, setting, value};
 use crate::market::{
-    Bands, BySide, Command, Listing, OrderId, Phase, Price, Qty, Quote, Role, Seat, SymbolId, Tier,
+    AutoAuction, Bands, BySide, ClosingBell, Command, Listing, OrderId, Phase, Price, Qty, Quote,
+    Role, Seat, SymbolId, Tier,
 };
 
 /// Each keyword, with what follows it.
-pub const KEYWORDS: [(&str, &str); 18] = [
+pub const KEYWORDS: [(&str, &str); 20] = [
     ("scenario", " NAME"),
     ("rules", " [alo=reprice|cancel] [setter=full|fifteen]"),
     ("symbol", " XYZ [utp] [dmm=SEAT] [close=PRICE] [lot=N] [tier=1|2]"),
@@ -24,6 +25,7 @@ pub const KEYWORDS: [(&str, &str); 18] = [
     ("assign", " SEAT"),
     ("session", " pre|early|core|closed"),
     ("time", " HH:MM:SS"),
+    ("bell", " HH:MM"),
     ("nextday", ""),
     ("away", " BID OFFER [venue=V] [manual]"),
     ("last", " PRICE"),
@@ -31,6 +33,7 @@ pub const KEYWORDS: [(&str, &str); 18] = [
     ("ssr", " on|off"),
     ("halt", ""),
     ("resume", ""),
+    ("auto", " open|close [buy=N] [sell=N] [print=PRICE]"),
     ("revoke", " ID"),
     ("book", ""),
     ("expect", " fills|routed|cancels|rejected|rests|gone|bbo ..."),
@@ -74,6 +77,11 @@ pub fn parse(
             Command::Session(named("session", session, ["pre", "early", "core", "closed"])?)
         }
         ("time", [time]) => Command::Time(value("time", time)?),
+        ("bell", [time]) => {
+            let bell = ClosingBell::at(value("time", time)?);
+            Command::Bell(bell.ok_or_else(|| BadLine("the bell rings from 10:00 to 16:00".into()))?)
+        }
+        ("auto", [auction, rest @ ..]) => auto_auction(auction, rest, scope.symbol(None)?)?,
         ("nextday", []) => Command::NextDay,
         ("away", [bid, offer, rest @ ..]) => away(bid, offer, rest, scope.symbol(None)?)?,
         ("last", [last]) => Command::LastSale { symbol: scope.symbol(None)?, price: price(last)? },
@@ -176,6 +184,17 @@ fn seat(called: &str, role: &str, words: &[&str], scope: &mut Scope) -> Result<C
         phase: one_of("phase", phase.unwrap_or("2"), phases).map_err(BadLine)?,
         ..Seat::new(scope.add_seat(name("seat", called)?)?, called, role)
     })))
+}
+
+fn auto_auction(auction: &str, words: &[&str], symbol: SymbolId) -> Result<Command, BadLine> {
+    let [buy, sell, print] = settings(words, ["buy=", "sell=", "print="])?;
+    let most = |word: Option<&str>| word.map_or(Ok(Qty::MAX), |word| value("quantity", word));
+    let terms = AutoAuction {
+        closing: one_of("auction", auction, [("open", false), ("close", true)]).map_err(BadLine)?,
+        most: BySide { bid: most(buy)?, offer: most(sell)? },
+        print: print.map(price).transpose()?,
+    };
+    Ok(Command::AutoAuction { symbol, terms })
 }
 
 fn away(bid: &str, offer: &str, words: &[&str], symbol: SymbolId) -> Result<Command, BadLine> {

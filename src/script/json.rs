@@ -45,6 +45,8 @@ enum JsonEvent<'a> {
     Trade { symbol: &'a str, qty: Qty, price: Price, buy: OrderName, sell: OrderName, taker: Option<Side>, step: Step },
     Routed { id: OrderName, qty: Qty, price: Price, venue: Venue },
     PassedOver { id: OrderName, price: Price, by: OrderName, wanted: Qty },
+    Remark { id: OrderName },
+    Resuming { symbol: &'a str },
     Due { time: Time },
     Session { session: Session },
     Status { symbol: &'a str, status: Status },
@@ -160,6 +162,8 @@ fn record<'a>(event: Event, ctx: &ReportContext<'a>) -> JsonEvent<'a> {
         Event::PassedOver { cco, price, by, wanted, .. } => {
             JsonEvent::PassedOver { id: label(cco.id), price, by: label(by), wanted }
         }
+        Event::Remark { order, .. } => JsonEvent::Remark { id: label(order.id) },
+        Event::Resuming { symbol } => JsonEvent::Resuming { symbol: ticker(symbol) },
         Event::Due(time) => JsonEvent::Due { time },
         Event::Session(session) => JsonEvent::Session { session },
         Event::Status { symbol, status } => JsonEvent::Status { symbol: ticker(symbol), status },

@@ -25,9 +25,12 @@ pub fn citation(event: Event) -> Option<Citation> {
         Event::Cancelled { reason, .. } => of(reason),
         Event::PassedOver { reason, .. } => of(reason),
         Event::Trade(trade) => of(trade.step),
-        Event::Routed { .. } => {
-            Citation { rule: Rule::ROUTING, reason: "no order here was as good as the away quote" }
-        }
+        Event::Routed { reason, .. } => of(reason),
+        Event::Remark { reason, .. } => of(reason),
+        Event::Resuming { .. } => Citation {
+            rule: Rule::UTP_RESUMPTION,
+            reason: "its listing market's notice and a new Price Band have come",
+        },
         _ => return None,
     })
 }
@@ -104,6 +107,8 @@ pub fn sentence(event: Event, ctx: &ReportContext) -> Option<String> {
         Event::CrossLapsed { id: cross, .. } => {
             format!("cross {} was not printed, and is pending again", id(cross))
         }
+        Event::Remark { order, .. } => named(order),
+        Event::Resuming { symbol } => format!("{} resumes", ticker(symbol)),
         Event::Due(time) => format!("at {time}:"),
         Event::Session(session) => format!("the session is now {session}"),
         Event::Status { symbol, status } => format!("{} {}", ticker(symbol), state(status).0),

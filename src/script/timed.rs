@@ -11,7 +11,9 @@ use super::scenario::Statement;
 use super::scope::Scope;
 use crate::engine::Engine;
 use crate::input::{self, Text};
-use crate::market::{Command, Editions, Event, OrderId, Seat, SeatId, SymbolId, Ticker, Time};
+use crate::market::{
+    ClosingBell, Command, Editions, Event, OrderId, Seat, SeatId, SymbolId, Ticker, Time,
+};
 
 /// The day supplies the symbols and the market, so a `symbol` line is optional here.
 #[derive(Clone, Debug, Default)]
@@ -115,8 +117,8 @@ impl TimedOrders {
     }
 
     /// The symbols that have a `close` line at or after the bell.
-    pub fn late_closes(&self) -> impl Iterator<Item = Ticker> {
-        let late = self.orders.iter().filter(|timed| timed.time >= Time::CLOSE);
+    pub fn late_closes(&self, bell: ClosingBell) -> impl Iterator<Item = Ticker> {
+        let late = self.orders.iter().filter(move |timed| timed.time >= bell.time());
         late.filter(|timed| matches!(timed.command, Command::Close { .. }))
             .filter_map(|timed| timed.ticker)
     }

@@ -9,7 +9,7 @@ use super::expect::{self, Flow, ShareTotals};
 use super::order_names::OrderNames;
 use crate::input;
 use crate::market::{
-    Command, Event, Listing, Phase, Qty, Reason, Seat, SeatId, SymbolId, Ticker, Tier,
+    AutoAuction, Command, Event, Listing, Phase, Qty, Reason, Seat, SeatId, SymbolId, Ticker, Tier,
 };
 
 /// The most orders in one `expect` line, which keeps it well inside the longest line that is read.
@@ -74,6 +74,18 @@ impl Writer {
             }
             Command::Session(session) => (None, None, format!("session {session}")),
             Command::Time(time) => (None, None, format!("time {time}")),
+            Command::Bell(bell) => (None, None, format!("bell {}", bell.time())),
+            Command::AutoAuction { symbol, terms: AutoAuction { closing, most, print } } => {
+                let limit =
+                    |key, most: Qty| maybe(key, Some(most).filter(|&most| most != Qty::MAX));
+                let settings =
+                    limit("buy=", most.bid) + &limit("sell=", most.offer) + &maybe("print=", print);
+                (
+                    None,
+                    Some(symbol),
+                    format!("auto {}{settings}", if closing { "close" } else { "open" }),
+                )
+            }
             Command::NextDay => (None, None, "nextday".into()),
             Command::Away { symbol, venue, quote, manual } => {
                 let [bid, offer] = [quote.bid, quote.offer].map(QuoteText::from);

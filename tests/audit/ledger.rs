@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use floorpost::internals::market::{
-    Bands, BySide, OrderId, OrderView, Party, Phase, Price, Pricing, Qty, Quote, Seat, Side,
-    Status, Terms, Venue, Words,
+    Bands, BySide, OrderId, OrderView, Party, Phase, Price, Pricing, Qty, Quote, Seat, SeatId,
+    Side, Status, Terms, Venue, Words,
 };
 
 use super::Audit;
@@ -52,6 +52,7 @@ impl Order {
 #[derive(Default)]
 pub struct Ledger {
     pub lot: Qty,
+    pub dmm: Option<SeatId>,
     pub trading: bool,
     pub works_out_bands: bool,
     pub price_test: bool,

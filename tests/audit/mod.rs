@@ -21,7 +21,9 @@ mod trades;
 use std::collections::HashMap;
 
 use floorpost::internals::engine::Engine;
-use floorpost::internals::market::{Command, Event, OrderId, Seat, SeatId, Side, Status, SymbolId};
+use floorpost::internals::market::{
+    AutoAuction, Command, Event, OrderId, Qty, Seat, SeatId, Side, Status, SymbolId,
+};
 
 use ledger::{Ledger, Order};
 
@@ -53,6 +55,9 @@ impl Auditor {
             return Ok(());
         }
         self.note(command);
+        if let Command::AutoAuction { terms, .. } = *command {
+            within_auction_limits(terms, events)?;
+        }
         for event in events {
             self.follow(event).map_err(|fault| format!("{fault}\nat {event:?}"))?;
         }
@@ -86,12 +91,13 @@ impl Auditor {
             Command::List(ref listing) => {
                 let status = self.second.conditions(listing.id).map(|now| now.status);
                 let ledger = self.ledger(listing.id);
-                ledger.works_out_bands = listing.tier.is_some();
+                (ledger.works_out_bands, ledger.dmm) = (listing.tier.is_some(), listing.dmm);
                 (ledger.lot, ledger.trading) = (listing.lot, status == Some(Status::Open));
             }
             Command::Away { symbol, venue, quote, manual } => {
                 self.ledger(symbol).away.insert(venue, (quote, manual));
             }
+            Command::Assign { symbol, dmm } => self.ledger(symbol).dmm = Some(dmm),
             Command::NextDay => {
                 self.ledgers.iter_mut().for_each(|it| (it.bands, it.away) = Default::default());
             }
@@ -127,7 +133,7 @@ impl Auditor {
                 self.touched.extend(Side::BOTH.map(|side| (trade.symbol, trade.party(side).id)));
                 return self.ledger(trade.symbol).trade(&trade);
             }
-            Event::Routed { symbol, order, qty, price, venue } => {
+            Event::Routed { symbol, order, qty, price, venue, .. } => {
                 return self.touch(symbol, order.id).route(order, qty, price, venue);
             }
             Event::Auctioned { symbol, price, qty, .. } => {
@@ -140,4 +146,21 @@ impl Auditor {
         }
         Ok(())
     }
+}
+
+/// An automatic auction gives the DMM no more than its limit, and keeps near a recorded print.
+fn within_auction_limits(terms: AutoAuction, events: &[Event]) -> Audit {
+    let trades = || {
+        events.iter().filter_map(|event| if let Event::Trade(it) = event { Some(it) } else { None })
+    };
+    for side in Side::BOTH {
+        let taken: Qty =
+            trades().filter(|it| it.party(side).id == OrderId::PRINCIPAL).map(|it| it.qty).sum();
+        ensure!(taken <= terms.most[side], "the DMM was given {taken} shares to {side}");
+    }
+    for (trade, print) in trades().filter(|it| it.taker.is_none()).zip(terms.print) {
+        let distance = (trade.price.micros() - print.micros()).abs();
+        ensure!(distance <= (print.micros() / 10).max(150_000), "an auction is outside its collar");
+    }
+    Ok(())
 }

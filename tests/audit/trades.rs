@@ -138,6 +138,10 @@ impl Ledger {
             self.is_eligible(side, price, sweep)?;
         }
         if maker.has(Words::CCO) {
+            ensure!(
+                self.dmm == Some(trade.party(theirs).seat),
+                "a CCO outlived its DMM's assignment"
+            );
             let fills = maker.has(Words::PARTIAL) || trade.qty == sweep.left;
             ensure!(fills, "a CCO that is not partial traded with a larger order");
             self.is_eligible(theirs, price, sweep)?;

@@ -7,19 +7,36 @@ use crate::market::{closing, opening, quiet};
 #[test]
 fn a_far_off_price_is_warned_of_and_needs_a_second_enter() {
     let mut rig = quiet();
-    rig.halt("ACME").keys("a2").shows("Check the price: it is far below").hides("nothing to pair");
+    rig.halt("ACME").keys("a38").shows("Check the price: it is far below").hides("nothing to pair");
     rig.keys_every(Duration::from_millis(30), "<enter><enter><enter>").has_sent(&[]);
-    rig.shows("enter again sends it").keys("00<enter>").has_sent(&[]).shows("far above");
-    rig.keys("<enter>").has_sent(&["open,symbol:ACME,price:200.00"]);
-    opening().keys("a4.2<enter>").has_sent(&[]).shows("clearing price, 42.06.");
+    rig.shows("enter again sends it")
+        .keys("<backspace><backspace>46<enter>")
+        .has_sent(&[])
+        .shows("far above");
+    rig.keys("<enter>").has_sent(&["open,symbol:ACME,price:46.00"]);
+    opening().keys("a38<enter>").has_sent(&[]).shows("clearing price, 42.06.");
+}
+
+#[test]
+fn a_price_outside_the_collar_is_never_sent() {
+    let mut rig = quiet();
+    rig.halt("ACME").keys("a1000<enter><enter>").has_sent(&[]).shows("inside the auction");
+}
+
+#[test]
+fn the_ticket_shows_the_imbalance_that_the_ladder_shows() {
+    let mut rig = closing();
+    rig.at("16:00:12").shows("Imbalance buy 6,000 clears 42.23").resize(80, 24).keys("a");
+    rig.shows("Imbalance buy 6,000 clears 42.23  Paired 3,000 at 42.17");
+    rig.keys("42.17").shows("42.17   3,000    buy 6,000");
 }
 
 #[test]
 fn a_price_near_the_clearing_price_goes_at_once_however_far_the_reference() {
     let mut rig = opening();
     rig.orders(&["M1 buy 500 BOLT 15.00", "M2 sell 500 BOLT 15.00"]);
-    rig.keys("]a15.01").hides("Check the price").keys("<enter>");
-    rig.has_sent(&["open,symbol:BOLT,price:15.01"]);
+    rig.keys("]a14.99").hides("Check the price").keys("<enter>");
+    rig.has_sent(&["open,symbol:BOLT,price:14.99"]);
 }
 
 #[test]

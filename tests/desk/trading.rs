@@ -192,7 +192,7 @@ fn one_key_cancels_all_that_a_seat_has_and_nothing_of_the_other() {
 fn an_order_locked_in_for_the_close_is_not_cancelled() {
     let mut rig = closing();
     rig.keys("2<tab>").shows("cut-off in 4:50").at("15:59:51").keys("x").has_sent(&[]);
-    rig.shows("From 15:59:50");
+    rig.shows("In the last ten seconds a D Order cannot");
 }
 
 #[test]

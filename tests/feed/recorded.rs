@@ -2,7 +2,6 @@
 
 use floorpost::internals::feed::recorded::oddities::Oddity;
 use floorpost::internals::feed::{Feed, Recording, Selection, read_symbol_list};
-use floorpost::internals::floor::DAY_ENDS;
 use floorpost::internals::market::*;
 
 use crate::support::*;
@@ -50,7 +49,7 @@ fn the_arl_day_passes_through_every_published_book() {
     let mut books = rows.map(ten_levels).peekable();
     let (mut day, mut passed) = (Day::of(recording("databento/mbo.csv")), 0);
     while day.spy.next_time().is_some() {
-        day.floor.step(DAY_ENDS, &mut day.spy).unwrap();
+        day.floor.step(ClosingBell::USUAL.day_ends(), &mut day.spy).unwrap();
         let ours =
             BySide::from_fn(|side| day.floor.state.engine.depth(SYMBOL, side).take(10).collect());
         passed += std::iter::from_fn(|| books.next_if_eq(&ours)).count();

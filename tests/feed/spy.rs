@@ -38,6 +38,14 @@ impl<F: Feed> Feed for Spy<F> {
     fn play(&mut self, floor: &mut dyn Exchange) -> Result<(), Error> {
         self.feed.play(&mut Watched { floor, seen: &mut self.seen })
     }
+    fn auction_print(&self, symbol: SymbolId) -> Option<Price> {
+        self.feed.auction_print(symbol)
+    }
+
+    fn bell_on(&self, date: Date) -> ClosingBell {
+        self.feed.bell_on(date)
+    }
+
     fn holds_auction(&self, symbol: SymbolId) -> bool {
         self.feed.holds_auction(symbol)
     }

@@ -196,7 +196,7 @@ impl Secret<'_> {
             _ if !self.is_auction_interest() => true,
             Update::Auction { .. } => false,
             Update::Market(state) => {
-                state.conditions.imbalance = None;
+                (state.conditions.imbalance, state.conditions.cutoff_imbalance) = (None, None);
                 market.replace(update.clone()).as_ref() != Some(update)
             }
             _ => true,

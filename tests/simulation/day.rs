@@ -3,9 +3,9 @@
 use fastrand::Rng;
 use floorpost::internals::engine::Engine;
 use floorpost::internals::market::{
-    AloEdition, Bands, BySide, Command, Direction, Editions, Listing, NewQty, OrderId, Phase,
-    Price, Qty, Quote, Role, Seat, SeatId, Session, SetterEdition, Side, Status, SymbolId, Terms,
-    Tier, Time, Words,
+    AloEdition, AutoAuction, Bands, BySide, Command, Direction, Editions, Listing, NewQty, OrderId,
+    Phase, Price, Qty, Quote, Role, Seat, SeatId, Session, SetterEdition, Side, Status, SymbolId,
+    Terms, Tier, Time, Words,
 };
 
 const SYMBOL: SymbolId = SymbolId(0);
@@ -201,8 +201,21 @@ impl Day {
     /// The next turn of the day: a session, an auction, a halt or its end.
     fn move_on(&self, rng: &mut Rng, engine: &Engine) -> Option<Command> {
         let (now, symbol, seat) = (engine.conditions(SYMBOL)?, SYMBOL, DMM);
-        let price = one_in(rng, 3).then(|| self.price(rng));
+        let price = one_in(rng, 3).then(|| self.print(rng));
+        let most = BySide::from_fn(|_| self.lot * pick(rng, &[0, 1, 3, 1_000]));
+        let auto = |closing| Command::AutoAuction {
+            symbol,
+            terms: AutoAuction { closing, most, print: price },
+        };
         Some(match (now.session, now.status) {
+            (_, Status::Closing) if rng.bool() => auto(true),
+            (Session::Core, Status::Open) if one_in(rng, 16) => auto(true),
+            (Session::Core, Status::Unopened | Status::Halted) if !now.utp && rng.bool() => {
+                auto(false)
+            }
+            (Session::Core, Status::Open) if !now.utp && one_in(rng, 30) => {
+                Command::Assign { symbol, dmm: pick(rng, &[DMM, DMM, SeatId(4)]) }
+            }
             (Session::Closed, Status::Closing) => Command::Close { seat, symbol, price },
             (Session::Closed, _) if self.clocked => Command::Time(Time::hms(9, 29, 0)),
             (Session::Closed, _) => Command::Session(Session::Pre),

@@ -2,11 +2,13 @@
 
 use floorpost::internals::engine::Engine;
 use floorpost::internals::market::{
-    Bands, BySide, Command, Direction, Listing, Price, Quote, Terms, Words,
+    AutoAuction, Bands, BySide, Command, Direction, Listing, Price, Quote, Terms, Words,
 };
 
+use crate::commands_of;
+use crate::corpus;
+use crate::each;
 use crate::outcome::{Market, Outcome};
-use crate::{commands_of, corpus, each};
 
 /// What a scenario's name ends with if it tests a boundary that is a percentage of the price, or
 /// the rule that buys go first.
@@ -57,6 +59,10 @@ impl Mirror {
                 [lower, upper].into_iter().for_each(turn);
             }
             Command::LastSale { price, .. } | Command::Cross { price, .. } => turn(price),
+            Command::AutoAuction { terms: AutoAuction { most, print, .. }, .. } => {
+                std::mem::swap(&mut most.bid, &mut most.offer);
+                print.iter_mut().for_each(turn);
+            }
             Command::Replace { price, .. }
             | Command::Open { price, .. }
             | Command::Close { price, .. } => price.iter_mut().for_each(turn),

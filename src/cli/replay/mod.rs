@@ -141,7 +141,8 @@ fn play_day(
 ) -> Result<(), input::Error> {
     let date = floor.state.ledger.date;
     let bar = progress_bar(&format!("Playing {date} [{{wide_bar}}] {{msg}}"));
-    bar.set_length((Time::CLOSE - Time::OPEN).as_secs());
+    let close = floor.state.ledger.bell.time();
+    bar.set_length((close - Time::OPEN).as_secs());
     floor.run_until(Time::PRE_SESSION, replay)?;
     if let Some(what_if) = &mut what_if {
         what_if.begin_day(floor);
@@ -153,7 +154,7 @@ fn play_day(
             Some(what_if) => what_if.run_until(until, floor, replay)?,
             None => floor.run_until(until, replay)?,
         }
-        bar.set_message(until.min(Time::CLOSE).to_string());
+        bar.set_message(until.min(close).to_string());
         bar.set_position((until - Time::OPEN).as_secs());
     }
     Ok(())

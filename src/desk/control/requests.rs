@@ -7,8 +7,6 @@ use crate::protocol::{Activity, Cross, CustomerState, ExportFormat, RequestKind}
 
 /// These leave time to enter an order before the bell, or before the on-close cut-off.
 const BEFORE_OPEN: Time = Time::hms(9, 29, 30);
-const BEFORE_CUT_OFF: Time = Time::hms(15, 49, 30);
-const BEFORE_CLOSE: Time = Time::hms(15, 59, 30);
 
 pub fn trade(ctx: SeatContext, action: Action) -> Option<RequestKind> {
     Some(match action {
@@ -47,10 +45,14 @@ pub fn control(ctx: SeatContext, action: Action) -> Option<(RequestKind, String)
         Action::Faster => RequestKind::Speed { speed: clock.speed.faster() },
         Action::Slower => RequestKind::Speed { speed: clock.speed.slower() },
         Action::ToOpen => RequestKind::Jump { to: BEFORE_OPEN },
-        Action::ToClose if (BEFORE_CUT_OFF..BEFORE_CLOSE).contains(&clock.time?) => {
-            RequestKind::Jump { to: BEFORE_CLOSE }
+        // Half a minute before the on-close cut-off, and from there half a minute before the bell.
+        Action::ToClose => {
+            let [first, second] =
+                [10 * 60 + 30, 30].map(|seconds| clock.bell.less_seconds(seconds));
+            RequestKind::Jump {
+                to: if (first..second).contains(&clock.time?) { second } else { first },
+            }
         }
-        Action::ToClose => RequestKind::Jump { to: BEFORE_CUT_OFF },
         Action::Halt if ctx.conditions()?.status.is_halted() => {
             RequestKind::Resume { symbol: symbol? }
         }

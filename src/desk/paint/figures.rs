@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use crate::desk::prelude::*;
-use crate::market::{Direction, Excess, Money, Price, Qty, Time, Touch};
+use crate::market::{Direction, Excess, Imbalance, Money, Price, Qty, Time, Touch};
 
 pub fn dash() -> Phrase {
     Phrase::faint("-")
@@ -127,4 +127,18 @@ pub fn refusal(why: impl Display) -> Phrase {
     let mut why = why.to_string();
     why.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
     Phrase::new(format_args!("✗ {why}"), StyleId::Error)
+}
+
+/// A published imbalance. What matters most is on the first line, in case there is room for no more.
+pub fn imbalance(imbalance: Imbalance) -> [Phrase; 2] {
+    let unpaired = match imbalance.excess {
+        None => Phrase::muted("No imbalance"),
+        some => labelled("Imbalance", excess(some)),
+    };
+    let clears = imbalance.clearing.map(|at| labelled("clears", price(at)));
+    [
+        unpaired.join_with(" ", clears),
+        labelled("Paired", shares(imbalance.paired))
+            .join_with(" ", labelled("at", price(imbalance.reference))),
+    ]
 }

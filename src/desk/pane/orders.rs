@@ -128,8 +128,8 @@ fn state(ctx: SeatContext, order: &Order) -> Phrase {
                 StyleId::Ineligible,
             ),
         },
-        (OrderType::ClosingD, _) => cut_off(ctx, Time::CLOSING_D_CUTOFF),
-        (OrderType::OnClose, _) => cut_off(ctx, Time::ON_CLOSE_CUTOFF),
+        (OrderType::ClosingD, _) => cut_off(ctx, ctx.bell().d_cutoff()),
+        (OrderType::OnClose, _) => cut_off(ctx, ctx.bell().on_close_cutoff()),
         (kind, Some(peg)) if kind.has_discretion() => {
             let range = order.discretion.map_or_else(
                 || Phrase::muted("no discretion"),

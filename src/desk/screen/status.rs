@@ -1,7 +1,7 @@
 //! The message line: the last answer or news on the left, and running timers on the right.
 
 use crate::desk::prelude::*;
-use crate::market::{Role, Time};
+use crate::market::Role;
 use crate::protocol::LinkState;
 
 /// `tip` is shown if there is nothing else to say.
@@ -80,12 +80,14 @@ fn auctions(ctx: SeatContext) -> Option<Phrase> {
 fn cut_off(ctx: SeatContext) -> Option<Phrase> {
     let (now, role) = (ctx.now()?, ctx.seat.role);
     let (name, at) = match now {
-        _ if !matches!(role, Role::Broker | Role::Member) || now < Time::hms(15, 45, 0) => {
+        _ if !matches!(role, Role::Broker | Role::Member)
+            || now < ctx.bell().less_seconds(15 * 60) =>
+        {
             return None;
         }
-        _ if now < Time::ON_CLOSE_CUTOFF => ("On-close", Time::ON_CLOSE_CUTOFF),
-        _ if now < Time::CLOSING_D_CUTOFF && role == Role::Broker => {
-            ("Closing D", Time::CLOSING_D_CUTOFF)
+        _ if now < ctx.bell().on_close_cutoff() => ("On-close", ctx.bell().on_close_cutoff()),
+        _ if now < ctx.bell().d_cutoff() && role == Role::Broker => {
+            ("D Order", ctx.bell().d_cutoff())
         }
         _ => return None,
     };

@@ -3,7 +3,7 @@
 use super::SeatSelection;
 use crate::desk::keymap::Keymap;
 use crate::desk::prelude::*;
-use crate::market::{Conditions, Direction, Price, Qty, Role, Side, Ticker, Time};
+use crate::market::{ClosingBell, Conditions, Direction, Price, Qty, Role, Side, Ticker, Time};
 use crate::protocol::{
     Activity, ActivityKind, Cross, CustomerOrder, CustomerState, Position, SeatInfo, SeatName,
 };
@@ -47,6 +47,10 @@ pub struct SeatContext<'a> {
 impl<'a> SeatContext<'a> {
     pub fn now(self) -> Option<Time> {
         self.mirror.clock.time
+    }
+
+    pub fn bell(self) -> ClosingBell {
+        self.mirror.clock.bell
     }
 
     pub fn is_dmm(self) -> bool {

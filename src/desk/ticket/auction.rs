@@ -47,8 +47,8 @@ impl AuctionTicket {
         }
     }
 
-    /// The floor accepts any price from the DMM, so warn if it is far from both the reference and
-    /// the clearing price.
+    /// The auction collar is wide enough for a slip of the finger, so warn of a price that is far
+    /// from both the reference and the clearing price.
     fn far_price_warning(&self, ctx: SeatContext) -> Option<Phrase> {
         let (table, price) = (self.table(ctx)?, self.price.value::<Price>()?);
         let marks = [("reference", table.reference), ("clearing price", table.clearing)];
@@ -190,7 +190,12 @@ impl AuctionTicket {
             .and(format_args!(" {} auction", self.symbol))
             .citing(Some(Rule::AUCTIONS));
         let mut form = Form::new(title, ctx, self.symbol, width);
-        form.gap();
+        let published =
+            ctx.mirror.symbol(self.symbol).and_then(|symbol| symbol.conditions()?.imbalance);
+        match published.map(figures::imbalance) {
+            Some([unpaired, paired]) => form.say(unpaired.join_with("  ", paired)),
+            None => form.gap(),
+        }
 
         let (rows, price) = (self.rows(ctx), self.price.value::<Price>());
         let around = price.or(self.centre(ctx));
@@ -203,7 +208,10 @@ impl AuctionTicket {
             form.add(lines, Some(n), Some(row.price) == price);
         }
         if legend {
-            let text = "You take only what Market and better-priced orders cannot get.";
+            let text = match self.auction {
+                Auction::Closing => "The imbalance counts closing orders; your share counts all.",
+                _ => "You take only what Market and better-priced orders cannot get.",
+            };
             form.say(Phrase::muted(text));
         }
         form.gap();

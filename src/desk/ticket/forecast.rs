@@ -131,8 +131,8 @@ fn likely_outcome(ctx: SeatContext, conditions: &Conditions, terms: &Terms) -> O
     let reached = far.filter(|&far| terms.price.is_none_or(|limit| side.reaches(limit, far)));
     let quote = ["offer", "bid"][side as usize];
     match kind {
-        OrderType::ClosingD => cut_off(Time::CLOSING_D_CUTOFF),
-        OrderType::OnClose => cut_off(Time::ON_CLOSE_CUTOFF),
+        OrderType::ClosingD => cut_off(ctx.bell().d_cutoff()),
+        OrderType::OnClose => cut_off(ctx.bell().on_close_cutoff()),
         _ if conditions.status != Status::Open => {
             let opens = if conditions.status.is_halted() { "reopens" } else { "opens" };
             Some(Phrase::muted(format_args!("It waits until the symbol {opens}.")))

@@ -83,7 +83,7 @@ impl NumberInput {
     /// Moves one tick. An empty field takes `start`, and one with a typo is left alone.
     pub fn step_price(&mut self, up: bool, start: Option<Price>) {
         let stepped = match self.read::<Price>() {
-            Some(Ok(price)) if up => Some(price.tick_up().min(Price::MAX)),
+            Some(Ok(price)) if up => Some(price.tick_up().min(Price::HIGHEST_LIMIT)),
             Some(Ok(price)) => price.tick_down(),
             Some(Err(_)) => None,
             None => start,

@@ -1,8 +1,8 @@
 //! Checks a request before it is sent, with the same functions that the floor uses.
 
 use crate::desk::prelude::*;
-use crate::market::entry::Replacement;
-use crate::market::{BySide, Conditions, OrderId, Qty, Reject, Terms, Ticker, Time, entry};
+use crate::market::entry::{self, Replacement};
+use crate::market::{BySide, ClosingBell, Conditions, OrderId, Qty, Reject, Terms, Ticker, Time};
 use crate::protocol::{Cause, Exposure, Order, ParentId, Refusal, RequestKind};
 
 /// What passes may still be rejected, since the market moves and the floor knows more.
@@ -31,8 +31,12 @@ pub fn precheck(ctx: SeatContext, request: &RequestKind) -> Result<(), Cause> {
             Ok(ctx.seat.limits.check_cross(qty, price, exposure(ctx, symbol).open_orders)?)
         }
         RequestKind::Open { symbol, price } | RequestKind::Close { symbol, price } => {
-            listed(symbol)?;
-            Ok(price.map_or(Ok(()), entry::on_tick)?)
+            let allowed = listed(symbol)?.auction.as_ref().and_then(|table| table.allowed);
+            price.map_or(Ok(()), entry::on_tick)?;
+            match price.zip(allowed).is_none_or(|(price, allowed)| allowed.contains(price)) {
+                true => Ok(()),
+                false => Err(Reject::AuctionPrice.into()),
+            }
         }
         _ => Ok(()),
     }
@@ -44,8 +48,11 @@ pub fn rejection(cause: impl Into<Cause>) -> Phrase {
 }
 
 /// `None` until market data has come. Every check passes until then.
-fn market<'a>(ctx: SeatContext, symbol: &'a SymbolState) -> Option<(&'a Conditions, Option<Time>)> {
-    symbol.conditions().map(|conditions| (conditions, ctx.now()))
+fn market<'a>(
+    ctx: SeatContext,
+    symbol: &'a SymbolState,
+) -> Option<(&'a Conditions, Option<(Time, ClosingBell)>)> {
+    symbol.conditions().map(|conditions| (conditions, ctx.now().map(|now| (now, ctx.bell()))))
 }
 
 fn changeable(ctx: SeatContext<'_>, id: OrderId) -> Result<(&SymbolState, &Order), Cause> {

@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 
 use crate::engine::book::{Book, OrderStore, PartSlot, Rank, Stamp};
+use crate::engine::clock::Schedule;
 use crate::engine::wheel::WheelAllocation;
 use crate::market::{
-    Auction, AuctionRole, AuctionRow, BySide, Direction, Excess, Imbalance, OrderType, Participant,
-    Price, Qty, Side, Words,
+    Auction, AuctionRole, Bands, BySide, Direction, Excess, OrderType, Participant, Price, Qty,
+    Side, Status, Words,
 };
 
 /// The order in which interest at the auction price shares what is left.
@@ -20,6 +21,7 @@ enum AuctionPriority {
     Yielding,
 }
 
+#[derive(Clone, Copy)]
 struct AuctionEntry {
     limit: Rank,
     priority: AuctionPriority,
@@ -27,7 +29,7 @@ struct AuctionEntry {
     part: PartSlot,
     participant: Participant,
     qty: Qty,
-    auction_only: bool,
+    kind: OrderType,
     /// The shares of this entry and of all before it.
     running: Qty,
 }
@@ -36,6 +38,8 @@ pub struct AuctionInterest {
     pub auction: Auction,
     pub reference: Option<Price>,
     lot: Qty,
+    /// Whether the closing imbalance counts Closing D Orders yet.
+    counts_closing_d: bool,
     /// Best limit first.
     entries: BySide<Vec<AuctionEntry>>,
 }
@@ -72,32 +76,80 @@ fn entry(
         part: slot,
         participant: order.owner.participant,
         qty: part.qty,
-        auction_only: order.kind.is_auction_only(),
+        kind: order.kind,
         running: Qty::ZERO,
     })
 }
 
-fn excess(of: impl Fn(Side) -> Qty, over: impl Fn(Side) -> Qty) -> Option<Excess> {
-    let excess = |side: Side| Excess { side, qty: of(side).saturating_sub(over(side.contra())) };
-    Side::BOTH.into_iter().map(excess).find(|excess| !excess.qty.is_zero())
+fn with_running_totals(mut entries: Vec<AuctionEntry>) -> Vec<AuctionEntry> {
+    let mut running = Qty::ZERO;
+    for entry in &mut entries {
+        running += entry.qty;
+        entry.running = running;
+    }
+    entries
+}
+
+/// The last sale. In the close it is our own, held inside our quote: with a last sale here of 10.02 and a
+/// quote of 10.04 x 10.06, it is 10.04, whatever other markets have printed since.
+fn reference_price(book: &Book, auction: Auction) -> Option<Price> {
+    if auction != Auction::Closing {
+        return book.day.last_sale;
+    }
+    let sale = book.day.own_last_sale.or(book.day.last_sale)?;
+    // The quote that a symbol had as the bell rang still counts while it waits for its DMM.
+    let quoted = matches!(book.day.status, Status::Open | Status::Closing);
+    let quotes =
+        Side::BOTH.map(|side| (side, book.ladders[side].quote.priced().filter(|_| quoted)));
+    Some(
+        quotes
+            .into_iter()
+            .find_map(|(side, quote)| quote.filter(|&it| side.betters(it, sale)))
+            .unwrap_or(sale),
+    )
 }
 
 impl AuctionInterest {
-    pub fn gather(book: &Book, store: &OrderStore, auction: Auction) -> AuctionInterest {
+    pub fn gather(
+        book: &Book,
+        store: &OrderStore,
+        schedule: &Schedule,
+        auction: Auction,
+    ) -> AuctionInterest {
         let entries = BySide::from_fn(|side| {
             let parts = book.ladders[side].parts(store, Rank::NONE);
             let mut entries: Vec<_> =
                 parts.filter_map(|part| entry(book, store, auction, part)).collect();
             entries
                 .sort_unstable_by_key(|entry| (Reverse(entry.limit), entry.priority, entry.stamp));
-            let mut running = Qty::ZERO;
-            for entry in &mut entries {
-                running += entry.qty;
-                entry.running = running;
-            }
-            entries
+            with_running_totals(entries)
         });
-        AuctionInterest { auction, reference: book.day.last_sale, lot: book.listing.lot, entries }
+        let counts_closing_d =
+            schedule.clock.is_none_or(|now| now >= schedule.bell.closing_d_counted());
+        let (reference, lot) = (reference_price(book, auction), book.listing.lot);
+        AuctionInterest { auction, reference, lot, counts_closing_d, entries }
+    }
+
+    pub fn only(&self, kinds: &[OrderType]) -> AuctionInterest {
+        self.filtered(|entry| kinds.contains(&entry.kind))
+    }
+
+    fn filtered(&self, keep: impl Fn(&AuctionEntry) -> bool) -> AuctionInterest {
+        let kept = |side: Side| {
+            with_running_totals(self.entries[side].iter().copied().filter(&keep).collect())
+        };
+        AuctionInterest { entries: BySide::from_fn(kept), ..*self }
+    }
+
+    /// The orders that a published imbalance counts.
+    pub(super) fn counted_in_imbalance(&self) -> AuctionInterest {
+        match self.auction {
+            Auction::Closing if self.counts_closing_d => {
+                self.only(&[OrderType::OnClose, OrderType::ClosingD])
+            }
+            Auction::Closing => self.only(&[OrderType::OnClose]),
+            _ => self.filtered(|_| true),
+        }
     }
 
     /// A side's Market and better-priced interest, and its interest at the price.
@@ -121,15 +173,41 @@ impl AuctionInterest {
         self.willing(Side::Buy, price).min(self.willing(Side::Sell, price))
     }
 
-    /// What Market and better-priced orders cannot get from the other side, as the DMM would take it.
-    pub fn principal(&self, price: Price) -> Option<Excess> {
-        let unfilled =
-            excess(|side| self.must_fill(side, price), |side| self.willing(side, price))?;
-        Some(Excess { side: unfilled.side.contra(), ..unfilled })
+    /// The shares that Market and better-priced orders cannot get from the other side.
+    pub fn unfilled(&self, price: Price) -> Option<Excess> {
+        let short = |side: Side| {
+            self.must_fill(side, price).saturating_sub(self.willing(side.contra(), price))
+        };
+        Side::BOTH
+            .into_iter()
+            .map(|side| Excess { side, qty: short(side) })
+            .find(|it| !it.qty.is_zero())
     }
 
-    pub fn volume(&self, price: Price) -> Qty {
-        self.paired(price) + self.principal(price).map_or(Qty::ZERO, |principal| principal.qty)
+    /// The same shares, on the side on which the DMM would take them.
+    pub fn principal(&self, price: Price) -> Option<Excess> {
+        self.unfilled(price).map(|unfilled| Excess { side: unfilled.side.contra(), ..unfilled })
+    }
+
+    /// The parts of a side's Market and better-priced orders, as they are now.
+    pub fn better_priced(
+        &self,
+        store: &OrderStore,
+        side: Side,
+        price: Price,
+    ) -> Vec<(PartSlot, Stamp)> {
+        self.split(side, price)
+            .0
+            .iter()
+            .map(|entry| (entry.part, store[entry.part].stamp))
+            .collect()
+    }
+
+    /// The prices that the DMM may name: the collar, stretched to the clearing price if that is outside it.
+    pub fn allowed_prices(&self) -> Option<Bands> {
+        let Bands { lower, upper } = Bands::auction_collar(self.reference?);
+        let clearing = self.clearing_price(None).unwrap_or(lower);
+        Some(Bands { lower: lower.min(clearing), upper: upper.max(clearing) })
     }
 
     pub fn limits(&self) -> impl Iterator<Item = Price> {
@@ -139,8 +217,8 @@ impl AuctionInterest {
     }
 
     /// The price that leaves the DMM the fewest shares, then pairs the most, then is nearest the
-    /// reference. `None` if nothing would trade there.
-    pub fn clearing_price(&self) -> Option<Price> {
+    /// reference, among those inside `collar`. `None` if nothing would trade there.
+    pub fn clearing_price(&self, collar: Option<Bands>) -> Option<Price> {
         let best = BySide::from_fn(|side| {
             self.entries[side].first().map_or(Rank::NONE, |entry| entry.limit)
         });
@@ -156,7 +234,8 @@ impl AuctionInterest {
             .limits()
             .flat_map(|limit| beside(limit).into_iter().flatten().chain([limit])))
         .chain(self.reference.into_iter().flat_map(|price| [price.floor_tick(), price.ceil_tick()]))
-        .filter(|price| price.is_valid());
+        .chain(collar.into_iter().flat_map(|collar| [collar.lower, collar.upper]))
+        .filter(|&price| price.is_valid() && collar.is_none_or(|collar| collar.contains(price)));
         let best = candidates.min_by_key(|&price| {
             let distance = self.reference.map(|reference| reference.distance(price));
             match self.principal(price) {
@@ -164,14 +243,27 @@ impl AuctionInterest {
                 None => (Qty::ZERO, Reverse(self.paired(price)), distance, price),
             }
         });
-        best.filter(|&price| !self.volume(price).is_zero())
+        best.filter(|&price| !self.paired(price).is_zero() || self.unfilled(price).is_some())
     }
 
-    /// What each of a side's parts gets at `price`, with its Participant, in order of priority.
-    pub fn allot(&self, side: Side, price: Price) -> Vec<(Participant, PartSlot, Qty)> {
-        let holding = |entry: &AuctionEntry| (entry.participant, entry.part, entry.qty);
+    /// What each of a side's parts gets at `price`, with its Participant, in order of priority. If the
+    /// side's Market and better-priced orders want more than `most`, they fill by price and then time.
+    pub fn allot(
+        &self,
+        side: Side,
+        price: Price,
+        mut most: Qty,
+    ) -> Vec<(Participant, PartSlot, Qty)> {
         let (better, at) = self.split(side, price);
-        let mut fills: Vec<_> = better.iter().map(holding).collect();
+        let mut better = Vec::from(better);
+        if self.must_fill(side, price) > most {
+            better.sort_by_key(|entry| (Reverse(entry.limit), entry.stamp));
+        }
+        let mut fills = Vec::from_iter(better.iter().map_while(|entry| {
+            let qty = entry.qty.min(most);
+            most -= qty;
+            (!qty.is_zero()).then_some((entry.participant, entry.part, qty))
+        }));
         let mut left = self.paired(price).saturating_sub(self.must_fill(side, price));
         let mut allocation = WheelAllocation::default();
         for equals in at.chunk_by(|a, b| a.priority == b.priority) {
@@ -191,45 +283,5 @@ impl AuctionInterest {
             }
         }
         fills
-    }
-
-    pub fn row(&self, price: Price) -> AuctionRow {
-        let dmm = |side| {
-            self.allot(side, price)
-                .iter()
-                .filter(|fill| fill.0 == Participant::Dmm)
-                .map(|fill| fill.2)
-                .sum()
-        };
-        let willing = |side| self.willing(side, price);
-        AuctionRow {
-            price,
-            paired: self.paired(price),
-            excess: excess(willing, willing),
-            principal: self.principal(price),
-            dmm_buys: dmm(Side::Buy),
-            dmm_sells: dmm(Side::Sell),
-        }
-    }
-
-    /// At the close, the continuous book at the reference price can offset an imbalance but is not one.
-    pub fn imbalance(&self) -> Imbalance {
-        let clearing = self.clearing_price();
-        let price = self.reference.or(clearing).unwrap_or(Price::MIN);
-        let seeking = |side| {
-            let at = self
-                .split(side, price)
-                .1
-                .iter()
-                .filter(|entry| entry.auction_only || self.auction != Auction::Closing);
-            self.must_fill(side, price) + at.map(|entry| entry.qty).sum()
-        };
-        Imbalance {
-            auction: self.auction,
-            reference: self.reference,
-            paired: self.paired(price),
-            excess: excess(seeking, |side| self.willing(side, price)),
-            clearing,
-        }
     }
 }

@@ -1,22 +1,28 @@
 //! The DMM opens, reopens and closes a listed symbol (Rule 7.35).
 
 mod interest;
-
-use std::collections::{BTreeMap, VecDeque};
+mod table;
 
 pub use interest::AuctionInterest;
 
-use super::book::{Book, OrderSlot, OrderStore};
+use std::collections::{BTreeMap, VecDeque};
+
+use super::book::{Book, OrderSlot, PartSlot};
 use super::clock::Schedule;
 use super::day::sessions;
-use super::editor::BookEditor;
+use super::editor::{BookEditor, Source};
 use crate::market::{
-    Auction, AuctionRole, AuctionTable, BySide, Cancel, Event, OrderId, Party, Price, Qty, Reject,
-    SeatId, Session, Side, Status, Time, Trade, entry,
+    Auction, AuctionRole, AutoAuction, Bands, BySide, Cancel, Event, Excess, OrderId, OrderType,
+    Participant, Party, Price, Qty, Reject, SeatId, Session, Side, Status, Trade, entry,
 };
 
-/// On each side of the clearing price, a table has this many ticks and this many further limits.
-const TABLE_ROWS: usize = 15;
+/// Who prices an auction.
+#[derive(Clone, Copy)]
+pub enum PriceChoice {
+    /// The DMM, who names a price or else takes the clearing price, and all that is left over at it.
+    Dmm(Option<Price>),
+    Automatic(AutoAuction),
+}
 
 impl Book {
     /// The auction that comes next, unless the symbol has none.
@@ -26,7 +32,7 @@ impl Book {
             Status::Closed => return None,
             Status::Open | Status::Closing => Auction::Closing,
             // A pause this late runs into the close.
-            Status::Paused if schedule.clock >= Some(Time::ON_CLOSE_CUTOFF) => Auction::Closing,
+            Status::Paused if schedule.is_past_cutoff() => Auction::Closing,
             _ => self.opening(),
         })
     }
@@ -34,42 +40,13 @@ impl Book {
     fn opening(&self) -> Auction {
         if self.day.has_opened { Auction::Reopening } else { Auction::Opening }
     }
-
-    pub fn auction_table(&self, store: &OrderStore, auction: Auction) -> AuctionTable {
-        let interest = AuctionInterest::gather(self, store, auction);
-        let (reference, clearing) = (interest.reference, interest.clearing_price());
-        let mut limits: Vec<_> = interest.limits().collect();
-        limits.sort_unstable();
-        limits.dedup();
-        let mut prices: Vec<_> = reference.map(Price::ceil_tick).into_iter().collect();
-        if let Some(centre) = clearing.or(prices.first().copied()).or(limits.first().copied()) {
-            for side in Side::BOTH {
-                prices.extend(
-                    std::iter::successors(Some(centre), |price| price.tick_behind(side))
-                        .take(TABLE_ROWS + 1),
-                );
-                let edge = prices.last().copied().unwrap_or(centre);
-                let mut further: Vec<_> =
-                    limits.iter().filter(|&&limit| side.betters(edge, limit)).collect();
-                further.sort_unstable_by_key(|limit| limit.distance(edge));
-                prices.extend(further.into_iter().take(TABLE_ROWS));
-            }
-        }
-        prices.sort_unstable();
-        prices.dedup();
-        AuctionTable {
-            auction,
-            reference,
-            clearing,
-            rows: prices.into_iter().rev().map(|price| interest.row(price)).collect(),
-        }
-    }
 }
 
-pub fn open(editor: &mut BookEditor, dmm: SeatId, price: Option<Price>) -> Result<(), Reject> {
-    may_run_auction(editor, dmm, price)?;
+pub fn open(editor: &mut BookEditor, dmm: SeatId, choice: PriceChoice) -> Result<(), Reject> {
+    may_run_auction(editor, dmm, choice)?;
     let day = &editor.book.day;
     match day.status {
+        Status::Paused if editor.schedule.is_past_cutoff() => return Err(Reject::LatePause),
         Status::Open => return Err(Reject::AlreadyOpen),
         Status::Closing => return Err(Reject::AlreadyClosed),
         Status::Paused if !day.pause_has_run_out(editor.schedule.clock) => {
@@ -77,7 +54,7 @@ pub fn open(editor: &mut BookEditor, dmm: SeatId, price: Option<Price>) -> Resul
         }
         _ => {}
     }
-    let traded_at = run_auction(editor, editor.book.opening(), dmm, price);
+    let traded_at = run_auction(editor, editor.book.opening(), dmm, choice)?;
     editor.cancel_where(|order| {
         (order.kind.properties().auctions == AuctionRole::OpenOnly)
             .then_some(Cancel::AuctionRemainder)
@@ -85,17 +62,17 @@ pub fn open(editor: &mut BookEditor, dmm: SeatId, price: Option<Price>) -> Resul
     let mut day = editor.day();
     day.set_status(Status::Open);
     day.forget_computed_bands();
-    traded_at.into_iter().for_each(|price| day.record_last_sale(price));
+    traded_at.into_iter().for_each(|price| day.record_own_sale(price));
     sessions::wake_waiting_orders(editor);
     Ok(())
 }
 
-pub fn close(editor: &mut BookEditor, dmm: SeatId, price: Option<Price>) -> Result<(), Reject> {
-    may_run_auction(editor, dmm, price)?;
-    let traded_at = run_auction(editor, Auction::Closing, dmm, price);
+pub fn close(editor: &mut BookEditor, dmm: SeatId, choice: PriceChoice) -> Result<(), Reject> {
+    may_run_auction(editor, dmm, choice)?;
+    let traded_at = run_auction(editor, Auction::Closing, dmm, choice)?;
     editor.cancel_where(|order| order.kind.is_auction_only().then_some(Cancel::AuctionRemainder));
     editor.day().set_status(Status::Closed);
-    traded_at.into_iter().for_each(|price| editor.day().record_last_sale(price));
+    traded_at.into_iter().for_each(|price| editor.day().record_own_sale(price));
     editor.book.day.official_close = editor.book.day.last_sale;
     if editor.schedule.session == Session::Closed {
         sessions::end_day(editor);
@@ -103,8 +80,10 @@ pub fn close(editor: &mut BookEditor, dmm: SeatId, price: Option<Price>) -> Resu
     Ok(())
 }
 
-fn may_run_auction(editor: &BookEditor, seat: SeatId, price: Option<Price>) -> Result<(), Reject> {
-    price.map_or(Ok(()), entry::on_tick)?;
+fn may_run_auction(editor: &BookEditor, seat: SeatId, choice: PriceChoice) -> Result<(), Reject> {
+    if let PriceChoice::Dmm(Some(price)) = choice {
+        entry::on_tick(price)?;
+    }
     match editor.book.day.status {
         _ if editor.book.listing.utp || editor.book.listing.dmm != Some(seat) => {
             Err(Reject::NotTheDmm)
@@ -117,19 +96,32 @@ fn may_run_auction(editor: &BookEditor, seat: SeatId, price: Option<Price>) -> R
 }
 
 /// Whether a closing auction has anything to do, and a DMM to do it.
-pub fn has_closing_interest(book: &Book, store: &OrderStore) -> bool {
+pub fn has_closing_interest(BookEditor { book, store, schedule, .. }: &BookEditor) -> bool {
     let on_close =
         |order: OrderSlot| store[order].kind.properties().auctions == AuctionRole::CloseOnly;
     !book.listing.utp
         && book.listing.dmm.is_some()
         && book.day.status != Status::Closed
         && (book.orders(store).into_iter().any(on_close)
-            || AuctionInterest::gather(book, store, Auction::Closing).clearing_price().is_some())
+            || AuctionInterest::gather(book, store, schedule, Auction::Closing)
+                .clearing_price(None)
+                .is_some())
+}
+
+/// Rule 7.35: at the cut-off, notes the imbalance that later on-close orders may offset.
+pub fn fix_cutoff_imbalance(BookEditor { book, store, schedule, .. }: &mut BookEditor) {
+    if schedule.is_past_cutoff() && book.day.cutoff_imbalance.is_none() && !book.listing.utp {
+        let on_close = AuctionInterest::gather(book, store, schedule, Auction::Closing)
+            .only(&[OrderType::OnClose]);
+        book.day.cutoff_imbalance =
+            Some(on_close.unfilled(on_close.reference.unwrap_or(Price::MIN)));
+    }
 }
 
 pub fn publish_imbalance(editor: &mut BookEditor) {
     let Some(auction) = editor.book.next_auction(editor.schedule) else { return };
-    let imbalance = AuctionInterest::gather(editor.book, editor.store, auction).imbalance();
+    let imbalance =
+        AuctionInterest::gather(editor.book, editor.store, editor.schedule, auction).imbalance();
     if editor.book.day.imbalance.replace(imbalance) != Some(imbalance) {
         editor.events.push(Event::Imbalance { symbol: editor.symbol(), imbalance });
     }
@@ -140,26 +132,43 @@ fn run_auction(
     editor: &mut BookEditor,
     auction: Auction,
     dmm: SeatId,
-    named: Option<Price>,
-) -> Option<Price> {
-    let interest = AuctionInterest::gather(editor.book, editor.store, auction);
-    let price = named
-        .or_else(|| interest.clearing_price())
-        .filter(|&price| !interest.volume(price).is_zero());
-    let (symbol, volume) =
-        (editor.symbol(), price.map_or(Qty::ZERO, |price| interest.volume(price)));
-    editor.events.push(Event::Auctioned { symbol, auction, price, qty: volume });
-    let price = price?;
-
-    let mut fills = BySide::from_fn(|side| take_allotments(editor, &interest, side, price));
-    if let Some(principal) = interest.principal(price) {
-        let party = Party {
-            id: OrderId::PRINCIPAL,
-            seat: dmm,
-            side: principal.side.into(),
-            left: principal.qty,
-        };
-        fills[principal.side].push_back((party, principal.qty));
+    choice: PriceChoice,
+) -> Result<Option<Price>, Reject> {
+    let mut interest = AuctionInterest::gather(editor.book, editor.store, editor.schedule, auction);
+    let (price, most) = match choice {
+        PriceChoice::Dmm(Some(price))
+            if interest.allowed_prices().is_some_and(|it| !it.contains(price)) =>
+        {
+            return Err(Reject::AuctionPrice);
+        }
+        PriceChoice::Dmm(named) => {
+            (named.or_else(|| interest.clearing_price(None)), BySide::from_fn(|_| Qty::MAX))
+        }
+        PriceChoice::Automatic(AutoAuction { most, print, .. }) => {
+            interest.reference = interest.reference.or(print);
+            (interest.clearing_price(print.or(interest.reference).map(Bands::auction_collar)), most)
+        }
+    };
+    let principal = price.and_then(|price| interest.principal(price));
+    let principal = principal.map(|all| Excess { qty: all.qty.min(most[all.side]), ..all });
+    let volume = price.map_or(Qty::ZERO, |price| interest.paired(price))
+        + principal.map_or(Qty::ZERO, |it| it.qty);
+    let symbol = editor.symbol();
+    editor.events.push(Event::Auctioned {
+        symbol,
+        auction,
+        price: price.filter(|_| !volume.is_zero()),
+        qty: volume,
+    });
+    let Some(price) = price else { return Ok(None) };
+    let must_fill = Side::BOTH.map(|side| interest.better_priced(editor.store, side, price));
+    let mut fills =
+        BySide::from_fn(|side| take_allotments(editor, interest.allot(side, price, volume)));
+    if let Some(Excess { side, qty }) = principal.filter(|it| !it.qty.is_zero()) {
+        fills[side].push_back((
+            Party { id: OrderId::PRINCIPAL, seat: dmm, side: side.into(), left: qty },
+            qty,
+        ));
     }
     let step = auction.step();
     while let (Some(buy), Some(sell)) = (fills.bid.front(), fills.offer.front()) {
@@ -179,19 +188,23 @@ fn run_auction(
             queue.pop_front_if(|fill| fill.1.is_zero());
         }
     }
-    (volume >= editor.book.listing.lot).then_some(price)
+    // Only the DMM's limit can leave any of these.
+    for (part, stamp) in must_fill.into_iter().flatten() {
+        if editor.store.is_current(part, stamp) {
+            editor.cancel(editor.store[part].order, Cancel::PastAuctionLimits);
+        }
+    }
+    Ok((volume >= editor.book.listing.lot).then_some(price))
 }
 
 /// Takes a side's fills off the book. Returns each order as it was before, with its shares.
 fn take_allotments(
     editor: &mut BookEditor,
-    interest: &AuctionInterest,
-    side: Side,
-    price: Price,
+    allotted: Vec<(Participant, PartSlot, Qty)>,
 ) -> VecDeque<(Party, Qty)> {
     let (mut fills, mut places) = (VecDeque::new(), BTreeMap::<OrderSlot, usize>::new());
     let mut queued = Vec::new();
-    for (_, part, qty) in interest.allot(side, price) {
+    for (_, part, qty) in allotted {
         let order = editor.store[part].order;
         let place = *places.entry(order).or_insert_with(|| {
             fills.push_back((editor.store[order].party(), Qty::ZERO));
@@ -202,12 +215,12 @@ fn take_allotments(
         if editor.store[part].waits() {
             queued.push((order, qty));
         } else {
-            editor.take(order, Some(part), qty);
+            editor.take(order, Source::Part(part), qty);
         }
     }
     // A queued Reserve Order has shown nothing yet, so it starts trading with its full display.
     for (order, qty) in queued {
-        editor.take_newest(order, qty);
+        editor.take(order, Source::AnyPart, qty);
     }
     fills
 }

@@ -22,7 +22,7 @@ use crate::market::{Bands, BySide, Direction, Price, Side};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Follows {
     Away,
-    /// The away quote, and whether there is a national quote at all.
+    /// The national quote, manual quotes included.
     National,
     /// The away quote, and our displayed orders on the other side.
     ContraDisplay,
@@ -31,6 +31,8 @@ pub enum Follows {
     HeldPeg,
     /// The peg, waiting while the market is locked or crossed.
     FreePeg,
+    /// For a pegged part that is standing its ground: the away quote that has crossed it.
+    StandingPeg,
     Midpoint,
 }
 
@@ -45,7 +47,7 @@ pub enum RepricingPass {
 impl Follows {
     pub fn pass(self) -> RepricingPass {
         match self {
-            Follows::HeldPeg | Follows::FreePeg => RepricingPass::Pegged,
+            Follows::HeldPeg | Follows::FreePeg | Follows::StandingPeg => RepricingPass::Pegged,
             Follows::Midpoint => RepricingPass::Midpoint,
             _ => RepricingPass::Unpegged,
         }

@@ -135,7 +135,10 @@ impl BookOrder {
     }
 
     pub fn triggers_discretion_at_rest(&self) -> bool {
-        self.kind.properties().discretion == DiscretionRole::Triggers
+        matches!(
+            self.kind.properties().discretion,
+            DiscretionRole::Triggers | DiscretionRole::TriggersAtRest
+        )
     }
 
     /// Rule 7.31(i)(2): both carry an STP modifier, and they have one identity.

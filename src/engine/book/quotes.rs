@@ -72,12 +72,16 @@ impl Book {
         self.with_away(BySide::from_fn(|side| self.bbo(side)))
     }
 
-    /// The quotes as they would be if `part`, on `side`, were not displayed.
-    pub fn quotes_without(&self, side: Side, part: &Part) -> Quotes {
+    /// The quotes as they would be if `parts`, on `side`, were not displayed.
+    pub fn quotes_without<'a, P: Iterator<Item = &'a Part>>(
+        &self,
+        side: Side,
+        parts: impl Fn() -> P,
+    ) -> Quotes {
         self.with_away(BySide::from_fn(|quoted| {
-            let others = |level: &Level| match quoted == side && level.rank == part.display {
-                true => level.shown - part.qty,
-                false => level.shown,
+            let others = |level: &Level| {
+                let own = parts().filter(|part| quoted == side && part.display == level.rank);
+                level.shown - own.map(|part| part.qty).sum()
             };
             self.quote_of(quoted, Rank::NONE, others).0
         }))

@@ -3,53 +3,72 @@
 use std::time::Duration;
 
 use super::DayEditor;
-use crate::market::{Bands, Event, Money, Price, Qty, Ring, Session, Side, Status, Tier, Time};
+use crate::market::{
+    Bands, Event, Listing, Money, Price, Qty, Ring, Session, Side, Status, Tier, Time,
+};
 
 const WINDOW: Duration = Duration::from_secs(5 * 60);
+
+/// The least time for which a reference price stands.
+const STANDS_FOR: Duration = Duration::from_secs(30);
 
 /// The price that the bands are set around, and the last five minutes' sales.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct BandReference {
     pub price: Option<Price>,
+    /// When the price was set, if the clock was running.
+    pub since: Option<Time>,
     /// For each second with sales, the sum of their prices and their number.
     pub seconds: Ring<(Time, Money, u64)>,
     pub sum: Money,
     pub sales: u64,
+    /// An alarm that is yet to be set. There is none between commands.
+    pub next_review: Option<Time>,
 }
 
 impl BandReference {
-    /// Counts a sale, and says whether the mean has moved the reference price.
-    fn record(&mut self, price: Price, now: Time) -> bool {
-        while let Some(&(_, sum, sales)) =
-            self.seconds.oldest().filter(|second| now - second.0 >= WINDOW)
-        {
-            self.seconds.forget(1);
-            self.sum -= sum;
-            self.sales = self.sales.saturating_sub(sales);
-        }
+    fn record(&mut self, price: Price, now: Time) {
         let one = price * Qty::new(1);
         match self.seconds.newest_mut().filter(|second| second.0 == now.whole_second()) {
             Some(second) => (second.1, second.2) = (second.1 + one, second.2 + 1),
             None => self.seconds.push((now.whole_second(), one, 1)),
         }
         (self.sum, self.sales) = (self.sum + one, self.sales + 1);
-        let moved = self.price.is_none_or(|price| {
+    }
+
+    /// Drops old sales, and moves the price to their mean if that is 1% away and the price is free to move.
+    ///
+    /// With sales at 100 at 10:00:00 and at 103 at 10:00:10, the mean is 101.50 at once, but the price
+    /// stays at 100 until 10:00:30. At 10:05:00 the first sale drops out, and it moves again, to 103.
+    fn review(&mut self, clock: Option<Time>, in_limit_state: bool) {
+        let now = clock.unwrap_or_default();
+        while let Some(&(_, sum, sales)) =
+            self.seconds.oldest().filter(|second| now - second.0 >= WINDOW)
+        {
+            self.seconds.forget(1);
+            (self.sum, self.sales) = (self.sum - sum, self.sales.saturating_sub(sales));
+        }
+        let is_far = |price: Price| {
             let unmoved = (price * Qty::new(self.sales)).micros();
             (self.sum.micros() - unmoved).abs() * 100 >= unmoved
-        });
-        if moved {
-            self.price = self.sum.per_share(Qty::new(self.sales));
+        };
+        let stands_until = self.since.map(|since| since + STANDS_FOR).filter(|&until| now < until);
+        let due_to_move = self.sales > 0 && self.price.is_none_or(is_far) && !in_limit_state;
+        if due_to_move && stands_until.is_none() {
+            (self.price, self.since) = (self.sum.per_share(Qty::new(self.sales)), clock);
         }
-        moved
+        let next_drop = self.seconds.oldest().map(|second| second.0 + WINDOW);
+        self.next_review = clock.and(stands_until.filter(|_| due_to_move).or(next_drop));
     }
 }
 
-fn bands_around(price: Price, tier: Tier, late: bool) -> Bands {
-    let above_three = price > Price::from_cents(3_00);
+/// `class` is the price that chooses the distance: the prior close.
+fn bands_around(price: Price, class: Price, tier: Tier, late: bool) -> Bands {
+    let above_three = class > Price::from_cents(3_00);
     let width = match tier {
         Tier::One if above_three => price.percent(5),
         Tier::Two if above_three => price.percent(10),
-        _ if price >= Price::from_cents(75) => price.percent(20),
+        _ if class >= Price::from_cents(75) => price.percent(20),
         _ => price.percent(75).min(Price::from_cents(15)),
     };
     let width =
@@ -67,24 +86,37 @@ impl DayEditor<'_> {
     }
 
     pub(super) fn follow_sale_with_bands(&mut self, price: Price) {
-        let in_force =
-            self.book.day.status == Status::Open && self.schedule.session == Session::Core;
-        if in_force
-            && self.book.day.reference.record(price, self.schedule.clock.unwrap_or_default())
-        {
+        if self.book.day.status == Status::Open && self.schedule.session == Session::Core {
+            let before = self.book.day.reference.price;
+            self.book.day.reference.record(price, self.schedule.clock.unwrap_or_default());
+            self.review_reference();
+            if self.book.day.reference.price != before {
+                self.compute_bands();
+            }
+        }
+    }
+
+    /// For when time has passed, or a limit state has ended.
+    pub fn review_bands(&mut self) {
+        if self.book.day.status == Status::Open {
+            self.review_reference();
             self.compute_bands();
         }
     }
 
-    pub fn compute_bands(&mut self) {
-        let (Some(tier), Some(price)) = (self.book.listing.tier, self.book.day.reference.price)
-        else {
-            return;
-        };
-        let bands = bands_around(price, tier, self.schedule.clock >= Some(Time::BANDS_DOUBLE));
+    fn review_reference(&mut self) {
+        let day = &mut self.book.day;
+        day.reference.review(self.schedule.clock, day.limit_state.is_some());
+    }
+
+    fn compute_bands(&mut self) {
+        let Listing { id: symbol, tier, prior_close, .. } = self.book.listing;
+        let (Some(tier), Some(price)) = (tier, self.book.day.reference.price) else { return };
+        let late = self.schedule.clock >= Some(self.schedule.bell.bands_double());
+        let bands = bands_around(price, prior_close.unwrap_or(price), tier, late);
         if self.book.day.bands != Some(bands) {
             self.set_bands(bands);
-            self.events.push(Event::Bands { symbol: self.book.listing.id, bands });
+            self.events.push(Event::Bands { symbol, bands });
         }
     }
 
@@ -101,7 +133,8 @@ mod tests {
     use super::*;
 
     fn bands(price: &str, tier: Tier, late: bool) -> String {
-        let Bands { lower, upper } = bands_around(price.parse().unwrap(), tier, late);
+        let price = price.parse().unwrap();
+        let Bands { lower, upper } = bands_around(price, price, tier, late);
         format!("{lower} {upper}")
     }
 
@@ -120,8 +153,12 @@ mod tests {
     #[test]
     fn the_reference_moves_when_the_five_minute_mean_is_one_percent_away() {
         let mut reference = BandReference::default();
-        let mut sale =
-            |cents, minute| reference.record(Price::from_cents(cents), Time::hms(10, minute, 0));
+        let mut sale = |cents, minute| {
+            let (before, now) = (reference.price, Time::hms(10, minute, 0));
+            reference.record(Price::from_cents(cents), now);
+            reference.review(Some(now), false);
+            reference.price != before
+        };
         assert!(sale(10_000, 0));
         assert!(!sale(10_150, 1));
         assert!(sale(10_150, 2));

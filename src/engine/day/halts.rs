@@ -7,7 +7,7 @@ use crate::engine::book::Rank;
 use crate::engine::crosses;
 use crate::engine::editor::BookEditor;
 use crate::engine::sweep::Matcher;
-use crate::market::{Bands, Cancel, Direction, Reject, Session, Side, Status};
+use crate::market::{Bands, Cancel, Direction, Event, Reject, Session, Side, Status};
 
 /// Stops trading: `status` is `Halted` or `Paused`.
 pub fn halt(editor: &mut BookEditor, status: Status) -> Result<(), Reject> {
@@ -67,11 +67,12 @@ fn resume_if_ready(matcher: &mut Matcher) {
     if matches!(matcher.editor.schedule.session, Session::Pre | Session::Closed) {
         return matcher.editor.day().set_status(Status::Unopened);
     }
+    matcher.editor.events.push(Event::Resuming { symbol: matcher.editor.book.listing.id });
     Side::BOTH.into_iter().for_each(|side| clear_marketable(matcher, side));
     sessions::begin_utp_trading(matcher);
 }
 
-/// Rule 7.36(b)(4): a displayed order that now locks or crosses an away quote is routed or cancelled,
+/// Rule 7.36(b)(4): a displayed order whose cap now reaches an away quote is routed or cancelled,
 /// so that our first quote after the halt locks nobody.
 fn clear_marketable(matcher: &mut Matcher, side: Side) {
     let BookEditor { book, store, .. } = &matcher.editor;
@@ -80,19 +81,23 @@ fn clear_marketable(matcher: &mut Matcher, side: Side) {
         .map(|part| (Reverse(store[part].working), store[part].stamp, part))
         .collect();
     shown.sort_unstable();
-    for (Reverse(working), stamp, part) in shown {
-        let BookEditor { book, store, .. } = &matcher.editor;
-        let to = working.min(book.band(side));
-        if !store.is_current(part, stamp) || to < book.away.protected[side.contra()].across() {
+    for (_, stamp, part) in shown {
+        let BookEditor { book, store, .. } = &mut matcher.editor;
+        if !store.is_current(part, stamp) {
             continue;
         }
         let order = store.order_of(part);
+        let to = book.cap_while_halted(order, store[part].display);
+        if to < book.away.protected[side.contra()].across() {
+            continue;
+        }
         // Routing a short sale to the bid would break the price test.
         let restricted = order.direction == Direction::Short && book.day.in_short_sale_period();
         if order.is_routable() && !restricted {
             matcher.route_part(part, to);
         } else {
-            matcher.editor.cancel(store[part].order, Cancel::MarketableAfterHalt);
+            let order = store[part].order;
+            matcher.editor.cancel(order, Cancel::MarketableAfterHalt);
         }
     }
 }

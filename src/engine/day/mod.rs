@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::book::Book;
 use super::clock::Schedule;
-use crate::market::{Bands, Event, Imbalance, Price, Status, Time};
+use crate::market::{Bands, Event, Excess, Imbalance, Price, Status, Time};
 pub use bands::BandReference;
 pub use timers::Timers;
 
@@ -24,6 +24,8 @@ pub struct SymbolDay {
     pub has_opened: bool,
     /// Before any sale, the prior close.
     pub last_sale: Option<Price>,
+    /// The latest last sale that was made here today.
+    pub own_last_sale: Option<Price>,
     /// The closing auction's price, which later prints do not change.
     pub official_close: Option<Price>,
     /// Trading days of the Short Sale Period still to run, today included.
@@ -35,6 +37,8 @@ pub struct SymbolDay {
     pub resume_notice: bool,
     pub band_since_halt: bool,
     pub imbalance: Option<Imbalance>,
+    /// Set at the on-close cut-off, to the imbalance of on-close orders if they had one.
+    pub cutoff_imbalance: Option<Option<Excess>>,
     /// When the imbalance will next be looked at, if the book has changed since it last was.
     pub imbalance_due: Option<Time>,
 }
@@ -46,6 +50,7 @@ impl SymbolDay {
             since: now,
             has_opened: status == Status::Open,
             last_sale: prior_close,
+            own_last_sale: None,
             official_close: None,
             short_sale_days: 0,
             bands: None,
@@ -54,6 +59,7 @@ impl SymbolDay {
             resume_notice: false,
             band_since_halt: false,
             imbalance: None,
+            cutoff_imbalance: None,
             imbalance_due: None,
         }
     }
@@ -91,6 +97,11 @@ impl DayEditor<'_> {
             day.imbalance = None;
         }
         self.events.push(Event::Status { symbol: self.book.listing.id, status });
+    }
+
+    pub fn record_own_sale(&mut self, price: Price) {
+        self.book.day.own_last_sale = Some(price);
+        self.record_last_sale(price);
     }
 
     pub fn record_last_sale(&mut self, price: Price) {

@@ -13,7 +13,7 @@ pub fn begin_session(matcher: &mut Matcher, by_clock: bool) {
     let (session, utp) = (editor.schedule.session, editor.book.listing.utp);
     if session == Session::Closed {
         // The closing auction comes at 16:00 or after, so its orders must outlast the session.
-        return match by_clock && auction::has_closing_interest(editor.book, editor.store) {
+        return match by_clock && auction::has_closing_interest(editor) {
             true => editor.day().set_status(Status::Closing),
             false => end_day(editor),
         };

@@ -19,24 +19,23 @@ impl Timers<'_> {
         self.schedule.alarms.insert((time, self.book.listing.id));
     }
 
-    /// Starts whichever timers a command has given cause for.
+    /// Starts whichever timers a command has given cause for. Says whether a limit state has ended, which
+    /// frees the Price Bands to move.
     #[inline(always)]
-    pub fn after_command(mut self) {
+    pub fn after_command(mut self) -> bool {
         if !self.book.crosses.is_empty() {
             self.alert_crosses();
         }
-        let day = &self.book.day;
-        if let Some(now) = self.schedule.clock
-            && (day.bands.is_some() || day.status != Status::Open || now >= Time::ON_CLOSE_CUTOFF)
-        {
-            self.update_limit_state(now);
+        let (day, Some(now)) = (&self.book.day, self.schedule.clock) else { return false };
+        (day.bands.is_some() || day.status != Status::Open || self.schedule.is_past_cutoff()) && {
+            let ended = self.update_limit_state();
             self.schedule_imbalance(now);
+            ended
         }
     }
 
     /// Acts on the timers that have run out. Says whether an imbalance is to be published.
     pub fn fire(mut self, now: Time) -> bool {
-        self.update_limit_state(now);
         if !self.book.crosses.is_empty() {
             self.alert_crosses();
             self.lapse_crosses(now);
@@ -46,17 +45,23 @@ impl Timers<'_> {
     }
 
     /// A limit state is the national offer on the lower band, or the national bid on the upper.
-    fn update_limit_state(&mut self, now: Time) {
+    /// Says whether one has just ended. It also sets the alarm for the bands' next review.
+    pub fn update_limit_state(&mut self) -> bool {
+        let review = self.book.day.reference.next_review.take();
+        let Some(now) = self.schedule.clock else { return false };
+        review.into_iter().for_each(|due| self.wake_at(due));
         let book = &*self.book;
         let on_band = |side| book.day.bands.is_some() && book.national(side) >= book.band(side);
         let on = book.day.status == Status::Open && Side::BOTH.into_iter().any(on_band);
-        if on != book.day.limit_state.is_some() {
+        let changed = on != book.day.limit_state.is_some();
+        if changed {
             self.book.day.limit_state = on.then_some(now);
             self.events.push(Event::LimitState { symbol: self.book.listing.id, on });
             if on {
                 self.wake_at(now + LIMIT_STATE);
             }
         }
+        changed && !on
     }
 
     fn schedule_imbalance(&mut self, now: Time) {
@@ -67,14 +72,14 @@ impl Timers<'_> {
         }
     }
 
-    /// Rule 7.35: from 08:00 to the open, during a halt, and from 15:50.
+    /// Rule 7.35: from 08:00 to the open, during a halt, and for the last ten minutes.
     fn publishes_imbalances(&self, now: Time) -> bool {
         !self.book.listing.utp
             && match self.book.day.status {
                 Status::Unopened => {
                     now >= Time::OPENING_IMBALANCES && self.schedule.session != Session::Closed
                 }
-                Status::Open => now >= Time::ON_CLOSE_CUTOFF,
+                Status::Open => self.schedule.is_past_cutoff(),
                 Status::Halted | Status::Paused | Status::Closing => true,
                 Status::Closed => false,
             }

@@ -4,7 +4,7 @@ use super::Sweep;
 use crate::engine::book::{
     Book, BookOrder, LevelSlot, OrderSlot, OrderStore, Part, PartSlot, Quotes, Rank,
 };
-use crate::market::{CcoMiss, Direction, Event, Qty, Side, Status, Step, Words};
+use crate::market::{CcoMiss, Direction, Event, Qty, Remark, Side, Status, Step, Words};
 
 /// How many CCOs at one price are told that an order was filled before it reached them. Telling
 /// them all would make every order that trades there as slow as the queue is long.
@@ -91,6 +91,10 @@ impl Sweep<'_> {
         let mut largest_too_small = Qty::ZERO;
         while let Some(part) = next.filter(|_| self.goes_on()) {
             next = self.editor.store.neighbours(part).behind;
+            if !largest_too_small.is_zero() && self.cco_miss(part).is_none() && !self.is_twin(part)
+            {
+                self.remark(self.editor.store[part].order, Remark::CcoWentAhead);
+            }
             if let Some(miss) = self.offer_to_cco(part) {
                 if miss.reason == CcoMiss::TooSmall {
                     largest_too_small = largest_too_small.max(self.editor.store[part].qty);

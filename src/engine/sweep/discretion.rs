@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use super::Sweep;
 use crate::engine::book::{Book, BookOrder, Quotes, Rank};
-use crate::market::{Direction, Side, Step};
+use crate::engine::editor::Source;
+use crate::market::{Direction, Remark, Side, Step};
 
 impl Book {
     #[inline]
@@ -43,28 +44,32 @@ impl Sweep<'_> {
         let mut allocation = std::mem::take(&mut self.scratch.allocation);
         let (store, lot) = (&self.editor.store, self.editor.book.listing.lot);
         let incoming = &store[self.order];
+        let mut twins = Vec::new();
         willing.clear();
         for &(_, _, slot) in self.editor.book.d_orders[self.contra()]
             .iter()
             .take_while(|(limit, ..)| limit.0 >= rank)
         {
             let order = &store[slot];
+            if self.editor.book.discretion_cap(order, &self.quotes) < rank || store.is_waiting(slot)
+            {
+                continue;
+            }
             // Rule 7.31(i)(2)(E): a twin is left out, and nothing is cancelled.
-            let trades = self.editor.book.discretion_cap(order, &self.quotes) >= rank
-                && !order.is_twin_of(incoming)
-                && !store.is_waiting(slot);
-            willing.extend(
-                order
-                    .first_part
-                    .filter(|_| trades)
-                    .map(|part| (order.owner.participant, part, order.open)),
-            );
+            match order.is_twin_of(incoming) {
+                true => twins.extend(self.reach.reports_twins.then_some(slot)),
+                false => willing.extend(
+                    order.first_part.map(|part| (order.owner.participant, part, order.open)),
+                ),
+            }
         }
+        let odd_lot = incoming.entered() < lot;
+        twins.into_iter().for_each(|twin| self.remark(twin, Remark::TwinLeftOut));
 
         if self.minimum_of_each().is_some_and(|mts| willing.iter().any(|holding| holding.2 < mts)) {
             self.stopped = true;
         } else {
-            allocation.allocate_on_new_wheel(&willing, self.left, lot, incoming.entered() < lot);
+            allocation.allocate_on_new_wheel(&willing, self.left, lot, odd_lot);
             self.report_turns(&allocation, rank, Step::Discretion);
             for share in &allocation.shares {
                 self.left -= share.got;
@@ -72,9 +77,8 @@ impl Sweep<'_> {
                 if !self.dry_run {
                     // From the reserve first, so that the D Order keeps its place at the peg.
                     let order = self.editor.store[share.holding].order;
-                    self.editor.store[order].filled += share.got;
-                    let resting = self.editor.take_newest(order, share.got);
-                    let incoming = self.editor.take_fill(self.order, self.part, share.got);
+                    let resting = self.editor.take_fill(order, Source::AnyPart, share.got);
+                    let incoming = self.editor.take_fill(self.order, self.source, share.got);
                     self.report_trade(incoming, resting, share.got, rank, Step::Discretion);
                 }
             }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Sweep;
 use crate::engine::book::{PartSlot, Rank};
+use crate::engine::editor::Source;
 use crate::market::{Cancel, Event, Party, Qty, Side, Step, Stp, Trade};
 
 impl Sweep<'_> {
@@ -34,8 +35,8 @@ impl Sweep<'_> {
             self.editor.store[order].filled += qty;
             self.editor.store[self.order].filled += qty;
         }
-        let resting = self.editor.take(order, Some(slot), qty);
-        let incoming = self.editor.take(self.order, self.part, qty);
+        let resting = self.editor.take(order, Source::Part(slot), qty);
+        let incoming = self.editor.take(self.order, self.source, qty);
         if twin {
             self.editor.report_cancel(resting, qty, Cancel::StpDecrement);
             self.editor.report_cancel(incoming, qty, Cancel::StpDecrement);

@@ -7,9 +7,9 @@ mod fill;
 mod parity;
 
 use super::book::{Book, LevelSlot, OrderSlot, PartSlot, Quotes, Rank};
-use super::editor::BookEditor;
+use super::editor::{BookEditor, Source};
 use super::wheel::WheelAllocation;
-use crate::market::{Event, OrderType, Participant, Qty, Side, Step, Stp, Words};
+use crate::market::{Event, OrderType, Participant, Qty, Remark, Routing, Side, Step, Stp, Words};
 
 /// How far a sweep may go, and what it may do on the way.
 #[derive(Clone, Copy)]
@@ -24,6 +24,9 @@ pub struct Reach {
     pub triggers_discretion: bool,
     /// Only step F, at the sweep's own price: a resting part or a CCO that triggers discretion.
     pub discretion_only: bool,
+    /// Whether to report a twin D Order that is left out. A resting part is offered to the D Orders after
+    /// every command, and would say so each time.
+    pub reports_twins: bool,
 }
 
 impl Reach {
@@ -36,6 +39,7 @@ impl Reach {
             through_away: false,
             triggers_discretion: false,
             discretion_only: false,
+            reports_twins: true,
         }
     }
 }
@@ -89,18 +93,18 @@ impl Matcher<'_> {
     }
 
     /// Sweeps with `qty` of an order's shares, unless it has a minimum trade size that it would not meet.
-    pub fn sweep(&mut self, order: OrderSlot, part: Option<PartSlot>, qty: Qty, reach: Reach) {
+    pub fn sweep(&mut self, order: OrderSlot, source: Source, qty: Qty, reach: Reach) {
         let mts = self.editor.store[order].mts();
         // Rule 7.31(i)(3): short of the minimum nothing at all happens, STP cancels included.
         if let Some(mts) = mts {
-            let mut dry_run = Sweep { dry_run: true, ..self.new_sweep(order, part, qty, reach) };
+            let mut dry_run = Sweep { dry_run: true, ..self.new_sweep(order, source, qty, reach) };
             dry_run.walk();
             dry_run.scratch.set_aside.clear();
             if dry_run.traded < mts {
                 return;
             }
         }
-        let mut sweep = self.new_sweep(order, part, qty, reach);
+        let mut sweep = self.new_sweep(order, source, qty, reach);
         sweep.report_start();
         let reported = sweep.editor.events.len();
         let last_round_lot = sweep.walk();
@@ -109,44 +113,41 @@ impl Matcher<'_> {
         }
         self.editor.cancel_if_below_minimum(order);
         if let Some(rank) = last_round_lot {
-            self.editor.day().record_last_sale(rank.price());
+            self.editor.day().record_own_sale(rank.price());
         }
     }
 
     /// Offers a part that is on the book to the D Orders, at its working price.
-    pub fn offer_to_d_orders(&mut self, slot: PartSlot) {
+    pub fn offer_to_d_orders(&mut self, slot: PartSlot, arriving: bool) {
         let (side, part) = (self.editor.store.order_of(slot).side(), &self.editor.store[slot]);
         let reach = Reach {
             triggers_discretion: true,
             discretion_only: true,
+            reports_twins: arriving,
             ..Reach::plain(side, part.working)
         };
-        self.sweep(part.order, Some(slot), part.qty, reach);
+        self.sweep(part.order, Source::Part(slot), part.qty, reach);
     }
 
     /// Routes a resting part to every away quote as far as `to`, without looking at our own book.
     pub fn route_part(&mut self, slot: PartSlot, to: Rank) {
         let (side, part) = (self.editor.store.order_of(slot).side(), &self.editor.store[slot]);
-        let mut sweep = self.new_sweep(part.order, Some(slot), part.qty, Reach::plain(side, to));
+        let mut sweep =
+            self.new_sweep(part.order, Source::Part(slot), part.qty, Reach::plain(side, to));
         sweep.report_start();
         while sweep.goes_on()
             && sweep.editor.book.away.protected[side.contra()] >= to.across()
-            && sweep.route()
+            && sweep.route(Routing::Resumption)
         {}
     }
 
     #[inline(always)]
-    fn new_sweep(
-        &mut self,
-        order: OrderSlot,
-        part: Option<PartSlot>,
-        qty: Qty,
-        reach: Reach,
-    ) -> Sweep<'_> {
+    fn new_sweep(&mut self, order: OrderSlot, source: Source, qty: Qty, reach: Reach) -> Sweep<'_> {
         let Matcher { editor, scratch } = self.reborrow();
-        let quotes = match part.filter(|_| !reach.discretion_only) {
-            Some(part) => editor.book.quotes_without(reach.side, &editor.store[part]),
-            None => editor.book.quotes(),
+        let own = || source.parts(editor.store, order).map(|part| &editor.store[part]);
+        let quotes = match source == Source::Arriving || reach.discretion_only {
+            true => editor.book.quotes(),
+            false => editor.book.quotes_without(reach.side, own),
         };
         let stp = Stp::among(editor.store[order].words);
         let (traded, dry_run, stopped, may_trade_twice) = (Qty::ZERO, false, false, false);
@@ -155,7 +156,7 @@ impl Matcher<'_> {
             scratch,
             quotes,
             order,
-            part,
+            source,
             left: qty,
             reach,
             stp,
@@ -171,11 +172,10 @@ impl Matcher<'_> {
 struct Sweep<'a> {
     editor: BookEditor<'a>,
     scratch: &'a mut SweepScratch,
-    /// As they were when it began, without the sweeping part's own.
+    /// As they were when it began, without the sweeping parts' own.
     quotes: Quotes,
     order: OrderSlot,
-    /// The part that its shares come out of, unless the order is arriving.
-    part: Option<PartSlot>,
+    source: Source,
     left: Qty,
     reach: Reach,
     stp: Option<Stp>,
@@ -195,6 +195,13 @@ impl Sweep<'_> {
 
     fn contra(&self) -> Side {
         self.reach.side.contra()
+    }
+
+    fn remark(&mut self, about: OrderSlot, reason: Remark) {
+        if !self.dry_run {
+            let (symbol, order) = (self.editor.book.listing.id, self.editor.store[about].party());
+            self.editor.events.push(Event::Remark { symbol, order, reason });
+        }
     }
 
     fn report_start(&mut self) {
@@ -227,7 +234,7 @@ impl Sweep<'_> {
                 .filter(|&(rank, _)| rank >= furthest.max(away) && !reach.discretion_only);
             // At equal prices our book goes first (Rule 7.37(a)).
             let Some(rank) = next.map(|(rank, _)| rank).or(discretion) else {
-                if reach.routes && away >= furthest && self.route() {
+                if reach.routes && away >= furthest && self.route(Routing::BetterQuote) {
                     continue;
                 }
                 break;
@@ -289,18 +296,19 @@ impl Sweep<'_> {
     }
 
     /// Rule 7.37(c). Away markets are simulated: they fill at once, up to their quoted size.
-    fn route(&mut self) -> bool {
+    fn route(&mut self, reason: Routing) -> bool {
         let Some((venue, fill)) = self.editor.book.away.take(self.contra(), self.left) else {
             return false;
         };
         self.left -= fill.qty;
-        let order = self.editor.take_fill(self.order, self.part, fill.qty);
+        let order = self.editor.take_fill(self.order, self.source, fill.qty);
         self.editor.events.push(Event::Routed {
             symbol: self.editor.symbol(),
             order,
             qty: fill.qty,
             price: fill.price,
             venue,
+            reason,
         });
         true
     }

@@ -9,7 +9,8 @@ use crate::floor::ledger::{
     SymbolNews,
 };
 use crate::market::{
-    Cancel, CcoMiss, Placing, Price, Reason, Rule, Session, Status, Step, Terms, Ticker,
+    Cancel, CcoMiss, Placing, Price, Pricing, Reason, Routing, Rule, Session, Status, Step, Terms,
+    Ticker,
 };
 use crate::protocol::{Activity, ActivityKind, CustomerOrder, CustomerState, Fill, RequestKind};
 
@@ -96,7 +97,15 @@ pub fn how(
     visibility: Visibility,
 ) -> (Cow<'static, str>, Rule) {
     let step = match route {
-        FillRoute::Away(venue) => return (format!("routed to {venue}").into(), Rule::ROUTING),
+        FillRoute::Away(venue) => {
+            return (format!("routed to {venue}").into(), Routing::BetterQuote.rule());
+        }
+        FillRoute::AwayOnResumption(venue) => {
+            return (
+                format!("routed to {venue} as trading resumed").into(),
+                Routing::Resumption.rule(),
+            );
+        }
         FillRoute::Took(Step::Undisplayed, _) if visibility == Visibility::Own => {
             return ("took undisplayed interest".into(), Rule::ALLOCATION);
         }
@@ -143,9 +152,10 @@ fn of_order(subject: &LoggedOrder, event: &OrderEvent, visibility: Visibility) -
                 Placing::Moved => {
                     (format!("{noun} moved {qty}, now {at}: {reason}"), reason.rule())
                 }
-                Placing::Refilled => {
-                    (format!("{noun} refilled {qty} {at} from its reserve"), Rule::RESERVE)
-                }
+                Placing::Refilled => (
+                    format!("{noun} refilled {qty} {at} from its reserve"),
+                    if reason == Pricing::RefillSlid { reason.rule() } else { Rule::RESERVE },
+                ),
             };
             (Is::Repriced, text, Some(rule))
         }
@@ -176,6 +186,9 @@ fn of_order(subject: &LoggedOrder, event: &OrderEvent, visibility: Visibility) -
                 text += &format!(" ({} against its {})", wanted.grouped(), left.grouped());
             }
             (Is::PassedOver, text, Some(reason.rule()))
+        }
+        OrderEvent::Remark(reason) => {
+            (Is::PassedOver, format!("{noun}: {reason}"), Some(reason.rule()))
         }
         OrderEvent::CrossAlert => {
             (Is::Cross, format!("{noun} may be printed now, for 20 seconds"), Some(Rule::CROSS))
@@ -228,7 +241,7 @@ fn of_symbol(news: SymbolNews) -> ActivityText {
         SymbolNews::Status(Status::Paused) => {
             halt("paused for five minutes, after a limit state", Rule::PRICE_BANDS)
         }
-        SymbolNews::Status(_) => halt("trading again", Rule::HALTS),
+        SymbolNews::Status(_) => halt("trading again", Rule::UTP_RESUMPTION),
         SymbolNews::LimitState(true) => {
             halt("in a limit state: the national quote is on a Price Band", Rule::PRICE_BANDS)
         }

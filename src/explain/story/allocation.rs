@@ -121,6 +121,9 @@ pub fn whole(ledger: &Ledger, matched: &MatchEvents, asked: TradeId) -> Vec<Line
             Event::Routed { .. } => {
                 lines.extend(route(event).map(|line| Line { own: number == Some(asked), ..line }))
             }
+            Event::Remark { order, reason, .. } => {
+                lines.push(line(format!("{}: {reason}.", name(order)), Some(reason.rule())));
+            }
             Event::PassedOver { cco, price, reason, .. } => {
                 let text = format!("{}, a CCO at {price}, was passed over: {reason}.", name(cco));
                 lines.push(line(text, Some(reason.rule())));
@@ -182,9 +185,9 @@ fn auction(event: &Event) -> Option<Line> {
 }
 
 fn route(event: &Event) -> Option<Line> {
-    let Event::Routed { qty, price, venue, .. } = *event else { return None };
+    let Event::Routed { qty, price, venue, reason, .. } = *event else { return None };
     Some(line(
         format!("At {price}, {} were routed to {venue}.", qty.grouped()),
-        Some(Rule::ROUTING),
+        Some(reason.rule()),
     ))
 }

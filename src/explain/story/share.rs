@@ -2,7 +2,7 @@
 
 use super::{line, own, phrases};
 use crate::floor::ledger::{Execution, FillRoute, Ledger, LoggedOrder, MatchEvents, OrderClass};
-use crate::market::{Event, Participant, Price, Qty, Reason, Rule, Step, Trade, Turn};
+use crate::market::{Event, Participant, Price, Qty, Reason, Routing, Rule, Step, Trade, Turn};
 use crate::protocol::Line;
 
 /// The shares that an event traded, here or away.
@@ -49,7 +49,16 @@ pub fn explain(
             );
             return (
                 format!("Why it got {}", got.grouped()),
-                vec![own(line(text, Some(Rule::ROUTING)))],
+                vec![own(line(text, Some(Routing::BetterQuote.rule())))],
+            );
+        }
+        FillRoute::AwayOnResumption(venue) => {
+            let text = format!(
+                "Its price reached {venue}'s quote when the halt ended, so it was routed there."
+            );
+            return (
+                format!("Why it got {}", got.grouped()),
+                vec![own(line(text, Some(Routing::Resumption.rule())))],
             );
         }
     };

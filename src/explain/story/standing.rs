@@ -4,17 +4,19 @@ use super::{line, own, phrases};
 use crate::explain::Visibility;
 use crate::floor::FloorState;
 use crate::market::{
-    CcoMiss, OrderType, OrderView, PartView, Participant, Place, Reason, Rule, Side, Step, Words,
+    CcoMiss, OrderType, OrderView, PartView, Participant, Place, Placing, Reason, Rule, Side, Step,
+    Words,
 };
 use crate::protocol::{Cross, Line};
 
-/// `order` is as `sight` may see it.
+/// `order` is as `visibility` may see it.
 pub fn of_order(state: &FloorState, order: OrderView, visibility: Visibility) -> Vec<Line> {
     let mut lines = Vec::new();
     for part in &order.parts {
         let at = phrases::prices(part.working, part.display);
         let text = format!("{} open {at}: {}.", part.qty.grouped(), part.pricing);
-        lines.push(own(line(text, Some(part.pricing.rule()))));
+        let cited = part.pricing.cited(order.terms.order_type(), order.terms.words, Placing::Moved);
+        lines.push(own(line(text, Some(cited.rule()))));
         if part.setter {
             let text = "It set this price, so it has Setter Priority and is served before the wheel turns.";
             lines.push(line(text, Some(Rule::SETTER)));

@@ -3,14 +3,11 @@
 use super::dice::Dice;
 use super::symbol::CrowdTurn;
 use super::value::{behind, moved};
-use crate::market::{OrderView, Side, Status, Terms, Time, Words};
+use crate::market::{OrderView, Side, Status, Terms, Words};
 
 /// The most auction-only orders that the crowd enters for one auction, and after the cut-off.
 const MOST: usize = 60;
 const MOST_LATE: usize = 30;
-
-const FIRST_ON_CLOSE: Time = Time::hms(15, 20, 0);
-const FIRST_CLOSING_D: Time = Time::hms(15, 54, 0);
 
 pub struct AuctionOrders {
     entered: usize,
@@ -30,8 +27,8 @@ impl AuctionOrders {
             self.entered = 0;
         }
         match self.status {
-            Status::Open if turn.now < FIRST_ON_CLOSE => {}
-            Status::Open if turn.now < Time::ON_CLOSE_CUTOFF => {
+            Status::Open if turn.now < turn.bell.less_seconds(40 * 60) => {}
+            Status::Open if turn.now < turn.bell.on_close_cutoff() => {
                 self.arrive(turn, 130, 90, Words::ONCLOSE);
             }
             Status::Open => self.offset(turn),
@@ -60,7 +57,7 @@ impl AuctionOrders {
 
     /// In the last minutes brokers answer the published imbalance with Closing D Orders.
     fn offset(&mut self, turn: &mut CrowdTurn) {
-        let late = (FIRST_CLOSING_D..Time::CLOSING_D_CUTOFF).contains(&turn.now);
+        let late = (turn.bell.less_seconds(6 * 60)..turn.bell.d_cutoff()).contains(&turn.now);
         if late
             && self.entered < MOST + MOST_LATE
             && turn.dice.one_in(90)

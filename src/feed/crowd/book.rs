@@ -28,7 +28,9 @@ impl CrowdOrder {
     }
 
     fn cancel(self, turn: &mut CrowdTurn) {
-        turn.exchange.cancel(self.id, self.seat);
+        if self.price.is_some() || turn.now < turn.bell.d_cutoff() {
+            turn.exchange.cancel(self.id, self.seat);
+        }
     }
 }
 
@@ -74,11 +76,11 @@ impl RestingOrders {
             let edge = turn.value.quote(side);
             let gap = turn.market.bbo[side].is_none_or(|best| side.betters(edge, best.price));
             if turn.dice.percent(if gap { 30 } else { 5 }) {
-                self.symbol_crowd(turn, side, 0);
+                self.post(turn, side, 0);
             }
             if turn.dice.percent(if self.0[side].len() < FULL { 25 } else { 4 }) {
                 let back = turn.dice.between(1, DEPTH + turn.value.reach());
-                self.symbol_crowd(turn, side, back);
+                self.post(turn, side, back);
             }
         }
     }
@@ -95,13 +97,15 @@ impl RestingOrders {
     }
 
     /// Posts one order, `back` ticks behind the best price.
-    fn symbol_crowd(&mut self, turn: &mut CrowdTurn, side: Side, back: u64) {
+    fn post(&mut self, turn: &mut CrowdTurn, side: Side, back: u64) {
         let price = turn.passive(side, behind(turn.value.quote(side), side, back));
         let (direction, lot) = (turn.marked(side), turn.market.lot);
         let plain = Terms::limit(direction, turn.shares(4 + back.min(DEPTH)), price);
         let round = Terms { qty: turn.lots(3), ..plain };
         let across = Terms { price: Some(turn.value.quote(side.contra())), ..round };
-        let may_peg = turn.market.session == Session::Core && turn.market.pbbo.midpoint().is_some();
+        let may_peg = turn.market.session == Session::Core
+            && turn.market.pbbo.midpoint().is_some()
+            && turn.now < turn.bell.less_seconds(600);
         let (seat, terms) = match turn.dice.between(1, 100) {
             1..=6 if back == 0 && may_peg => (turn.broker(), across.with(Words::D)),
             7..=8 if back == 0 && may_peg => (turn.member(), across.with(Words::MPL)),

@@ -10,23 +10,24 @@ mod symbol;
 mod takers;
 mod value;
 
+pub use self::stocks::invented_stocks;
+
 use std::time::Duration;
 
 use jiff::civil::Date;
 
 use self::dice::Dice;
-pub use self::stocks::invented_stocks;
 use self::symbol::{CrowdSeats, CrowdSymbol};
 use super::{Exchange, Feed, Stock};
 use crate::input;
-use crate::market::{SymbolId, Time};
+use crate::market::calendar::trading_day_after;
+use crate::market::{ClosingBell, SymbolId, Time};
 
 const MID_MORNING: Time = Time::hms(10, 30, 0);
 /// Until then the crowd drifts in at a twentieth of its pace.
 const BUSY: Time = Time::hms(9, 25, 0);
 /// Customers want the close, and a broker who has jumped here should find an order for it.
-const CLOSING_RUSH: Time = Time::hms(15, 44, 0);
-const LAST_CUSTOMER: Time = Time::hms(15, 58, 0);
+const CLOSING_RUSH_SECONDS: u64 = 16 * 60;
 
 /// The mean time between beats. At a beat, each symbol of one group gets a turn.
 const BEAT: Duration = Duration::from_millis(250);
@@ -39,6 +40,7 @@ pub struct Crowd {
     /// One for each stock, by symbol id.
     symbols: Vec<CrowdSymbol>,
     dice: Dice,
+    bell: ClosingBell,
     next_beat: Time,
     next_group: usize,
     next_customer: Time,
@@ -51,9 +53,10 @@ impl Crowd {
             stocks: stocks.iter().map(stocks::priced).collect(),
             symbols: Vec::new(),
             dice: Dice::new(seed),
-            next_beat: Time::CLOSE,
+            bell: ClosingBell::USUAL,
+            next_beat: Time::MIDNIGHT,
             next_group: 0,
-            next_customer: Time::CLOSE,
+            next_customer: Time::MIDNIGHT,
         }
     }
 
@@ -65,7 +68,7 @@ impl Crowd {
         let wait = match order {
             Some(order) => {
                 exchange.customer_order(order);
-                if now < CLOSING_RUSH {
+                if now < self.bell.less_seconds(CLOSING_RUSH_SECONDS) {
                     self.dice.between(90, 240)
                 } else {
                     self.dice.between(30, 60)
@@ -83,7 +86,7 @@ impl Feed for Crowd {
     }
 
     fn day_after(&self, date: Date) -> Option<Date> {
-        super::weekday_after(date)
+        trading_day_after(date)
     }
 
     fn begin(
@@ -105,7 +108,7 @@ impl Feed for Crowd {
         self.symbols.dedup_by_key(|symbol_crowd| symbol_crowd.symbol());
         self.dice = day.fork(&now.to_string());
         self.next_beat = now.max(Time::EARLY_SESSION);
-        self.next_group = 0;
+        (self.next_group, self.bell) = (0, self.bell_on(date));
         // A broker who has just sat down should have something to do.
         let first_customer = Duration::from_secs(if restarted { 120 } else { 2 });
         self.next_customer = now.max(Time::OPEN) + first_customer;
@@ -113,16 +116,16 @@ impl Feed for Crowd {
     }
 
     fn next_time(&self) -> Option<Time> {
-        (self.next_beat < Time::CLOSE && !self.symbols.is_empty()).then_some(self.next_beat)
+        (self.next_beat < self.bell.time() && !self.symbols.is_empty()).then_some(self.next_beat)
     }
 
     fn play(&mut self, exchange: &mut dyn Exchange) -> Result<(), input::Error> {
         let Some(now) = self.next_time() else { return Ok(()) };
         if let Some(group) = self.symbols.chunks_mut(GROUP).nth(self.next_group) {
-            group.iter_mut().for_each(|symbol_crowd| symbol_crowd.turn(now, exchange));
+            group.iter_mut().for_each(|symbol_crowd| symbol_crowd.turn(now, self.bell, exchange));
         }
         self.next_group = (self.next_group + 1) % self.symbols.len().div_ceil(GROUP);
-        if (self.next_customer..LAST_CUSTOMER).contains(&now) {
+        if (self.next_customer..self.bell.less_seconds(120)).contains(&now) {
             self.send_customer(now, exchange);
         }
         let beat = if now < BUSY { BEAT * 20 } else { BEAT };

@@ -9,8 +9,8 @@ use super::value::{FairValue, News, behind, moved};
 use super::{stocks, takers};
 use crate::feed::{Exchange, NewCustomerOrder, Stock};
 use crate::market::{
-    Command, Conditions, Direction, OrderId, Price, Qty, Role, SeatId, Session, Side, Status,
-    SymbolId, Terms, Time,
+    ClosingBell, Command, Conditions, Direction, OrderId, Price, Qty, Role, SeatId, Session, Side,
+    Status, SymbolId, Terms, Time,
 };
 
 const CUSTOMERS: [&str; 6] =
@@ -46,6 +46,7 @@ pub struct CrowdTurn<'a> {
     seats: CrowdSeats,
     pub symbol: SymbolId,
     pub now: Time,
+    pub bell: ClosingBell,
 }
 
 impl CrowdTurn<'_> {
@@ -164,20 +165,36 @@ impl CrowdSymbol {
     fn fill_book(&mut self, now: Time, exchange: &mut dyn Exchange) {
         let Some(market) = &exchange.conditions(self.symbol) else { return };
         let CrowdSymbol { symbol, seats, dice, value, .. } = self;
-        let turn =
-            &mut CrowdTurn { exchange, dice, value, market, seats: *seats, symbol: *symbol, now };
+        let turn = &mut CrowdTurn {
+            exchange,
+            dice,
+            value,
+            market,
+            seats: *seats,
+            symbol: *symbol,
+            now,
+            bell: ClosingBell::USUAL,
+        };
         self.away.requote(turn);
         self.resting.fill(turn);
         self.dmm.keep(turn);
     }
 
-    pub fn turn(&mut self, now: Time, exchange: &mut dyn Exchange) {
+    pub fn turn(&mut self, now: Time, bell: ClosingBell, exchange: &mut dyn Exchange) {
         self.break_news(now, exchange);
         let Some(market) = &exchange.conditions(self.symbol) else { return };
         self.revalue(now, market);
         let CrowdSymbol { symbol, seats, dice, value, .. } = self;
-        let turn =
-            &mut CrowdTurn { exchange, dice, value, market, seats: *seats, symbol: *symbol, now };
+        let turn = &mut CrowdTurn {
+            exchange,
+            dice,
+            value,
+            market,
+            seats: *seats,
+            symbol: *symbol,
+            now,
+            bell,
+        };
         match market.status {
             Status::Open => {
                 self.resting.withdraw_generous(turn);

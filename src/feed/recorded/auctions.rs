@@ -4,11 +4,15 @@ use std::time::Duration;
 
 use super::oddities::{Oddity, OddityCounts};
 use super::session::SymbolActor;
-use crate::market::{Auction, Price, Qty, Side, Terms, Time, Words};
+use crate::market::{Auction, ClosingBell, Price, Qty, Side, Terms, Time, Words};
 
 /// Rows from before this are played at this time, two seconds before the open.
 pub const WARM_UP: Time = Time::hms(9, 29, 58);
-pub const LAST_MOMENT: Time = Time::from_nanos(Time::CLOSE.nanos() - 1);
+
+/// The last instant at which anything trades before the closing auction.
+pub fn last_moment(bell: ClosingBell) -> Time {
+    Time::from_nanos(bell.time().nanos() - 1)
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct AuctionPrint {
@@ -43,9 +47,13 @@ pub enum AuctionCue {
 
 /// The day's cues, in time order. Half of each side is a market order and half is limited to the
 /// print's price, which is then the one price at which they all pair.
-pub fn cues(prints: &mut [AuctionPrint], oddities: &OddityCounts) -> Vec<(Time, AuctionCue)> {
+pub fn cues(
+    prints: &mut [AuctionPrint],
+    bell: ClosingBell,
+    oddities: &OddityCounts,
+) -> Vec<(Time, AuctionCue)> {
     prints.sort_by_key(|print| print.time);
-    let mut cues = vec![(LAST_MOMENT, AuctionCue::Withdraw)];
+    let mut cues = vec![(last_moment(bell), AuctionCue::Withdraw)];
     let closing = prints.iter().position(|print| print.auction == Auction::Closing);
     for (at, print) in prints.iter().enumerate() {
         let AuctionPrint { time, price, qty, .. } = *print;
@@ -61,16 +69,16 @@ pub fn cues(prints: &mut [AuctionPrint], oddities: &OddityCounts) -> Vec<(Time, 
             _ if closing == Some(at) => {
                 // The price comes late, as Closing D Orders, so that imbalances do not give it away.
                 let (words, cutoff) = match market >= Qty::LOT {
-                    true => (Words::D | Words::ONCLOSE, Time::CLOSING_D_CUTOFF),
-                    false => (Words::ONCLOSE, Time::ON_CLOSE_CUTOFF),
+                    true => (Words::D | Words::ONCLOSE, bell.d_cutoff()),
+                    false => (Words::ONCLOSE, bell.on_close_cutoff()),
                 };
                 let (market, limit) = orders(Words::ONCLOSE, words);
                 cues.extend([
-                    (just_before(Time::ON_CLOSE_CUTOFF), market),
+                    (just_before(bell.on_close_cutoff()), market),
                     (just_before(cutoff), limit),
                 ]);
             }
-            _ if time >= Time::CLOSE => oddities.count(Oddity::NotTrading),
+            _ if time >= bell.time() => oddities.count(Oddity::NotTrading),
             (Auction::Opening, _) | (Auction::Reopening, None) if at == 0 => {
                 cues.extend(
                     [on_open, limit_on_open].map(|cue| (WARM_UP + Duration::from_secs(1), cue)),

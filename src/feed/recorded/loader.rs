@@ -16,16 +16,13 @@ use super::tick::{Tick, TickKind, VenueCode};
 use super::{files, formats};
 use crate::feed::symbols::MAX_SYMBOLS;
 use crate::input::{self, Dates, Error, TableReader};
-use crate::market::{Auction, Price, Qty, Ticker, Time};
+use crate::market::{Auction, ClosingBell, Price, Qty, Ticker, Time};
 
 /// The most stretches in time order that one file may have for a symbol and day.
 const MAX_RUNS: usize = 64;
 const MAX_SYMBOL_DAYS: usize = 500_000;
 /// The most auctions in a symbol's day. Further ones are ordinary prints.
 const MAX_AUCTIONS: usize = 64;
-
-/// The tape runs late, so prints until then are taken for the day's last trades.
-const LAST_LATE_PRINT: Time = Time::hms(16, 5, 0);
 
 pub type DayKey = (Date, Ticker);
 
@@ -214,7 +211,7 @@ impl RowTarget<'_> {
 
     pub fn quote(&mut self, time: Time, market: VenueCode, kind: TickKind) -> Result<(), Error> {
         self.hear(time, market);
-        if time < Time::CLOSE { self.sort_in(Tick { time, kind }) } else { Ok(()) }
+        if time < ClosingBell::USUAL.time() { self.sort_in(Tick { time, kind }) } else { Ok(()) }
     }
 
     pub fn sale(&mut self, Sale { time, market, price, qty, standing }: Sale) -> Result<(), Error> {
@@ -231,19 +228,14 @@ impl RowTarget<'_> {
                 let quiet_since = self.part.last_print.replace(time);
                 self.part.auctions.push(AuctionPrint { auction, time, price, qty, quiet_since });
             }
-            _ if ours && !(Time::OPEN..LAST_LATE_PRINT).contains(&time) => {
-                oddities.count(Oddity::NotTrading)
-            }
+            _ if ours && time < Time::OPEN => oddities.count(Oddity::NotTrading),
             (_, Some(price), Some(qty)) if ours => {
-                if time >= Time::CLOSE {
-                    oddities.count(Oddity::OutOfHours);
-                }
                 self.part.last_print = Some(time);
                 return self
                     .sort_in(Tick { time, kind: TickKind::Print { price, qty, resting: None } });
             }
             (SaleClass::Irregular, ..) => {}
-            _ if time >= Time::CLOSE => {}
+            _ if time >= ClosingBell::USUAL.time() => {}
             (_, Some(price), _) => {
                 return self.sort_in(Tick { time, kind: TickKind::LastSale(price) });
             }

@@ -22,7 +22,7 @@ pub enum Oddity {
     Rounded,
     #[strum(to_string = "prints that the book could not trade in full")]
     Unplayable,
-    #[strum(to_string = "rows outside 09:30 to 16:00, played at the open or the close")]
+    #[strum(to_string = "rows outside the core session, played at the open or the close")]
     OutOfHours,
     #[strum(to_string = "rows that name an order older than the file, or out of its view")]
     OlderOrder,

@@ -2,15 +2,16 @@
 
 use std::cmp::Reverse;
 use std::collections::binary_heap::{BinaryHeap, PeekMut};
+use std::time::Duration;
 
 use jiff::civil::Date;
 
-use super::auctions::{LAST_MOMENT, WARM_UP};
+use super::auctions::{AuctionPrint, WARM_UP, last_moment};
 use super::recording::{RecordedDay, Recording};
 use super::session::{SymbolReplay, TapeSeats};
 use crate::feed::{Exchange, Feed};
 use crate::input::Error;
-use crate::market::{Auction, Role, SymbolId, Time};
+use crate::market::{Auction, ClosingBell, Price, Role, SymbolId, Time};
 
 pub struct Replay {
     recording: Recording,
@@ -19,11 +20,21 @@ pub struct Replay {
     /// When each session next acts.
     due: BinaryHeap<Reverse<(Time, usize)>>,
     released: Option<SymbolId>,
+    bell: ClosingBell,
+    /// When it last acted.
+    now: Time,
 }
 
 impl Replay {
     pub fn new(recording: Recording) -> Replay {
-        Replay { recording, sessions: Vec::new(), due: BinaryHeap::new(), released: None }
+        Replay {
+            recording,
+            sessions: Vec::new(),
+            due: BinaryHeap::new(),
+            released: None,
+            bell: ClosingBell::USUAL,
+            now: Time::MIDNIGHT,
+        }
     }
 
     /// The symbols that have data on `date`.
@@ -67,12 +78,32 @@ impl Feed for Replay {
         days.get(days.partition_point(|day| day.date <= date)).map(|day| day.date)
     }
 
+    /// A closing print overrules the calendar.
+    fn bell_on(&self, date: Date) -> ClosingBell {
+        let prints =
+            self.symbols_on(date).iter().flat_map(|day| &day.parts).flat_map(|part| &part.auctions);
+        let rung_by = |print: &AuctionPrint| {
+            let is_near = |bell: &ClosingBell| {
+                (bell.closing_d_counted()..bell.time() + Duration::from_secs(3600))
+                    .contains(&print.time)
+            };
+            [ClosingBell::EARLY, ClosingBell::USUAL].into_iter().find(is_near)
+        };
+        let bells = prints.filter(|print| print.auction == Auction::Closing).filter_map(rung_by);
+        bells.max().unwrap_or(ClosingBell::on(date))
+    }
+
+    fn auction_print(&self, symbol: SymbolId) -> Option<Price> {
+        self.session(symbol)?.auction_print(self.now)
+    }
+
     fn begin(&mut self, date: Date, now: Time, exchange: &mut dyn Exchange) -> Result<(), Error> {
+        (self.now, self.bell) = (now, self.bell_on(date));
         let member = exchange.seat("TAPE", Role::Member);
         let seats = TapeSeats { member, broker: exchange.seat("CROWD", Role::Broker) };
         let Recording { days, spool, .. } = &mut self.recording;
         self.sessions = (on(days, date).iter())
-            .map(|day| SymbolReplay::begin(day, seats, now, spool, exchange))
+            .map(|day| SymbolReplay::begin(day, seats, (now, self.bell), spool, exchange))
             .collect::<Result<_, _>>()?;
         self.sessions.sort_by_key(SymbolReplay::symbol);
         self.due = (self.sessions.iter().enumerate())
@@ -89,11 +120,12 @@ impl Feed for Replay {
         let Some(mut first) = self.due.peek_mut() else { return Ok(()) };
         let Reverse((now, at)) = *first;
         let session = &mut self.sessions[at];
+        self.now = now;
         let was_held = session.is_held();
         session.play(&mut self.recording.spool, exchange)?;
         self.released = (was_held && !session.is_held()).then(|| session.symbol());
         match session.next_time() {
-            Some(next) => *first = Reverse((next.clamp(now, LAST_MOMENT), at)),
+            Some(next) => *first = Reverse((next.min(last_moment(self.bell)).max(now), at)),
             None => drop(PeekMut::pop(first)),
         }
         Ok(())

@@ -1,8 +1,9 @@
 //! One symbol's recorded day in play: its files and its auctions' cues, merged by time.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
-use super::auctions::{self, AuctionCue, LAST_MOMENT, WARM_UP};
+use super::auctions::{self, AuctionCue, AuctionPrint, WARM_UP, last_moment};
 use super::oddities::{Oddity, OddityCounts};
 use super::order_flow::OrderFlow;
 use super::recording::RecordedDay;
@@ -11,7 +12,13 @@ use super::tape::Tape;
 use super::tick::TickKind;
 use crate::feed::{Exchange, Stock};
 use crate::input::Error;
-use crate::market::{Command, Event, NewQty, OrderId, Qty, SeatId, Status, SymbolId, Terms, Time};
+use crate::market::{
+    Auction, ClosingBell, Command, Event, NewQty, OrderId, Price, Qty, SeatId, Status, SymbolId,
+    Terms, Time,
+};
+
+/// The tape runs late, so NYSE's prints for this long after the bell are taken for the day's last trades.
+const LATE_PRINTS: Duration = Duration::from_secs(5 * 60);
 
 #[derive(Clone, Copy)]
 pub struct TapeSeats {
@@ -87,6 +94,9 @@ pub struct SymbolReplay {
     tracks: Vec<RunCursor>,
     cues: VecDeque<(Time, AuctionCue)>,
     player: TickPlayer,
+    bell: ClosingBell,
+    /// The day's auctions, in time order.
+    prints: Vec<AuctionPrint>,
     /// Whether the recorded market is unopened or halted.
     held: bool,
     /// Whether our own market has been seen open, so that the Book may quote.
@@ -98,7 +108,7 @@ impl SymbolReplay {
     pub fn begin(
         day: &RecordedDay,
         seats: TapeSeats,
-        now: Time,
+        (now, bell): (Time, ClosingBell),
         spool: &mut Spool,
         exchange: &mut dyn Exchange,
     ) -> Result<SymbolReplay, Error> {
@@ -119,9 +129,10 @@ impl SymbolReplay {
             true => {
                 (vec![(Time::OPEN, AuctionCue::Release)], TickPlayer::Orders(OrderFlow::default()))
             }
-            false => {
-                (auctions::cues(&mut prints, &day.oddities), TickPlayer::Tape(Tape::default()))
-            }
+            false => (
+                auctions::cues(&mut prints, bell, &day.oddities),
+                TickPlayer::Tape(Tape::default()),
+            ),
         };
         let first_change =
             cues.iter().find(|(_, cue)| matches!(cue, AuctionCue::Halt | AuctionCue::Release));
@@ -133,6 +144,8 @@ impl SymbolReplay {
             held: matches!(first_change, Some((_, AuctionCue::Release))),
             cues: cues.into(),
             player,
+            bell,
+            prints,
             trading: false,
         };
         session.catch_up(now, spool, exchange)?;
@@ -165,13 +178,13 @@ impl SymbolReplay {
             symbol: self.symbol,
             oddities: &self.oddities,
         };
-        self.trading = now < LAST_MOMENT && actor.status() == Some(Status::Open);
+        self.trading = now < last_moment(self.bell) && actor.status() == Some(Status::Open);
         match &mut self.player {
             TickPlayer::Tape(tape) => {
                 tape.adopt(&orders);
                 tape.publish(actor, self.trading);
             }
-            TickPlayer::Orders(flow) if now < Time::CLOSE => flow.adopt(&orders, actor),
+            TickPlayer::Orders(flow) if now < self.bell.time() => flow.adopt(&orders, actor),
             TickPlayer::Orders(_) => {}
         }
         Ok(())
@@ -179,6 +192,15 @@ impl SymbolReplay {
 
     pub fn symbol(&self) -> SymbolId {
         self.symbol
+    }
+
+    /// The price of the recorded auction that is due at `now`: the close, or else the latest so far.
+    pub fn auction_print(&self, now: Time) -> Option<Price> {
+        let is_due = |print: &&AuctionPrint| match print.auction {
+            Auction::Closing => now >= last_moment(self.bell),
+            _ => print.time <= now.max(Time::OPEN) && now < last_moment(self.bell),
+        };
+        self.prints.iter().rfind(is_due).map(|print| print.price)
     }
 
     pub fn is_held(&self) -> bool {
@@ -195,8 +217,9 @@ impl SymbolReplay {
             if matches!(self.player, TickPlayer::Tape(_)) { WARM_UP } else { Time::OPEN };
         let heads = self.tracks.iter().enumerate();
         let tick = heads.filter_map(|(at, track)| Some((track.ticks.peek()?.time, at))).min();
-        let tick =
-            tick.map(|(time, at)| (time.clamp(earliest, LAST_MOMENT), TickSource::Track(at)));
+        let tick = tick.map(|(time, at)| {
+            (time.clamp(earliest, last_moment(self.bell)), TickSource::Track(at))
+        });
         let cue = self.cues.front().map(|&(time, _)| (time, TickSource::Cue));
         cue.into_iter().chain(tick).min_by_key(|&(time, _)| time)
     }
@@ -249,10 +272,18 @@ impl SymbolReplay {
         let mut actor = exchange.map(|exchange| SymbolActor { exchange, seats, symbol, oddities });
         match &mut self.player {
             TickPlayer::Tape(tape) => {
+                if tick.time >= self.bell.time() {
+                    let is_late = tick.time < self.bell.time() + LATE_PRINTS;
+                    let TickKind::Print { .. } = tick.kind else { return Ok(()) };
+                    oddities.count(if is_late { Oddity::OutOfHours } else { Oddity::NotTrading });
+                    if !is_late {
+                        return Ok(());
+                    }
+                }
                 tape.hear(tick.kind, track.size_unit);
                 if let Some(actor) = &mut actor {
                     self.trading = self.trading || actor.status() == Some(Status::Open);
-                    tape.publish(actor, self.trading && tick.time < LAST_MOMENT);
+                    tape.publish(actor, self.trading && tick.time < last_moment(self.bell));
                 }
                 match (tick.kind, &mut actor) {
                     (TickKind::Print { price, qty, .. }, Some(actor)) => {
@@ -270,7 +301,7 @@ impl SymbolReplay {
                     if tick.kind == TickKind::Halt {
                         actor.exchange.apply(Command::Halt { symbol });
                     }
-                    if !(Time::OPEN..Time::CLOSE).contains(&tick.time) {
+                    if !(Time::OPEN..self.bell.time()).contains(&tick.time) {
                         oddities.count(Oddity::OutOfHours);
                     }
                 }

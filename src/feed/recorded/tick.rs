@@ -205,6 +205,7 @@ impl Tick {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::market::ClosingBell;
 
     #[test]
     fn every_kind_survives_the_spool() {
@@ -231,7 +232,7 @@ mod tests {
             TickKind::Nothing,
         ];
         for kind in orders.into_iter().chain(others) {
-            let tick = Tick { time: Time::CLOSE, kind };
+            let tick = Tick { time: ClosingBell::USUAL.time(), kind };
             assert_eq!(Tick::unpack(&tick.pack()), tick);
         }
     }

@@ -7,8 +7,8 @@ use super::fills::MatchInProgress;
 use super::{Change, Ledger, LogKind, LoggedOrder, OpenOrder, OrderClass, OrderEvent, SymbolNews};
 use crate::floor::entry::Origin;
 use crate::market::{
-    Cancel, Command, Event, OrderId, Party, Placing, Pricing, Reason, SeatId, Session, Status,
-    SymbolId,
+    Cancel, Command, Event, OrderId, Party, Placing, Pricing, Reason, Remark, SeatId, Session,
+    Status, SymbolId,
 };
 use crate::protocol::{Ended, Outcome};
 
@@ -52,6 +52,13 @@ impl Ledger {
                 match event {
                     Event::Trade(_) | Event::Routed { .. } => self.filled(event, &mut batch),
                     Event::PassedOver { .. } => self.passed_over(event, &sweepers),
+                    Event::Remark { order, reason, .. } => {
+                        // That a twin was left out would tell of the other order, unless both are one seat's.
+                        let is_own = matches!(matched[0], Event::Sweep { order: by, .. } if by.seat == order.seat);
+                        if is_own || *reason != Remark::TwinLeftOut {
+                            self.log_for_party(*order, OrderEvent::Remark(*reason));
+                        }
+                    }
                     _ => self.apply_event(event, origin),
                 }
             }
@@ -76,7 +83,12 @@ impl Ledger {
                 self.set_open(order, None);
             }
             // An order that rests at its limit needs no line in the log.
-            Event::Priced { placing: Placing::Arrived, reason: Pricing::Limit, order, .. } => {
+            Event::Priced {
+                placing: Placing::Arrived,
+                reason: Pricing::Limit | Pricing::CcoLimit,
+                order,
+                ..
+            } => {
                 self.changed(order.seat, order.id);
             }
             Event::Priced { order, qty, working, display, placing, reason, .. } => {

@@ -45,7 +45,7 @@ impl Ledger {
                 self.traded(trade.symbol, trade.qty, trade.price, batch);
                 (trade.symbol, Print { taker: trade.taker, step: Some(trade.step), ..print })
             }
-            Event::Routed { symbol, order, qty, price, venue } => (
+            Event::Routed { symbol, order, qty, price, venue, .. } => (
                 symbol,
                 Print { taker: Some(order.side.side()), venue: Some(venue), ..print(qty, price) },
             ),
@@ -143,7 +143,7 @@ impl Ledger {
             holding.inventory.fill(side.side(), qty, price);
         }
         holding.traded[side.side()] += qty;
-        if counts && !matches!(route, FillRoute::Away(_)) {
+        if counts && route.venue().is_none() {
             holding.volume += qty;
         }
         if crowd {
@@ -204,6 +204,7 @@ fn is_part_of_story(event: &&Event) -> bool {
             | Trade(_)
             | Routed { .. }
             | PassedOver { .. }
+            | Remark { .. }
             | Cancelled { .. }
     )
 }

@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use super::account::OrderClass;
-
 use crate::floor::entry::PurgeReason;
 use crate::market::{
-    Auction, Cancel, CcoMiss, Direction, Event, OrderId, Party, Placing, Price, Pricing, Qty, Ring,
-    SeatId, Session, Side, Status, Step, SymbolId, Terms, Time, Venue,
+    Auction, Cancel, CcoMiss, Direction, Event, OrderId, Party, Placing, Price, Pricing, Qty,
+    Remark, Ring, Routing, SeatId, Session, Side, Status, Step, SymbolId, Terms, Time, Venue,
 };
 use crate::protocol::{Cause, CustomerState, ParentId, RequestKind, TradeId};
 
@@ -71,6 +70,7 @@ pub enum OrderEvent {
     },
     CrossAlert,
     CrossLapsed,
+    Remark(Remark),
 }
 
 /// One side of a trade here, or a fill away.
@@ -91,18 +91,23 @@ pub enum FillRoute {
     /// The order swept, and met one of this seat.
     Took(Step, SeatId),
     Away(Venue),
+    AwayOnResumption(Venue),
 }
 
 impl FillRoute {
     pub const fn step(self) -> Option<Step> {
         match self {
             FillRoute::Allocated(step) | FillRoute::Took(step, _) => Some(step),
-            FillRoute::Away(_) => None,
+            FillRoute::Away(_) | FillRoute::AwayOnResumption(_) => None,
         }
     }
 
     pub const fn venue(self) -> Option<Venue> {
-        if let FillRoute::Away(venue) = self { Some(venue) } else { None }
+        if let FillRoute::Away(venue) | FillRoute::AwayOnResumption(venue) = self {
+            Some(venue)
+        } else {
+            None
+        }
     }
 }
 
@@ -122,8 +127,13 @@ impl Execution {
                 };
                 side(trade.party(own), trade.qty, trade.price, route)
             }),
-            Event::Routed { order, qty, price, venue, .. } => {
-                [side(order, qty, price, FillRoute::Away(venue)), None]
+            Event::Routed { order, qty, price, venue, reason, .. } => {
+                let route = if reason == Routing::Resumption {
+                    FillRoute::AwayOnResumption
+                } else {
+                    FillRoute::Away
+                };
+                [side(order, qty, price, route(venue)), None]
             }
             _ => [None, None],
         };

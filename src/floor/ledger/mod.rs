@@ -33,8 +33,8 @@ use rustc_hash::FxHashMap;
 
 use super::entry::{EntryKind, Origin, PurgeReason, RequestDetails, RequestHash, RetentionClass};
 use crate::market::{
-    Command, Editions, Event, OrderId, Qty, Reject, Ring, Role, SeatId, Session, SymbolId, Ticker,
-    Time,
+    ClosingBell, Command, Editions, Event, OrderId, Qty, Reject, Ring, Role, SeatId, Session,
+    Status, SymbolId, Ticker, Time,
 };
 use crate::protocol::{
     CustomerOrder, CustomerState, Ended, FeedKind, ParentId, RequestKind, SeatName, Speed, TradeId,
@@ -48,6 +48,7 @@ pub struct Ledger {
     pub date: Date,
     pub now: Time,
     pub session: Session,
+    pub bell: ClosingBell,
     pub editions: Editions,
     /// Today's closing reports are out.
     pub reported: bool,
@@ -140,6 +141,7 @@ impl Ledger {
             date,
             now: Time::MIDNIGHT,
             session: Session::Core,
+            bell: ClosingBell::USUAL,
             editions: Editions::default(),
             reported: false,
             paused: None,
@@ -193,8 +195,24 @@ impl Ledger {
 
     /// Has every symbol that is due an auction looked at again, after a change in who runs them.
     pub fn recheck_auctions(&mut self) {
-        let due = self.securities.iter().filter(|it| it.auction_due(self.session).is_some());
-        self.changes.waiting.extend(due.map(|security| security.listing.id));
+        let due =
+            Vec::from_iter(self.symbols().filter(|&symbol| self.auction_due(symbol).is_some()));
+        self.changes.waiting.extend(due);
+    }
+
+    /// When the symbol's next auction is due, if it is one that it is now waiting for (Rule 7.35).
+    pub fn auction_due(&self, symbol: SymbolId) -> Option<Time> {
+        let Security { listing, status, since, .. } = *self.security(symbol);
+        match status {
+            _ if listing.utp => None,
+            Status::Closing => Some(since),
+            _ if self.session != Session::Core => None,
+            Status::Unopened | Status::Halted => Some(since.max(Time::OPEN)),
+            // A pause that lasts into the last ten minutes waits for the close.
+            Status::Paused => Some(since + Status::PAUSE)
+                .filter(|&ends| ends.max(self.now) < self.bell.on_close_cutoff()),
+            Status::Open | Status::Closed => None,
+        }
     }
 
     pub fn account(&self, seat: SeatId) -> &Account {
@@ -250,7 +268,10 @@ impl Ledger {
                 }
                 match *command {
                     Command::Time(time) => self.now = self.now.max(time),
-                    Command::NextDay => self.now = Time::MIDNIGHT,
+                    Command::NextDay => {
+                        (self.now, self.bell) = (Time::MIDNIGHT, ClosingBell::USUAL)
+                    }
+                    Command::Bell(bell) => self.bell = bell,
                     _ => {}
                 }
             }
@@ -383,7 +404,10 @@ impl Ledger {
         self.accounts.iter_mut().for_each(Account::roll);
         for command in setup {
             match *command {
-                Command::Time(time) => (self.now, self.session) = (time, Session::at(time)),
+                Command::Bell(bell) => self.bell = bell,
+                Command::Time(time) => {
+                    (self.now, self.session) = (time, self.bell.session_at(time))
+                }
                 Command::List(ref listing) => self.securities[listing.id.index()].roll(**listing),
                 _ => {}
             }

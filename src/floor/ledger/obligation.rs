@@ -37,7 +37,6 @@ impl Obligation {
     }
 
     fn as_of(mut self, now: Time) -> Obligation {
-        let now = now.min(Time::CLOSE);
         if let Some(quoting) = self.quoting {
             let span = now.nanos().saturating_sub(self.since.nanos());
             self.trading += span;

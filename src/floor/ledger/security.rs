@@ -86,18 +86,6 @@ impl Security {
         super::push_bounded(Arc::make_mut(&mut self.tape), print, PRINTS_KEPT);
     }
 
-    /// When its next auction is due, if it is one that it is now waiting for (Rule 7.35).
-    pub fn auction_due(&self, session: Session) -> Option<Time> {
-        match self.status {
-            _ if self.listing.utp => None,
-            Status::Closing => Some(self.since),
-            _ if session != Session::Core => None,
-            Status::Unopened | Status::Halted => Some(self.since.max(Time::OPEN)),
-            Status::Paused => Some(self.since + Status::PAUSE),
-            Status::Open | Status::Closed => None,
-        }
-    }
-
     /// The share of the day that its DMM must be at the NBBO (Rule 104).
     pub fn required_at_nbbo(&self) -> Share {
         let active = self.prior_volume.max(self.turnover.shares()) >= Qty::new(1_000_000);

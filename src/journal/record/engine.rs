@@ -1,7 +1,10 @@
 //! The stored form of the engine's checkpoint.
 
+use super::Record;
+use super::market::Excess;
 use super::market::{
-    Bands, Editions, Imbalance, Listing, Participant, Phase, Quote, Seat, Session, Status, Terms,
+    Bands, Bell, Editions, Imbalance, Listing, Participant, Phase, Quote, Seat, Session, Status,
+    Terms,
 };
 use super::reasons::Pricing;
 use super::values::{BySide, Money, OrderId, Price, Qty, SeatId, Stamp, SymbolId, Time, Venue};
@@ -16,6 +19,7 @@ records! {
 
     struct Schedule for checkpoint::Schedule {
         session: Session, clock: Option<Time>, alarms: Vec<(Time, SymbolId)>,
+        #[serde(default)] bell: Bell,
     }
 
     struct Book for checkpoint::SavedBook {
@@ -28,11 +32,15 @@ records! {
         official_close: Option<Price>, short_sale_days: u8, bands: Option<Bands>,
         reference: BandReference, limit_state: Option<Time>, resume_notice: bool,
         band_since_halt: bool, imbalance: Option<Imbalance>, imbalance_due: Option<Time>,
+        own_last_sale: Option<Price>,
+        #[serde(default)] cutoff_imbalance: CutoffImbalance,
     }
 
     struct BandReference for checkpoint::BandReference {
         price: Option<Price>, seconds: Vec<(Time, Money, u64)>, sum: Money, sales: u64,
+        since: Option<Time>,
     }
+    unstored { next_review }
 
     struct VenueQuote for checkpoint::VenueQuote {
         venue: Venue, quote: BySide<Option<Quote>>, manual: bool,
@@ -56,4 +64,14 @@ records! {
         order: OrderId, nth: usize, qty: Qty, working: Option<Price>, display: Option<Price>,
         pricing: Pricing, shows: bool, setter: bool, stamp: Stamp,
     }
+}
+
+/// JSON cannot tell a null within a null, so it is a list: empty until the cut-off.
+#[derive(Default, serde::Serialize, serde::Deserialize)]
+pub struct CutoffImbalance(Vec<Option<Excess>>);
+
+convert! {
+    CutoffImbalance [Option<Option<market::Excess>>]:
+        |fixed| CutoffImbalance(fixed.iter().map(Record::of).collect()),
+        |it| it.0.into_iter().next().map(Record::restore);
 }

@@ -10,8 +10,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::Record;
 use super::entry::{Limits, Options, Purge, Request, RequestHash, Speed};
 use super::market::{
-    Auction, Direction, Editions, Event, Listing, Placing, Seat, Session, Status, Terms,
+    Auction, Bell, Direction, Editions, Event, Listing, Placing, Seat, Session, Status, Terms,
 };
+use super::reasons::Remark;
 use super::reasons::{Cancel, Cause, CcoMiss, Pricing, Step};
 use super::values::{
     BySide, Date, Money, OrderId, ParentId, Price, Qty, Ref, SeatId, SeatName, Share, SymbolId,
@@ -39,6 +40,7 @@ records! {
         accounts: Vec<Account>, securities: Vec<Security>,
         orders: BTreeMap<OrderId, Box<OpenOrder>>, customers: BTreeMap<ParentId, Customer>,
         news: Vec<LogRecord>, next: Counters,
+        #[serde(default)] bell: Bell,
     }
     file_only {
         /// Until version 3, which can also say that nobody has set it.
@@ -169,6 +171,7 @@ records! {
         PassedOver { left: Qty, wanted: Qty, reason: CcoMiss },
         CrossAlert,
         CrossLapsed,
+        Remark(reason: Remark),
     }
 
     struct Execution for ledger::Execution {
@@ -177,6 +180,7 @@ records! {
 
     enum Route for ledger::FillRoute {
         Allocated(step: Step), Took(step: Step, owner: SeatId), Away(venue: Venue),
+        AwayOnResumption(venue: Venue),
     }
 
     enum News for ledger::SymbolNews {

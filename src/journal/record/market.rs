@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Record;
 use super::reasons::{Cancel, CcoMiss, Pricing, Reject, Step};
+use super::reasons::{Remark, Routing};
 use super::values::{BySide, OrderId, Price, Qty, SeatId, SymbolId, Ticker, Time, Venue};
 use crate::market;
 
@@ -100,6 +102,12 @@ records! {
         Close { seat: SeatId, symbol: SymbolId, price: Option<Price> },
         Cross { id: OrderId, seat: SeatId, symbol: SymbolId, qty: Qty, price: Price },
         Print { id: OrderId, seat: SeatId },
+        Bell(bell: Bell),
+        AutoAuction { symbol: SymbolId, terms: AutoAuction },
+    }
+
+    struct AutoAuction for market::AutoAuction {
+        closing: bool, most: BySide<Qty>, print: Option<Price>,
     }
 
     struct Trade for market::Trade {
@@ -125,7 +133,12 @@ records! {
         Sweep { symbol: SymbolId, order: Party, qty: Qty, to: Price },
         Turn(turn: Turn),
         Trade(trade: Trade),
-        Routed { symbol: SymbolId, order: Party, qty: Qty, price: Price, venue: Venue },
+        Routed {
+            symbol: SymbolId, order: Party, qty: Qty, price: Price, venue: Venue,
+            #[serde(default)] reason: Routing,
+        },
+        Remark { symbol: SymbolId, order: Party, reason: Remark },
+        Resuming { symbol: SymbolId },
         PassedOver {
             symbol: SymbolId, cco: Party, price: Price, by: OrderId, wanted: Qty, reason: CcoMiss,
         },
@@ -151,4 +164,14 @@ pub struct Total {
 
 convert! {
     Total [market::Qty]: |qty| Total { total: qty.get() }, |it| market::Qty::new(it.total);
+}
+
+/// When the core session ends, unless that is at the usual time.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Bell(Option<Time>);
+
+convert! {
+    Bell [market::ClosingBell]:
+        |bell| Bell(Record::of(&Some(bell.time()).filter(|_| *bell != Default::default()))),
+        |it| it.0.and_then(|time| market::ClosingBell::at(time.restore())).unwrap_or_default();
 }

@@ -12,8 +12,12 @@ records! {
     enum Pricing for market::Pricing {
         Limit, Slid, StandsGround, AwayQuote, ReserveAtAwayQuote, AloSteppedBack, PriceBand,
         PermittedPrice, ShortShown, Peg, DPeg, LastSale, Midpoint, NoMidpoint, LockedMarket, Queued,
-        AwaitsCore, AwaitsAuction, Newer,
+        AwaitsCore, AwaitsAuction, CcoLimit, AloSlid, RefillSlid, IsoAloSteppedBack,
+        PegStandsGround, NationalQuote, Newer,
     }
+
+    enum Routing for market::Routing { BetterQuote, Resumption, Newer }
+    enum Remark for market::Remark { TwinLeftOut, CcoWentAhead, Newer }
 
     #[derive(PartialEq, Eq, PartialOrd, Ord)]
     enum CcoMiss for market::CcoMiss {
@@ -24,7 +28,8 @@ records! {
     enum Cancel for market::Cancel {
         Requested, Ioc, MinimumNotMet, BelowMinimum, MarketRemainder, NoContraQuote, AloLocks,
         IsoAloLocks, NoPeg, DNoPeg, DLocked, StpNewest, StpOldest, StpDecrement, StpBoth, Halt,
-        UtpHalt, MarketableAfterHalt, AuctionRemainder, Expired, Newer,
+        UtpHalt, MarketableAfterHalt, AuctionRemainder, Expired, PastAuctionLimits, Unassigned,
+        Newer,
     }
 
     enum Reject for market::Reject {
@@ -35,7 +40,8 @@ records! {
         LastPegModifier, NoLastSale, PhaseOneStp, Mts, Show, RpiPrice, Closed, Halted, UtpHalted,
         NotYetOpen, PriceGuard, NoPeg, PegLocked, NoSuchOrder, BadBands, NotHalted, NotTheDmm,
         AlreadyOpen, AlreadyClosed, BeforeCore, PauseRunning, OnCloseCutoff, OnCloseFrozen,
-        ClosingDCutoff, CrossSeat, CrossSize, CrossFixed, NoSuchCross, CrossPending, Newer,
+        ClosingDCutoff, CrossSeat, CrossSize, CrossFixed, NoSuchCross, CrossPending, TooHigh,
+        LatePause, AuctionPrice, Newer,
     }
 
     enum Refusal for protocol::Refusal {
@@ -48,4 +54,11 @@ records! {
 
     #[serde(untagged)]
     enum Cause for protocol::Cause { Rule(reject: Reject), Floor(refusal: Refusal) }
+}
+
+/// The only reason that version 2 knew.
+impl Default for Routing {
+    fn default() -> Routing {
+        Routing::BetterQuote
+    }
 }

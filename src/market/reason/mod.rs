@@ -7,7 +7,6 @@ use std::fmt;
 pub struct Rule(&'static str);
 
 impl Rule {
-    pub const ROUTING: Rule = Rule("7.37(c)");
     pub const SETTER: Rule = Rule("7.36(h)");
     pub const RESERVE: Rule = Rule("7.31(d)(1)");
     pub const WORKING_TIME: Rule = Rule("7.36(f)(2)");
@@ -16,6 +15,7 @@ impl Rule {
     pub const SHORT_SALE: Rule = Rule("7.16(f)");
     pub const PRICE_BANDS: Rule = Rule("7.11");
     pub const HALTS: Rule = Rule("7.18");
+    pub const UTP_RESUMPTION: Rule = Rule("7.18(a)");
     pub const SESSIONS: Rule = Rule("7.34");
     pub const AUCTIONS: Rule = Rule("7.35");
     pub const CROSS: Rule = Rule("76.10");
@@ -79,5 +79,5 @@ macro_rules! reasons {
 mod outcome;
 mod reject;
 
-pub use outcome::{Cancel, CcoMiss, Pricing, Step};
+pub use outcome::{Cancel, CcoMiss, Pricing, Remark, Routing, Step};
 pub use reject::{Field, Reject};

@@ -1,5 +1,7 @@
 //! Why an accepted order traded, rests where it does, was passed over or was cancelled.
 
+use crate::market::{OrderType, Placing, Words};
+
 reasons! {
     /// How shares were allocated: the steps of a sweep in their order, then auctions and crosses.
     Step {
@@ -66,6 +68,48 @@ reasons! {
         Queued "7.34" "queued until trading begins",
         AwaitsCore "7.34(c)(1)" "waiting for continuous trading in the core session",
         AwaitsAuction "7.35" "waiting for its auction",
+
+        CcoLimit "7.31(d)(5)(B)" "at its limit",
+        AloSlid "7.31(e)(2)(B)" "working at the away quote and shown a tick behind, so as not to lock it",
+        RefillSlid "7.31(d)(1)(F)" "working at the away quote and shown a tick behind, so as not to lock it",
+        IsoAloSteppedBack "7.31(e)(3)(D)(ii)" "a tick back, so as not to lock a displayed order",
+        PegStandsGround "7.31(h)(2)(B)" "standing its ground where it was shown",
+        NationalQuote "7.31(a)(1)" "held to the national quote",
+    }
+}
+
+impl Pricing {
+    /// The same reason under the paragraph that gives it to this type of order, on this occasion. A part
+    /// keeps the general reason, and events and stories cite the particular one.
+    #[inline]
+    pub fn cited(self, kind: OrderType, words: Words, placing: Placing) -> Pricing {
+        match (self, kind, placing) {
+            (Pricing::Limit, OrderType::Cco, _) => Pricing::CcoLimit,
+            (Pricing::Slid, _, Placing::Refilled) => Pricing::RefillSlid,
+            (Pricing::Slid, OrderType::Alo, _) => Pricing::AloSlid,
+            (Pricing::AloSteppedBack, _, Placing::Arrived) if words.contains(Words::ISO) => {
+                Pricing::IsoAloSteppedBack
+            }
+            (Pricing::StandsGround, ..) if kind.is_pegged() => Pricing::PegStandsGround,
+            (Pricing::AwayQuote, OrderType::Market, _) => Pricing::NationalQuote,
+            _ => self,
+        }
+    }
+}
+
+reasons! {
+    /// Why shares went to another market.
+    Routing {
+        BetterQuote "7.37(c)" "no order here was as good as the away quote",
+        Resumption "7.36(b)(4)" "it would lock or cross an away quote when trading resumes",
+    }
+}
+
+reasons! {
+    /// Why a resting order did not trade in its turn, or traded ahead of it.
+    Remark {
+        TwinLeftOut "7.31(i)(2)(E)" "a D Order uses no discretion against its own firm's order, and is not cancelled",
+        CcoWentAhead "7.31(d)(5)(C)(1)" "it trades ahead of an older CCO that is too small and not marked partial",
     }
 }
 
@@ -108,6 +152,8 @@ reasons! {
         UtpHalt "7.18(b)" "a halt in a UTP symbol cancels undisplayed orders",
         MarketableAfterHalt "7.36(b)(4)" "it would lock or cross an away quote when trading resumes, and cannot route",
         AuctionRemainder "7.35" "an auction-only order ends with its auction",
+        PastAuctionLimits "7.35" "the auction could not fill it inside the collar and the DMM's limit",
+        Unassigned "7.31(d)(5)" "a CCO ends when its DMM loses the symbol",
         Expired "7.34" "the trading day has ended",
     }
 }

@@ -7,6 +7,7 @@ reasons! {
         Size "7.5" "the size must be from 1 to 5,000,000 shares",
         AuctionSize "7.5" "the size must be from 1 to 25,000,000 shares",
         Tick "7.6" "the price must be on a tick: $0.01, or $0.0001 under $1.00",
+        TooHigh "7.6" "the price may be at most $999,999.99",
         RpiTick "7.6" "an RPI is priced in steps of $0.001",
 
         NoSuchSeat "7.31" "there is no such seat",
@@ -32,7 +33,7 @@ reasons! {
         DModifier "7.31(d)(4)(F)" "a D Order needs a limit and does not take that modifier",
         DStp "7.31(d)(4)(F)" "a D Order takes STPN or STPO only",
         DNoPeg "7.31(d)(4)(F)" "there is no protected quote for the D Order to peg to",
-        DNoMidpoint "7.31(d)(4)(F)" "a Midpoint D Order needs a midpoint",
+        DNoMidpoint "7.31(d)(4)" "a Midpoint D Order needs a midpoint",
 
         MarketSeat "7.31(a)(1)" "a DMM may not enter a Market Order",
         MarketModifier "7.31(a)(1)" "a Market Order is a Day order with no modifier but STP",
@@ -65,9 +66,11 @@ reasons! {
         AlreadyClosed "7.35" "the symbol's trading day is over",
         BeforeCore "7.35" "there is no auction before the core session",
         PauseRunning "7.35" "the five-minute pause has not ended",
-        OnCloseCutoff "7.35" "from 15:50 an on-close order must offset a published imbalance of 500 round lots",
-        OnCloseFrozen "7.35" "from 15:50 an on-close order cannot be cancelled or changed",
-        ClosingDCutoff "7.35" "from 15:59:50 a Closing D Order cannot be entered, cancelled or changed",
+        LatePause "7.35" "a pause in the last ten minutes ends only in the closing auction",
+        AuctionPrice "7.35" "the price must be inside the auction collar, or between the reference and the clearing price",
+        OnCloseCutoff "7.35" "in the last ten minutes an on-close order must offset an imbalance of 500 round lots",
+        OnCloseFrozen "7.35" "in the last ten minutes an on-close order cannot be cancelled or changed",
+        ClosingDCutoff "7.35" "in the last ten seconds a D Order cannot be entered, cancelled or changed",
 
         CrossSeat "76.10" "only a Floor broker may cross",
         CrossSize "76.10" "a cross needs 10,000 shares or $200,000",
@@ -95,7 +98,7 @@ impl Reject {
         match self {
             LastPegSide | OnCloseCutoff => Field::Side,
             Size | AuctionSize | PegOddLot | CcoOddLot | DOddLot | CrossSize => Field::Qty,
-            Tick | RpiTick | RpiPrice | PriceGuard => Field::Price,
+            Tick | TooHigh | AuctionPrice | RpiTick | RpiPrice | PriceGuard => Field::Price,
             Show => Field::Show,
             Mts => Field::Mts,
             DStp | PhaseOneStp => Field::Stp,

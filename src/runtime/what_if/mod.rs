@@ -2,10 +2,10 @@
 
 mod results;
 
+pub use results::{OutcomeKind, ScriptOutcome, ScriptResults, SeatResult};
+
 use std::collections::BTreeMap;
 use std::path::Path;
-
-pub use results::{OutcomeKind, ScriptOutcome, ScriptResults, SeatResult};
 
 use crate::feed::{Recording, Replay};
 use crate::floor::entry::{EntryKind, RequestDetails};
@@ -13,7 +13,7 @@ use crate::floor::ledger::{Inventory, Ledger};
 use crate::floor::{Floor, Plan, SeatPlan};
 use crate::input::{self, Error};
 use crate::market::{
-    Command, Event, OrderId, Party, Role, Rule, Seat, SeatId, SymbolId, Ticker, Time,
+    Command, Event, OrderId, Party, Reason, Role, Routing, Seat, SeatId, SymbolId, Ticker, Time,
 };
 use crate::protocol::SeatName;
 use crate::script::{DueLine, TimedOrders};
@@ -85,7 +85,7 @@ impl WhatIf {
         }
         let ledger = &floor.state.ledger;
         floor.auctions.manual_closes =
-            self.orders.late_closes().filter_map(|it| ledger.symbol_named(it)).collect();
+            self.orders.late_closes(ledger.bell).filter_map(|it| ledger.symbol_named(it)).collect();
         for account in ledger.people() {
             let held = account
                 .holdings
@@ -141,7 +141,7 @@ impl WhatIf {
         // A line that has no symbol to go by is told under the first, so that it is told.
         let told_under = ticker.map_or(Some(SymbolId(0)), |ticker| ledger.symbol_named(ticker));
         if let Command::Close { symbol, .. } = command
-            && now >= Time::CLOSE
+            && now >= ledger.bell.time()
         {
             floor.auctions.manual_closes.remove(&symbol);
         }
@@ -220,9 +220,13 @@ impl WhatIf {
                     told(order.id, order.seat, OutcomeKind::Cancelled { qty }).because(reason),
                 );
             }
-            Event::Routed { symbol, order, qty, price, .. } => {
-                let (reason, rule) =
-                    (Some("routed to a better away quote".into()), Some(Rule::ROUTING));
+            Event::Routed { symbol, order, qty, price, reason, .. } => {
+                let routed = if reason == Routing::BetterQuote {
+                    "routed to a better away quote"
+                } else {
+                    reason.sentence()
+                };
+                let (reason, rule) = (Some(routed.into()), Some(reason.rule()));
                 add(symbol, order.seat, ScriptOutcome { reason, rule, ..fill(order, qty, price) });
             }
             Event::Trade(trade) => {

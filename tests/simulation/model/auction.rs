@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use floorpost::internals::market::OrderType::*;
 use floorpost::internals::market::{
-    Cancel, OrderId, Participant, Price, Qty, Reject, SeatId, Session, Side, Status, Words,
+    AutoAuction, Cancel, OrderId, Participant, Price, Qty, Reject, SeatId, Session, Side, Status,
+    Words,
 };
 
 use super::Verdict;
@@ -52,25 +53,64 @@ fn pairing(all: &[Interest], at: Price) -> (Qty, Qty) {
     (buys.min(sells), must_buy.saturating_sub(sells) + must_sell.saturating_sub(buys))
 }
 
+fn collar_width(around: Price) -> i64 {
+    (around.micros() / 10).max(150_000)
+}
+
+fn in_collar(price: Price, around: Price) -> bool {
+    (price.micros() - around.micros()).abs() <= collar_width(around)
+}
+
+/// An automatic auction keeps to the collar around `centre`.
+fn clearing_price(
+    all: &[Interest],
+    reference: Option<Price>,
+    centre: Option<Price>,
+) -> Option<Price> {
+    let edges =
+        centre.into_iter().flat_map(|at| [-1, 1].map(|sign| at.micros() + sign * collar_width(at)));
+    let edges = edges.map(|micros| Price::from_micros(micros.max(100)));
+    let marks = all.iter().filter_map(|it| it.price).chain(reference).chain(edges);
+    let near = marks.flat_map(|at| [Some(at.floor_tick()), at.tick_down(), Some(at.tick_up())]);
+    let named = |at: &Price| reference.is_some() || all.iter().any(|it| it.price == Some(*at));
+    let allowed = |at: &Price| centre.is_none_or(|centre| in_collar(*at, centre));
+    near.flatten().filter(named).filter(allowed).min_by_key(|&at| {
+        let (paired, principal) = pairing(all, at);
+        let paired = if principal.is_zero() { paired } else { Qty::ZERO };
+        (principal, Reverse(paired), reference.map(|last| last.distance(at)), at)
+    })
+}
+
 impl Book {
-    pub fn open(&mut self, seat: SeatId, price: Option<Price>) -> Verdict {
+    pub fn open(
+        &mut self,
+        seat: SeatId,
+        price: Option<Price>,
+        auto: Option<AutoAuction>,
+    ) -> Verdict {
         self.may_run_auction(seat, price)?;
         unless(self.status == Status::Open, Reject::AlreadyOpen)?;
-        self.auction(false, price);
+        self.auction(false, price, auto)?;
         self.cancel_where(Cancel::AuctionRemainder, |order| order.kind == OnOpen);
         self.status = Status::Open;
         Ok(())
     }
 
-    pub fn close(&mut self, seat: SeatId, price: Option<Price>) -> Verdict {
+    pub fn close(
+        &mut self,
+        seat: SeatId,
+        price: Option<Price>,
+        auto: Option<AutoAuction>,
+    ) -> Verdict {
         self.may_run_auction(seat, price)?;
-        self.auction(true, price);
+        self.auction(true, price, auto)?;
         self.cancel_where(Cancel::AuctionRemainder, |order| order.kind.is_auction_only());
         self.shut();
         Ok(())
     }
 
     fn may_run_auction(&self, seat: SeatId, price: Option<Price>) -> Verdict {
+        unless(price.is_some_and(|price| price.micros() > 999_999_990_000), Reject::TooHigh)?;
         unless(price.is_some_and(|price| !price.is_on_tick()), Reject::Tick)?;
         unless(self.listing.utp || self.listing.dmm != Some(seat), Reject::NotTheDmm)?;
         unless(self.status == Status::Closed, Reject::AlreadyClosed)?;
@@ -108,23 +148,41 @@ impl Book {
         all
     }
 
-    fn clearing_price(&self, all: &[Interest]) -> Option<Price> {
-        let marks = all.iter().filter_map(|it| it.price).chain(self.last);
-        let near = marks.flat_map(|at| [Some(at.floor_tick()), at.tick_down(), Some(at.tick_up())]);
-        let named = |at: &Price| self.last.is_some() || all.iter().any(|it| it.price == Some(*at));
-        near.flatten().filter(named).min_by_key(|&at| {
-            let (paired, principal) = pairing(all, at);
-            let paired = if principal.is_zero() { paired } else { Qty::ZERO };
-            (principal, Reverse(paired), self.last.map(|last| last.distance(at)), at)
-        })
+    fn reference(&self, closing: bool) -> Option<Price> {
+        let (sale, bbo) = (self.own_last.or(self.last).filter(|_| closing), self.quotes().bbo);
+        let raised = sale.map(|sale| bbo.bid.map_or(sale, |bid| sale.max(bid)));
+        raised.map(|sale| bbo.offer.map_or(sale, |offer| sale.min(offer))).or(self.last)
     }
 
-    fn auction(&mut self, closing: bool, named: Option<Price>) {
-        let all = self.interest(closing);
-        let Some(at) = named.or_else(|| self.clearing_price(&all)) else { return };
-        let (paired, principal) = pairing(&all, at);
+    fn auction(
+        &mut self,
+        closing: bool,
+        named: Option<Price>,
+        auto: Option<AutoAuction>,
+    ) -> Verdict {
+        let (all, reference) =
+            (self.interest(closing), self.reference(closing).or(auto.and_then(|it| it.print)));
+        let centre = auto.and_then(|auto| auto.print.or(reference));
+        let trades = |at: &Price| pairing(&all, *at) != (Qty::ZERO, Qty::ZERO);
+        let clearing = clearing_price(&all, reference, None)
+            .filter(trades)
+            .and(clearing_price(&all, reference, centre));
+        if let Some((named, reference)) = named.zip(reference) {
+            let between =
+                clearing.is_some_and(|at| (at.min(reference)..=at.max(reference)).contains(&named));
+            unless(!between && !in_collar(named, reference), Reject::AuctionPrice)?;
+        }
+        let Some(at) = named.or(clearing) else { return Ok(()) };
+        let (paired, wanted) = pairing(&all, at);
+        let dmms_side =
+            Side::BOTH.into_iter().find(|&side| shares(&all, side, at).1 == paired).unwrap();
+        let principal = auto.map_or(wanted, |auto| wanted.min(auto.most[dmms_side]));
         add(&mut self.flows.auctioned, (OrderId::PRINCIPAL, at), principal);
-        for side in Side::BOTH {
+        if principal < wanted {
+            self.ration(&all, dmms_side.contra(), at, paired + principal);
+        }
+        for side in Side::BOTH.into_iter().filter(|&side| principal == wanted || side == dmms_side)
+        {
             let ours = || (0..).zip(&all).filter(|(_, it)| it.order.side == side);
             let mut left = paired.saturating_sub(shares(&all, side, at).0);
             ours().filter(|(_, it)| it.is_better(at)).for_each(|(_, it)| self.fill(it, it.qty, at));
@@ -147,8 +205,24 @@ impl Book {
             }
         }
         if paired + principal >= self.listing.lot {
-            self.sale(at);
+            self.own_sale(at);
         }
+        Ok(())
+    }
+
+    /// Fills the heavier side by price and then time, and cancels what is left of it.
+    fn ration(&mut self, all: &[Interest], side: Side, at: Price, mut left: Qty) {
+        let mut better =
+            Vec::from_iter(all.iter().filter(|it| it.order.side == side && it.is_better(at)));
+        better.sort_by_key(|it| it.price.map(|price| -price.micros() * side.sign()));
+        let mut unfilled = Vec::new();
+        for it in better {
+            let qty = it.qty.min(left);
+            left -= qty;
+            self.fill(it, qty, at);
+            unfilled.extend((qty < it.qty).then_some(it.order.id));
+        }
+        unfilled.into_iter().for_each(|id| self.cancel(id, Cancel::PastAuctionLimits));
     }
 
     fn fill(&mut self, it: &Interest, qty: Qty, at: Price) {

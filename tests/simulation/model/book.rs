@@ -86,6 +86,7 @@ pub struct Book {
     pub status: Status,
     pub away: BTreeMap<Venue, (BySide<Option<Quote>>, bool)>,
     pub last: Option<Price>,
+    pub own_last: Option<Price>,
     pub close: Option<Price>,
     pub bands: Option<Bands>,
     pub short_sale_period: bool,
@@ -127,6 +128,7 @@ impl Book {
             status,
             away: BTreeMap::new(),
             last: listing.prior_close,
+            own_last: None,
             close: None,
             bands: None,
             short_sale_period: false,
@@ -246,8 +248,11 @@ impl Book {
     }
 
     /// Takes shares from the reserve first, then from the newest part.
-    pub fn shrink(&mut self, id: OrderId, mut qty: Qty) {
-        let mut parts = self.parts_where(|part, _| part.order == id);
+    pub fn shrink(&mut self, id: OrderId, qty: Qty) {
+        self.shrink_among(self.parts_where(|part, _| part.order == id), qty);
+    }
+
+    pub fn shrink_among(&mut self, mut parts: Vec<Part>, mut qty: Qty) {
         parts.sort_by_key(|part| (part.reserve, part.born));
         for part in parts.iter().rev() {
             let taken = qty.min(part.qty);
@@ -275,6 +280,11 @@ impl Book {
         if self.orders[&id].terms.mts.is_some_and(|mts| self.open_shares(id) < mts) {
             self.cancel(id, Cancel::BelowMinimum);
         }
+    }
+
+    pub fn own_sale(&mut self, price: Price) {
+        self.own_last = Some(price);
+        self.sale(price);
     }
 
     pub fn sale(&mut self, price: Price) {

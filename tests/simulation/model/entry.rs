@@ -22,6 +22,7 @@ impl Book {
         };
         unless(terms.qty.is_zero() || terms.qty > Qty::new(most), size)?;
         match terms.price.map(Price::micros) {
+            Some(999_999_990_001..) => return Err(Reject::TooHigh),
             Some(micros @ ..1_000_000) => unless(micros % 100 != 0 || micros == 0, Reject::Tick)?,
             Some(micros) if order.has(Words::RPI) => unless(micros % 1_000 != 0, Reject::RpiTick)?,
             Some(micros) => unless(micros % 10_000 != 0, Reject::Tick)?,

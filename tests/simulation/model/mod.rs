@@ -14,6 +14,7 @@ mod sweep;
 
 use std::collections::BTreeMap;
 
+use floorpost::internals::market::order_type::OrderType;
 use floorpost::internals::market::{
     Cancel, Command, Editions, NewQty, OrderId, Price, Qty, Reject, Seat, SeatId, Session,
     SymbolId, Terms,
@@ -42,7 +43,7 @@ impl Default for Model {
 impl Model {
     pub fn covers(command: &Command) -> bool {
         use Command::*;
-        !matches!(command, Time(_) | NextDay | Cross { .. } | Print { .. } | Assign { .. })
+        !matches!(command, Time(_) | Bell(_) | NextDay | Cross { .. } | Print { .. })
             && !matches!(command, List(listing) if listing.tier.is_some())
     }
 
@@ -92,8 +93,20 @@ impl Model {
                 book.ok_or(Reject::NoSuchOrder)?.cancel(id, Cancel::Requested);
             }
             Command::Replace { id, seat, qty, price } => self.replace(id, seat, qty, price)?,
-            Command::Open { seat, symbol, price } => self.book(symbol).open(seat, price)?,
-            Command::Close { seat, symbol, price } => self.book(symbol).close(seat, price)?,
+            Command::Assign { symbol, dmm } => {
+                let book = self.book(symbol);
+                book.listing.dmm = Some(dmm);
+                book.cancel_where(Cancel::Unassigned, |it| {
+                    it.kind == OrderType::Cco && it.seat.id != dmm
+                });
+            }
+            Command::Open { seat, symbol, price } => self.book(symbol).open(seat, price, None)?,
+            Command::Close { seat, symbol, price } => self.book(symbol).close(seat, price, None)?,
+            Command::AutoAuction { symbol, terms } => {
+                let (book, run) =
+                    (self.book(symbol), if terms.closing { Book::close } else { Book::open });
+                run(book, book.listing.dmm.ok_or(Reject::NotTheDmm)?, None, Some(terms))?
+            }
             _ => unreachable!("the model does not cover {command:?}"),
         }
         Ok(())

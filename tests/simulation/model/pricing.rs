@@ -70,7 +70,10 @@ impl Book {
             order.limit = order.limit.or(collar.tick_behind(side));
         } else if order.kind.is_pegged() {
             let missing = if order.kind.has_discretion() { Cancel::DNoPeg } else { Cancel::NoPeg };
-            let peg = self.peg(side).ok_or(missing)?;
+            let stands = |part: &Part| part.order == id && self.ground(part).is_some();
+            let Some(peg) = self.peg(side) else {
+                return if self.parts.iter().any(stands) { Ok(()) } else { Err(missing) };
+            };
             if !quotes.pbbo.is_locked_or_crossed() {
                 order.peg = Some(peg);
                 // A side has one peg, which every order that is pegged follows.
@@ -83,9 +86,24 @@ impl Book {
         Ok(())
     }
 
-    /// Whether a Price Band or the price test holds a Market Order short of its limit.
+    /// Whether a Market Order may rest: a Price Band or the price test holds it short of its limit, or the
+    /// national quote is inside that limit.
     pub fn is_held_back(&self, order: &Order) -> bool {
-        Some(self.cap(order, &self.quotes())) != order.limit
+        let quotes = self.quotes();
+        let inside = order.limit.zip(quotes.nbbo[order.side.contra()]);
+        Some(self.cap(order, &quotes)) != order.limit
+            || inside.is_some_and(|(limit, at)| order.side.reaches(limit, at))
+    }
+
+    /// Where a pegged part stays, if the away market has locked or crossed it.
+    fn ground(&self, part: &Part) -> Option<Price> {
+        let (order, side) = (&self.orders[&part.order], part.side);
+        let cap = self.part_cap(order, &self.quotes(), None, part.display);
+        let (at, away) = (
+            least(side, [Some(cap), Some(part.display?)])?,
+            self.away_price(side.contra(), false)?,
+        );
+        (order.kind.is_pegged() && side.reaches(at, away)).then_some(at)
     }
 
     /// Why a part's cap is what it is. Where several things hold it there, the first here counts.
@@ -105,14 +123,19 @@ impl Book {
     /// The prices that a part should have now, or why its order must be cancelled.
     pub fn prices(&self, part: &Part, arriving: bool) -> Result<Prices, Cancel> {
         let (order, side, quotes) = (&self.orders[&part.order], part.side, self.quotes());
+        if let ground @ Some(_) = self.ground(part) {
+            return Ok((ground, ground, Pricing::StandsGround));
+        }
         let shown = part.display;
         let cap = self.part_cap(order, &quotes, order.peg, shown);
         let capped = self.cap_reason(order, cap, shown);
         let away = self.away_price(side.contra(), false);
-        let unshown = |held| match away.filter(|&away| side.betters(cap, away)) {
-            Some(away) => (Some(away), None, held),
-            None => (Some(cap), None, capped),
-        };
+        let manual = self.away_price(side.contra(), true).filter(|_| order.kind == Market);
+        let unshown =
+            |held| match least(side, [away, manual]).filter(|&away| side.betters(cap, away)) {
+                Some(away) => (Some(away), None, held),
+                None => (Some(cap), None, capped),
+            };
         Ok(match order.kind {
             Cco | Rpi => (order.limit, None, Pricing::Limit),
             Mpl => match quotes.pbbo.midpoint().filter(|&mid| side.reaches(cap, mid)) {
@@ -126,16 +149,7 @@ impl Book {
             _ => {
                 let as_iso = arriving && order.has(Words::ISO);
                 let away = away.filter(|_| !as_iso);
-                if order.kind == Alo && shown != Some(cap) && self.would_lock(side, cap, away) {
-                    let back = cap.tick_behind(side);
-                    return match self.editions.alo {
-                        AloEdition::Reprice => Ok((back, back, Pricing::AloSteppedBack)),
-                        AloEdition::Cancel => {
-                            Err(if as_iso { Cancel::IsoAloLocks } else { Cancel::AloLocks })
-                        }
-                    };
-                }
-                match (away.filter(|&away| side.reaches(cap, away)), shown) {
+                let prices = match (away.filter(|&away| side.reaches(cap, away)), shown) {
                     (None, _) => (Some(cap), Some(cap), capped),
                     (Some(away), Some(shown)) if side.reaches(shown, away) => {
                         match side.reaches(shown, cap) {
@@ -144,6 +158,19 @@ impl Book {
                         }
                     }
                     (Some(away), _) => (Some(away), away.tick_behind(side), Pricing::Slid),
+                };
+                let locks =
+                    order.kind == Alo && shown != Some(cap) && self.would_lock(side, cap, away);
+                match self.editions.alo {
+                    AloEdition::Reprice if locks => {
+                        (cap.tick_behind(side), cap.tick_behind(side), Pricing::AloSteppedBack)
+                    }
+                    AloEdition::Cancel
+                        if locks && (prices.0, prices.1) != (part.working, shown) =>
+                    {
+                        return Err(if as_iso { Cancel::IsoAloLocks } else { Cancel::AloLocks });
+                    }
+                    _ => prices,
                 }
             }
         })

@@ -6,12 +6,13 @@ use floorpost::internals::market::{Bands, Cancel, Direction, Qty, Reject, Sessio
 use super::Verdict;
 use super::book::{Book, least};
 use super::entry::unless;
+use crate::model::book::best;
 
 impl Book {
     pub fn begin(&mut self, session: Session) {
         if self.session == Session::Closed && session != Session::Closed {
             self.last = self.close.or(self.last);
-            self.listing.prior_close = self.last;
+            (self.listing.prior_close, self.own_last) = (self.last, None);
             self.status = Status::Unopened;
             self.short_sale_period &= std::mem::take(&mut self.fell_today);
         }
@@ -86,7 +87,9 @@ impl Book {
         }
         for shown in self.in_turn(|part, _| part.display.is_some()) {
             let (order, side) = (self.orders[&shown.order].clone(), shown.side);
-            let held = least(side, [shown.working, self.bands.map(|bands| bands.limiting(side))]);
+            let peg = order.peg.and(best(side, order.peg.into_iter().chain(shown.display)));
+            let held = Some(self.part_cap(&order, &self.quotes(), None, shown.display));
+            let held = least(side, [held, peg]);
             while let Some(part) = self.part(shown.born)
                 && let Some((held, away)) = held.zip(self.away_price(side.contra(), false))
                 && side.reaches(held, away)

@@ -112,20 +112,27 @@ impl Book {
         let let_go = |order: &Order| order.kind == OrderType::Market && !self.is_held_back(order);
         for part in self.in_turn(|part, order| part.moved || let_go(order)) {
             let (order, before) = (self.orders[&part.order].clone(), self.flows.clone());
-            let quotes = self.quotes_of(|other| other.born != part.born);
+            let goes_too =
+                |other: &Part| (other.order, other.working) == (part.order, part.working);
+            let (together, quotes) =
+                (self.parts_where(|it, _| goes_too(it)), self.quotes_of(|it| !goes_too(it)));
+            let qty = together.iter().map(|it| it.qty).sum();
             let market = order.kind == OrderType::Market;
             let to = if market { self.market_reach(&order, &quotes) } else { part.working };
             if let Some(to) = to {
                 self.sweep_resting(
-                    part,
-                    Sweep { routes: market, ..Sweep::new(&order, part.qty, to, quotes) },
+                    together.clone(),
+                    Sweep { routes: market, ..Sweep::new(&order, qty, to, quotes) },
                 );
             }
             if market && !self.is_held_back(&order) {
                 self.cancel(order.id, Cancel::MarketRemainder);
             }
-            if self.part(part.born).is_some() {
-                let part = self.part_mut(part.born);
+            for part in self
+                .parts
+                .iter_mut()
+                .filter(|it| together.iter().any(|swept| swept.born == it.born))
+            {
                 (part.moved, part.stirred) = (false, true);
             }
             if self.flows != before {
@@ -157,17 +164,15 @@ impl Book {
         self.in_turn(|_, _| true).into_iter().any(|part| {
             if let Some(to) = part.working {
                 let sweep = Sweep::new(&self.orders[&part.order], part.qty, to, quotes);
-                self.sweep_resting(part, Sweep { discretion_only: true, ..sweep });
+                self.sweep_resting(vec![part], Sweep { discretion_only: true, ..sweep });
             }
             self.flows != before
         })
     }
 
-    fn sweep_resting(&mut self, part: Part, sweep: Sweep) {
-        let sweep = self.sweep(sweep);
-        if sweep.left < part.qty {
-            self.take(part.born, part.qty - sweep.left);
-        }
+    fn sweep_resting(&mut self, parts: Vec<Part>, start: Sweep) {
+        let (part, sweep) = (parts[0], self.sweep(start.clone()));
+        self.shrink_among(parts, start.left - sweep.left);
         if let Some(why) = sweep.killed.filter(|_| sweep.left > Qty::ZERO) {
             self.cancel(part.order, why);
         }

@@ -42,7 +42,8 @@ impl Sweep {
     pub fn triggers_discretion(&self) -> bool {
         let (theirs, pbbo) = (self.order.side.contra(), self.quotes.pbbo);
         let may = match self.order.kind {
-            Market | Alo | Rpi => false,
+            Alo | Rpi => false,
+            Market => self.discretion_only,
             Cco | D | DMid => self.arriving,
             _ => true,
         };
@@ -149,7 +150,7 @@ impl Book {
         sweep.traded.iter().for_each(|&(price, qty)| add(&mut by_price, price, qty));
         let lot = self.listing.lot;
         if let Some(&(price, _)) = sweep.traded.iter().rfind(|(price, _)| by_price[price] >= lot) {
-            self.sale(price);
+            self.own_sale(price);
         }
         sweep
     }

@@ -1,8 +1,8 @@
 //! The notes at the foot of the ladder, on anything unusual in the symbol.
 
-use crate::desk::paint::figures::{badge, labelled};
+use crate::desk::paint::figures::badge;
 use crate::desk::prelude::*;
-use crate::market::{Conditions, Imbalance, Status};
+use crate::market::{Conditions, Status};
 
 pub fn notes(ctx: SeatContext, symbol: &SymbolState, conditions: &Conditions) -> Vec<Phrase> {
     let mut notes = Vec::new();
@@ -25,20 +25,6 @@ pub fn notes(ctx: SeatContext, symbol: &SymbolState, conditions: &Conditions) ->
         let permitted = figures::price(conditions.permitted_price()).restyled(StyleId::Warning);
         notes.push(badge("SSR", StyleId::ShortSale).and(" Permitted Price ").join(permitted));
     }
-    notes.extend(conditions.imbalance.into_iter().flat_map(imbalance));
+    notes.extend(conditions.imbalance.into_iter().flat_map(figures::imbalance));
     notes
-}
-
-/// What matters most is on the first line, in case there is room for no more.
-fn imbalance(imbalance: Imbalance) -> [Phrase; 2] {
-    let excess = match imbalance.excess {
-        None => Phrase::muted("No imbalance"),
-        excess => labelled("Imbalance", figures::excess(excess)),
-    };
-    let clears = imbalance.clearing.map(|price| labelled("clears", figures::price(price)));
-    [
-        excess.join_with(" ", clears),
-        labelled("Paired", figures::shares(imbalance.paired))
-            .join_with(" ", labelled("at", figures::price(imbalance.reference))),
-    ]
 }

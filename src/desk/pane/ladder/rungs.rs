@@ -108,5 +108,5 @@ pub fn moved_price(ctx: SeatContext, by: Move) -> Option<Price> {
             rungs.get(by.apply(at, rungs.len().saturating_sub(1)))?.0
         }
     };
-    Some(moved.floor_tick().min(Price::MAX))
+    Some(moved.floor_tick().min(Price::HIGHEST_LIMIT))
 }
