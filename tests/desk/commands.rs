@@ -142,6 +142,20 @@ fn on_a_large_floor_only_the_symbols_near_the_selection_are_watched() {
 }
 
 #[test]
+fn tab_visits_only_panes_that_are_drawn() {
+    for (width, height) in [(120, 36), (80, 24)] {
+        for view in ["1", "2", "3", "4"] {
+            let mut rig = quiet();
+            rig.resize(width, height).keys(view);
+            // More presses than any view has panes.
+            for _ in 0..12 {
+                rig.keys("<tab>").shows("◆");
+            }
+        }
+    }
+}
+
+#[test]
 fn enter_on_a_symbol_opens_its_ladder_from_any_view() {
     for list in ["<shift-tab>", "3<shift-tab>", "4"] {
         quiet().keys(list).keys("<down><enter>").shows("◆ BOLT · buy 500");

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use crossterm::event::MouseEventKind;
 use floorpost::internals::desk::settings::Settings;
-use floorpost::internals::market::{Phase, Price, Qty};
+use floorpost::internals::market::{OrderType, Phase, Price, Qty};
 use floorpost::internals::protocol::{Limits, RequestKind};
+use strum::VariantArray;
 
 use crate::market::{busy, closing, opening, plan, quiet, quiet_as};
 use crate::rig::Rig;
@@ -33,7 +34,7 @@ fn the_ladder_gives_a_ticket_its_side_and_price() {
 fn types_entered(mut rig: Rig) -> String {
     let mut types = BTreeSet::new();
     rig.orders(&["M2 sell 5000 ACME 42.20"]);
-    for turns in 0..18 {
+    for turns in 0..OrderType::VARIANTS.len() {
         rig.keys_every(Duration::ZERO, &format!("<esc><end>b{}<enter>", "t".repeat(turns)));
         rig.hides("Rejected");
         if let Some(RequestKind::Order { terms, .. }) = rig.sent.pop().map(|request| request.kind) {

@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::PathBuf;
 
+use floorpost::internals::market::Words;
+
 use crate::manual::output;
 use crate::{files, root};
 
@@ -67,4 +69,16 @@ fn the_readme_scenario_passes() {
     let file = folder.path().join("wheel.floor");
     fs::write(&file, scenario).unwrap();
     assert!(output(&["run", file.to_str().unwrap()]).contains("1 expectation held"));
+}
+
+#[test]
+fn every_order_word_is_documented() {
+    for page in ["docs/rules/orders.md", "docs/protocol.md"] {
+        let text = fs::read_to_string(root().join(page)).unwrap();
+        let rows = text.lines().filter(|line| line.starts_with('|'));
+        let code = rows.flat_map(|row| row.split('`').skip(1).step_by(2));
+        let listed = code.flat_map(str::split_whitespace).filter_map(Words::named);
+        let missing = Words::all() - Words::ANY_STP - listed.collect();
+        assert_eq!(missing, Words::empty(), "no table in {page} has these");
+    }
 }

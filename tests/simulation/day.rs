@@ -316,3 +316,10 @@ impl Day {
         Command::Order { id: self.id(), seat, symbol: SYMBOL, terms }
     }
 }
+
+#[test]
+fn the_kinds_of_order_cover_every_word() {
+    let words = KINDS.iter().flat_map(|kind| kind.split(' ')).filter_map(Words::named);
+    let missing = Words::all() - Words::ANY_STP - words.collect();
+    assert_eq!(missing, Words::empty(), "no random day enters these");
+}
