@@ -4,38 +4,62 @@ use std::collections::BTreeSet;
 
 use super::visibility::Visibility;
 use crate::floor::FloorState;
-use crate::floor::ledger::{Ledger, LogRecord, OrderClass};
-use crate::market::{AuctionTable, OrderId, OrderView, Qty, SeatId, Side, Status, SymbolId, Time};
+use crate::floor::ledger::{LogRecord, OrderClass};
+use crate::market::{OrderId, OrderView, Qty, SeatId, Side, Status, SymbolId, Time};
 use crate::protocol::{Cross, Depth, Market, Order};
 
-/// Those of people's orders that are open, oldest first, with the places that `sight` may see.
-pub fn order_views(
-    state: &FloorState,
-    ids: impl IntoIterator<Item = OrderId>,
-    visibility: Visibility,
-) -> Vec<OrderView> {
-    state.engine.orders_among(BTreeSet::from_iter(ids), visibility.sees_place()).collect()
+/// A floor, and the link that is looking at it.
+#[derive(Clone, Copy)]
+pub struct Viewer<'a> {
+    pub state: &'a FloorState,
+    pub seats: &'a [SeatId],
+    pub visibility: Visibility,
 }
 
-pub fn orders(
-    state: &FloorState,
-    ids: impl IntoIterator<Item = OrderId>,
-    visibility: Visibility,
-) -> Vec<Order> {
-    order_views(state, ids, visibility)
-        .into_iter()
-        .map(|view| order(state, view, visibility))
-        .collect()
-}
+impl<'a> Viewer<'a> {
+    /// The seats whose affairs it may see.
+    pub fn seen_seats(self) -> Vec<SeatId> {
+        match self.visibility {
+            Visibility::Own => self.seats.to_vec(),
+            Visibility::All => self.state.ledger.people().map(|account| account.seat.id).collect(),
+        }
+    }
 
-/// Every seat's orders in a symbol, the crowd's included.
-pub fn book(state: &FloorState, symbol: SymbolId) -> Vec<Order> {
-    state
-        .engine
-        .orders(symbol)
-        .into_iter()
-        .map(|view| order(state, view, Visibility::All))
-        .collect()
+    /// What is remembered of those seats' day, oldest first.
+    pub fn records(self, keep: impl Fn(&LogRecord) -> bool) -> Vec<&'a LogRecord> {
+        let ledger = &self.state.ledger;
+        let logs = self.seen_seats().into_iter().flat_map(|seat| ledger.account(seat).log.iter());
+        let mut records: Vec<&LogRecord> =
+            logs.chain(ledger.news.iter()).filter(|record| keep(record)).collect();
+        records.sort_unstable_by_key(|record| record.n);
+        records
+    }
+
+    /// Those of people's orders that are open, oldest first.
+    pub fn orders(self, ids: BTreeSet<OrderId>) -> Vec<Order> {
+        let open = self.state.engine.orders_among(ids, self.visibility.sees_place());
+        open.map(|view| order(self.state, view, self.visibility)).collect()
+    }
+
+    /// Its seats' orders in a symbol. If it sees all, every seat's, the crowd's included.
+    pub fn orders_in(self, symbol: SymbolId) -> Vec<Order> {
+        let FloorState { engine, ledger, .. } = self.state;
+        if self.visibility == Visibility::All {
+            let book = engine.orders(symbol).into_iter();
+            return book.map(|view| order(self.state, view, Visibility::All)).collect();
+        }
+        let own = self.seats.iter().flat_map(|&seat| ledger.account(seat).orders_in(symbol));
+        self.orders(own.collect())
+    }
+
+    /// Auction interest includes reserve, so the DMM sees it only once the auction is near: while
+    /// the symbol is not trading, and from 15:50.
+    pub fn sees_auction(self, symbol: SymbolId) -> bool {
+        let (security, now) = (self.state.ledger.security(symbol), self.state.ledger.now);
+        let near = security.status != Status::Open || now >= Time::ON_CLOSE_CUTOFF;
+        self.visibility == Visibility::All
+            || near && security.listing.dmm.is_some_and(|dmm| self.seats.contains(&dmm))
+    }
 }
 
 /// An order as it is sent to a link.
@@ -89,49 +113,4 @@ pub fn market(state: &FloorState, symbol: SymbolId) -> Option<Market> {
 pub fn depth(state: &FloorState, symbol: SymbolId) -> Depth {
     let side = |side| state.engine.depth(symbol, side).take(Depth::LEVELS).collect();
     Depth { symbol: state.ledger.ticker(symbol), bids: side(Side::Buy), offers: side(Side::Sell) }
-}
-
-/// Auction interest includes reserve, so the DMM sees it only once the auction is near: while
-/// the symbol is not trading, and from 15:50.
-pub fn shows_auction(
-    state: &FloorState,
-    symbol: SymbolId,
-    seats: &[SeatId],
-    visibility: Visibility,
-) -> bool {
-    let security = state.ledger.security(symbol);
-    let near = security.status != Status::Open || state.ledger.now >= Time::ON_CLOSE_CUTOFF;
-    visibility == Visibility::All
-        || near && security.listing.dmm.is_some_and(|dmm| seats.contains(&dmm))
-}
-
-pub fn auction(
-    state: &FloorState,
-    symbol: SymbolId,
-    seats: &[SeatId],
-    visibility: Visibility,
-) -> Option<AuctionTable> {
-    shows_auction(state, symbol, seats, visibility).then(|| state.engine.auction_table(symbol))?
-}
-
-/// The seats whose affairs a link may see.
-pub fn seen_by(ledger: &Ledger, seats: &[SeatId], visibility: Visibility) -> Vec<SeatId> {
-    match visibility {
-        Visibility::Own => seats.to_vec(),
-        Visibility::All => ledger.people().map(|account| account.seat.id).collect(),
-    }
-}
-
-/// What is remembered of these seats' day, oldest first.
-pub fn records<'a>(
-    ledger: &'a Ledger,
-    seats: &[SeatId],
-    keep: impl Fn(&LogRecord) -> bool,
-) -> Vec<&'a LogRecord> {
-    let logs = seats.iter().flat_map(|&seat| ledger.account(seat).log.iter());
-
-    let mut records: Vec<&LogRecord> =
-        logs.chain(ledger.news.iter()).filter(|record| keep(record)).collect();
-    records.sort_unstable_by_key(|record| record.n);
-    records
 }

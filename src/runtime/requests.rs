@@ -2,10 +2,10 @@
 
 use super::drill;
 use super::linked::LinkedFloor;
-use super::links::{LinkId, Subscriber, answer_update};
+use super::links::{LinkId, answer_update};
 use super::pace::PacedFloor;
-use crate::explain::{Visibility, story, views};
-use crate::floor::FloorState;
+use crate::explain::views::Viewer;
+use crate::explain::{Visibility, story};
 use crate::floor::entry::RequestHash;
 use crate::floor::ledger::Ledger;
 use crate::journal::ExportSubject;
@@ -80,7 +80,8 @@ impl LinkedFloor {
     /// Carries out a request that does not trade. Those further down are refused in more cases.
     fn serve(&mut self, link: LinkId, seat: SeatId, request: RequestKind) -> Result<(), Cause> {
         let (state, subscriber) = (self.shown_state(), &self.links.subscribers[&link]);
-        if let Some(update) = answer_question(state, subscriber, &request)? {
+        let viewer = Viewer { state, seats: &subscriber.seats, visibility: subscriber.visibility };
+        if let Some(update) = answer_question(viewer, &request)? {
             self.send(link, update);
             return Ok(());
         }
@@ -208,24 +209,18 @@ fn first_unlisted(ledger: &Ledger, request: &RequestKind) -> Option<Ticker> {
 }
 
 /// The reply, if the request only asks about the floor.
-fn answer_question(
-    state: &FloorState,
-    asker: &Subscriber,
-    request: &RequestKind,
-) -> Result<Option<Update>, Cause> {
-    let (seats, visibility) = (&asker.seats, asker.visibility);
+fn answer_question(viewer: Viewer, request: &RequestKind) -> Result<Option<Update>, Cause> {
     Ok(Some(match *request {
         RequestKind::WhyOrder { id } => {
-            Update::Story(story::of_order(state, seats, visibility, id).ok_or(Refusal::NoStory)?)
+            Update::Story(story::of_order(viewer, id).ok_or(Refusal::NoStory)?)
         }
         RequestKind::WhyTrade { trade } => {
-            Update::Story(story::of_trade(state, seats, visibility, trade).ok_or(Refusal::NoStory)?)
+            Update::Story(story::of_trade(viewer, trade).ok_or(Refusal::NoStory)?)
         }
         RequestKind::AuctionRow { symbol, price } => {
-            let id = state.ledger.listed(symbol)?;
+            let id = viewer.state.ledger.listed(symbol)?;
             entry::on_tick(price)?;
-            let row = views::shows_auction(state, id, seats, visibility)
-                .then(|| state.engine.auction_row(id, price));
+            let row = viewer.sees_auction(id).then(|| viewer.state.engine.auction_row(id, price));
             Update::AuctionRow { symbol, row: row.flatten().ok_or(Refusal::NoAuction)? }
         }
         _ => return Ok(None),

@@ -8,14 +8,14 @@ mod standing;
 
 pub use activity::{activity, fill, how};
 
-use super::views;
+use super::views::{self, Viewer};
 use super::visibility::Visibility;
 use crate::floor::FloorState;
 use crate::floor::ledger::{
     Execution, FillRoute, Ledger, LogKind, LogRecord, LoggedOrder, MatchEvents, OrderClass,
     OrderEvent,
 };
-use crate::market::{Event, OrderId, OrderView, Rule, SeatId};
+use crate::market::{Event, OrderId, OrderView, Rule};
 use crate::protocol::{Line, Section, Story, TradeId};
 
 /// How many of an order's latest log records its story lists.
@@ -43,23 +43,12 @@ fn as_fill(record: &LogRecord) -> Option<(&LoggedOrder, &Execution, &MatchEvents
     }
 }
 
-pub fn of_order(
-    state: &FloorState,
-    seats: &[SeatId],
-    visibility: Visibility,
-    id: OrderId,
-) -> Option<Story> {
-    let ledger = &state.ledger;
-    let seen = views::seen_by(ledger, seats, visibility);
-    let records = views::records(
-        ledger,
-        &seen,
-        |record| matches!(record.kind, LogKind::Order(subject, _) if subject.id == id),
-    );
-    let view = state
-        .engine
-        .order(id)
-        .filter(|view| visibility == Visibility::All || seen.contains(&view.seat));
+pub fn of_order(viewer: Viewer, id: OrderId) -> Option<Story> {
+    let Viewer { state: state @ FloorState { engine, ledger, .. }, seats, visibility } = viewer;
+    let records =
+        viewer.records(|record| matches!(record.kind, LogKind::Order(it, _) if it.id == id));
+    let view =
+        engine.order(id).filter(|view| visibility == Visibility::All || seats.contains(&view.seat));
     let subject = match (&view, records.last().map(|record| &record.kind)) {
         (Some(OrderView { seat, symbol, terms, .. }), _) => {
             let kind = ledger.orders.get(&id).map_or(OrderClass::Order, |working| working.kind);
@@ -91,17 +80,12 @@ pub fn of_order(
     Some(story(format!("{seat} {ticker} {noun}: {terms}"), sections))
 }
 
-pub fn of_trade(
-    state: &FloorState,
-    seats: &[SeatId],
-    visibility: Visibility,
-    trade: TradeId,
-) -> Option<Story> {
-    let ledger = &state.ledger;
+pub fn of_trade(viewer: Viewer, trade: TradeId) -> Option<Story> {
+    let (ledger, visibility) = (&viewer.state.ledger, viewer.visibility);
     let is_it = |record: &LogRecord| {
         as_fill(record).is_some_and(|(_, execution, _)| execution.trade == trade)
     };
-    let sides = views::records(ledger, &views::seen_by(ledger, seats, visibility), is_it);
+    let sides = viewer.records(is_it);
     // Of two sides, the resting one has the more to tell.
     let rested =
         |(_, execution, _): &(_, &Execution, _)| matches!(execution.route, FillRoute::Allocated(_));

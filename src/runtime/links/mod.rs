@@ -232,7 +232,7 @@ impl Links {
             }
         }
         let widest = under(&self.by_seat, None).next().map_or(Visibility::Own, |_| Visibility::All);
-        for view in views::order_views(state, orders, widest) {
+        for view in state.engine.orders_among(orders, widest.sees_place()) {
             self.each_for_seat(view.seat, |subscriber| {
                 subscriber.send(
                     state,

@@ -1,11 +1,12 @@
 //! One link, as the floor knows it: its seats, its subscriptions and what is waiting to go to it.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use rustc_hash::FxHashMap;
 
 use super::subscription::Subscription;
-use crate::explain::{Visibility, story, views};
+use crate::explain::views::{self, Viewer};
+use crate::explain::{Visibility, story};
 use crate::floor::FloorState;
 use crate::floor::ledger::Answer;
 use crate::market::{OrderId, SeatId, SymbolId};
@@ -109,17 +110,12 @@ impl Subscriber {
         let (state, clock, floor, drill) =
             (shown.state, shown.clock, shown.floor_info(self), shown.drill());
         let (ledger, visibility) = (&state.ledger, self.visibility);
-        let seen = views::seen_by(ledger, &self.seats, visibility);
-        let mut open: Vec<OrderId> =
+        let viewer = Viewer { state, seats: &self.seats, visibility };
+        let (seen, records) = (viewer.seen_seats(), viewer.records(|_| true));
+        let open: BTreeSet<OrderId> =
             seen.iter().flat_map(|&seat| ledger.account(seat).orders()).collect();
-        open.sort_unstable();
-        let records = views::records(ledger, &seen, |_| true);
-        let mut fills: Vec<_> = records
-            .iter()
-            .rev()
-            .filter_map(|record| story::fill(ledger, record, visibility))
-            .take(HISTORY_SENT)
-            .collect();
+        let fills = records.iter().filter_map(|record| story::fill(ledger, record, visibility));
+        let mut fills: Vec<_> = fills.rev().take(HISTORY_SENT).collect();
         fills.reverse();
         let latest = &records[records.len().saturating_sub(HISTORY_SENT)..];
         let snapshot = Snapshot {
@@ -128,8 +124,8 @@ impl Subscriber {
             clock,
             seats: self.seats.iter().map(|&seat| ledger.seat_info(seat)).collect(),
             symbols: ledger.symbols().map(|symbol| ledger.symbol_info(symbol)).collect(),
-            orders: views::orders(state, open.iter().copied(), visibility),
             crosses: open.iter().filter_map(|&id| views::cross(state, id)).collect(),
+            orders: viewer.orders(open),
             customer_orders: seen.iter().flat_map(|&seat| ledger.customer_orders(seat)).collect(),
             positions: seen.iter().flat_map(|&seat| ledger.positions(seat)).collect(),
             fills,
@@ -215,10 +211,11 @@ impl Subscriber {
     }
 
     pub(super) fn refresh(&mut self, state: &FloorState, most: usize) {
+        let viewer = Viewer { state, seats: &self.seats, visibility: self.visibility };
         let mut updates = Vec::new();
         for symbol in self.stale.drain(..most.min(self.stale.len())) {
             if let Some(subscription) = self.subscriptions.get_mut(&symbol) {
-                subscription.refresh(state, symbol, &self.seats, self.visibility, &mut updates);
+                subscription.refresh(viewer, symbol, &mut updates);
             }
         }
         self.send(state, updates);

@@ -1,8 +1,8 @@
 //! One link's subscription to one symbol. Only what differs from the last update is sent, so an
 //! undisplayed order cannot give itself away by causing one.
 
-use crate::explain::{Visibility, views};
-use crate::floor::FloorState;
+use crate::explain::Visibility;
+use crate::explain::views::{self, Viewer};
 use crate::market::{AuctionTable, SeatId, SymbolId};
 use crate::protocol::{
     CustomerState, DayStats, Depth, Market, Order, Point, Topic, TradeId, Update,
@@ -60,19 +60,13 @@ impl Subscription {
         }
     }
 
-    pub fn refresh(
-        &mut self,
-        state: &FloorState,
-        id: SymbolId,
-        seats: &[SeatId],
-        visibility: Visibility,
-        out: &mut Vec<Update>,
-    ) {
+    pub fn refresh(&mut self, viewer: Viewer, id: SymbolId, out: &mut Vec<Update>) {
+        let Viewer { state, visibility, .. } = viewer;
         let (ledger, security) = (&state.ledger, state.ledger.security(id));
         let symbol = security.listing.ticker;
         self.queued = false;
         if self.has(Topic::Market) {
-            self.refresh_market(state, id, seats, visibility, out);
+            self.refresh_market(viewer, id, out);
         }
         if self.has(Topic::Depth) {
             out.extend(if_changed(&mut self.depth, views::depth(state, id)).map(Update::Depth));
@@ -94,18 +88,8 @@ impl Subscription {
             self.point = security.chart.last().copied();
         }
         if std::mem::take(&mut self.quotes_changed) || self.has(Topic::Orders) {
-            let orders = match visibility {
-                Visibility::All => views::book(state, id),
-                Visibility::Own => views::orders(
-                    state,
-                    seats.iter().flat_map(|&seat| ledger.account(seat).orders_in(id)),
-                    visibility,
-                ),
-            };
-            out.extend(
-                if_changed(&mut self.orders, orders)
-                    .map(|orders| Update::Orders { symbol, orders }),
-            );
+            let orders = if_changed(&mut self.orders, viewer.orders_in(id));
+            out.extend(orders.map(|orders| Update::Orders { symbol, orders }));
         }
         if self.has(Topic::Stats) {
             let involved = |seat: &SeatId| {
@@ -113,46 +97,31 @@ impl Subscription {
                     || security.listing.dmm == Some(*seat)
                     || ledger.account(*seat).holdings.contains_key(&id)
             };
-            let stats = views::seen_by(ledger, seats, visibility)
-                .into_iter()
-                .filter(involved)
-                .map(|seat| ledger.stats(seat, id));
-            out.extend(
-                if_changed(&mut self.stats, stats.collect())
-                    .into_iter()
-                    .flatten()
-                    .map(Update::Stats),
-            );
+            let seats = viewer.seen_seats().into_iter().filter(involved);
+            let stats =
+                if_changed(&mut self.stats, seats.map(|seat| ledger.stats(seat, id)).collect());
+            out.extend(stats.into_iter().flatten().map(Update::Stats));
         }
         if self.has(Topic::Auction) {
-            let table = if_changed(&mut self.auction, views::auction(state, id, seats, visibility));
+            let table = viewer.sees_auction(id).then(|| state.engine.auction_table(id)).flatten();
+            let table = if_changed(&mut self.auction, table);
             out.extend(table.map(|table| Update::Auction { symbol, table }));
         }
     }
 
     /// After a sale, positions and customer orders are sent too, since their P&L and VWAP have changed.
-    fn refresh_market(
-        &mut self,
-        state: &FloorState,
-        id: SymbolId,
-        seats: &[SeatId],
-        visibility: Visibility,
-        out: &mut Vec<Update>,
-    ) {
-        let ledger = &state.ledger;
+    fn refresh_market(&mut self, viewer: Viewer, id: SymbolId, out: &mut Vec<Update>) {
+        let ledger = &viewer.state.ledger;
         let sales = |market: &Market| (market.conditions.last, market.totals.volume);
         let before = self.market.as_deref().map(sales);
-        let Some(market) =
-            views::market(state, id).and_then(|market| if_changed(&mut self.market, market.into()))
-        else {
-            return;
-        };
+        let Some(market) = views::market(viewer.state, id) else { return };
+        let Some(market) = if_changed(&mut self.market, market.into()) else { return };
         let sold = before != Some(sales(&market));
         out.push(Update::Market(market));
         if !sold {
             return;
         }
-        let seen = views::seen_by(ledger, seats, visibility);
+        let seen = viewer.seen_seats();
         let by_seat = seen.iter().filter(|&&seat| ledger.exposure(seat, id).0 != 0);
         out.extend(by_seat.map(|&seat| Update::Position(ledger.position(seat, id))));
         for (&parent, customer) in &ledger.customers {
