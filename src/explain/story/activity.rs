@@ -41,21 +41,15 @@ pub fn activity(ledger: &Ledger, record: &LogRecord, visibility: Visibility) -> 
             symbol = Some(ledger.ticker(*about));
             of_symbol(*news)
         }
-        LogKind::Session(Session::Closed) => {
-            (ActivityKind::Session, "the core session has ended".into(), Some(Rule::SESSIONS))
-        }
-        LogKind::Session(Session::Pre) => {
-            let text = format!(
-                "{} has begun, with the pre-opening session",
-                ledger.date.strftime("%A %-d %B")
-            );
+        LogKind::Session(session) => {
+            let day = ledger.date.strftime("%A %-d %B");
+            let text = match session {
+                Session::Closed => "the core session has ended".into(),
+                Session::Pre => format!("{day} has begun, with the pre-opening session"),
+                _ => format!("the {session} session has begun"),
+            };
             (ActivityKind::Session, text, Some(Rule::SESSIONS))
         }
-        LogKind::Session(session) => (
-            ActivityKind::Session,
-            format!("the {session} session has begun"),
-            Some(Rule::SESSIONS),
-        ),
         LogKind::Notice(text) => (ActivityKind::Notice, text.clone(), None),
     };
     let (seat, rule) =
@@ -88,7 +82,7 @@ pub fn fill(ledger: &Ledger, record: &LogRecord, visibility: Visibility) -> Opti
     })
 }
 
-/// In a few words, how an order came by a fill. `route` is as `sight` may see it.
+/// In a few words, how an order came by a fill. `route` is as `visibility` allows it to be seen.
 pub fn how(
     terms: &Terms,
     kind: OrderClass,
@@ -153,12 +147,8 @@ fn of_order(subject: &LoggedOrder, event: &OrderEvent, visibility: Visibility) -
             (Is::Accepted, format!("{noun} has Setter Priority at {price}"), Some(Rule::SETTER))
         }
         OrderEvent::Filled(ref execution, _) => {
-            let (how, rule) = how(
-                &subject.terms,
-                subject.kind,
-                visibility.route(execution.route, subject.seat),
-                visibility,
-            );
+            let route = visibility.route(execution.route, subject.seat);
+            let (how, rule) = how(&subject.terms, subject.kind, route, visibility);
             (Is::Fill, format!("{}: {noun}, {how}", phrases::execution(execution)), Some(rule))
         }
         OrderEvent::Cancelled { qty, left, reason, purge } => {

@@ -2,10 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::{line, phrases, share};
+use itertools::Itertools;
+
+use super::{cited, line, phrases, share};
 use crate::explain::visibility;
 use crate::floor::ledger::{Ledger, LoggedOrder, MatchEvents};
-use crate::market::{Event, OrderId, Party, Price, Qty, Reason, Rule, Step, Trade, Turn};
+use crate::market::{
+    Auction, Event, OrderId, Party, Price, Qty, Reason, Rule, Step, Trade, Turn, Venue,
+};
 use crate::protocol::{Line, TradeId};
 
 /// An auction can have thousands of trades.
@@ -23,21 +27,20 @@ struct StepTotal {
 pub fn as_seen_by(subject: &LoggedOrder, matched: &MatchEvents) -> Vec<Line> {
     let mut lines = Vec::new();
     let mut steps: Vec<StepTotal> = Vec::new();
-    let mut routed = Vec::new();
+    let mut routes = Vec::new();
     for event in &matched.events {
         match *event {
-            Event::Auctioned { .. } => return auction(event).into_iter().collect(),
-            Event::Sweep { order, qty, to, .. } => lines.push(line(
-                match order.id == subject.id {
-                    true => format!("It swept with {} shares, as far as {to}.", qty.grouped()),
-                    false => format!(
-                        "An incoming {} order traded {} shares.",
-                        order.side.side(),
-                        share::traded(matched).grouped()
-                    ),
-                },
-                None,
-            )),
+            Event::Auctioned { auction, price, qty, .. } => {
+                return Vec::from_iter(price.map(|price| auctioned(auction, qty, price)));
+            }
+            Event::Sweep { order, qty, to, .. } if order.id == subject.id => {
+                lines
+                    .push(line(format!("It swept with {} shares, as far as {to}.", qty.grouped())));
+            }
+            Event::Sweep { order, .. } => {
+                let (side, qty) = (order.side.side(), share::traded(matched).grouped());
+                lines.push(line(format!("An incoming {side} order traded {qty} shares.")));
+            }
             Event::Trade(trade @ Trade { taker: Some(taker), price, qty, .. }) => {
                 let resting = trade.party(taker.contra());
                 let step = Some(trade.step)
@@ -50,25 +53,24 @@ pub fn as_seen_by(subject: &LoggedOrder, matched: &MatchEvents) -> Vec<Line> {
                     None => steps.push(StepTotal { price, step, qty, own }),
                 }
             }
-            Event::Routed { .. } => routed.extend(route(event)),
+            Event::Routed { qty, price, venue, .. } => routes.push(routed(qty, price, venue)),
             _ => {}
         }
     }
     lines.extend(steps.iter().map(|taken| {
-        let (price, qty) = (taken.price, taken.qty.grouped());
-        let Some(step) = taken.step else {
-            return line(
-                format!("At {price}, {qty} went to interest that was not displayed."),
-                Some(Rule::ALLOCATION),
-            );
+        let &StepTotal { price, step, qty, .. } = taken;
+        let Some(step) = step else {
+            let text =
+                format!("At {price}, {} went to interest that was not displayed.", qty.grouped());
+            return cited(text, Rule::ALLOCATION);
         };
-        let mut text = format!("At {price}, {} took {qty}: {step}.", phrases::step(step));
+        let mut told = step_took(price, step, qty);
         if !taken.own.is_zero() {
-            text += &format!(" This order got {}.", taken.own.grouped());
+            told.text += &format!(" This order got {}.", taken.own.grouped());
         }
-        Line { own: !taken.own.is_zero(), ..line(text, Some(step.rule())) }
+        Line { own: !taken.own.is_zero(), ..told }
     }));
-    lines.extend(routed);
+    lines.extend(routes);
     shortened(lines)
 }
 
@@ -83,27 +85,19 @@ pub fn whole(ledger: &Ledger, matched: &MatchEvents, asked: TradeId) -> Vec<Line
     let (mut current, totals) = (None, step_totals(matched));
     for (number, event) in matched.numbered() {
         match *event {
-            Event::Auctioned { .. } => lines.extend(auction(event)),
+            Event::Auctioned { auction, price: Some(price), qty, .. } => {
+                lines.push(auctioned(auction, qty, price))
+            }
             Event::Sweep { order, qty, to, .. } => {
-                let text = format!(
-                    "{} swept to {} {} shares, as far as {to}.",
-                    name(order),
-                    order.side.side(),
-                    qty.grouped()
-                );
-                lines.push(line(text, None));
+                let (who, side, qty) = (name(order), order.side.side(), qty.grouped());
+                lines.push(line(format!("{who} swept to {side} {qty} shares, as far as {to}.")));
             }
             Event::Turn(turn) => turns.push(turn),
             Event::Trade(trade) => {
                 let (price, step, qty) = (trade.price, trade.step, trade.qty.grouped());
                 if current.replace((price, step)) != Some((price, step)) && step.letter().is_some()
                 {
-                    let text = format!(
-                        "At {price}, {} took {}: {step}.",
-                        phrases::step(step),
-                        totals[&(price, step)].grouped()
-                    );
-                    lines.push(line(text, Some(step.rule())));
+                    lines.push(step_took(price, step, totals[&(price, step)]));
                     lines.extend(wheel(ledger, &std::mem::take(&mut turns), step));
                 }
                 let text = match trade.taker.map(|taker| trade.party(taker.contra())) {
@@ -116,19 +110,19 @@ pub fn whole(ledger: &Ledger, matched: &MatchEvents, asked: TradeId) -> Vec<Line
                         format!("{qty} bought by {} from {}.", name(trade.buy), name(trade.sell))
                     }
                 };
-                lines.push(Line { own: number == Some(asked), ..line(text, None) });
+                lines.push(Line { own: number == Some(asked), ..line(text) });
             }
-            Event::Routed { .. } => {
-                lines.extend(route(event).map(|line| Line { own: number == Some(asked), ..line }))
+            Event::Routed { qty, price, venue, .. } => {
+                lines.push(Line { own: number == Some(asked), ..routed(qty, price, venue) })
             }
             Event::PassedOver { cco, price, reason, .. } => {
                 let text = format!("{}, a CCO at {price}, was passed over: {reason}.", name(cco));
-                lines.push(line(text, Some(reason.rule())));
+                lines.push(cited(text, reason.rule()));
             }
             Event::Cancelled { order, qty, reason, .. } => {
                 let text =
                     format!("{} of {} were cancelled: {reason}.", qty.grouped(), name(order));
-                lines.push(line(text, Some(reason.rule())));
+                lines.push(cited(text, reason.rule()));
             }
             _ => {}
         }
@@ -140,7 +134,7 @@ fn shortened(mut lines: Vec<Line>) -> Vec<Line> {
     let more = lines.len().saturating_sub(MOST_LINES);
     if more > 0 {
         lines.truncate(MOST_LINES);
-        lines.push(line(format!("And {more} more."), None));
+        lines.push(line(format!("And {more} more.")));
     }
     lines
 }
@@ -158,33 +152,28 @@ fn step_totals(matched: &MatchEvents) -> BTreeMap<(Price, Step), Qty> {
 /// The engine reports turns only where there is more than one Participant.
 fn wheel(ledger: &Ledger, turns: &[Turn], step: Step) -> Vec<Line> {
     if turns.is_empty() {
-        let alone = line("One Participant was alone on the wheel.", Some(Rule::PARITY));
+        let alone = cited("One Participant was alone on the wheel.", Rule::PARITY);
         return step.is_parity().then_some(alone).into_iter().collect();
     }
-    let mut stayed: Vec<&Turn> = turns.iter().filter(|turn| turn.after.is_some()).collect();
-    stayed.sort_by_key(|turn| turn.after);
+    let stayed = turns.iter().filter(|turn| turn.after.is_some()).sorted_by_key(|turn| turn.after);
     let before = phrases::wheel(ledger, turns.iter().map(|turn| (turn.participant, turn.had)));
-    let after = phrases::wheel(
-        ledger,
-        stayed.iter().map(|turn| (turn.participant, turn.had.saturating_sub(turn.got))),
-    );
+    let after =
+        phrases::wheel(ledger, stayed.map(|it| (it.participant, it.had.saturating_sub(it.got))));
     [format!("The wheel before: {before}."), format!("The wheel after: {after}.")]
-        .map(|text| line(text, Some(Rule::PARITY)))
+        .map(|text| cited(text, Rule::PARITY))
         .into()
 }
 
-fn auction(event: &Event) -> Option<Line> {
-    let Event::Auctioned { auction, price: Some(price), qty, .. } = *event else { return None };
-    Some(line(
-        format!("The {auction} auction traded {} shares at {price}.", qty.grouped()),
-        Some(Rule::AUCTIONS),
-    ))
+fn step_took(price: Price, step: Step, qty: Qty) -> Line {
+    let text = format!("At {price}, {} took {}: {step}.", phrases::step(step), qty.grouped());
+    cited(text, step.rule())
 }
 
-fn route(event: &Event) -> Option<Line> {
-    let Event::Routed { qty, price, venue, .. } = *event else { return None };
-    Some(line(
-        format!("At {price}, {} were routed to {venue}.", qty.grouped()),
-        Some(Rule::ROUTING),
-    ))
+fn auctioned(auction: Auction, qty: Qty, price: Price) -> Line {
+    let text = format!("The {auction} auction traded {} shares at {price}.", qty.grouped());
+    cited(text, Rule::AUCTIONS)
+}
+
+fn routed(qty: Qty, price: Price, venue: Venue) -> Line {
+    cited(format!("At {price}, {} were routed to {venue}.", qty.grouped()), Rule::ROUTING)
 }

@@ -21,8 +21,12 @@ use crate::protocol::{Line, Section, Story, TradeId};
 /// How many of an order's latest log records its story lists.
 const RECORDS_TOLD: usize = 12;
 
-fn line(text: impl Into<String>, rule: Option<Rule>) -> Line {
-    Line { text: text.into(), rule: rule.map(|rule| rule.as_str().into()), own: false }
+fn line(text: impl Into<String>) -> Line {
+    Line { text: text.into(), rule: None, own: false }
+}
+
+fn cited(text: impl Into<String>, rule: Rule) -> Line {
+    Line { rule: Some(rule.as_str().into()), ..line(text) }
 }
 
 fn own(line: Line) -> Line {

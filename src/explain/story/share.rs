@@ -1,8 +1,8 @@
 //! Why an order got the shares that it did. Nothing here is hidden from its own seat.
 
-use super::{line, own, phrases};
+use super::{cited, line, own, phrases};
 use crate::floor::ledger::{Execution, FillRoute, Ledger, LoggedOrder, MatchEvents, OrderClass};
-use crate::market::{Event, Participant, Price, Qty, Reason, Rule, Step, Trade, Turn};
+use crate::market::{Event, Participant, Price, Qty, Reason, Rule, Step, Trade, Turn, ordinal};
 use crate::protocol::Line;
 
 /// The shares that an event traded, here or away.
@@ -27,42 +27,32 @@ pub fn explain(
     let its_own = |event: &&Event| event.parties().any(|party| party.id == subject.id);
     let got: Qty = matched.events.iter().filter(its_own).filter_map(shares).sum();
     let price = execution.price;
+    let took =
+        |text: &str, rule| (format!("Why it got {}", got.grouped()), vec![own(cited(text, rule))]);
     let step = match execution.route {
         FillRoute::Allocated(step) if step.letter().is_some() => step,
         FillRoute::Allocated(step) => {
-            let heading = format!("Why it {}", phrases::execution(execution));
-            return (
-                heading,
-                vec![own(line(at_one_price(subject, step, price), Some(step.rule())))],
-            );
+            let why = own(cited(at_one_price(subject, step, price), step.rule()));
+            return (format!("Why it {}", phrases::execution(execution)), vec![why]);
         }
         FillRoute::Took(..) => {
             let text = "It reached orders resting on the other side, and traded at their prices, best first.";
-            return (
-                format!("Why it got {}", got.grouped()),
-                vec![own(line(text, Some(Rule::ALLOCATION)))],
-            );
+            return took(text, Rule::ALLOCATION);
         }
         FillRoute::Away(venue) => {
             let text = format!(
                 "Nothing was left here at {price} or better, and {venue} quoted that price, so it was routed there."
             );
-            return (
-                format!("Why it got {}", got.grouped()),
-                vec![own(line(text, Some(Rule::ROUTING)))],
-            );
+            return took(&text, Rule::ROUTING);
         }
     };
-
     let total = traded(matched);
-    let say = |text: String| own(line(text, Some(step.rule())));
+    let say = |text: String| own(cited(text, step.rule()));
     let mut lines = match step {
         Step::Displayed => on_the_wheel(ledger, subject, price, matched),
         Step::Cco => {
-            let before = matched
-                .events
-                .iter()
-                .take_while(|event| !its_own(event) || shares(event).is_none());
+            let is_own_fill = |event: &&Event| its_own(event) && shares(event).is_some();
+            let before = matched.events.iter().take_while(|event| !is_own_fill(event));
             let ahead: Qty = before.filter_map(shares).sum();
             let left = match ahead.is_zero() {
                 true => format!(
@@ -85,15 +75,10 @@ pub fn explain(
         ))],
         _ => vec![say(format!("It traded in {}: {step}.", phrases::step(step)))],
     };
-    let last = matched
-        .events
-        .iter()
-        .filter(its_own)
-        .flat_map(Event::parties)
-        .filter(|party| party.id == subject.id)
-        .last();
+    let last =
+        matched.events.iter().flat_map(Event::parties).filter(|it| it.id == subject.id).last();
     if got < total && last.is_some_and(|party| party.left.is_zero()) {
-        lines.push(line("That was all that it had open.", None));
+        lines.push(line("That was all that it had open."));
     }
     let of = if got < total { format!("{} of", got.grouped()) } else { "all".into() };
     (format!("Why it got {of} {}", total.grouped()), lines)
@@ -150,16 +135,14 @@ fn on_the_wheel(
             reached.grouped(),
             turns.len(),
             phrases::capital(&who),
-            crate::market::ordinal(turn.before),
+            ordinal(turn.before),
             turn.had.grouped(),
             turn.got.grouped(),
-            turn.after.map_or("left the wheel".into(), |after| format!(
-                "then stood {}",
-                crate::market::ordinal(after)
-            )),
+            turn.after
+                .map_or("left the wheel".into(), |after| format!("then stood {}", ordinal(after))),
         ),
     };
-    let mut lines = vec![own(line(text, Some(Rule::PARITY)))];
+    let mut lines = vec![own(cited(text, Rule::PARITY))];
     let others = turn.map_or(reached, |turn| turn.got).saturating_sub(got);
     if !others.is_zero() {
         let order = match participant {
@@ -168,7 +151,7 @@ fn on_the_wheel(
         };
         let text =
             format!("Inside {who} {order}, so {} of those went to other orders.", others.grouped());
-        lines.push(line(text, Some(Rule::PARITY)));
+        lines.push(cited(text, Rule::PARITY));
     }
     lines
 }

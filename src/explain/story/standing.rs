@@ -1,6 +1,6 @@
 //! Where an open order stands now, and what it would take for it to trade.
 
-use super::{line, own, phrases};
+use super::{cited, own, phrases};
 use crate::explain::Visibility;
 use crate::floor::FloorState;
 use crate::market::{
@@ -8,22 +8,22 @@ use crate::market::{
 };
 use crate::protocol::{Cross, Line};
 
-/// `order` is as `sight` may see it.
+/// `order` is as `visibility` allows it to be seen.
 pub fn of_order(state: &FloorState, order: OrderView, visibility: Visibility) -> Vec<Line> {
     let mut lines = Vec::new();
     for part in &order.parts {
         let at = phrases::prices(part.working, part.display);
         let text = format!("{} open {at}: {}.", part.qty.grouped(), part.pricing);
-        lines.push(own(line(text, Some(part.pricing.rule()))));
+        lines.push(own(cited(text, part.pricing.rule())));
         if part.setter {
             let text = "It set this price, so it has Setter Priority and is served before the wheel turns.";
-            lines.push(line(text, Some(Rule::SETTER)));
+            lines.push(cited(text, Rule::SETTER));
         }
         match part.place {
             Some(place) => lines.extend(of_place(state, &order, part, place, visibility)),
             None if part.working.is_some() => {
                 let text = "It trades after the displayed orders at that price. Who else waits there undisplayed is not told.";
-                lines.push(line(text, Some(Rule::ALLOCATION)));
+                lines.push(cited(text, Rule::ALLOCATION));
             }
             None => {}
         }
@@ -44,13 +44,13 @@ fn of_place(
     visibility: Visibility,
 ) -> Vec<Line> {
     let Place { step, turn, participants, ahead } = place;
-    let (ledger, rule, step_name) = (&state.ledger, Some(step.rule()), phrases::step(step));
+    let (ledger, rule, step_name) = (&state.ledger, step.rule(), phrases::step(step));
     if !step.is_parity() {
         let ahead = match ahead.is_zero() {
             true => "It is first in that step.".into(),
             false => format!("{} shares are ahead of it in that step.", ahead.grouped()),
         };
-        return vec![line(format!("It trades in {step_name}: {step}. {ahead}"), rule)];
+        return vec![cited(format!("It trades in {step_name}: {step}. {ahead}"), rule)];
     }
     let role = ledger.account(order.seat).seat.role;
     let who = phrases::participant(ledger, Participant::of(order.seat, role));
@@ -64,33 +64,27 @@ fn of_place(
     if !ahead.is_zero() {
         text += &format!(" Inside {who}, {} shares are ahead of it.", ahead.grouped());
     }
-    let mut lines = vec![line(text, rule)];
+    let mut lines = vec![cited(text, rule)];
     if let Some(price) = part.working.filter(|_| visibility == Visibility::All && participants > 1)
     {
         let wheel = state.engine.wheel(order.symbol, order.terms.side(), price, step);
-        lines.push(line(
-            format!("The wheel: {}.", phrases::wheel(ledger, wheel)),
-            Some(Rule::PARITY),
-        ));
+        lines.push(cited(format!("The wheel: {}.", phrases::wheel(ledger, wheel)), Rule::PARITY));
     }
     lines
 }
 
 fn of_cco(order: &OrderView, visibility: Visibility) -> Vec<Line> {
     let eligibility = match order.ineligible {
-        Some(why) => line(
-            format!(
-                "It cannot trade now: {why}. It stays on the book, and becomes eligible again by itself."
-            ),
-            Some(why.rule()),
+        Some(why) => &format!(
+            "It cannot trade now: {why}. It stays on the book, and becomes eligible again by itself."
         ),
         // The same words whether or not there is such an order, or they would give it away.
-        None if visibility == Visibility::Own => line(
-            "It is eligible, unless another seat has an undisplayed order at or through its price, which the floor does not tell.",
-            Some(CcoMiss::UnseenOrder.rule()),
-        ),
-        None => line("It is eligible.", Some(CcoMiss::UnseenOrder.rule())),
+        None if visibility == Visibility::Own => {
+            "It is eligible, unless another seat has an undisplayed order at or through its price, which the floor does not tell."
+        }
+        None => "It is eligible.",
     };
+    let rule = order.ineligible.unwrap_or(CcoMiss::UnseenOrder).rule();
     let (contra, open) = (order.terms.side().contra(), order.open.grouped());
     let size = match order.terms.words.contains(Words::PARTIAL) {
         true => format!(
@@ -100,7 +94,7 @@ fn of_cco(order: &OrderView, visibility: Visibility) -> Vec<Line> {
             "Not marked partial, it trades only with a {contra} order that reaches its price with {open} shares or fewer left."
         ),
     };
-    vec![eligibility, line(size, Some(CcoMiss::TooSmall.rule()))]
+    vec![cited(eligibility, rule), cited(size, CcoMiss::TooSmall.rule())]
 }
 
 fn of_discretion(order: &OrderView) -> Line {
@@ -118,7 +112,7 @@ fn of_discretion(order: &OrderView) -> Line {
                 .into()
         }
     };
-    line(text, Some(Step::Discretion.rule()))
+    cited(text, Step::Discretion.rule())
 }
 
 pub fn of_cross(cross: &Cross) -> Line {
@@ -127,5 +121,5 @@ pub fn of_cross(cross: &Cross) -> Line {
         (true, None) => "It may be printed now.".into(),
         (false, _) => "It is pending until its price is at or inside the protected quotes and betters every order displayed here.".into(),
     };
-    own(line(text, Some(Rule::CROSS)))
+    own(cited(text, Rule::CROSS))
 }
