@@ -36,7 +36,7 @@ struct TimedLine {
     order: Option<CompactString>,
 }
 
-/// A line whose time has come, in the day's ids.
+/// A line whose time has come, with the day's id for its symbol.
 #[derive(Debug, PartialEq, Eq)]
 pub struct DueLine {
     pub line: u64,
@@ -140,17 +140,15 @@ impl TimedOrders {
     pub fn pop(
         &mut self,
         engine: &Engine,
-        seat_of: impl FnOnce(SeatId) -> SeatId,
         symbol_of: impl FnOnce(Ticker) -> Option<SymbolId>,
     ) -> Option<DueLine> {
         let TimedLine { line, ticker, command, order, .. } = self.orders.pop_front()?;
         let mut command = self.ids.fill_in(&command, order.as_ref(), engine);
         let (seat, symbol) = seat_and_symbol(&mut command)?;
-        *seat = seat_of(*seat);
         if let Some(symbol) = symbol {
             *symbol = symbol_of(self.tickers[symbol.index()])?;
         }
-        Some(DueLine { line, seat: *seat, ticker, command })
+        Some(DueLine { line, seat, ticker, command })
     }
 
     pub fn record_events(&mut self, events: &[Event]) {
@@ -168,15 +166,15 @@ impl TimedOrders {
 }
 
 /// The seat and symbol in a command that a seat gives.
-fn seat_and_symbol(command: &mut Command) -> Option<(&mut SeatId, Option<&mut SymbolId>)> {
+fn seat_and_symbol(command: &mut Command) -> Option<(SeatId, Option<&mut SymbolId>)> {
     match command {
         Command::Order { seat, symbol, .. }
         | Command::Cross { seat, symbol, .. }
         | Command::Open { seat, symbol, .. }
-        | Command::Close { seat, symbol, .. } => Some((seat, Some(symbol))),
+        | Command::Close { seat, symbol, .. } => Some((*seat, Some(symbol))),
         Command::Cancel { seat, .. }
         | Command::Replace { seat, .. }
-        | Command::Print { seat, .. } => Some((seat, None)),
+        | Command::Print { seat, .. } => Some((*seat, None)),
         _ => None,
     }
 }

@@ -85,9 +85,9 @@ fn timed_orders_take_the_day_s_seats_and_symbols() {
     let mut orders = TimedOrders::parse(&Text::new("f", text)).unwrap();
     assert_eq!((orders.skipped(), orders.next_due()), (&[3][..], Some(Time::hms(10, 0, 0))));
     let only_ibm = |ticker: Ticker| (ticker.as_str() == "IBM").then_some(SymbolId(7));
-    let mut pop = || orders.pop(&Engine::default(), |_| SeatId(5), only_ibm);
+    let mut pop = || orders.pop(&Engine::default(), only_ibm);
     let command = pop().unwrap().command;
-    assert!(matches!(command, Command::Order { seat: SeatId(5), symbol: SymbolId(7), .. }));
+    assert!(matches!(command, Command::Order { seat: SeatId(0), symbol: SymbolId(7), .. }));
     assert_eq!((pop(), orders.next_due()), (None, None));
     let backwards = TimedOrders::parse(&Text::new("f", "time 10:00\ntime 09:00"));
     assert_eq!(backwards.unwrap_err().to_string(), "f:2: the time is before 10:00:00");

@@ -2,19 +2,17 @@
 
 mod results;
 
+pub use results::{OutcomeKind, ScriptOutcome, ScriptResults, SeatResult};
+
 use std::collections::BTreeMap;
 use std::path::Path;
-
-pub use results::{OutcomeKind, ScriptOutcome, ScriptResults, SeatResult};
 
 use crate::feed::{Recording, Replay};
 use crate::floor::entry::{EntryKind, RequestDetails};
 use crate::floor::ledger::{Inventory, Ledger};
 use crate::floor::{Floor, Plan, SeatPlan};
 use crate::input::{self, Error};
-use crate::market::{
-    Command, Event, OrderId, Party, Role, Rule, Seat, SeatId, SymbolId, Ticker, Time,
-};
+use crate::market::{Command, Event, Party, Role, Rule, Seat, SeatId, SymbolId, Ticker, Time};
 use crate::protocol::SeatName;
 use crate::script::{DueLine, TimedOrders};
 
@@ -43,15 +41,11 @@ impl WhatIf {
     /// Refuses a script for symbols that were not recorded, and says which lines are passed over.
     pub fn check(&self, recording: &Recording) -> Result<Vec<String>, Error> {
         let recorded = recording.tickers();
-        if let Some(unknown) =
-            self.orders.tickers().iter().find(|ticker| !recorded.contains(ticker))
-        {
+        if let Some(unknown) = self.orders.tickers().iter().find(|it| !recorded.contains(it)) {
             let fault =
                 input::unknown("symbol", unknown.as_str(), recorded.iter().map(Ticker::as_str));
-            return Err(Error::new(
-                &self.file,
-                format_args!("it does not fit the recording: {fault}"),
-            ));
+            let cause = format!("it does not fit the recording: {fault}");
+            return Err(Error::new(&self.file, cause));
         }
         let note =
             |line| format!("{}:{line}: passed over, as only seats' orders are added", self.file);
@@ -61,14 +55,14 @@ impl WhatIf {
     /// Gives a plan that has no seats the script's rules and seats, which then have the script's own ids.
     pub fn add_to(&self, plan: &mut Plan) {
         plan.editions = self.orders.editions().unwrap_or(plan.editions);
-        plan.seats.extend(self.orders.seats().iter().cloned().map(
-            |Seat { id, role, mpid, client, phase, .. }| SeatPlan {
+        for Seat { id, role, mpid, client, phase, .. } in self.orders.seats().iter().cloned() {
+            plan.seats.push(SeatPlan {
                 mpid,
                 client,
                 phase,
                 ..SeatPlan::new(floor_name(id), role)
-            },
-        ));
+            });
+        }
     }
 
     /// A symbol's DMM is the seat that its `symbol` line names, or else the script's first DMM. A symbol that
@@ -87,11 +81,9 @@ impl WhatIf {
         floor.auctions.manual_closes =
             self.orders.late_closes().filter_map(|it| ledger.symbol_named(it)).collect();
         for account in ledger.people() {
-            let held = account
-                .holdings
-                .iter()
-                .map(|(&symbol, it)| ((account.seat.id, symbol), it.inventory));
-            self.carried.extend(held);
+            for (&symbol, holding) in &account.holdings {
+                self.carried.insert((account.seat.id, symbol), holding.inventory);
+            }
         }
     }
 
@@ -134,7 +126,7 @@ impl WhatIf {
         let symbol_of =
             |ticker| ledger.symbol_named(ticker).filter(|&symbol| replay.is_playing(symbol));
         let Some(DueLine { line, seat, ticker, command }) =
-            self.orders.pop(&floor.state.engine, |seat| seat, symbol_of)
+            self.orders.pop(&floor.state.engine, symbol_of)
         else {
             return;
         };
@@ -149,15 +141,12 @@ impl WhatIf {
             Ok(()) => self.orders.record_events(&floor.state.events),
             Err(cause) => {
                 let id = self.orders.latest().unwrap_or("-").into();
-                let rejected = outcome(&self.orders, now, seat, id, OutcomeKind::Rejected { line });
-                let rejected = ScriptOutcome {
-                    reason: Some(cause.to_string()),
-                    rule: cause.rule(),
-                    ..rejected
-                };
-                told_under
-                    .into_iter()
-                    .for_each(|it| self.results.entry(it).or_default().add(seat, rejected.clone()));
+                let mut rejected =
+                    outcome(&self.orders, now, seat, id, OutcomeKind::Rejected { line });
+                (rejected.reason, rejected.rule) = (Some(cause.to_string()), cause.rule());
+                if let Some(symbol) = told_under {
+                    self.results.entry(symbol).or_default().add(seat, rejected);
+                }
             }
         }
     }
@@ -166,82 +155,61 @@ impl WhatIf {
         let pending = &mut floor.state.sequence.pending;
         pending.checkpoints.clear();
         for (_, _, entry) in pending.entries.drain(..) {
-            let time = if let EntryKind::Command(Command::Time(to), _) = entry.kind {
-                to
-            } else {
-                entry.time
+            let time = match entry.kind {
+                EntryKind::Command(Command::Time(to), _) => to,
+                _ => entry.time,
             };
             entry.events.into_iter().for_each(|event| self.record(time, event));
         }
     }
 
     fn record(&mut self, time: Time, event: Event) {
+        use OutcomeKind::*;
+        // The script's seats have the lowest ids.
         let is_scripts = |seat: SeatId| seat.index() < self.orders.seats().len();
         let seat = match event {
             Event::Accepted { seat, .. } | Event::CrossAccepted { seat, .. } => Some(seat),
             Event::PassedOver { cco, .. } => Some(cco.seat),
-            // The script's seats have the lowest ids.
             _ => event.parties().map(|party| party.seat).min(),
         };
-        if !seat.is_some_and(is_scripts) {
+        let (Some(seat), Some(symbol)) = (seat.filter(|&it| is_scripts(it)), event.symbol()) else {
             return;
-        }
-        let told = |id: OrderId, seat, kind| {
-            outcome(&self.orders, time, seat, self.orders.label(id), kind)
         };
+        let results = self.results.entry(symbol).or_default();
+        let told = |id, seat, kind| outcome(&self.orders, time, seat, self.orders.label(id), kind);
         let fill = |order: Party, qty, price| {
-            told(order.id, order.seat, OutcomeKind::Fill { side: order.side, qty, price })
+            told(order.id, order.seat, Fill { side: order.side, qty, price })
         };
-        let mut add =
-            |symbol, seat, outcome| self.results.entry(symbol).or_default().add(seat, outcome);
-        match event {
-            Event::Accepted { symbol, id, seat, terms } => {
-                add(
-                    symbol,
-                    seat,
-                    told(id, seat, OutcomeKind::Accepted { order: terms.to_string() }),
-                );
+        let outcome = match event {
+            Event::Accepted { id, terms, .. } => {
+                told(id, seat, Accepted { order: terms.to_string() })
             }
-            Event::CrossAccepted { symbol, id, seat, qty, price } => {
-                let order = format!("cross {qty} {price}");
-                add(symbol, seat, told(id, seat, OutcomeKind::Accepted { order }));
+            Event::CrossAccepted { id, qty, price, .. } => {
+                told(id, seat, Accepted { order: format!("cross {qty} {price}") })
             }
-            Event::Replaced { symbol, order, price, .. } => {
-                add(
-                    symbol,
-                    order.seat,
-                    told(order.id, order.seat, OutcomeKind::Replaced { qty: order.left, price }),
-                );
+            Event::Replaced { order, price, .. } => {
+                told(order.id, seat, Replaced { qty: order.left, price })
             }
-            Event::Cancelled { symbol, order, qty, reason } => {
-                add(
-                    symbol,
-                    order.seat,
-                    told(order.id, order.seat, OutcomeKind::Cancelled { qty }).because(reason),
-                );
+            Event::Cancelled { order, qty, reason, .. } => {
+                told(order.id, seat, Cancelled { qty }).because(reason)
             }
-            Event::Routed { symbol, order, qty, price, .. } => {
-                let (reason, rule) =
-                    (Some("routed to a better away quote".into()), Some(Rule::ROUTING));
-                add(symbol, order.seat, ScriptOutcome { reason, rule, ..fill(order, qty, price) });
+            Event::Routed { order, qty, price, .. } => {
+                let reason = Some("routed to a better away quote".into());
+                ScriptOutcome { reason, rule: Some(Rule::ROUTING), ..fill(order, qty, price) }
             }
             Event::Trade(trade) => {
-                for order in [trade.buy, trade.sell] {
-                    if is_scripts(order.seat) {
-                        add(
-                            trade.symbol,
-                            order.seat,
-                            fill(order, trade.qty, trade.price).because(trade.step),
-                        );
-                    }
+                for order in event.parties().filter(|order| is_scripts(order.seat)) {
+                    results
+                        .add(order.seat, fill(order, trade.qty, trade.price).because(trade.step));
                 }
+                return;
             }
-            Event::PassedOver { symbol, cco, reason, .. } => {
-                let first = told(cco.id, cco.seat, OutcomeKind::PassedOver { times: 0 });
-                self.results.entry(symbol).or_default().miss(cco.id, reason, first);
+            Event::PassedOver { cco, reason, .. } => {
+                return results.miss(cco.id, reason, told(cco.id, seat, PassedOver { times: 0 }));
             }
-            _ => {}
-        }
+            _ => return,
+        };
+        results.add(seat, outcome);
     }
 }
 
@@ -257,12 +225,6 @@ fn outcome(
     id: String,
     kind: OutcomeKind,
 ) -> ScriptOutcome {
-    ScriptOutcome {
-        time,
-        seat: orders.seats()[seat.index()].name.clone(),
-        id,
-        kind,
-        reason: None,
-        rule: None,
-    }
+    let seat = orders.seats()[seat.index()].name.clone();
+    ScriptOutcome { time, seat, id, kind, reason: None, rule: None }
 }
