@@ -16,7 +16,7 @@ use crate::protocol::DayNumber;
 
 pub struct JournalReader {
     pub(super) db: Connection,
-    pub(super) path: PathBuf,
+    pub path: PathBuf,
 }
 
 /// A day, and the numbers of its first and last entries.
@@ -33,10 +33,6 @@ impl JournalReader {
         let (db, version) =
             file::connect(path).map_err(|fault| JournalError { path: path.into(), fault })?;
         Ok(version.is_made().then(|| JournalReader { db, path: path.into() }))
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
     }
 
     pub(super) fn error(&self, fault: JournalFault) -> JournalError {

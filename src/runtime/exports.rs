@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::links::{LinkId, Subscriber};
+use super::linked::LinkedFloor;
+use super::links::LinkId;
 use crate::explain::Visibility;
-use crate::floor::{FloorState, Keep};
+use crate::floor::Keep;
 use crate::journal::{ExportRequest, ExportSubject};
 use crate::protocol::{DayChoice, Refusal};
 
@@ -15,15 +16,15 @@ const MOST_A_LINK: usize = 4;
 #[derive(Default)]
 pub struct ExportQueue(VecDeque<(LinkId, Option<ExportRequest>)>);
 
-impl ExportQueue {
-    pub fn push(
+impl LinkedFloor {
+    pub(super) fn queue_export(
         &mut self,
-        state: &mut FloorState,
-        (link, subscriber): (LinkId, &Subscriber),
+        link: LinkId,
         subject: ExportSubject,
         day: DayChoice,
     ) -> Result<(), Refusal> {
-        let sequence = &mut state.sequence;
+        let (state, subscriber) = (&mut self.paced.floor.state, &self.links.subscribers[&link]);
+        let (sequence, queue) = (&mut state.sequence, &mut self.exports.0);
         let keeps_all = sequence.keep == Keep::Everything;
         if sequence.keep == Keep::Nothing
             || matches!(subject, ExportSubject::Symbol(_)) && !keeps_all
@@ -32,7 +33,7 @@ impl ExportQueue {
         } else if !sequence.days.iter().any(|name| name.fits(day)) {
             return Err(Refusal::NoSuchDay);
         } else if subscriber.congested
-            || self.0.iter().filter(|it| it.0 == link).count() >= MOST_A_LINK
+            || queue.iter().filter(|it| it.0 == link).count() >= MOST_A_LINK
         {
             return Err(Refusal::ExportBusy);
         }
@@ -42,10 +43,12 @@ impl ExportQueue {
         }
         let last = if keeps_all { sequence.last } else { sequence.awaited };
         let seats = (subscriber.visibility == Visibility::Own).then_some(&subscriber.seats);
-        self.0.push_back((link, Some(ExportRequest::new(state, last, seats, subject, day))));
+        queue.push_back((link, Some(ExportRequest::new(state, last, seats, subject, day))));
         Ok(())
     }
+}
 
+impl ExportQueue {
     /// Takes the next export to make, once the journal has all that it covers.
     pub fn begin_next(&mut self, durable: u64) -> Option<ExportRequest> {
         self.0.front_mut()?.1.take_if(|request| request.today.stored.last <= durable)

@@ -205,11 +205,8 @@ fn prepare(
             }
             let last = days.last().map_or(0, |day| day.last);
             let days = days.iter().map(|day| day.name).collect();
-            let mut linked = LinkedFloor::begin(
-                plan,
-                feed,
-                Sequence { keep, last, days, ..Sequence::default() },
-            )?;
+            let sequence = Sequence { keep, last, days, ..Sequence::default() };
+            let mut linked = LinkedFloor::begin(plan, feed, sequence)?;
             // From here on there is always a day to fall back to.
             linked.state_mut().queue_checkpoint();
             journal.commit(&std::mem::take(&mut linked.state_mut().sequence.pending))?;

@@ -11,7 +11,7 @@ use crate::feed::{Feed, NoFeed};
 use crate::floor::entry::EntryKind;
 use crate::floor::{Floor, FloorError, FloorState, Join, Keep, Lesson, Plan, Progress, Sequence};
 use crate::market::{Role, Time};
-use crate::protocol::{Clock, Drill, DrillInfo, FeedKind, FloorInfo, Update};
+use crate::protocol::{Clock, DrillInfo, FeedKind, FloorInfo, Update};
 use crate::script::DRILLS;
 
 pub struct LinkedFloor {
@@ -102,10 +102,8 @@ impl LinkedFloor {
         let cancel_on_disconnect = join.cancel_on_disconnect || seats.iter().any(was_asked);
         floor.state.enter(EntryKind::Linked { seats: seats.clone(), cancel_on_disconnect });
         floor.attendance.linked.extend(seats.iter().filter(|_| !observes));
-        self.links.add(
-            link,
-            Subscriber::new(seats, if observes { Visibility::All } else { Visibility::Own }),
-        );
+        let visibility = if observes { Visibility::All } else { Visibility::Own };
+        self.links.add(link, Subscriber::new(seats, visibility));
         match self.first_lesson.take() {
             Some(lesson) => self.begin_drill(lesson),
             None => self.send_snapshots(vec![link]),
@@ -256,7 +254,7 @@ pub(super) fn feed_kind(feed: Option<&dyn Feed>) -> FeedKind {
 pub struct ShownFloor<'a> {
     pub state: &'a FloorState,
     pub clock: Clock,
-    drill: Option<&'a RunningDrill>,
+    pub drill: Option<&'a RunningDrill>,
     stopped: Option<&'a String>,
     shared: bool,
     offers_drills: bool,
@@ -269,6 +267,7 @@ impl<'a> ShownFloor<'a> {
         stopped: &'a Option<String>,
         offers_drills: bool,
     ) -> Self {
+        let (drill, stopped) = (drill.as_ref(), stopped.as_ref());
         let (state, clock) = match drill {
             None => (&paced.floor.state, paced.clock()),
             Some(RunningDrill { state, .. }) => {
@@ -278,18 +277,7 @@ impl<'a> ShownFloor<'a> {
             }
         };
         let clock = Clock { paused: clock.paused || drill.is_some() || stopped.is_some(), ..clock };
-        ShownFloor {
-            state,
-            clock,
-            drill: drill.as_ref(),
-            stopped: stopped.as_ref(),
-            shared: paced.floor.shared,
-            offers_drills,
-        }
-    }
-
-    pub fn drill(&self) -> Option<Drill> {
-        self.drill.map(RunningDrill::describe)
+        ShownFloor { state, clock, drill, stopped, shared: paced.floor.shared, offers_drills }
     }
 
     pub fn floor_info(&self, subscriber: &Subscriber) -> FloorInfo {

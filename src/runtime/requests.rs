@@ -1,8 +1,10 @@
 //! Takes a link's request, finds the seat that acts, and answers it once.
 
+use itertools::Itertools;
+
 use super::drill;
 use super::linked::LinkedFloor;
-use super::links::{LinkId, answer_update};
+use super::links::{LinkId, PendingUpdate, answer_update};
 use super::pace::PacedFloor;
 use crate::explain::views::Viewer;
 use crate::explain::{Visibility, story};
@@ -40,7 +42,8 @@ impl LinkedFloor {
         };
         let awaited = self.shown_state().sequence.awaited;
         // The answer goes ahead of whatever the request itself has sent.
-        self.links.answer(link, queued, answer, awaited, answers_trade);
+        let answer = PendingUpdate { awaited, update: answer, answers_trade };
+        self.links.subscribers.entry(link).and_modify(|it| it.outbox.insert(queued, answer));
         self.after_change();
     }
 
@@ -66,14 +69,8 @@ impl LinkedFloor {
         } else if self.stopped.is_some() {
             (answer_update(reference, Err(Refusal::EntryStopped.into()), false), false)
         } else {
-            (
-                answer_update(
-                    reference,
-                    floor.trading(seat).request(reference, hash, request),
-                    false,
-                ),
-                true,
-            )
+            let answer = floor.trading(seat).request(reference, hash, request);
+            (answer_update(reference, answer, false), true)
         }
     }
 
@@ -90,15 +87,13 @@ impl LinkedFloor {
         match request {
             RequestKind::Subscribe { symbols, topics }
             | RequestKind::Unsubscribe { symbols, topics } => {
-                let symbols: Vec<_> = symbols
-                    .into_iter()
-                    .map(|ticker| ledger.listed(ticker))
-                    .collect::<Result<_, _>>()?;
+                let symbols: Vec<_> =
+                    symbols.into_iter().map(|it| ledger.listed(it)).try_collect()?;
                 let topics =
                     Vec::from_iter(Topic::all().into_iter().filter(|topic| topics.contains(topic)));
-                symbols
-                    .into_iter()
-                    .for_each(|symbol| self.links.subscribe(link, symbol, &topics, on));
+                for symbol in symbols {
+                    self.links.subscribe(link, symbol, &topics, on);
+                }
             }
             RequestKind::Activity { on } => {
                 self.links.subscribers.entry(link).and_modify(|it| it.wants_activity = on);
@@ -113,26 +108,14 @@ impl LinkedFloor {
             RequestKind::LeaveDrill => self.leave_drill().then_some(()).ok_or(Refusal::NoDrill)?,
             _ if self.drill.is_some() => return Err(Refusal::InDrill.into()),
             RequestKind::Export { format, day } => {
-                let asker = (link, &self.links.subscribers[&link]);
-                self.exports.push(
-                    &mut self.paced.floor.state,
-                    asker,
-                    ExportSubject::Seats(format),
-                    day,
-                )?
+                self.queue_export(link, ExportSubject::Seats(format), day)?
             }
             RequestKind::ExportScenario { symbol, day } => {
                 ledger.listed(symbol)?;
                 if self.paced.floor.shared && !sees_all {
                     return Err(Refusal::ExportPrivate.into());
                 }
-                let asker = (link, &self.links.subscribers[&link]);
-                self.exports.push(
-                    &mut self.paced.floor.state,
-                    asker,
-                    ExportSubject::Symbol(symbol),
-                    day,
-                )?
+                self.queue_export(link, ExportSubject::Symbol(symbol), day)?
             }
             _ if self.stopped.is_some() => return Err(Refusal::EntryStopped.into()),
             RequestKind::Options { auto_quotes, auto_auctions, cancel_on_disconnect } => {

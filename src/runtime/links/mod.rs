@@ -3,7 +3,7 @@
 mod subscriber;
 mod subscription;
 
-pub use subscriber::{LinkId, Subscriber, answer_update};
+pub use subscriber::{LinkId, PendingUpdate, Subscriber, answer_update};
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,7 +13,6 @@ use crate::floor::FloorState;
 use crate::floor::ledger::{Change, LogKind, LogRecord, OrderClass};
 use crate::market::{SeatId, SymbolId};
 use crate::protocol::{Clock, Topic, Update};
-use subscriber::PendingUpdate;
 
 #[derive(Default)]
 pub struct Links {
@@ -66,20 +65,6 @@ impl Links {
         self.subscribers.keys().copied().collect()
     }
 
-    /// Queues an answer at `place` in the link's outbox.
-    pub fn answer(
-        &mut self,
-        link: LinkId,
-        place: usize,
-        update: Update,
-        awaited: u64,
-        answers_trade: bool,
-    ) {
-        if let Some(subscriber) = self.subscribers.get_mut(&link) {
-            subscriber.outbox.insert(place, PendingUpdate { awaited, update, answers_trade });
-        }
-    }
-
     pub fn send_snapshots(&mut self, to: Vec<LinkId>, shown: &ShownFloor) {
         for link in to {
             self.subscribers.entry(link).and_modify(|it| it.send_snapshot(link, shown));
@@ -126,10 +111,7 @@ impl Links {
         for symbol in self.touched.drain(..) {
             self.is_touched[symbol.index()] = false;
             for link in under(&self.by_symbol, symbol) {
-                self.subscribers
-                    .get_mut(&link)
-                    .into_iter()
-                    .for_each(|subscriber| subscriber.stale(symbol));
+                self.subscribers.entry(link).and_modify(|it| it.stale(symbol));
             }
         }
         let waiting =
@@ -147,15 +129,18 @@ impl Links {
         }
     }
 
+    /// Also to the links that see all. The update is made only if a link is there to take it.
     fn send_to_seat(
         &mut self,
         state: &FloorState,
         seat: SeatId,
-        update: impl Fn(Visibility) -> Option<Update>,
+        make: impl Fn() -> Option<Update>,
     ) {
-        self.each_for_seat(seat, |subscriber| {
-            subscriber.send(state, update(subscriber.visibility))
-        });
+        self.each_for_seat(seat, |subscriber| subscriber.send(state, make()));
+    }
+
+    fn holders(&mut self, seat: SeatId) -> impl Iterator<Item = &mut Subscriber> {
+        self.subscribers.values_mut().filter(move |subscriber| subscriber.seats.contains(&seat))
     }
 
     fn send_to_all(&mut self, state: &FloorState, update: Update) {
@@ -185,7 +170,7 @@ impl Links {
             match *change {
                 Change::Moment(ref record) => self.send_record(state, record),
                 Change::Ended(seat, ref ended) => {
-                    self.send_to_seat(state, seat, |_| Some(Update::Ended(ended.clone())))
+                    self.send_to_seat(state, seat, || Some(Update::Ended(ended.clone())))
                 }
                 Change::Quotes(seat, symbol) => {
                     self.each_for_seat(seat, |subscriber| subscriber.quotes_changed(symbol))
@@ -194,27 +179,18 @@ impl Links {
                 Change::Position(seat, symbol) => drop(positions.insert((seat, symbol))),
                 Change::Customer(parent) => drop(customers.insert(parent)),
                 Change::Seat(seat) => {
-                    for subscriber in self
-                        .subscribers
-                        .values_mut()
-                        .filter(|subscriber| subscriber.seats.contains(&seat))
-                    {
-                        subscriber.send(state, [Update::Seat(ledger.seat_info(seat))]);
-                    }
+                    let update = Update::Seat(ledger.seat_info(seat));
+                    self.holders(seat).for_each(|it| it.send(state, [update.clone()]));
                 }
                 Change::Revoked(seat) => {
-                    let holders =
-                        self.subscribers.values_mut().filter(|it| it.seats.contains(&seat));
-                    holders.for_each(|subscriber| {
-                        subscriber.ending = Some("this seat has been revoked")
-                    });
+                    self.holders(seat).for_each(|it| it.ending = Some("this seat has been revoked"))
                 }
                 Change::Symbol(symbol) => {
                     self.send_to_all(state, Update::Symbol(ledger.symbol_info(symbol)))
                 }
                 Change::Reported => {
                     for account in ledger.people() {
-                        self.send_to_seat(state, account.seat.id, |_| {
+                        self.send_to_seat(state, account.seat.id, || {
                             account.report.clone().map(Update::Report)
                         });
                     }
@@ -226,30 +202,26 @@ impl Links {
             if let Some(cross) =
                 ledger.orders.get(&id).filter(|open| open.kind == OrderClass::Cross)
             {
-                self.send_to_seat(state, cross.seat, |_| {
-                    views::cross(state, id).map(Update::Cross)
-                });
+                self.send_to_seat(state, cross.seat, || views::cross(state, id).map(Update::Cross));
             }
         }
         let widest = under(&self.by_seat, None).next().map_or(Visibility::Own, |_| Visibility::All);
         for view in state.engine.orders_among(orders, widest.sees_place()) {
             self.each_for_seat(view.seat, |subscriber| {
-                subscriber.send(
-                    state,
-                    [Update::Order(views::order(state, view.clone(), subscriber.visibility))],
-                );
+                let order = views::order(state, view.clone(), subscriber.visibility);
+                subscriber.send(state, [Update::Order(order)]);
                 subscriber.order_sent(view.symbol);
             });
         }
         for (seat, symbol) in positions {
-            self.send_to_seat(state, seat, |_| {
+            self.send_to_seat(state, seat, || {
                 Some(Update::Position(ledger.position(seat, symbol)))
             });
         }
         for (parent, customer) in
             customers.into_iter().filter_map(|id| Some((id, ledger.customers.get(&id)?)))
         {
-            self.send_to_seat(state, customer.seat, |_| {
+            self.send_to_seat(state, customer.seat, || {
                 ledger.customer_order(parent).map(Update::CustomerOrder)
             });
         }
@@ -266,9 +238,8 @@ impl Links {
             }
             LogKind::Symbol(symbol, _) => {
                 for link in under(&self.by_symbol, symbol) {
-                    let subscriber = self.subscribers.get_mut(&link);
-                    if let Some(subscriber) =
-                        subscriber.filter(|subscriber| subscriber.follows(symbol, Topic::Market))
+                    if let Some(subscriber) = self.subscribers.get_mut(&link)
+                        && subscriber.follows(symbol, Topic::Market)
                     {
                         subscriber.send(state, [activity(Visibility::Own)]);
                     }
@@ -278,11 +249,8 @@ impl Links {
         };
         self.each_for_seat(seat, |subscriber| {
             let fill = story::fill(ledger, record, subscriber.visibility).map(Update::Fill);
-            subscriber.send(
-                state,
-                fill.into_iter()
-                    .chain(subscriber.wants_activity.then(|| activity(subscriber.visibility))),
-            );
+            let activity = subscriber.wants_activity.then(|| activity(subscriber.visibility));
+            subscriber.send(state, fill.into_iter().chain(activity));
         });
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::subscription::Subscription;
@@ -11,6 +12,7 @@ use crate::floor::FloorState;
 use crate::floor::ledger::Answer;
 use crate::market::{OrderId, SeatId, SymbolId};
 use crate::protocol::{Clock, Ref, Refusal, Rejection, Snapshot, Topic, Update};
+use crate::runtime::drill::RunningDrill;
 use crate::runtime::linked::ShownFloor;
 
 /// The most fills, and lines of activity, in a snapshot.
@@ -66,11 +68,8 @@ impl Subscriber {
 
     pub fn send(&mut self, state: &FloorState, updates: impl IntoIterator<Item = Update>) {
         let awaited = state.sequence.awaited;
-        self.outbox.extend(updates.into_iter().map(|update| PendingUpdate {
-            awaited,
-            update,
-            answers_trade: false,
-        }));
+        let pending = |update| PendingUpdate { awaited, update, answers_trade: false };
+        self.outbox.extend(updates.into_iter().map(pending));
     }
 
     /// Whether it has updates to go, a stall to be watched, or an end to be told.
@@ -107,8 +106,7 @@ impl Subscriber {
     }
 
     pub fn send_snapshot(&mut self, link: LinkId, shown: &ShownFloor) {
-        let (state, clock, floor, drill) =
-            (shown.state, shown.clock, shown.floor_info(self), shown.drill());
+        let ShownFloor { state, clock, drill, .. } = *shown;
         let (ledger, visibility) = (&state.ledger, self.visibility);
         let viewer = Viewer { state, seats: &self.seats, visibility };
         let (seen, records) = (viewer.seen_seats(), viewer.records(|_| true));
@@ -120,7 +118,7 @@ impl Subscriber {
         let latest = &records[records.len().saturating_sub(HISTORY_SENT)..];
         let snapshot = Snapshot {
             link: link.0,
-            floor,
+            floor: shown.floor_info(self),
             clock,
             seats: self.seats.iter().map(|&seat| ledger.seat_info(seat)).collect(),
             symbols: ledger.symbols().map(|symbol| ledger.symbol_info(symbol)).collect(),
@@ -134,7 +132,7 @@ impl Subscriber {
                 .map(|record| story::activity(ledger, record, visibility))
                 .collect(),
             reports: seen.iter().filter_map(|&seat| ledger.account(seat).report.clone()).collect(),
-            drill,
+            drill: drill.map(RunningDrill::describe),
         };
         self.send(state, [Update::Snapshot(snapshot.into())]);
         self.clock = Some(clock);
@@ -157,13 +155,9 @@ impl Subscriber {
     }
 
     fn mark_where(&mut self, mut is_stale: impl FnMut(&mut Subscription) -> bool) {
-        let mut marked: Vec<SymbolId> = self
-            .subscriptions
-            .iter_mut()
-            .filter_map(|(&symbol, subscription)| is_stale(subscription).then_some(symbol))
-            .collect();
-        marked.sort_unstable();
-        marked.into_iter().for_each(|symbol| self.stale(symbol));
+        let marked =
+            self.subscriptions.iter_mut().filter_map(|(&id, it)| is_stale(it).then_some(id));
+        marked.sorted().for_each(|symbol| self.stale(symbol));
     }
 
     /// Says whether it now follows anything in the symbol.
@@ -183,10 +177,8 @@ impl Subscriber {
     }
 
     pub(super) fn stale(&mut self, symbol: SymbolId) {
-        if self
-            .subscriptions
-            .get_mut(&symbol)
-            .is_some_and(|subscription| !std::mem::replace(&mut subscription.queued, true))
+        if let Some(subscription) = self.subscriptions.get_mut(&symbol)
+            && !std::mem::replace(&mut subscription.queued, true)
         {
             self.stale.push_back(symbol);
         }
@@ -200,10 +192,7 @@ impl Subscriber {
 
     /// The link no longer holds the symbol's orders as they were last sent together.
     pub(super) fn order_sent(&mut self, symbol: SymbolId) {
-        self.subscriptions
-            .get_mut(&symbol)
-            .into_iter()
-            .for_each(|subscription| subscription.forget(&[Topic::Orders]));
+        self.subscriptions.entry(symbol).and_modify(|it| it.forget(&[Topic::Orders]));
     }
 
     pub(super) fn wants_refresh(&self) -> bool {

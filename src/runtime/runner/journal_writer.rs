@@ -47,10 +47,7 @@ pub enum FinishedWork {
 impl JournalWriter {
     pub fn new(journal: Option<Journal>, sequence: &Sequence) -> JournalWriter {
         JournalWriter {
-            path: journal
-                .as_ref()
-                .map(|journal| journal.reader().path().into())
-                .unwrap_or_default(),
+            path: journal.as_ref().map(|it| it.reader().path.clone()).unwrap_or_default(),
             journal,
             work: JoinSet::new(),
             durable: sequence.durable(),
@@ -64,27 +61,28 @@ impl JournalWriter {
         !self.path.as_os_str().is_empty()
     }
 
-    pub fn durable(&self) -> u64 {
-        self.durable
+    /// Updates and exports may go once they wait for no later entry than this. While order entry is
+    /// stopped, there is no commit to wait for.
+    pub fn durable(&self, linked: &LinkedFloor) -> u64 {
+        if linked.stopped.is_some() { u64::MAX } else { self.durable }
     }
 
-    pub fn is_overloaded(&self, linked: &mut LinkedFloor) -> bool {
-        linked.state_mut().sequence.pending.entries.len() >= MOST_PENDING
+    pub fn is_overloaded(&self, linked: &LinkedFloor) -> bool {
+        linked.floor().state.sequence.pending.entries.len() >= MOST_PENDING
     }
 
-    pub fn next_wake(&self, linked: &mut LinkedFloor) -> Option<Instant> {
+    pub fn next_wake(&self, linked: &LinkedFloor) -> Option<Instant> {
         self.next_write(linked).into_iter().chain(self.checkpointer.next_wake()).min()
     }
 
     /// When the journal, if it is idle, is next to be written.
-    fn next_write(&self, linked: &mut LinkedFloor) -> Option<Instant> {
+    fn next_write(&self, linked: &LinkedFloor) -> Option<Instant> {
         let background_work = self.journal.as_ref()?.has_background_work();
-        let stopped = linked.stopped.is_some();
-        let sequence = &linked.state_mut().sequence;
+        let sequence = &linked.floor().state.sequence;
         let awaited =
             sequence.awaited > self.durable || sequence.pending.entries.len() >= LAZY_ENTRIES;
         let unwritten = !sequence.pending.is_empty();
-        let wait = if stopped {
+        let wait = if linked.stopped.is_some() {
             PROBE_EVERY
         } else if unwritten && awaited {
             self.gather
@@ -101,13 +99,10 @@ impl JournalWriter {
             self.checkpointer.hand_to(journal);
         }
         let (now, stopped) = (Instant::now(), linked.stopped.is_some());
-        let written = if stopped { u64::MAX } else { self.durable };
-        if let Some(wanted) = linked.exports.begin_next(written) {
+        if let Some(wanted) = linked.exports.begin_next(self.durable(linked)) {
             let path = self.path.clone();
-            self.work.spawn_blocking(move || {
-                in_background(BackgroundWork::Export, move || {
-                    FinishedWork::Exported(wanted.make(&path).into())
-                })
+            self.spawn_background(BackgroundWork::Export, move || {
+                FinishedWork::Exported(wanted.make(&path).into())
             });
         }
         let due = self.next_write(linked).is_some_and(|due| due <= now);
@@ -139,12 +134,25 @@ impl JournalWriter {
         if linked.stopped.is_none()
             && let Some(checkpoint) = self.checkpointer.take_some(linked.state_mut())
         {
-            self.work.spawn_blocking(move || {
-                in_background(BackgroundWork::Checkpoint, move || {
-                    FinishedWork::Packed(PackedCheckpoint::throttled(&checkpoint))
-                })
+            self.spawn_background(BackgroundWork::Checkpoint, move || {
+                FinishedWork::Packed(PackedCheckpoint::throttled(&checkpoint))
             });
         }
+    }
+
+    /// Does long work on a thread of its own, since a priority once lowered cannot be raised.
+    fn spawn_background(
+        &mut self,
+        kind: BackgroundWork,
+        work: impl FnOnce() -> FinishedWork + Send + 'static,
+    ) {
+        self.work.spawn_blocking(move || {
+            let thread = std::thread::Builder::new().name("background".into()).spawn(move || {
+                lower_thread_priority(kind);
+                work()
+            });
+            thread.ok().and_then(|thread| thread.join().ok()).unwrap_or(FinishedWork::Panicked)
+        });
     }
 
     pub async fn finished(&mut self) -> FinishedWork {
@@ -211,16 +219,4 @@ impl JournalWriter {
         self.durable = state.sequence.last;
         Ok(())
     }
-}
-
-/// Does long work on a thread of its own, since a priority once lowered cannot be raised.
-fn in_background(
-    kind: BackgroundWork,
-    work: impl FnOnce() -> FinishedWork + Send + 'static,
-) -> FinishedWork {
-    let thread = std::thread::Builder::new().name("background".into()).spawn(move || {
-        lower_thread_priority(kind);
-        work()
-    });
-    thread.ok().and_then(|thread| thread.join().ok()).unwrap_or(FinishedWork::Panicked)
 }

@@ -16,7 +16,7 @@ use super::linked::LinkedFloor;
 use super::links::LinkId;
 use crate::floor::{FloorError, Join};
 use crate::journal::Journal;
-use crate::protocol::{Link, Request};
+use crate::protocol::{FarEnd, Link, Request};
 use journal_writer::JournalWriter;
 use sender::LinkSender;
 
@@ -66,15 +66,14 @@ impl Runner {
 
     pub fn join(&mut self, join: &Join) -> Result<Link, FloorError> {
         let id = self.linked.join(join)?;
-        let (link, far) = Link::pair();
-        let mut requests = far.requests;
+        let (link, FarEnd { mut requests, updates, ending }) = Link::pair();
         let requests = stream::poll_fn(move |context| requests.poll_recv(context))
             .map(Some)
             .chain(stream::iter([None]));
         let (requests, stop_reading) =
             stream::abortable(requests.map(move |request| (id, request)));
         self.incoming.get_mut().push(requests.boxed());
-        self.senders.insert(id, LinkSender::new(far.updates, far.ending, stop_reading));
+        self.senders.insert(id, LinkSender::new(updates, ending, stop_reading));
         Ok(link)
     }
 
@@ -94,7 +93,7 @@ impl Runner {
             self.deliver();
             self.writer.work_on_checkpoint(&mut self.linked);
             let wake = self.next_wake();
-            let listening = !self.writer.is_overloaded(&mut self.linked);
+            let listening = !self.writer.is_overloaded(&self.linked);
             tokio::select! {
                 biased;
                 task = tasks.recv(), if handled => match task {
@@ -119,11 +118,8 @@ impl Runner {
         }
         let flushed = self.writer.close(&mut self.linked).await;
         self.deliver();
-        let why = flushed
-            .err()
-            .map(|error| error.to_string())
-            .or(self.stopping.take())
-            .unwrap_or_default();
+        let why =
+            flushed.err().map(|error| error.to_string()).or(self.stopping).unwrap_or_default();
         self.senders.values().for_each(|sender| sender.end(&why));
     }
 
@@ -145,10 +141,10 @@ impl Runner {
     }
 
     /// A private floor waits for its one link. No floor outruns its journal.
-    fn may_run(&mut self) -> bool {
+    fn may_run(&self) -> bool {
         let watched = self.linked.floor().shared
             || !self.senders.is_empty() && !self.linked.links.is_backed_up();
-        watched && !self.writer.is_overloaded(&mut self.linked) && self.linked.idle_for().is_some()
+        watched && !self.writer.is_overloaded(&self.linked) && self.linked.idle_for().is_some()
     }
 
     fn pass_time(&mut self) {
@@ -174,16 +170,11 @@ impl Runner {
     }
 
     fn deliver(&mut self) {
-        let durable = if self.linked.stopped.is_some() { u64::MAX } else { self.writer.durable() };
+        let durable = self.writer.durable(&self.linked);
         let (mut gone, shared) = (Vec::new(), self.linked.floor().shared);
-        for (&link, subscriber) in self
-            .linked
-            .links
-            .subscribers
-            .iter_mut()
-            .filter(|(_, subscriber)| subscriber.needs_attention(durable))
-        {
-            if let Some(sender) = self.senders.get_mut(&link)
+        for (&link, subscriber) in &mut self.linked.links.subscribers {
+            if subscriber.needs_attention(durable)
+                && let Some(sender) = self.senders.get_mut(&link)
                 && !sender.deliver(subscriber, durable, shared)
             {
                 gone.push(link);
@@ -203,22 +194,16 @@ impl Runner {
     }
 
     /// With nothing to do, never.
-    fn next_wake(&mut self) -> Option<Instant> {
+    fn next_wake(&self) -> Option<Instant> {
         let now = Instant::now();
         let clock = self.may_run().then(|| self.linked.idle_for()).flatten();
         let clock =
             clock.map(|idle| self.paced_to.map_or(now, |then| then + idle).max(self.rest_until));
         let publication =
             self.linked.links.has_unpublished(self.linked.clock()).then_some(self.next_publication);
-        let retry = self
-            .senders
-            .values()
-            .any(LinkSender::is_stalled)
-            .then(|| now + Duration::from_millis(10));
-        [clock, publication, retry, self.writer.next_wake(&mut self.linked)]
-            .into_iter()
-            .flatten()
-            .min()
+        let stalled = self.senders.values().any(LinkSender::is_stalled);
+        let retry = stalled.then(|| now + Duration::from_millis(10));
+        [clock, publication, retry, self.writer.next_wake(&self.linked)].into_iter().flatten().min()
     }
 }
 
