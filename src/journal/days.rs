@@ -26,13 +26,8 @@ impl PackedCheckpoint {
         let FloorCheckpoint { day, last, ref ledger, ref engine } = *checkpoint;
         let engine = engine.as_ref().map(|engine| packer.pack([record::Engine::of(engine)]));
         let date = ledger.date.to_string();
-        PackedCheckpoint {
-            day,
-            last,
-            date,
-            ledger: packer.pack([record::Ledger::from_program(ledger)]),
-            engine,
-        }
+        let ledger = packer.pack([record::Ledger::from_program(ledger)]);
+        PackedCheckpoint { day, last, date, ledger, engine }
     }
 
     /// For a floor that is trading meanwhile.
@@ -59,12 +54,12 @@ impl PackedCheckpoint {
             .flat_map(|(part, blob)| blob.chunks(SLICE).map(move |bytes| (part, bytes)))
             .skip(nth);
         if let Some((part, bytes)) = slices.next() {
-            db.prepare_cached("INSERT INTO slices VALUES (?, ?, ?, ?)")?.execute(params![
+            db.prepare_cached("INSERT INTO slices VALUES (?, ?, ?, ?)")?.execute((
                 last,
                 nth.cast_signed(),
                 part,
-                bytes
-            ])?;
+                bytes,
+            ))?;
         }
         let finished = slices.next().is_none();
         if finished {

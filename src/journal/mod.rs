@@ -76,19 +76,12 @@ pub struct Journal {
 impl Journal {
     /// Opens the journal, or makes it. One that is damaged or newer is not written to.
     pub fn open(folder: &Path, kind: JournalKind) -> Result<Journal, OpenError> {
-        let lock = file::lock(folder, kind)?;
+        let _lock = file::lock(folder, kind)?;
         let path = kind.path(folder);
         let (db, version) =
             file::open(&path, kind).map_err(|fault| JournalError { path: path.clone(), fault })?;
         let (reader, packer) = (JournalReader { db, path }, Packer::default());
-        Ok(Journal {
-            reader,
-            packer,
-            storing: None,
-            has_unused_slices: false,
-            version,
-            _lock: lock,
-        })
+        Ok(Journal { reader, packer, storing: None, has_unused_slices: false, version, _lock })
     }
 
     pub fn reader(&self) -> &JournalReader {
@@ -105,9 +98,8 @@ impl Journal {
         for entry in self.reader.entries(next..=day.last, RetentionClass::Crowd) {
             let entry = entry?;
             if entry.n != next && keep == Keep::Everything {
-                return Err(self
-                    .reader
-                    .error(JournalFault::Damaged(format!("entry {next} is missing"))));
+                let fault = JournalFault::Damaged(format!("entry {next} is missing"));
+                return Err(self.reader.error(fault));
             }
             next = entry.n + 1;
             recovery.replay(entry);
@@ -129,11 +121,8 @@ impl Journal {
 
     /// Makes all of it durable, or none.
     pub fn commit(&mut self, pending: &Pending) -> Result<(), JournalError> {
-        let marks: Vec<PackedCheckpoint> = pending
-            .checkpoints
-            .iter()
-            .map(|mark| PackedCheckpoint::new(mark, &mut self.packer))
-            .collect();
+        let pack = |mark| PackedCheckpoint::new(mark, &mut self.packer);
+        let marks: Vec<PackedCheckpoint> = pending.checkpoints.iter().map(pack).collect();
         // A failure loses it, and so does a later checkpoint.
         let storing = self.storing.take().filter(|_| marks.is_empty());
         self.write(pending, &marks, storing).map_err(|error| self.reader.error(error.into()))?;

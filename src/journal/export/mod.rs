@@ -24,7 +24,6 @@ use crate::floor::{DayName, FloorCheckpoint, IDLE_REQUESTS_KEPT, Keep};
 use crate::input;
 use crate::market::{SeatId, SymbolId, Ticker, Time};
 use crate::protocol::{DayNumber, ExportFormat, Position, SeatName};
-use table::TableWriter;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
@@ -89,19 +88,6 @@ impl ExportScope {
             _ => Account::has_orders_or_fills_today,
         })
     }
-}
-
-fn write_rows(
-    reader: &JournalReader,
-    day: &ExportedDay,
-    selection: &ExportScope,
-    table: Option<ExportTable>,
-    format: ExportFormat,
-    out: impl Write,
-) -> Result<(), ExportError> {
-    let mut sheet = TableWriter::new(out, table, format)?;
-    rows::each(reader, day, selection, table, |row| sheet.write(row))?;
-    Ok(sheet.finish()?)
 }
 
 fn is_named(name: SeatName, wanted: Option<&str>) -> bool {
@@ -187,7 +173,7 @@ impl Archive {
         format: ExportFormat,
         out: impl Write,
     ) -> Result<(), ExportError> {
-        write_rows(&self.reader, &self.day, selection, table, format, out)
+        rows::write(&self.reader, &self.day, selection, table, format, out)
     }
 
     pub fn write_scenario(&self, ticker: Ticker, mut out: impl Write) -> Result<(), ExportError> {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use strum::VariantArray;
 
-use super::{Archive, ExportError, ExportScope, ExportTable, ExportedDay, scenario, write_rows};
+use super::{Archive, ExportError, ExportScope, ExportTable, ExportedDay, rows, scenario};
 use crate::floor::{DayName, FloorState};
 use crate::journal::{JournalReader, StoredDay};
 use crate::market::{SeatId, Ticker};
@@ -99,14 +99,14 @@ impl ExportRequest {
         };
         let date = day.stored.name.date;
         match self.subject {
-            ExportSubject::Seats(format) => (ExportTable::VARIANTS.iter())
-                .map(|&table| {
-                    let write = |out: &mut BoundedFile| {
-                        write_rows(reader, day, selection, Some(table), format, out)
-                    };
-                    file(table.file_name(date, format), &write)
-                })
-                .collect(),
+            ExportSubject::Seats(format) => {
+                let of_table = |&table: &ExportTable| {
+                    file(table.file_name(date, format), &|out| {
+                        rows::write(reader, day, selection, Some(table), format, out)
+                    })
+                };
+                ExportTable::VARIANTS.iter().map(of_table).collect()
+            }
             ExportSubject::Symbol(ticker) => {
                 let (name, symbol) = (scenario::file_name(date, ticker), day.symbol(ticker)?);
                 Ok(vec![file(name, &|out| scenario::write(reader, day, symbol, out))?])

@@ -1,11 +1,12 @@
 //! Folds a day's entries into rows: one for each order, each fill and each position.
 
 use std::collections::BTreeMap;
-use std::io;
+use std::io::{self, Write};
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::table::{ExportRow, ExportTable};
+use super::table::{ExportTable, TableWriter};
 use super::{ExportError, ExportScope, ExportedDay};
 use crate::explain::{Visibility, story};
 use crate::floor::entry::{Entry, EntryKind, Origin, PurgeReason, RetentionClass};
@@ -14,17 +15,19 @@ use crate::journal::JournalReader;
 use crate::market::{
     Event, OrderId, Qty, Reason, Rule, SeatId, Side, Step, SymbolId, Terms, Ticker, Time,
 };
-use crate::protocol::{RequestKind, SeatName, TradeId};
+use crate::protocol::{ExportFormat, RequestKind, SeatName, TradeId};
 
 /// An order's row is written when it ends, so that only open orders are held in memory.
-pub fn each(
+pub fn write(
     reader: &JournalReader,
     day: &ExportedDay,
     selection: &ExportScope,
     table: Option<ExportTable>,
-    write: impl FnMut(ExportRow) -> io::Result<()>,
+    format: ExportFormat,
+    out: impl Write,
 ) -> Result<(), ExportError> {
-    let mut builder = RowBuilder { day, selection, table, write, open: BTreeMap::new() };
+    let out = TableWriter::new(out, table, format)?;
+    let mut builder = RowBuilder { day, selection, table, out, open: BTreeMap::new() };
     if table != Some(ExportTable::Positions) {
         for entry in reader.entries(day.stored.first..=day.stored.last, RetentionClass::Floor) {
             builder.entry(&entry?)?;
@@ -34,22 +37,19 @@ pub fn each(
         builder.order(id, &order, "open", None)?;
     }
     for position in &selection.positions {
-        builder.row(
-            ExportTable::Positions,
-            day.time,
-            position.seat,
-            position.symbol,
-            json!(position),
-        )?;
+        let names = (position.seat, position.symbol);
+        builder.row(ExportTable::Positions, day.time, names, json!(position))?;
     }
-    Ok(())
+    Ok(builder.out.finish()?)
 }
 
-struct RowBuilder<'a, W> {
+type Names = (SeatName, Ticker);
+
+struct RowBuilder<'a, W: Write> {
     day: &'a ExportedDay,
     selection: &'a ExportScope,
     table: Option<ExportTable>,
-    write: W,
+    out: TableWriter<W>,
     open: BTreeMap<OrderId, OpenOrder>,
 }
 
@@ -63,7 +63,7 @@ fn type_of(kind: OrderClass, terms: &Terms) -> String {
 }
 
 fn terms_cells(kind: OrderClass, terms: &Terms) -> Value {
-    let words = terms.modifiers().collect::<Vec<_>>().join(" ");
+    let words = terms.modifiers().join(" ");
     let side = (kind != OrderClass::Cross).then_some(terms.side);
     json!({ "side": side, "qty": terms.qty, "price": terms.price, "type": type_of(kind, terms), "words": words })
 }
@@ -75,19 +75,19 @@ fn merged(mut cells: Value, more: Value) -> Value {
     cells
 }
 
-impl<W: FnMut(ExportRow) -> io::Result<()>> RowBuilder<'_, W> {
+impl<W: Write> RowBuilder<'_, W> {
     fn row(
         &mut self,
         table: ExportTable,
         time: Time,
-        seat: SeatName,
-        symbol: Ticker,
+        names: Names,
         cells: Value,
     ) -> io::Result<()> {
+        let (seat, symbol) = names;
         let wanted = self.table.is_none_or(|only| only == table)
             && self.selection.symbol.is_none_or(|only| only == symbol);
         let common = json!({ "date": self.day.stored.name.date, "time": time, "seat": seat, "symbol": symbol });
-        if wanted { (self.write)(ExportRow(table, merged(cells, common))) } else { Ok(()) }
+        if wanted { self.out.write(table, merged(cells, common)) } else { Ok(()) }
     }
 
     /// The seat's name, if it is one of those wanted.
@@ -95,7 +95,7 @@ impl<W: FnMut(ExportRow) -> io::Result<()>> RowBuilder<'_, W> {
         self.day.seats.get(seat.index()).copied().filter(|_| self.selection.seats.contains(&seat))
     }
 
-    fn names(&self, seat: SeatId, symbol: SymbolId) -> Option<(SeatName, Ticker)> {
+    fn names(&self, seat: SeatId, symbol: SymbolId) -> Option<Names> {
         self.seat(seat).zip(self.day.tickers.get(symbol.index()).copied())
     }
 
@@ -104,26 +104,22 @@ impl<W: FnMut(ExportRow) -> io::Result<()>> RowBuilder<'_, W> {
             EntryKind::Command(_, origin) => origin,
             EntryKind::Rebuilt { .. } => Origin::Purge(PurgeReason::Unrestored),
             EntryKind::Refused { seat, reference, ref request, cause } => {
-                let (symbol, cells) = match *request {
-                    RequestKind::Order { symbol, ref terms, parent } => (
-                        symbol,
-                        merged(terms_cells(OrderClass::Order, terms), json!({ "parent": parent })),
-                    ),
-                    RequestKind::Cross { symbol, qty, price } => (
-                        symbol,
-                        terms_cells(OrderClass::Cross, &Terms::limit(Side::Buy, qty, price)),
-                    ),
+                let (symbol, kind, terms, parent) = match *request {
+                    RequestKind::Order { symbol, terms, parent } => {
+                        (symbol, OrderClass::Order, terms, parent)
+                    }
+                    RequestKind::Cross { symbol, qty, price } => {
+                        (symbol, OrderClass::Cross, Terms::limit(Side::Buy, qty, price), None)
+                    }
                     _ => return Ok(()),
                 };
-                let outcome = json!({ "ref": reference, "status": "rejected", "filled": 0, "reason": cause.to_string(), "rule": cause.rule() });
+                let outcome = json!({
+                    "ref": reference, "parent": parent, "status": "rejected", "filled": 0,
+                    "reason": cause.to_string(), "rule": cause.rule(),
+                });
                 let Some(seat) = self.seat(seat) else { return Ok(()) };
-                return self.row(
-                    ExportTable::Orders,
-                    entry.time,
-                    seat,
-                    symbol,
-                    merged(cells, outcome),
-                );
+                let cells = merged(terms_cells(kind, &terms), outcome);
+                return self.row(ExportTable::Orders, entry.time, (seat, symbol), cells);
             }
             _ => return Ok(()),
         };
@@ -162,13 +158,9 @@ impl<W: FnMut(ExportRow) -> io::Result<()>> RowBuilder<'_, W> {
     }
 
     fn fills(&mut self, event: &Event, trade: TradeId, time: Time) -> io::Result<()> {
-        for (seat, id, Execution { side, qty, price, left, route, .. }) in
-            Execution::of(event, trade)
-        {
-            let Some((name, ticker)) = event.symbol().and_then(|symbol| self.names(seat, symbol))
-            else {
-                continue;
-            };
+        for (seat, id, execution) in Execution::of(event, trade) {
+            let Execution { side, qty, price, left, route, .. } = execution;
+            let Some(names) = event.symbol().and_then(|it| self.names(seat, it)) else { continue };
             let unknown =
                 if id == OrderId::PRINCIPAL { OrderClass::Principal } else { OrderClass::Auto };
             let (kind, terms, parent) = (self.open.get(&id))
@@ -181,7 +173,7 @@ impl<W: FnMut(ExportRow) -> io::Result<()>> RowBuilder<'_, W> {
                 "id": id, "side": side, "qty": qty, "price": price, "type": type_of(kind, &terms), "trade": trade,
                 "parent": parent, "left": left, "step": route.step(), "venue": route.venue(), "reason": how, "rule": rule,
             });
-            self.row(ExportTable::Fills, time, name, ticker, cells)?;
+            self.row(ExportTable::Fills, time, names, cells)?;
             // A cross is both sides of its trade, and one order.
             if route == FillRoute::Allocated(Step::Cross) && side.side() == Side::Buy {
                 continue;
@@ -203,18 +195,13 @@ impl<W: FnMut(ExportRow) -> io::Result<()>> RowBuilder<'_, W> {
         status: &str,
         why: Option<(String, Rule)>,
     ) -> io::Result<()> {
-        let Some((seat, symbol)) = self.names(order.seat, order.symbol) else { return Ok(()) };
+        let Some(names) = self.names(order.seat, order.symbol) else { return Ok(()) };
         let (reason, rule) = why.unzip();
         let outcome = json!({
             "id": id, "ref": order.reference, "parent": order.parent, "status": status,
             "filled": order.filled.shares(), "average": order.filled.average(), "reason": reason, "rule": rule,
         });
-        self.row(
-            ExportTable::Orders,
-            order.entered,
-            seat,
-            symbol,
-            merged(terms_cells(order.kind, &order.terms), outcome),
-        )
+        let cells = merged(terms_cells(order.kind, &order.terms), outcome);
+        self.row(ExportTable::Orders, order.entered, names, cells)
     }
 }

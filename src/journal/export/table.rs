@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use itertools::Itertools;
 use jiff::civil::Date;
 use serde_json::Value;
 use strum::VariantArray;
@@ -51,9 +52,6 @@ impl ExportTable {
     }
 }
 
-/// An object of cells. A column that it lacks is null.
-pub struct ExportRow(pub ExportTable, pub Value);
-
 pub enum TableWriter<W: Write> {
     /// With the columns of its header.
     Csv(Box<csv::Writer<W>>, Vec<&'static str>),
@@ -68,18 +66,14 @@ impl<W: Write> TableWriter<W> {
         }
         let tables =
             ExportTable::VARIANTS.iter().filter(|&&each| table.is_none_or(|only| only == each));
-        let mut columns = Vec::new();
-        for &column in tables.flat_map(|table| table.columns()) {
-            if !columns.contains(&column) {
-                columns.push(column);
-            }
-        }
+        let columns = tables.flat_map(|table| table.columns()).copied().unique().collect();
         let mut out = csv::Writer::from_writer(out);
         out.write_record(&columns).map_err(io_error)?;
         Ok(TableWriter::Csv(out.into(), columns))
     }
 
-    pub fn write(&mut self, ExportRow(table, mut cells): ExportRow) -> io::Result<()> {
+    /// `cells` is an object. A column that it lacks is null.
+    pub fn write(&mut self, table: ExportTable, mut cells: Value) -> io::Result<()> {
         cells["record"] = table.record().into();
         match self {
             TableWriter::Csv(out, columns) => out
@@ -88,11 +82,7 @@ impl<W: Write> TableWriter<W> {
             // Written by hand to keep the columns' order.
             TableWriter::Lines(out) => {
                 let field = |column| format!("\"{column}\":{}", cells[column]);
-                writeln!(
-                    out,
-                    "{{{}}}",
-                    table.columns().iter().map(field).collect::<Vec<_>>().join(",")
-                )
+                writeln!(out, "{{{}}}", table.columns().iter().map(field).join(","))
             }
         }
     }
@@ -146,9 +136,8 @@ mod tests {
         let (reader, writer) = io::pipe().unwrap();
         drop(reader);
         let mut sheet = TableWriter::new(writer, None, ExportFormat::Csv).unwrap();
-        let error = (0..10_000)
-            .try_for_each(|_| sheet.write(ExportRow(ExportTable::Fills, Value::Null)))
-            .unwrap_err();
+        let error =
+            (0..10_000).try_for_each(|_| sheet.write(ExportTable::Fills, Value::Null)).unwrap_err();
         assert_eq!(error.kind(), io::ErrorKind::BrokenPipe);
     }
 }
