@@ -38,20 +38,17 @@ pub fn run(args: ConnectArgs) -> Result<(), Failure> {
     let address: Address = args.url.parse().map_err(Failure::input)?;
     check_privacy(&address, args.trust.is_some(), args.allow_plaintext).map_err(Failure::input)?;
     let tls = address.is_secure().then(|| tls::connector(args.trust.as_deref()));
-    let target = Target {
-        address: address.clone(),
-        tls: tls.transpose().map_err(Failure::input)?,
-        token: token(args.token_file.as_deref())?,
-        cancel_on_disconnect: args.cancel_on_disconnect,
-    };
+    let tls = tls.transpose().map_err(Failure::input)?;
+    let token = token(args.token_file.as_deref())?;
     // A wrong token is reported even with no terminal, so a fault here waits for the login. That
     // login must then leave the seat's orders alone.
     let workstation = args.workstation.prepare();
-    let cancel_on_disconnect = target.cancel_on_disconnect && workstation.is_ok();
+    let cancel_on_disconnect = args.cancel_on_disconnect && workstation.is_ok();
+    let target = Target { address: address.clone(), tls, token, cancel_on_disconnect };
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
     let (link, keeper) = runtime
-        .block_on(client::connect(Target { cancel_on_disconnect, ..target }))
+        .block_on(client::connect(target))
         .map_err(|fault| Failure::run(format_args!("cannot connect to {address}: {fault}")))?;
     let outcome = workstation?.run_lasting(link, cancel_on_disconnect);
     // What was sent just before quitting is still on its way out.

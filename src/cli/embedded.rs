@@ -95,7 +95,7 @@ pub fn step(
     let plan = Plan { lesson: Some(Lesson::new(title, scenarios)), ..Plan::practice(today()) };
     let join = plan.all_seats();
     let started = FloorHandle::start_linked(plan, &join, Some(crowd(None)), Storage::Memory);
-    workstation.run(started.map_err(Failure::input)?.1)
+    workstation.run(started.map_err(Failure::input)?.1, None).map(drop)
 }
 
 impl PrivateFloorArgs {
@@ -140,7 +140,7 @@ impl PrivateFloorArgs {
             FloorHandle::start_linked(plan, &join, Some(feed), store).map_err(Failure::input)?;
         let outcome = match floor.is_kept() {
             true => workstation.run_lasting(link, false),
-            false => workstation.run_saying(link, unkept),
+            false => workstation.run(link, Some(unkept)).map(drop),
         };
         floor.stop_blocking();
         outcome

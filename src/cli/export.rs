@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::slice;
 
+use itertools::Itertools;
 use jiff::civil::Date;
 use strum::VariantArray;
 
@@ -71,10 +72,8 @@ struct JournalDay {
 pub fn run(args: ExportArgs) -> Result<(), Failure> {
     let folder = args.data_dir.path()?;
     if let Some(file) = args.out.as_ref().filter(|out| out.is_file()) {
-        return Err(Failure::input(format_args!(
-            "--out takes a folder, and {} is a file",
-            file.display()
-        )));
+        let file = file.display();
+        return Err(Failure::input(format_args!("--out takes a folder, and {file} is a file")));
     }
     let stored = stored_days(&folder, args.from)?;
     let choice = DayChoice { date: args.date, day: args.day.map(DayNumber) };
@@ -136,11 +135,8 @@ fn write_tables(archive: &Archive, args: &ExportArgs) -> Result<(), Failure> {
             "this day's rejected orders, and the fills of its automatic quotes and auctions, are no longer kept",
         );
     }
-    for seat in archive
-        .seats_with_unkept_refusals(&selection)
-        .iter()
-        .filter(|_| args.table.is_none_or(|it| it == ExportTable::Orders))
-    {
+    let has_orders = args.table.is_none_or(|table| table == ExportTable::Orders);
+    for seat in archive.seats_with_unkept_refusals(&selection).iter().filter(|_| has_orders) {
         remark(format_args!(
             "only {seat}'s first {IDLE_REQUESTS_KEPT} refused requests of the day are kept"
         ));
@@ -176,11 +172,8 @@ fn stored_days(folder: &Path, only: Option<JournalKind>) -> Result<Vec<JournalDa
     };
     let wanted =
         |kind: &JournalKind| only.is_none_or(|only| only == *kind) && written(kind).is_some();
-    let mut shelves: Vec<JournalKind> =
-        JournalKind::VARIANTS.iter().copied().filter(wanted).collect();
-    shelves.sort_by_cached_key(written);
     let mut days = Vec::new();
-    for kind in shelves {
+    for kind in JournalKind::VARIANTS.iter().copied().filter(wanted).sorted_by_cached_key(written) {
         let names = Archive::days(&kind.path(folder)).map_err(Failure::input)?;
         days.extend(names.into_iter().map(|name| JournalDay { kind, name }));
     }

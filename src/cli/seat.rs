@@ -51,20 +51,15 @@ pub fn run(args: SeatArgs) -> Result<(), Failure> {
     match args.command {
         SeatCommand::Add(seat) => add(&store, seat),
         SeatCommand::List => list(&store.read()?),
-        SeatCommand::Remove { name } => store.change(|roster| match roster.revoke(&name) {
-            Some(_) => Ok(()),
-            None => Err(Failure::input(format_args!(
-                "there is no seat {name:?} in {}",
-                store.path().display()
-            ))),
-        }),
+        SeatCommand::Remove { name } => {
+            let missing = format!("there is no seat {name:?} in {}", store.path().display());
+            store.change(|roster| roster.revoke(&name).map(drop).ok_or(Failure::Input(missing)))
+        }
     }
 }
 
-fn add(
-    store: &SeatStore,
-    AddArgs { name, role, ssh_key, replace }: AddArgs,
-) -> Result<(), Failure> {
+fn add(store: &SeatStore, args: AddArgs) -> Result<(), Failure> {
+    let AddArgs { name, role, ssh_key, replace } = args;
     seats::check_name(name).map_err(Failure::input)?;
     let mut keys = Vec::new();
     for path in &ssh_key {

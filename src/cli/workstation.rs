@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{Failure, folders};
-use crate::desk::settings::{Abilities, ConfigFolder, Settings, SettingsFlags};
+use crate::desk::settings::{ConfigFolder, Settings, SettingsFlags};
 use crate::desk::terminal::{self, LocalTerminal};
 use crate::desk::{Desk, LeftOpen};
 use crate::protocol::Link;
@@ -46,13 +46,11 @@ impl WorkstationArgs {
         let WorkstationArgs { theme, keymap, ascii } = self;
         let chosen =
             SettingsFlags { theme: theme.as_deref(), keymap: keymap.as_deref(), ascii: *ascii };
-        Settings::load(folders::config_dir().map(ConfigFolder).as_ref(), chosen, abilities())
+        let abilities =
+            terminal::abilities(|name| Some(std::env::var_os(name)?.to_string_lossy().into()));
+        Settings::load(folders::config_dir().map(ConfigFolder).as_ref(), chosen, abilities)
             .map_err(Failure::input)
     }
-}
-
-fn abilities() -> Abilities {
-    terminal::abilities(|name| Some(std::env::var_os(name)?.to_string_lossy().into()))
 }
 
 pub struct Workstation {
@@ -61,14 +59,9 @@ pub struct Workstation {
 }
 
 impl Workstation {
-    /// Blocks, so it cannot be called inside an async runtime. The terminal is restored on return.
-    pub fn run(self, link: Link) -> Result<(), Failure> {
-        self.open(link, None).map(drop)
-    }
-
-    /// The same on a floor whose orders outlast the sitting, ending with a line on those left open.
+    /// For a floor whose orders outlast the sitting. It ends with a line on those left open.
     pub fn run_lasting(self, link: Link, cancel_on_disconnect: bool) -> Result<(), Failure> {
-        if let Some(mut left) = self.open(link, None)? {
+        if let Some(mut left) = self.run(link, None)? {
             left.cancel_on_disconnect |= cancel_on_disconnect;
             // The terminal may have gone.
             let _ = writeln!(io::stdout(), "{left}");
@@ -76,12 +69,9 @@ impl Workstation {
         Ok(())
     }
 
-    /// Like [`Workstation::run`], with a warning on the first screen.
-    pub fn run_saying(self, link: Link, notice: &str) -> Result<(), Failure> {
-        self.open(link, Some(notice)).map(drop)
-    }
-
-    fn open(self, link: Link, notice: Option<&str>) -> Result<Option<LeftOpen>, Failure> {
+    /// Blocks, so it cannot be called inside an async runtime. The terminal is restored on return.
+    /// `notice` is a warning for the first screen.
+    pub fn run(self, link: Link, notice: Option<&str>) -> Result<Option<LeftOpen>, Failure> {
         let mut desk = Desk::new(self.settings, std::time::Instant::now());
         if let Some(notice) = notice {
             desk.warn_first(notice);

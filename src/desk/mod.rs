@@ -26,6 +26,7 @@ use crossterm::event::MouseEvent;
 use ratatui::layout::Size;
 
 pub use action::{Action, ActionGroup, KeyContext};
+pub use paint::figures::four_places;
 pub use state::LeftOpen;
 
 use crate::protocol::{ExportFile, LinkEvent, Request};

@@ -107,11 +107,8 @@ impl Authenticator {
     async fn current(&self) -> Result<Arc<Roster>, Goodbye> {
         // In a task of its own, so that a login that times out cannot leave a change half made.
         let shared = Arc::clone(&self.0);
-        let roster = tokio::spawn(async move { shared.refresh().await }).await;
-        roster
-            .ok()
-            .flatten()
-            .ok_or_else(|| Parting::Unavailable.because("the seats cannot be read"))
+        let roster = tokio::spawn(async move { shared.refresh().await }).await.ok().flatten();
+        roster.ok_or_else(|| Parting::Unavailable.because("the seats cannot be read"))
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use jiff::civil::Date;
 
-use self::report::{SummaryWriter, remark_on_oddities};
+use self::report::{SummaryWriter, oddity_notes};
 use super::args::date;
 use super::{Failure, embedded};
 use crate::feed::{self, Feed, QuoteSizes, Recording, Replay, Selection};
@@ -65,12 +65,9 @@ pub fn run(args: ReplayArgs) -> Result<(), Failure> {
     }
     let workstation = args.private.workstation.prepare()?;
     let recording = load(&args)?;
-    let oddities: Vec<_> =
-        (recording.days().iter()).map(|day| (day.ticker, day.date, day.oddities.clone())).collect();
+    let oddities: Vec<String> = recording.days().iter().flat_map(oddity_notes).collect();
     embedded::replay(workstation, Box::new(Replay::new(recording)), &args.private)?;
-    oddities
-        .iter()
-        .for_each(|(ticker, date, oddities)| remark_on_oddities(*ticker, *date, oddities));
+    oddities.iter().for_each(|text| remark(text));
     Ok(())
 }
 
@@ -118,7 +115,7 @@ fn summarise(args: &ReplayArgs) -> Result<(), Failure> {
     let (mut replay, keep) =
         (Replay::new(recording), script.as_ref().map_or(Keep::Nothing, |_| Keep::Everything));
     let mut floor = Floor::headless(&plan, keep, &mut replay).map_err(Failure::run)?;
-    let mut report = SummaryWriter::new(io::BufWriter::new(io::stdout().lock()), args.json);
+    let mut report = SummaryWriter::new(args.json);
     loop {
         let (date, mut what_if) = (floor.state.ledger.date, script.clone());
         play_day(&mut replay, &mut floor, what_if.as_mut()).map_err(Failure::run)?;

@@ -1,11 +1,12 @@
 //! The summary of a headless replay, for people or as JSON Lines.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, StdoutLock, Write};
 
 use jiff::civil::Date;
 use serde::Serialize;
 
 use super::remark;
+use crate::desk::four_places;
 use crate::feed::{OddityCounts, RecordedDay};
 use crate::input;
 use crate::market::{Money, Price, Qty, Ticker};
@@ -24,15 +25,15 @@ struct Summary<'a> {
     script: Option<&'a ScriptResults>,
 }
 
-pub struct SummaryWriter<W> {
-    out: W,
+pub struct SummaryWriter {
+    out: BufWriter<StdoutLock<'static>>,
     json: bool,
     headed: bool,
 }
 
-impl<W: Write> SummaryWriter<W> {
-    pub fn new(out: W, json: bool) -> SummaryWriter<W> {
-        SummaryWriter { out, json, headed: false }
+impl SummaryWriter {
+    pub fn new(json: bool) -> SummaryWriter {
+        SummaryWriter { out: BufWriter::new(io::stdout().lock()), json, headed: false }
     }
 
     pub fn add(
@@ -46,7 +47,7 @@ impl<W: Write> SummaryWriter<W> {
         if !self.json {
             return self.for_people(day, &summary);
         }
-        remark_on_oddities(symbol, date, &day.oddities);
+        oddity_notes(day).for_each(|note| remark(&note));
         serde_json::to_writer(&mut self.out, &summary)?;
         writeln!(self.out)
     }
@@ -55,10 +56,8 @@ impl<W: Write> SummaryWriter<W> {
         self.out.flush()
     }
 
-    fn row(
-        &mut self,
-        [symbol, date, open, close, vwap, volume, rows]: [&str; 7],
-    ) -> io::Result<()> {
+    fn row(&mut self, cells: [&str; 7]) -> io::Result<()> {
+        let [symbol, date, open, close, vwap, volume, rows] = cells;
         writeln!(
             self.out,
             "{symbol:<8} {date:<10} {open:>10} {close:>10} {vwap:>11} {volume:>12} {rows:>12}"
@@ -70,10 +69,7 @@ impl<W: Write> SummaryWriter<W> {
             self.row(["SYMBOL", "DATE", "OPEN", "CLOSE", "VWAP", "VOLUME", "ROWS READ"])?;
         }
         let or_dash = |price: Option<Price>| price.map_or("-".into(), |price| price.to_string());
-        let vwap = summary.vwap.map_or("-".into(), |vwap| {
-            let ten_thousandths = (vwap.micros() + 50) / 100;
-            format!("{}.{:04}", ten_thousandths / 10_000, ten_thousandths % 10_000)
-        });
+        let vwap = summary.vwap.map_or("-".into(), four_places);
         self.row([
             day.ticker.as_str(),
             &day.date.to_string(),
@@ -83,19 +79,20 @@ impl<W: Write> SummaryWriter<W> {
             &summary.volume.grouped(),
             &grouped(day.rows()),
         ])?;
-        for (oddity, rows) in day.oddities.iter() {
-            writeln!(self.out, "  {oddity}: {}", grouped(rows))?;
-        }
+        oddity_lines(&day.oddities).try_for_each(|line| writeln!(self.out, "  {line}"))?;
         let Some(script) = &summary.script else { return Ok(()) };
         let mut lines = script.events.iter().map(sentence).chain(script.seats.iter().map(standing));
         lines.try_for_each(|line| writeln!(self.out, "  {}", input::safe(&line)))
     }
 }
 
-pub fn remark_on_oddities(ticker: Ticker, date: Date, oddities: &OddityCounts) {
-    for (oddity, rows) in oddities.iter() {
-        remark(&format!("{ticker} on {date}: {oddity}: {}", grouped(rows)));
-    }
+pub fn oddity_notes(day: &RecordedDay) -> impl Iterator<Item = String> {
+    let RecordedDay { ticker, date, oddities, .. } = day;
+    oddity_lines(oddities).map(move |line| format!("{ticker} on {date}: {line}"))
+}
+
+fn oddity_lines(oddities: &OddityCounts) -> impl Iterator<Item = String> {
+    oddities.iter().map(|(oddity, rows)| format!("{oddity}: {}", grouped(rows)))
 }
 
 fn grouped(count: u64) -> String {

@@ -73,7 +73,7 @@ pub fn run(args: ServeArgs) -> Result<(), Failure> {
     let journal = Storage::Folder { path: folder.clone(), fresh: args.fresh };
     let floor = FloorHandle::start(plan, feed, journal).map_err(Failure::input)?;
     let authenticator = Authenticator::new(floor.clone(), store, seating, roster);
-    let settings = server::ServerSettings { tls, origins: args.websocket.origins(), limits };
+    let settings = server::ServerSettings { tls, origins: args.websocket.allow_origin, limits };
     raise_file_limit();
     runtime.block_on(async {
         let outcome = serve(listener, ssh, &folder, settings, &floor, authenticator).await;

@@ -67,12 +67,8 @@ impl Setup {
         let seats = (roster.grants().iter().map(|holder| seating.plan(holder)))
             .collect::<Result<_, _>>()
             .map_err(|cause| Error::new(text.name(), cause))?;
-        Ok(Setup {
-            plan: Plan { symbols: symbols.collect(), seats, ..plan },
-            feed,
-            seating,
-            limits,
-        })
+        let plan = Plan { symbols: symbols.collect(), seats, ..plan };
+        Ok(Setup { plan, feed, seating, limits })
     }
 }
 
@@ -179,9 +175,8 @@ impl SetupBuilder<'_> {
         for table in &self.file.symbol {
             let ticker = *table.ticker.get_ref();
             if !described.insert(ticker) {
-                return Err(self
-                    .text
-                    .error_in(&table.ticker, format!("{ticker} is described twice")));
+                let cause = format!("{ticker} is described twice");
+                return Err(self.text.error_in(&table.ticker, cause));
             }
             let stock = known.iter().copied().find(|stock| stock.ticker == ticker);
             let place = place_of(&mut symbols, stock.unwrap_or(Stock::new(ticker)), None);

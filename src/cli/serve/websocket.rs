@@ -31,7 +31,7 @@ pub struct WebsocketArgs {
     allow_plaintext: bool,
     /// Let pages of this origin connect, such as https://example.org; may be repeated
     #[arg(long, value_name = "ORIGIN")]
-    allow_origin: Vec<WebOrigin>,
+    pub allow_origin: Vec<WebOrigin>,
 }
 
 /// `HOST:PORT`, or a port alone, which is on loopback.
@@ -64,10 +64,6 @@ impl WebsocketArgs {
             }
             _ => Ok(None),
         }
-    }
-
-    pub fn origins(&self) -> Vec<WebOrigin> {
-        self.allow_origin.clone()
     }
 
     /// A server that was asked only for SSH does not fail because the usual port is taken.

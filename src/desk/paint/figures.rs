@@ -37,7 +37,7 @@ pub fn average(price: Option<Price>) -> Phrase {
     known(price.map(four_places))
 }
 
-fn four_places(price: Price) -> String {
+pub fn four_places(price: Price) -> String {
     let units = (price.micros() + 50) / 100;
     format!("{}.{:04}", units / 10_000, units % 10_000)
 }

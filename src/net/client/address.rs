@@ -1,12 +1,12 @@
 //! Where a floor is: a `ws://` or `wss://` URL.
 
-use std::fmt;
 use std::net::IpAddr;
 use std::str::FromStr;
 
 use tokio_tungstenite::tungstenite::http::Uri;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, derive_more::Display)]
+#[display("{}", uri.to_string().trim_end_matches('/'))]
 pub struct Address {
     pub(super) uri: Uri,
     pub(super) host: String,
@@ -48,12 +48,6 @@ impl FromStr for Address {
         };
         let host = authority.host().trim_matches(['[', ']']).into();
         Ok(Address { uri, host, port, secure })
-    }
-}
-
-impl fmt::Display for Address {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(self.uri.to_string().trim_end_matches('/'))
     }
 }
 

@@ -70,9 +70,6 @@ impl LinkError {
 
 impl From<Goodbye> for LinkError {
     fn from(Goodbye { text, retry, .. }: Goodbye) -> LinkError {
-        LinkError {
-            text,
-            kind: if retry { LinkErrorKind::Temporary } else { LinkErrorKind::Permanent },
-        }
+        if retry { LinkError::temporary(text) } else { LinkError::permanent(text) }
     }
 }

@@ -1,13 +1,12 @@
 //! A seat's secret, and the hash that is stored in its place.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
 
 /// It has no `Display`, and its `Debug` hides it, so that it cannot stray into a log.
-#[derive(Clone)]
+#[derive(Clone, derive_more::Debug)]
+#[debug("Token(..)")]
 pub struct Token(String);
 
 impl Token {
@@ -28,12 +27,6 @@ impl Token {
     /// With 256 random bits there is nothing to guess, so a slow, salted hash would add nothing.
     pub(super) fn hash(&self) -> TokenHash {
         TokenHash(hex(&Sha256::digest(&self.0)))
-    }
-}
-
-impl fmt::Debug for Token {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("Token(..)")
     }
 }
 

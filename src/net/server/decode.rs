@@ -96,10 +96,8 @@ impl<'de> Visitor<'de> for UniqueKeys {
         let mut keys = BTreeSet::new();
         while let Some((key, UniqueKeys)) = fields.next_entry::<String, Self>()? {
             if let Some(key) = keys.replace(key) {
-                return Err(A::Error::custom(format_args!(
-                    "field {} is given twice",
-                    input::quoted(&key)
-                )));
+                let key = input::quoted(&key);
+                return Err(A::Error::custom(format_args!("field {key} is given twice")));
             }
         }
         Ok(self)

@@ -199,10 +199,8 @@ impl Handler for SshHandler {
                 let _ = sender.try_send(TerminalEvent::Resize(size));
                 self.events = Some(sender);
                 let environment = std::mem::take(&mut self.environment);
-                Service::Workstation(
-                    user,
-                    ClientTerminal { environment, events, typed: self.typed.clone() },
-                )
+                let terminal = ClientTerminal { environment, events, typed: self.typed.clone() };
+                Service::Workstation(user, terminal)
             }
             _ => Service::WithoutTerminal,
         };
