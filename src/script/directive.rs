@@ -49,7 +49,7 @@ pub fn default_venue(manual: bool) -> &'static str {
 pub fn parse(
     (keyword, form): (&str, &str),
     words: &[&str],
-    number: u64,
+
     scope: &mut Scope,
 ) -> Result<Statement, BadLine> {
     let command = match (keyword, words) {
@@ -64,7 +64,7 @@ pub fn parse(
             return Ok(Statement::Send { command, order: Some(order) });
         }
         ("rules", _) => rules(words, scope)?,
-        ("symbol", [ticker, rest @ ..]) => symbol(ticker, rest, number, scope)?,
+        ("symbol", [ticker, rest @ ..]) => symbol(ticker, rest, scope)?,
         ("seat", [called, role, rest @ ..]) => seat(called, role, rest, scope)?,
         ("assign", [dmm]) => {
             let dmm = scope.seat(dmm).ok_or_else(|| scope.no_such_seat(dmm))?;
@@ -141,12 +141,7 @@ fn rules(words: &[&str], scope: &mut Scope) -> Result<Command, BadLine> {
     Ok(Command::Rules(scope.editions))
 }
 
-fn symbol(
-    ticker: &str,
-    words: &[&str],
-    number: u64,
-    scope: &mut Scope,
-) -> Result<Command, BadLine> {
+fn symbol(ticker: &str, words: &[&str], scope: &mut Scope) -> Result<Command, BadLine> {
     let [utp, dmm, close, lot, tier] = settings(words, ["utp", "dmm=", "close=", "lot=", "tier="])?;
     let lot = lot.map_or(Ok(Qty::LOT), |lot| value("round lot", lot))?;
     if lot.is_zero() || lot > Qty::MAX_ORDER {
@@ -159,7 +154,7 @@ fn symbol(
         id: scope.add_symbol(ticker)?,
         ticker,
         utp: utp.is_some(),
-        dmm: dmm.map(|dmm| scope.refer_to_seat(dmm, number)).transpose()?,
+        dmm: dmm.map(|dmm| scope.refer_to_seat(dmm)).transpose()?,
         prior_close: close.map(price).transpose()?,
         lot,
         tier: tier.transpose().map_err(BadLine)?,

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
 use compact_str::CompactString;
+use itertools::Itertools;
 
 use super::book::{QuoteText, price_text};
 use super::directive;
@@ -200,11 +201,7 @@ impl Display for ShareTotals {
             Some(price) => format!("{id}={qty}@{price}"),
             None => format!("{id}={qty}"),
         });
-        f.write_str(&if self.0.is_empty() {
-            "none".into()
-        } else {
-            Vec::from_iter(words).join(" ")
-        })
+        if self.0.is_empty() { f.write_str("none") } else { words.format(" ").fmt(f) }
     }
 }
 

@@ -28,12 +28,8 @@ pub fn scenarios(text: &Text) -> Result<Vec<Scenario>, input::Error> {
         scope.check_seats_exist(text)?;
         let Some(first) = set_up.first() else { return Ok(Vec::new()) };
         let (text, narration) = (String::new(), String::new());
-        let heading = Arc::new(ScenarioLine {
-            number: first.number,
-            text,
-            narration,
-            statement: Statement::NewScenario,
-        });
+        let (number, statement) = (first.number, Statement::NewScenario);
+        let heading = Arc::new(ScenarioLine { number, text, narration, statement });
         let name = String::new();
         return Ok(vec![Scenario { file, name, heading, set_up: [].into(), body: set_up }]);
     }
@@ -64,8 +60,8 @@ pub(super) fn section<'a>(
         let words: Vec<&str> = text.split_whitespace().collect();
         narration.add(comment);
         let [first, rest @ ..] = &words[..] else { continue };
-        let statement =
-            statement(first, rest, number, scope).map_err(|bad| file.error(number, bad))?;
+        scope.line = number;
+        let statement = statement(first, rest, scope).map_err(|bad| file.error(number, bad))?;
         let text = input::safe(text.trim()).into_owned();
         let narration = std::mem::take(&mut narration).text;
         let line = Arc::new(ScenarioLine { number, text, narration, statement });
@@ -95,20 +91,15 @@ impl Narration {
     }
 }
 
-fn statement(
-    first: &str,
-    rest: &[&str],
-    number: u64,
-    scope: &mut Scope,
-) -> Result<Statement, BadLine> {
+fn statement(first: &str, rest: &[&str], scope: &mut Scope) -> Result<Statement, BadLine> {
     let is_verb = |word: &str| VERBS.iter().any(|(verb, _)| verb.eq_ignore_ascii_case(word));
     let verb_follows = rest.first().is_some_and(|word| is_verb(word));
     // A seat may share its name with a keyword; the verb after it tells them apart.
     match (scope.seat(first), directive::keyword(first)) {
         (Some(seat), keyword) if verb_follows || keyword.is_none() => {
-            order(seat, grammar::parse_words(rest)?, number, scope)
+            order(seat, grammar::parse_words(rest)?, scope)
         }
-        (_, Some(keyword)) => directive::parse(keyword, rest, number, scope),
+        (_, Some(keyword)) => directive::parse(keyword, rest, scope),
         _ if verb_follows => Err(scope.no_such_seat(first)),
         _ if is_verb(first) => Err(BadLine("an order line begins with its seat's name".into())),
         _ => {
@@ -118,14 +109,10 @@ fn statement(
     }
 }
 
-fn order(
-    seat: SeatId,
-    instruction: Instruction,
-    number: u64,
-    scope: &mut Scope,
-) -> Result<Statement, BadLine> {
+fn order(seat: SeatId, instruction: Instruction, scope: &mut Scope) -> Result<Statement, BadLine> {
+    let line = scope.line;
     // No id in a file holds `#`, which begins a comment, so these names are never taken.
-    let or_line = |id: Option<&str>| id.map_or_else(|| format_compact!("#{number}"), Into::into);
+    let or_line = |id: Option<&str>| id.map_or_else(|| format_compact!("#{line}"), Into::into);
     let id = OrderId::FIRST;
     let (command, name): (Command, CompactString) = match instruction {
         Instruction::Order { terms, symbol, id: name } => {

@@ -2,12 +2,16 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use crate::input;
 use crate::market::grammar::{self, BadLine};
 use crate::market::{Editions, SeatId, SymbolId, Ticker};
 
 #[derive(Clone, Default)]
 pub struct Scope {
+    /// The number of the line that is being read.
+    pub line: u64,
     pub editions: Editions,
     /// Whether a symbol may be used without a `symbol` line, as when a recorded day supplies it.
     any_symbol: bool,
@@ -35,9 +39,9 @@ impl Scope {
     }
 
     /// For a `dmm=`, which may come before its `seat` line.
-    pub fn refer_to_seat(&mut self, name: &str, line: u64) -> Result<SeatId, BadLine> {
+    pub fn refer_to_seat(&mut self, name: &str) -> Result<SeatId, BadLine> {
         let id = self.seat_id(grammar::name("seat", name)?)?;
-        self.seats.entry(name.into()).or_insert(NamedSeat { id, referred_at: Some(line) });
+        self.seats.entry(name.into()).or_insert(NamedSeat { id, referred_at: Some(self.line) });
         Ok(id)
     }
 
@@ -58,9 +62,7 @@ impl Scope {
 
     pub fn seat_names(&self) -> Vec<&str> {
         let made = self.seats.iter().filter(|(_, seat)| seat.referred_at.is_none());
-        let mut names: Vec<&str> = made.map(|(name, _)| name.as_str()).collect();
-        names.sort_unstable();
-        names
+        made.map(|(name, _)| name.as_str()).sorted().collect()
     }
 
     pub fn no_such_seat(&self, name: &str) -> BadLine {
@@ -107,9 +109,7 @@ impl Scope {
 
     /// In the order of their ids.
     pub fn tickers(&self) -> Vec<Ticker> {
-        let mut tickers: Vec<Ticker> = self.symbols.keys().copied().collect();
-        tickers.sort_unstable_by_key(|ticker| self.symbols[ticker]);
-        tickers
+        self.symbols.keys().copied().sorted_by_key(|ticker| self.symbols[ticker]).collect()
     }
 }
 

@@ -1,11 +1,12 @@
 //! Each event as a plain sentence, with its reason and rule.
 
+use itertools::Itertools;
 use serde::Serialize;
 
 use super::run::ReportContext;
 use super::writer::maybe;
 use crate::market::{
-    Event, Imbalance, OrderId, Party, Placing, Price, Qty, Reason, Rule, Side, Status, Trade, Turn,
+    Event, Imbalance, OrderId, Party, Placing, Price, Reason, Rule, Side, Status, Trade, Turn,
 };
 
 #[derive(Serialize)]
@@ -61,15 +62,19 @@ pub fn sentence(event: Event, ctx: &ReportContext) -> Option<String> {
         Event::Rejected { .. } => "rejected".into(),
         Event::Replaced { order, price, kept_place, .. } => {
             let place = if kept_place { "keeps its place" } else { "arrives anew" };
-            format!(
-                "{} is now {} at {} and {place}",
-                named(order),
-                order.left.grouped(),
-                limit(price)
-            )
+            let (order, left, at) = (named(order), order.left.grouped(), limit(price));
+            format!("{order} is now {left} at {at} and {place}")
         }
         Event::Priced { order, qty, working, display, placing, .. } => {
-            placed(&named(order), qty, working, display, placing)
+            let (order, qty) = (named(order), qty.grouped());
+            match (working.map(|working| place(working, display)), placing) {
+                (None, _) => format!("{order} holds {qty} without a working price"),
+                (Some(at), Placing::Arrived) => format!("{order} rests {qty} at {at}"),
+                (Some(at), Placing::Refilled) => {
+                    format!("{order} refills {qty} from its reserve at {at}")
+                }
+                (Some(at), Placing::Moved) => format!("{order} moves {qty} to the back at {at}"),
+            }
         }
         Event::Setter { order, price, .. } => {
             format!("{} earns Setter Priority at {price}", named(order))
@@ -79,12 +84,8 @@ pub fn sentence(event: Event, ctx: &ReportContext) -> Option<String> {
             format!("{} {verb} {} shares", named(order), qty.grouped())
         }
         Event::Sweep { order, qty, to, .. } => {
-            format!(
-                "{} sweeps to {} {}, as far as {to}",
-                named(order),
-                order.side.side(),
-                qty.grouped()
-            )
+            let (order, side, qty) = (named(order), order.side.side(), qty.grouped());
+            format!("{order} sweeps to {side} {qty}, as far as {to}")
         }
         Event::Turn(_) => return None,
         Event::Trade(trade) => traded(&trade, ctx),
@@ -138,14 +139,10 @@ pub fn wheel(turns: &[Turn], ctx: &ReportContext) -> [String; 2] {
     let before = turns.iter().map(|turn| {
         format!("{} gets {} of its {}", who(turn), turn.got.grouped(), turn.had.grouped())
     });
-    let mut staying: Vec<&Turn> = turns.iter().filter(|turn| turn.after.is_some()).collect();
-    staying.sort_by_key(|turn| turn.after);
-    let after = match staying.is_empty() {
-        true => "empty".into(),
-        false => Vec::from_iter(staying.into_iter().map(who)).join(", "),
-    };
+    let staying = turns.iter().filter(|turn| turn.after.is_some()).sorted_by_key(|turn| turn.after);
+    let after = if staying.len() == 0 { "empty".into() } else { staying.map(who).join(", ") };
     let at = maybe("at ", turns.first().map(|turn| turn.price));
-    let before = Vec::from_iter(before).join(", ");
+    let before = before.format(", ");
     [
         format!("the wheel{at}, from the front: {before} [Rule {}]", Rule::PARITY),
         format!("the wheel afterwards: {after}"),
@@ -156,24 +153,11 @@ fn limit(price: Option<Price>) -> String {
     price.map_or("the market".into(), |price| price.to_string())
 }
 
-fn placed(
-    order: &str,
-    qty: Qty,
-    working: Option<Price>,
-    display: Option<Price>,
-    placing: Placing,
-) -> String {
-    let qty = qty.grouped();
-    let place = match (working, display) {
-        (None, _) => return format!("{order} holds {qty} without a working price"),
-        (Some(working), None) => format!("{working}, undisplayed"),
-        (Some(working), Some(display)) if working == display => format!("{working}, displayed"),
-        (Some(working), Some(display)) => format!("{working}, displayed at {display}"),
-    };
-    match placing {
-        Placing::Arrived => format!("{order} rests {qty} at {place}"),
-        Placing::Refilled => format!("{order} refills {qty} from its reserve at {place}"),
-        Placing::Moved => format!("{order} moves {qty} to the back at {place}"),
+fn place(working: Price, display: Option<Price>) -> String {
+    match display {
+        None => format!("{working}, undisplayed"),
+        Some(display) if display == working => format!("{working}, displayed"),
+        Some(display) => format!("{working}, displayed at {display}"),
     }
 }
 

@@ -100,7 +100,7 @@ fn consequences(ctx: &ReportContext) -> Vec<String> {
 /// A ladder: offers from the highest down, then bids from the highest down.
 fn book(symbol: SymbolId, ctx: &ReportContext) -> Vec<String> {
     let Some(now) = ctx.engine.conditions(symbol) else { return Vec::new() };
-    let mut text = vec![format!(
+    let summary = format!(
         "{} is {}; BBO {} {}; NBBO {} {}; last sale {}",
         ctx.ticker(symbol),
         now.status,
@@ -109,8 +109,11 @@ fn book(symbol: SymbolId, ctx: &ReportContext) -> Vec<String> {
         price_text(now.nbbo.bid),
         price_text(now.nbbo.offer),
         price_text(now.last),
-    )];
+    );
     let rows = book::rows(ctx.engine, symbol);
+    if rows.is_empty() {
+        return vec![summary, "no orders rest".into()];
+    }
     let (bids, offers) = rows.split_at(rows.partition_point(|row| row.terms.side() == Side::Buy));
     let heads = ["side", "qty", "working", "display", "step", "id", "seat", "type"];
     let mut table = vec![heads.map(String::from)];
@@ -138,10 +141,5 @@ fn book(symbol: SymbolId, ctx: &ReportContext) -> Vec<String> {
             });
         String::from_iter(cells).trim_end().into()
     });
-    if rows.is_empty() {
-        text.push("no orders rest".into())
-    } else {
-        text.extend(aligned)
-    }
-    text
+    std::iter::once(summary).chain(aligned).collect()
 }

@@ -65,57 +65,44 @@ impl Writer {
     }
 
     fn write(&mut self, command: &Command) -> Option<()> {
-        let (seat, symbol, words) = match *command {
+        let name = |seat| self.seats.get(&seat);
+        let line = match *command {
             Command::Seat(ref seat) => return self.seat(seat),
             Command::List(ref listing) => return self.list(listing),
-            Command::Rules(editions) => (None, None, format!("rules {editions}")),
-            Command::Assign { symbol, dmm } => {
-                (None, Some(symbol), format!("assign {}", self.seats.get(&dmm)?))
-            }
-            Command::Session(session) => (None, None, format!("session {session}")),
-            Command::Time(time) => (None, None, format!("time {time}")),
-            Command::NextDay => (None, None, "nextday".into()),
-            Command::Away { symbol, venue, quote, manual } => {
+            Command::Rules(editions) => format!("rules {editions}"),
+            Command::Assign { dmm, .. } => format!("assign {}", name(dmm)?),
+            Command::Session(session) => format!("session {session}"),
+            Command::Time(time) => format!("time {time}"),
+            Command::NextDay => "nextday".into(),
+            Command::Away { venue, quote, manual, .. } => {
                 let [bid, offer] = [quote.bid, quote.offer].map(QuoteText::from);
                 let named = venue.as_str() != directive::default_venue(manual);
                 let rest = maybe("venue=", named.then_some(venue)) + &flag("manual", manual);
-                (None, Some(symbol), format!("away {bid} {offer}{rest}"))
+                format!("away {bid} {offer}{rest}")
             }
-            Command::LastSale { symbol, price } => (None, Some(symbol), format!("last {price}")),
-            Command::Bands { symbol, bands } => {
-                (None, Some(symbol), format!("bands {} {}", bands.lower, bands.upper))
+            Command::LastSale { price, .. } => format!("last {price}"),
+            Command::Bands { bands, .. } => format!("bands {} {}", bands.lower, bands.upper),
+            Command::ShortSalePeriod { on, .. } => format!("ssr {}", if on { "on" } else { "off" }),
+            Command::Halt { .. } => "halt".into(),
+            Command::Resume { .. } => "resume".into(),
+            Command::Order { id, seat, terms, .. } => format!("{} {terms} id={id}", name(seat)?),
+            Command::Cancel { id, seat } => format!("{} cancel {id}", name(seat)?),
+            Command::Revoke { id } => format!("revoke {id}"),
+            Command::Replace { id, seat, qty, price } => {
+                format!("{} replace {id}{}{}", name(seat)?, maybe("", qty), maybe("price=", price))
             }
-            Command::ShortSalePeriod { symbol, on } => {
-                (None, Some(symbol), format!("ssr {}", if on { "on" } else { "off" }))
+            Command::Open { seat, price, .. } => {
+                format!("{} open{}", name(seat)?, maybe("", price))
             }
-            Command::Halt { symbol } => (None, Some(symbol), "halt".into()),
-            Command::Resume { symbol } => (None, Some(symbol), "resume".into()),
-            Command::Order { id, seat, symbol, terms } => {
-                (Some(seat), Some(symbol), format!("{terms} id={id}"))
+            Command::Close { seat, price, .. } => {
+                format!("{} close{}", name(seat)?, maybe("", price))
             }
-            Command::Cancel { id, seat } => (Some(seat), None, format!("cancel {id}")),
-            Command::Revoke { id } => (None, None, format!("revoke {id}")),
-            Command::Replace { id, seat, qty, price } => (
-                Some(seat),
-                None,
-                format!("replace {id}{}{}", maybe("", qty), maybe("price=", price)),
-            ),
-            Command::Open { seat, symbol, price } => {
-                (Some(seat), Some(symbol), format!("open{}", maybe("", price)))
+            Command::Cross { id, seat, qty, price, .. } => {
+                format!("{} cross {qty} {price} id={id}", name(seat)?)
             }
-            Command::Close { seat, symbol, price } => {
-                (Some(seat), Some(symbol), format!("close{}", maybe("", price)))
-            }
-            Command::Cross { id, seat, symbol, qty, price } => {
-                (Some(seat), Some(symbol), format!("cross {qty} {price} id={id}"))
-            }
-            Command::Print { id, seat } => (Some(seat), None, format!("print {id}")),
+            Command::Print { id, seat } => format!("{} print {id}", name(seat)?),
         };
-        let line = match seat {
-            Some(seat) => format!("{} {words}", self.seats.get(&seat)?),
-            None => words,
-        };
-        if let Some(symbol) = symbol.filter(|&symbol| self.current != Some(symbol)) {
+        if let Some(symbol) = command.symbol().filter(|&symbol| self.current != Some(symbol)) {
             let ticker = *self.tickers.get(&symbol)?;
             self.line(format_args!("use {ticker}"));
             self.current = Some(symbol);
