@@ -1,5 +1,6 @@
 //! The names that nearly every pane, popup and bar is written with.
 
+pub use itertools::Itertools;
 pub use ratatui::layout::Rect;
 
 pub use super::action::{Action, KeyContext, Move, cycle};

@@ -104,7 +104,7 @@ impl Desk {
             Intent::Query(request) => state.outbox.send_untracked(request),
             Intent::AskWhy(request) => {
                 // With no seat named, the floor answers for whichever of our seats is concerned.
-                state.outbox.send(None, request, String::new(), state.now, state.presses.count);
+                state.request_as(None, request, String::new());
                 self.open(Page::new(None::<Story>));
             }
             Intent::GoToSymbol(symbol) => state.navigation.go_to_symbol(mirror, symbol),

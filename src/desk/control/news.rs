@@ -9,7 +9,7 @@ pub fn announce(state: &mut DeskState, activity: &Activity) {
     let other_seat = activity.seat.filter(|&seat| seat != ctx.seat.name);
     let off_screen = activity.symbol != selected || other_seat.is_some();
     let names = [other_seat.map(|s| s.to_string()), activity.symbol.map(|s| s.to_string())];
-    let names = Phrase::strong(names.into_iter().flatten().collect::<Vec<_>>().join(" "));
+    let names = Phrase::strong(names.into_iter().flatten().join(" "));
     let text = names.join_with(" ", pane::activity_text(activity));
     if let Some(trade) = activity.trade.filter(|_| !off_screen) {
         let text = text.clause(ctx.key(Action::Why).then(" why", StyleId::Muted));

@@ -41,16 +41,13 @@ fn add_wanted(ctx: SeatContext, symbol_list: &List, wanted: &mut FxHashSet<(Tick
     });
     let held =
         held.map(SymbolState::ticker).chain(ctx.customers().map(|order| order.symbol)).take(HELD);
-    let small = mirror
-        .symbols
-        .iter()
-        .map(SymbolState::ticker)
-        .filter(|_| mirror.symbols.len() <= SMALL_FLOOR);
+    let is_small = mirror.symbols.len() <= SMALL_FLOOR;
+    let small = mirror.symbols.iter().map(SymbolState::ticker).filter(|_| is_small);
     for ticker in nearby.chain(held).chain(small).chain(ctx.selection.symbol) {
         let selected = ctx.selection.symbol == Some(ticker);
         let topics = Topic::all().into_iter().filter(|topic| match topic {
             Topic::Market | Topic::Chart | Topic::Tape => true,
-            Topic::Depth => selected || mirror.symbols.len() <= SMALL_FLOOR,
+            Topic::Depth => selected || is_small,
             Topic::Orders if mirror.floor.sees_all => selected,
             Topic::Orders | Topic::Stats => ctx.seat.role.trades(),
             Topic::Auction => mirror.symbol(ticker).is_some_and(assigned),

@@ -125,10 +125,8 @@ impl<'a> List<'a> {
                 line(area, y).union(line(area, (y + lines.len()).min(area.height.into()) - 1));
             if selected == Some(n) {
                 canvas.shade(place, StyleId::selection(focused));
-                canvas.put(
-                    place,
-                    Phrase::new("▸", if focused { StyleId::Accent } else { StyleId::Faint }),
-                );
+                let style = if focused { StyleId::Accent } else { StyleId::Faint };
+                canvas.put(place, Phrase::new("▸", style));
             }
             canvas.on_click(place, ClickTarget::Row(self.rows[n].0));
             (y, shown) = (y + lines.len(), shown + 1);

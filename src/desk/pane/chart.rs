@@ -1,6 +1,5 @@
 //! The selected symbol's price through the day, with the seat's own fills on it.
 
-use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use ratatui::symbols::Marker;
@@ -30,14 +29,14 @@ fn draw_chart(canvas: &mut Canvas, ctx: SeatContext, symbol: &SymbolState, insid
         .collect();
     let all =
         || points.iter().map(|p| (p.time, p.price)).chain(fills.iter().map(|f| (f.time, f.price)));
-    let (Some(times), Some(prices)) = (range(all().map(|p| p.0)), range(all().map(|p| p.1))) else {
+    let times = all().map(|(time, _)| time).minmax().into_option();
+    let prices = all().map(|(_, price)| price).minmax().into_option();
+    let (Some((from, to)), Some((low, high))) = (times, prices) else {
         canvas.put(inside, Phrase::faint(" Nothing has traded yet."));
         return;
     };
-    let (from, to) = (*times.start(), *times.end().max(&(*times.start() + MINUTE)));
-    let low = prices.start().tick_down().unwrap_or(Price::ZERO);
-    let high = prices.end().tick_up();
-
+    let to = to.max(from + MINUTE);
+    let (low, high) = (low.tick_down().unwrap_or(Price::ZERO), high.tick_up());
     let gutter = figures::exact(high).len().max(figures::exact(low).len()) as u16 + 3;
     let (Some(width @ 18..), Some(height @ 2..)) =
         (inside.width.checked_sub(gutter + 1), inside.height.checked_sub(1))
@@ -71,12 +70,12 @@ fn draw_chart(canvas: &mut Canvas, ctx: SeatContext, symbol: &SymbolState, insid
         let (x, y) = dot(fill.time, fill.price);
         let mark = Rect::new(plot.x + x / 2, plot.bottom() - 1 - y / 4, 1, 1);
         let side = fill.side.side();
-        canvas.put(
-            mark,
-            if fill.auto { Phrase::faint(["△", "▽"][side as usize]) } else { marker(side) },
-        );
+        let glyph =
+            if fill.auto { Phrase::faint(["△", "▽"][side as usize]) } else { marker(side) };
+        canvas.put(mark, glyph);
     }
-    draw_axes(canvas, Rect { width: gutter, ..inside }, plot, from..=to, low..=high);
+    draw_price_axis(canvas, Rect { width: gutter, height, ..inside }, low, high);
+    draw_time_axis(canvas, Rect { y: plot.bottom(), height: 1, ..plot }, from, to);
 }
 
 fn title(symbol: &SymbolState) -> Phrase {
@@ -97,14 +96,8 @@ fn points(ctx: SeatContext, symbol: &SymbolState) -> Vec<Point> {
         let end = point.time + MINUTE;
         Point { time: ctx.now().map_or(end, |now| end.min(now.max(point.time))), ..*point }
     };
-    let mut points: Vec<Point> =
-        symbol.chart.iter().map(ended).chain(symbol.trail.clone()).collect();
-    points.sort_by_key(|point| point.time);
-    points
-}
-
-fn range<T: Ord>(values: impl Iterator<Item = T> + Clone) -> Option<RangeInclusive<T>> {
-    Some(values.clone().min()?..=values.max()?)
+    let points = symbol.chart.iter().map(ended).chain(symbol.trail.clone());
+    points.sorted_by_key(|point| point.time).collect()
 }
 
 fn scale(part: u64, whole: u64, steps: u64) -> u16 {
@@ -112,14 +105,8 @@ fn scale(part: u64, whole: u64, steps: u64) -> u16 {
     ((u128::from(part) * u128::from(steps) + whole / 2) / whole) as u16
 }
 
-fn draw_axes(
-    canvas: &mut Canvas,
-    gutter: Rect,
-    plot: Rect,
-    times: RangeInclusive<Time>,
-    prices: RangeInclusive<Price>,
-) {
-    let (low, high, rows) = (prices.start().micros(), prices.end().micros(), plot.height - 1);
+fn draw_price_axis(canvas: &mut Canvas, gutter: Rect, low: Price, high: Price) {
+    let (low, high, rows) = (low.micros(), high.micros(), gutter.height - 1);
     let mut labelled = None;
     for row in 0..=rows {
         let price = Price::from_micros(high - (high - low) * i64::from(row) / i64::from(rows));
@@ -130,11 +117,13 @@ fn draw_axes(
         };
         canvas.put_right(line(gutter, row.into()), label);
     }
-    let axis = Rect { y: plot.bottom(), height: 1, ..plot };
-    let gaps = u32::from(plot.width / 20).max(1);
-    let width = if *times.end() - *times.start() < MINUTE * 10 { 8 } else { 5 };
+}
+
+fn draw_time_axis(canvas: &mut Canvas, axis: Rect, from: Time, to: Time) {
+    let gaps = u32::from(axis.width / 20).max(1);
+    let width = if to - from < MINUTE * 10 { 8 } else { 5 };
     for gap in 0..=gaps {
-        let time = *times.start() + (*times.end() - *times.start()) * gap / gaps;
+        let time = from + (to - from) * gap / gaps;
         let x = axis.x + (u32::from(axis.width - width) * gap / gaps) as u16;
         let label = format!("{:.*}", width.into(), time.whole_second());
         canvas.put(Rect { x, width, ..axis }, Phrase::muted(label));

@@ -80,11 +80,8 @@ impl Pane for ListPane {
         match event {
             PaneEvent::Move(by) => return self.step(ctx, by),
             PaneEvent::Cycle { forward } => {
-                return self.select(cycle(
-                    &self.rows(ctx).keys(),
-                    self.last_selected(ctx)?,
-                    forward,
-                ));
+                let from = self.last_selected(ctx)?;
+                return self.select(cycle(&self.rows(ctx).keys(), from, forward));
             }
             PaneEvent::Click(ClickTarget::Row(key)) => return self.select(key),
             PaneEvent::SetFilter(filter) => self.filter = filter,

@@ -115,7 +115,7 @@ fn partial(Order { terms, .. }: &Order) -> Phrase {
 fn extra_words(order: &Order) -> String {
     let words = order.terms.words - order.terms.order_type().words() - Words::PARTIAL;
     let parent = order.parent.map(|parent| format!("for #{parent}"));
-    Terms { words, ..order.terms }.modifiers().chain(parent).collect::<Vec<_>>().join(" ")
+    Terms { words, ..order.terms }.modifiers().chain(parent).join(" ")
 }
 
 fn state(ctx: SeatContext, order: &Order) -> Phrase {

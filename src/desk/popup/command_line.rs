@@ -71,10 +71,6 @@ impl CommandLine {
 }
 
 impl Popup for CommandLine {
-    fn key_context(&self) -> KeyContext {
-        KeyContext::Prompt
-    }
-
     fn handle(&mut self, desk: DeskContext, event: PopupEvent) -> Vec<Intent> {
         use Action::*;
         match event {

@@ -17,10 +17,6 @@ impl FilterLine {
 }
 
 impl Popup for FilterLine {
-    fn key_context(&self) -> KeyContext {
-        KeyContext::Prompt
-    }
-
     fn handle(&mut self, _: DeskContext, event: PopupEvent) -> Vec<Intent> {
         let to_pane = |event| Intent::ToPane(self.pane, event);
         match event {

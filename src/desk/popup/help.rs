@@ -43,9 +43,8 @@ pub fn help(desk: DeskContext) -> Picker {
     let drills = desk.ctx.mirror.floor.drills.iter().map(drill_item);
     let terms = TERMS.iter().map(|&(term, meaning)| entry("term", term.into(), meaning));
     let kinds = OrderType::VARIANTS.iter().map(|&kind| {
-        let words: Vec<String> = kind.words().names().collect();
-        let written =
-            if words.is_empty() { String::new() } else { format!(" ({})", words.join(" ")) };
+        let words = kind.words().names().join(" ");
+        let written = if words.is_empty() { words } else { format!(" ({words})") };
         entry("type", kind.to_string(), &(kind.properties().purpose.to_string() + &written))
     });
     Picker::new("Help", actions.chain(drills).chain(terms).chain(kinds).collect())
@@ -54,11 +53,10 @@ pub fn help(desk: DeskContext) -> Picker {
 /// Greyed if the action cannot be taken now.
 pub(super) fn action_item(desk: DeskContext, action: Action) -> MenuItem {
     let (ctx, context, allowed) = (desk.ctx, action.contexts()[0], desk.allows(action));
-    let keys: Vec<String> =
-        ctx.keymap.keys(context, action).iter().take(2).map(ToString::to_string).collect();
+    let keys = ctx.keymap.keys(context, action).iter().take(2).join(" ");
     let within = if context == KeyContext::Ticket { "In a ticket: " } else { "" };
     let cells = [
-        Phrase::new(keys.join(" "), StyleId::Key),
+        Phrase::new(keys, StyleId::Key),
         Phrase::plain(action),
         Phrase::muted(within).and(action.help()),
     ];

@@ -25,7 +25,10 @@ use crate::desk::prelude::*;
 use crate::market::{AuctionRow, Ticker};
 
 pub trait Popup: Any + Send {
-    fn key_context(&self) -> KeyContext;
+    /// Most popups have a line of text to type in.
+    fn key_context(&self) -> KeyContext {
+        KeyContext::Prompt
+    }
 
     /// Never sees `Back` or `Quit`, which work the same in every popup.
     fn handle(&mut self, desk: DeskContext, event: PopupEvent) -> Vec<Intent>;

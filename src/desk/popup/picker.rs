@@ -53,10 +53,6 @@ impl Picker {
 }
 
 impl Popup for Picker {
-    fn key_context(&self) -> KeyContext {
-        KeyContext::Prompt
-    }
-
     fn handle(&mut self, _: DeskContext, event: PopupEvent) -> Vec<Intent> {
         self.selected = match event {
             PopupEvent::ClickOutside => return vec![Intent::ClosePopup],

@@ -38,11 +38,10 @@ pub fn tip(desk: DeskContext) -> Option<Phrase> {
             let waiting = format!("Your {name} is waiting for an order to come to it. ");
             say(&waiting, Action::Why, " says where it stands.")
         }
-        None => enter("New here? ", &format!(" sends a {name} at the selected price. ")).join(say(
-            "",
-            Action::Help,
-            " has help.",
-        )),
+        None => {
+            let first = enter("New here? ", &format!(" sends a {name} at the selected price. "));
+            first.join(say("", Action::Help, " has help."))
+        }
     })
 }
 

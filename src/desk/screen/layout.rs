@@ -152,11 +152,8 @@ fn tape(ctx: SeatContext, room: &mut Splitter) {
 
 fn day(ctx: SeatContext, focus: PaneId, room: &mut Splitter) {
     let Rect { width, height, .. } = room.left;
-    room.table(
-        PaneId::Accounts,
-        ctx.symbols().count(),
-        height.div_ceil(if has_customers(ctx) { 5 } else { 4 }),
-    );
+    let most = height.div_ceil(if has_customers(ctx) { 5 } else { 4 });
+    room.table(PaneId::Accounts, ctx.symbols().count(), most);
     if has_customers(ctx) {
         room.table(PaneId::Customers, usize::MAX, height / 10);
     }
@@ -168,10 +165,7 @@ fn day(ctx: SeatContext, focus: PaneId, room: &mut Splitter) {
         room.rest(PaneId::Fills);
     } else {
         room.side(PaneId::Chart, width * 11 / 20);
-        room.rest(if ctx.is_dmm() && focus != PaneId::Fills {
-            PaneId::Obligations
-        } else {
-            PaneId::Fills
-        });
+        let obligations = ctx.is_dmm() && focus != PaneId::Fills;
+        room.rest(if obligations { PaneId::Obligations } else { PaneId::Fills });
     }
 }

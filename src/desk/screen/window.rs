@@ -24,13 +24,10 @@ pub struct Window {
 impl DeskContext<'_> {
     pub fn window(self) -> Window {
         let Size { width, height } = self.state.navigation.size;
+        let roomy = width >= 100 && height >= 30;
         Window {
             body: Rect::new(0, 1, width, height.saturating_sub(3)),
-            borders: if width >= 100 && height >= 30 {
-                PaneBorders::Boxed
-            } else {
-                PaneBorders::Ruled
-            },
+            borders: if roomy { PaneBorders::Boxed } else { PaneBorders::Ruled },
             both_desks: self.state.navigation.shows_both_desks(self.ctx.mirror),
         }
     }

@@ -47,10 +47,8 @@ pub struct FileSet<T: 'static> {
 impl<T> FileSet<T> {
     pub fn shipped(kind: &'static FileKind<T>) -> FileSet<T> {
         let parsed = |&(name, text): &(&str, &str)| {
-            (
-                name.into(),
-                SettingsFile::parse(&Text::new(format!("{}s/{name}.toml", kind.noun), text)),
-            )
+            let text = Text::new(format!("{}s/{name}.toml", kind.noun), text);
+            (name.into(), SettingsFile::parse(&text))
         };
         FileSet { kind, files: kind.shipped.iter().map(parsed).collect() }
     }

@@ -155,8 +155,7 @@ impl Mirror {
     }
 
     fn add_prints(&mut self, symbol: Ticker, prints: Vec<Print>) {
-        self.tape
-            .extend(prints.into_iter().map(|add_prints| (add_prints.trade, (symbol, add_prints))));
+        self.tape.extend(prints.into_iter().map(|print| (print.trade, (symbol, print))));
         while self.tape.len() > PRINTS {
             self.tape.pop_first();
         }

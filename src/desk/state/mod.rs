@@ -11,9 +11,6 @@ mod presses;
 mod selection;
 mod symbol;
 
-use std::collections::VecDeque;
-use std::time::Instant;
-
 pub use context::{DeskContext, SeatContext};
 pub use left_open::LeftOpen;
 pub use mirror::Mirror;
@@ -24,11 +21,14 @@ pub use presses::{Press, Presses};
 pub use selection::{RowKey, SeatSelection};
 pub use symbol::SymbolState;
 
+use std::collections::VecDeque;
+use std::time::Instant;
+
 use super::screen;
 use crate::desk::prelude::*;
 use crate::desk::settings::Settings;
 use crate::market::Qty;
-use crate::protocol::{LinkState, RequestKind};
+use crate::protocol::LinkState;
 
 pub struct DeskState {
     pub settings: Settings,
@@ -90,12 +90,6 @@ impl DeskState {
 
     pub fn say(&mut self, text: Phrase) {
         self.notices.answer(text, self.now);
-    }
-
-    /// Sends a request as the active seat. `done` is shown once the floor accepts it.
-    pub fn request(&mut self, kind: RequestKind, done: String) {
-        let seat = self.navigation.selection().seat;
-        self.outbox.send(seat, kind, done, self.now, self.presses.count);
     }
 
     /// Gives each seat a symbol, moves the focus off a pane that has gone, and clears the selected

@@ -49,12 +49,8 @@ impl Notices {
 
     /// Unlike other news, a fill replaces an answer: it is the outcome of the user's order.
     pub fn fill(&mut self, text: Phrase, now: Instant, trade: TradeId, presses: u64) {
-        self.message = Some(StatusMessage {
-            text,
-            since: now,
-            is_answer: false,
-            fill: Some((trade, presses)),
-        });
+        let fill = Some((trade, presses));
+        self.message = Some(StatusMessage { text, since: now, is_answer: false, fill });
     }
 
     /// The fill on the message line, if the key being handled is the first since it came.

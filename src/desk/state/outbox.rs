@@ -3,8 +3,10 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::DeskState;
 use crate::desk::Effect;
 use crate::market::Ticker;
 use crate::protocol::{Ref, Request, RequestKind, SeatName, Topic};
@@ -35,35 +37,29 @@ pub struct Outbox {
     subscribed: FxHashSet<(Ticker, Topic)>,
 }
 
+impl DeskState {
+    /// Sends a request as the active seat. `text` is shown once the floor accepts it.
+    pub fn request(&mut self, request: RequestKind, text: String) {
+        self.request_as(self.navigation.selection().seat, request, text);
+    }
+
+    pub fn request_as(&mut self, seat: Option<SeatName>, request: RequestKind, text: String) {
+        let (outbox, at, presses) = (&mut self.outbox, self.now, self.presses.count);
+        outbox.count = outbox.count.wrapping_add(1);
+        let reference = Ref::numbered(outbox.link, outbox.count);
+        let sent = Request { reference: Some(reference), seat, kind: request.clone() };
+        outbox.effects.push(Effect::Send(sent));
+        outbox.awaited.drain(..outbox.awaited.len().saturating_sub(MAX_AWAITED - 1));
+        let awaited = SentRequest { reference, seat, request, text, at, in_doubt: false, presses };
+        outbox.awaited.push_back(awaited);
+    }
+}
+
 impl Outbox {
     /// A snapshot ends all subscriptions.
     pub fn on_snapshot(&mut self, link: u64) {
         self.link = link;
         self.subscribed.clear();
-    }
-
-    pub fn send(
-        &mut self,
-        seat: Option<SeatName>,
-        kind: RequestKind,
-        text: String,
-        at: Instant,
-        presses: u64,
-    ) {
-        self.count = self.count.wrapping_add(1);
-        let reference = Ref::numbered(self.link, self.count);
-        let request = Request { reference: Some(reference), seat, kind: kind.clone() };
-        self.effects.push(Effect::Send(request));
-        self.awaited.drain(..self.awaited.len().saturating_sub(MAX_AWAITED - 1));
-        self.awaited.push_back(SentRequest {
-            reference,
-            seat,
-            request: kind,
-            text,
-            at,
-            in_doubt: false,
-            presses,
-        });
     }
 
     pub fn send_untracked(&mut self, kind: RequestKind) {
@@ -111,26 +107,21 @@ impl Outbox {
         if wanted == self.subscribed {
             return Vec::new();
         }
-        let had = std::mem::replace(&mut self.subscribed, wanted);
+        let (dropped, added) = (&self.subscribed - &wanted, &wanted - &self.subscribed);
+        self.subscribed = wanted;
+        let symbols_of = |pairs: &FxHashSet<(Ticker, Topic)>, topic| -> Vec<Ticker> {
+            pairs.iter().filter(|pair| pair.1 == topic).map(|pair| pair.0).sorted().collect()
+        };
         for topic in Topic::all() {
-            let only_in = |these: &FxHashSet<(Ticker, Topic)>, those| {
-                let differing = these.difference(those).filter(|pair| pair.1 == topic);
-                let mut symbols: Vec<Ticker> = differing.map(|pair| pair.0).collect();
-                symbols.sort();
-                Some(symbols).filter(|symbols| !symbols.is_empty())
-            };
-            let (dropped, added) =
-                (only_in(&had, &self.subscribed), only_in(&self.subscribed, &had));
-            if let Some(symbols) = dropped {
+            let symbols = symbols_of(&dropped, topic);
+            if !symbols.is_empty() {
                 self.send_untracked(RequestKind::Unsubscribe { symbols, topics: vec![topic] });
             }
-            if let Some(symbols) = added {
+            let symbols = symbols_of(&added, topic);
+            if !symbols.is_empty() {
                 self.send_untracked(RequestKind::Subscribe { symbols, topics: vec![topic] });
             }
         }
-        had.difference(&self.subscribed)
-            .filter(|pair| pair.1 == Topic::Market)
-            .map(|pair| pair.0)
-            .collect()
+        symbols_of(&dropped, Topic::Market)
     }
 }

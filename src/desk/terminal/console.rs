@@ -80,12 +80,12 @@ impl Signals {
 
     pub async fn until_stopped(self, _: &mpsc::WeakSender<TerminalEvent>, _: &TerminalGuard) {
         #[cfg(windows)]
-        if let (Ok(mut closed), Ok(mut split_line)) =
+        if let (Ok(mut closed), Ok(mut broken)) =
             (tokio::signal::windows::ctrl_close(), tokio::signal::windows::ctrl_break())
         {
             return tokio::select! {
                 _ = closed.recv() => (),
-                _ = split_line.recv() => (),
+                _ = broken.recv() => (),
             };
         }
         std::future::pending().await

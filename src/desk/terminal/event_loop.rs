@@ -172,12 +172,8 @@ impl TerminalLoop<'_> {
     }
 
     fn next_wake(&self) -> Option<Instant> {
-        self.decoder
-            .deadline()
-            .into_iter()
-            .chain(self.desk.next_wake())
-            .min()
-            .map(Instant::from_std)
+        let wakes = self.decoder.deadline().into_iter().chain(self.desk.next_wake());
+        wakes.min().map(Instant::from_std)
     }
 
     fn wake(&mut self) {

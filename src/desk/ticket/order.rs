@@ -105,18 +105,14 @@ impl OrderTicket {
     }
 
     pub fn replace(ctx: SeatContext, symbol: &SymbolState, order: &Order) -> OrderTicket {
+        let Order { id, open, filled, terms, .. } = *order;
         OrderTicket {
-            purpose: TicketPurpose::Replace {
-                id: order.id,
-                open: order.open,
-                filled: order.filled,
-                limit: order.terms.price,
-            },
-            side: order.terms.side,
+            purpose: TicketPurpose::Replace { id, open, filled, limit: terms.price },
+            side: terms.side,
             marked_by_hand: true,
-            qty: NumberInput::of_shares(order.open),
-            price: NumberInput::with_value(order.terms.price),
-            ..OrderTicket::new(ctx, symbol, order.terms.side(), order.terms.order_type())
+            qty: NumberInput::of_shares(open),
+            price: NumberInput::with_value(terms.price),
+            ..OrderTicket::new(ctx, symbol, terms.side(), terms.order_type())
         }
     }
 

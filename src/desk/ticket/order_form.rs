@@ -75,11 +75,10 @@ impl OrderTicket {
             TicketField::Type => {
                 Phrase::new(format_args!("‹ {} ›", self.kind), chosen_style(focused))
             }
-            TicketField::Flag(word) => choice(
-                &["no", "yes"],
-                if self.words.contains(word) { &"yes" } else { &"no" },
-                focused,
-            ),
+            TicketField::Flag(word) => {
+                let answers = ["no", "yes"];
+                choice(&answers, &answers[usize::from(self.words.contains(word))], focused)
+            }
             TicketField::Stp => {
                 let names: Vec<String> = self.stps().into_iter().map(stp_name).collect();
                 choice(&names, &stp_name(Stp::among(self.words)), focused)
