@@ -11,19 +11,22 @@ use super::scenario::Statement;
 use super::scope::Scope;
 use crate::engine::Engine;
 use crate::input::{self, Text};
-use crate::market::{Command, Editions, Event, OrderId, Seat, SeatId, SymbolId, Ticker, Time};
+use crate::market::{Command, Editions, Seat, SeatId, SymbolId, Ticker, Time};
 
 /// The day supplies the symbols and the market, so a `symbol` line is optional here.
 #[derive(Clone, Debug, Default)]
 pub struct TimedOrders {
     orders: VecDeque<TimedLine>,
-    /// Both by the file's own ids.
-    seats: Vec<Seat>,
-    tickers: Vec<Ticker>,
-    dmms: HashMap<Ticker, SeatId>,
-    editions: Option<Editions>,
-    skipped: Vec<u64>,
-    ids: OrderNames,
+    /// Both indexed by the file's own ids.
+    pub seats: Vec<Seat>,
+    pub tickers: Vec<Ticker>,
+    /// The seat that each symbol's last `dmm=` names.
+    pub dmms: HashMap<Ticker, SeatId>,
+    /// As the last `rules` line left them.
+    pub editions: Option<Editions>,
+    /// The lines that are ignored because the day supplies the market: quotes, halts and the like.
+    pub skipped: Vec<u64>,
+    pub ids: OrderNames,
 }
 
 /// A seat's line, still in the file's own ids.
@@ -100,35 +103,11 @@ impl TimedOrders {
         Ok(timed)
     }
 
-    /// Indexed by the file's own ids.
-    pub fn seats(&self) -> &[Seat] {
-        &self.seats
-    }
-
-    pub fn tickers(&self) -> &[Ticker] {
-        &self.tickers
-    }
-
-    /// The seat that the symbol's last `dmm=` names.
-    pub fn dmm_of(&self, ticker: Ticker) -> Option<SeatId> {
-        self.dmms.get(&ticker).copied()
-    }
-
     /// The symbols that have a `close` line at or after the bell.
     pub fn late_closes(&self) -> impl Iterator<Item = Ticker> {
         let late = self.orders.iter().filter(|timed| timed.time >= Time::CLOSE);
         late.filter(|timed| matches!(timed.command, Command::Close { .. }))
             .filter_map(|timed| timed.ticker)
-    }
-
-    /// As the last `rules` line left them.
-    pub fn editions(&self) -> Option<Editions> {
-        self.editions
-    }
-
-    /// The lines that are ignored because the day supplies the market: quotes, halts and the like.
-    pub fn skipped(&self) -> &[u64] {
-        &self.skipped
     }
 
     /// An order above the first `time` line is due at midnight.
@@ -149,19 +128,6 @@ impl TimedOrders {
             *symbol = symbol_of(self.tickers[symbol.index()])?;
         }
         Some(DueLine { line, seat, ticker, command })
-    }
-
-    pub fn record_events(&mut self, events: &[Event]) {
-        self.ids.record_events(events);
-    }
-
-    /// The name of the order that the last line was about, accepted or not.
-    pub fn latest(&self) -> Option<&str> {
-        self.ids.latest()
-    }
-
-    pub fn label(&self, id: OrderId) -> String {
-        self.ids.label(id).into()
     }
 }
 

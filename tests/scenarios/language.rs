@@ -83,7 +83,7 @@ fn the_writer_keeps_awkward_names_apart() {
 fn timed_orders_keep_their_seats_and_take_the_day_s_symbols() {
     let text = "seat F broker\nuse IBM\naway 1 2\ntime 10:00\nF buy 100 1 id=a\nF buy 100 AIG 1\n";
     let mut orders = TimedOrders::parse(&Text::new("f", text)).unwrap();
-    assert_eq!((orders.skipped(), orders.next_due()), (&[3][..], Some(Time::hms(10, 0, 0))));
+    assert_eq!((&orders.skipped[..], orders.next_due()), (&[3][..], Some(Time::hms(10, 0, 0))));
     let only_ibm = |ticker: Ticker| (ticker.as_str() == "IBM").then_some(SymbolId(7));
     let mut pop = || orders.pop(&Engine::default(), only_ibm);
     let command = pop().unwrap().command;

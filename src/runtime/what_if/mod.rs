@@ -32,7 +32,7 @@ pub struct WhatIf {
 impl WhatIf {
     pub fn read(path: &Path) -> Result<WhatIf, Error> {
         let (file, orders) = (path.display().to_string(), TimedOrders::read(path)?);
-        if orders.seats().len() > MAX_SEATS {
+        if orders.seats.len() > MAX_SEATS {
             return Err(Error::new(file, format_args!("it has over {MAX_SEATS} seats")));
         }
         Ok(WhatIf { file, orders, carried: BTreeMap::new(), results: BTreeMap::new() })
@@ -41,7 +41,7 @@ impl WhatIf {
     /// Refuses a script for symbols that were not recorded, and says which lines are passed over.
     pub fn check(&self, recording: &Recording) -> Result<Vec<String>, Error> {
         let recorded = recording.tickers();
-        if let Some(unknown) = self.orders.tickers().iter().find(|it| !recorded.contains(it)) {
+        if let Some(unknown) = self.orders.tickers.iter().find(|it| !recorded.contains(it)) {
             let fault =
                 input::unknown("symbol", unknown.as_str(), recorded.iter().map(Ticker::as_str));
             let cause = format!("it does not fit the recording: {fault}");
@@ -49,13 +49,13 @@ impl WhatIf {
         }
         let note =
             |line| format!("{}:{line}: passed over, as only seats' orders are added", self.file);
-        Ok(self.orders.skipped().iter().map(note).collect())
+        Ok(self.orders.skipped.iter().map(note).collect())
     }
 
     /// Gives a plan that has no seats the script's rules and seats, which then have the script's own ids.
     pub fn add_to(&self, plan: &mut Plan) {
-        plan.editions = self.orders.editions().unwrap_or(plan.editions);
-        for Seat { id, role, mpid, client, phase, .. } in self.orders.seats().iter().cloned() {
+        plan.editions = self.orders.editions.unwrap_or(plan.editions);
+        for Seat { id, role, mpid, client, phase, .. } in self.orders.seats.iter().cloned() {
             plan.seats.push(SeatPlan {
                 mpid,
                 client,
@@ -69,10 +69,10 @@ impl WhatIf {
     /// the script closes after the bell waits for it.
     pub fn begin_day(&mut self, floor: &mut Floor) {
         let first_dmm =
-            self.orders.seats().iter().find(|seat| seat.role == Role::Dmm).map(|seat| seat.id);
+            self.orders.seats.iter().find(|seat| seat.role == Role::Dmm).map(|seat| seat.id);
         for symbol in floor.state.ledger.symbols() {
             let ticker = floor.state.ledger.ticker(symbol);
-            if let Some(dmm) = self.orders.dmm_of(ticker).or(first_dmm) {
+            if let Some(dmm) = self.orders.dmms.get(&ticker).copied().or(first_dmm) {
                 // A UTP symbol has no DMM to assign.
                 let _ = floor.seating().assign(ticker, floor_name(dmm));
             }
@@ -138,9 +138,9 @@ impl WhatIf {
             floor.auctions.manual_closes.remove(&symbol);
         }
         match floor.trading(seat).submit(command, RequestDetails::default()) {
-            Ok(()) => self.orders.record_events(&floor.state.events),
+            Ok(()) => self.orders.ids.record_events(&floor.state.events),
             Err(cause) => {
-                let id = self.orders.latest().unwrap_or("-").into();
+                let id = self.orders.ids.latest().unwrap_or("-").into();
                 let mut rejected =
                     outcome(&self.orders, now, seat, id, OutcomeKind::Rejected { line });
                 (rejected.reason, rejected.rule) = (Some(cause.to_string()), cause.rule());
@@ -166,7 +166,7 @@ impl WhatIf {
     fn record(&mut self, time: Time, event: Event) {
         use OutcomeKind::*;
         // The script's seats have the lowest ids.
-        let is_scripts = |seat: SeatId| seat.index() < self.orders.seats().len();
+        let is_scripts = |seat: SeatId| seat.index() < self.orders.seats.len();
         let seat = match event {
             Event::Accepted { seat, .. } | Event::CrossAccepted { seat, .. } => Some(seat),
             Event::PassedOver { cco, .. } => Some(cco.seat),
@@ -176,7 +176,9 @@ impl WhatIf {
             return;
         };
         let results = self.results.entry(symbol).or_default();
-        let told = |id, seat, kind| outcome(&self.orders, time, seat, self.orders.label(id), kind);
+        let told = |id, seat, kind| {
+            outcome(&self.orders, time, seat, self.orders.ids.label(id).into(), kind)
+        };
         let fill = |order: Party, qty, price| {
             told(order.id, order.seat, Fill { side: order.side, qty, price })
         };
@@ -225,6 +227,6 @@ fn outcome(
     id: String,
     kind: OutcomeKind,
 ) -> ScriptOutcome {
-    let seat = orders.seats()[seat.index()].name.clone();
+    let seat = orders.seats[seat.index()].name.clone();
     ScriptOutcome { time, seat, id, kind, reason: None, rule: None }
 }
