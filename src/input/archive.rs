@@ -30,45 +30,37 @@ pub fn each_member(
     let mut file =
         BufReader::new(MeteredFile { file: File::open(path).map_err(failed)?, counts: &counts });
     match file.fill_buf().map_err(failed)? {
-        [0x1f, 0x8b, ..] => visit(LineReader::new(
-            &name,
-            LimitedStream { stream: MultiGzDecoder::new(file), counts: &counts },
-        )?),
-        [b'P', b'K', 3 | 5, ..] => each_in_zip(path, file, &counts, wanted, visit),
-        _ => visit(LineReader::new(&name, file)?),
+        [0x1f, 0x8b, ..] => {
+            let stream = MultiGzDecoder::new(file);
+            return visit(LineReader::new(&name, LimitedStream { stream, counts: &counts })?);
+        }
+        [b'P', b'K', 3 | 5, ..] => {}
+        _ => return visit(LineReader::new(&name, file)?),
     }
-}
-
-fn each_in_zip(
-    path: &Path,
-    file: impl Read + Seek,
-    counts: &ByteCounts,
-    wanted: &dyn Fn(&Path) -> bool,
-    visit: &mut dyn FnMut(LineReader) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let name = path.display();
-    let mut zip = ZipArchive::new(file).map_err(|error| {
-        Error::new(&name, format_args!("the zip archive is cut short or damaged ({error})"))
-    })?;
-    if zip.index_for_name("[Content_Types].xml").or(zip.index_for_name("mimetype")).is_some() {
-        return Err(Error::new(name, "this is a workbook or a document; save it as CSV"));
-    }
-    if zip.len() > MAX_MEMBERS {
-        return Err(Error::new(name, format_args!("the archive has over {MAX_MEMBERS} files")));
-    }
+    let mut zip = open_zip(file).map_err(|cause| Error::new(&name, cause))?;
     let mut found = false;
     for index in 0..zip.len() {
         let member = zip.by_index(index).map_err(|error| Error::new(&name, error))?;
         let inner = String::from_utf8_lossy(member.name_raw()).into_owned();
         if !member.is_dir() && wanted(Path::new(&inner)) {
             found = true;
-            visit(LineReader::new(
-                format_args!("{name}/{inner}"),
-                LimitedStream { stream: member, counts },
-            )?)?;
+            let stream = LimitedStream { stream: member, counts: &counts };
+            visit(LineReader::new(format_args!("{name}/{inner}"), stream)?)?;
         }
     }
     if found { Ok(()) } else { Err(Error::new(name, "the archive holds no data file")) }
+}
+
+fn open_zip<R: Read + Seek>(file: R) -> Result<ZipArchive<R>, String> {
+    let zip = ZipArchive::new(file)
+        .map_err(|error| format!("the zip archive is cut short or damaged ({error})"))?;
+    if zip.index_for_name("[Content_Types].xml").or(zip.index_for_name("mimetype")).is_some() {
+        return Err("this is a workbook or a document; save it as CSV".into());
+    }
+    if zip.len() > MAX_MEMBERS {
+        return Err(format!("the archive has over {MAX_MEMBERS} files"));
+    }
+    Ok(zip)
 }
 
 struct ByteCounts<'a> {
