@@ -42,25 +42,15 @@ impl RunningDrill {
     }
 
     /// Says whether the lesson's floor was built anew, in which case the links need snapshots.
-    pub fn step_forward(&mut self, links: &mut Links) -> Result<bool, Refusal> {
-        let step = Some(self.step + 1).filter(|&step| step <= self.lesson.steps());
-        self.step = step.ok_or(Refusal::DrillOver)?;
-        let rebuilt = !self.lesson.play_on(self.step, &mut self.state);
-        if rebuilt {
-            self.rebuild(links);
+    pub fn step(&mut self, forward: bool, links: &mut Links) -> Result<bool, Refusal> {
+        let step = if forward { Some(self.step + 1) } else { self.step.checked_sub(1) };
+        self.step = step.filter(|&step| step <= self.lesson.steps()).ok_or(Refusal::DrillOver)?;
+        if forward && self.lesson.play_on(self.step, &mut self.state) {
+            return Ok(false);
         }
-        Ok(rebuilt)
-    }
-
-    pub fn step_back(&mut self, links: &mut Links) -> Result<(), Refusal> {
-        self.step = self.step.checked_sub(1).ok_or(Refusal::DrillOver)?;
-        self.rebuild(links);
-        Ok(())
-    }
-
-    fn rebuild(&mut self, links: &mut Links) {
         self.state = self.lesson.floor_at(self.step, self.state.ledger.date);
         self.seat_links(links);
+        Ok(true)
     }
 
     fn seat_links(&self, links: &mut Links) {

@@ -140,10 +140,7 @@ impl LinkedFloor {
 
     fn step_drill(&mut self, forward: bool) -> Result<(), Refusal> {
         let drill = self.drill.as_mut().ok_or(Refusal::NoDrill)?;
-        let rebuilt = match forward {
-            true => drill.step_forward(&mut self.links)?,
-            false => drill.step_back(&mut self.links).map(|()| true)?,
-        };
+        let rebuilt = drill.step(forward, &mut self.links)?;
         let update = Update::Drill(drill.describe());
         if rebuilt {
             self.send_snapshots(self.links.ids());
