@@ -1,11 +1,13 @@
 //! Takes a link's request, finds the seat that acts, and answers it once.
 
+use itertools::Itertools;
+
 use super::drill;
 use super::linked::LinkedFloor;
-use super::links::{LinkId, Subscriber, answer_update};
+use super::links::{LinkId, PendingUpdate, answer_update};
 use super::pace::PacedFloor;
-use crate::explain::{Visibility, story, views};
-use crate::floor::FloorState;
+use crate::explain::views::Viewer;
+use crate::explain::{Visibility, story};
 use crate::floor::entry::RequestHash;
 use crate::floor::ledger::Ledger;
 use crate::journal::ExportSubject;
@@ -40,7 +42,8 @@ impl LinkedFloor {
         };
         let awaited = self.shown_state().sequence.awaited;
         // The answer goes ahead of whatever the request itself has sent.
-        self.links.answer(link, queued, answer, awaited, answers_trade);
+        let answer = PendingUpdate { awaited, update: answer, answers_trade };
+        self.links.subscribers.entry(link).and_modify(|it| it.outbox.insert(queued, answer));
         self.after_change();
     }
 
@@ -66,21 +69,16 @@ impl LinkedFloor {
         } else if self.stopped.is_some() {
             (answer_update(reference, Err(Refusal::EntryStopped.into()), false), false)
         } else {
-            (
-                answer_update(
-                    reference,
-                    floor.trading(seat).request(reference, hash, request),
-                    false,
-                ),
-                true,
-            )
+            let answer = floor.trading(seat).request(reference, hash, request);
+            (answer_update(reference, answer, false), true)
         }
     }
 
     /// Carries out a request that does not trade. Those further down are refused in more cases.
     fn serve(&mut self, link: LinkId, seat: SeatId, request: RequestKind) -> Result<(), Cause> {
         let (state, subscriber) = (self.shown_state(), &self.links.subscribers[&link]);
-        if let Some(update) = answer_question(state, subscriber, &request)? {
+        let viewer = Viewer { state, seats: &subscriber.seats, visibility: subscriber.visibility };
+        if let Some(update) = answer_question(viewer, &request)? {
             self.send(link, update);
             return Ok(());
         }
@@ -89,15 +87,13 @@ impl LinkedFloor {
         match request {
             RequestKind::Subscribe { symbols, topics }
             | RequestKind::Unsubscribe { symbols, topics } => {
-                let symbols: Vec<_> = symbols
-                    .into_iter()
-                    .map(|ticker| ledger.listed(ticker))
-                    .collect::<Result<_, _>>()?;
+                let symbols: Vec<_> =
+                    symbols.into_iter().map(|it| ledger.listed(it)).try_collect()?;
                 let topics =
                     Vec::from_iter(Topic::all().into_iter().filter(|topic| topics.contains(topic)));
-                symbols
-                    .into_iter()
-                    .for_each(|symbol| self.links.subscribe(link, symbol, &topics, on));
+                for symbol in symbols {
+                    self.links.subscribe(link, symbol, &topics, on);
+                }
             }
             RequestKind::Activity { on } => {
                 self.links.subscribers.entry(link).and_modify(|it| it.wants_activity = on);
@@ -112,26 +108,14 @@ impl LinkedFloor {
             RequestKind::LeaveDrill => self.leave_drill().then_some(()).ok_or(Refusal::NoDrill)?,
             _ if self.drill.is_some() => return Err(Refusal::InDrill.into()),
             RequestKind::Export { format, day } => {
-                let asker = (link, &self.links.subscribers[&link]);
-                self.exports.push(
-                    &mut self.paced.floor.state,
-                    asker,
-                    ExportSubject::Seats(format),
-                    day,
-                )?
+                self.queue_export(link, ExportSubject::Seats(format), day)?
             }
             RequestKind::ExportScenario { symbol, day } => {
                 ledger.listed(symbol)?;
                 if self.paced.floor.shared && !sees_all {
                     return Err(Refusal::ExportPrivate.into());
                 }
-                let asker = (link, &self.links.subscribers[&link]);
-                self.exports.push(
-                    &mut self.paced.floor.state,
-                    asker,
-                    ExportSubject::Symbol(symbol),
-                    day,
-                )?
+                self.queue_export(link, ExportSubject::Symbol(symbol), day)?
             }
             _ if self.stopped.is_some() => return Err(Refusal::EntryStopped.into()),
             RequestKind::Options { auto_quotes, auto_auctions, cancel_on_disconnect } => {
@@ -156,10 +140,7 @@ impl LinkedFloor {
 
     fn step_drill(&mut self, forward: bool) -> Result<(), Refusal> {
         let drill = self.drill.as_mut().ok_or(Refusal::NoDrill)?;
-        let rebuilt = match forward {
-            true => drill.step_forward(&mut self.links)?,
-            false => drill.step_back(&mut self.links).map(|()| true)?,
-        };
+        let rebuilt = drill.step(forward, &mut self.links)?;
         let update = Update::Drill(drill.describe());
         if rebuilt {
             self.send_snapshots(self.links.ids());
@@ -208,24 +189,18 @@ fn first_unlisted(ledger: &Ledger, request: &RequestKind) -> Option<Ticker> {
 }
 
 /// The reply, if the request only asks about the floor.
-fn answer_question(
-    state: &FloorState,
-    asker: &Subscriber,
-    request: &RequestKind,
-) -> Result<Option<Update>, Cause> {
-    let (seats, visibility) = (&asker.seats, asker.visibility);
+fn answer_question(viewer: Viewer, request: &RequestKind) -> Result<Option<Update>, Cause> {
     Ok(Some(match *request {
         RequestKind::WhyOrder { id } => {
-            Update::Story(story::of_order(state, seats, visibility, id).ok_or(Refusal::NoStory)?)
+            Update::Story(story::of_order(viewer, id).ok_or(Refusal::NoStory)?)
         }
         RequestKind::WhyTrade { trade } => {
-            Update::Story(story::of_trade(state, seats, visibility, trade).ok_or(Refusal::NoStory)?)
+            Update::Story(story::of_trade(viewer, trade).ok_or(Refusal::NoStory)?)
         }
         RequestKind::AuctionRow { symbol, price } => {
-            let id = state.ledger.listed(symbol)?;
+            let id = viewer.state.ledger.listed(symbol)?;
             entry::on_tick(price)?;
-            let row = views::shows_auction(state, id, seats, visibility)
-                .then(|| state.engine.auction_row(id, price));
+            let row = viewer.sees_auction(id).then(|| viewer.state.engine.auction_row(id, price));
             Update::AuctionRow { symbol, row: row.flatten().ok_or(Refusal::NoAuction)? }
         }
         _ => return Ok(None),

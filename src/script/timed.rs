@@ -11,21 +11,22 @@ use super::scenario::Statement;
 use super::scope::Scope;
 use crate::engine::Engine;
 use crate::input::{self, Text};
-use crate::market::{
-    ClosingBell, Command, Editions, Event, OrderId, Seat, SeatId, SymbolId, Ticker, Time,
-};
+use crate::market::{ClosingBell, Command, Editions, Seat, SeatId, SymbolId, Ticker, Time};
 
 /// The day supplies the symbols and the market, so a `symbol` line is optional here.
 #[derive(Clone, Debug, Default)]
 pub struct TimedOrders {
     orders: VecDeque<TimedLine>,
-    /// Both by the file's own ids.
-    seats: Vec<Seat>,
-    tickers: Vec<Ticker>,
-    dmms: HashMap<Ticker, SeatId>,
-    editions: Option<Editions>,
-    skipped: Vec<u64>,
-    ids: OrderNames,
+    /// Both indexed by the file's own ids.
+    pub seats: Vec<Seat>,
+    pub tickers: Vec<Ticker>,
+    /// The seat that each symbol's last `dmm=` names.
+    pub dmms: HashMap<Ticker, SeatId>,
+    /// As the last `rules` line left them.
+    pub editions: Option<Editions>,
+    /// The lines that are ignored because the day supplies the market: quotes, halts and the like.
+    pub skipped: Vec<u64>,
+    pub ids: OrderNames,
 }
 
 /// A seat's line, still in the file's own ids.
@@ -38,7 +39,7 @@ struct TimedLine {
     order: Option<CompactString>,
 }
 
-/// A line whose time has come, in the day's ids.
+/// A line whose time has come, with the day's id for its symbol.
 #[derive(Debug, PartialEq, Eq)]
 pub struct DueLine {
     pub line: u64,
@@ -102,35 +103,11 @@ impl TimedOrders {
         Ok(timed)
     }
 
-    /// Indexed by the file's own ids.
-    pub fn seats(&self) -> &[Seat] {
-        &self.seats
-    }
-
-    pub fn tickers(&self) -> &[Ticker] {
-        &self.tickers
-    }
-
-    /// The seat that the symbol's last `dmm=` names.
-    pub fn dmm_of(&self, ticker: Ticker) -> Option<SeatId> {
-        self.dmms.get(&ticker).copied()
-    }
-
     /// The symbols that have a `close` line at or after the bell.
     pub fn late_closes(&self, bell: ClosingBell) -> impl Iterator<Item = Ticker> {
         let late = self.orders.iter().filter(move |timed| timed.time >= bell.time());
         late.filter(|timed| matches!(timed.command, Command::Close { .. }))
             .filter_map(|timed| timed.ticker)
-    }
-
-    /// As the last `rules` line left them.
-    pub fn editions(&self) -> Option<Editions> {
-        self.editions
-    }
-
-    /// The lines that are ignored because the day supplies the market: quotes, halts and the like.
-    pub fn skipped(&self) -> &[u64] {
-        &self.skipped
     }
 
     /// An order above the first `time` line is due at midnight.
@@ -142,43 +119,28 @@ impl TimedOrders {
     pub fn pop(
         &mut self,
         engine: &Engine,
-        seat_of: impl FnOnce(SeatId) -> SeatId,
         symbol_of: impl FnOnce(Ticker) -> Option<SymbolId>,
     ) -> Option<DueLine> {
         let TimedLine { line, ticker, command, order, .. } = self.orders.pop_front()?;
         let mut command = self.ids.fill_in(&command, order.as_ref(), engine);
         let (seat, symbol) = seat_and_symbol(&mut command)?;
-        *seat = seat_of(*seat);
         if let Some(symbol) = symbol {
             *symbol = symbol_of(self.tickers[symbol.index()])?;
         }
-        Some(DueLine { line, seat: *seat, ticker, command })
-    }
-
-    pub fn record_events(&mut self, events: &[Event]) {
-        self.ids.record_events(events);
-    }
-
-    /// The name of the order that the last line was about, accepted or not.
-    pub fn latest(&self) -> Option<&str> {
-        self.ids.latest()
-    }
-
-    pub fn label(&self, id: OrderId) -> String {
-        self.ids.label(id).into()
+        Some(DueLine { line, seat, ticker, command })
     }
 }
 
 /// The seat and symbol in a command that a seat gives.
-fn seat_and_symbol(command: &mut Command) -> Option<(&mut SeatId, Option<&mut SymbolId>)> {
+fn seat_and_symbol(command: &mut Command) -> Option<(SeatId, Option<&mut SymbolId>)> {
     match command {
         Command::Order { seat, symbol, .. }
         | Command::Cross { seat, symbol, .. }
         | Command::Open { seat, symbol, .. }
-        | Command::Close { seat, symbol, .. } => Some((seat, Some(symbol))),
+        | Command::Close { seat, symbol, .. } => Some((*seat, Some(symbol))),
         Command::Cancel { seat, .. }
         | Command::Replace { seat, .. }
-        | Command::Print { seat, .. } => Some((seat, None)),
+        | Command::Print { seat, .. } => Some((*seat, None)),
         _ => None,
     }
 }

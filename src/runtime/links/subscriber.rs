@@ -1,15 +1,18 @@
 //! One link, as the floor knows it: its seats, its subscriptions and what is waiting to go to it.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::subscription::Subscription;
-use crate::explain::{Visibility, story, views};
+use crate::explain::views::{self, Viewer};
+use crate::explain::{Visibility, story};
 use crate::floor::FloorState;
 use crate::floor::ledger::Answer;
 use crate::market::{OrderId, SeatId, SymbolId};
 use crate::protocol::{Clock, Ref, Refusal, Rejection, Snapshot, Topic, Update};
+use crate::runtime::drill::RunningDrill;
 use crate::runtime::linked::ShownFloor;
 
 /// The most fills, and lines of activity, in a snapshot.
@@ -65,11 +68,8 @@ impl Subscriber {
 
     pub fn send(&mut self, state: &FloorState, updates: impl IntoIterator<Item = Update>) {
         let awaited = state.sequence.awaited;
-        self.outbox.extend(updates.into_iter().map(|update| PendingUpdate {
-            awaited,
-            update,
-            answers_trade: false,
-        }));
+        let pending = |update| PendingUpdate { awaited, update, answers_trade: false };
+        self.outbox.extend(updates.into_iter().map(pending));
     }
 
     /// Whether it has updates to go, a stall to be watched, or an end to be told.
@@ -106,30 +106,24 @@ impl Subscriber {
     }
 
     pub fn send_snapshot(&mut self, link: LinkId, shown: &ShownFloor) {
-        let (state, clock, floor, drill) =
-            (shown.state, shown.clock, shown.floor_info(self), shown.drill());
+        let ShownFloor { state, clock, drill, .. } = *shown;
         let (ledger, visibility) = (&state.ledger, self.visibility);
-        let seen = views::seen_by(ledger, &self.seats, visibility);
-        let mut open: Vec<OrderId> =
+        let viewer = Viewer { state, seats: &self.seats, visibility };
+        let (seen, records) = (viewer.seen_seats(), viewer.records(|_| true));
+        let open: BTreeSet<OrderId> =
             seen.iter().flat_map(|&seat| ledger.account(seat).orders()).collect();
-        open.sort_unstable();
-        let records = views::records(ledger, &seen, |_| true);
-        let mut fills: Vec<_> = records
-            .iter()
-            .rev()
-            .filter_map(|record| story::fill(ledger, record, visibility))
-            .take(HISTORY_SENT)
-            .collect();
+        let fills = records.iter().filter_map(|record| story::fill(ledger, record, visibility));
+        let mut fills: Vec<_> = fills.rev().take(HISTORY_SENT).collect();
         fills.reverse();
         let latest = &records[records.len().saturating_sub(HISTORY_SENT)..];
         let snapshot = Snapshot {
             link: link.0,
-            floor,
+            floor: shown.floor_info(self),
             clock,
             seats: self.seats.iter().map(|&seat| ledger.seat_info(seat)).collect(),
             symbols: ledger.symbols().map(|symbol| ledger.symbol_info(symbol)).collect(),
-            orders: views::orders(state, open.iter().copied(), visibility),
             crosses: open.iter().filter_map(|&id| views::cross(state, id)).collect(),
+            orders: viewer.orders(open),
             customer_orders: seen.iter().flat_map(|&seat| ledger.customer_orders(seat)).collect(),
             positions: seen.iter().flat_map(|&seat| ledger.positions(seat)).collect(),
             fills,
@@ -138,7 +132,7 @@ impl Subscriber {
                 .map(|record| story::activity(ledger, record, visibility))
                 .collect(),
             reports: seen.iter().filter_map(|&seat| ledger.account(seat).report.clone()).collect(),
-            drill,
+            drill: drill.map(RunningDrill::describe),
         };
         self.send(state, [Update::Snapshot(snapshot.into())]);
         self.clock = Some(clock);
@@ -161,13 +155,9 @@ impl Subscriber {
     }
 
     fn mark_where(&mut self, mut is_stale: impl FnMut(&mut Subscription) -> bool) {
-        let mut marked: Vec<SymbolId> = self
-            .subscriptions
-            .iter_mut()
-            .filter_map(|(&symbol, subscription)| is_stale(subscription).then_some(symbol))
-            .collect();
-        marked.sort_unstable();
-        marked.into_iter().for_each(|symbol| self.stale(symbol));
+        let marked =
+            self.subscriptions.iter_mut().filter_map(|(&id, it)| is_stale(it).then_some(id));
+        marked.sorted().for_each(|symbol| self.stale(symbol));
     }
 
     /// Says whether it now follows anything in the symbol.
@@ -187,10 +177,8 @@ impl Subscriber {
     }
 
     pub(super) fn stale(&mut self, symbol: SymbolId) {
-        if self
-            .subscriptions
-            .get_mut(&symbol)
-            .is_some_and(|subscription| !std::mem::replace(&mut subscription.queued, true))
+        if let Some(subscription) = self.subscriptions.get_mut(&symbol)
+            && !std::mem::replace(&mut subscription.queued, true)
         {
             self.stale.push_back(symbol);
         }
@@ -204,10 +192,7 @@ impl Subscriber {
 
     /// The link no longer holds the symbol's orders as they were last sent together.
     pub(super) fn order_sent(&mut self, symbol: SymbolId) {
-        self.subscriptions
-            .get_mut(&symbol)
-            .into_iter()
-            .for_each(|subscription| subscription.forget(&[Topic::Orders]));
+        self.subscriptions.entry(symbol).and_modify(|it| it.forget(&[Topic::Orders]));
     }
 
     pub(super) fn wants_refresh(&self) -> bool {
@@ -215,10 +200,11 @@ impl Subscriber {
     }
 
     pub(super) fn refresh(&mut self, state: &FloorState, most: usize) {
+        let viewer = Viewer { state, seats: &self.seats, visibility: self.visibility };
         let mut updates = Vec::new();
         for symbol in self.stale.drain(..most.min(self.stale.len())) {
             if let Some(subscription) = self.subscriptions.get_mut(&symbol) {
-                subscription.refresh(state, symbol, &self.seats, self.visibility, &mut updates);
+                subscription.refresh(viewer, symbol, &mut updates);
             }
         }
         self.send(state, updates);
