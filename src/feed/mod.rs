@@ -3,10 +3,12 @@
 //! A floor drives a feed like this: set the clock, call [`Feed::begin`], then for as long as
 //! [`Feed::next_time`] gives a time, move the clock there and call [`Feed::play`].
 
+mod auto_quotes;
 mod crowd;
 pub mod recorded;
 mod symbols;
 
+pub use self::auto_quotes::{AutoQuotes, QuotingDmm};
 pub use self::crowd::{Crowd, invented_stocks};
 pub use self::recorded::{OddityCounts, QuoteSizes, RecordedDay, Recording, Replay, Selection};
 pub use self::symbols::{read_symbol_list, ticker};
@@ -112,14 +114,20 @@ pub trait Exchange {
     /// The best displayed price and its shares, odd lots included.
     fn top(&self, symbol: SymbolId, side: Side) -> Option<Quote>;
 
+    /// The price of our own quote on `side`, as it would be without one order.
+    fn best_without(&self, symbol: SymbolId, side: Side, order: Option<OrderId>) -> Option<Price>;
+
     fn open_qty(&self, id: OrderId) -> Option<Qty>;
 
     /// The open orders that a feed entered, before a restart too, oldest first. They include the
     /// DMM's automatic quotes, and never an order that a person entered.
     fn feed_orders(&self, symbol: SymbolId) -> Vec<OrderView>;
 
-    /// The symbol's DMM and its signed position there, while its automatic quotes are on.
-    fn quoting_dmm(&self, symbol: SymbolId) -> Option<(SeatId, i64)>;
+    /// The symbol's DMM, while its automatic quotes are on.
+    fn quoting_dmm(&self, symbol: SymbolId) -> Option<QuotingDmm>;
+
+    /// Whether any person's automatic quotes are on.
+    fn has_quoting_person(&self) -> bool;
 
     /// Hands a customer's order to the Floor brokers. The floor may turn it down.
     fn customer_order(&mut self, order: NewCustomerOrder);

@@ -5,9 +5,9 @@ use super::ledger::{Account, OrderClass, SeatOwner};
 use super::seating::SeatAdmin;
 use super::trading::SeatTrading;
 use super::{Attendance, FloorState};
-use crate::feed::{Exchange, NewCustomerOrder, Stock};
+use crate::feed::{Exchange, NewCustomerOrder, QuotingDmm, Stock};
 use crate::market::{
-    Command, Conditions, Event, Listing, OrderId, OrderView, Qty, Quote, Role, SeatId, Side,
+    Command, Conditions, Event, Listing, OrderId, OrderView, Price, Qty, Quote, Role, SeatId, Side,
     SymbolId,
 };
 use crate::protocol::CustomerState;
@@ -53,6 +53,20 @@ impl Exchange for FeedAdapter<'_> {
         self.state.engine.depth(symbol, side).next()
     }
 
+    /// Odd lots count once they add up to a round lot, as they do for the BBO.
+    fn best_without(&self, symbol: SymbolId, side: Side, order: Option<OrderId>) -> Option<Price> {
+        let FloorState { engine, ledger, .. } = &*self.state;
+        let lot = ledger.securities.get(symbol.index())?.listing.lot;
+        let left_out = order.and_then(|id| engine.order(id)).map_or(Vec::new(), |it| it.parts);
+        let mut shares = Qty::ZERO;
+        let makes_a_lot = |level: &Quote| {
+            let own = left_out.iter().filter(|part| part.display == Some(level.price));
+            shares += level.qty.saturating_sub(own.map(|part| part.qty).sum());
+            shares >= lot
+        };
+        engine.depth(symbol, side).find(makes_a_lot).map(|level| level.price)
+    }
+
     fn open_qty(&self, id: OrderId) -> Option<Qty> {
         self.state.engine.open_qty(id)
     }
@@ -65,12 +79,20 @@ impl Exchange for FeedAdapter<'_> {
         orders
     }
 
-    fn quoting_dmm(&self, symbol: SymbolId) -> Option<(SeatId, i64)> {
+    fn quoting_dmm(&self, symbol: SymbolId) -> Option<QuotingDmm> {
         let ledger = &self.state.ledger;
         let dmm = ledger.securities.get(symbol.index())?.listing.dmm?;
         let account = ledger.account(dmm);
-        (account.is_crowd() || account.options.auto_quotes)
-            .then(|| (dmm, ledger.exposure(dmm, symbol).0))
+        (account.is_crowd() || account.options.auto_quotes).then(|| QuotingDmm {
+            seat: dmm,
+            position: ledger.exposure(dmm, symbol).0,
+            position_limit: account.limits.position,
+            is_house: account.is_crowd(),
+        })
+    }
+
+    fn has_quoting_person(&self) -> bool {
+        self.state.ledger.people().any(|account| account.options.auto_quotes)
     }
 
     /// It goes to the least busy broker who is there to work it.

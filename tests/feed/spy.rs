@@ -1,6 +1,6 @@
 //! A feed that watches another at work, and stands in for a quoting DMM and for brokers.
 
-use floorpost::internals::feed::{Exchange, Feed, NewCustomerOrder, Stock};
+use floorpost::internals::feed::{Exchange, Feed, NewCustomerOrder, QuotingDmm, Stock};
 use floorpost::internals::input::Error;
 use floorpost::internals::market::*;
 use jiff::civil::Date;
@@ -80,8 +80,15 @@ impl Exchange for Watched<'_> {
         }
         events
     }
-    fn quoting_dmm(&self, _: SymbolId) -> Option<(SeatId, i64)> {
-        self.seen.dmm.map(|dmm| (dmm, self.seen.position))
+    fn quoting_dmm(&self, _: SymbolId) -> Option<QuotingDmm> {
+        let Seen { dmm, position, .. } = *self.seen;
+        dmm.map(|seat| QuotingDmm { seat, position, position_limit: None, is_house: false })
+    }
+    fn has_quoting_person(&self) -> bool {
+        self.seen.dmm.is_some()
+    }
+    fn best_without(&self, symbol: SymbolId, side: Side, order: Option<OrderId>) -> Option<Price> {
+        self.floor.best_without(symbol, side, order)
     }
     fn customer_order(&mut self, order: NewCustomerOrder) {
         self.seen.customers.push(order);

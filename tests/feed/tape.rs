@@ -139,3 +139,25 @@ fn a_restart_at_any_time_changes_nothing() {
         assert_eq!(day.finish().figures(), whole, "{at}");
     }
 }
+
+#[test]
+fn automatic_quotes_join_a_recorded_quote_and_step_back_with_it() {
+    let trades = (
+        "trades.csv",
+        "DATE,TIME,EX,SYMBOL,COND,SIZE,PRICE
+        20190314,9:30:00,N,QQZ,O,500,20\n20190314,16:00:01,N,QQZ,6,500,20\n",
+    );
+    let quotes = (
+        "quotes.csv",
+        "DATE,TIME,EX,SYMBOL,BID,BIDSIZ,OFR,OFRSIZ
+        20190314,9:30:01,N,QQZ,20.00,3,20.04,3\n20190314,10:00:00,N,QQZ,19.98,3,20.03,3\n",
+    );
+    let mut day = Day::of(load(&[trades, quotes]).unwrap());
+    assert_eq!(day.until(time("9:45")).book(), "300@20.00 | 300@20.04");
+    day.spy.seen.dmm = Some(day.dmm);
+    assert_eq!(day.until(time("9:45:02")).book(), "500@20.00 | 500@20.04");
+    assert_eq!(day.until(time("10:00:01")).book(), "500@19.98 | 500@20.03");
+    day.spy.seen.position = 2_500;
+    day.until(time("10:00:02"));
+    assert_eq!(day.book(), "300@19.98 200@19.78 | 500@20.03");
+}

@@ -4,7 +4,6 @@ mod auctions;
 mod away;
 mod book;
 mod dice;
-mod dmm;
 mod stocks;
 mod symbol;
 mod takers;
@@ -18,7 +17,7 @@ use jiff::civil::Date;
 
 use self::dice::Dice;
 use self::symbol::{CrowdSeats, CrowdSymbol};
-use super::{Exchange, Feed, Stock};
+use super::{AutoQuotes, Exchange, Feed, Stock};
 use crate::input;
 use crate::market::calendar::trading_day_after;
 use crate::market::{ClosingBell, SymbolId, Time};
@@ -30,7 +29,7 @@ const BUSY: Time = Time::hms(9, 25, 0);
 const CLOSING_RUSH_SECONDS: u64 = 16 * 60;
 
 /// The mean time between beats. At a beat, each symbol of one group gets a turn.
-const BEAT: Duration = Duration::from_millis(250);
+const BEAT: Duration = AutoQuotes::INTERVAL;
 /// More symbols than this take turns in groups, so the crowd's traffic has a bound.
 const GROUP: usize = 100;
 

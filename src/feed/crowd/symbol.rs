@@ -4,10 +4,9 @@ use super::auctions::AuctionOrders;
 use super::away::AwayMarkets;
 use super::book::RestingOrders;
 use super::dice::Dice;
-use super::dmm::AutoQuotes;
 use super::value::{FairValue, News, behind, moved};
 use super::{stocks, takers};
-use crate::feed::{Exchange, NewCustomerOrder, Stock};
+use crate::feed::{AutoQuotes, Exchange, NewCustomerOrder, Stock};
 use crate::market::{
     ClosingBell, Command, Conditions, Direction, OrderId, Price, Qty, Role, SeatId, Session, Side,
     Status, SymbolId, Terms, Time,
@@ -132,7 +131,7 @@ impl CrowdSymbol {
                 .or(market.last)
                 .unwrap_or(prior_close),
         };
-        let (crowd, dmm): (Vec<_>, Vec<_>) = orders.into_iter().partition(|o| seats.has(o.seat));
+        let crowd = Vec::from_iter(orders.into_iter().filter(|order| seats.has(order.seat)));
         let mut symbol_crowd = CrowdSymbol {
             symbol,
             seats,
@@ -143,7 +142,7 @@ impl CrowdSymbol {
             away: AwayMarkets::default(),
             resting: RestingOrders::adopt(&crowd),
             auction: AuctionOrders::adopt(&crowd, market.status, &mut fate),
-            dmm: AutoQuotes::adopt(&dmm),
+            dmm: AutoQuotes::adopt(symbol, exchange),
             dice: dice.fork("turns"),
         };
         if market.status == Status::Open && crowd.is_empty() {
@@ -177,7 +176,7 @@ impl CrowdSymbol {
         };
         self.away.requote(turn);
         self.resting.fill(turn);
-        self.dmm.keep(turn);
+        self.dmm.keep(turn.exchange);
     }
 
     pub fn turn(&mut self, now: Time, bell: ClosingBell, exchange: &mut dyn Exchange) {
@@ -200,12 +199,12 @@ impl CrowdSymbol {
                 self.resting.withdraw_generous(turn);
                 self.away.requote(turn);
                 self.resting.post_and_cancel(turn);
-                self.dmm.keep(turn);
+                self.dmm.keep(turn.exchange);
                 takers::take(turn);
             }
             Status::Unopened | Status::Halted | Status::Paused => {
                 self.away.withdraw(turn);
-                self.dmm.withdraw(turn);
+                self.dmm.withdraw(turn.exchange);
                 // A UTP symbol takes no orders in a halt (Rule 7.18(b)).
                 if !market.utp {
                     self.resting.withdraw_generous(turn);

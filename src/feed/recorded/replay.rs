@@ -9,9 +9,12 @@ use jiff::civil::Date;
 use super::auctions::{AuctionPrint, WARM_UP, last_moment};
 use super::recording::{RecordedDay, Recording};
 use super::session::{SymbolReplay, TapeSeats};
-use crate::feed::{Exchange, Feed};
+use crate::feed::{AutoQuotes, Exchange, Feed};
 use crate::input::Error;
 use crate::market::{Auction, ClosingBell, Price, Role, SymbolId, Time};
+
+/// How often to ask whether anybody has switched automatic quotes on.
+const IDLE_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Replay {
     recording: Recording,
@@ -19,6 +22,9 @@ pub struct Replay {
     sessions: Vec<SymbolReplay>,
     /// When each session next acts.
     due: BinaryHeap<Reverse<(Time, usize)>>,
+    /// The DMM's automatic quotes for each session, and when they are next looked at.
+    auto_quotes: Vec<AutoQuotes>,
+    next_quotes: Time,
     released: Option<SymbolId>,
     bell: ClosingBell,
     /// When it last acted.
@@ -31,6 +37,8 @@ impl Replay {
             recording,
             sessions: Vec::new(),
             due: BinaryHeap::new(),
+            auto_quotes: Vec::new(),
+            next_quotes: Time::MIDNIGHT,
             released: None,
             bell: ClosingBell::USUAL,
             now: Time::MIDNIGHT,
@@ -45,6 +53,18 @@ impl Replay {
     /// Whether the symbol has data on the current day.
     pub fn is_playing(&self, symbol: SymbolId) -> bool {
         self.session(symbol).is_some()
+    }
+
+    /// The house does not quote, since the recorded quotes already have the real DMM's in them.
+    fn keep_auto_quotes(&mut self, exchange: &mut dyn Exchange) {
+        let is_on = exchange.has_quoting_person();
+        for (session, quotes) in self.sessions.iter().zip(&mut self.auto_quotes).filter(|_| is_on) {
+            if exchange.quoting_dmm(session.symbol()).is_some_and(|dmm| !dmm.is_house) {
+                quotes.keep(exchange);
+            }
+        }
+        (self.now, self.released) = (self.next_quotes, None);
+        self.next_quotes = self.now + if is_on { AutoQuotes::INTERVAL } else { IDLE_INTERVAL };
     }
 
     fn session(&self, symbol: SymbolId) -> Option<&SymbolReplay> {
@@ -106,6 +126,9 @@ impl Feed for Replay {
             .map(|day| SymbolReplay::begin(day, seats, (now, self.bell), spool, exchange))
             .collect::<Result<_, _>>()?;
         self.sessions.sort_by_key(SymbolReplay::symbol);
+        let adopt = |session: &SymbolReplay| AutoQuotes::adopt(session.symbol(), exchange);
+        self.auto_quotes = self.sessions.iter().map(adopt).collect();
+        self.next_quotes = now.max(Time::OPEN);
         self.due = (self.sessions.iter().enumerate())
             .filter_map(|(at, session)| Some(Reverse((session.next_time()?, at))))
             .collect();
@@ -113,10 +136,14 @@ impl Feed for Replay {
     }
 
     fn next_time(&self) -> Option<Time> {
-        self.due.peek().map(|&Reverse((time, _))| time)
+        self.due.peek().map(|&Reverse((time, _))| time.min(self.next_quotes))
     }
 
     fn play(&mut self, exchange: &mut dyn Exchange) -> Result<(), Error> {
+        if self.due.peek().is_some_and(|&Reverse((time, _))| self.next_quotes < time) {
+            self.keep_auto_quotes(exchange);
+            return Ok(());
+        }
         let Some(mut first) = self.due.peek_mut() else { return Ok(()) };
         let Reverse((now, at)) = *first;
         let session = &mut self.sessions[at];
