@@ -17,6 +17,7 @@ mod session;
 mod spool;
 mod tape;
 mod tick;
+mod venues;
 
 pub(super) use files::is_data_file;
 pub use oddities::OddityCounts;

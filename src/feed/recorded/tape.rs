@@ -47,14 +47,20 @@ pub struct Tape {
 impl Tape {
     /// Takes in a tick without playing it. [`Tape::publish`] then shows the result.
     pub fn hear(&mut self, kind: TickKind, size_unit: u64) {
+        let in_shares = |quote: Quote| Quote { qty: quote.qty * size_unit, ..quote };
         match kind {
             TickKind::Quote { market, quote, manual } => {
                 for side in Side::BOTH {
-                    let in_shares = |quote: Quote| Quote { qty: quote.qty * size_unit, ..quote };
-                    self.quote(market, side, quote[side].map(in_shares), manual);
+                    self.quote(market, side, quote[side].map(in_shares), manual[side]);
                 }
             }
-            TickKind::Best { market, side, quote } => {
+            TickKind::National { markets, quote, manual } => {
+                for side in Side::BOTH {
+                    let (market, quote, manual) = (markets[side], quote[side], manual[side]);
+                    self.hear(TickKind::Best { market, side, quote, manual }, size_unit);
+                }
+            }
+            TickKind::Best { market, side, quote, manual } => {
                 let before = self.holder[side].replace(market);
                 if let Some(before) =
                     before.filter(|&before| before != market && before != VenueCode::NYSE)
@@ -67,7 +73,7 @@ impl Tape {
                 if market != VenueCode::NYSE && self.nyse[side].is_some_and(ahead) {
                     self.quote(VenueCode::NYSE, side, None, false);
                 }
-                self.quote(market, side, quote, false);
+                self.quote(market, side, quote.map(in_shares), manual);
             }
             TickKind::LastSale(price) => self.last_sale = Some(price),
             _ => {}
@@ -83,7 +89,7 @@ impl Tape {
             }
             return;
         }
-        if self.away.iter().all(|away| away.market != market) {
+        if self.away.iter().all(|away| (away.market, away.manual) != (market, manual)) {
             let new = |venue| AwayQuote {
                 market,
                 venue,
@@ -91,11 +97,12 @@ impl Tape {
                 manual,
                 changed: false,
             };
-            self.away.extend(market.venue().map(new));
+            self.away.extend(market.venue(manual).map(new));
         }
-        if let Some(away) = self.away.iter_mut().find(|away| away.market == market) {
-            away.changed |= (away.quote[side], away.manual) != (quote, manual);
-            (away.quote[side], away.manual) = (quote, manual);
+        // A market has one entry for its protected sides and another for its manual ones.
+        for away in self.away.iter_mut().filter(|away| away.market == market) {
+            let quote = quote.filter(|_| away.manual == manual);
+            away.changed |= std::mem::replace(&mut away.quote[side], quote) != quote;
         }
     }
 

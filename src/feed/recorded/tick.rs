@@ -1,61 +1,7 @@
 //! One row of market data, whatever format it came in, and its form in the spool.
 
-use crate::market::{BySide, Price, Qty, Quote, Side, Time, Venue};
-
-/// A market's letter on the consolidated tape.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct VenueCode(u8);
-
-const MARKETS: [(u8, &str); 19] = [
-    (b'A', "AMERICAN"),
-    (b'B', "BX"),
-    (b'C', "NATIONAL"),
-    (b'D', "FINRA"),
-    (b'H', "MIAX"),
-    (b'I', "ISE"),
-    (b'J', "EDGA"),
-    (b'K', "EDGX"),
-    (b'L', "LTSE"),
-    (b'M', "CHICAGO"),
-    (b'N', "NYSE"),
-    (b'P', "ARCA"),
-    (b'Q', "NASDAQ"),
-    (b'U', "MEMX"),
-    (b'V', "IEX"),
-    (b'W', "CBOE"),
-    (b'X', "PSX"),
-    (b'Y', "BYX"),
-    (b'Z', "BZX"),
-];
-
-impl VenueCode {
-    pub const NYSE: VenueCode = VenueCode(b'N');
-    const OTHER: VenueCode = VenueCode(b'@');
-
-    /// From its letter or its name.
-    pub fn named(text: &str) -> VenueCode {
-        match text.as_bytes() {
-            // Nasdaq has one letter for its own listings and another for the rest.
-            [b'T' | b't'] => VenueCode(b'Q'),
-            [letter] if letter.is_ascii_alphabetic() => VenueCode(letter.to_ascii_uppercase()),
-            _ => (MARKETS.iter().find(|(_, name)| name.eq_ignore_ascii_case(text)))
-                .map_or(VenueCode::OTHER, |&(letter, _)| VenueCode(letter)),
-        }
-    }
-
-    pub fn venue(self) -> Option<Venue> {
-        match MARKETS.iter().find(|&&(letter, _)| letter == self.0) {
-            Some((_, name)) => name.parse().ok(),
-            None if self == VenueCode::OTHER => "OTHER".parse().ok(),
-            None => char::from(self.0).to_string().parse().ok(),
-        }
-    }
-
-    /// Its place in a set of markets.
-    pub fn bit(self) -> u32 {
-        1 << (self.0 % 32)
-    }
-}
+pub use super::venues::VenueCode;
+use crate::market::{BySide, Price, Qty, Quote, Side, Time};
 
 /// An order's number in the recording.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,17 +20,24 @@ pub enum OrderChange {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TickKind {
-    /// A market's own bid and offer.
+    /// A market's own bid and offer. A `manual` side is not protected.
     Quote {
         market: VenueCode,
         quote: BySide<Option<Quote>>,
-        manual: bool,
+        manual: BySide<bool>,
     },
     /// One side of the national best quote, and who holds it.
     Best {
         market: VenueCode,
         side: Side,
         quote: Option<Quote>,
+        manual: bool,
+    },
+    /// Both sides of it at once.
+    National {
+        markets: BySide<VenueCode>,
+        quote: BySide<Option<Quote>>,
+        manual: BySide<bool>,
     },
     /// A trade on the market that we stand in for. `resting` is the passive side, where known.
     Print {
@@ -138,14 +91,22 @@ impl Tick {
         let p = |price: Price| price.micros() as u64;
         let q =
             |quote: Option<Quote>| quote.map_or((0, 0), |quote| (p(quote.price), quote.qty.get()));
+        let two_sides = |quote: BySide<Option<Quote>>| {
+            let (bid, offer) = (q(quote.bid), q(quote.offer));
+            [bid.0, bid.1.min(u32::MAX.into()) << 32 | offer.1.min(u32::MAX.into()), offer.0]
+        };
+        let bits = |manual: BySide<bool>| u8::from(manual.bid) | u8::from(manual.offer) << 1;
+        let mut packed = [0; 40];
         let (small, wide): ([u8; 3], [u64; 3]) = match self.kind {
             TickKind::Quote { market, quote, manual } => {
-                let (bid, offer) = (q(quote.bid), q(quote.offer));
-                let sizes = bid.1.min(u32::MAX.into()) << 32 | offer.1.min(u32::MAX.into());
-                ([0, market.0, manual.into()], [bid.0, sizes, offer.0])
+                ([0, market.0, bits(manual)], two_sides(quote))
             }
-            TickKind::Best { market, side, quote } => {
-                ([1, market.0, side as u8], [q(quote).0, q(quote).1, 0])
+            TickKind::Best { market, side, quote, manual } => {
+                ([1, market.0, side as u8], [q(quote).0, q(quote).1, manual.into()])
+            }
+            TickKind::National { markets, quote, manual } => {
+                packed[3] = markets.offer.0;
+                ([20, markets.bid.0, bits(manual)], two_sides(quote))
             }
             TickKind::Print { price, qty, resting } => {
                 ([2, 0, resting.map_or(2, |side| side as u8)], [p(price), qty.get(), 0])
@@ -162,7 +123,6 @@ impl Tick {
             TickKind::Resume => ([8, 0, 0], [0; 3]),
             TickKind::Nothing => ([9, 0, 0], [0; 3]),
         };
-        let mut packed = [0; 40];
         packed[..3].copy_from_slice(&small);
         let words = [self.time.nanos(), wide[0], wide[1], wide[2]];
         for (bytes, word) in packed[8..].as_chunks_mut().0.iter_mut().zip(words) {
@@ -179,13 +139,18 @@ impl Tick {
         let (market, resting) =
             (VenueCode(packed[1]), Side::BOTH.get(usize::from(packed[2])).copied());
         let side = resting.unwrap_or(Side::Buy);
+        let two_sides = || BySide {
+            bid: q(word(2), word(3) >> 32),
+            offer: q(third, word(3) & u64::from(u32::MAX)),
+        };
+        let manual = BySide { bid: packed[2] & 1 != 0, offer: packed[2] & 2 != 0 };
         let kind = match packed[0] {
-            0 => {
-                let (bid, offer) =
-                    (q(word(2), word(3) >> 32), q(third, word(3) & u64::from(u32::MAX)));
-                TickKind::Quote { market, quote: BySide { bid, offer }, manual: packed[2] == 1 }
+            0 => TickKind::Quote { market, quote: two_sides(), manual },
+            1 => TickKind::Best { market, side, quote: q(word(2), word(3)), manual: third == 1 },
+            20 => {
+                let markets = BySide { bid: market, offer: VenueCode(packed[3]) };
+                TickKind::National { markets, quote: two_sides(), manual }
             }
-            1 => TickKind::Best { market, side, quote: q(word(2), word(3)) },
             2 => TickKind::Print { price, qty, resting },
             3 => TickKind::LastSale(price),
             4 => {
@@ -218,10 +183,12 @@ mod tests {
             price,
             qty,
         });
+        let (manual, markets) =
+            (BySide { bid: false, offer: true }, BySide { bid: market, offer: VenueCode::NYSE });
         let others = [
-            TickKind::Quote { market, quote: BySide { bid: None, offer: quote }, manual: true },
-            TickKind::Quote { market, quote: BySide { bid: quote, offer: None }, manual: false },
-            TickKind::Best { market, side, quote },
+            TickKind::Quote { market, quote: BySide { bid: None, offer: quote }, manual },
+            TickKind::National { markets, quote: BySide { bid: quote, offer: None }, manual },
+            TickKind::Best { market, side, quote, manual: true },
             TickKind::Print { price, qty, resting: None },
             TickKind::Print { price, qty, resting: Some(side) },
             TickKind::LastSale(price),

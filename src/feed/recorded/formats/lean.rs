@@ -120,7 +120,7 @@ fn quote(table: &TableReader, columns: [Column; 8], row: &mut RowTarget) -> Resu
             (None, _) if price.number(2)? == 0 => {}
             (Some(price), Some(qty)) => {
                 let quote = (!qty.is_zero()).then_some(Quote { price, qty });
-                row.quote(time, market, TickKind::Best { market, side, quote })?;
+                row.quote(time, market, TickKind::Best { market, side, quote, manual: false })?;
             }
             _ => senseless = true,
         }

@@ -23,7 +23,7 @@ const REPEATS: &[u8] = b"QM9";
 const IRREGULAR: &[u8] = b"BCHINPRTUVWZ47";
 /// Quote conditions that are no firm quote, and those of a slow quote, which is not protected.
 const NOT_FIRM: &[u8] = b"CLNUZ";
-const SLOW: &[u8] = b"ABEFHW";
+const SLOW: BySide<&[u8]> = BySide { bid: b"BEHW", offer: b"AFHW" };
 
 pub struct TaqColumns {
     date: Option<Column>,
@@ -205,11 +205,8 @@ impl TaqColumns {
                 quote[side] = Some(Quote { price, qty });
             }
         }
-        row.quote(
-            time,
-            market,
-            TickKind::Quote { market, quote, manual: self.has_condition(table, SLOW) },
-        )
+        let manual = BySide::from_fn(|side| self.has_condition(table, SLOW[side]));
+        row.quote(time, market, TickKind::Quote { market, quote, manual })
     }
 }
 
