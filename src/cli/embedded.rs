@@ -2,6 +2,7 @@
 
 use super::Failure;
 use super::args::{one_of, seed_or_random, today};
+use super::fees::FeesArg;
 use super::folders::DataDir;
 use super::workstation::{self, Workstation};
 use crate::feed::{Crowd, Feed, invented_stocks};
@@ -46,6 +47,8 @@ pub struct PrivateFloorArgs {
     /// Refuse an order that could take a seat's position in a symbol past this
     #[arg(long, value_name = "SHARES")]
     max_position: Option<Qty>,
+    #[command(flatten)]
+    pub fees: FeesArg,
     #[command(flatten)]
     data_dir: DataDir,
     #[command(flatten)]
@@ -110,7 +113,7 @@ impl PrivateFloorArgs {
         feed: Box<dyn Feed>,
         fresh: bool,
     ) -> Result<(), Failure> {
-        plan.editions = self.editions();
+        (plan.editions, plan.fees) = (self.editions(), self.fees.schedule()?);
         for seat in &mut plan.seats {
             let (order_size, order_value) = (self.max_order_size, self.max_order_value);
             seat.limits =

@@ -6,6 +6,7 @@ mod connect;
 mod embedded;
 mod export;
 mod failure;
+mod fees;
 mod folders;
 mod manual;
 mod replay;

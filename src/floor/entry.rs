@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 
-use crate::market::{Cancel, Command, Event, Price, Qty, SeatId, Side, SymbolId, Time};
+use crate::market::{Cancel, Command, Event, Money, Price, Qty, SeatId, Side, SymbolId, Time};
 use crate::protocol::{Cause, Limits, Options, ParentId, Ref, RequestKind, Speed, TradeId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +14,16 @@ pub struct Entry {
     pub events: Vec<Event>,
     /// The number of its first trade, so that it can be read without the entries before it.
     pub trade: Option<TradeId>,
+    /// One for each fill of a person's seat, in the order of the events.
+    pub fills: Vec<FillDetails>,
+}
+
+/// What the floor knew of a fill besides its event. It is recorded, so that it never changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FillDetails {
+    pub trade: TradeId,
+    pub side: Side,
+    pub fee: Money,
 }
 
 /// Whom an entry concerns. That decides how long it is kept, and whether updates wait until it is on disk.

@@ -81,6 +81,7 @@ impl Floor {
         let Plan { shared, unfilled_orders, .. } = *plan;
         let (attendance, auctions) = Default::default();
         let mut floor = Floor { state, attendance, auctions, shared, unfilled_orders };
+        floor.state.ledger.fees = plan.fees;
         if plan.editions != floor.state.ledger.editions {
             floor.state.apply(Command::Rules(plan.editions), Origin::Floor);
         }

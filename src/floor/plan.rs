@@ -6,11 +6,12 @@ use super::Lesson;
 use crate::feed::Stock;
 use crate::market::calendar::trading_day_from;
 use crate::market::{Editions, Phase, Role, Time};
-use crate::protocol::{Limits, Options, SeatName, Speed};
+use crate::protocol::{FeeSchedule, Limits, Options, SeatName, Speed};
 
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub editions: Editions,
+    pub fees: FeeSchedule,
     /// Where a new floor's clock starts. A recorded feed brings its own date and time.
     pub date: Date,
     /// Whether the date was asked for. If not, a new floor begins after the journal's last day.
@@ -38,6 +39,7 @@ impl Plan {
     pub fn new(date: Date) -> Plan {
         Plan {
             editions: Editions::default(),
+            fees: FeeSchedule::ILLUSTRATIVE,
             date: trading_day_from(date),
             date_is_given: false,
             start: Time::hms(10, 30, 0),

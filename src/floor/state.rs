@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 
-use super::entry::{Entry, EntryKind, Origin, RetentionClass};
+use super::entry::{Entry, EntryKind, FillDetails, Origin, RetentionClass};
 use super::ledger::{DmmQuoting, Ledger};
 use crate::engine::{self, Engine};
 use crate::market::{
@@ -132,7 +132,7 @@ impl FloorState {
         self.events.clear();
         match self.keeps_idle_requests(seat) {
             true => self.append(kind),
-            false => drop(self.apply_entry(&kind)),
+            false => drop(self.apply_entry(&kind, &[])),
         }
     }
 
@@ -166,7 +166,8 @@ impl FloorState {
 
     pub fn append(&mut self, kind: EntryKind) {
         let (time, trade) = (self.ledger.now, self.ledger.next.trade);
-        let retention = self.apply_entry(&kind);
+        let fills = self.ledger.fill_details(&self.events);
+        let retention = self.apply_entry(&kind, &fills);
         let sequence = &mut self.sequence;
         sequence.last += 1;
         if let EntryKind::Day { date, .. } = kind {
@@ -182,7 +183,7 @@ impl FloorState {
             sequence.pending.entries.push((
                 retention,
                 sequence.day,
-                Entry { n: sequence.last, time, kind, events, trade },
+                Entry { n: sequence.last, time, kind, events, trade, fills },
             ));
             if retention > RetentionClass::Crowd {
                 sequence.awaited = sequence.last;
@@ -190,10 +191,10 @@ impl FloorState {
         }
     }
 
-    pub fn apply_entry(&mut self, kind: &EntryKind) -> RetentionClass {
+    pub fn apply_entry(&mut self, kind: &EntryKind, fills: &[FillDetails]) -> RetentionClass {
         // A symbol is not listed twice running, so the last one may be among this entry's too.
         let untouched = self.ledger.changes.symbols.len().saturating_sub(1);
-        let retention = self.ledger.apply_entry(kind, &self.events);
+        let retention = self.ledger.apply_entry(kind, &self.events, fills);
         for index in untouched..self.ledger.changes.symbols.len() {
             self.observe_dmm(self.ledger.changes.symbols[index]);
         }

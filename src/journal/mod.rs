@@ -220,6 +220,7 @@ mod tests {
                 kind: EntryKind::Reported,
                 events: vec![],
                 trade: None,
+                fills: vec![],
             };
             let state = FloorState::new(date, Sequence { day: n, last: n, ..Sequence::default() });
             let pending = Pending {

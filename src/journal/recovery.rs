@@ -45,7 +45,7 @@ impl Recovery {
         state.ledger.now = entry.time;
         state.ledger.next.trade = entry.trade.unwrap_or(state.ledger.next.trade);
         (state.events, state.sequence.last) = (entry.events, entry.n);
-        state.apply_entry(&entry.kind);
+        state.apply_entry(&entry.kind, &entry.fills);
         state.ledger.changes = Default::default();
     }
 

@@ -106,11 +106,22 @@ pub struct Position {
     pub mark: Option<Price>,
     /// Null when there are shares and no mark.
     pub unrealised: Option<Money>,
+    /// Today's fees less rebates. Neither `realised` nor `unrealised` includes them.
+    #[serde(default)]
+    pub fees: Money,
+    /// `realised` plus `unrealised`, less `fees`.
+    #[serde(default)]
+    pub net: Option<Money>,
 }
 
 impl Position {
     pub fn pnl(&self) -> Option<Money> {
         self.unrealised.map(|unrealised| unrealised + self.realised)
+    }
+
+    /// With `net` worked out from the other fields.
+    pub fn with_net(self) -> Position {
+        Position { net: self.pnl().map(|pnl| pnl - self.fees), ..self }
     }
 }
 
@@ -174,6 +185,12 @@ pub struct Report {
     pub realised: Money,
     /// Null if any position has no mark.
     pub unrealised: Option<Money>,
+    /// Fees less rebates.
+    #[serde(default)]
+    pub fees: Money,
+    /// `realised` plus `unrealised`, less `fees`.
+    #[serde(default)]
+    pub net: Option<Money>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{ParentId, SeatName, TradeId};
-use crate::market::{Direction, OrderId, Price, Qty, Step, Ticker, Time, Venue};
+use crate::market::{Direction, Money, OrderId, Price, Qty, Step, Ticker, Time, Venue};
 
 /// One side of a trade. No two fills have the same `trade` and `side`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -31,6 +31,9 @@ pub struct Fill {
     /// In a few words, such as "at the peg", "by discretion" or "last resort".
     pub how: Cow<'static, str>,
     pub rule: Cow<'static, str>,
+    /// What the seat paid for it; negative for a rebate.
+    #[serde(default)]
+    pub fee: Money,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub parent: Option<ParentId>,
     /// The order was one of a DMM's automatic quotes.

@@ -3,6 +3,7 @@
 mod account;
 mod answer;
 mod clock;
+mod fees;
 mod history;
 mod link;
 mod market_data;
@@ -19,6 +20,7 @@ pub use account::{
 };
 pub use answer::{Cause, Refusal, Rejection};
 pub use clock::{Clock, Speed};
+pub use fees::{FeeRates, FeeSchedule, Liquidity};
 pub use history::{Activity, ActivityKind, Fill, Line, Section, Story};
 pub use link::{FarEnd, Link, LinkEvent, LinkState, Updates};
 pub use market_data::{Depth, Market, Point, Print, Topic, Totals};

@@ -4,7 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Activity, Clock, Cross, CustomerOrder, Fill, Limits, Options, Order, Position, Report, SeatName,
+    Activity, Clock, Cross, CustomerOrder, FeeRates, Fill, Limits, Options, Order, Position,
+    Report, SeatName,
 };
 use crate::market::{Editions, Phase, Qty, Role, Ticker};
 
@@ -70,6 +71,9 @@ pub struct SeatInfo {
     pub phase: Phase,
     pub limits: Limits,
     pub options: Options,
+    /// What its fills now cost.
+    #[serde(default)]
+    pub fees: FeeRates,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

@@ -213,6 +213,7 @@ impl LinkedFloor {
         let floor = &mut self.paced.floor;
         let lost = std::mem::replace(&mut floor.state, stored).ledger;
         (floor.state.ledger.next.link, floor.state.ledger.feed) = (lost.next.link, lost.feed);
+        floor.state.ledger.fees = lost.fees;
         floor.seating().copy_seats_from(&lost);
         floor.state.ledger.changes = Default::default();
         // Seats that were admitted again may have other ids.

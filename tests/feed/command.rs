@@ -56,8 +56,8 @@ fn a_script_gets_its_fills_reasons_and_pnl() {
     assert_eq!(
         day["script"]["seats"],
         json!([
-            {"seat": "DMM", "bought": 0, "sold": 300, "position": -300, "pnl": "-18.00"},
-            {"seat": "FB", "bought": 100, "sold": 0, "position": 100, "pnl": "8.00"},
+            {"seat": "DMM", "bought": 0, "sold": 300, "position": -300, "pnl": "-18.00", "fees": "-0.81", "net": "-17.19"},
+            {"seat": "FB", "bought": 100, "sold": 0, "position": 100, "pnl": "8.00", "fees": "-0.19", "net": "8.19"},
         ])
     );
 }

@@ -9,6 +9,7 @@ mod crowd;
 mod customers;
 mod day;
 mod drills;
+mod fees;
 mod links;
 mod mirror;
 mod random;

@@ -7,6 +7,7 @@ mod bench;
 mod by_hand;
 mod export;
 mod faults;
+mod fees;
 #[path = "../floor/random.rs"]
 #[allow(dead_code, reason = "these tests play random days, and keep no secrets")]
 mod random;

@@ -23,7 +23,7 @@ fn assert_recovers(journal: &Journal, state: &FloorState, context: &str) {
         journal.recover(Keep::Everything).unwrap_or_else(|it| panic!("{context}: {it}"));
     let [mut written, mut read] = [state, &recovered.unwrap()].map(FloorState::checkpoint);
     for ledger in [&mut written.ledger, &mut read.ledger] {
-        (ledger.matches, ledger.changes) = Default::default();
+        (ledger.matches, ledger.changes, ledger.fees) = Default::default();
     }
     assert!(written.ledger == read.ledger, "{context}: the ledger differs");
     assert!(written.engine == read.engine, "{context}: the book differs");

@@ -104,7 +104,13 @@ impl Stored {
 
     /// Three Participants on a wheel that has turned, a reserve, a CCO, a position and a rejection.
     pub async fn busy() -> Stored {
-        let mut stored = Stored::new();
+        Stored::busy_on(still()).await
+    }
+
+    pub async fn busy_on(plan: Plan) -> Stored {
+        let folder = TempDir::new().unwrap();
+        let store = Storage::Folder { path: folder.path().into(), fresh: false };
+        let mut stored = Stored::of(FloorHandle::start(plan, None, store).unwrap(), folder);
         for (seat, line) in [
             ("M1", "buy 500 10.00"),
             ("M1", "buy 500 10.00"),

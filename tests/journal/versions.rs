@@ -42,7 +42,11 @@ fn version(folder: &TempDir) -> i32 {
 async fn every_version_resumes_with_its_orders_and_history_and_goes_on_as_the_latest() {
     let holdings = |floor: Snapshot| (floor.orders, floor.fills, floor.positions);
     for journal in [VERSION_1, VERSION_2, VERSION_3] {
-        let (mut old, mut new) = (Stored::resume(folder_with(journal)), Stored::busy().await);
+        // These versions had no fees, so their fills must open with none.
+        let free = Plan { fees: Default::default(), ..still() };
+        let (mut old, mut new) =
+            (Stored::resume(folder_with(journal)), Stored::busy_on(free).await);
+        new = Stored::resume(new.stopped().await);
         assert_eq!(holdings(old.observed().await), holdings(new.observed().await));
         for floor in [&mut old, &mut new] {
             floor.enter("M2", "sell 750 10.00").await;

@@ -107,7 +107,8 @@ fn summarise(args: &ReplayArgs) -> Result<(), Failure> {
     let script = args.script.as_deref().map(WhatIf::read).transpose().map_err(Failure::input)?;
     let recording = load(args)?;
     let (editions, start) = (args.private.editions(), Time::PRE_SESSION);
-    let mut plan = Plan { editions, start, ..Plan::new(Date::default()) };
+    let mut plan =
+        Plan { editions, start, fees: args.private.fees.schedule()?, ..Plan::new(Date::default()) };
     if let Some(script) = &script {
         script.check(&recording).map_err(Failure::input)?.iter().for_each(|note| remark(note));
         script.add_to(&mut plan);

@@ -107,7 +107,7 @@ fn sentence(ScriptOutcome { time, seat, id, kind, reason, rule }: &ScriptOutcome
             format!("now {} at {price}", qty.grouped())
         }
         OutcomeKind::Replaced { qty, price: None } => format!("now {}", qty.grouped()),
-        OutcomeKind::Fill { side, qty, price } => {
+        OutcomeKind::Fill { side, qty, price, .. } => {
             format!("filled: {side} {} at {price}", qty.grouped())
         }
         OutcomeKind::Cancelled { qty } => format!("cancelled, {} shares", qty.grouped()),
@@ -120,7 +120,10 @@ fn sentence(ScriptOutcome { time, seat, id, kind, reason, rule }: &ScriptOutcome
     format!("{} {seat} {id} {kind}{}", time.whole_second(), why.unwrap_or_default())
 }
 
-fn standing(&SeatResult { ref seat, bought, sold, position, pnl }: &SeatResult) -> String {
+fn standing(
+    &SeatResult { ref seat, bought, sold, position, pnl, fees, net }: &SeatResult,
+) -> String {
+    let (fees, net) = (fees.dollars(), net.map_or("-".into(), Money::dollars));
     let (bought, sold, pnl) =
         (bought.grouped(), sold.grouped(), pnl.map_or("-".into(), Money::dollars));
     let sign = match position {
@@ -130,6 +133,6 @@ fn standing(&SeatResult { ref seat, bought, sold, position, pnl }: &SeatResult) 
     };
     let position = grouped(position.unsigned_abs());
     format!(
-        "{seat} bought {bought} and sold {sold}; position {sign}{position}; P&L at the close {pnl}"
+        "{seat} bought {bought} and sold {sold}; position {sign}{position}; P&L at the close {pnl}; fees {fees}; net {net}"
     )
 }

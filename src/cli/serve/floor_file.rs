@@ -9,6 +9,7 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use crate::cli::args::date;
+use crate::cli::fees::FeesTable;
 use crate::feed::{Selection, Stock};
 use crate::floor::SeatPlan;
 use crate::input::{self, Error, Text};
@@ -25,6 +26,7 @@ pub struct SpannedValue(Spanned<Value>);
 #[serde(default, deny_unknown_fields)]
 pub struct FloorFile {
     pub rules: RulesTable,
+    pub fees: Option<FeesTable>,
     pub clock: ClockTable,
     pub feed: Option<Spanned<FeedTable>>,
     #[serde(alias = "symbols")]

@@ -1,6 +1,6 @@
 //! `floorpost serve`: starts a shared floor and its servers, and stops them cleanly.
 
-mod floor_file;
+pub(super) mod floor_file;
 mod log;
 mod setup;
 mod ssh;

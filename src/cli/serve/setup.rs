@@ -8,6 +8,7 @@ use tracing::warn;
 
 use super::floor_file::{self, FeedChoice, FeedTable, FloorFile, read};
 use crate::cli::args;
+use crate::cli::fees::SELF_TRADES_PAY;
 use crate::feed::{self, Crowd, Feed, Recording, Replay, Stock};
 use crate::floor::{Plan, SeatPlan, SymbolPlan};
 use crate::input::{self, Error, Text};
@@ -77,7 +78,12 @@ impl SetupBuilder<'_> {
         let FloorFile { rules, clock, .. } = &self.file;
         let date = read(self.text, "date", &clock.date, args::date)?;
         let plan = Plan::new(date.unwrap_or_else(args::today));
+        let fees = self.file.fees.as_ref().map_or(Ok(plan.fees), |it| it.schedule(self.text))?;
+        if fees.pays_for_self_trades() {
+            warn!("{SELF_TRADES_PAY}");
+        }
         Ok(Plan {
+            fees,
             editions: Editions { alo: rules.alo, setter: rules.setter },
             start: read(self.text, "start", &clock.start, str::parse)?.unwrap_or(plan.start),
             speed: read(self.text, "speed", &clock.speed, floor_file::speed)?.unwrap_or(plan.speed),

@@ -12,11 +12,15 @@ pub fn list(ctx: SeatContext) -> List {
     }
     let seat = ctx.seat.name;
     let total: Option<Money> = ctx.positions().map(Position::pnl).sum();
+    let net: Option<Money> = ctx.positions().map(|held| held.net).sum();
     list_of_symbols(ctx, move |symbol| {
         account_cells(symbol.ticker(), symbol.position(seat), symbol.stats(seat), ctx.is_dmm())
     })
     .titled("Positions", "No symbols.")
-    .noting(figures::labelled("P&L", figures::pnl(total)))
+    .noting(
+        figures::labelled("P&L", figures::pnl(total))
+            .join_with(", ", figures::labelled("net of fees", figures::pnl(net))),
+    )
 }
 
 pub fn account_cells(
@@ -34,6 +38,8 @@ pub fn account_cells(
         GridCell::right("MARK", figures::price(position.and_then(|held| held.mark))).drop_rank(2),
         GridCell::right("REALISED", figures::pnl(money(|held| Some(held.realised)))).min_width(10),
         GridCell::right("UNREALISED", figures::pnl(money(|held| held.unrealised))),
+        GridCell::right("FEES", figures::pnl(money(|held| Some(-held.fees)))).drop_rank(1),
+        GridCell::right("NET", figures::pnl(money(|held| held.net))),
         GridCell::right("BOUGHT", traded(|stats| stats.bought)).drop_rank(3),
         GridCell::right("SOLD", traded(|stats| stats.sold)).min_width(6).drop_rank(3),
         GridCell::right("OF VOLUME", figures::known(stats.and_then(|stats| stats.share_of_volume))),

@@ -56,6 +56,8 @@ fn so_far(ctx: SeatContext) -> Report {
             realised: Money::ZERO,
             mark: symbol.last(),
             unrealised: Some(Money::ZERO),
+            fees: Money::ZERO,
+            net: Some(Money::ZERO),
         };
         let assigned = symbol.is_assigned_to(ctx.seat);
         let position = symbol.position(seat).copied().or(assigned.then_some(flat))?;
@@ -69,6 +71,8 @@ fn so_far(ctx: SeatContext) -> Report {
         customer_orders: ctx.customers().cloned().collect(),
         realised: ctx.positions().map(|position| position.realised).sum(),
         unrealised: ctx.positions().map(|position| position.unrealised).sum(),
+        fees: ctx.positions().map(|position| position.fees).sum(),
+        net: ctx.positions().map(|position| position.net).sum(),
     }
 }
 
@@ -82,7 +86,9 @@ fn paragraphs(report: &Report, width: usize) -> Vec<Vec<Phrase>> {
     let summary = Phrase::strong(format_args!("{} on {}: ", report.seat, report.date))
         .join(figures::pnl(total))
         .join(Phrase::plain(" (realised ").join(figures::pnl(Some(report.realised))))
-        .join(Phrase::plain(", unrealised ").join(figures::pnl(report.unrealised)).and(")"));
+        .join(Phrase::plain(", unrealised ").join(figures::pnl(report.unrealised)).and(")"))
+        .join(Phrase::plain("; simulated fees ").join(figures::pnl(Some(-report.fees))))
+        .join(Phrase::plain("; net ").join(figures::pnl(report.net)));
 
     let account = |line: &ReportLine| {
         account_cells(line.position.symbol, Some(&line.position), Some(&line.stats), false)

@@ -60,7 +60,7 @@ pub fn activity(ledger: &Ledger, record: &LogRecord, visibility: Visibility) -> 
 
 pub fn fill(ledger: &Ledger, record: &LogRecord, visibility: Visibility) -> Option<Fill> {
     let (subject, execution, _) = super::as_fill(record)?;
-    let Execution { trade, side, qty, price, left, route } = *execution;
+    let Execution { trade, side, qty, price, left, route, fee } = *execution;
     let route = visibility.route(route, subject.seat);
     let (how, rule) = how(&subject.terms, subject.kind, route, visibility);
     Some(Fill {
@@ -78,6 +78,7 @@ pub fn fill(ledger: &Ledger, record: &LogRecord, visibility: Visibility) -> Opti
         took: !matches!(route, FillRoute::Allocated(_)),
         how,
         rule: rule.as_str().into(),
+        fee,
         parent: subject.parent,
         auto: subject.kind == OrderClass::Auto,
     })

@@ -7,7 +7,7 @@ use super::position::{Inventory, Turnover};
 use super::{LogKind, SeatLog};
 use crate::floor::entry::Origin;
 use crate::market::{
-    BySide, CcoMiss, Event, OrderId, Qty, Role, Seat, SeatId, Side, SymbolId, Terms, Time,
+    BySide, CcoMiss, Event, Money, OrderId, Qty, Role, Seat, SeatId, Side, SymbolId, Terms, Time,
 };
 use crate::protocol::{Limits, Options, ParentId, Ref, Report, SeatName};
 
@@ -100,6 +100,8 @@ impl Account {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Holding {
     pub inventory: Inventory,
+    /// Fees less rebates.
+    pub fees: Money,
     pub orders: BTreeSet<OrderId>,
     /// The shares open in those orders.
     pub open: BySide<Qty>,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::cco_misses::Sweepers;
 use super::fills::MatchInProgress;
 use super::{Change, Ledger, LogKind, LoggedOrder, OpenOrder, OrderClass, OrderEvent, SymbolNews};
-use crate::floor::entry::Origin;
+use crate::floor::entry::{FillDetails, Origin};
 use crate::market::{
     Cancel, Command, Event, OrderId, Party, Placing, Pricing, Reason, Remark, SeatId, Session,
     Status, SymbolId,
@@ -40,11 +40,11 @@ impl Ledger {
             && self.people().next().is_none()
     }
 
-    pub(super) fn apply_events(&mut self, events: &[Event], origin: Origin) {
+    pub(super) fn apply_events(&mut self, events: &[Event], fills: &[FillDetails], origin: Origin) {
         let begins = |event: &Event| matches!(event, Event::Sweep { .. } | Event::Auctioned { .. });
         let sweepers = Sweepers::of(events);
         for matched in events.chunk_by(|_, next| !begins(next)) {
-            let mut batch = MatchInProgress::new(matched, self.next.trade);
+            let mut batch = MatchInProgress::new(matched, fills, self.next.trade);
             for event in matched {
                 if let Some(symbol) = event.symbol() {
                     self.touch(symbol);

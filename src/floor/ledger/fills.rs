@@ -6,6 +6,7 @@ use super::{
     Change, Execution, FillRoute, Ledger, LogKind, LoggedOrder, MATCHES_KEPT, MatchEvents,
     OrderClass, OrderEvent, push_bounded,
 };
+use crate::floor::entry::FillDetails;
 use crate::market::{
     Auction, Event, OrderId, Party, Price, Qty, Role, SeatId, Side, Step, SymbolId, Terms, Words,
 };
@@ -14,6 +15,7 @@ use crate::protocol::{CustomerState, Print, TradeId};
 /// The events of one sweep, auction or cross, while they are being applied.
 pub(super) struct MatchInProgress<'a> {
     events: &'a [Event],
+    details: &'a [FillDetails],
     first: TradeId,
     /// Made at the first fill, since most commands have none.
     matched: Option<Arc<MatchEvents>>,
@@ -22,12 +24,24 @@ pub(super) struct MatchInProgress<'a> {
 }
 
 impl<'a> MatchInProgress<'a> {
-    pub(super) fn new(events: &'a [Event], first: TradeId) -> Self {
-        MatchInProgress { events, first, matched: None, run: None }
+    pub(super) fn new(events: &'a [Event], details: &'a [FillDetails], first: TradeId) -> Self {
+        MatchInProgress { events, details, first, matched: None, run: None }
     }
 }
 
 impl Ledger {
+    /// The details of people's fills among events that have yet to be applied, by today's schedule.
+    pub fn fill_details(&self, events: &[Event]) -> Vec<FillDetails> {
+        let numbers = (self.next.trade.0..).map(TradeId);
+        let fills = events.iter().filter(|event| event.is_fill()).zip(numbers);
+        let sides = fills.flat_map(|(event, trade)| Execution::of(event, trade, &[]));
+        let details = |(seat, _, Execution { trade, side, qty, price, route, .. })| {
+            let rates = self.fees.of(self.account(seat).seat.role);
+            FillDetails { trade, side: side.side(), fee: rates.fee(route.liquidity(), qty, price) }
+        };
+        sides.filter(|&(seat, ..)| self.is_person(seat)).map(details).collect()
+    }
+
     pub(super) fn filled(&mut self, event: &Event, batch: &mut MatchInProgress) {
         let number = self.number_trade();
         let print = |qty, price| Print {
@@ -65,7 +79,7 @@ impl Ledger {
             })
         });
         let mut counted = None;
-        for (seat, id, execution) in Execution::of(event, number) {
+        for (seat, id, execution) in Execution::of(event, number, batch.details) {
             // A seat on both sides has its share of the volume once.
             let counts = counted.replace(seat) != Some(seat);
             self.executed(seat, id, symbol, execution, matched, counts);
@@ -129,7 +143,7 @@ impl Ledger {
         matched: Option<&Arc<MatchEvents>>,
         counts: bool,
     ) {
-        let Execution { side, qty, price, left, route, .. } = execution;
+        let Execution { side, qty, price, left, route, fee, .. } = execution;
         let Some(account) = self.accounts.get_mut(seat.index()) else { return };
         // A feed steers the house's quotes by its position, so that one is kept too.
         let crowd = account.is_crowd();
@@ -143,6 +157,7 @@ impl Ledger {
             holding.inventory.fill(side.side(), qty, price);
         }
         holding.traded[side.side()] += qty;
+        holding.fees += fee;
         if counts && route.venue().is_none() {
             holding.volume += qty;
         }

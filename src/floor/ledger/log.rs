@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::account::OrderClass;
-use crate::floor::entry::PurgeReason;
+use crate::floor::entry::{FillDetails, PurgeReason};
 use crate::market::{
-    Auction, Cancel, CcoMiss, Direction, Event, OrderId, Party, Placing, Price, Pricing, Qty,
-    Remark, Ring, Routing, SeatId, Session, Side, Status, Step, SymbolId, Terms, Time, Venue,
+    Auction, Cancel, CcoMiss, Direction, Event, Money, OrderId, Party, Placing, Price, Pricing,
+    Qty, Remark, Ring, Routing, SeatId, Session, Side, Status, Step, SymbolId, Terms, Time, Venue,
 };
-use crate::protocol::{Cause, CustomerState, ParentId, RequestKind, TradeId};
+use crate::protocol::{Cause, CustomerState, Liquidity, ParentId, RequestKind, TradeId};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct LogRecord {
@@ -82,6 +82,7 @@ pub struct Execution {
     pub price: Price,
     pub left: Qty,
     pub route: FillRoute,
+    pub fee: Money,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,6 +103,17 @@ impl FillRoute {
         }
     }
 
+    pub const fn liquidity(self) -> Liquidity {
+        match self {
+            FillRoute::Allocated(Step::Opening | Step::Reopening | Step::Closing | Step::Cross) => {
+                Liquidity::Auction
+            }
+            FillRoute::Allocated(_) => Liquidity::Added,
+            FillRoute::Took(..) => Liquidity::Took,
+            FillRoute::Away(_) | FillRoute::AwayOnResumption(_) => Liquidity::Routed,
+        }
+    }
+
     pub const fn venue(self) -> Option<Venue> {
         if let FillRoute::Away(venue) | FillRoute::AwayOnResumption(venue) = self {
             Some(venue)
@@ -112,11 +124,19 @@ impl FillRoute {
 }
 
 impl Execution {
-    /// Each side of a trade or of a fill away, with the seat and order that it belongs to.
-    pub fn of(event: &Event, trade: TradeId) -> impl Iterator<Item = (SeatId, OrderId, Execution)> {
+    /// Each side of a trade or of a fill away, with the seat and order that it belongs to. A side
+    /// that has no `details` paid no fee.
+    pub fn of(
+        event: &Event,
+        trade: TradeId,
+        details: &[FillDetails],
+    ) -> impl Iterator<Item = (SeatId, OrderId, Execution)> + use<> {
+        let of_trade = &details[details.partition_point(|it| it.trade < trade)..];
         let side = |party: Party, qty, price, route| {
+            let mut both = of_trade.iter().take_while(|it| it.trade == trade);
+            let fee = both.find(|it| it.side == party.side.side()).map_or(Money::ZERO, |it| it.fee);
             let execution =
-                Execution { trade, side: party.side, qty, price, left: party.left, route };
+                Execution { trade, side: party.side, qty, price, left: party.left, route, fee };
             Some((party.seat, party.id, execution))
         };
         let sides = match *event {

@@ -31,13 +31,16 @@ use std::sync::Arc;
 use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 
-use super::entry::{EntryKind, Origin, PurgeReason, RequestDetails, RequestHash, RetentionClass};
+use super::entry::{
+    EntryKind, FillDetails, Origin, PurgeReason, RequestDetails, RequestHash, RetentionClass,
+};
 use crate::market::{
     ClosingBell, Command, Editions, Event, OrderId, Qty, Reject, Ring, Role, SeatId, Session,
     Status, SymbolId, Ticker, Time,
 };
 use crate::protocol::{
-    CustomerOrder, CustomerState, Ended, FeedKind, ParentId, RequestKind, SeatName, Speed, TradeId,
+    CustomerOrder, CustomerState, Ended, FeeSchedule, FeedKind, ParentId, RequestKind, SeatName,
+    Speed, TradeId,
 };
 
 const NEWS_KEPT: usize = 200;
@@ -50,6 +53,8 @@ pub struct Ledger {
     pub session: Session,
     pub bell: ClosingBell,
     pub editions: Editions,
+    /// What new fills cost. It is the plan's and is not stored, since each fill's own fee is.
+    pub fees: FeeSchedule,
     /// Today's closing reports are out.
     pub reported: bool,
     /// How whoever runs the floor has set its clock, if they have.
@@ -143,6 +148,7 @@ impl Ledger {
             session: Session::Core,
             bell: ClosingBell::USUAL,
             editions: Editions::default(),
+            fees: FeeSchedule::default(),
             reported: false,
             paused: None,
             speed: None,
@@ -167,8 +173,12 @@ impl Ledger {
         }
     }
 
-    /// For a ledger that has been read back, since its indexes are not stored.
-    pub fn with_names_indexed(mut self) -> Ledger {
+    /// For a ledger that has been read back, since its indexes and net figures are not stored.
+    pub fn with_derived_fields(mut self) -> Ledger {
+        for report in self.accounts.iter_mut().filter_map(|account| account.report.as_mut()) {
+            report.lines.iter_mut().for_each(|line| line.position = line.position.with_net());
+            report.net = report.lines.iter().map(|line| line.position.net).sum();
+        }
         self.seat_names =
             self.accounts.iter().map(|account| (account.name, account.seat.id)).collect();
         self.tickers =
@@ -248,7 +258,12 @@ impl Ledger {
     }
 
     /// Takes in one entry, and says whom it concerns.
-    pub fn apply_entry(&mut self, kind: &EntryKind, events: &[Event]) -> RetentionClass {
+    pub fn apply_entry(
+        &mut self,
+        kind: &EntryKind,
+        events: &[Event],
+        fills: &[FillDetails],
+    ) -> RetentionClass {
         let rejected = matches!(events, [Event::Rejected { .. }]);
         self.changes.retention = match kind {
             EntryKind::Command(_, Origin::Seat(_) | Origin::Purge(_)) if rejected => {
@@ -264,7 +279,7 @@ impl Ledger {
             EntryKind::Command(ref command, origin) => {
                 if !rejected {
                     self.apply_command(command, origin);
-                    self.apply_events(events, origin);
+                    self.apply_events(events, fills, origin);
                 }
                 match *command {
                     Command::Time(time) => self.now = self.now.max(time),
@@ -277,7 +292,7 @@ impl Ledger {
             }
             EntryKind::Day { date, ref setup } => self.begin_day(date, setup),
             EntryKind::Rebuilt { .. } => {
-                self.apply_events(events, Origin::Purge(PurgeReason::Unrestored))
+                self.apply_events(events, fills, Origin::Purge(PurgeReason::Unrestored))
             }
             EntryKind::Reported => self.report(),
             EntryKind::Admitted { seat, limits, options } => {

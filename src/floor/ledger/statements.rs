@@ -13,7 +13,8 @@ impl Ledger {
     pub fn seat_info(&self, seat: SeatId) -> SeatInfo {
         let Account { ref seat, name, limits, options, .. } = *self.account(seat);
         let (mpid, client) = (seat.mpid.clone(), seat.client.clone());
-        SeatInfo { name, role: seat.role, mpid, client, phase: seat.phase, limits, options }
+        let fees = self.fees.of(seat.role);
+        SeatInfo { name, role: seat.role, mpid, client, phase: seat.phase, limits, options, fees }
     }
 
     pub fn symbol_info(&self, symbol: SymbolId) -> SymbolInfo {
@@ -24,8 +25,8 @@ impl Ledger {
 
     pub fn position(&self, seat: SeatId, symbol: SymbolId) -> Position {
         let (account, mark) = (self.account(seat), self.security(symbol).last);
-        let held =
-            account.holdings.get(&symbol).map(|holding| holding.inventory).unwrap_or_default();
+        let holding = account.holdings.get(&symbol);
+        let (held, fees) = holding.map(|it| (it.inventory, it.fees)).unwrap_or_default();
         Position {
             seat: account.name,
             symbol: self.ticker(symbol),
@@ -34,7 +35,10 @@ impl Ledger {
             realised: held.realised,
             mark,
             unrealised: held.unrealised(mark),
+            fees,
+            net: None,
         }
+        .with_net()
     }
 
     pub fn positions(&self, seat: SeatId) -> impl Iterator<Item = Position> {
@@ -115,6 +119,8 @@ impl Ledger {
             customer_orders: self.customer_orders(seat).collect(),
             realised: lines.iter().map(|line| line.position.realised).sum(),
             unrealised: lines.iter().map(|line| line.position.unrealised).sum(),
+            fees: lines.iter().map(|line| line.position.fees).sum(),
+            net: lines.iter().map(|line| line.position.net).sum(),
             lines,
         }
     }

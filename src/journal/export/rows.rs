@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::table::{ExportTable, TableWriter};
 use super::{ExportError, ExportScope, ExportedDay};
 use crate::explain::{Visibility, story};
-use crate::floor::entry::{Entry, EntryKind, Origin, PurgeReason, RetentionClass};
+use crate::floor::entry::{Entry, EntryKind, FillDetails, Origin, PurgeReason, RetentionClass};
 use crate::floor::ledger::{Execution, FillRoute, OpenOrder, OrderClass};
 use crate::journal::JournalReader;
 use crate::market::{
@@ -148,7 +148,7 @@ impl<W: Write> RowBuilder<'_, W> {
                     }
                 }
                 _ if event.is_fill() => {
-                    self.fills(event, trade, time)?;
+                    self.fills(event, trade, time, &entry.fills)?;
                     trade = TradeId(trade.0 + 1);
                 }
                 _ => {}
@@ -157,9 +157,15 @@ impl<W: Write> RowBuilder<'_, W> {
         Ok(())
     }
 
-    fn fills(&mut self, event: &Event, trade: TradeId, time: Time) -> io::Result<()> {
-        for (seat, id, execution) in Execution::of(event, trade) {
-            let Execution { side, qty, price, left, route, .. } = execution;
+    fn fills(
+        &mut self,
+        event: &Event,
+        trade: TradeId,
+        time: Time,
+        details: &[FillDetails],
+    ) -> io::Result<()> {
+        for (seat, id, execution) in Execution::of(event, trade, details) {
+            let Execution { side, qty, price, left, route, fee, .. } = execution;
             let Some(names) = event.symbol().and_then(|it| self.names(seat, it)) else { continue };
             let unknown =
                 if id == OrderId::PRINCIPAL { OrderClass::Principal } else { OrderClass::Auto };
@@ -172,6 +178,7 @@ impl<W: Write> RowBuilder<'_, W> {
             let cells = json!({
                 "id": id, "side": side, "qty": qty, "price": price, "type": type_of(kind, &terms), "trade": trade,
                 "parent": parent, "left": left, "step": route.step(), "venue": route.venue(), "reason": how, "rule": rule,
+                "liquidity": route.liquidity(), "fee": fee,
             });
             self.row(ExportTable::Fills, time, names, cells)?;
             // A cross is both sides of its trade, and one order.

@@ -47,6 +47,15 @@ impl ExportTable {
         }
     }
 
+    /// These come last even when the tables are written as one, so that no other column moves.
+    const fn last_columns(self) -> &'static [&'static str] {
+        match self {
+            ExportTable::Orders => &[],
+            ExportTable::Fills => &["liquidity", "fee"],
+            ExportTable::Positions => &["fees", "net"],
+        }
+    }
+
     pub fn file_name(self, date: Date, format: ExportFormat) -> String {
         format!("{date}-{self}.{}", if format == ExportFormat::Csv { "csv" } else { "jsonl" })
     }
@@ -66,7 +75,9 @@ impl<W: Write> TableWriter<W> {
         }
         let tables =
             ExportTable::VARIANTS.iter().filter(|&&each| table.is_none_or(|only| only == each));
-        let columns = tables.flat_map(|table| table.columns()).copied().unique().collect();
+        let last = tables.clone().flat_map(|table| table.last_columns());
+        let columns =
+            tables.flat_map(|table| table.columns()).chain(last).copied().unique().collect();
         let mut out = csv::Writer::from_writer(out);
         out.write_record(&columns).map_err(io_error)?;
         Ok(TableWriter::Csv(out.into(), columns))
@@ -82,7 +93,8 @@ impl<W: Write> TableWriter<W> {
             // Written by hand to keep the columns' order.
             TableWriter::Lines(out) => {
                 let field = |column| format!("\"{column}\":{}", cells[column]);
-                writeln!(out, "{{{}}}", table.columns().iter().map(field).join(","))
+                let columns = table.columns().iter().chain(table.last_columns());
+                writeln!(out, "{{{}}}", columns.map(field).join(","))
             }
         }
     }

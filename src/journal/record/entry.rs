@@ -20,7 +20,10 @@ records! {
         n: u64, time: Time, act = kind: EntryKind,
         #[serde(default, skip_serializing_if = "Vec::is_empty")] events: Vec<Event>,
         #[serde(skip_serializing_if = "Option::is_none")] trade: Option<TradeId>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")] fills: Vec<FillDetails>,
     }
+
+    struct FillDetails for entry::FillDetails { trade: TradeId, side: Side, fee: Money }
 
     enum EntryKind for entry::EntryKind {
         Command(command: Command, origin: Origin),

@@ -48,7 +48,7 @@ records! {
         /// Since version 3: each match that a fill in a log names.
         matches: Vec<Match>,
     }
-    unstored { seat_names, tickers, matches, changes, no_history }
+    unstored { fees, seat_names, tickers, matches, changes, no_history }
 
     enum FeedKind for protocol::FeedKind { Simulated, Recorded, Drill, None }
 
@@ -71,6 +71,7 @@ records! {
     struct Holding for ledger::Holding {
         inventory: Inventory, orders: Vec<OrderId>, open: BySide<Qty>, traded: BySide<Qty>,
         volume: Qty, cco_fills: u32, cco_shares: Qty, cco_misses: BTreeMap<CcoMiss, u32>,
+        #[serde(default)] fees: Money,
     }
 
     enum OrderKind for ledger::OrderClass { Order, Auto, Cross, Principal }
@@ -119,7 +120,9 @@ records! {
     struct Report for protocol::Report {
         seat: SeatName, date: Date, lines: Vec<ReportLine>, customer_orders: Vec<CustomerOrder>,
         realised: Money, unrealised: Option<Money>,
+        #[serde(default)] fees: Money,
     }
+    unstored { net }
 
     struct ReportLine for protocol::ReportLine { totals: Totals, position: Position, stats: Stats }
     struct Misses for protocol::Misses { reason: CcoMiss, count: u32 }
@@ -127,7 +130,9 @@ records! {
     struct Position for protocol::Position {
         seat: SeatName, symbol: Ticker, shares: i64, average_cost: Option<Price>, realised: Money,
         mark: Option<Price>, unrealised: Option<Money>,
+        #[serde(default)] fees: Money,
     }
+    unstored { net }
 
     struct Stats for protocol::DayStats {
         seat: SeatName, symbol: Ticker, bought: Qty, sold: Qty, share_of_volume: Option<Share>,
@@ -176,6 +181,7 @@ records! {
 
     struct Execution for ledger::Execution {
         trade: TradeId, side: Direction, qty: Qty, price: Price, left: Qty, route: Route,
+        #[serde(default)] fee: Money,
     }
 
     enum Route for ledger::FillRoute {
@@ -253,7 +259,10 @@ impl Ledger {
             *events = Arc::clone(shared.entry(events.first).or_insert_with(|| Arc::clone(events)));
         }
         self.set_paused = self.set_paused.or(self.paused.then_some(true));
-        shared.values().all(|it| !it.events.is_empty()).then(|| self.restore().with_names_indexed())
+        shared
+            .values()
+            .all(|it| !it.events.is_empty())
+            .then(|| self.restore().with_derived_fields())
     }
 
     fn match_refs(&mut self) -> impl Iterator<Item = &mut MatchRef> {

@@ -57,6 +57,7 @@ macro_rules! stored_as_they_are {
 stored_as_they_are!(bool, u8, u16, u32, u64, usize, i64, Date);
 
 /// Millionths of a dollar, stored as a decimal: `"-21.005"`.
+#[derive(Default)]
 pub struct Dollars<N>(N);
 
 impl<N: Copy + Into<i128>> Serialize for Dollars<N> {

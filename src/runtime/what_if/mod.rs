@@ -9,11 +9,12 @@ use std::path::Path;
 
 use crate::feed::{Recording, Replay};
 use crate::floor::entry::{EntryKind, RequestDetails};
-use crate::floor::ledger::{Inventory, Ledger};
+use crate::floor::ledger::{Execution, Inventory, Ledger};
 use crate::floor::{Floor, Plan, SeatPlan};
 use crate::input::{self, Error};
 use crate::market::{
-    Command, Event, Party, Reason, Role, Routing, Seat, SeatId, SymbolId, Ticker, Time,
+    BySide, Command, Event, Money, Party, Reason, Role, Routing, Seat, SeatId, SymbolId, Ticker,
+    Time,
 };
 use crate::protocol::SeatName;
 use crate::script::{DueLine, TimedOrders};
@@ -94,12 +95,16 @@ impl WhatIf {
         for (name, &seat) in &results.active {
             let holding = ledger.account(seat).holdings.get(&symbol).cloned().unwrap_or_default();
             let carried = self.carried.get(&(seat, symbol)).copied().unwrap_or_default();
+            let pnl =
+                holding.inventory.profit_since(&carried, ledger.security(symbol).totals.close);
             results.seats.push(SeatResult {
                 seat: name.clone(),
                 bought: holding.traded.bid,
                 sold: holding.traded.offer,
                 position: holding.inventory.shares - carried.shares,
-                pnl: holding.inventory.profit_since(&carried, ledger.security(symbol).totals.close),
+                pnl,
+                fees: holding.fees,
+                net: pnl.map(|pnl| pnl - holding.fees),
             });
         }
         results
@@ -161,11 +166,19 @@ impl WhatIf {
                 EntryKind::Command(Command::Time(to), _) => to,
                 _ => entry.time,
             };
-            entry.events.into_iter().for_each(|event| self.record(time, event));
+            let mut trade = entry.trade.unwrap_or_default();
+            for event in entry.events {
+                let mut fees = BySide::default();
+                for (_, _, execution) in Execution::of(&event, trade, &entry.fills) {
+                    fees[execution.side.side()] = execution.fee;
+                }
+                trade.0 += u64::from(event.is_fill());
+                self.record(time, event, fees);
+            }
         }
     }
 
-    fn record(&mut self, time: Time, event: Event) {
+    fn record(&mut self, time: Time, event: Event, fees: BySide<Money>) {
         use OutcomeKind::*;
         // The script's seats have the lowest ids.
         let is_scripts = |seat: SeatId| seat.index() < self.orders.seats.len();
@@ -182,7 +195,11 @@ impl WhatIf {
             outcome(&self.orders, time, seat, self.orders.ids.label(id).into(), kind)
         };
         let fill = |order: Party, qty, price| {
-            told(order.id, order.seat, Fill { side: order.side, qty, price })
+            told(
+                order.id,
+                order.seat,
+                Fill { side: order.side, qty, price, fee: fees[order.side.side()] },
+            )
         };
         let outcome = match event {
             Event::Accepted { id, terms, .. } => {

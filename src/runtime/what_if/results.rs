@@ -56,6 +56,7 @@ pub enum OutcomeKind {
         side: Direction,
         qty: Qty,
         price: Price,
+        fee: Money,
     },
     Cancelled {
         qty: Qty,
@@ -75,6 +76,9 @@ pub struct SeatResult {
     pub position: i64,
     /// With the position valued at the close. Unknown if there is a position and no close.
     pub pnl: Option<Money>,
+    /// Fees less rebates, which `pnl` leaves out and `net` takes off it.
+    pub fees: Money,
+    pub net: Option<Money>,
 }
 
 impl ScriptResults {
