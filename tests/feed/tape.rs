@@ -161,3 +161,18 @@ fn automatic_quotes_join_a_recorded_quote_and_step_back_with_it() {
     day.until(time("10:00:02"));
     assert_eq!(day.book(), "300@19.98 200@19.78 | 500@20.03");
 }
+
+#[test]
+fn a_recordings_own_date_and_closing_print_overrule_the_calendar() {
+    // Christmas Day, and a Thursday that the calendar does not know to be short.
+    for (name, close, bell) in
+        [("20181225.csv", "16:00:02", "16:00"), ("20190314.csv", "13:00:02", "13:00")]
+    {
+        let rows = format!(
+            "TIME,EX,COND,SIZE,PRICE,SYMBOL\n9:30:01,N,O,500,20,QQZ\n{close},N,6,900,21,QQZ\n"
+        );
+        let mut day = Day::of(load(&[(name, rows)]).unwrap());
+        assert_eq!(day.floor.state.ledger.bell.time(), time(bell));
+        assert_eq!(day.until(time(close)).figures().close, Some(price("21.00")));
+    }
+}

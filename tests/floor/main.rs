@@ -5,6 +5,7 @@ mod accounts;
 mod audit;
 mod bench;
 mod by_hand;
+mod calendar;
 mod crowd;
 mod customers;
 mod day;

@@ -114,3 +114,31 @@ fn output_piped_into_head_ends_quietly() {
     let done = child.wait_with_output().unwrap();
     assert!(done.status.success() && done.stderr.is_empty());
 }
+
+#[test]
+fn events_cite_the_filings_own_paragraphs() {
+    let utp =
+        "symbol U utp close=10.00\nM buy 100 10.05\nhalt\naway 10.00 10.04\nresume\nbands 9 11";
+    for (lines, event, rule) in [
+        ("F sell 100 10.05\nM buy 100 10.05 iso alo", "priced", "7.31(e)(3)(D)(ii)"),
+        ("M buy 100 10.12 alo", "priced", "7.31(e)(2)(B)"),
+        (
+            "M buy 500 10.05 nr show=100\naway 10.00 10.03\nF sell 100 10.05",
+            "priced",
+            "7.31(d)(1)(F)",
+        ),
+        ("D buy 100 10.02 cco", "priced", "7.31(d)(5)(B)"),
+        (utp, "resuming", "7.18(a)"),
+        (utp, "routed", "7.36(b)(4)"),
+        ("away 10.00 -\nF buy 100 10.05 dmid", "rejected", "7.31(d)(4)"),
+        ("F buy 100 10.08 d stpn\nF sell 100 10.03 ioc stpn", "remark", "7.31(i)(2)(E)"),
+        (
+            "D buy 100 10.02 cco\nD buy 300 10.02 cco\nM sell 200 10.02",
+            "remark",
+            "7.31(d)(5)(C)(1)",
+        ),
+    ] {
+        let objects = objects(&format!("away 10.00 10.10\n{lines}\n"));
+        assert!(has(&objects, &json!({"event": event, "rule": rule})), "{lines}: {objects:#?}");
+    }
+}
