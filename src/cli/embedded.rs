@@ -103,7 +103,7 @@ pub fn step(
 
 impl PrivateFloorArgs {
     pub fn editions(&self) -> Editions {
-        Editions { alo: self.alo, setter: self.setter }
+        Editions { alo: self.alo, setter: self.setter, ..Editions::default() }
     }
 
     fn sit(

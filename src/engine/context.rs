@@ -64,7 +64,8 @@ impl SymbolContext<'_> {
     #[inline(always)]
     pub fn enter(&mut self, id: OrderId, seat: SeatId, terms: &Terms) -> Result<(), Reject> {
         self.shared.check_id(id)?;
-        let (owner, trader) = self.shared.seats.acting(seat, &self.book.listing)?;
+        let (mut owner, trader) = self.shared.seats.acting(seat, &self.book.listing)?;
+        owner.allocation = self.shared.editions.allocation;
         let kind = entry::check(terms, trader, self)?;
         self.shared.last_id = id;
         self.events.push(Event::Accepted { symbol: self.book.listing.id, id, seat, terms: *terms });

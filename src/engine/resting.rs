@@ -3,7 +3,9 @@
 use super::book::{Book, CohortKey, Follows, OrderSlot, OrderStore, PartSlot, Prices, Rank};
 use super::editor::BookEditor;
 use super::pricing::{Bounds, PartContext};
-use crate::market::{Event, OrderType, Placing, Pricing, Qty, SetterEdition, Step, Words};
+use crate::market::{
+    AllocationRule, Event, OrderType, Placing, Pricing, Qty, SetterEdition, Step, Words,
+};
 
 impl Book {
     /// What a part must follow from now on, given the prices that it has.
@@ -132,7 +134,8 @@ impl BookEditor<'_> {
     fn award_setter(&mut self, slot: PartSlot) {
         let (order, part) = (self.store.order_of(slot), &self.store[slot]);
         let level = &mut self.book.ladders[order.side()][part.level];
-        if part.step() == Step::Displayed && level.setter.is_none() {
+        let may_set = order.owner.allocation == AllocationRule::Parity;
+        if may_set && part.step() == Step::Displayed && level.setter.is_none() {
             level.setter = Some(slot);
             self.events.push(Event::Setter {
                 symbol: order.symbol,

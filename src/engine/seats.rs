@@ -19,8 +19,8 @@ impl SeatTable {
         if known.is_none() {
             self.identities.push((phase, name.into()));
         }
-        let owner =
-            Owner { seat: seat.id, participant: Participant::of(seat.id, seat.role), identity };
+        let participant = Participant::of(seat.id, seat.role);
+        let owner = Owner { seat: seat.id, participant, identity, allocation: Default::default() };
         let at = seat.id.index();
         self.seats.resize(self.seats.len().max(at + 1), None);
         self.seats[at] = Some((seat, owner));

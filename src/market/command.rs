@@ -30,16 +30,35 @@ pub enum SetterEdition {
     Fifteen,
 }
 
+/// How the orders in one step at one price share a fill.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Serialize, Deserialize, JsonSchema, strum::Display, strum::EnumString)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case", ascii_case_insensitive)]
+pub enum AllocationRule {
+    /// On the wheel, as Rule 7.37(b) has it.
+    #[default]
+    Parity,
+    /// Oldest first, with no Setter Priority. It is not NYSE's rule, and is here to compare with.
+    Time,
+}
+
 /// The editions of the rules in force.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct Editions {
     pub alo: AloEdition,
     pub setter: SetterEdition,
+    #[serde(default)]
+    pub allocation: AllocationRule,
 }
 
 impl std::fmt::Display for Editions {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "alo={} setter={}", self.alo, self.setter)
+        write!(f, "alo={} setter={}", self.alo, self.setter)?;
+        match self.allocation {
+            AllocationRule::Parity => Ok(()),
+            other => write!(f, " allocation={other}"),
+        }
     }
 }
 

@@ -24,7 +24,7 @@ mod time;
 
 pub use auction::{Auction, AuctionRow, AuctionTable, AutoAuction, Excess, Imbalance};
 pub use calendar::ClosingBell;
-pub use command::{AloEdition, Command, Editions, NewQty, SetterEdition};
+pub use command::{AllocationRule, AloEdition, Command, Editions, NewQty, SetterEdition};
 pub use conditions::{Bands, Conditions, Quote, Session, Status, Touch};
 pub use event::{Event, Party, Placing, Trade, Turn};
 pub use listing::{Listing, Tier};

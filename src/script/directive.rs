@@ -18,7 +18,7 @@ use crate::market::{
 /// Each keyword, with what follows it.
 pub const KEYWORDS: [(&str, &str); 20] = [
     ("scenario", " NAME"),
-    ("rules", " [alo=reprice|cancel] [setter=full|fifteen]"),
+    ("rules", " [alo=reprice|cancel] [setter=full|fifteen] [allocation=parity|time]"),
     ("symbol", " XYZ [utp] [dmm=SEAT] [close=PRICE] [lot=N] [tier=1|2]"),
     ("use", " XYZ"),
     ("seat", " NAME dmm|broker|member [mpid=M] [client=C] [phase=1|2]"),
@@ -139,12 +139,15 @@ pub fn quote(word: &str) -> Result<QuoteText, BadLine> {
 }
 
 fn rules(words: &[&str], scope: &mut Scope) -> Result<Command, BadLine> {
-    let [alo, setter] = settings(words, ["alo=", "setter="])?;
+    let [alo, setter, allocation] = settings(words, ["alo=", "setter=", "allocation="])?;
     if let Some(alo) = alo {
         scope.editions.alo = named("edition", alo, ["reprice", "cancel"])?;
     }
     if let Some(setter) = setter {
         scope.editions.setter = named("edition", setter, ["full", "fifteen"])?;
+    }
+    if let Some(allocation) = allocation {
+        scope.editions.allocation = named("allocation", allocation, ["parity", "time"])?;
     }
     Ok(Command::Rules(scope.editions))
 }

@@ -26,10 +26,12 @@ pub struct Order {
     pub shown: Vec<(Price, Qty)>,
     /// The other bound: every price at which a part of it may still be displayed.
     pub may_show_at: Vec<Price>,
+    /// If it was entered under allocation by time: how many placings came before its latest.
+    pub placed: Option<u64>,
 }
 
 impl Order {
-    pub fn new(terms: Terms, seat: &Seat) -> Order {
+    pub fn new(terms: Terms, seat: &Seat, by_time: bool) -> Order {
         let name = if seat.phase == Phase::One { &seat.client } else { &seat.mpid };
         let identity = terms.words.intersects(Words::ANY_STP).then(|| (seat.phase, name.clone()));
         Order {
@@ -41,6 +43,7 @@ impl Order {
             working: None,
             shown: Vec::new(),
             may_show_at: Vec::new(),
+            placed: by_time.then_some(0),
         }
     }
 
@@ -65,6 +68,7 @@ pub struct Ledger {
     /// The price of the auction under way, and the shares that it has yet to trade.
     pub auction: Option<(Price, Qty)>,
     displayed: BySide<BTreeMap<Price, Qty>>,
+    placings: u64,
 }
 
 /// The most aggressive of some prices on one side.
@@ -128,6 +132,9 @@ impl Ledger {
         display: Option<Price>,
     ) -> Audit {
         ensure!(self.order(party.id)?.open == party.left, "shares are not conserved");
+        self.placings += 1;
+        let placing = self.placings;
+        self.change(party.id, |order| order.placed = order.placed.and(Some(placing)))?;
         let trading = self.trading;
         self.change(party.id, |order| {
             let (whole, side) = (qty == order.open, order.terms.side());

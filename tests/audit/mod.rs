@@ -22,7 +22,7 @@ use std::collections::HashMap;
 
 use floorpost::internals::engine::Engine;
 use floorpost::internals::market::{
-    AutoAuction, Command, Event, OrderId, Qty, Seat, SeatId, Side, Status, SymbolId,
+    AllocationRule, AutoAuction, Command, Event, OrderId, Qty, Seat, SeatId, Side, Status, SymbolId,
 };
 
 use ledger::{Ledger, Order};
@@ -34,6 +34,7 @@ pub struct Auditor {
     second: Engine,
     echo: Vec<Event>,
     seats: HashMap<SeatId, Seat>,
+    by_time: bool,
     ledgers: Vec<Ledger>,
     /// The orders that this command's events have named.
     touched: Vec<(SymbolId, OrderId)>,
@@ -87,6 +88,7 @@ impl Auditor {
 
     fn note(&mut self, command: &Command) {
         match *command {
+            Command::Rules(editions) => self.by_time = editions.allocation == AllocationRule::Time,
             Command::Seat(ref seat) => drop(self.seats.insert(seat.id, Seat::clone(seat))),
             Command::List(ref listing) => {
                 let status = self.second.conditions(listing.id).map(|now| now.status);
@@ -110,7 +112,7 @@ impl Auditor {
     fn follow(&mut self, event: &Event) -> Audit {
         match *event {
             Event::Accepted { symbol, id, seat, terms } => {
-                let order = Order::new(terms, &self.seats[&seat]);
+                let order = Order::new(terms, &self.seats[&seat], self.by_time);
                 return self.touch(symbol, id).accept(id, order);
             }
             Event::CrossAccepted { symbol, id, qty, price, .. } => {

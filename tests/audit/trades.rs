@@ -123,6 +123,9 @@ impl Ledger {
             self.not_through(side, price)?;
         }
         let displayed = matches!(trade.step, Step::Setter | Step::Displayed | Step::Yielding);
+        if maker.placed.is_some() {
+            self.is_in_time_order(trade, maker)?;
+        }
         if !displayed {
             self.not_through(theirs, price)?;
         }
@@ -147,6 +150,26 @@ impl Ledger {
             self.is_eligible(theirs, price, sweep)?;
             self.is_last_resort(theirs, price, sweep)?;
         }
+        Ok(())
+    }
+
+    /// By time, a displayed order waits for every older one at its price. Events do not give the age
+    /// of each part of a Reserve Order, so those are left to the model.
+    fn is_in_time_order(&self, trade: &Trade, maker: &Order) -> Audit {
+        ensure!(trade.step != Step::Setter, "Setter Priority, under allocation by time");
+        let is_plain = |order: &Order| {
+            order.terms.show.is_none()
+                && !order.has(Words::YIELD)
+                && order.working == Some(trade.price)
+                && order.shown == [(trade.price, order.open)]
+        };
+        let ahead = self.working_at(maker.terms.side(), trade.price).find(|(_, other)| {
+            is_plain(maker)
+                && is_plain(other)
+                && other.placed.is_some()
+                && other.placed < maker.placed
+        });
+        ensure!(ahead.is_none(), "it traded ahead of the older {:?}", ahead.map(|it| it.0));
         Ok(())
     }
 

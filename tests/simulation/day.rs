@@ -3,9 +3,9 @@
 use fastrand::Rng;
 use floorpost::internals::engine::Engine;
 use floorpost::internals::market::{
-    AloEdition, AutoAuction, Bands, BySide, Command, Direction, Editions, Listing, NewQty, OrderId,
-    Phase, Price, Qty, Quote, Role, Seat, SeatId, Session, SetterEdition, Side, Status, SymbolId,
-    Terms, Tier, Time, Words,
+    AllocationRule, AloEdition, AutoAuction, Bands, BySide, Command, Direction, Editions, Listing,
+    NewQty, OrderId, Phase, Price, Qty, Quote, Role, Seat, SeatId, Session, SetterEdition, Side,
+    Status, SymbolId, Terms, Tier, Time, Words,
 };
 
 const SYMBOL: SymbolId = SymbolId(0);
@@ -124,6 +124,7 @@ impl Day {
         let mut commands = vec![Command::Rules(Editions {
             alo: pick(rng, &[AloEdition::Reprice, AloEdition::Cancel]),
             setter: pick(rng, &[SetterEdition::Full, SetterEdition::Fifteen]),
+            allocation: if one_in(rng, 5) { AllocationRule::Time } else { AllocationRule::Parity },
         })];
         commands.push(match clocked {
             true => {

@@ -84,7 +84,7 @@ impl SetupBuilder<'_> {
         }
         Ok(Plan {
             fees,
-            editions: Editions { alo: rules.alo, setter: rules.setter },
+            editions: Editions { alo: rules.alo, setter: rules.setter, ..plan.editions },
             start: read(self.text, "start", &clock.start, str::parse)?.unwrap_or(plan.start),
             speed: read(self.text, "speed", &clock.speed, floor_file::speed)?.unwrap_or(plan.speed),
             date_is_given: date.is_some(),

@@ -28,6 +28,7 @@ struct AuctionEntry {
     stamp: Stamp,
     part: PartSlot,
     participant: Participant,
+    on_wheel: Participant,
     qty: Qty,
     kind: OrderType,
     /// The shares of this entry and of all before it.
@@ -75,6 +76,7 @@ fn entry(
         stamp: part.stamp,
         part: slot,
         participant: order.owner.participant,
+        on_wheel: order.owner.on_wheel(),
         qty: part.qty,
         kind: order.kind,
         running: Qty::ZERO,
@@ -271,7 +273,7 @@ impl AuctionInterest {
             let parity =
                 matches!(equals[0].priority, AuctionPriority::Displayed | AuctionPriority::Reserve);
             let lane =
-                |entry: &AuctionEntry| if parity { entry.participant } else { Participant::Book };
+                |entry: &AuctionEntry| if parity { entry.on_wheel } else { Participant::Book };
             let holdings: Vec<_> = equals
                 .iter()
                 .map(|entry| (lane(entry), (entry.participant, entry.part), entry.qty))

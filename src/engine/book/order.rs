@@ -7,8 +7,8 @@ use super::level::LaneKey;
 use super::rank::Rank;
 use super::slab::Slot;
 use crate::market::{
-    Direction, DiscretionRole, OrderId, OrderType, Participant, Party, Pricing, Qty, SeatId, Side,
-    Step, SymbolId, Terms, Words,
+    AllocationRule, Direction, DiscretionRole, OrderId, OrderType, Participant, Party, Pricing,
+    Qty, SeatId, Side, Step, SymbolId, Terms, Words,
 };
 
 pub type OrderSlot = Slot<BookOrder>;
@@ -38,6 +38,19 @@ pub struct Owner {
     pub seat: SeatId,
     pub participant: Participant,
     pub identity: StpIdentity,
+    /// The rule in force when the order was entered, which it keeps.
+    pub allocation: AllocationRule,
+}
+
+impl Owner {
+    /// Whose turns it takes on a wheel. By time, every order queues in the Book.
+    #[inline(always)]
+    pub fn on_wheel(self) -> Participant {
+        match self.allocation {
+            AllocationRule::Parity => self.participant,
+            AllocationRule::Time => Participant::Book,
+        }
+    }
 }
 
 /// A quantity from an order's terms, which the entry check keeps small enough to pack.
@@ -162,7 +175,7 @@ impl BookOrder {
             _ if self.mts().is_some() => Step::MplMinimum,
             _ => self.kind.properties().undisplayed_step,
         };
-        LaneKey::new(step, self.owner.participant)
+        LaneKey::new(step, self.owner.on_wheel())
     }
 
     pub fn party(&self) -> Party {

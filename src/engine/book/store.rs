@@ -63,8 +63,12 @@ impl OrderStore {
 
     #[cold]
     fn new_cell(&mut self) -> Slot<OrderCell> {
-        let nobody =
-            Owner { seat: SeatId(0), participant: Participant::Book, identity: StpIdentity(0) };
+        let nobody = Owner {
+            seat: SeatId(0),
+            participant: Participant::Book,
+            identity: StpIdentity(0),
+            allocation: Default::default(),
+        };
         let terms = Terms::market(Side::Buy, Qty::ZERO);
         let order = BookOrder::new(
             OrderId::PRINCIPAL,

@@ -59,7 +59,7 @@ impl Sweep<'_> {
             match order.is_twin_of(incoming) {
                 true => twins.extend(self.reach.reports_twins.then_some(slot)),
                 false => willing.extend(
-                    order.first_part.map(|part| (order.owner.participant, part, order.open)),
+                    order.first_part.map(|part| (order.owner.on_wheel(), part, order.open)),
                 ),
             }
         }

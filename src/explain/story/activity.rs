@@ -9,8 +9,8 @@ use crate::floor::ledger::{
     SymbolNews,
 };
 use crate::market::{
-    Cancel, CcoMiss, Placing, Price, Pricing, Reason, Routing, Rule, Session, Status, Step, Terms,
-    Ticker,
+    AllocationRule, Cancel, CcoMiss, Placing, Price, Pricing, Reason, Routing, Rule, Session,
+    Status, Step, Terms, Ticker,
 };
 use crate::protocol::{Activity, ActivityKind, CustomerOrder, CustomerState, Fill, RequestKind};
 
@@ -25,7 +25,7 @@ pub fn activity(ledger: &Ledger, record: &LogRecord, visibility: Visibility) -> 
             if let OrderEvent::Filled(execution, _) = event {
                 trade = Some(execution.trade);
             }
-            of_order(subject, event, visibility)
+            of_order(subject, event, visibility, ledger.editions.allocation)
         }
         LogKind::Refused { seat: by, request, cause } => {
             let (attempt, named) = attempt(request);
@@ -62,7 +62,8 @@ pub fn fill(ledger: &Ledger, record: &LogRecord, visibility: Visibility) -> Opti
     let (subject, execution, _) = super::as_fill(record)?;
     let Execution { trade, side, qty, price, left, route, fee } = *execution;
     let route = visibility.route(route, subject.seat);
-    let (how, rule) = how(&subject.terms, subject.kind, route, visibility);
+    let allocation = ledger.editions.allocation;
+    let (how, rule) = how(&subject.terms, subject.kind, route, visibility, allocation);
     Some(Fill {
         trade,
         time: record.time,
@@ -90,6 +91,7 @@ pub fn how(
     kind: OrderClass,
     route: FillRoute,
     visibility: Visibility,
+    allocation: AllocationRule,
 ) -> (Cow<'static, str>, Rule) {
     let step = match route {
         FillRoute::Away(venue) => {
@@ -117,6 +119,8 @@ pub fn how(
         _ if terms.order_type().is_pegged() => "at the peg",
         Step::Market => "first, as a Market Order",
         Step::Setter => "Setter Priority",
+        Step::Displayed if allocation == AllocationRule::Time => "by time",
+        Step::Undisplayed if allocation == AllocationRule::Time => "by time, undisplayed",
         Step::Displayed => "on parity",
         Step::Undisplayed => "on parity, undisplayed",
         Step::Rpi => "retail price improvement",
@@ -128,7 +132,12 @@ pub fn how(
     (how.into(), step.rule())
 }
 
-fn of_order(subject: &LoggedOrder, event: &OrderEvent, visibility: Visibility) -> ActivityText {
+fn of_order(
+    subject: &LoggedOrder,
+    event: &OrderEvent,
+    visibility: Visibility,
+    allocation: AllocationRule,
+) -> ActivityText {
     use ActivityKind as Is;
     let noun = noun(subject);
     match *event {
@@ -159,7 +168,7 @@ fn of_order(subject: &LoggedOrder, event: &OrderEvent, visibility: Visibility) -
         }
         OrderEvent::Filled(ref execution, _) => {
             let route = visibility.route(execution.route, subject.seat);
-            let (how, rule) = how(&subject.terms, subject.kind, route, visibility);
+            let (how, rule) = how(&subject.terms, subject.kind, route, visibility, allocation);
             (Is::Fill, format!("{}: {noun}, {how}", phrases::execution(execution)), Some(rule))
         }
         OrderEvent::Cancelled { qty, left, reason, purge } => {

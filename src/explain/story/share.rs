@@ -3,7 +3,8 @@
 use super::{cited, line, own, phrases};
 use crate::floor::ledger::{Execution, FillRoute, Ledger, LoggedOrder, MatchEvents, OrderClass};
 use crate::market::{
-    Event, Participant, Price, Qty, Reason, Routing, Rule, Step, Trade, Turn, ordinal,
+    AllocationRule, Event, Participant, Price, Qty, Reason, Routing, Rule, Step, Trade, Turn,
+    ordinal,
 };
 use crate::protocol::Line;
 
@@ -128,6 +129,13 @@ fn on_the_wheel(
             }
             _ => {}
         }
+    }
+    if ledger.editions.allocation == AllocationRule::Time {
+        let (got, reached) = (got.grouped(), reached.grouped());
+        let text = format!(
+            "On this floor the oldest orders go first, and it got {got} of the {reached} shares of step C at {price}."
+        );
+        return vec![own(cited(text, Rule::ALLOCATION))];
     }
     let participant = Participant::of(subject.seat, ledger.account(subject.seat).seat.role);
     let who = phrases::participant(ledger, participant);

@@ -4,8 +4,8 @@ use super::{cited, own, phrases};
 use crate::explain::Visibility;
 use crate::floor::FloorState;
 use crate::market::{
-    CcoMiss, OrderType, OrderView, PartView, Participant, Place, Placing, Reason, Rule, Side, Step,
-    Words,
+    AllocationRule, CcoMiss, OrderType, OrderView, PartView, Participant, Place, Placing, Reason,
+    Rule, Side, Step, Words,
 };
 use crate::protocol::{Cross, Line};
 
@@ -48,12 +48,14 @@ fn of_place(
 ) -> Vec<Line> {
     let Place { step, turn, participants, ahead } = place;
     let (ledger, rule, step_name) = (&state.ledger, step.rule(), phrases::step(step));
-    if !step.is_parity() {
+    if !step.is_parity() || ledger.editions.allocation == AllocationRule::Time {
         let ahead = match ahead.is_zero() {
             true => "It is first in that step.".into(),
             false => format!("{} shares are ahead of it in that step.", ahead.grouped()),
         };
-        return vec![cited(format!("It trades in {step_name}: {step}. {ahead}"), rule)];
+        let how =
+            if step.is_parity() { "on this floor orders go by time" } else { step.sentence() };
+        return vec![cited(format!("It trades in {step_name}: {how}. {ahead}"), rule)];
     }
     let role = ledger.account(order.seat).seat.role;
     let who = phrases::participant(ledger, Participant::of(order.seat, role));

@@ -22,7 +22,7 @@ use crate::floor::entry::RetentionClass;
 use crate::floor::ledger::{Account, Ledger};
 use crate::floor::{DayName, FloorCheckpoint, IDLE_REQUESTS_KEPT, Keep};
 use crate::input;
-use crate::market::{SeatId, SymbolId, Ticker, Time};
+use crate::market::{AllocationRule, SeatId, SymbolId, Ticker, Time};
 use crate::protocol::{DayNumber, ExportFormat, Position, SeatName};
 
 #[derive(Debug, thiserror::Error)]
@@ -40,6 +40,7 @@ pub enum ExportError {
 pub struct ExportedDay {
     pub stored: StoredDay,
     time: Time,
+    allocation: AllocationRule,
     seats: Vec<SeatName>,
     tickers: Vec<Ticker>,
 }
@@ -56,6 +57,7 @@ impl ExportedDay {
         ExportedDay {
             stored,
             time: ledger.now,
+            allocation: ledger.editions.allocation,
             seats: ledger.accounts.iter().map(|account| account.name).collect(),
             tickers: ledger.symbols().map(|symbol| ledger.ticker(symbol)).collect(),
         }

@@ -174,7 +174,7 @@ impl<W: Write> RowBuilder<'_, W> {
                     (open.kind, open.terms, open.parent)
                 });
             let route = Visibility::Own.route(route, seat);
-            let (how, rule) = story::how(&terms, kind, route, Visibility::Own);
+            let (how, rule) = story::how(&terms, kind, route, Visibility::Own, self.day.allocation);
             let cells = json!({
                 "id": id, "side": side, "qty": qty, "price": price, "type": type_of(kind, &terms), "trade": trade,
                 "parent": parent, "left": left, "step": route.step(), "venue": route.venue(), "reason": how, "rule": rule,

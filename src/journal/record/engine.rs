@@ -3,8 +3,8 @@
 use super::Record;
 use super::market::Excess;
 use super::market::{
-    Bands, Bell, Editions, Imbalance, Listing, Participant, Phase, Quote, Seat, Session, Status,
-    Terms,
+    AllocationRule, Bands, Bell, Editions, Imbalance, Listing, Participant, Phase, Quote, Seat,
+    Session, Status, Terms,
 };
 use super::reasons::Pricing;
 use super::values::{BySide, Money, OrderId, Price, Qty, SeatId, Stamp, SymbolId, Time, Venue};
@@ -50,7 +50,10 @@ records! {
         id: OrderId, seat: SeatId, qty: Qty, price: Price, alerted: bool, until: Option<Time>,
     }
 
-    struct Owner for checkpoint::Owner { seat: SeatId, participant: Participant, identity: u32 }
+    struct Owner for checkpoint::Owner {
+        seat: SeatId, participant: Participant, identity: u32,
+        #[serde(default, skip_serializing_if = "AllocationRule::is_parity")] allocation: AllocationRule,
+    }
 
     struct Order for checkpoint::SavedOrder {
         id: OrderId, owner: Owner, terms: Terms,

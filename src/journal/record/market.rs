@@ -50,7 +50,12 @@ records! {
     enum AloEdition for market::AloEdition { Reprice, Cancel }
     enum SetterEdition for market::SetterEdition { Full, Fifteen }
 
-    struct Editions for market::Editions { alo: AloEdition, setter: SetterEdition }
+    enum AllocationRule for market::AllocationRule { Parity, Time }
+
+    struct Editions for market::Editions {
+        alo: AloEdition, setter: SetterEdition,
+        #[serde(default, skip_serializing_if = "AllocationRule::is_parity")] allocation: AllocationRule,
+    }
     struct Quote for market::Quote { price: Price, qty: Qty }
     struct Bands for market::Bands { lower: Price, upper: Price }
     struct Excess for market::Excess { side: Side, qty: Qty }
@@ -174,4 +179,16 @@ convert! {
     Bell [market::ClosingBell]:
         |bell| Bell(Record::of(&Some(bell.time()).filter(|_| *bell != Default::default()))),
         |it| it.0.and_then(|time| market::ClosingBell::at(time.restore())).unwrap_or_default();
+}
+
+impl Default for AllocationRule {
+    fn default() -> AllocationRule {
+        AllocationRule::of(&market::AllocationRule::Parity)
+    }
+}
+
+impl AllocationRule {
+    pub const fn is_parity(&self) -> bool {
+        matches!(self, AllocationRule::Parity)
+    }
 }

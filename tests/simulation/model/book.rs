@@ -11,6 +11,8 @@ use crate::outcome::{Market, Outcome, Prices, add};
 
 #[derive(Clone)]
 pub struct Order {
+    /// It was entered under allocation by time.
+    pub by_time: bool,
     pub id: OrderId,
     pub seat: Seat,
     pub terms: Terms,
@@ -23,9 +25,9 @@ pub struct Order {
 }
 
 impl Order {
-    pub fn new(id: OrderId, seat: &Seat, terms: Terms) -> Order {
+    pub fn new(id: OrderId, seat: &Seat, terms: Terms, by_time: bool) -> Order {
         let (seat, kind, side) = (seat.clone(), terms.order_type(), terms.side());
-        Order { id, seat, terms, kind, side, limit: terms.price, peg: None, age: 0 }
+        Order { id, seat, terms, kind, side, limit: terms.price, peg: None, age: 0, by_time }
     }
 
     pub fn has(&self, words: Words) -> bool {
@@ -33,7 +35,7 @@ impl Order {
     }
 
     pub fn participant(&self) -> Participant {
-        Participant::of(self.seat.id, self.seat.role)
+        if self.by_time { Participant::Book } else { Participant::of(self.seat.id, self.seat.role) }
     }
 
     pub fn is_twin(&self, other: &Order) -> bool {

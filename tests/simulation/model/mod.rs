@@ -16,8 +16,8 @@ use std::collections::BTreeMap;
 
 use floorpost::internals::market::order_type::OrderType;
 use floorpost::internals::market::{
-    Cancel, Command, Editions, NewQty, OrderId, Price, Qty, Reject, Seat, SeatId, Session,
-    SymbolId, Terms,
+    AllocationRule, Cancel, Command, Editions, NewQty, OrderId, Price, Qty, Reject, Seat, SeatId,
+    Session, SymbolId, Terms,
 };
 
 use crate::outcome::Outcome;
@@ -82,7 +82,8 @@ impl Model {
             Command::Resume { symbol } => self.book(symbol).resume()?,
             Command::Order { id, .. } if id <= self.last_id => return Err(Reject::IdUsed),
             Command::Order { id, seat, symbol, terms } => {
-                let order = Order::new(id, &self.seats[&seat], terms);
+                let by_time = self.editions.allocation == AllocationRule::Time;
+                let order = Order::new(id, &self.seats[&seat], terms, by_time);
                 self.book(symbol).admit(&order)?;
                 self.last_id = id;
                 self.book(symbol).enter(order);
@@ -142,7 +143,7 @@ impl Model {
             book.cancel_if_below_minimum(id);
             return Ok(());
         }
-        let new = Order::new(id, &old.seat, terms);
+        let new = Order::new(id, &old.seat, terms, old.by_time);
         book.admit(&new)?;
         book.remove(id);
         book.enter(new);

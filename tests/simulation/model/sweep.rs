@@ -129,7 +129,8 @@ impl Book {
         self.part_mut(part.born).setter = part.qty >= self.listing.lot
             && betters(before.bbo)
             && (betters(before.nbbo) || joins)
-            && !held;
+            && !held
+            && !self.orders[&part.order].by_time;
     }
 
     /// Runs a sweep, unless it would trade less than its minimum. The caller takes the shares that
