@@ -20,8 +20,8 @@ use crate::protocol::{DayChoice, DayNumber, ExportFormat};
 
 #[derive(clap::Args)]
 pub struct ExportArgs {
-    /// The table to write [default: all three, told apart by the `record` column]
-    #[arg(value_parser = one_of::<ExportTable>(["orders", "fills", "positions"]), ignore_case = true)]
+    /// The table to write [default: the first three, told apart by the `record` column]
+    #[arg(value_parser = one_of::<ExportTable>(["orders", "fills", "positions", "verdict"]), ignore_case = true)]
     table: Option<ExportTable>,
     /// CSV, or JSON Lines
     #[arg(long, value_parser = one_of::<ExportFormat>(["csv", "jsonl"]), ignore_case = true, default_value = "csv")]
@@ -145,7 +145,7 @@ fn write_tables(archive: &Archive, args: &ExportArgs) -> Result<(), Failure> {
         return Ok(archive.write(&selection, args.table, args.format, io::stdout().lock())?);
     };
     let mut written = Vec::new();
-    for &table in args.table.as_ref().map_or(ExportTable::VARIANTS, slice::from_ref) {
+    for &table in args.table.as_ref().map_or(ExportTable::USUAL, slice::from_ref) {
         let path = folder.join(table.file_name(archive.date(), args.format));
         write_file(&path, |file| archive.write(&selection, Some(table), args.format, file))?;
         written.push(path);

@@ -93,6 +93,13 @@ impl Engine {
         })
     }
 
+    /// As in [`Engine::conditions`], for a caller that wants nothing else.
+    #[inline]
+    pub fn nbbo(&self, symbol: SymbolId) -> Touch {
+        let book = self.book(symbol);
+        BySide::from_fn(|side| book?.national(side).priced())
+    }
+
     fn trading_book(&self, symbol: SymbolId) -> Option<&Book> {
         self.book(symbol).filter(|book| book.day.status == Status::Open)
     }

@@ -2,6 +2,7 @@
 //! stories of fills. Nothing here changes a floor.
 
 pub mod story;
+pub mod verdict;
 pub mod views;
 mod visibility;
 

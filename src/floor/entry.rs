@@ -2,7 +2,9 @@
 
 use jiff::civil::Date;
 
-use crate::market::{Cancel, Command, Event, Money, Price, Qty, SeatId, Side, SymbolId, Time};
+use crate::market::{
+    Cancel, Command, Event, Money, Price, Qty, SeatId, Side, SymbolId, Time, Touch,
+};
 use crate::protocol::{Cause, Limits, Options, ParentId, Ref, RequestKind, Speed, TradeId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +26,8 @@ pub struct FillDetails {
     pub trade: TradeId,
     pub side: Side,
     pub fee: Money,
+    /// As it stood before the command.
+    pub nbbo: Option<Touch>,
 }
 
 /// Whom an entry concerns. That decides how long it is kept, and whether updates wait until it is on disk.
@@ -93,6 +97,11 @@ pub enum EntryKind {
     },
     Declined {
         parent: ParentId,
+    },
+    /// The clock is about to move to `before`. The markouts that fall due sooner have these prices.
+    Marked {
+        before: Time,
+        prices: Vec<(SymbolId, Price)>,
     },
     /// Word from the floor to every seat.
     Notice(String),

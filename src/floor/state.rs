@@ -146,8 +146,12 @@ impl FloorState {
         self.append(kind);
     }
 
-    /// Moves the clock. Every entry carries its own time, so this makes an entry only if a timer fires.
+    /// Moves the clock. Every entry carries its own time, so this makes an entry only if a timer fires or
+    /// a markout falls due.
     pub fn advance(&mut self, to: Time) {
+        if self.ledger.has_markouts_before(to) {
+            self.enter(EntryKind::Marked { before: to, prices: self.ledger.markout_prices(to) });
+        }
         if self.engine.clock().is_some() && self.engine.next_due().is_none_or(|due| due > to) {
             if to <= self.ledger.now {
                 return;
@@ -175,9 +179,10 @@ impl FloorState {
             let number = DayNumber(sequence.days.last().map_or(1, |before| before.number.0 + 1));
             sequence.days.push(DayName { number, date });
         }
-        if sequence.keep == Keep::Everything
-            || sequence.keep == Keep::People && retention > RetentionClass::Crowd
-        {
+        // A markout concerns a person, though no update need wait for it.
+        let is_peoples =
+            retention > RetentionClass::Crowd || matches!(kind, EntryKind::Marked { .. });
+        if sequence.keep == Keep::Everything || sequence.keep == Keep::People && is_peoples {
             let events = self.events.clone();
             let trade = events.iter().any(Event::is_fill).then_some(trade);
             sequence.pending.entries.push((
@@ -196,12 +201,19 @@ impl FloorState {
         let untouched = self.ledger.changes.symbols.len().saturating_sub(1);
         let retention = self.ledger.apply_entry(kind, &self.events, fills);
         for index in untouched..self.ledger.changes.symbols.len() {
-            self.observe_dmm(self.ledger.changes.symbols[index]);
+            let symbol = self.ledger.changes.symbols[index];
+            self.observe_nbbo(symbol);
+            self.observe_dmm(symbol);
         }
         if self.ledger.no_history {
             self.ledger.changes.symbols.clear();
         }
         retention
+    }
+
+    /// Notes the quote that the symbol's next fill is to be judged against.
+    pub fn observe_nbbo(&mut self, symbol: SymbolId) {
+        self.ledger.securities[symbol.index()].nbbo = self.engine.nbbo(symbol);
     }
 
     /// Rule 104: how a person's DMM seat is quoting. The house's is not measured.

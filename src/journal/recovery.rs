@@ -64,6 +64,7 @@ impl Recovery {
             state.enter(EntryKind::Notice(text));
             state.queue_checkpoint();
         }
+        state.ledger.symbols().for_each(|symbol| state.observe_nbbo(symbol));
         state
     }
 }

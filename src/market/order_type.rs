@@ -10,7 +10,7 @@ use strum::VariantArray;
 use super::{Reject, Role, Step, Words};
 
 /// In the order in which tickets offer them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, VariantArray)]
 pub enum OrderType {
     Limit,
     Ioc,

@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{CustomerOrder, Refusal, SeatName, Totals};
+use super::{CustomerOrder, Refusal, SeatName, Totals, Verdict};
 use crate::market::{BySide, CcoMiss, Conditions, Money, Price, Qty, Terms, Ticker};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -191,6 +191,9 @@ pub struct Report {
     /// `realised` plus `unrealised`, less `fees`.
     #[serde(default)]
     pub net: Option<Money>,
+    /// Null once a later day has begun.
+    #[serde(default)]
+    pub verdict: Option<Box<Verdict>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

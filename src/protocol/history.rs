@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{ParentId, SeatName, TradeId};
-use crate::market::{Direction, Money, OrderId, Price, Qty, Step, Ticker, Time, Venue};
+use crate::market::{Direction, Money, OrderId, Price, Qty, Step, Ticker, Time, Touch, Venue};
 
 /// One side of a trade. No two fills have the same `trade` and `side`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -34,6 +34,9 @@ pub struct Fill {
     /// What the seat paid for it; negative for a rebate.
     #[serde(default)]
     pub fee: Money,
+    /// The national best bid and offer just before it. Null if it was stored without them.
+    #[serde(default)]
+    pub nbbo: Option<Touch>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub parent: Option<ParentId>,
     /// The order was one of a DMM's automatic quotes.

@@ -13,6 +13,7 @@ mod request;
 pub mod schema;
 mod snapshot;
 mod update;
+mod verdict;
 pub mod wire;
 
 pub use account::{
@@ -29,3 +30,4 @@ pub use orders::{Cross, CustomerOrder, CustomerState, Ended, Order, Outcome};
 pub use request::{DayChoice, ExportFormat, Request, RequestKind};
 pub use snapshot::{Drill, DrillInfo, FeedKind, FloorInfo, SeatInfo, Snapshot, SymbolInfo};
 pub use update::{ExportFile, Update};
+pub use verdict::{StepVerdict, SymbolVerdict, TypeVerdict, Verdict, VerdictFigures};

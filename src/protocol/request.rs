@@ -117,6 +117,8 @@ pub enum RequestKind {
     WhyTrade {
         trade: TradeId,
     },
+    /// Asks for the `verdict` on the seat's day so far.
+    Verdict,
     /// Asks for the `auction_row` at a price that the table does not have.
     AuctionRow {
         symbol: Ticker,

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     Activity, Clock, Cross, CustomerOrder, DayStats, Depth, Drill, Ended, Fill, FloorInfo, Market,
     Order, Point, Position, Print, Ref, Rejection, Report, SeatInfo, Snapshot, Story, SymbolInfo,
+    Verdict,
 };
 use crate::market::{AuctionRow, AuctionTable, OrderId, Ticker};
 
@@ -39,6 +40,7 @@ pub enum Update {
     Activity(Activity),
     /// A seat's day, once every symbol has closed.
     Report(Report),
+    Verdict(Box<Verdict>),
     Story(Story),
     AuctionRow {
         symbol: Ticker,

@@ -7,7 +7,7 @@ use super::linked::LinkedFloor;
 use super::links::{LinkId, PendingUpdate, answer_update};
 use super::pace::PacedFloor;
 use crate::explain::views::Viewer;
-use crate::explain::{Visibility, story};
+use crate::explain::{Visibility, story, verdict};
 use crate::floor::entry::RequestHash;
 use crate::floor::ledger::Ledger;
 use crate::journal::ExportSubject;
@@ -78,7 +78,7 @@ impl LinkedFloor {
     fn serve(&mut self, link: LinkId, seat: SeatId, request: RequestKind) -> Result<(), Cause> {
         let (state, subscriber) = (self.shown_state(), &self.links.subscribers[&link]);
         let viewer = Viewer { state, seats: &subscriber.seats, visibility: subscriber.visibility };
-        if let Some(update) = answer_question(viewer, &request)? {
+        if let Some(update) = answer_question(viewer, seat, &request)? {
             self.send(link, update);
             return Ok(());
         }
@@ -189,13 +189,20 @@ fn first_unlisted(ledger: &Ledger, request: &RequestKind) -> Option<Ticker> {
 }
 
 /// The reply, if the request only asks about the floor.
-fn answer_question(viewer: Viewer, request: &RequestKind) -> Result<Option<Update>, Cause> {
+fn answer_question(
+    viewer: Viewer,
+    seat: SeatId,
+    request: &RequestKind,
+) -> Result<Option<Update>, Cause> {
     Ok(Some(match *request {
         RequestKind::WhyOrder { id } => {
             Update::Story(story::of_order(viewer, id).ok_or(Refusal::NoStory)?)
         }
         RequestKind::WhyTrade { trade } => {
             Update::Story(story::of_trade(viewer, trade).ok_or(Refusal::NoStory)?)
+        }
+        RequestKind::Verdict => {
+            Update::Verdict(verdict::of(&viewer.state.ledger, seat, None).into())
         }
         RequestKind::AuctionRow { symbol, price } => {
             let id = viewer.state.ledger.listed(symbol)?;

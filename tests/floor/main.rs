@@ -18,3 +18,4 @@ mod recorded;
 mod secrets;
 mod secrets_at_random;
 mod stories;
+mod verdict;

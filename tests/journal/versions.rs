@@ -40,7 +40,11 @@ fn version(folder: &TempDir) -> i32 {
 
 #[tokio::test]
 async fn every_version_resumes_with_its_orders_and_history_and_goes_on_as_the_latest() {
-    let holdings = |floor: Snapshot| (floor.orders, floor.fills, floor.positions);
+    let holdings = |mut floor: Snapshot| {
+        // These versions did not store a fill's quote.
+        floor.fills.iter_mut().for_each(|fill| fill.nbbo = None);
+        (floor.orders, floor.fills, floor.positions)
+    };
     for journal in [VERSION_1, VERSION_2, VERSION_3] {
         // These versions had no fees, so their fills must open with none.
         let free = Plan { fees: Default::default(), ..still() };

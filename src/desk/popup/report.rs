@@ -73,6 +73,7 @@ fn so_far(ctx: SeatContext) -> Report {
         unrealised: ctx.positions().map(|position| position.unrealised).sum(),
         fees: ctx.positions().map(|position| position.fees).sum(),
         net: ctx.positions().map(|position| position.net).sum(),
+        verdict: None,
     }
 }
 

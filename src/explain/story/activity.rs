@@ -60,7 +60,7 @@ pub fn activity(ledger: &Ledger, record: &LogRecord, visibility: Visibility) -> 
 
 pub fn fill(ledger: &Ledger, record: &LogRecord, visibility: Visibility) -> Option<Fill> {
     let (subject, execution, _) = super::as_fill(record)?;
-    let Execution { trade, side, qty, price, left, route, fee } = *execution;
+    let Execution { trade, side, qty, price, left, route, fee, nbbo } = *execution;
     let route = visibility.route(route, subject.seat);
     let allocation = ledger.editions.allocation;
     let (how, rule) = how(&subject.terms, subject.kind, route, visibility, allocation);
@@ -80,6 +80,7 @@ pub fn fill(ledger: &Ledger, record: &LogRecord, visibility: Visibility) -> Opti
         how,
         rule: rule.as_str().into(),
         fee,
+        nbbo,
         parent: subject.parent,
         auto: subject.kind == OrderClass::Auto,
     })

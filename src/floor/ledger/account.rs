@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::answers::Answers;
 use super::position::{Inventory, Turnover};
-use super::{LogKind, SeatLog};
+use super::{FillGroup, FillSums, LogKind, OrderLabel, SeatLog};
 use crate::floor::entry::Origin;
 use crate::market::{
     BySide, CcoMiss, Event, Money, OrderId, Qty, Role, Seat, SeatId, Side, SymbolId, Terms, Time,
@@ -112,6 +112,9 @@ pub struct Holding {
     pub cco_fills: u32,
     pub cco_shares: Qty,
     pub cco_misses: BTreeMap<CcoMiss, u32>,
+    /// The shares of the orders entered.
+    pub entered: BTreeMap<OrderLabel, Qty>,
+    pub sums: BTreeMap<FillGroup, FillSums>,
 }
 
 impl Holding {

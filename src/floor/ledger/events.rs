@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::cco_misses::Sweepers;
 use super::fills::MatchInProgress;
-use super::{Change, Ledger, LogKind, LoggedOrder, OpenOrder, OrderClass, OrderEvent, SymbolNews};
+use super::{
+    Change, Ledger, LogKind, LoggedOrder, OpenOrder, OrderClass, OrderEvent, OrderLabel, SymbolNews,
+};
 use crate::floor::entry::{FillDetails, Origin};
 use crate::market::{
     Cancel, Command, Event, OrderId, Party, Placing, Pricing, Reason, Remark, SeatId, Session,
@@ -78,6 +80,9 @@ impl Ledger {
             Event::Replaced { order, price, kept_place, .. } => {
                 if !kept_place && let Some(working) = self.open_order_mut(order) {
                     (working.terms.qty, working.terms.price) = (order.left, price);
+                    let (symbol, label) =
+                        (working.symbol, OrderLabel::of(working.kind, &working.terms));
+                    self.count_entered(order.seat, symbol, label, order.left);
                 }
                 self.log_for_party(order, OrderEvent::Replaced { left: order.left, kept_place });
                 self.set_open(order, None);
@@ -160,7 +165,8 @@ impl Ledger {
     }
 
     fn opened(&mut self, id: OrderId, working: OpenOrder) {
-        let OpenOrder { seat, symbol, terms, .. } = working;
+        let OpenOrder { seat, symbol, terms, kind, .. } = working;
+        self.count_entered(seat, symbol, OrderLabel::of(kind, &terms), terms.qty);
         self.orders.insert(id, working.into());
         let account = &mut self.accounts[seat.index()];
         account.open_orders += 1;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     Change, Execution, FillRoute, Ledger, LogKind, LoggedOrder, MATCHES_KEPT, MatchEvents,
-    OrderClass, OrderEvent, push_bounded,
+    OrderClass, OrderEvent, OrderLabel, push_bounded,
 };
 use crate::floor::entry::FillDetails;
 use crate::market::{
@@ -34,12 +34,17 @@ impl Ledger {
     pub fn fill_details(&self, events: &[Event]) -> Vec<FillDetails> {
         let numbers = (self.next.trade.0..).map(TradeId);
         let fills = events.iter().filter(|event| event.is_fill()).zip(numbers);
-        let sides = fills.flat_map(|(event, trade)| Execution::of(event, trade, &[]));
-        let details = |(seat, _, Execution { trade, side, qty, price, route, .. })| {
-            let rates = self.fees.of(self.account(seat).seat.role);
-            FillDetails { trade, side: side.side(), fee: rates.fee(route.liquidity(), qty, price) }
-        };
-        sides.filter(|&(seat, ..)| self.is_person(seat)).map(details).collect()
+        let mut details = Vec::new();
+        for (event, trade) in fills {
+            let sides = Execution::of(event, trade, &[]).filter(|&(seat, ..)| self.is_person(seat));
+            for (seat, _, Execution { side, qty, price, route, .. }) in sides {
+                let fee =
+                    self.fees.of(self.account(seat).seat.role).fee(route.liquidity(), qty, price);
+                let nbbo = event.symbol().map(|symbol| self.security(symbol).nbbo);
+                details.push(FillDetails { trade, side: side.side(), fee, nbbo });
+            }
+        }
+        details
     }
 
     pub(super) fn filled(&mut self, event: &Event, batch: &mut MatchInProgress) {
@@ -173,6 +178,7 @@ impl Ledger {
             kind: OrderClass::Principal,
             parent: None,
         });
+        self.sum_fill(seat, symbol, OrderLabel::of(subject.kind, &subject.terms), execution);
         if subject.kind != OrderClass::Auto {
             self.accounts[seat.index()].unfilled_orders = 0;
         }

@@ -6,7 +6,8 @@ use super::account::OrderClass;
 use crate::floor::entry::{FillDetails, PurgeReason};
 use crate::market::{
     Auction, Cancel, CcoMiss, Direction, Event, Money, OrderId, Party, Placing, Price, Pricing,
-    Qty, Remark, Ring, Routing, SeatId, Session, Side, Status, Step, SymbolId, Terms, Time, Venue,
+    Qty, Remark, Ring, Routing, SeatId, Session, Side, Status, Step, SymbolId, Terms, Time, Touch,
+    Venue,
 };
 use crate::protocol::{Cause, CustomerState, Liquidity, ParentId, RequestKind, TradeId};
 
@@ -83,6 +84,7 @@ pub struct Execution {
     pub left: Qty,
     pub route: FillRoute,
     pub fee: Money,
+    pub nbbo: Option<Touch>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,9 +136,18 @@ impl Execution {
         let of_trade = &details[details.partition_point(|it| it.trade < trade)..];
         let side = |party: Party, qty, price, route| {
             let mut both = of_trade.iter().take_while(|it| it.trade == trade);
-            let fee = both.find(|it| it.side == party.side.side()).map_or(Money::ZERO, |it| it.fee);
-            let execution =
-                Execution { trade, side: party.side, qty, price, left: party.left, route, fee };
+            let own = both.find(|it| it.side == party.side.side());
+            let (fee, nbbo) = own.map(|it| (it.fee, it.nbbo)).unwrap_or_default();
+            let execution = Execution {
+                trade,
+                side: party.side,
+                qty,
+                price,
+                left: party.left,
+                route,
+                fee,
+                nbbo,
+            };
             Some((party.seat, party.id, execution))
         };
         let sides = match *event {

@@ -9,6 +9,7 @@ mod cco_misses;
 mod events;
 mod fills;
 mod log;
+mod markouts;
 mod obligation;
 mod position;
 
@@ -20,6 +21,9 @@ pub use answers::{Answer, Answers};
 pub use log::{
     Execution, FillRoute, LogKind, LogRecord, LoggedOrder, MatchEvents, OrderEvent, SeatLog,
     SymbolNews,
+};
+pub use markouts::{
+    DueMarkout, DueMarkouts, FillGroup, FillSums, Horizon, OrderLabel, ValuedShares,
 };
 pub use obligation::{DmmQuoting, Obligation};
 pub use position::{Inventory, Turnover};
@@ -70,6 +74,7 @@ pub struct Ledger {
     pub orders: FxHashMap<OrderId, Arc<OpenOrder>>,
     /// Today's.
     pub customers: BTreeMap<ParentId, Customer>,
+    pub markouts: DueMarkouts,
     /// What concerns every seat.
     pub news: Ring<LogRecord>,
     /// The latest trading by anybody, for observers.
@@ -159,6 +164,7 @@ impl Ledger {
             tickers: FxHashMap::default(),
             orders: FxHashMap::default(),
             customers: BTreeMap::new(),
+            markouts: BTreeMap::new(),
             news: Ring::default(),
             matches: VecDeque::new(),
             next: Counters {
@@ -272,7 +278,7 @@ impl Ledger {
             EntryKind::Command(_, Origin::Seat(_) | Origin::Purge(_))
             | EntryKind::Rebuilt { .. } => RetentionClass::Seats,
             EntryKind::Command(Command::Seat(_), _) => RetentionClass::Floor,
-            EntryKind::Command(..) => RetentionClass::Crowd,
+            EntryKind::Command(..) | EntryKind::Marked { .. } => RetentionClass::Crowd,
             _ => RetentionClass::Floor,
         };
         match *kind {
@@ -351,6 +357,7 @@ impl Ledger {
                 self.set_customer(id, CustomerState::Open);
             }
             EntryKind::Declined { parent } => self.set_customer(parent, CustomerState::Declined),
+            EntryKind::Marked { before, ref prices } => self.mark_out(before, prices),
             EntryKind::Notice(ref text) => self.announce(LogKind::Notice(text.clone())),
             EntryKind::Paused(paused) => self.paused = Some(paused),
             EntryKind::Speed(speed) => self.speed = Some(speed),
@@ -414,6 +421,7 @@ impl Ledger {
     fn begin_day(&mut self, date: Date, setup: &[Command]) {
         (self.date, self.reported) = (date, false);
         self.customers.clear();
+        self.markouts.clear();
         self.news = Ring::default();
         self.matches.clear();
         self.accounts.iter_mut().for_each(Account::roll);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::obligation::Obligation;
 use super::position::Turnover;
-use crate::market::{Listing, Price, Qty, Session, Status, Time};
+use crate::market::{Listing, Price, Qty, Session, Status, Time, Touch};
 use crate::protocol::{Point, Print, Share, Totals};
 
 const PRINTS_KEPT: usize = 100;
@@ -20,6 +20,8 @@ pub struct Security {
     /// An admin halted it, so it reopens automatically only after [`Status::PAUSE`].
     pub halted_by_hand: bool,
     pub last: Option<Price>,
+    /// As the latest entry left it. It is copied from the engine and is not stored.
+    pub nbbo: Touch,
     pub turnover: Turnover,
     pub totals: Totals,
     pub prior_volume: Qty,
@@ -38,6 +40,7 @@ impl Security {
             short_sale_period: false,
             halted_by_hand: false,
             last: listing.prior_close,
+            nbbo: Touch::default(),
             turnover: Turnover::default(),
             totals: Totals::default(),
             prior_volume: Qty::ZERO,

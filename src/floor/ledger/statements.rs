@@ -90,6 +90,7 @@ impl Ledger {
     }
 
     pub(super) fn report(&mut self) {
+        self.mark_out_at_close();
         let open = self.customers.iter().filter(|(_, c)| c.order.state == CustomerState::Open);
         for parent in open.map(|(&parent, _)| parent).collect::<Vec<_>>() {
             self.set_customer(parent, CustomerState::Expired);
@@ -121,6 +122,7 @@ impl Ledger {
             unrealised: lines.iter().map(|line| line.position.unrealised).sum(),
             fees: lines.iter().map(|line| line.position.fees).sum(),
             net: lines.iter().map(|line| line.position.net).sum(),
+            verdict: None,
             lines,
         }
     }

@@ -6,6 +6,7 @@ mod request;
 mod rows;
 mod scenario;
 mod table;
+mod verdict;
 
 pub use request::{ExportRequest, ExportSubject};
 pub use table::ExportTable;
@@ -167,7 +168,7 @@ impl Archive {
         Ok(selection)
     }
 
-    /// Writes one table, or with `None` all three as one.
+    /// Writes one table, or with `None` the usual three as one.
     pub fn write(
         &self,
         selection: &ExportScope,
@@ -175,7 +176,10 @@ impl Archive {
         format: ExportFormat,
         out: impl Write,
     ) -> Result<(), ExportError> {
-        rows::write(&self.reader, &self.day, selection, table, format, out)
+        match table {
+            Some(ExportTable::Verdict) => Ok(verdict::write(&self.ledger, selection, format, out)?),
+            _ => rows::write(&self.reader, &self.day, selection, table, format, out),
+        }
     }
 
     pub fn write_scenario(&self, ticker: Ticker, mut out: impl Write) -> Result<(), ExportError> {

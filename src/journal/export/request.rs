@@ -3,8 +3,6 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use strum::VariantArray;
-
 use super::{Archive, ExportError, ExportScope, ExportTable, ExportedDay, rows, scenario};
 use crate::floor::{DayName, FloorState};
 use crate::journal::{JournalReader, StoredDay};
@@ -105,7 +103,7 @@ impl ExportRequest {
                         rows::write(reader, day, selection, Some(table), format, out)
                     })
                 };
-                ExportTable::VARIANTS.iter().map(of_table).collect()
+                ExportTable::USUAL.iter().map(of_table).collect()
             }
             ExportSubject::Symbol(ticker) => {
                 let (name, symbol) = (scenario::file_name(date, ticker), day.symbol(ticker)?);

@@ -10,7 +10,7 @@ use super::table::{ExportTable, TableWriter};
 use super::{ExportError, ExportScope, ExportedDay};
 use crate::explain::{Visibility, story};
 use crate::floor::entry::{Entry, EntryKind, FillDetails, Origin, PurgeReason, RetentionClass};
-use crate::floor::ledger::{Execution, FillRoute, OpenOrder, OrderClass};
+use crate::floor::ledger::{Execution, FillRoute, OpenOrder, OrderClass, OrderLabel};
 use crate::journal::JournalReader;
 use crate::market::{
     Event, OrderId, Qty, Reason, Rule, SeatId, Side, Step, SymbolId, Terms, Ticker, Time,
@@ -54,12 +54,7 @@ struct RowBuilder<'a, W: Write> {
 }
 
 fn type_of(kind: OrderClass, terms: &Terms) -> String {
-    match kind {
-        OrderClass::Order => terms.order_type().to_string(),
-        OrderClass::Auto => "Automatic quote".into(),
-        OrderClass::Cross => "Cross".into(),
-        OrderClass::Principal => "Principal".into(),
-    }
+    OrderLabel::of(kind, terms).to_string()
 }
 
 fn terms_cells(kind: OrderClass, terms: &Terms) -> Value {
@@ -68,7 +63,7 @@ fn terms_cells(kind: OrderClass, terms: &Terms) -> Value {
     json!({ "side": side, "qty": terms.qty, "price": terms.price, "type": type_of(kind, terms), "words": words })
 }
 
-fn merged(mut cells: Value, more: Value) -> Value {
+pub fn merged(mut cells: Value, more: Value) -> Value {
     if let (Value::Object(cells), Value::Object(more)) = (&mut cells, more) {
         cells.extend(more);
     }
@@ -165,7 +160,8 @@ impl<W: Write> RowBuilder<'_, W> {
         details: &[FillDetails],
     ) -> io::Result<()> {
         for (seat, id, execution) in Execution::of(event, trade, details) {
-            let Execution { side, qty, price, left, route, fee, .. } = execution;
+            let Execution { side, qty, price, left, route, fee, nbbo, .. } = execution;
+            let nbbo = nbbo.unwrap_or_default();
             let Some(names) = event.symbol().and_then(|it| self.names(seat, it)) else { continue };
             let unknown =
                 if id == OrderId::PRINCIPAL { OrderClass::Principal } else { OrderClass::Auto };
@@ -178,7 +174,7 @@ impl<W: Write> RowBuilder<'_, W> {
             let cells = json!({
                 "id": id, "side": side, "qty": qty, "price": price, "type": type_of(kind, &terms), "trade": trade,
                 "parent": parent, "left": left, "step": route.step(), "venue": route.venue(), "reason": how, "rule": rule,
-                "liquidity": route.liquidity(), "fee": fee,
+                "liquidity": route.liquidity(), "fee": fee, "national_bid": nbbo.bid, "national_offer": nbbo.offer,
             });
             self.row(ExportTable::Fills, time, names, cells)?;
             // A cross is both sides of its trade, and one order.

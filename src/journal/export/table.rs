@@ -5,27 +5,32 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use jiff::civil::Date;
 use serde_json::Value;
-use strum::VariantArray;
 
 use crate::market::Money;
 use crate::protocol::ExportFormat;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[derive(strum::Display, strum::EnumString, strum::VariantArray)]
+#[derive(strum::Display, strum::EnumString)]
 #[strum(serialize_all = "snake_case", ascii_case_insensitive)]
 pub enum ExportTable {
     Orders,
     Fills,
     Positions,
+    Verdict,
 }
 
 impl ExportTable {
+    /// Those that are written when none is named.
+    pub const USUAL: &[ExportTable] =
+        &[ExportTable::Orders, ExportTable::Fills, ExportTable::Positions];
+
     /// The value of the `record` column.
     const fn record(self) -> &'static str {
         match self {
             ExportTable::Orders => "order",
             ExportTable::Fills => "fill",
             ExportTable::Positions => "position",
+            ExportTable::Verdict => "verdict",
         }
     }
 
@@ -44,14 +49,19 @@ impl ExportTable {
                 "record", "date", "time", "seat", "symbol", "shares", "average_cost", "mark",
                 "realised", "unrealised",
             ],
+            ExportTable::Verdict => &[
+                "record", "date", "time", "seat", "symbol", "group", "type", "liquidity", "step",
+                "fills", "entered", "filled", "fill_rate", "spread", "adverse_selection",
+                "inventory", "fees", "net", "markout_1s", "markout_10s", "markout_60s",
+            ],
         }
     }
 
     /// These come last even when the tables are written as one, so that no other column moves.
     const fn last_columns(self) -> &'static [&'static str] {
         match self {
-            ExportTable::Orders => &[],
-            ExportTable::Fills => &["liquidity", "fee"],
+            ExportTable::Orders | ExportTable::Verdict => &[],
+            ExportTable::Fills => &["liquidity", "fee", "national_bid", "national_offer"],
             ExportTable::Positions => &["fees", "net"],
         }
     }
@@ -73,8 +83,7 @@ impl<W: Write> TableWriter<W> {
         if format == ExportFormat::Jsonl {
             return Ok(TableWriter::Lines(io::BufWriter::new(out)));
         }
-        let tables =
-            ExportTable::VARIANTS.iter().filter(|&&each| table.is_none_or(|only| only == each));
+        let tables = table.as_ref().map_or(ExportTable::USUAL, std::slice::from_ref).iter();
         let last = tables.clone().flat_map(|table| table.last_columns());
         let columns =
             tables.flat_map(|table| table.columns()).chain(last).copied().unique().collect();

@@ -3,7 +3,8 @@
 use super::market::{Command, Event, Side, Terms};
 use super::reasons::Cause;
 use super::values::{
-    Date, Money, OrderId, ParentId, Price, Qty, Ref, SeatId, SymbolId, Ticker, Time, TradeId,
+    BySide, Date, Money, OrderId, ParentId, Price, Qty, Ref, SeatId, SymbolId, Ticker, Time,
+    TradeId,
 };
 use crate::floor::entry;
 use crate::protocol;
@@ -23,7 +24,9 @@ records! {
         #[serde(default, skip_serializing_if = "Vec::is_empty")] fills: Vec<FillDetails>,
     }
 
-    struct FillDetails for entry::FillDetails { trade: TradeId, side: Side, fee: Money }
+    struct FillDetails for entry::FillDetails {
+        trade: TradeId, side: Side, fee: Money, nbbo: Option<BySide<Option<Price>>>,
+    }
 
     enum EntryKind for entry::EntryKind {
         Command(command: Command, origin: Origin),
@@ -40,6 +43,7 @@ records! {
             arrival_price: Option<Price>,
         },
         Declined { parent: ParentId },
+        Marked { before: Time, prices: Vec<(SymbolId, Price)> },
         Notice(text: String),
         Paused(paused: bool),
         Speed(speed: Speed),
@@ -87,7 +91,7 @@ records! {
         Resolve,
     }
     unstored {
-        Options, Subscribe, Unsubscribe, Activity, WhyOrder, WhyTrade, AuctionRow, Export,
+        Options, Subscribe, Unsubscribe, Activity, WhyOrder, WhyTrade, Verdict, AuctionRow, Export,
         ExportScenario, Pause, Play, Speed, Jump, Halt, Resume, ShortSalePeriod, Drill, Step,
         StepBack, LeaveDrill,
     } as Resolve

@@ -12,6 +12,7 @@ use super::entry::{Limits, Options, Purge, Request, RequestHash, Speed};
 use super::market::{
     Auction, Bell, Direction, Editions, Event, Listing, Placing, Seat, Session, Status, Terms,
 };
+use super::markouts::{DueMarkout, FillGroup, FillSums, OrderLabel, ValuedShares};
 use super::reasons::Remark;
 use super::reasons::{Cancel, Cause, CcoMiss, Pricing, Step};
 use super::values::{
@@ -28,6 +29,7 @@ type Answers = Vec<(RequestHash, Result<Option<OrderId>, Cause>)>;
 convert! {
     Turnover [ledger::Turnover]:
         |it| Record::of(&(it.0, it.1)), |it| ledger::Turnover(it.0.restore(), it.1.restore());
+    Box<Execution> [ledger::Execution]: |it| Box::new(Execution::of(it)), |it| (*it).restore();
     Answers [ledger::Answers]:
         |answers| Record::of(&answers.latest), |latest| ledger::Answers::from_latest(latest.restore());
 }
@@ -41,6 +43,7 @@ records! {
         orders: BTreeMap<OrderId, Box<OpenOrder>>, customers: BTreeMap<ParentId, Customer>,
         news: Vec<LogRecord>, next: Counters,
         #[serde(default)] bell: Bell,
+        #[serde(default)] markouts: Vec<(DueMarkout, ValuedShares)>,
     }
     file_only {
         /// Until version 3, which can also say that nobody has set it.
@@ -72,6 +75,8 @@ records! {
         inventory: Inventory, orders: Vec<OrderId>, open: BySide<Qty>, traded: BySide<Qty>,
         volume: Qty, cco_fills: u32, cco_shares: Qty, cco_misses: BTreeMap<CcoMiss, u32>,
         #[serde(default)] fees: Money,
+        #[serde(default)] entered: Vec<(OrderLabel, Qty)>,
+        #[serde(default)] sums: Vec<(FillGroup, FillSums)>,
     }
 
     enum OrderKind for ledger::OrderClass { Order, Auto, Cross, Principal }
@@ -88,7 +93,7 @@ records! {
         halted_by_hand: bool, last: Option<Price>, turnover: Turnover, totals: Totals,
         prior_volume: Qty, chart: Box<Vec<Point>>, obligation: Obligation,
     }
-    unstored { tape }
+    unstored { tape, nbbo }
 
     struct Point for protocol::Point { time: Time, price: Price }
     struct Stance for ledger::DmmQuoting { two_sided: bool, sides_at_nbbo: u8 }
@@ -122,7 +127,7 @@ records! {
         realised: Money, unrealised: Option<Money>,
         #[serde(default)] fees: Money,
     }
-    unstored { net }
+    unstored { net, verdict }
 
     struct ReportLine for protocol::ReportLine { totals: Totals, position: Position, stats: Stats }
     struct Misses for protocol::Misses { reason: CcoMiss, count: u32 }
@@ -171,7 +176,7 @@ records! {
             reason: Pricing,
         },
         Setter { price: Price },
-        Filled(execution: Execution, events: MatchRef),
+        Filled(execution: Box<Execution>, events: MatchRef),
         Cancelled { qty: Qty, left: Qty, reason: Cancel, purge: Option<Purge> },
         PassedOver { left: Qty, wanted: Qty, reason: CcoMiss },
         CrossAlert,
@@ -182,6 +187,7 @@ records! {
     struct Execution for ledger::Execution {
         trade: TradeId, side: Direction, qty: Qty, price: Price, left: Qty, route: Route,
         #[serde(default)] fee: Money,
+        nbbo: Option<BySide<Option<Price>>>,
     }
 
     enum Route for ledger::FillRoute {

@@ -10,6 +10,7 @@ mod engine;
 mod entry;
 mod ledger;
 mod market;
+mod markouts;
 mod reasons;
 mod values;
 

@@ -174,6 +174,9 @@ convert_each! {
     <Q: Ord, R, K: Key, T> BTreeMap<Q, R> [FxHashMap<K, T>] where Q for K, R for T:
         |all| all.iter().map(|(key, it)| (Q::of(key), R::of(it))).collect(),
         |all| all.into_iter().map(|(key, it)| (key.restore(), it.restore())).collect();
+    <Q, R, K: Ord, T> Vec<(Q, R)> [BTreeMap<K, T>] where Q for K, R for T:
+        |all| all.iter().map(|(key, it)| (Q::of(key), R::of(it))).collect(),
+        |all| all.into_iter().map(|(key, it)| (key.restore(), it.restore())).collect();
     <Q, R, S, T> (Q, R) [(S, T)] where Q for S, R for T:
         |it| (Q::of(&it.0), R::of(&it.1)), |it| (it.0.restore(), it.1.restore());
     <P, Q, R, S, T, U> (P, Q, R) [(S, T, U)] where P for S, Q for T, R for U:

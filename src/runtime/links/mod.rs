@@ -8,7 +8,7 @@ pub use subscriber::{LinkId, PendingUpdate, Subscriber, answer_update};
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::linked::ShownFloor;
-use crate::explain::{Visibility, story, views};
+use crate::explain::{Visibility, story, verdict, views};
 use crate::floor::FloorState;
 use crate::floor::ledger::{Change, LogKind, LogRecord, OrderClass};
 use crate::market::{SeatId, SymbolId};
@@ -191,7 +191,7 @@ impl Links {
                 Change::Reported => {
                     for account in ledger.people() {
                         self.send_to_seat(state, account.seat.id, || {
-                            account.report.clone().map(Update::Report)
+                            verdict::report(ledger, account.seat.id).map(Update::Report)
                         });
                     }
                 }

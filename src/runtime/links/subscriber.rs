@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::subscription::Subscription;
 use crate::explain::views::{self, Viewer};
-use crate::explain::{Visibility, story};
+use crate::explain::{Visibility, story, verdict};
 use crate::floor::FloorState;
 use crate::floor::ledger::Answer;
 use crate::market::{OrderId, SeatId, SymbolId};
@@ -131,7 +131,7 @@ impl Subscriber {
                 .iter()
                 .map(|record| story::activity(ledger, record, visibility))
                 .collect(),
-            reports: seen.iter().filter_map(|&seat| ledger.account(seat).report.clone()).collect(),
+            reports: seen.iter().filter_map(|&seat| verdict::report(ledger, seat)).collect(),
             drill: drill.map(RunningDrill::describe),
         };
         self.send(state, [Update::Snapshot(snapshot.into())]);
