@@ -33,7 +33,7 @@ pub struct ExportArgs {
     #[arg(long, value_name = "N", conflicts_with = "date")]
     day: Option<u64>,
     /// Which floor's journal to read [default: the one last written that has the day]
-    #[arg(long, value_name = "FLOOR", value_parser = one_of::<JournalKind>(["practice", "shared", "replay"]), ignore_case = true)]
+    #[arg(long, value_name = "FLOOR", value_parser = one_of::<JournalKind>(["practice", "shared", "replay", "backtest"]), ignore_case = true)]
     from: Option<JournalKind>,
     /// Only this seat
     #[arg(long, value_name = "NAME")]

@@ -6,14 +6,21 @@ use directories::ProjectDirs;
 
 use super::Failure;
 
+const VARIABLE: &str = "FLOORPOST_DATA_DIR";
+
 #[derive(Clone, clap::Args)]
 pub struct DataDir {
     /// Folder for stored days and seats [default: the platform's data folder]
-    #[arg(long, value_name = "DIR", env = "FLOORPOST_DATA_DIR")]
+    #[arg(long, value_name = "DIR", env = VARIABLE)]
     data_dir: Option<PathBuf>,
 }
 
 impl DataDir {
+    /// For a command with a flag of its own, which the environment is not to set.
+    pub fn given_or_usual(given: Option<PathBuf>) -> DataDir {
+        DataDir { data_dir: given.or_else(|| std::env::var_os(VARIABLE).map(PathBuf::from)) }
+    }
+
     pub fn path(&self) -> Result<PathBuf, Failure> {
         (self.data_dir.clone())
             .or_else(|| platform().map(|folders| folders.data_dir().into()))

@@ -1,6 +1,7 @@
 //! Arguments and wiring; the only module that reads the environment.
 
 mod args;
+mod backtest;
 mod config;
 mod connect;
 mod embedded;
@@ -38,6 +39,8 @@ struct Cli {
 enum Subcommands {
     /// Trade against recorded days, or summarise them
     Replay(replay::ReplayArgs),
+    /// Play a day for one bot, over standard input and output
+    Backtest(backtest::BacktestArgs),
     /// Run scenario files
     Run(run::RunArgs),
     /// Run a shared floor, over websocket and SSH
@@ -63,6 +66,7 @@ pub fn main() -> ExitCode {
     let outcome = match cli.command {
         None => embedded::run(cli.embedded),
         Some(Subcommands::Replay(args)) => replay::run(args),
+        Some(Subcommands::Backtest(args)) => backtest::run(args),
         Some(Subcommands::Run(args)) => run::run(args),
         Some(Subcommands::Serve(args)) => serve::run(args),
         Some(Subcommands::Seat(args)) => seat::run(args),

@@ -100,6 +100,12 @@ impl Engine {
         BySide::from_fn(|side| book?.national(side).priced())
     }
 
+    /// The prices of the floor's own quote.
+    pub fn bbo(&self, symbol: SymbolId) -> Touch {
+        let book = self.book(symbol);
+        BySide::from_fn(|side| book?.bbo(side).priced())
+    }
+
     fn trading_book(&self, symbol: SymbolId) -> Option<&Book> {
         self.book(symbol).filter(|book| book.day.status == Status::Open)
     }

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use crate::floor::ledger::{FillSums, Ledger};
 use crate::market::{Money, Price, Qty, SeatId, Ticker};
 use crate::protocol::{
-    Report, SeatName, Share, StepVerdict, SymbolVerdict, TypeVerdict, Verdict, VerdictFigures,
+    Report, Share, StepVerdict, SymbolVerdict, TypeVerdict, Verdict, VerdictFigures,
 };
 
 /// The sums of one row of a verdict.

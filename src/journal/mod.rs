@@ -22,7 +22,7 @@ use rusqlite::{Connection, params};
 use strum::VariantArray;
 
 use crate::floor::entry::RetentionClass;
-use crate::floor::{FloorState, Keep, Pending};
+use crate::floor::{FloorState, Keep, Pending, Sequence};
 use blob::Packer;
 use file::Version;
 use record::Record as _;
@@ -51,6 +51,8 @@ pub enum JournalKind {
     Shared,
     /// `floorpost replay`, which keeps what people did and none of the recording.
     Replay,
+    /// `floorpost backtest --keep`, which likewise keeps only what the bot did.
+    Backtest,
 }
 
 impl JournalKind {
@@ -107,6 +109,14 @@ impl Journal {
         let mut state = recovery.finish();
         state.sequence.days = days.iter().map(|day| day.name).collect();
         Ok(Some(state))
+    }
+
+    /// The sequence of a new floor that is to follow the stored days.
+    pub fn next_sequence(&self, keep: Keep) -> Result<Sequence, JournalError> {
+        let days = self.reader.days()?;
+        let last = days.last().map_or(0, |day| day.last);
+        let days = days.iter().map(|day| day.name).collect();
+        Ok(Sequence { keep, last, days, ..Sequence::default() })
     }
 
     /// Has the next commits store a checkpoint that is later than any before it, a slice each.
@@ -203,7 +213,6 @@ fn prune(db: &Connection, last: i64) -> rusqlite::Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::floor::Sequence;
     use crate::floor::entry::{Entry, EntryKind};
     use crate::market::Time;
 

@@ -109,6 +109,8 @@ refusals! {
     NoStory "the floor holds no story of that for this seat",
     BadSpeed "the speed must be 1 or more",
     DaysOver "there is no later day to go to",
+    NoBacktest "only a backtest's clock is moved by advance",
+    TimePast "that time has passed, and a backtest is one day",
     NoSuchDrill "there is no such drill on this floor",
     NoDrill "no drill is running",
     InDrill "a drill plays its own orders; leave it to trade",

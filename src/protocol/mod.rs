@@ -27,7 +27,7 @@ pub use link::{FarEnd, Link, LinkEvent, LinkState, Updates};
 pub use market_data::{Depth, Market, Point, Print, Topic, Totals};
 pub use names::{DayNumber, ParentId, Ref, SeatName, TradeId};
 pub use orders::{Cross, CustomerOrder, CustomerState, Ended, Order, Outcome};
-pub use request::{DayChoice, ExportFormat, Request, RequestKind};
+pub use request::{DayChoice, EarlyStop, ExportFormat, Request, RequestKind};
 pub use snapshot::{Drill, DrillInfo, FeedKind, FloorInfo, SeatInfo, Snapshot, SymbolInfo};
 pub use update::{ExportFile, Update};
 pub use verdict::{StepVerdict, SymbolVerdict, TypeVerdict, Verdict, VerdictFigures};

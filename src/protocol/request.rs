@@ -162,6 +162,14 @@ pub enum RequestKind {
         on: bool,
     },
 
+    /// Moves a backtest's clock. Its `accepted` comes after the updates up to that time, not before.
+    Advance {
+        to: Time,
+        /// Stops sooner, at the first of these.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        until: Vec<EarlyStop>,
+    },
+
     /// Sets the floor aside and begins one of its `drills`, with a new snapshot.
     Drill {
         name: String,
@@ -190,6 +198,17 @@ impl RequestKind {
                 | RequestKind::Decline { .. }
         )
     }
+}
+
+/// What may end an `advance` before its time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum EarlyStop {
+    /// The seat has a fill.
+    Fill,
+    /// A price of the national quote or of the floor's own changes, in a symbol that is subscribed to.
+    /// With no subscription, in any symbol.
+    Quote,
 }
 
 /// Which stored day to export. With neither field it is the latest on which the seats traded.

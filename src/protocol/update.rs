@@ -8,7 +8,7 @@ use super::{
     Order, Point, Position, Print, Ref, Rejection, Report, SeatInfo, Snapshot, Story, SymbolInfo,
     Verdict,
 };
-use crate::market::{AuctionRow, AuctionTable, OrderId, Ticker};
+use crate::market::{AuctionRow, AuctionTable, OrderId, Ticker, Time};
 
 /// Fills, activity and prints add to what the receiver holds. Any other update replaces the last
 /// one about the same thing.
@@ -25,6 +25,9 @@ pub enum Update {
         id: Option<OrderId>,
         /// This ref was answered before, and nothing was done this time.
         repeat: bool,
+        /// For an `advance`: where the clock stopped.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        time: Option<Time>,
     },
     /// The request had no effect.
     Rejected(Rejection),

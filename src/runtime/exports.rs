@@ -26,7 +26,8 @@ impl LinkedFloor {
         let (state, subscriber) = (&mut self.paced.floor.state, &self.links.subscribers[&link]);
         let (sequence, queue) = (&mut state.sequence, &mut self.exports.0);
         let keeps_all = sequence.keep == Keep::Everything;
-        if sequence.keep == Keep::Nothing
+        if self.is_backtest
+            || sequence.keep == Keep::Nothing
             || matches!(subject, ExportSubject::Symbol(_)) && !keeps_all
         {
             return Err(Refusal::NoExport);

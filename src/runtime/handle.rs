@@ -12,7 +12,7 @@ use super::runner::{ControlTask, Runner};
 use crate::feed::{Crowd, Feed, invented_stocks};
 use crate::floor::entry::EntryKind;
 use crate::floor::ledger::{Ledger, OrderClass};
-use crate::floor::{FloorError, Join, Keep, Plan, SeatPlan, Sequence, SymbolPlan};
+use crate::floor::{FloorError, Join, Keep, Plan, SeatPlan, SymbolPlan};
 use crate::journal::{self, Journal, JournalError, JournalKind, OpenError};
 use crate::market::Ticker;
 use crate::market::calendar::trading_day_after;
@@ -199,14 +199,11 @@ fn prepare(
             LinkedFloor::resume(plan, feed, state)?
         }
         None => {
-            let days = journal.reader().days()?;
-            let next = days.last().and_then(|day| trading_day_after(day.name.date));
+            let sequence = journal.next_sequence(keep)?;
+            let next = sequence.days.last().and_then(|day| trading_day_after(day.date));
             if let Some(next) = next.filter(|_| !plan.date_is_given) {
                 plan.date = plan.date.max(next);
             }
-            let last = days.last().map_or(0, |day| day.last);
-            let days = days.iter().map(|day| day.name).collect();
-            let sequence = Sequence { keep, last, days, ..Sequence::default() };
             let mut linked = LinkedFloor::begin(plan, feed, sequence)?;
             // From here on there is always a day to fall back to.
             linked.state_mut().queue_checkpoint();

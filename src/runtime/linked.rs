@@ -21,6 +21,8 @@ pub struct LinkedFloor {
     /// While there is one, the links see its floor, and the user's floor stands still.
     pub(super) drill: Option<RunningDrill>,
     pub(super) offers_drills: bool,
+    /// Its link may neither run the floor nor ask for an export.
+    pub(super) is_backtest: bool,
     /// The lesson that the first link begins with.
     first_lesson: Option<Lesson>,
     /// Why order entry is stopped, while it is.
@@ -59,6 +61,7 @@ impl LinkedFloor {
             exports: ExportQueue::default(),
             drill: None,
             offers_drills: plan.drills && !plan.shared,
+            is_backtest: false,
             first_lesson: plan.lesson.filter(|_| !plan.shared),
             stopped: None,
         };
@@ -173,13 +176,29 @@ impl LinkedFloor {
         self.is_running().then(|| self.paced.idle_for())?
     }
 
+    pub(super) fn shown(&self) -> ShownFloor<'_> {
+        ShownFloor::of(
+            &self.paced,
+            &self.drill,
+            &self.stopped,
+            self.offers_drills,
+            self.is_backtest,
+        )
+    }
+
     pub fn clock(&self) -> Clock {
-        ShownFloor::of(&self.paced, &self.drill, &self.stopped, self.offers_drills).clock
+        self.shown().clock
     }
 
     /// Sends the clock, and market data for about `most` symbols.
     pub fn publish(&mut self, most: usize) {
-        let shown = ShownFloor::of(&self.paced, &self.drill, &self.stopped, self.offers_drills);
+        let shown = ShownFloor::of(
+            &self.paced,
+            &self.drill,
+            &self.stopped,
+            self.offers_drills,
+            self.is_backtest,
+        );
         self.links.publish(shown.state, shown.clock, most);
     }
 
@@ -196,7 +215,13 @@ impl LinkedFloor {
     }
 
     pub(super) fn send_snapshots(&mut self, to: Vec<LinkId>) {
-        let shown = ShownFloor::of(&self.paced, &self.drill, &self.stopped, self.offers_drills);
+        let shown = ShownFloor::of(
+            &self.paced,
+            &self.drill,
+            &self.stopped,
+            self.offers_drills,
+            self.is_backtest,
+        );
         self.links.send_snapshots(to, &shown);
     }
 
@@ -232,7 +257,13 @@ impl LinkedFloor {
     pub(super) fn restart_entry(&mut self) {
         self.leave_drill();
         self.stopped = None;
-        let shown = ShownFloor::of(&self.paced, &self.drill, &self.stopped, self.offers_drills);
+        let shown = ShownFloor::of(
+            &self.paced,
+            &self.drill,
+            &self.stopped,
+            self.offers_drills,
+            self.is_backtest,
+        );
         for subscriber in self.links.subscribers.values_mut() {
             subscriber.send(shown.state, [Update::Floor(shown.floor_info(subscriber))]);
         }
@@ -260,6 +291,7 @@ pub struct ShownFloor<'a> {
     stopped: Option<&'a String>,
     shared: bool,
     offers_drills: bool,
+    is_backtest: bool,
 }
 
 impl<'a> ShownFloor<'a> {
@@ -268,6 +300,7 @@ impl<'a> ShownFloor<'a> {
         drill: &'a Option<RunningDrill>,
         stopped: &'a Option<String>,
         offers_drills: bool,
+        is_backtest: bool,
     ) -> Self {
         let (drill, stopped) = (drill.as_ref(), stopped.as_ref());
         let (state, clock) = match drill {
@@ -289,7 +322,21 @@ impl<'a> ShownFloor<'a> {
             }
         };
         let clock = Clock { paused: clock.paused || drill.is_some() || stopped.is_some(), ..clock };
-        ShownFloor { state, clock, drill, stopped, shared: paced.floor.shared, offers_drills }
+        ShownFloor {
+            state,
+            clock,
+            drill,
+            stopped,
+            shared: paced.floor.shared,
+            offers_drills,
+            is_backtest,
+        }
+    }
+
+    /// Whether the link may run the clock, halts and Short Sale Periods.
+    pub fn runs_floor(&self, subscriber: &Subscriber) -> bool {
+        let is_admin = self.state.ledger.has_role(&subscriber.seats, Role::Admin);
+        self.drill.is_none() && !self.is_backtest && (!self.shared || is_admin)
     }
 
     pub fn floor_info(&self, subscriber: &Subscriber) -> FloorInfo {
@@ -299,9 +346,9 @@ impl<'a> ShownFloor<'a> {
             feed: ledger.feed.filter(|_| live).unwrap_or(FeedKind::Drill),
             shared: self.shared,
             editions: ledger.editions,
-            runs_floor: live && (!self.shared || ledger.has_role(&subscriber.seats, Role::Admin)),
+            runs_floor: self.runs_floor(subscriber),
             sees_all: subscriber.visibility == Visibility::All,
-            exports: self.state.sequence.keep != Keep::Nothing,
+            exports: !self.is_backtest && self.state.sequence.keep != Keep::Nothing,
             drills: drills
                 .map(|drill| DrillInfo { name: drill.name.into(), title: drill.title.into() })
                 .collect(),

@@ -133,6 +133,11 @@ impl PacedFloor {
         progress.inspect_err(|error| self.lose_feed(error)).unwrap_or(Progress::Arrived)
     }
 
+    /// The same for a run that cannot go on without its feed.
+    pub fn try_step(&mut self, target: Time) -> Result<Progress, input::Error> {
+        self.floor.step(target, &mut *self.feed)
+    }
+
     pub fn run_auctions(&mut self) {
         self.floor.run_auctions(&*self.feed);
     }

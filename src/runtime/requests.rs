@@ -98,6 +98,7 @@ impl LinkedFloor {
             RequestKind::Activity { on } => {
                 self.links.subscribers.entry(link).and_modify(|it| it.wants_activity = on);
             }
+            RequestKind::Advance { .. } => return Err(Refusal::NoBacktest.into()),
             RequestKind::Drill { name } => {
                 let lesson = self.offers_drills.then(|| drill::lesson_named(&name)).flatten();
                 self.begin_drill(lesson.ok_or(Refusal::NoSuchDrill)?);
@@ -130,7 +131,7 @@ impl LinkedFloor {
                     self.paced.floor.trading(seat).set_options(options);
                 }
             }
-            _ if self.paced.floor.shared && !ledger.has_role(&subscriber.seats, Role::Admin) => {
+            _ if !self.shown().runs_floor(subscriber) => {
                 return Err(Refusal::NotAdmin.into());
             }
             request => administer(&mut self.paced, request)?,

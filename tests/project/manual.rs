@@ -2,7 +2,8 @@
 
 use std::process::Command;
 
-const COMMANDS: [&str; 7] = ["replay", "run", "serve", "seat", "connect", "export", "config"];
+const COMMANDS: [&str; 8] =
+    ["replay", "backtest", "run", "serve", "seat", "connect", "export", "config"];
 
 /// What the program prints when it succeeds with these arguments.
 pub fn output(arguments: &[&str]) -> String {

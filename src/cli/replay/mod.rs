@@ -47,15 +47,15 @@ pub struct ReplayArgs {
     private: embedded::PrivateFloorArgs,
 }
 
-fn symbol(text: &str) -> Result<Ticker, &'static str> {
+pub fn symbol(text: &str) -> Result<Ticker, &'static str> {
     feed::ticker(text).ok_or("not a symbol such as IBM or BRK.B")
 }
 
-fn quote_sizes(text: &str) -> Result<QuoteSizes, &'static str> {
+pub fn quote_sizes(text: &str) -> Result<QuoteSizes, &'static str> {
     text.parse().map_err(|_| "it is `lots` or `shares`")
 }
 
-fn date_order(text: &str) -> Result<DateOrder, &'static str> {
+pub fn date_order(text: &str) -> Result<DateOrder, &'static str> {
     text.parse().map_err(|_| "it is `mdy` or `dmy`")
 }
 
@@ -64,7 +64,7 @@ pub fn run(args: ReplayArgs) -> Result<(), Failure> {
         return summarise(&args);
     }
     let workstation = args.private.workstation.prepare()?;
-    let recording = load(&args)?;
+    let recording = args.load()?;
     let oddities: Vec<String> = recording.days().iter().flat_map(oddity_notes).collect();
     embedded::replay(workstation, Box::new(Replay::new(recording)), &args.private)?;
     oddities.iter().for_each(|text| remark(text));
@@ -72,7 +72,7 @@ pub fn run(args: ReplayArgs) -> Result<(), Failure> {
 }
 
 /// Standard error takes all that is not the summary itself.
-fn remark(text: &str) {
+pub fn remark(text: &str) {
     // Nobody is left to tell if it is closed.
     let _ = writeln!(io::stderr(), "note: {}", input::safe(text));
 }
@@ -85,10 +85,15 @@ fn progress_bar(template: &str) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-fn load(args: &ReplayArgs) -> Result<Recording, Failure> {
-    let ReplayArgs { quote_sizes, date_order, .. } = *args;
-    let (symbols, dates) = (args.symbols.clone(), args.date.clone());
-    let selection = Selection { symbols, dates, quote_sizes, date_order };
+impl ReplayArgs {
+    fn load(&self) -> Result<Recording, Failure> {
+        let ReplayArgs { quote_sizes, date_order, .. } = *self;
+        let (symbols, dates) = (self.symbols.clone(), self.date.clone());
+        load(&self.paths, &Selection { symbols, dates, quote_sizes, date_order })
+    }
+}
+
+pub fn load(paths: &[PathBuf], selection: &Selection) -> Result<Recording, Failure> {
     let bar = progress_bar("Reading [{wide_bar}] {bytes} of {total_bytes}, {eta} to go");
     let mut show = |done, total| {
         if bar.length().is_none() {
@@ -96,7 +101,7 @@ fn load(args: &ReplayArgs) -> Result<Recording, Failure> {
         }
         bar.set_position(done);
     };
-    let recording = Recording::load(&args.paths, &selection, &std::env::temp_dir(), &mut show);
+    let recording = Recording::load(paths, selection, &std::env::temp_dir(), &mut show);
     drop(bar);
     let recording = recording.map_err(Failure::input)?;
     recording.notes().iter().for_each(|note| remark(note));
@@ -105,7 +110,7 @@ fn load(args: &ReplayArgs) -> Result<Recording, Failure> {
 
 fn summarise(args: &ReplayArgs) -> Result<(), Failure> {
     let script = args.script.as_deref().map(WhatIf::read).transpose().map_err(Failure::input)?;
-    let recording = load(args)?;
+    let recording = args.load()?;
     let (editions, start) = (args.private.editions(), Time::PRE_SESSION);
     let mut plan =
         Plan { editions, start, fees: args.private.fees.schedule()?, ..Plan::new(Date::default()) };

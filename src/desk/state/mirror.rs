@@ -118,7 +118,8 @@ impl Mirror {
             Update::Snapshot(_)
             | Update::Accepted { .. }
             | Update::Rejected(_)
-            | Update::Verdict(_) | Update::Story(_)
+            | Update::Verdict(_)
+            | Update::Story(_)
             | Update::AuctionRow { .. }
             | Update::Export { .. } => {}
         }

@@ -93,6 +93,6 @@ records! {
     unstored {
         Options, Subscribe, Unsubscribe, Activity, WhyOrder, WhyTrade, Verdict, AuctionRow, Export,
         ExportScenario, Pause, Play, Speed, Jump, Halt, Resume, ShortSalePeriod, Drill, Step,
-        StepBack, LeaveDrill,
+        StepBack, LeaveDrill, Advance,
     } as Resolve
 }

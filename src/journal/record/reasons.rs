@@ -49,7 +49,7 @@ records! {
         OrderValueLimit, PositionLimit, OpenOrderLimit, NoValue, NoSuchParent, ParentTerms,
         ParentSize, ParentLimit, BeforeClose, NotTrading, NoHalt, NoAuction, NoStory, BadSpeed,
         DaysOver, NoSuchDrill, NoDrill, InDrill, DrillOver, NoExport, ExportPrivate, ExportBusy,
-        EntryStopped, UnfilledOrderLimit, NoSuchDay,
+        EntryStopped, UnfilledOrderLimit, NoSuchDay, NoBacktest, TimePast,
     }
 
     #[serde(untagged)]

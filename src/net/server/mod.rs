@@ -1,7 +1,7 @@
 //! The websocket server: it accepts connections and keeps them within their limits.
 
 mod connection;
-mod decode;
+pub mod decode;
 mod rate_limit;
 mod session;
 mod upgrade;

@@ -46,7 +46,7 @@ pub struct PendingUpdate {
 
 pub fn answer_update(reference: Option<Ref>, answer: Answer, repeat: bool) -> Update {
     match answer {
-        Ok(id) => Update::Accepted { reference, id, repeat },
+        Ok(id) => Update::Accepted { reference, id, repeat, time: None },
         Err(cause) => Update::Rejected(Rejection { repeat, ..Rejection::new(reference, cause) }),
     }
 }
@@ -174,6 +174,12 @@ impl Subscriber {
 
     pub(super) fn follows(&self, symbol: SymbolId, topic: Topic) -> bool {
         self.subscriptions.get(&symbol).is_some_and(|subscription| subscription.has(topic))
+    }
+
+    /// The symbols in which it has any topic, in order.
+    pub fn symbols(&self) -> Vec<SymbolId> {
+        let followed = self.subscriptions.iter().filter(|(_, it)| it.has_topics());
+        followed.map(|(&symbol, _)| symbol).sorted().collect()
     }
 
     pub(super) fn stale(&mut self, symbol: SymbolId) {

@@ -42,6 +42,10 @@ impl Subscription {
         let bits = topics.iter().fold(0, |bits, &topic| bits | bit(topic));
         self.topics = if on { self.topics | bits } else { self.topics & !bits };
         self.forget(topics);
+        self.has_topics()
+    }
+
+    pub fn has_topics(&self) -> bool {
         self.topics != 0
     }
 

@@ -1,0 +1,6 @@
+//! `floorpost backtest`, from outside.
+
+mod bot;
+mod clock;
+mod command;
+mod latency;
