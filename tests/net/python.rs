@@ -17,7 +17,7 @@ fn python(script: &str) -> Command {
 }
 
 #[test]
-#[ignore = "needs FLOORPOST_TEST_PYTHON to name a Python with websockets"]
+#[ignore = "needs FLOORPOST_TEST_PYTHON to name a Python with clients/python installed"]
 fn the_example_bot_bids_cancels_and_buys() {
     let home = Home::new();
     let server = home.serve_quiet("");

@@ -1,0 +1,1 @@
+"""Two small bots to start from."""
