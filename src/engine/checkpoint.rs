@@ -31,6 +31,7 @@ pub struct SavedBook {
     pub listing: Listing,
     pub day: SymbolDay,
     pub away: Vec<VenueQuote>,
+    pub spent: Touch,
     pub held_peg: Touch,
     pub crosses: Vec<CrossView>,
     pub orders: Vec<SavedOrder>,
@@ -181,6 +182,7 @@ fn save(book: &Book, store: &OrderStore) -> SavedBook {
         listing: book.listing,
         day: book.day.clone(),
         away: book.away.venues().to_vec(),
+        spent: book.away.spent(),
         held_peg: book.held_peg.touch(),
         crosses: book.crosses.iter().collect(),
         orders: book.orders(store).into_iter().map(order).collect(),
@@ -198,6 +200,7 @@ fn load(saved: &SavedBook, store: &mut OrderStore) -> Result<Book, BrokenInvaria
     for &quote in &saved.away {
         book.away.replace(quote);
     }
+    book.away.set_spent(saved.spent);
     book.held_peg = BySide::from_fn(|side| Rank::or_none(saved.held_peg[side], side));
     saved.crosses.iter().for_each(|&cross| book.crosses.insert(cross));
     store.crosses.extend(saved.crosses.iter().map(|cross| (cross.id, symbol)));

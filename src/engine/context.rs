@@ -73,6 +73,30 @@ impl SymbolContext<'_> {
         Ok(())
     }
 
+    /// Enters an order for the closing auction at any time until that has run.
+    pub fn enter_past_cutoff(
+        &mut self,
+        id: OrderId,
+        seat: SeatId,
+        terms: &Terms,
+    ) -> Result<(), Reject> {
+        self.shared.check_id(id)?;
+        let (owner, _) = self.shared.seats.acting(seat, &self.book.listing)?;
+        let kind = terms.order_type();
+        terms.price.map_or(Ok(()), entry::on_tick)?;
+        if self.book.day.status == Status::Closed {
+            return Err(Reject::Closed);
+        } else if !kind.is_auction_only() {
+            return Err(Reject::Combination);
+        } else if terms.qty.is_zero() || terms.qty > Qty::MAX_AUCTION_ORDER {
+            return Err(Reject::AuctionSize);
+        }
+        self.shared.last_id = id;
+        self.events.push(Event::Accepted { symbol: self.book.listing.id, id, seat, terms: *terms });
+        self.admit(id, owner, kind, terms, Qty::ZERO);
+        Ok(())
+    }
+
     #[inline]
     pub fn cancel(&mut self, order: OrderSlot) -> Result<(), Reject> {
         let kind = self.shared.store[order].kind;

@@ -4,7 +4,7 @@ use super::auction::{self, PriceChoice};
 use super::book::{BookOrder, OrderSlot, VenueQuote};
 use super::context::SymbolContext;
 use super::day::halts;
-use super::{Engine, crosses};
+use super::{Engine, crosses, recorded};
 use crate::market::{
     Cancel, Command, CrossView, Event, OrderId, OrderType, Reject, SeatId, Status, SymbolId, Terms,
 };
@@ -150,6 +150,7 @@ fn apply_in_symbol(mut context: SymbolContext, command: &Command) -> Result<(), 
         Command::Cross { id, seat, qty, price, .. } => {
             context.propose_cross(id, seat, qty, price)?
         }
+        Command::Recorded { fact, .. } => return recorded::apply(context, fact),
         Command::Rules(_)
         | Command::Seat(_)
         | Command::List(_)

@@ -23,6 +23,7 @@ mod day;
 mod dispatch;
 mod editor;
 mod pricing;
+mod recorded;
 mod repricing;
 mod resting;
 mod seats;

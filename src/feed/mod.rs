@@ -7,11 +7,15 @@ mod auto_quotes;
 mod crowd;
 pub mod recorded;
 mod symbols;
+mod takes;
 
 pub use self::auto_quotes::{AutoQuotes, QuotingDmm};
 pub use self::crowd::{Crowd, invented_stocks};
-pub use self::recorded::{OddityCounts, QuoteSizes, RecordedDay, Recording, Replay, Selection};
+pub use self::recorded::{
+    DeclaredSplit, OddityCounts, QuoteSizes, RecordedDay, Recording, Replay, Selection,
+};
 pub use self::symbols::{read_symbol_list, ticker};
+pub use self::takes::{RoutedTake, Takes};
 
 use jiff::civil::Date;
 
@@ -58,6 +62,12 @@ pub trait Feed: Send {
     /// The price of the recorded auction that the symbol's next one stands for, if there is one.
     fn auction_print(&self, _: SymbolId) -> Option<Price> {
         None
+    }
+
+    /// Whether the symbol's next opening or reopening has a price that the house may trade at. In a
+    /// recording with no print for it, the last sale may be far from where the market is now.
+    fn knows_opening_price(&self, _: SymbolId) -> bool {
+        true
     }
 
     /// The symbol whose hold the last [`Feed::play`] lifted, if its auction must run before the next.
@@ -128,6 +138,15 @@ pub trait Exchange {
 
     /// Whether any person's automatic quotes are on.
     fn has_quoting_person(&self) -> bool;
+
+    /// What people have taken from the feed, since the first time that it asked.
+    fn takes(&mut self) -> &mut Takes;
+
+    /// Whether anybody can trade on this floor or be told what happens on it.
+    fn is_watched(&self) -> bool;
+
+    /// Tells every seat.
+    fn notice(&mut self, text: &str);
 
     /// Hands a customer's order to the Floor brokers. The floor may turn it down.
     fn customer_order(&mut self, order: NewCustomerOrder);

@@ -86,9 +86,10 @@ impl AuctionSchedule {
                 return true;
             }
         }
+        let stands_aside = !closing && !feed.knows_opening_price(symbol) && !ledger.is_person(dmm);
         let terms = AutoAuction {
             closing,
-            most: dmm_room(state, symbol, dmm),
+            most: if stands_aside { BySide::default() } else { dmm_room(state, symbol, dmm) },
             print: feed.auction_print(symbol),
         };
         state.command(Command::AutoAuction { symbol, terms }).is_err()

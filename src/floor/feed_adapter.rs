@@ -4,8 +4,8 @@ use super::entry::{EntryKind, Origin};
 use super::ledger::{Account, OrderClass, SeatOwner};
 use super::seating::SeatAdmin;
 use super::trading::SeatTrading;
-use super::{Attendance, FloorState};
-use crate::feed::{Exchange, NewCustomerOrder, QuotingDmm, Stock};
+use super::{Attendance, FloorState, Keep};
+use crate::feed::{Exchange, NewCustomerOrder, QuotingDmm, Stock, Takes};
 use crate::market::{
     Command, Conditions, Event, Listing, OrderId, OrderView, Price, Qty, Quote, Role, SeatId, Side,
     SymbolId,
@@ -93,6 +93,18 @@ impl Exchange for FeedAdapter<'_> {
 
     fn has_quoting_person(&self) -> bool {
         self.state.ledger.people().any(|account| account.options.auto_quotes)
+    }
+
+    fn takes(&mut self) -> &mut Takes {
+        self.state.takes.get_or_insert_default()
+    }
+
+    fn is_watched(&self) -> bool {
+        !self.state.ledger.no_history || self.state.sequence.keep != Keep::Nothing
+    }
+
+    fn notice(&mut self, text: &str) {
+        self.state.enter(EntryKind::Notice(text.into()));
     }
 
     /// It goes to the least busy broker who is there to work it.

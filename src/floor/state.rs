@@ -5,6 +5,7 @@ use jiff::civil::Date;
 use super::entry::{Entry, EntryKind, FillDetails, Origin, RetentionClass};
 use super::ledger::{DmmQuoting, Ledger};
 use crate::engine::{self, Engine};
+use crate::feed::Takes;
 use crate::market::{
     ClosingBell, Command, Event, Listing, OrderId, SeatId, Session, Status, SymbolId, Time,
 };
@@ -20,6 +21,8 @@ pub struct FloorState {
     pub sequence: Sequence,
     /// Those of the latest entry.
     pub events: Vec<Event>,
+    /// Kept only for a feed that asks for them, and never stored.
+    pub takes: Option<Takes>,
 }
 
 /// The sequence of entries, and those of them that have yet to go to a journal.
@@ -99,6 +102,7 @@ impl FloorState {
             ledger: Ledger::new(date),
             sequence,
             events: Vec::new(),
+            takes: None,
         }
     }
 
@@ -200,6 +204,10 @@ impl FloorState {
         // A symbol is not listed twice running, so the last one may be among this entry's too.
         let untouched = self.ledger.changes.symbols.len().saturating_sub(1);
         let retention = self.ledger.apply_entry(kind, &self.events, fills);
+        if let Some(takes) = &mut self.takes {
+            let is_person = |seat| self.ledger.is_person(seat);
+            self.events.iter().for_each(|event| takes.record(event, is_person));
+        }
         for index in untouched..self.ledger.changes.symbols.len() {
             let symbol = self.ledger.changes.symbols[index];
             self.observe_nbbo(symbol);
@@ -239,6 +247,7 @@ impl FloorState {
     pub fn roll(&mut self, date: Date, bell: ClosingBell) {
         self.queue_checkpoint();
         self.apply(Command::NextDay, Origin::Floor);
+        self.takes = None;
         self.set_bell(bell);
         self.enter(EntryKind::Day { date, setup: self.setup(Time::MIDNIGHT) });
         self.queue_checkpoint();

@@ -19,7 +19,10 @@ impl Recovery {
         let diverged = engine.is_none().then(|| "its checkpoint of the book cannot be read".into());
         let sequence = Sequence { keep, day, last, checkpointed: last, ..Sequence::default() };
         let engine = engine.unwrap_or_default();
-        Recovery { state: FloorState { engine, ledger, sequence, events: Vec::new() }, diverged }
+        Recovery {
+            state: FloorState { engine, ledger, sequence, events: Vec::new(), takes: None },
+            diverged,
+        }
     }
 
     /// The ledger takes the recorded events, whatever the engine now makes of the command.

@@ -4,8 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    AutoAuction, Bands, BySide, ClosingBell, Listing, OrderId, Price, Qty, Quote, Seat, SeatId,
-    Session, SymbolId, Terms, Time, Venue,
+    AutoAuction, Bands, BySide, ClosingBell, Listing, OrderId, Price, Qty, Quote, RecordedFact,
+    Seat, SeatId, Session, SymbolId, Terms, Time, Venue,
 };
 
 /// What becomes of an ALO Order that would lock displayed interest (Rule 7.31(e)(2)(B)).
@@ -139,6 +139,11 @@ pub enum Command {
     Resume {
         symbol: SymbolId,
     },
+    /// Only a replay sends this.
+    Recorded {
+        symbol: SymbolId,
+        fact: RecordedFact,
+    },
 
     Order {
         id: OrderId,
@@ -205,6 +210,7 @@ impl Command {
             | ShortSalePeriod { symbol, .. }
             | Halt { symbol }
             | Resume { symbol }
+            | Recorded { symbol, .. }
             | Order { symbol, .. }
             | Open { symbol, .. }
             | Close { symbol, .. }

@@ -80,6 +80,8 @@ impl Writer {
                     limit("buy=", most.bid) + &limit("sell=", most.offer) + &maybe("print=", print);
                 format!("auto {}{settings}", if closing { "close" } else { "open" })
             }
+            // Only a replay has these, and a replay is never written as a scenario.
+            Command::Recorded { .. } => return None,
             Command::NextDay => "nextday".into(),
             Command::Away { venue, quote, manual, .. } => {
                 let [bid, offer] = [quote.bid, quote.offer].map(QuoteText::from);

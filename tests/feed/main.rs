@@ -6,6 +6,7 @@ mod command;
 mod crowd;
 mod files;
 mod floors;
+mod honest;
 mod orders;
 mod recorded;
 mod samples;

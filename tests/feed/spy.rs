@@ -1,6 +1,6 @@
 //! A feed that watches another at work, and stands in for a quoting DMM and for brokers.
 
-use floorpost::internals::feed::{Exchange, Feed, NewCustomerOrder, QuotingDmm, Stock};
+use floorpost::internals::feed::{Exchange, Feed, NewCustomerOrder, QuotingDmm, Stock, Takes};
 use floorpost::internals::input::Error;
 use floorpost::internals::market::*;
 use jiff::civil::Date;
@@ -49,6 +49,9 @@ impl<F: Feed> Feed for Spy<F> {
     fn holds_auction(&self, symbol: SymbolId) -> bool {
         self.feed.holds_auction(symbol)
     }
+    fn knows_opening_price(&self, symbol: SymbolId) -> bool {
+        self.feed.knows_opening_price(symbol)
+    }
     fn just_released(&self) -> Option<SymbolId> {
         self.feed.just_released()
     }
@@ -89,6 +92,15 @@ impl Exchange for Watched<'_> {
     }
     fn best_without(&self, symbol: SymbolId, side: Side, order: Option<OrderId>) -> Option<Price> {
         self.floor.best_without(symbol, side, order)
+    }
+    fn takes(&mut self) -> &mut Takes {
+        self.floor.takes()
+    }
+    fn is_watched(&self) -> bool {
+        self.floor.is_watched()
+    }
+    fn notice(&mut self, text: &str) {
+        self.floor.notice(text)
     }
     fn customer_order(&mut self, order: NewCustomerOrder) {
         self.seen.customers.push(order);

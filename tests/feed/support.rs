@@ -69,6 +69,11 @@ impl Day<Replay> {
         Day::begin_at(replay, now)
     }
 
+    /// The same on a floor that keeps every entry, as one with a script does.
+    pub fn watched(recording: Recording) -> Day<Replay> {
+        Day::begin_keeping(Replay::new(recording), Time::PRE_SESSION, Keep::Everything)
+    }
+
     /// The counts of odd rows in the day's first symbol.
     pub fn counts(&self) -> Vec<(Oddity, u64)> {
         self.spy.feed.symbols_on(self.date)[0].oddities.iter().collect()
@@ -77,10 +82,14 @@ impl Day<Replay> {
 
 impl<F: Feed> Day<F> {
     pub fn begin_at(feed: F, start: Time) -> Day<F> {
+        Day::begin_keeping(feed, start, Keep::Nothing)
+    }
+
+    pub fn begin_keeping(feed: F, start: Time, keep: Keep) -> Day<F> {
         let mut plan = Plan { start, ..Plan::practice(jiff::civil::date(2020, 12, 4)) };
         plan.seats[0].options.auto_quotes = false;
         let mut spy = Spy { feed, seen: Seen::default() };
-        let floor = Floor::headless(&plan, Keep::Nothing, &mut spy).unwrap();
+        let floor = Floor::headless(&plan, keep, &mut spy).unwrap();
         Day { date: floor.state.ledger.date, floor, spy, dmm: SeatId(0), broker: SeatId(1) }
     }
 

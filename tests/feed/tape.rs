@@ -106,6 +106,7 @@ fn odd_prints_trade_in_full_or_are_counted() {
     let mut day = trades(
         "8:00:00,N,T,100,20,QQZ
          10:00:00,N,,100,20.045,QQZ
+         10:00:00.5,N,,100,20.0401,QQZ
          10:00:01,N,,100,20.0101,QQZ
          10:00:02,N,,12000000,20.02,QQZ
          10:00:03,N,,-5,20.02,QQZ
@@ -115,9 +116,12 @@ fn odd_prints_trade_in_full_or_are_counted() {
     day.finish();
     assert_eq!(day.spy.seen.trades[1].price, price("20.045"));
     let figures = day.figures();
-    assert_eq!((figures.volume, figures.close), (Qty::new(12_000_237), Some(price("20.03"))));
+    assert_eq!((figures.volume, figures.close), (Qty::new(12_000_337), Some(price("20.03"))));
     use floorpost::internals::feed::recorded::oddities::Oddity::*;
-    assert_eq!(day.counts(), [(Senseless, 1), (OutOfOrder, 1), (NotTrading, 1), (Rounded, 1)]);
+    assert_eq!(
+        day.counts(),
+        [(Senseless, 1), (OutOfOrder, 1), (NotTrading, 1), (Rounded, 1), (OffBook, 1)]
+    );
 }
 
 #[test]
@@ -152,7 +156,7 @@ fn automatic_quotes_join_a_recorded_quote_and_step_back_with_it() {
         "DATE,TIME,EX,SYMBOL,BID,BIDSIZ,OFR,OFRSIZ
         20190314,9:30:01,N,QQZ,20.00,3,20.04,3\n20190314,10:00:00,N,QQZ,19.98,3,20.03,3\n",
     );
-    let mut day = Day::of(load(&[trades, quotes]).unwrap());
+    let mut day = Day::watched(load(&[trades, quotes]).unwrap());
     assert_eq!(day.until(time("9:45")).book(), "300@20.00 | 300@20.04");
     day.spy.seen.dmm = Some(day.dmm);
     assert_eq!(day.until(time("9:45:02")).book(), "500@20.00 | 500@20.04");

@@ -11,7 +11,7 @@ use jiff::civil::Date;
 use self::report::{SummaryWriter, oddity_notes};
 use super::args::date;
 use super::{Failure, embedded};
-use crate::feed::{self, Feed, QuoteSizes, Recording, Replay, Selection};
+use crate::feed::{self, DeclaredSplit, Feed, QuoteSizes, Recording, Replay, Selection};
 use crate::floor::{Floor, Keep, Plan};
 use crate::input::{self, DateOrder};
 use crate::market::{Ticker, Time};
@@ -43,6 +43,9 @@ pub struct ReplayArgs {
     /// Whether a date such as 01/02/2018 has its month or its day first
     #[arg(long, value_name = "mdy|dmy", value_parser = date_order)]
     date_order: Option<DateOrder>,
+    /// A split, as in AAPL,2020-08-31,4:1, which adjusts positions and the prior close; repeat it for more
+    #[arg(long, value_name = "SYMBOL,DATE,NEW:OLD")]
+    split: Vec<DeclaredSplit>,
     #[command(flatten, next_help_heading = "At the workstation")]
     private: embedded::PrivateFloorArgs,
 }
@@ -64,11 +67,26 @@ pub fn run(args: ReplayArgs) -> Result<(), Failure> {
         return summarise(&args);
     }
     let workstation = args.private.workstation.prepare()?;
-    let recording = args.load()?;
-    let oddities: Vec<String> = recording.days().iter().flat_map(oddity_notes).collect();
-    embedded::replay(workstation, Box::new(Replay::new(recording)), &args.private)?;
-    oddities.iter().for_each(|text| remark(text));
+    let replay = with_splits(args.load()?, &args.split)?;
+    let days =
+        Vec::from_iter(replay.days().iter().map(|it| (it.ticker, it.date, it.oddities.clone())));
+    embedded::replay(workstation, Box::new(replay), &args.private)?;
+    for (ticker, date, oddities) in days {
+        oddities
+            .notes()
+            .into_iter()
+            .chain(oddity_notes(ticker, date, &oddities))
+            .for_each(|text| remark(&text));
+    }
     Ok(())
+}
+
+fn with_splits(recording: Recording, splits: &[DeclaredSplit]) -> Result<Replay, Failure> {
+    let mut replay = Replay::new(recording);
+    for &split in splits {
+        replay.declare(split).map_err(|cause| Failure::input(format!("--split: {cause}")))?;
+    }
+    Ok(replay)
 }
 
 /// Standard error takes all that is not the summary itself.
@@ -118,8 +136,10 @@ fn summarise(args: &ReplayArgs) -> Result<(), Failure> {
         script.check(&recording).map_err(Failure::input)?.iter().for_each(|note| remark(note));
         script.add_to(&mut plan);
     }
-    let (mut replay, keep) =
-        (Replay::new(recording), script.as_ref().map_or(Keep::Nothing, |_| Keep::Everything));
+    let (mut replay, keep) = (
+        with_splits(recording, &args.split)?,
+        script.as_ref().map_or(Keep::Nothing, |_| Keep::Everything),
+    );
     let mut floor = Floor::headless(&plan, keep, &mut replay).map_err(Failure::run)?;
     let mut report = SummaryWriter::new(args.json);
     loop {

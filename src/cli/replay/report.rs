@@ -44,10 +44,11 @@ impl SummaryWriter {
     ) -> io::Result<()> {
         let (symbol, date) = (day.ticker, day.date);
         let summary = Summary { symbol, date, open, close, vwap, volume, script };
+        day.oddities.notes().iter().for_each(|note| remark(note));
         if !self.json {
             return self.for_people(day, &summary);
         }
-        oddity_notes(day).for_each(|note| remark(&note));
+        oddity_notes(symbol, date, &day.oddities).for_each(|note| remark(&note));
         serde_json::to_writer(&mut self.out, &summary)?;
         writeln!(self.out)
     }
@@ -86,8 +87,11 @@ impl SummaryWriter {
     }
 }
 
-pub fn oddity_notes(day: &RecordedDay) -> impl Iterator<Item = String> {
-    let RecordedDay { ticker, date, oddities, .. } = day;
+pub fn oddity_notes(
+    ticker: Ticker,
+    date: Date,
+    oddities: &OddityCounts,
+) -> impl Iterator<Item = String> {
     oddity_lines(oddities).map(move |line| format!("{ticker} on {date}: {line}"))
 }
 

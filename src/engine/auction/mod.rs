@@ -84,11 +84,13 @@ fn may_run_auction(editor: &BookEditor, seat: SeatId, choice: PriceChoice) -> Re
     if let PriceChoice::Dmm(Some(price)) = choice {
         entry::on_tick(price)?;
     }
-    match editor.book.day.status {
+    let day = &editor.book.day;
+    match day.status {
         _ if editor.book.listing.utp || editor.book.listing.dmm != Some(seat) => {
             Err(Reject::NotTheDmm)
         }
         Status::Closed => Err(Reject::AlreadyClosed),
+        _ if day.auction_is_held => Err(Reject::AuctionHeld),
         Status::Closing => Ok(()),
         _ if editor.schedule.session != Session::Core => Err(Reject::BeforeCore),
         _ => Ok(()),
@@ -102,7 +104,8 @@ pub fn has_closing_interest(BookEditor { book, store, schedule, .. }: &BookEdito
     !book.listing.utp
         && book.listing.dmm.is_some()
         && book.day.status != Status::Closed
-        && (book.orders(store).into_iter().any(on_close)
+        && (book.day.auction_is_held
+            || book.orders(store).into_iter().any(on_close)
             || AuctionInterest::gather(book, store, schedule, Auction::Closing)
                 .clearing_price(None)
                 .is_some())

@@ -1,7 +1,7 @@
 //! Other markets' quotes in one symbol.
 
 use super::rank::Rank;
-use crate::market::{BySide, Qty, Quote, Side, Venue};
+use crate::market::{BySide, Qty, Quote, Side, Touch, Venue};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct VenueQuote {
@@ -19,6 +19,10 @@ impl VenueQuote {
 pub struct AwayQuotes {
     /// By name, which is how a tie in routing is broken. A side that cannot be traded with is left out.
     venues: Vec<VenueQuote>,
+    /// Recorded prices that are protected though they have no shares left.
+    spent: BySide<Rank>,
+    /// The best protected quotes that have shares, and the best of any kind.
+    pub routable: BySide<Rank>,
     pub protected: BySide<Rank>,
     pub manual: BySide<Rank>,
 }
@@ -26,7 +30,13 @@ pub struct AwayQuotes {
 impl Default for AwayQuotes {
     fn default() -> AwayQuotes {
         let empty = BySide::from_fn(|_| Rank::NONE);
-        AwayQuotes { venues: Vec::new(), protected: empty, manual: empty }
+        AwayQuotes {
+            venues: Vec::new(),
+            spent: empty,
+            routable: empty,
+            protected: empty,
+            manual: empty,
+        }
     }
 }
 
@@ -56,9 +66,22 @@ impl AwayQuotes {
         before != (self.protected, self.manual)
     }
 
+    pub fn spent(&self) -> Touch {
+        self.spent.touch()
+    }
+
+    /// Says whether that has moved a best price.
+    pub fn set_spent(&mut self, prices: Touch) -> bool {
+        let before = self.protected;
+        self.spent =
+            BySide::from_fn(|side| Rank::or_none(prices[side].filter(|it| it.is_valid()), side));
+        self.protected = BySide::from_fn(|side| self.routable[side].max(self.spent[side]));
+        before != self.protected
+    }
+
     /// Uses up as much as `wanted` of the best protected quote on `side`, and says what was got.
     pub fn take(&mut self, side: Side, wanted: Qty) -> Option<(Venue, Quote)> {
-        let best = self.protected[side];
+        let best = self.routable[side];
         let venue =
             self.venues.iter_mut().find(|venue| !venue.manual && venue.rank(side) == best)?;
         let quote = venue.quote[side].as_mut()?;
@@ -78,6 +101,7 @@ impl AwayQuotes {
                 |best: BySide<Rank>| BySide::from_fn(|side| best[side].max(venue.rank(side)));
             if venue.manual { manual = raised(manual) } else { protected = raised(protected) }
         }
-        (self.protected, self.manual) = (protected, manual);
+        (self.routable, self.manual) = (protected, manual);
+        self.protected = BySide::from_fn(|side| protected[side].max(self.spent[side]));
     }
 }

@@ -41,6 +41,8 @@ pub struct SymbolDay {
     pub cutoff_imbalance: Option<Option<Excess>>,
     /// When the imbalance will next be looked at, if the book has changed since it last was.
     pub imbalance_due: Option<Time>,
+    /// Whether the next auction must wait for a recorded one.
+    pub auction_is_held: bool,
 }
 
 impl SymbolDay {
@@ -61,6 +63,7 @@ impl SymbolDay {
             imbalance: None,
             cutoff_imbalance: None,
             imbalance_due: None,
+            auction_is_held: false,
         }
     }
 

@@ -136,7 +136,7 @@ impl Matcher<'_> {
             self.new_sweep(part.order, Source::Part(slot), part.qty, Reach::plain(side, to));
         sweep.report_start();
         while sweep.goes_on()
-            && sweep.editor.book.away.protected[side.contra()] >= to.across()
+            && sweep.editor.book.away.routable[side.contra()] >= to.across()
             && sweep.route(Routing::Resumption)
         {}
     }
@@ -228,7 +228,7 @@ impl Sweep<'_> {
             let away = if reach.through_away {
                 Rank::NONE
             } else {
-                self.editor.book.away.protected[contra]
+                self.editor.book.away.routable[contra]
             };
             let next = (self.editor.book.ladders[contra].behind(swept))
                 .filter(|&(rank, _)| rank >= furthest.max(away) && !reach.discretion_only);

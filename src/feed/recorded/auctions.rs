@@ -1,13 +1,16 @@
-//! NYSE's auction prints as orders and halts, from which the engine's own auction finds the price.
+//! NYSE's auction prints as orders, from which the engine's own auction finds the price.
 
 use std::time::Duration;
 
-use super::oddities::{Oddity, OddityCounts};
-use super::session::SymbolActor;
-use crate::market::{Auction, ClosingBell, Price, Qty, Side, Terms, Time, Words};
+use super::actor::SymbolActor;
+use super::oddities::Oddity;
+use crate::market::{Auction, ClosingBell, Price, Qty, RecordedFact, Side, Terms, Time, Words};
 
 /// Rows from before this are played at this time, two seconds before the open.
 pub const WARM_UP: Time = Time::hms(9, 29, 58);
+
+/// An auction's orders give its price away, so they come no sooner than this before its print.
+pub const LEAD: Duration = Duration::from_secs(10);
 
 /// The last instant at which anything trades before the closing auction.
 pub fn last_moment(bell: ClosingBell) -> Time {
@@ -24,91 +27,48 @@ pub struct AuctionPrint {
     pub quiet_since: Option<Time>,
 }
 
-/// What has to be done ahead of an auction's print.
-#[derive(Clone, Copy, Debug)]
-pub enum AuctionCue {
-    Halt,
-    /// Enters these shares on each side.
-    Orders {
-        qty: Qty,
-        price: Option<Price>,
-        words: Words,
-    },
-    /// The recorded auction has come, so ours may run.
-    Release,
-    /// Quotes stand for orders that the closing print already counts, so they must go before it.
-    Withdraw,
-    /// An auction print that cannot be an auction here, such as a second opening.
-    Print {
-        price: Price,
-        qty: Qty,
-    },
-}
-
-/// The day's cues, in time order. Half of each side is a market order and half is limited to the
-/// print's price, which is then the one price at which they all pair.
-pub fn cues(
-    prints: &mut [AuctionPrint],
-    bell: ClosingBell,
-    oddities: &OddityCounts,
-) -> Vec<(Time, AuctionCue)> {
-    prints.sort_by_key(|print| print.time);
-    let mut cues = vec![(last_moment(bell), AuctionCue::Withdraw)];
-    let closing = prints.iter().position(|print| print.auction == Auction::Closing);
-    for (at, print) in prints.iter().enumerate() {
-        let AuctionPrint { time, price, qty, .. } = *print;
-        let market = Qty::new(qty.get() / 2);
-        let orders = |market_words, limit_words| {
-            let limit =
-                AuctionCue::Orders { qty: qty - market, price: Some(price), words: limit_words };
-            (AuctionCue::Orders { qty: market, price: None, words: market_words }, limit)
+impl AuctionPrint {
+    /// Half of each side is a market order and half is limited to the print's price, which is then
+    /// the one price at which they all pair.
+    pub fn enter_orders(self, actor: &mut SymbolActor) {
+        let market = Qty::new(self.qty.get() / 2);
+        let (member, broker) = (actor.seats.member, actor.seats.broker);
+        // As Closing D Orders, the limited half shares on parity with a person's displayed orders.
+        let (words, limit_words, limit_seat) = match self.auction {
+            Auction::Closing => (Words::ONCLOSE, Words::D | Words::ONCLOSE, broker),
+            _ => (Words::ONOPEN, Words::ONOPEN, member),
         };
-        let just_before = |cutoff: Time| Time::from_nanos(cutoff.nanos() - 1_000_000_000);
-        let (on_open, limit_on_open) = orders(Words::ONOPEN, Words::ONOPEN);
-        match (print.auction, print.quiet_since) {
-            _ if closing == Some(at) => {
-                // The price comes late, as Closing D Orders, so that imbalances do not give it away.
-                let (words, cutoff) = match market >= Qty::LOT {
-                    true => (Words::D | Words::ONCLOSE, bell.d_cutoff()),
-                    false => (Words::ONCLOSE, bell.on_close_cutoff()),
-                };
-                let (market, limit) = orders(Words::ONCLOSE, words);
-                cues.extend([
-                    (just_before(bell.on_close_cutoff()), market),
-                    (just_before(cutoff), limit),
-                ]);
+        let halves = [
+            (market, None, words, member),
+            (self.qty - market, Some(self.price.floor_tick()), limit_words, limit_seat),
+        ];
+        for (mut left, price, words, seat) in halves {
+            while !left.is_zero() {
+                let qty = if left > Qty::MAX_AUCTION_ORDER { Qty::MAX_ORDER } else { left };
+                left -= qty;
+                for side in Side::BOTH {
+                    let terms = Terms { price, ..Terms::market(side, qty).with(words) };
+                    let id = actor.exchange.next_order_id();
+                    match self.auction {
+                        Auction::Closing => {
+                            actor.tell(RecordedFact::ClosingOrder { id, seat, terms })
+                        }
+                        _ => drop(actor.order(terms)),
+                    }
+                    if actor.exchange.open_qty(id).is_none() {
+                        actor.oddities.count(Oddity::Rejected);
+                    }
+                }
             }
-            _ if time >= bell.time() => oddities.count(Oddity::NotTrading),
-            (Auction::Opening, _) | (Auction::Reopening, None) if at == 0 => {
-                cues.extend(
-                    [on_open, limit_on_open].map(|cue| (WARM_UP + Duration::from_secs(1), cue)),
-                );
-                cues.push((time.max(Time::OPEN), AuctionCue::Release));
-            }
-            (Auction::Reopening, Some(since)) if (Time::OPEN..time).contains(&since) => {
-                let halted = since + Duration::from_nanos(1);
-                cues.extend([AuctionCue::Halt, on_open, limit_on_open].map(|cue| (halted, cue)));
-                cues.push((time, AuctionCue::Release));
-            }
-            _ => cues.push((time.max(Time::OPEN), AuctionCue::Print { price, qty })),
         }
     }
-    cues.sort_by_key(|&(time, _)| time);
-    cues
 }
 
-pub fn enter(actor: &mut SymbolActor, qty: Qty, price: Option<Price>, words: Words) {
-    let seat = if words.contains(Words::D) { actor.seats.broker } else { actor.seats.member };
-    let mut left = qty;
-    while !left.is_zero() {
-        let qty = if left > Qty::MAX_AUCTION_ORDER { Qty::MAX_ORDER } else { left };
-        left -= qty;
-        for side in Side::BOTH {
-            let price = price.map(Price::floor_tick);
-            let terms = Terms { price, ..Terms::market(side, qty).with(words) };
-            if actor.exchange.enter(seat, actor.symbol, terms).is_none() {
-                actor.oddities.count(Oddity::Rejected);
-            }
+/// Cancels the orders of an opening or a reopening that has not been run.
+pub fn cancel_orders(actor: &mut SymbolActor) {
+    for order in actor.exchange.feed_orders(actor.symbol) {
+        if order.seat == actor.seats.member && order.terms.words.contains(Words::ONOPEN) {
+            actor.cancel(order.id);
         }
     }
 }

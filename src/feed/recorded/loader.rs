@@ -171,7 +171,10 @@ pub struct Sale {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum SaleClass {
     Regular,
-    /// A trade that does not set the last sale, such as an odd lot or a late report.
+    /// An ordinary trade, but too small to set the last sale.
+    OddLot,
+    /// A trade that was not made at this time or at the market's price, such as a late report or an
+    /// average price. It sets no last sale, and meets no order.
     Irregular,
     Auction(Auction),
     /// An official price, said again.
@@ -229,12 +232,15 @@ impl RowTarget<'_> {
                 self.part.auctions.push(AuctionPrint { auction, time, price, qty, quiet_since });
             }
             _ if ours && time < Time::OPEN => oddities.count(Oddity::NotTrading),
+            (SaleClass::Irregular, Some(price), Some(qty)) if ours => {
+                return self.sort_in(Tick { time, kind: TickKind::IrregularPrint { price, qty } });
+            }
             (_, Some(price), Some(qty)) if ours => {
                 self.part.last_print = Some(time);
                 return self
                     .sort_in(Tick { time, kind: TickKind::Print { price, qty, resting: None } });
             }
-            (SaleClass::Irregular, ..) => {}
+            (SaleClass::OddLot | SaleClass::Irregular, ..) => {}
             _ if time >= ClosingBell::USUAL.time() => {}
             (_, Some(price), _) => {
                 return self.sort_in(Tick { time, kind: TickKind::LastSale(price) });

@@ -4,18 +4,27 @@
 //! shows before trading starts, files may be sorted any way, auctions are known in advance, and
 //! memory does not grow with the data.
 
+mod actor;
 mod auctions;
+mod cues;
+mod extent;
 mod files;
 mod formats;
 mod loader;
 pub mod oddities;
+mod order_day;
 mod order_flow;
+mod overnight;
 mod prints;
+mod quotes;
+mod quoting;
 mod recording;
 mod replay;
 mod session;
+mod splits;
 mod spool;
 mod tape;
+mod tape_day;
 mod tick;
 mod venues;
 
@@ -23,3 +32,4 @@ pub(super) use files::is_data_file;
 pub use oddities::OddityCounts;
 pub use recording::{QuoteSizes, RecordedDay, Recording, Selection};
 pub use replay::Replay;
+pub use splits::DeclaredSplit;

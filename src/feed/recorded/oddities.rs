@@ -1,7 +1,7 @@
 //! The rows that could not be played just as they stand, counted for each symbol and day.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use strum::{EnumCount, VariantArray};
 
@@ -20,9 +20,11 @@ pub enum Oddity {
     NotTrading,
     #[strum(to_string = "prints between ticks, played at a tick beside them")]
     Rounded,
+    #[strum(to_string = "prints that were late, irregular or through a quote, kept from the book")]
+    OffBook,
     #[strum(to_string = "prints that the book could not trade in full")]
     Unplayable,
-    #[strum(to_string = "rows outside the core session, played at the open or the close")]
+    #[strum(to_string = "rows outside the core session")]
     OutOfHours,
     #[strum(to_string = "rows that name an order older than the file, or out of its view")]
     OlderOrder,
@@ -38,19 +40,34 @@ pub enum Oddity {
 
 /// Clones share their counts, so these can be read after a floor has taken the feed.
 #[derive(Clone, Debug, Default)]
-pub struct OddityCounts(Arc<[AtomicU64; Oddity::COUNT]>);
+pub struct OddityCounts(Arc<SharedCounts>);
+
+#[derive(Debug, Default)]
+struct SharedCounts {
+    rows: [AtomicU64; Oddity::COUNT],
+    notes: Mutex<Vec<String>>,
+}
 
 impl OddityCounts {
     pub(super) fn add(&self, oddity: Oddity, rows: u64) {
-        self.0[oddity as usize].fetch_add(rows, Relaxed);
+        self.0.rows[oddity as usize].fetch_add(rows, Relaxed);
     }
 
     pub(super) fn count(&self, oddity: Oddity) {
         self.add(oddity, 1);
     }
 
+    pub(super) fn note(&self, text: String) {
+        self.0.notes.lock().unwrap_or_else(PoisonError::into_inner).push(text);
+    }
+
+    /// What playing the day has brought to light, such as an early end or a likely split.
+    pub fn notes(&self) -> Vec<String> {
+        self.0.notes.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
     pub fn of(&self, oddity: Oddity) -> u64 {
-        self.0[oddity as usize].load(Relaxed)
+        self.0.rows[oddity as usize].load(Relaxed)
     }
 
     /// The counts that are not zero.

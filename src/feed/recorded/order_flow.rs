@@ -5,21 +5,22 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::actor::SymbolActor;
 use super::oddities::Oddity;
 use super::prints;
-use super::session::SymbolActor;
 use super::tick::{OrderChange, RecordedId, TickKind};
-use crate::market::{BySide, Command, OrderId, OrderView, Price, Qty, Side, Terms};
+use crate::market::{BySide, Command, OrderId, OrderView, Price, Qty, Side, Terms, Touch};
 
 /// More shares than any order has.
 const ALL: Qty = Qty::new(u64::MAX);
 
-/// An order as the recording has it. The engine's may have fewer shares, if the user took some.
+/// An order as the recording has it. The engine's lacks the shares that people have taken.
 #[derive(Clone, Copy)]
 struct RecordedOrder {
     /// `None` for shares that a published book shows and no message accounts for.
     reference: Option<RecordedId>,
     qty: Qty,
+    taken: Qty,
     id: Option<OrderId>,
 }
 
@@ -36,7 +37,7 @@ impl BookPrice {
     }
 }
 
-/// The recorded book. While catching up after a restart there is no `Hand`, and only this changes.
+/// The recorded book. While catching up after a restart there is no actor, and only this changes.
 #[derive(Default)]
 pub struct OrderFlow {
     /// By [`BookPrice::rank`], and oldest first at each.
@@ -55,6 +56,11 @@ fn count(actor: &MaybeActor, oddity: Oddity) {
 }
 
 impl OrderFlow {
+    pub fn best(&self) -> Touch {
+        let price = |rank: &i64| Price::from_micros(rank.abs());
+        BySide::from_fn(|side| self.levels[side].keys().next().map(price))
+    }
+
     pub fn play(&mut self, kind: TickKind, actor: &mut MaybeActor) {
         match kind {
             TickKind::Order { change, reference, side, price, qty } => {
@@ -98,7 +104,7 @@ impl OrderFlow {
         let (named, place) = (known.map(|_| reference), known.unwrap_or(at));
         match change {
             OrderChange::Add if known.is_some() => count(actor, Oddity::Senseless),
-            OrderChange::Add => self.add(Some(reference), at, qty, actor),
+            OrderChange::Add => self.add(Some(reference), at, qty, Qty::ZERO, actor),
             OrderChange::Delete if known.is_some() => self.reduce(named, place, ALL, actor),
             OrderChange::Reduce | OrderChange::Delete => self.reduce(named, place, qty, actor),
             OrderChange::Modify => {
@@ -106,10 +112,8 @@ impl OrderFlow {
                     Some(had) if place == at && qty <= had => {
                         self.reduce(named, place, had - qty, actor)
                     }
-                    had => {
-                        self.reduce(named, place, had.unwrap_or_default(), actor);
-                        self.add(Some(reference), at, qty, actor);
-                    }
+                    Some(_) => self.replace(named, place, at, qty, actor),
+                    None => self.add(Some(reference), at, qty, Qty::ZERO, actor),
                 }
             }
             OrderChange::Execute => self.execute(named, place, qty, actor),
@@ -123,11 +127,33 @@ impl OrderFlow {
             .find(|order| order.reference == reference)
     }
 
+    /// Gives an order a new price or size, and a new place. The old one goes last, so that the quote
+    /// is never without it.
+    fn replace(
+        &mut self,
+        reference: Option<RecordedId>,
+        from: BookPrice,
+        to: BookPrice,
+        qty: Qty,
+        actor: &mut MaybeActor,
+    ) {
+        let old = self.find(reference, from).map(|order| {
+            order.note_takes(actor);
+            RecordedOrder { id: order.id.take(), ..*order }
+        });
+        self.reduce(reference, from, ALL, actor);
+        // A file that changes an order's side must not have it meet itself.
+        old.filter(|_| from.side != to.side).into_iter().for_each(|old| old.cancel(actor));
+        self.add(reference, to, qty, old.map_or(Qty::ZERO, |old| old.taken.min(qty)), actor);
+        old.into_iter().for_each(|old| old.cancel(actor));
+    }
+
     fn add(
         &mut self,
         reference: Option<RecordedId>,
         at: BookPrice,
         qty: Qty,
+        taken: Qty,
         actor: &mut MaybeActor,
     ) {
         // Had anything rested at or through this price on the other side, the two would have traded.
@@ -137,7 +163,7 @@ impl OrderFlow {
         let level = self.levels[at.side].entry(at.rank()).or_default();
         // Shares that no message accounts for are older than those that one does, so they go first.
         let place = if reference.is_none() { 0 } else { level.len() };
-        level.insert(place, RecordedOrder { reference, qty, id: None });
+        level.insert(place, RecordedOrder { reference, qty, taken, id: None });
         if let Some(actor) = actor {
             queue(level, place, at, actor);
         }
@@ -156,11 +182,13 @@ impl OrderFlow {
             return;
         };
         let order = &mut level[index];
+        order.note_takes(actor);
         order.qty = order.qty.saturating_sub(qty);
+        order.taken = order.taken.min(order.qty);
         if let (Some(actor), Some(id)) = (actor, order.id)
-            && actor.exchange.open_qty(id).is_some_and(|open| open > order.qty)
+            && actor.exchange.open_qty(id).is_some_and(|open| open > order.left())
         {
-            actor.resize(id, order.qty);
+            actor.resize(id, order.left());
         }
         if order.qty.is_zero() {
             level.remove(index);
@@ -183,11 +211,14 @@ impl OrderFlow {
         self.remove_stale(at.side, i64::MIN..at.rank(), actor);
         let had = self.find(reference, at).map_or(Qty::ZERO, |order| order.qty);
         if had < qty && reference.is_none() {
-            self.set_unaccounted(at, qty, actor);
+            self.replace(None, at, at, qty, actor);
         } else if had < qty && !self.follows_books {
             count(actor, Oddity::Senseless);
         }
-        let expected = self.find(reference, at).and_then(|order| order.id);
+        let (expected, gone) = self.find(reference, at).map_or((None, Qty::ZERO), |order| {
+            order.note_takes(actor);
+            (order.id, order.taken)
+        });
         let mut missed = false;
         if let Some(actor) = actor {
             let taken = prints::take(actor, at.side, at.price, qty, expected).unwrap_or_default();
@@ -196,22 +227,19 @@ impl OrderFlow {
                 actor.oddities.count(if missed { Oddity::Missed } else { Oddity::Hit });
             }
             if taken.qty < qty {
-                prints::play(actor, at.side, at.price, qty - taken.qty);
+                prints::play(actor, at.side, at.price, qty - taken.qty, gone);
             }
         }
         self.reduce(reference, at, qty, actor);
         // An order that was hit in another's place is made good, or every later execution would miss.
-        if missed
-            && let (Some(actor), Some(level)) = (actor, self.levels[at.side].get_mut(&at.rank()))
-            && let Some(short) = level.iter().position(|order| order.open(actor) < order.qty)
-        {
-            queue(level, short, at, actor);
+        if missed && let Some(level) = self.levels[at.side].get_mut(&at.rank()) {
+            level.iter_mut().for_each(|order| order.note_takes(actor));
+            if let Some(actor) = actor
+                && let Some(short) = level.iter().position(|order| order.open(actor) < order.left())
+            {
+                queue(level, short, at, actor);
+            }
         }
-    }
-
-    fn set_unaccounted(&mut self, at: BookPrice, qty: Qty, actor: &mut MaybeActor) {
-        self.reduce(None, at, ALL, actor);
-        self.add(None, at, qty, actor);
     }
 
     /// Brings a level into line with the published book.
@@ -223,7 +251,7 @@ impl OrderFlow {
         let total: Qty = orders.iter().map(|order| order.qty).sum();
         if total < qty {
             let unaccounted = self.find(None, at).map_or(Qty::ZERO, |order| order.qty);
-            return self.set_unaccounted(at, unaccounted + qty - total, actor);
+            return self.replace(None, at, at, unaccounted + qty - total, actor);
         }
         // Which orders left while the level was out of view is not known: the oldest are taken.
         let mut surplus = total - qty;
@@ -276,7 +304,7 @@ impl OrderFlow {
                 .map_or(i64::MAX, |best| best - BookPrice { side, price }.rank())
         };
         let nearer = Side::BOTH.into_iter().min_by_key(gap);
-        prints::play(actor, resting.or(nearer).unwrap_or(Side::Sell), played, qty);
+        prints::play(actor, resting.or(nearer).unwrap_or(Side::Sell), played, qty, Qty::ZERO);
     }
 
     /// After catching up: pairs the exchange's orders with the recorded ones at each price, oldest
@@ -307,10 +335,18 @@ impl OrderFlow {
 
 /// Puts a level's orders in the Book afresh, in their recorded order, from the one at `first` on.
 fn queue(level: &mut [RecordedOrder], first: usize, at: BookPrice, actor: &mut SymbolActor) {
-    level[first..].iter().filter_map(|order| order.id).for_each(|id| actor.cancel(id));
+    // The old ones go last, so that the quote is never without them.
+    let mut old = Vec::new();
     for index in first..level.len() {
         let (ahead, [order, ..]) = level.split_at_mut(index) else { return };
-        order.id = actor.enter(Terms::limit(at.side, order.qty, at.price));
+        if order.id.is_some() {
+            order.note_takes(&mut Some(actor));
+            old.extend(order.id.take());
+        }
+        if order.left().is_zero() {
+            continue;
+        }
+        order.id = actor.enter(Terms::limit(at.side, order.left(), at.price));
         // A round lot behind odd lots can earn Setter Priority (Rule 7.36(h)) and pass them, which it
         // did not on the recorded market. A second copy betters nothing, so earns none.
         if order.qty >= Qty::LOT
@@ -318,10 +354,12 @@ fn queue(level: &mut [RecordedOrder], first: usize, at: BookPrice, actor: &mut S
             && let Some((id, open)) =
                 order.id.and_then(|id| Some((id, actor.exchange.open_qty(id)?)))
         {
+            order.note_takes(&mut Some(actor));
             order.id = actor.enter(Terms::limit(at.side, open, at.price));
             actor.cancel(id);
         }
     }
+    old.into_iter().for_each(|id| actor.cancel(id));
 }
 
 fn make_an_odd_lot(orders: &[RecordedOrder]) -> bool {
@@ -331,6 +369,17 @@ fn make_an_odd_lot(orders: &[RecordedOrder]) -> bool {
 }
 
 impl RecordedOrder {
+    fn note_takes(&mut self, actor: &mut MaybeActor) {
+        if let (Some(actor), Some(id)) = (actor, self.id) {
+            self.taken += actor.exchange.takes().drain_order(id);
+        }
+    }
+
+    /// The shares that are still to be had.
+    fn left(&self) -> Qty {
+        self.qty.saturating_sub(self.taken)
+    }
+
     fn open(&self, actor: &SymbolActor) -> Qty {
         self.id.and_then(|id| actor.exchange.open_qty(id)).unwrap_or_default()
     }

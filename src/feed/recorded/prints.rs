@@ -1,7 +1,7 @@
 //! A recorded trade as an incoming order, which meets whatever rests in the book.
 
+use super::actor::SymbolActor;
 use super::oddities::Oddity;
-use super::session::SymbolActor;
 use crate::market::{Conditions, Event, OrderId, Price, Qty, Reject, Side, Terms, Words};
 
 /// The recorded market has already seen to other markets' quotes.
@@ -60,36 +60,55 @@ pub fn is_playable(actor: &SymbolActor, price: Price) -> bool {
         || (fits_rpi && actor.exchange.conditions(actor.symbol).is_some_and(is_inside))
 }
 
-/// Plays a trade, and counts it if that fails.
-pub fn play(actor: &mut SymbolActor, resting: Side, price: Price, mut qty: Qty) {
-    while !qty.is_zero() {
-        let piece = qty.min(Qty::MAX_ORDER);
-        match trade(actor, resting, price, piece) {
-            Ok(traded) if traded == piece => qty -= piece,
-            Err(Reject::NotYetOpen | Reject::Halted | Reject::UtpHalted | Reject::Closed) => {
-                return actor.oddities.count(Oddity::NotTrading);
-            }
-            _ => return actor.oddities.count(Oddity::Unplayable),
+/// Has a trade meet the orders that rest at `limit` or better. Returns its other shares, if it has
+/// any and the symbol is trading.
+pub fn meet_book(actor: &mut SymbolActor, resting: Side, limit: Price, qty: Qty) -> Option<Qty> {
+    let limit = limit.round_behind(resting.contra());
+    match take(actor, resting, limit, qty.min(Qty::MAX_ORDER), None) {
+        Ok(met) => Some(qty - met.qty).filter(|left| !left.is_zero()),
+        Err(Reject::NotYetOpen | Reject::Halted | Reject::UtpHalted | Reject::Closed) => {
+            actor.oddities.count(Oddity::NotTrading);
+            None
         }
+        Err(_) => Some(qty),
     }
 }
 
-/// What the book cannot fill met interest that the data does not show. That is put in only
+/// Plays a trade. As many as `taken` of the shares that it met on the day have gone to a person, so
+/// it does not find those again.
+///
+/// What else the book cannot fill met interest that the data does not show. That is put in only
 /// afterwards, so it ranks behind everything that was there, the user's CCOs included.
-fn trade(actor: &mut SymbolActor, resting: Side, price: Price, qty: Qty) -> Result<Qty, Reject> {
-    let shown = take(actor, resting, price.round_behind(resting.contra()), qty, None)?.qty;
-    if shown == qty {
-        return Ok(qty);
+pub fn play(actor: &mut SymbolActor, resting: Side, price: Price, qty: Qty, taken: Qty) {
+    let Some(unmet) = meet_book(actor, resting, price, qty) else { return };
+    let unseen = unmet.saturating_sub(taken);
+    if unseen.is_zero() {
+        return;
+    }
+    let left = unseen - meet_unseen(actor, resting, price, unseen.min(Qty::MAX_ORDER));
+    if !left.is_zero() {
+        actor.report(price, left, true);
+    }
+}
+
+/// Trades with an order that is there for the moment, and returns the shares traded. It is not
+/// displayed, since a quote that nobody saw must move no peg or midpoint.
+fn meet_unseen(actor: &mut SymbolActor, resting: Side, price: Price, qty: Qty) -> Qty {
+    let away = actor.exchange.conditions(actor.symbol).and_then(|it| it.away[resting.contra()]);
+    if away.is_some_and(|away| resting.betters(price, away)) {
+        // It could not rest at its price.
+        return Qty::ZERO;
     }
     let (rests, takes) =
-        if price.is_on_tick() { (Words::ISO, SWEEP) } else { (Words::RPI, Words::RETAIL) };
-    let Some(unseen) = actor.enter(Terms::limit(resting, qty - shown, price).with(rests)) else {
-        return Ok(shown);
+        if price.is_on_tick() { (Words::HIDDEN, SWEEP) } else { (Words::RPI, Words::RETAIL) };
+    let unseen = actor.exchange.next_order_id();
+    // It may meet an order of the user's as it arrives.
+    let Ok(met) = send(actor, Terms::limit(resting, qty, price).with(rests), None) else {
+        return Qty::ZERO;
     };
-    // It may have met an order of the user's as it arrived.
-    let Some(open) = actor.exchange.open_qty(unseen) else { return Ok(qty) };
+    let Some(open) = actor.exchange.open_qty(unseen) else { return met.qty };
     let incoming = Terms::limit(resting.contra(), open, price.round_behind(resting)).with(takes);
-    let taken = send(actor, incoming, None);
+    let taken = send(actor, incoming, None).unwrap_or_default();
     actor.cancel(unseen);
-    Ok(qty - open + taken?.qty)
+    qty - open + taken.qty
 }

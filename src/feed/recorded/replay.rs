@@ -6,15 +6,22 @@ use std::time::Duration;
 
 use jiff::civil::Date;
 
-use super::auctions::{AuctionPrint, WARM_UP, last_moment};
+use super::actor::TapeSeats;
+use super::auctions::{AuctionPrint, WARM_UP};
+use super::overnight::{Overnight, PlayedDay};
 use super::recording::{RecordedDay, Recording};
-use super::session::{SymbolReplay, TapeSeats};
+use super::session::SymbolReplay;
+use super::splits::DeclaredSplit;
 use crate::feed::{AutoQuotes, Exchange, Feed};
 use crate::input::Error;
-use crate::market::{Auction, ClosingBell, Price, Role, SymbolId, Time};
+use crate::market::{
+    Auction, ClosingBell, Command, Price, RecordedFact, Role, SymbolId, Ticker, Time,
+};
 
 /// How often to ask whether anybody has switched automatic quotes on.
 const IDLE_INTERVAL: Duration = Duration::from_secs(1);
+/// How many symbols a notice names.
+const MOST_NAMED: usize = 5;
 
 pub struct Replay {
     recording: Recording,
@@ -22,13 +29,15 @@ pub struct Replay {
     sessions: Vec<SymbolReplay>,
     /// When each session next acts.
     due: BinaryHeap<Reverse<(Time, usize)>>,
-    /// The DMM's automatic quotes for each session, and when they are next looked at.
+    /// The DMM's automatic quotes for each session.
     auto_quotes: Vec<AutoQuotes>,
-    next_quotes: Time,
+    overnight: Overnight,
+    /// Symbols of earlier days that have no data today, until they have been closed.
+    absent: Vec<(Ticker, SymbolId)>,
+    /// When to close those, or else to look at the automatic quotes.
+    next_chore: Option<Time>,
     released: Option<SymbolId>,
     bell: ClosingBell,
-    /// When it last acted.
-    now: Time,
 }
 
 impl Replay {
@@ -38,11 +47,31 @@ impl Replay {
             sessions: Vec::new(),
             due: BinaryHeap::new(),
             auto_quotes: Vec::new(),
-            next_quotes: Time::MIDNIGHT,
+            overnight: Overnight::default(),
+            absent: Vec::new(),
+            next_chore: None,
             released: None,
             bell: ClosingBell::USUAL,
-            now: Time::MIDNIGHT,
         }
+    }
+
+    /// Adds a split, unless it could change nothing: its symbol must have data before and from its date.
+    pub fn declare(&mut self, split: DeclaredSplit) -> Result<(), String> {
+        let DeclaredSplit { ticker, date, .. } = split;
+        let days = || self.recording.days.iter().filter(|day| day.ticker == ticker);
+        if !days().any(|day| day.date < date) || !days().any(|day| day.date >= date) {
+            return Err(format!(
+                "a split needs data for {ticker} both before {date} and from then on"
+            ));
+        } else if self.overnight.splits.iter().any(|it| (it.ticker, it.date) == (ticker, date)) {
+            return Err(format!("{ticker} has two splits on {date}"));
+        }
+        self.overnight.splits.push(split);
+        Ok(())
+    }
+
+    pub fn days(&self) -> &[RecordedDay] {
+        &self.recording.days
     }
 
     /// The symbols that have data on `date`.
@@ -55,16 +84,40 @@ impl Replay {
         self.session(symbol).is_some()
     }
 
+    /// When to look at automatic quotes first, if anybody could switch them on.
+    fn first_look(&self, now: Time, exchange: &dyn Exchange) -> Option<Time> {
+        let may_quote = exchange.is_watched() || exchange.has_quoting_person();
+        Some(now.max(Time::OPEN)).filter(|&first| may_quote && first < self.bell.time())
+    }
+
     /// The house does not quote, since the recorded quotes already have the real DMM's in them.
-    fn keep_auto_quotes(&mut self, exchange: &mut dyn Exchange) {
+    /// Returns when to look again.
+    fn keep_auto_quotes(&mut self, now: Time, exchange: &mut dyn Exchange) -> Option<Time> {
         let is_on = exchange.has_quoting_person();
-        for (session, quotes) in self.sessions.iter().zip(&mut self.auto_quotes).filter(|_| is_on) {
+        let sessions = self.sessions.iter_mut().zip(&mut self.auto_quotes);
+        for (session, quotes) in sessions.take_while(|_| is_on) {
             if exchange.quoting_dmm(session.symbol()).is_some_and(|dmm| !dmm.is_house) {
+                session.note_takes(exchange);
                 quotes.keep(exchange);
             }
         }
-        (self.now, self.released) = (self.next_quotes, None);
-        self.next_quotes = self.now + if is_on { AutoQuotes::INTERVAL } else { IDLE_INTERVAL };
+        let next = now + if is_on { AutoQuotes::INTERVAL } else { IDLE_INTERVAL };
+        Some(next).filter(|&next| next < self.bell.time())
+    }
+
+    /// Closes the symbols that have no data today. Returns when to look at automatic quotes.
+    fn close_absent(&mut self, now: Time, exchange: &mut dyn Exchange) -> Option<Time> {
+        let absent = std::mem::take(&mut self.absent);
+        for &(_, symbol) in &absent {
+            exchange.apply(Command::Recorded { symbol, fact: RecordedFact::DataEnded });
+        }
+        let named = Vec::from_iter(absent.iter().take(MOST_NAMED).map(|it| it.0.as_str()));
+        let others = match absent.len() - named.len() {
+            0 => String::new(),
+            others => format!(" and {others} more"),
+        };
+        exchange.notice(&format!("closed today for lack of data: {}{others}", named.join(", ")));
+        self.first_look(now, exchange)
     }
 
     fn session(&self, symbol: SymbolId) -> Option<&SymbolReplay> {
@@ -114,21 +167,37 @@ impl Feed for Replay {
     }
 
     fn auction_print(&self, symbol: SymbolId) -> Option<Price> {
-        self.session(symbol)?.auction_print(self.now)
+        self.session(symbol)?.auction_print()
     }
 
     fn begin(&mut self, date: Date, now: Time, exchange: &mut dyn Exchange) -> Result<(), Error> {
-        (self.now, self.bell) = (now, self.bell_on(date));
+        self.bell = self.bell_on(date);
         let member = exchange.seat("TAPE", Role::Member);
         let seats = TapeSeats { member, broker: exchange.seat("CROWD", Role::Broker) };
+        // The floor keeps count from the first time that it is asked.
+        exchange.takes();
+        self.overnight.begin_day(date, exchange);
         let Recording { days, spool, .. } = &mut self.recording;
-        self.sessions = (on(days, date).iter())
-            .map(|day| SymbolReplay::begin(day, seats, (now, self.bell), spool, exchange))
-            .collect::<Result<_, _>>()?;
+        self.sessions.clear();
+        for day in on(days, date) {
+            let mut session = SymbolReplay::begin(day, seats, (now, self.bell), spool, exchange)?;
+            if self.overnight.denies_split(day.ticker, date) {
+                session.expect_no_split();
+            }
+            let played = PlayedDay { symbol: session.symbol(), date, is_whole: session.is_whole };
+            self.overnight.played.insert(day.ticker, played);
+            self.sessions.push(session);
+        }
         self.sessions.sort_by_key(SymbolReplay::symbol);
+        let absent = self.overnight.played.iter().filter(|(_, played)| played.date != date);
+        self.absent = absent.map(|(&ticker, played)| (ticker, played.symbol)).collect();
         let adopt = |session: &SymbolReplay| AutoQuotes::adopt(session.symbol(), exchange);
         self.auto_quotes = self.sessions.iter().map(adopt).collect();
-        self.next_quotes = now.max(Time::OPEN);
+        self.next_chore = match self.absent.is_empty() {
+            true => self.first_look(now, exchange),
+            // A symbol that is closed before this time would begin a new day at it.
+            false => Some(now.max(Time::PRE_SESSION)),
+        };
         self.due = (self.sessions.iter().enumerate())
             .filter_map(|(at, session)| Some(Reverse((session.next_time()?, at))))
             .collect();
@@ -136,30 +205,42 @@ impl Feed for Replay {
     }
 
     fn next_time(&self) -> Option<Time> {
-        self.due.peek().map(|&Reverse((time, _))| time.min(self.next_quotes))
+        match (self.due.peek(), self.next_chore) {
+            (Some(&Reverse((row, _))), Some(chore)) => Some(row.min(chore)),
+            (row, chore) => row.map(|&Reverse((time, _))| time).or(chore),
+        }
     }
 
     fn play(&mut self, exchange: &mut dyn Exchange) -> Result<(), Error> {
-        if self.due.peek().is_some_and(|&Reverse((time, _))| self.next_quotes < time) {
-            self.keep_auto_quotes(exchange);
+        self.released = None;
+        if let Some(now) = self.next_chore
+            && self.due.peek().is_none_or(|&Reverse((row, _))| now < row)
+        {
+            self.next_chore = match self.absent.is_empty() {
+                true => self.keep_auto_quotes(now, exchange),
+                false => self.close_absent(now, exchange),
+            };
             return Ok(());
         }
         let Some(mut first) = self.due.peek_mut() else { return Ok(()) };
         let Reverse((now, at)) = *first;
         let session = &mut self.sessions[at];
-        self.now = now;
         let was_held = session.is_held();
-        session.play(&mut self.recording.spool, exchange)?;
+        session.play_next(&mut self.recording.spool, Some(exchange))?;
         self.released = (was_held && !session.is_held()).then(|| session.symbol());
         match session.next_time() {
-            Some(next) => *first = Reverse((next.min(last_moment(self.bell)).max(now), at)),
+            Some(next) => *first = Reverse((next.max(now), at)),
             None => drop(PeekMut::pop(first)),
         }
         Ok(())
     }
 
     fn holds_auction(&self, symbol: SymbolId) -> bool {
-        !self.due.is_empty() && self.session(symbol).is_some_and(SymbolReplay::is_held)
+        self.session(symbol).is_some_and(SymbolReplay::is_held)
+    }
+
+    fn knows_opening_price(&self, symbol: SymbolId) -> bool {
+        self.auction_print(symbol).is_some()
     }
 
     fn just_released(&self) -> Option<SymbolId> {

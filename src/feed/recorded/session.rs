@@ -1,72 +1,22 @@
-//! One symbol's recorded day in play: its files and its auctions' cues, merged by time.
+//! One symbol's recorded day in play: its files and its cues, merged by time.
 
 use std::collections::VecDeque;
-use std::time::Duration;
 
-use super::auctions::{self, AuctionCue, AuctionPrint, WARM_UP, last_moment};
-use super::oddities::{Oddity, OddityCounts};
-use super::order_flow::OrderFlow;
+use jiff::civil::Date;
+
+use super::actor::{SymbolActor, TapeSeats};
+use super::auctions::WARM_UP;
+use super::cues::{self, Cue};
+use super::oddities::OddityCounts;
+use super::order_day::OrderDay;
 use super::recording::RecordedDay;
+use super::splits;
 use super::spool::{Spool, SpoolReader};
-use super::tape::Tape;
+use super::tape_day::TapeDay;
 use super::tick::TickKind;
 use crate::feed::{Exchange, Stock};
 use crate::input::Error;
-use crate::market::{
-    Auction, ClosingBell, Command, Event, NewQty, OrderId, Price, Qty, SeatId, Status, SymbolId,
-    Terms, Time,
-};
-
-/// The tape runs late, so NYSE's prints for this long after the bell are taken for the day's last trades.
-const LATE_PRINTS: Duration = Duration::from_secs(5 * 60);
-
-#[derive(Clone, Copy)]
-pub struct TapeSeats {
-    pub member: SeatId,
-    pub broker: SeatId,
-}
-
-/// The means to act in one symbol.
-pub struct SymbolActor<'a> {
-    pub exchange: &'a mut dyn Exchange,
-    pub seats: TapeSeats,
-    pub symbol: SymbolId,
-    pub oddities: &'a OddityCounts,
-}
-
-impl SymbolActor<'_> {
-    pub fn order(&mut self, terms: Terms) -> &[Event] {
-        let (id, seat, symbol) = (self.exchange.next_order_id(), self.seats.member, self.symbol);
-        self.exchange.apply(Command::Order { id, seat, symbol, terms })
-    }
-
-    /// Enters an order that is meant to rest. It may have traded by the time this returns.
-    pub fn enter(&mut self, terms: Terms) -> Option<OrderId> {
-        let id = self.exchange.next_order_id();
-        let rejected = matches!(self.order(terms), [Event::Rejected { .. }, ..]);
-        if rejected {
-            self.oddities.count(Oddity::Rejected);
-        }
-        (!rejected).then_some(id)
-    }
-
-    /// Sets an open order's shares, which may be none.
-    pub fn resize(&mut self, id: OrderId, qty: Qty) {
-        let seat = self.seats.member;
-        self.exchange.apply(match qty {
-            Qty::ZERO => Command::Cancel { id, seat },
-            _ => Command::Replace { id, seat, qty: Some(NewQty::Open(qty)), price: None },
-        });
-    }
-
-    pub fn cancel(&mut self, id: OrderId) {
-        self.exchange.cancel(id, self.seats.member);
-    }
-
-    fn status(&self) -> Option<Status> {
-        self.exchange.conditions(self.symbol).map(|market| market.status)
-    }
-}
+use crate::market::{ClosingBell, Listing, Price, RecordedFact, SymbolId, Time};
 
 /// One run of one file.
 struct RunCursor {
@@ -78,29 +28,58 @@ struct RunCursor {
 }
 
 enum TickPlayer {
-    Tape(Tape),
-    Orders(OrderFlow),
+    Tape(Box<TapeDay>),
+    Orders(OrderDay),
 }
 
+#[derive(Clone, Copy)]
 enum TickSource {
+    WaitingPrint,
     Cue,
     Track(usize),
 }
 
-pub struct SymbolReplay {
-    symbol: SymbolId,
+/// What stays the same all day.
+struct DaySetting {
+    listing: Listing,
+    date: Date,
+    bell: ClosingBell,
     seats: TapeSeats,
     oddities: OddityCounts,
+}
+
+impl DaySetting {
+    fn actor<'a>(&'a self, exchange: &'a mut dyn Exchange) -> SymbolActor<'a> {
+        let Listing { id: symbol, lot, .. } = self.listing;
+        SymbolActor { exchange, seats: self.seats, symbol, lot, oddities: &self.oddities }
+    }
+
+    /// A split is no fall in price, so it must not start a Short Sale Period (Rule 7.16(f)).
+    fn check_for_split(&self, close: Price, first: Price, exchange: &mut dyn Exchange) {
+        let Some(ratio) = splits::likely(close, first) else { return };
+        let (ticker, date, mut actor) = (self.listing.ticker, self.date, self.actor(exchange));
+        actor.tell(RecordedFact::NoPriorClose);
+        actor.announce(format!(
+            "{ticker} on {date} looks like a {ratio} split, from {close} to {first}, so it has no prior close. --split {ticker},{date},{ratio} adjusts positions too"
+        ));
+    }
+}
+
+pub struct SymbolReplay {
+    setting: DaySetting,
     tracks: Vec<RunCursor>,
-    cues: VecDeque<(Time, AuctionCue)>,
+    cues: VecDeque<(Time, Cue)>,
     player: TickPlayer,
-    bell: ClosingBell,
-    /// The day's auctions, in time order.
-    prints: Vec<AuctionPrint>,
-    /// Whether the recorded market is unopened or halted.
-    held: bool,
-    /// Whether our own market has been seen open, so that the Book may quote.
-    trading: bool,
+    /// Rows from outside these times are played at them.
+    hours: (Time, Time),
+    /// What is played next, and when.
+    next: Option<(Time, TickSource)>,
+    /// The prior close, until the day's first price has been compared with it.
+    unchecked_close: Option<Price>,
+    /// Whether the data runs to the bell.
+    pub is_whole: bool,
+    /// The published book that follows the row in play.
+    levels: Vec<TickKind>,
 }
 
 impl SymbolReplay {
@@ -124,29 +103,27 @@ impl SymbolReplay {
                 });
             }
         }
-        let mut prints: Vec<_> = day.parts.iter().flat_map(|part| part.auctions.clone()).collect();
-        let (cues, player) = match day.is_order_by_order() {
-            true => {
-                (vec![(Time::OPEN, AuctionCue::Release)], TickPlayer::Orders(OrderFlow::default()))
-            }
-            false => (
-                auctions::cues(&mut prints, bell, &day.oddities),
-                TickPlayer::Tape(Tape::default()),
-            ),
+        let (cues, held) = cues::of_day(day, bell);
+        let (hours, player) = if day.is_order_by_order() {
+            let orders = OrderDay::new(exchange.is_watched());
+            (orders.hours(bell), TickPlayer::Orders(orders))
+        } else {
+            let mut tape = Box::<TapeDay>::default();
+            tape.held = held;
+            ((WARM_UP, Time::from_nanos(bell.day_ends().nanos() - 1)), TickPlayer::Tape(tape))
         };
-        let first_change =
-            cues.iter().find(|(_, cue)| matches!(cue, AuctionCue::Halt | AuctionCue::Release));
+        let listing = exchange.list(&Stock::new(day.ticker));
+        let oddities = day.oddities.clone();
         let mut session = SymbolReplay {
-            symbol: exchange.list(&Stock::new(day.ticker)).id,
-            seats,
-            oddities: day.oddities.clone(),
+            setting: DaySetting { listing, date: day.date, bell, seats, oddities },
             tracks,
-            held: matches!(first_change, Some((_, AuctionCue::Release))),
+            is_whole: !matches!(cues.last(), Some((_, Cue::DataEnds(_)))),
             cues: cues.into(),
             player,
-            bell,
-            prints,
-            trading: false,
+            hours,
+            next: None,
+            unchecked_close: listing.prior_close.filter(|_| now < WARM_UP),
+            levels: Vec::new(),
         };
         session.catch_up(now, spool, exchange)?;
         Ok(session)
@@ -158,161 +135,157 @@ impl SymbolReplay {
         spool: &mut Spool,
         exchange: &mut dyn Exchange,
     ) -> Result<(), Error> {
-        while let Some((_, source)) = self.next().filter(|&(time, _)| time <= now) {
-            match source {
-                TickSource::Cue => match self.cues.pop_front() {
-                    Some((_, AuctionCue::Halt)) => self.held = true,
-                    Some((_, AuctionCue::Release)) => self.held = false,
-                    _ => {}
-                },
-                TickSource::Track(at) => self.tick(at, spool, None)?,
-            }
+        self.next = self.find_next();
+        while self.next.is_some_and(|(time, _)| time <= now) {
+            self.play_next(spool, None)?;
         }
-        let mut orders = exchange.feed_orders(self.symbol);
+        let mut orders = exchange.feed_orders(self.symbol());
         orders.retain(|order| {
-            order.seat == self.seats.member && !order.terms.order_type().is_auction_only()
+            order.seat == self.setting.seats.member && !order.terms.order_type().is_auction_only()
         });
-        let actor = &mut SymbolActor {
-            exchange,
-            seats: self.seats,
-            symbol: self.symbol,
-            oddities: &self.oddities,
-        };
-        self.trading = now < last_moment(self.bell) && actor.status() == Some(Status::Open);
+        let actor = &mut self.setting.actor(exchange);
+        let is_over = now >= self.setting.bell.time() || !self.is_whole && self.cues.is_empty();
         match &mut self.player {
-            TickPlayer::Tape(tape) => {
-                tape.adopt(&orders);
-                tape.publish(actor, self.trading);
-            }
-            TickPlayer::Orders(flow) if now < self.bell.time() => flow.adopt(&orders, actor),
+            _ if is_over => {}
+            TickPlayer::Tape(tape) => tape.adopt(actor, &orders),
+            TickPlayer::Orders(day) if day.is_entered() => day.flow.adopt(&orders, actor),
             TickPlayer::Orders(_) => {}
         }
         Ok(())
     }
 
     pub fn symbol(&self) -> SymbolId {
-        self.symbol
+        self.setting.listing.id
     }
 
-    /// The price of the recorded auction that is due at `now`: the close, or else the latest so far.
-    pub fn auction_print(&self, now: Time) -> Option<Price> {
-        let is_due = |print: &&AuctionPrint| match print.auction {
-            Auction::Closing => now >= last_moment(self.bell),
-            _ => print.time <= now.max(Time::OPEN) && now < last_moment(self.bell),
-        };
-        self.prints.iter().rfind(is_due).map(|print| print.price)
+    /// Lets the day's first price stand however far it is from the prior close.
+    pub fn expect_no_split(&mut self) {
+        self.unchecked_close = None;
+    }
+
+    /// The price of the recorded auction whose orders are in.
+    pub fn auction_print(&self) -> Option<Price> {
+        match &self.player {
+            TickPlayer::Tape(tape) => tape.auction_print(),
+            TickPlayer::Orders(_) => None,
+        }
+    }
+
+    /// Does what the next row would begin with, for somebody who is about to look at the quotes.
+    pub fn note_takes(&mut self, exchange: &mut dyn Exchange) {
+        if let TickPlayer::Tape(day) = &mut self.player {
+            day.tape.quoting.note_takes(&mut self.setting.actor(exchange));
+        }
     }
 
     pub fn is_held(&self) -> bool {
-        self.held
+        match &self.player {
+            TickPlayer::Tape(tape) => tape.held,
+            TickPlayer::Orders(day) => day.held,
+        }
     }
 
     pub fn next_time(&self) -> Option<Time> {
-        self.next().map(|(time, _)| time)
+        self.next.map(|(time, _)| time)
     }
 
     /// At equal times a cue goes first, then the files in their order.
-    fn next(&self) -> Option<(Time, TickSource)> {
-        let earliest =
-            if matches!(self.player, TickPlayer::Tape(_)) { WARM_UP } else { Time::OPEN };
+    fn find_next(&self) -> Option<(Time, TickSource)> {
         let heads = self.tracks.iter().enumerate();
         let tick = heads.filter_map(|(at, track)| Some((track.ticks.peek()?.time, at))).min();
-        let tick = tick.map(|(time, at)| {
-            (time.clamp(earliest, last_moment(self.bell)), TickSource::Track(at))
-        });
-        let cue = self.cues.front().map(|&(time, _)| (time, TickSource::Cue));
-        cue.into_iter().chain(tick).min_by_key(|&(time, _)| time)
+        let (first, last) = self.hours;
+        let mut next = tick.map(|(time, at)| (time.clamp(first, last), TickSource::Track(at)));
+        let mut offer = |due: Option<Time>, source| {
+            if let Some(due) = due.filter(|&due| next.is_none_or(|(time, _)| due <= time)) {
+                next = Some((due, source));
+            }
+        };
+        offer(self.cues.front().map(|&(time, _)| time), TickSource::Cue);
+        if let TickPlayer::Tape(day) = &self.player {
+            offer(day.tape.waits_until(), TickSource::WaitingPrint);
+        }
+        next
     }
 
-    pub fn play(&mut self, spool: &mut Spool, exchange: &mut dyn Exchange) -> Result<(), Error> {
-        match self.next() {
+    /// Without an exchange, it only takes in what it would have played.
+    pub fn play_next(
+        &mut self,
+        spool: &mut Spool,
+        exchange: Option<&mut dyn Exchange>,
+    ) -> Result<(), Error> {
+        match self.next {
+            Some((_, TickSource::Track(at))) => self.tick(at, spool, exchange)?,
             Some((_, TickSource::Cue)) => self.cue(exchange),
-            Some((_, TickSource::Track(at))) => self.tick(at, spool, Some(exchange))?,
+            Some((_, TickSource::WaitingPrint)) => {
+                if let (TickPlayer::Tape(day), Some(exchange)) = (&mut self.player, exchange) {
+                    day.tape.give_up_oldest(&mut self.setting.actor(exchange));
+                }
+            }
             None => {}
         }
+        self.next = self.find_next();
         Ok(())
     }
 
-    fn cue(&mut self, exchange: &mut dyn Exchange) {
-        let actor = &mut SymbolActor {
-            exchange,
-            seats: self.seats,
-            symbol: self.symbol,
-            oddities: &self.oddities,
-        };
-        let Some((_, cue)) = self.cues.pop_front() else { return };
-        match (cue, &mut self.player) {
-            (AuctionCue::Release, _) => self.held = false,
-            (AuctionCue::Orders { qty, price, words }, _) => {
-                auctions::enter(actor, qty, price, words)
+    fn cue(&mut self, mut exchange: Option<&mut dyn Exchange>) {
+        let Some((now, cue)) = self.cues.pop_front() else { return };
+        if let (Cue::Orders(print) | Cue::Print(print), Some(exchange)) = (cue, &mut exchange)
+            && let Some(close) = self.unchecked_close.take()
+        {
+            self.setting.check_for_split(close, print.price, *exchange);
+        }
+        let mut actor = exchange.map(|exchange| self.setting.actor(exchange));
+        match (&mut self.player, &mut actor) {
+            (TickPlayer::Tape(day), Some(actor)) => day.cue(actor, now, cue),
+            (TickPlayer::Tape(day), None) => day.skip_cue(cue),
+            (TickPlayer::Orders(day), actor) => day.cue(actor.as_mut(), cue),
+        }
+        let (ticker, date) = (self.setting.listing.ticker, self.setting.date);
+        match (cue, &mut actor) {
+            (Cue::QuotesEnd(last_row), Some(actor)) => actor.announce(format!(
+                "the quotes of {ticker} on {date} end at {}, so there are none from then on",
+                last_row.whole_second()
+            )),
+            (Cue::DataEnds(last_row), Some(actor)) => {
+                actor.tell(RecordedFact::DataEnded);
+                actor.announce(format!(
+                    "the data of {ticker} on {date} ends at {}, so trading ends at {} with no closing auction",
+                    last_row.whole_second(),
+                    now.whole_second()
+                ));
             }
-            (AuctionCue::Print { price, qty }, TickPlayer::Tape(tape)) => {
-                tape.print(actor, price, qty)
-            }
-            (AuctionCue::Withdraw, TickPlayer::Tape(tape)) => tape.withdraw(actor),
-            (AuctionCue::Halt, TickPlayer::Tape(tape)) => {
-                tape.withdraw(actor);
-                actor.exchange.apply(Command::Halt { symbol: self.symbol });
-                (self.held, self.trading) = (true, false);
-            }
-            (_, TickPlayer::Orders(_)) => {}
+            _ => {}
         }
     }
 
-    /// Without an exchange, it only takes the tick in.
     fn tick(
         &mut self,
         at: usize,
         spool: &mut Spool,
-        exchange: Option<&mut dyn Exchange>,
+        mut exchange: Option<&mut dyn Exchange>,
     ) -> Result<(), Error> {
-        let (track, seats, symbol, oddities) =
-            (&mut self.tracks[at], self.seats, self.symbol, &self.oddities);
+        let (track, bell) = (&mut self.tracks[at], self.setting.bell);
         let Some(tick) = track.ticks.take(spool)? else { return Ok(()) };
-        let mut actor = exchange.map(|exchange| SymbolActor { exchange, seats, symbol, oddities });
-        match &mut self.player {
-            TickPlayer::Tape(tape) => {
-                if tick.time >= self.bell.time() {
-                    let is_late = tick.time < self.bell.time() + LATE_PRINTS;
-                    let TickKind::Print { .. } = tick.kind else { return Ok(()) };
-                    oddities.count(if is_late { Oddity::OutOfHours } else { Oddity::NotTrading });
-                    if !is_late {
-                        return Ok(());
-                    }
-                }
-                tape.hear(tick.kind, track.size_unit);
-                if let Some(actor) = &mut actor {
-                    self.trading = self.trading || actor.status() == Some(Status::Open);
-                    tape.publish(actor, self.trading && tick.time < last_moment(self.bell));
-                }
-                match (tick.kind, &mut actor) {
-                    (TickKind::Print { price, qty, .. }, Some(actor)) => {
-                        tape.print(actor, price, qty)
-                    }
-                    (TickKind::Print { price, qty, .. }, None) => tape.skip_print(price, qty),
-                    _ => {}
-                }
-            }
-            TickPlayer::Orders(flow) => {
-                if matches!(tick.kind, TickKind::Halt | TickKind::Resume) {
-                    self.held = tick.kind == TickKind::Halt;
-                }
-                if let Some(actor) = &mut actor {
-                    if tick.kind == TickKind::Halt {
-                        actor.exchange.apply(Command::Halt { symbol });
-                    }
-                    if !(Time::OPEN..self.bell.time()).contains(&tick.time) {
-                        oddities.count(Oddity::OutOfHours);
-                    }
-                }
-                flow.play(tick.kind, &mut actor.as_mut());
+        if let (Some(close), Some(exchange)) = (self.unchecked_close, &mut exchange)
+            && let Some(first) = tick.kind.sale_price()
+        {
+            self.unchecked_close = None;
+            self.setting.check_for_split(close, first, *exchange);
+        }
+        let mut actor = exchange.map(|exchange| self.setting.actor(exchange));
+        match (&mut self.player, &mut actor) {
+            (TickPlayer::Tape(day), Some(actor)) => day.tick(actor, tick, track.size_unit, bell),
+            (TickPlayer::Tape(day), None) => day.tape.skip(tick.kind, track.size_unit),
+            (TickPlayer::Orders(day), actor) => {
                 track.played += 1;
+                self.levels.clear();
                 while let Some(books) = &mut track.books
                     && books.peek().is_some_and(|level| level.time.nanos() <= track.played)
                     && let Some(level) = books.take(spool)?
                 {
-                    flow.play(level.kind, &mut actor.as_mut());
+                    self.levels.push(level.kind);
                 }
+                day.tick(actor.as_mut(), tick, &self.levels, bell);
             }
         }
         Ok(())

@@ -45,6 +45,11 @@ pub enum TickKind {
         qty: Qty,
         resting: Option<Side>,
     },
+    /// One of its trades that was not made at this time or at the market's price, such as a late report.
+    IrregularPrint {
+        price: Price,
+        qty: Qty,
+    },
     /// A trade elsewhere.
     LastSale(Price),
     Order {
@@ -67,6 +72,27 @@ pub enum TickKind {
     Resume,
     /// Keeps messages in step with the rows of their book file.
     Nothing,
+}
+
+impl TickKind {
+    /// The trade that it makes on our market at its own time.
+    pub fn sale(self) -> Option<(Price, Qty)> {
+        match self {
+            TickKind::Print { price, qty, .. }
+            | TickKind::Order { change: OrderChange::Execute, price, qty, .. } => {
+                Some((price, qty))
+            }
+            _ => None,
+        }
+    }
+
+    /// The price of such a trade on any market.
+    pub fn sale_price(self) -> Option<Price> {
+        match self {
+            TickKind::LastSale(price) => Some(price),
+            _ => self.sale().map(|(price, _)| price),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,6 +137,7 @@ impl Tick {
             TickKind::Print { price, qty, resting } => {
                 ([2, 0, resting.map_or(2, |side| side as u8)], [p(price), qty.get(), 0])
             }
+            TickKind::IrregularPrint { price, qty } => ([30, 0, 0], [p(price), qty.get(), 0]),
             TickKind::LastSale(price) => ([3, 0, 0], [p(price), 0, 0]),
             TickKind::Order { change, reference, side, price, qty } => {
                 ([4, change as u8, side as u8], [p(price), qty.get(), reference.0])
@@ -152,6 +179,7 @@ impl Tick {
                 TickKind::National { markets, quote: two_sides(), manual }
             }
             2 => TickKind::Print { price, qty, resting },
+            30 => TickKind::IrregularPrint { price, qty },
             3 => TickKind::LastSale(price),
             4 => {
                 let change = CHANGES[usize::from(packed[1]) % CHANGES.len()];
@@ -191,6 +219,7 @@ mod tests {
             TickKind::Best { market, side, quote, manual: true },
             TickKind::Print { price, qty, resting: None },
             TickKind::Print { price, qty, resting: Some(side) },
+            TickKind::IrregularPrint { price, qty },
             TickKind::LastSale(price),
             TickKind::Level { side, price, qty, after: Some(Price::MIN) },
             TickKind::Clear,

@@ -9,8 +9,8 @@ use super::{
 };
 use crate::floor::entry::{FillDetails, Origin};
 use crate::market::{
-    Cancel, Command, Event, OrderId, Party, Placing, Pricing, Reason, Remark, SeatId, Session,
-    Status, SymbolId,
+    Cancel, Command, Event, OrderId, Party, Placing, Pricing, Reason, RecordedFact, Remark, SeatId,
+    Session, Status, SymbolId,
 };
 use crate::protocol::{Ended, Outcome};
 
@@ -37,6 +37,7 @@ impl Ledger {
                     | Command::Cancel { .. }
                     | Command::Replace { .. }
                     | Command::Away { .. }
+                    | Command::Recorded { fact: RecordedFact::SpentQuote(_), .. }
             )
             && events.iter().all(only_moves)
             && self.people().next().is_none()

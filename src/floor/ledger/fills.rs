@@ -130,11 +130,20 @@ impl Ledger {
     }
 
     pub(super) fn printed_away(&mut self, symbol: SymbolId, price: Price) {
-        let (trade, time) = (self.number_trade(), self.now);
         self.last_sale(symbol, price);
+        self.print_without_orders(symbol, None, price);
+    }
+
+    /// A recorded trade of our own market that met no order.
+    pub(super) fn printed(&mut self, symbol: SymbolId, qty: Qty, price: Price) {
+        self.traded(symbol, qty, price, &mut MatchInProgress::new(&[], &[], self.next.trade));
+        self.print_without_orders(symbol, Some(qty), price);
+    }
+
+    fn print_without_orders(&mut self, symbol: SymbolId, qty: Option<Qty>, price: Price) {
+        let (trade, time) = (self.number_trade(), self.now);
         if !self.no_history {
-            let print =
-                Print { trade, time, price, qty: None, taker: None, step: None, venue: None };
+            let print = Print { trade, time, price, qty, taker: None, step: None, venue: None };
             self.securities[symbol.index()].print(print);
         }
     }

@@ -12,7 +12,7 @@ mod log;
 mod markouts;
 mod obligation;
 mod position;
-
+mod recorded;
 mod security;
 mod statements;
 
@@ -398,6 +398,7 @@ impl Ledger {
                 self.note(Change::Symbol(symbol));
             }
             Command::LastSale { symbol, price } => self.printed_away(symbol, price),
+            Command::Recorded { symbol, fact } => self.apply_recorded(symbol, fact),
             Command::Halt { symbol } => {
                 self.securities[symbol.index()].halted_by_hand = origin == Origin::Floor;
             }

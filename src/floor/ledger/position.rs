@@ -1,6 +1,6 @@
 //! Shares held, what they cost, and the profit taken on them, in exact money.
 
-use crate::market::{Money, Price, Qty, Side};
+use crate::market::{Money, Price, Qty, Side, SplitRatio};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Inventory {
@@ -10,6 +10,9 @@ pub struct Inventory {
     pub cost: Money,
     pub realised: Money,
 }
+
+/// More than any company has, and few enough that no sum of positions overflows.
+const MOST_SHARES: i128 = 1 << 50;
 
 fn worth(shares: i64, price: Price) -> Money {
     Money::from_micros(i128::from(shares) * i128::from(price.micros()))
@@ -29,6 +32,22 @@ impl Inventory {
         }
         self.cost += worth(change - against * side.sign(), price);
         self.shares += change;
+    }
+
+    /// The cost stays as it was. A fraction of a share is sold at `price`, or with none at its cost:
+    /// 25 shares that split 1:10 become 2, and the cash for half of one.
+    pub fn split(&mut self, SplitRatio { new, old }: SplitRatio, price: Option<Price>) {
+        // Shares are counted here in parts, of which `old` make a new share.
+        let (parts, old) = (i128::from(self.shares) * i128::from(new), i128::from(old.max(1)));
+        let fraction = parts % old;
+        if fraction != 0 {
+            let released = Money::from_micros(self.cost.micros() * fraction / parts);
+            let cash =
+                |price: Price| Money::from_micros(i128::from(price.micros()) * fraction / old);
+            self.realised += price.map_or(released, cash) - released;
+            self.cost -= released;
+        }
+        self.shares = (parts / old).clamp(-MOST_SHARES, MOST_SHARES) as i64;
     }
 
     /// What the trades since `earlier` have made, with the shares that they added valued at `mark`.

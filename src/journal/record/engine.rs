@@ -25,6 +25,7 @@ records! {
     struct Book for checkpoint::SavedBook {
         listing: Listing, day: Day, away: Vec<VenueQuote>, held_peg: BySide<Option<Price>>,
         crosses: Vec<Cross>, orders: Vec<Order>, parts: Vec<Part>,
+        #[serde(default)] spent: BySide<Option<Price>>,
     }
 
     struct Day for checkpoint::SymbolDay {
@@ -34,6 +35,7 @@ records! {
         band_since_halt: bool, imbalance: Option<Imbalance>, imbalance_due: Option<Time>,
         own_last_sale: Option<Price>,
         #[serde(default)] cutoff_imbalance: CutoffImbalance,
+        #[serde(default)] auction_is_held: bool,
     }
 
     struct BandReference for checkpoint::BandReference {

@@ -109,7 +109,20 @@ records! {
         Print { id: OrderId, seat: SeatId },
         Bell(bell: Bell),
         AutoAuction { symbol: SymbolId, terms: AutoAuction },
+        Recorded { symbol: SymbolId, fact: RecordedFact },
     }
+
+    enum RecordedFact for market::RecordedFact {
+        SpentQuote(prices: BySide<Option<Price>>),
+        Trade { qty: Qty, price: Price, regular: bool },
+        HoldAuction(on: bool),
+        ClosingOrder { id: OrderId, seat: SeatId, terms: Terms },
+        DataEnded,
+        NoPriorClose,
+        Split(ratio: SplitRatio),
+    }
+
+    struct SplitRatio for market::SplitRatio { new: u16, old: u16 }
 
     struct AutoAuction for market::AutoAuction {
         closing: bool, most: BySide<Qty>, print: Option<Price>,

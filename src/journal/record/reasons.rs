@@ -41,7 +41,7 @@ records! {
         NotYetOpen, PriceGuard, NoPeg, PegLocked, NoSuchOrder, BadBands, NotHalted, NotTheDmm,
         AlreadyOpen, AlreadyClosed, BeforeCore, PauseRunning, OnCloseCutoff, OnCloseFrozen,
         ClosingDCutoff, CrossSeat, CrossSize, CrossFixed, NoSuchCross, CrossPending, TooHigh,
-        LatePause, AuctionPrice, Newer,
+        LatePause, AuctionPrice, AuctionHeld, Newer,
     }
 
     enum Refusal for protocol::Refusal {

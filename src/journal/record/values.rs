@@ -189,7 +189,7 @@ convert_each! {
         |it| market::BySide { bid: it.bid.restore(), offer: it.offer.restore() };
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct BySide<R> {
     bid: R,
     offer: R,

@@ -68,6 +68,7 @@ reasons! {
         PauseRunning "7.35" "the five-minute pause has not ended",
         LatePause "7.35" "a pause in the last ten minutes ends only in the closing auction",
         AuctionPrice "7.35" "the price must be inside the auction collar, or between the reference and the clearing price",
+        AuctionHeld "7.35" "the recorded auction has not come yet",
         OnCloseCutoff "7.35" "in the last ten minutes an on-close order must offset an imbalance of 500 round lots",
         OnCloseFrozen "7.35" "in the last ten minutes an on-close order cannot be cancelled or changed",
         ClosingDCutoff "7.35" "in the last ten seconds a D Order cannot be entered, cancelled or changed",

@@ -7,10 +7,10 @@ pub use results::{OutcomeKind, ScriptOutcome, ScriptResults, SeatResult};
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::feed::{Recording, Replay};
+use crate::feed::{Feed, Recording, Replay};
 use crate::floor::entry::{EntryKind, RequestDetails};
 use crate::floor::ledger::{Execution, Inventory, Ledger};
-use crate::floor::{Floor, Plan, SeatPlan};
+use crate::floor::{Floor, Plan, Progress, SeatPlan};
 use crate::input::{self, Error};
 use crate::market::{
     BySide, Command, Event, Money, Party, Reason, Role, Routing, Seat, SeatId, SymbolId, Ticker,
@@ -121,27 +121,32 @@ impl WhatIf {
         while let Some(due) = self.orders.next_due().filter(|&due| due < until) {
             floor.run_until(due, replay)?;
             self.read_entries(floor);
-            self.send_next(floor, replay);
+            self.send_next(floor, replay)?;
         }
         floor.run_until(until, replay)?;
         self.read_entries(floor);
         Ok(())
     }
 
-    fn send_next(&mut self, floor: &mut Floor, replay: &Replay) {
+    fn send_next(&mut self, floor: &mut Floor, replay: &mut Replay) -> Result<(), Error> {
         let (ledger, now) = (&floor.state.ledger, floor.state.ledger.now);
         let symbol_of =
             |ticker| ledger.symbol_named(ticker).filter(|&symbol| replay.is_playing(symbol));
         let Some(DueLine { line, seat, ticker, command }) =
             self.orders.pop(&floor.state.engine, symbol_of)
         else {
-            return;
+            return Ok(());
         };
         // A line that has no symbol to go by is told under the first, so that it is told.
         let told_under = ticker.map_or(Some(SymbolId(0)), |ticker| ledger.symbol_named(ticker));
         if let Command::Close { symbol, .. } = command
             && now >= ledger.bell.time()
         {
+            // A DMM would wait for the orders of a recorded close that comes late.
+            let day_ends = ledger.bell.day_ends();
+            while replay.holds_auction(symbol) && floor.step(day_ends, replay)? == Progress::Acted {
+            }
+            self.read_entries(floor);
             floor.auctions.manual_closes.remove(&symbol);
         }
         match floor.trading(seat).submit(command, RequestDetails::default()) {
@@ -156,6 +161,7 @@ impl WhatIf {
                 }
             }
         }
+        Ok(())
     }
 
     fn read_entries(&mut self, floor: &mut Floor) {

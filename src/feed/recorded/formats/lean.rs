@@ -13,6 +13,9 @@ const OPENING: u64 = 0x40;
 const CLOSING: u64 = 0x80;
 const REOPENING: u64 = 0x100;
 const OFFICIAL_CLOSE_OR_OPEN: u64 = 0x100_0000 | 0x400_0000;
+/// Cash, next day, seller's option, derivatively priced, Form T, sold last, extended hours, out of
+/// sequence, stock-option, average price, price variation and prior reference price.
+const IRREGULAR: u64 = 0b1110 | 0x200 | 0x400 | 0x800 | 0x2000 | 0x4000 | 0x254_0000;
 
 const VENUE: &[&str] = &["venue", "exchange"];
 const CONDITION: &[&str] = &["condition", "conditions", "sale condition", "quote condition"];
@@ -98,8 +101,9 @@ fn trade(table: &TableReader, columns: [Column; 6], row: &mut RowTarget) -> Resu
         _ if has(OPENING) => SaleClass::Auction(Auction::Opening),
         _ if has(CLOSING) => SaleClass::Auction(Auction::Closing),
         _ if has(REOPENING) => SaleClass::Auction(Auction::Reopening),
+        _ if has(IRREGULAR) => SaleClass::Irregular,
         Some(qty) if qty >= Qty::LOT => SaleClass::Regular,
-        _ => SaleClass::Irregular,
+        _ => SaleClass::OddLot,
     };
     row.sale(Sale { time, market, price, qty, standing })
 }

@@ -18,9 +18,9 @@ const OFFER_SIZE: &[&str] = &["offer size", "asksiz", "ofrsiz", "ask size"];
 const PRICE: &[&str] = &["price", "trade price"];
 const SIZE: &[&str] = &["size", "trade volume"];
 
-/// Sale conditions that repeat an official price, and those that do not set the last sale.
+/// Sale conditions that repeat an official price, and those of a late or irregular trade.
 const REPEATS: &[u8] = b"QM9";
-const IRREGULAR: &[u8] = b"BCHINPRTUVWZ47";
+const IRREGULAR: &[u8] = b"BCHLNPRTUVWZ47";
 /// Quote conditions that are no firm quote, and those of a slow quote, which is not protected.
 const NOT_FIRM: &[u8] = b"CLNUZ";
 const SLOW: BySide<&[u8]> = BySide { bid: b"BEHW", offer: b"AFHW" };
@@ -172,6 +172,7 @@ impl TaqColumns {
             _ if has(b"5") => SaleClass::Auction(Auction::Reopening),
             _ if has(b"6") => SaleClass::Auction(Auction::Closing),
             _ if has(IRREGULAR) => SaleClass::Irregular,
+            _ if has(b"I") => SaleClass::OddLot,
             _ => SaleClass::Regular,
         })
     }
