@@ -119,6 +119,8 @@ pub trait Exchange {
     /// The listing with this ticker. A new one is made from `stock` and given a DMM.
     fn list(&mut self, stock: &Stock) -> Listing;
 
+    fn symbol_named(&self, ticker: Ticker) -> Option<SymbolId>;
+
     fn conditions(&self, symbol: SymbolId) -> Option<Conditions>;
 
     /// The best displayed price and its shares, odd lots included.

@@ -8,7 +8,7 @@ use super::{Attendance, FloorState, Keep};
 use crate::feed::{Exchange, NewCustomerOrder, QuotingDmm, Stock, Takes};
 use crate::market::{
     Command, Conditions, Event, Listing, OrderId, OrderView, Price, Qty, Quote, Role, SeatId, Side,
-    SymbolId,
+    SymbolId, Ticker,
 };
 use crate::protocol::CustomerState;
 
@@ -43,6 +43,10 @@ impl Exchange for FeedAdapter<'_> {
 
     fn list(&mut self, stock: &Stock) -> Listing {
         SeatAdmin { state: self.state, shared: self.shared }.list(stock, None)
+    }
+
+    fn symbol_named(&self, ticker: Ticker) -> Option<SymbolId> {
+        self.state.ledger.symbol_named(ticker)
     }
 
     fn conditions(&self, symbol: SymbolId) -> Option<Conditions> {

@@ -117,6 +117,9 @@ impl Exchange for Watched<'_> {
     fn list(&mut self, stock: &Stock) -> Listing {
         self.floor.list(stock)
     }
+    fn symbol_named(&self, ticker: Ticker) -> Option<SymbolId> {
+        self.floor.symbol_named(ticker)
+    }
     fn conditions(&self, symbol: SymbolId) -> Option<Conditions> {
         self.floor.conditions(symbol)
     }

@@ -118,10 +118,7 @@ fn odd_prints_trade_in_full_or_are_counted() {
     let figures = day.figures();
     assert_eq!((figures.volume, figures.close), (Qty::new(12_000_337), Some(price("20.03"))));
     use floorpost::internals::feed::recorded::oddities::Oddity::*;
-    assert_eq!(
-        day.counts(),
-        [(Senseless, 1), (OutOfOrder, 1), (NotTrading, 1), (Rounded, 1), (OffBook, 1)]
-    );
+    assert_eq!(day.counts(), [(Senseless, 1), (OutOfOrder, 1), (NotTrading, 1), (OffBook, 1)]);
 }
 
 #[test]

@@ -66,6 +66,8 @@ pub struct FeedTable {
     dates: Vec<SpannedValue>,
     quote_sizes: Option<SpannedValue>,
     date_order: Option<SpannedValue>,
+    #[serde(default)]
+    pub splits: Vec<SpannedValue>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -120,7 +122,7 @@ struct SeatLimits {
 
 impl SpannedValue {
     /// Reads it from the file's own characters, so that `8.20` is never a float.
-    fn read<T, E: Display>(
+    pub fn read<T, E: Display>(
         &self,
         text: &Text,
         key: &str,
@@ -194,6 +196,7 @@ impl FeedTable {
             || !self.dates.is_empty()
             || self.quote_sizes.is_some()
             || self.date_order.is_some()
+            || !self.splits.is_empty()
     }
 
     pub fn selection(&self, text: &Text) -> Result<Selection, Error> {

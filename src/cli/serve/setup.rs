@@ -158,7 +158,11 @@ impl SetupBuilder<'_> {
         let named: HashSet<Ticker> = symbols.iter().map(|(stock, _)| stock.ticker).collect();
         let unnamed = recorded.into_iter().filter(|stock| !named.contains(&stock.ticker));
         symbols.extend(unnamed.map(|stock| (stock, None)));
-        Ok((symbols, Some(Box::new(Replay::new(recording)))))
+        let mut replay = Replay::new(recording);
+        for written in &table.splits {
+            written.read(self.text, "split", |word| replay.declare(word.parse()?))?;
+        }
+        Ok((symbols, Some(Box::new(replay))))
     }
 
     /// The symbols of the file's lists, then those of its tables, which may also amend them.

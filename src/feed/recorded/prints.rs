@@ -95,7 +95,7 @@ pub fn play(actor: &mut SymbolActor, resting: Side, price: Price, qty: Qty, take
 /// displayed, since a quote that nobody saw must move no peg or midpoint.
 fn meet_unseen(actor: &mut SymbolActor, resting: Side, price: Price, qty: Qty) -> Qty {
     let away = actor.exchange.conditions(actor.symbol).and_then(|it| it.away[resting.contra()]);
-    if away.is_some_and(|away| resting.betters(price, away)) {
+    if away.is_some_and(|away| resting.betters(price, away)) || !is_playable(actor, price) {
         // It could not rest at its price.
         return Qty::ZERO;
     }

@@ -25,6 +25,8 @@ const MOST_NAMED: usize = 5;
 
 pub struct Replay {
     recording: Recording,
+    /// Those of all its days.
+    tickers: Vec<Ticker>,
     /// The current day's, by symbol id.
     sessions: Vec<SymbolReplay>,
     /// When each session next acts.
@@ -32,7 +34,7 @@ pub struct Replay {
     /// The DMM's automatic quotes for each session.
     auto_quotes: Vec<AutoQuotes>,
     overnight: Overnight,
-    /// Symbols of earlier days that have no data today, until they have been closed.
+    /// Symbols of other days that have no data today, until they have been closed.
     absent: Vec<(Ticker, SymbolId)>,
     /// When to close those, or else to look at the automatic quotes.
     next_chore: Option<Time>,
@@ -43,6 +45,7 @@ pub struct Replay {
 impl Replay {
     pub fn new(recording: Recording) -> Replay {
         Replay {
+            tickers: recording.tickers(),
             recording,
             sessions: Vec::new(),
             due: BinaryHeap::new(),
@@ -189,8 +192,9 @@ impl Feed for Replay {
             self.sessions.push(session);
         }
         self.sessions.sort_by_key(SymbolReplay::symbol);
-        let absent = self.overnight.played.iter().filter(|(_, played)| played.date != date);
-        self.absent = absent.map(|(&ticker, played)| (ticker, played.symbol)).collect();
+        // A floor may have listed a symbol before its first day.
+        let listed = self.tickers.iter().filter_map(|&it| Some((it, exchange.symbol_named(it)?)));
+        self.absent = listed.filter(|&(_, symbol)| !self.is_playing(symbol)).collect();
         let adopt = |session: &SymbolReplay| AutoQuotes::adopt(session.symbol(), exchange);
         self.auto_quotes = self.sessions.iter().map(adopt).collect();
         self.next_chore = match self.absent.is_empty() {

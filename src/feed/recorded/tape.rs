@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::actor::SymbolActor;
-use super::oddities::Oddity;
 use super::prints;
 use super::quoting::Quoting;
 use super::tick::TickKind;
@@ -91,13 +90,6 @@ impl Tape {
         }
         // Trades stay in their order, so that the day's first and last do.
         self.give_up_waiting(actor);
-        let price = match prints::is_playable(actor, price) {
-            true => price,
-            false => {
-                actor.oddities.count(Oddity::Rounded);
-                price.round_behind(resting)
-            }
-        };
         let taken = self.quoting.quotes.nyse[resting].taken_at(price);
         self.quoting.quotes.use_up(resting, price, qty);
         // A quote that the print will empty is marked as spent first, so that it is never missing.

@@ -130,6 +130,15 @@ fn a_print_does_not_bring_back_the_quoted_shares_that_it_met() {
 }
 
 #[test]
+fn a_print_between_ticks_keeps_its_price_and_uses_up_no_quote() {
+    let quotes = "9:31:00,N,20,1,20.10,1 10:02:00,N,20.01,1,20.10,1";
+    let mut day = taq(&format!("{AUCTIONS} 10:01:00,N,,1000,20.0995"), quotes);
+    assert_eq!(day.grab("20.10", ["10:00", "10:03"]), [100, 100]);
+    assert_eq!(day.figures().volume, Qty::new(2_100));
+    assert_eq!(day.market().last, Some(price("20.0995")));
+}
+
+#[test]
 fn a_recorded_order_is_sold_once_whatever_later_rows_do_to_it() {
     // It is executed in part, after an execution out of turn has made the Book queue its level afresh.
     let mut day = lobster(

@@ -3,7 +3,8 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::market::{AloEdition, Money, Phase, Price, Qty, Tier, Time};
+use crate::floor::{Floor, Keep};
+use crate::market::{AloEdition, Money, Phase, Price, Qty, Status, Tier, Time};
 use crate::net::seats::{SeatGrant, Token};
 use crate::protocol::Speed;
 
@@ -48,6 +49,31 @@ fn symbols_that_name_no_dmm_are_dealt_to_the_dmms_that_none_names() {
     let file = "symbol = [{ticker = 'V'}, {ticker = 'W', dmm = 'c'}, {ticker = 'X', utp = true},
         {ticker = 'Y'}, {ticker = 'Z'}]";
     assert_eq!(dmms(&set_up(file, &seats).unwrap()), "a c - a d");
+}
+
+#[test]
+fn a_recorded_floor_takes_splits_and_closes_a_symbol_whose_data_has_yet_to_begin() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows = "DATE,SYMBOL,TIME,PRICE,SIZE,EX
+        20190313,A,15:59:00,40,100,N\n20190314,A,16:00:00,10,100,N\n20190314,B,16:00:00,5,100,N";
+    std::fs::write(folder.path().join("t.csv"), rows).unwrap();
+    let with_split = |split: &str| {
+        let text = Text::new("f.toml", format!("[feed]\npaths = ['t.csv']\nsplits = ['{split}']"));
+        Setup::of(&text, folder.path(), None, &Roster::default())
+    };
+    let fault = with_split("B,2019-03-14,4:1").err().unwrap().to_string();
+    assert!(fault.starts_with("f.toml:3") && fault.contains("needs data for B"), "{fault}");
+
+    let Setup { plan, feed, .. } = with_split("A,2019-03-14,4:1").unwrap();
+    let mut feed = feed.unwrap();
+    let mut floor = Floor::headless(&plan, Keep::Nothing, &mut *feed).unwrap();
+    floor.run_until(Time::hms(11, 0, 0), &mut *feed).unwrap();
+    let statuses = Vec::from_iter(floor.state.ledger.securities.iter().map(|it| it.status));
+    assert_eq!(statuses, [Status::Open, Status::Closed]);
+    floor.run_until(Time::hms(17, 0, 0), &mut *feed).unwrap();
+    floor.begin_day(jiff::civil::date(2019, 3, 14), &mut *feed).unwrap();
+    let prior_close = floor.state.ledger.securities[0].listing.prior_close;
+    assert_eq!(prior_close, Some(Price::from_cents(10_00)));
 }
 
 #[test]
