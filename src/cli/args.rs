@@ -6,6 +6,25 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use jiff::civil::Date;
 
 use crate::input::Dates;
+use crate::market::{AloEdition, Editions, SetterEdition};
+
+#[derive(clap::Args)]
+pub struct EditionArgs {
+    /// What becomes of an ALO Order that would lock displayed interest
+    #[arg(long, value_name = "EDITION", value_parser = one_of::<AloEdition>(["reprice", "cancel"]), ignore_case = true, default_value_t)]
+    #[arg(help_heading = None)]
+    alo: AloEdition,
+    /// The edition of Setter Priority
+    #[arg(long, value_name = "EDITION", value_parser = one_of::<SetterEdition>(["full", "fifteen"]), ignore_case = true, default_value_t)]
+    #[arg(help_heading = None)]
+    setter: SetterEdition,
+}
+
+impl EditionArgs {
+    pub fn chosen(&self) -> Editions {
+        Editions { alo: self.alo, setter: self.setter, ..Editions::default() }
+    }
+}
 
 /// Lists the words in `--help` and in completions.
 pub fn one_of<T>(words: impl Into<PossibleValuesParser>) -> impl TypedValueParser<Value = T>

@@ -1,13 +1,13 @@
 //! The workstation on a floor in the same process: plain `floorpost`, `replay` and `run --step`.
 
 use super::Failure;
-use super::args::{one_of, seed_or_random, today};
+use super::args::{EditionArgs, seed_or_random, today};
 use super::fees::FeesArg;
 use super::folders::DataDir;
 use super::workstation::{self, Workstation};
 use crate::feed::{Crowd, Feed, invented_stocks};
 use crate::floor::{Join, Lesson, Plan, SeatPlan};
-use crate::market::{AloEdition, Editions, Money, Qty, Role, SetterEdition};
+use crate::market::{Money, Qty, Role};
 use crate::protocol::{Limits, SeatName};
 use crate::runtime::{FloorHandle, Storage};
 use crate::script::Scenario;
@@ -30,14 +30,8 @@ pub struct PrivateFloorArgs {
     /// The desk to begin at: dmm or broker, which hold both seats, or observer, who sees everything
     #[arg(long, value_parser = role_named, default_value = "dmm")]
     seat: Role,
-    /// What becomes of an ALO Order that would lock displayed interest
-    #[arg(long, value_name = "EDITION", value_parser = one_of::<AloEdition>(["reprice", "cancel"]), ignore_case = true, default_value_t)]
-    #[arg(help_heading = None)]
-    alo: AloEdition,
-    /// The edition of Setter Priority
-    #[arg(long, value_name = "EDITION", value_parser = one_of::<SetterEdition>(["full", "fifteen"]), ignore_case = true, default_value_t)]
-    #[arg(help_heading = None)]
-    setter: SetterEdition,
+    #[command(flatten)]
+    pub editions: EditionArgs,
     /// Refuse an order of more shares than this
     #[arg(long, value_name = "SHARES")]
     max_order_size: Option<Qty>,
@@ -102,10 +96,6 @@ pub fn step(
 }
 
 impl PrivateFloorArgs {
-    pub fn editions(&self) -> Editions {
-        Editions { alo: self.alo, setter: self.setter, ..Editions::default() }
-    }
-
     fn sit(
         &self,
         workstation: Workstation,
@@ -113,7 +103,7 @@ impl PrivateFloorArgs {
         feed: Box<dyn Feed>,
         fresh: bool,
     ) -> Result<(), Failure> {
-        (plan.editions, plan.fees) = (self.editions(), self.fees.schedule()?);
+        (plan.editions, plan.fees) = (self.editions.chosen(), self.fees.schedule()?);
         for seat in &mut plan.seats {
             let (order_size, order_value) = (self.max_order_size, self.max_order_value);
             seat.limits =

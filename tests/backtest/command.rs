@@ -84,3 +84,14 @@ fn a_day_is_kept_only_on_request_and_exports_the_verdict_of_its_report() {
     let fills = messages(&run(&folder, "export fills --from backtest --format jsonl", b""));
     assert_eq!([&fills[0]["national_bid"], &fills[0]["national_offer"]], ["20.01", "20.05"]);
 }
+
+#[test]
+fn the_rules_are_those_asked_for() {
+    let arguments = "backtest . --setter fifteen --alo cancel --allocation time";
+    let floor = messages(&run(&made_up_day(), arguments, b""))[0]["floor"].take();
+    assert_eq!(
+        floor["editions"],
+        json!({"alo": "cancel", "setter": "fifteen", "allocation": "time"})
+    );
+    assert_eq!([&floor["runs_floor"], &floor["exports"]], [false, false]);
+}

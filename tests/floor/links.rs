@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use floorpost::internals::protocol::{
-    Link, LinkEvent, LinkState, RequestKind, Speed, Topic, Update,
+    Link, LinkEvent, LinkState, Refusal, RequestKind, Speed, Topic, Update,
 };
 use floorpost::internals::runtime::{self, FloorHandle, Storage};
 
-use crate::bench::{answer, name, order, pick, plan, xyz};
+use crate::bench::{Bench, answer, name, order, pick, plan, xyz};
 
 async fn next(link: &mut Link) -> LinkEvent {
     tokio::time::timeout(Duration::from_secs(60), link.updates.recv())
@@ -131,4 +131,10 @@ async fn a_refused_subscription_names_the_symbol_at_fault() {
         .await
         .unwrap();
     assert_eq!(wait_for(&mut link, pick!(Rejected)).await.text, "there is no such symbol: NONE");
+}
+
+#[test]
+fn only_a_backtest_advances() {
+    let advance = RequestKind::Advance { to: "11:00".parse().unwrap(), until: vec![] };
+    assert_eq!(Bench::new().ask("BOSS", advance), Err(Refusal::NoBacktest.into()));
 }

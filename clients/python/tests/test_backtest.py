@@ -1,11 +1,13 @@
 """A bot in a backtest."""
 
+import json
 import subprocess
 import sys
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 from pathlib import Path
 
+import jsonschema
 import pandas as pd
 import pytest
 
@@ -13,6 +15,7 @@ from floorpost import Bot, Day, Fill, FloorError, Market, Order, backtest
 from floorpost.examples.execution import EvenExecution
 from floorpost.examples.market_maker import MarketMaker
 
+DOCS = Path(__file__).parents[3] / "docs"
 LATENCY = timedelta(milliseconds=5)
 
 
@@ -136,6 +139,24 @@ def test_one_command_prints_the_three_roles_side_by_side(made_up_day: Path) -> N
 
 
 def test_the_manuals_first_example_runs(capsys: pytest.CaptureFixture[str]) -> None:
-    manual = (Path(__file__).parents[3] / "docs/python.md").read_text()
+    manual = (DOCS / "python.md").read_text()
     exec(manual.split("```python\n")[1].split("```")[0], {})
     assert "ACME" in capsys.readouterr().out
+
+
+def test_what_a_backtest_sends_fits_the_published_schema(made_up_day: Path) -> None:
+    heard = []
+
+    class Listener(BidOnce):
+        def on_message(self, message: dict) -> None:
+            heard.append(message)
+
+        def on_fill(self, fill: Fill) -> None:
+            self.floor.request("verdict")
+
+    backtest(Listener(), Day(made_up_day))
+    assert {"fill", "verdict", "report"} <= {message["type"] for message in heard}
+    schema = json.loads((DOCS / "protocol.schema.json").read_text())
+    validator = jsonschema.Draft202012Validator({**schema, "anyOf": schema["anyOf"][1:]})
+    for message in heard:
+        validator.validate(message)

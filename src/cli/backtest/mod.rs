@@ -10,7 +10,7 @@ use jiff::SignedDuration;
 use jiff::civil::Date;
 
 use super::Failure;
-use super::args::{date, one_of};
+use super::args::{EditionArgs, date, one_of};
 use super::fees::FeesArg;
 use super::folders::DataDir;
 use super::replay::{self, remark};
@@ -19,7 +19,7 @@ use crate::floor::{Plan, SeatPlan};
 use crate::input::{self, DateOrder};
 use crate::journal::{Journal, JournalKind};
 use crate::market::calendar::trading_day_from;
-use crate::market::{AllocationRule, Role, Ticker, Time};
+use crate::market::{AllocationRule, Editions, Role, Ticker, Time};
 use crate::net::ConnectionLimits;
 use crate::protocol::{SeatName, Update};
 use crate::runtime::{Backtest, BacktestError, UpdateSink};
@@ -53,6 +53,8 @@ pub struct BacktestArgs {
     /// How the orders at one price share a fill: by NYSE's rules, or oldest first
     #[arg(long, value_name = "RULE", value_parser = one_of::<AllocationRule>(["parity", "time"]), ignore_case = true, default_value_t)]
     allocation: AllocationRule,
+    #[command(flatten)]
+    editions: EditionArgs,
     #[command(flatten)]
     fees: FeesArg,
     /// Keep the day for `export`
@@ -113,7 +115,7 @@ impl BacktestArgs {
         seat.limits.open_orders = Some(ConnectionLimits::default().open_orders.get());
         let mut plan = Plan::new(self.date.unwrap_or(CROWD_DATE));
         (plan.seats, plan.start, plan.fees) = (vec![seat], CROWD_START, self.fees.schedule()?);
-        plan.editions.allocation = self.allocation;
+        plan.editions = Editions { allocation: self.allocation, ..self.editions.chosen() };
         Ok(plan)
     }
 

@@ -129,7 +129,7 @@ pub fn load(paths: &[PathBuf], selection: &Selection) -> Result<Recording, Failu
 fn summarise(args: &ReplayArgs) -> Result<(), Failure> {
     let script = args.script.as_deref().map(WhatIf::read).transpose().map_err(Failure::input)?;
     let recording = args.load()?;
-    let (editions, start) = (args.private.editions(), Time::PRE_SESSION);
+    let (editions, start) = (args.private.editions.chosen(), Time::PRE_SESSION);
     let mut plan =
         Plan { editions, start, fees: args.private.fees.schedule()?, ..Plan::new(Date::default()) };
     if let Some(script) = &script {

@@ -60,6 +60,7 @@ def parser() -> argparse.ArgumentParser:
     add("--symbols", default="", help="with commas between them")
     add("--latency-ms", type=float, default=0, metavar="MS", help="the delay each way")
     add("--allocation", choices=["parity", "time"], default="parity")
+    add("--setter", choices=["full", "fifteen"], default="full")
     add("--fees", metavar="FILE", help="a floor file with a [fees] table")
     return parser
 
@@ -73,6 +74,7 @@ def main() -> int:
         latency=latency,
         allocation=args.allocation,
         fees=args.fees,
+        options=["--setter", args.setter],
     )
     days = grid(day, role=ROLES, date=args.date or [None], seed=args.seed or [day.seed])
     try:
