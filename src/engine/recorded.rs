@@ -23,6 +23,11 @@ pub fn apply(mut context: SymbolContext, fact: RecordedFact) -> Result<(), Rejec
         }
         RecordedFact::DataEnded => sessions::end_day(&mut context.editor()),
         RecordedFact::NoPriorClose => set_prior_close(&mut context, None),
+        RecordedFact::RoundLot(lot) => {
+            if !context.book.set_lot(lot) {
+                return Err(Reject::Size);
+            }
+        }
         RecordedFact::Split(ratio) => {
             let adjusted = context.book.listing.prior_close.and_then(|close| ratio.adjust(close));
             set_prior_close(&mut context, adjusted);

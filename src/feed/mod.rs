@@ -6,15 +6,17 @@
 mod auto_quotes;
 mod crowd;
 pub mod recorded;
+mod spelling;
 mod symbols;
 mod takes;
 
 pub use self::auto_quotes::{AutoQuotes, QuotingDmm};
 pub use self::crowd::{Crowd, invented_stocks};
 pub use self::recorded::{
-    DeclaredSplit, OddityCounts, QuoteSizes, RecordedDay, Recording, Replay, Selection,
+    DeclaredSplit, OddityCounts, QuoteSizes, RecordedDay, Recording, Replay, Selection, VenueCode,
 };
-pub use self::symbols::{read_symbol_list, ticker};
+pub use self::spelling::{Convention, ticker};
+pub use self::symbols::read_symbol_list;
 pub use self::takes::{RoutedTake, Takes};
 
 use jiff::civil::Date;

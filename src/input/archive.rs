@@ -1,8 +1,8 @@
-//! Reads a plain, gzipped or zipped file as lines, with a limit on how far it may expand.
+//! Opens a plain, compressed or zipped file, with a limit on how far it may expand.
 
 use std::cell::Cell;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Chain, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
@@ -16,26 +16,73 @@ const FREE_EXPANSION: u64 = 16 << 20;
 const MAX_RATIO: u64 = 200;
 const MAX_MEMBERS: usize = 20_000;
 
-/// Calls `visit` for a plain or gzipped file, or for each `wanted` file in a zip. The content
-/// decides which it is. `progress` gets the count of bytes read.
+/// How many of a file's first bytes are held, to tell its format by.
+const MAGIC: u64 = 8;
+
+/// The bytes of a file, or of one file in a zip, after any compression is undone.
+pub struct UnpackedFile<'a> {
+    name: String,
+    bytes: Chain<Cursor<Vec<u8>>, Box<dyn Read + 'a>>,
+}
+
+impl<'a> UnpackedFile<'a> {
+    fn new(name: String, mut bytes: impl Read + 'a) -> Result<UnpackedFile<'a>, Error> {
+        let mut magic = Vec::new();
+        (bytes.by_ref().take(MAGIC).read_to_end(&mut magic))
+            .map_err(|error| Error { line: Some(1), ..Error::io(&name, &error) })?;
+        Ok(UnpackedFile { name, bytes: Cursor::new(magic).chain(Box::new(bytes)) })
+    }
+
+    /// Undoes one layer of gzip or Zstandard, if it has one.
+    fn decompressed(self, counts: &'a ByteCounts) -> Result<UnpackedFile<'a>, Error> {
+        match self.magic() {
+            [0x1f, 0x8b, ..] => {
+                let stream = MultiGzDecoder::new(BufReader::new(self.bytes));
+                UnpackedFile::new(self.name, LimitedStream { stream, counts })
+            }
+            // A frame of data, or one of the skippable frames that parallel compressors start with.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+                let stream = zstd::Decoder::new(self.bytes)
+                    .map_err(|error| Error::io(&self.name, &error))?;
+                UnpackedFile::new(self.name, LimitedStream { stream, counts })
+            }
+            _ => Ok(self),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its first eight bytes, or all of them if there are fewer.
+    pub fn magic(&self) -> &[u8] {
+        self.bytes.get_ref().0.get_ref()
+    }
+
+    pub fn into_bytes(self) -> impl Read + 'a {
+        self.bytes
+    }
+
+    pub fn into_lines(self) -> Result<LineReader<'a>, Error> {
+        LineReader::new(self.name, self.bytes)
+    }
+}
+
+/// Calls `visit` for a plain or compressed file, or for each `wanted` file in a zip, which may be
+/// compressed in turn. The content decides which it is. `progress` gets the count of bytes read.
 pub fn each_member(
     path: &Path,
     progress: &dyn Fn(u64),
     wanted: &dyn Fn(&Path) -> bool,
-    visit: &mut dyn FnMut(LineReader) -> Result<(), Error>,
+    visit: &mut dyn FnMut(UnpackedFile) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let name = path.display();
     let failed = |error: io::Error| Error::io(&name, &error);
     let counts = ByteCounts { packed: Cell::new(0), unpacked: Cell::new(0), progress };
     let mut file =
         BufReader::new(MeteredFile { file: File::open(path).map_err(failed)?, counts: &counts });
-    match file.fill_buf().map_err(failed)? {
-        [0x1f, 0x8b, ..] => {
-            let stream = MultiGzDecoder::new(file);
-            return visit(LineReader::new(&name, LimitedStream { stream, counts: &counts })?);
-        }
-        [b'P', b'K', 3 | 5, ..] => {}
-        _ => return visit(LineReader::new(&name, file)?),
+    if !matches!(file.fill_buf().map_err(failed)?, [b'P', b'K', 3 | 5, ..]) {
+        return visit(UnpackedFile::new(name.to_string(), file)?.decompressed(&counts)?);
     }
     let mut zip = open_zip(file).map_err(|cause| Error::new(&name, cause))?;
     let mut found = false;
@@ -45,7 +92,7 @@ pub fn each_member(
         if !member.is_dir() && wanted(Path::new(&inner)) {
             found = true;
             let stream = LimitedStream { stream: member, counts: &counts };
-            visit(LineReader::new(format_args!("{name}/{inner}"), stream)?)?;
+            visit(UnpackedFile::new(format!("{name}/{inner}"), stream)?.decompressed(&counts)?)?;
         }
     }
     if found { Ok(()) } else { Err(Error::new(name, "the archive holds no data file")) }
@@ -96,16 +143,18 @@ struct LimitedStream<'a, R> {
 
 impl<R: Read> Read for LimitedStream<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // Of this kind, so that the stream around this one passes it on as it is.
+        let refusal = |cause: String| io::Error::new(io::ErrorKind::Unsupported, cause);
         let read = self.stream.read(buffer).map_err(|error| match error.kind() {
-            io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
-                io::Error::other(format!("the archive is cut short or damaged ({error})"))
+            io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData | io::ErrorKind::Other => {
+                refusal(format!("the archive is cut short or damaged ({error})"))
             }
             _ => error,
         })?;
         self.counts.unpacked.update(|unpacked| unpacked + read as u64);
         if self.counts.unpacked.get() > FREE_EXPANSION + MAX_RATIO * self.counts.packed.get() {
             let cause = format!("the archive expands to more than {MAX_RATIO} times its size");
-            return Err(io::Error::other(cause));
+            return Err(refusal(cause));
         }
         Ok(read)
     }

@@ -24,6 +24,15 @@ pub enum DateOrder {
     Dmy,
 }
 
+/// The zone of a timestamp that names none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AssumedZone {
+    NewYork,
+    Utc,
+    /// The format always names one, so whoever took it off may have converted the time or not.
+    Unknown,
+}
+
 /// How one file writes dates. It learns the order of day and month from a date that can be read
 /// only one way, or from one that agrees with `expected`.
 pub struct Dates {
@@ -87,17 +96,24 @@ impl Dates {
         (if order == DateOrder::Mdy { month_first } else { day_first }).ok_or(NOT_A_DATE)
     }
 
-    /// Reads a date and time, or a count since 1970, as the date and time of day in New York. Text
-    /// with no zone is UTC if `utc`, and otherwise New York time.
-    pub fn stamp(&mut self, text: &str, utc: bool) -> Result<(Date, Duration), CellFault> {
+    /// Reads a date and time, or a count since 1970, as the date and time of day in New York.
+    pub fn stamp(
+        &mut self,
+        text: &str,
+        assumed: AssumedZone,
+    ) -> Result<(Date, Duration), CellFault> {
         let Some(colon) = text.find(':') else { return since_1970(text).map(new_york) };
         let cut = text[..colon].rfind([' ', 'T', 't', 'D']).ok_or("lacks its date or its hour")?;
         let (day, clock) = (self.date(text[..cut].trim_end())?, &text[cut + 1..]);
         let (clock, zone) =
             clock.split_at(clock.find(['Z', 'z', 'U', 'u', '+', '-']).unwrap_or(clock.len()));
         let time = Dates::time_of_day(clock.trim_end())?;
-        if zone.is_empty() && !utc {
-            return Ok((day, time));
+        match assumed {
+            AssumedZone::NewYork if zone.is_empty() => return Ok((day, time)),
+            AssumedZone::Unknown if zone.is_empty() => {
+                return Err("has lost its time zone; save it with one, such as +00:00");
+            }
+            _ => {}
         }
         let local = DateTime::from(day).checked_add(time).ok();
         let instant = offset(zone).zip(local).and_then(|(zone, at)| zone.to_timestamp(at).ok());
@@ -192,10 +208,28 @@ fn offset(zone: &str) -> Option<Offset> {
     Offset::from_seconds(if sign == "-" { -seconds } else { seconds }).ok()
 }
 
+/// Built into the program, so that the machine needs no time zone database of its own.
+static NEW_YORK: TimeZone = jiff::tz::get!("America/New_York");
+
+/// The date and time of day in New York of a count of nanoseconds since 1970, if it is in a year
+/// that market data could be from.
+pub fn nanos_in_new_york(nanos: u64) -> Option<(Date, Duration)> {
+    let local = new_york(Timestamp::from_nanosecond(nanos.into()).ok()?);
+    (1971..2200).contains(&local.0.year()).then_some(local)
+}
+
+/// The date in UTC of a date and time of day in New York.
+pub fn utc_date(day: Date, time: Duration) -> Date {
+    let in_utc = || {
+        let instant = NEW_YORK.to_timestamp(DateTime::from(day).checked_add(time).ok()?).ok()?;
+        Some(Offset::UTC.to_datetime(instant).date())
+    };
+    // Midnight in UTC is at 19:00 or 20:00.
+    if time < Duration::from_secs(19 * 3600) { day } else { in_utc().unwrap_or(day) }
+}
+
 fn new_york(instant: Timestamp) -> (Date, Duration) {
-    // Built into the program, so that the machine needs no time zone database of its own.
-    static ZONE: TimeZone = jiff::tz::get!("America/New_York");
-    let local = ZONE.to_datetime(instant);
+    let local = NEW_YORK.to_datetime(instant);
     (local.date(), local.time().duration_since(jiff::civil::Time::MIN).unsigned_abs())
 }
 
@@ -256,19 +290,19 @@ mod tests {
             "2018-01-22 14:30:00.125 utc",
             "Jan 22, 2018 9:30:00.125 Am",
         ] {
-            assert_eq!(Dates::new(None, None).stamp(text, false), moment, "{text}");
+            assert_eq!(Dates::new(None, None).stamp(text, AssumedZone::NewYork), moment, "{text}");
         }
         // Until 2007 daylight saving began in April and ended in October.
         for (utc, hour) in
             [("2006-03-20 14:00:00", 9), ("2006-04-03 14:00:00", 10), ("2006-10-30 14:00:00", 9)]
         {
             assert_eq!(
-                Dates::new(None, None).stamp(utc, true).unwrap().1,
+                Dates::new(None, None).stamp(utc, AssumedZone::Utc).unwrap().1,
                 Duration::from_secs(hour * 3600),
                 "{utc}"
             );
         }
-        let summer = Dates::new(None, None).stamp("2025-07-17 01:00:00", true);
+        let summer = Dates::new(None, None).stamp("2025-07-17 01:00:00", AssumedZone::Utc);
         assert_eq!(summer, Ok((date(2025, 7, 16), Duration::from_secs(21 * 3600))));
     }
 
@@ -290,7 +324,8 @@ mod tests {
     proptest! {
         #[test]
         fn any_stamp_that_is_read_falls_within_a_day(text in "[-0-9:./+ TZjanPMé]{0,32}", utc: bool) {
-            if let Ok((_, time)) = Dates::new(None, None).stamp(&text, utc) {
+            let assumed = if utc { AssumedZone::Utc } else { AssumedZone::NewYork };
+            if let Ok((_, time)) = Dates::new(None, None).stamp(&text, assumed) {
                 prop_assert!(time < Duration::from_secs(86_400));
             }
         }

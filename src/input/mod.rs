@@ -11,8 +11,8 @@ mod text;
 mod toml;
 mod words;
 
-pub use archive::each_member;
-pub use dates::{DateOrder, Dates, date_in_name};
+pub use archive::{UnpackedFile, each_member};
+pub use dates::{AssumedZone, DateOrder, Dates, date_in_name, nanos_in_new_york, utc_date};
 pub use error::Error;
 pub use lines::LineReader;
 pub use privacy::keep_private;

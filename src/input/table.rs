@@ -106,6 +106,24 @@ impl<'a> TableReader<'a> {
 
     /// Moves to the next row of data, and says whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {
+        Ok(self.advance_unchecked()? && self.check_width().map(|()| true)?)
+    }
+
+    /// Refuses a row with more cells than the header, since its cells may be in the wrong columns.
+    pub fn check_width(&self) -> Result<(), Error> {
+        match self.header {
+            Some(Header { width, .. })
+                if (width..self.width()).any(|at| !self.text(at).is_empty()) =>
+            {
+                let cells = self.width();
+                Err(self.error(format_args!("the row has {cells} cells, the header {width}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Like [`TableReader::advance`], for a caller that checks the width of only the rows it wants.
+    pub fn advance_unchecked(&mut self) -> Result<bool, Error> {
         if std::mem::take(&mut self.row_pending) {
             return Ok(true);
         }
@@ -129,14 +147,6 @@ impl<'a> TableReader<'a> {
             }
             if !self.lines.is_terminated() && self.width() < before && !self.is_footer() {
                 return Err(self.error("the file is cut short in this line"));
-            }
-            if let Some(Header { width, .. }) = self.header
-                && (width..self.width()).any(|at| !self.text(at).is_empty())
-            {
-                let cells = self.width();
-                return Err(
-                    self.error(format_args!("the row has {cells} cells, the header {width}"))
-                );
             }
             if !self.is_footer() {
                 return Ok(true);

@@ -23,6 +23,8 @@ pub enum RecordedFact {
     NoPriorClose,
     /// It comes between two days, when no order is open.
     Split(SplitRatio),
+    /// The symbol's new round lot. It too comes when no order is open.
+    RoundLot(Qty),
 }
 
 /// `new` shares for every `old`: 4:1 is a split, and 1:10 a reverse split.

@@ -1,6 +1,6 @@
 //! Market data as people have it: packed, resaved, mixed up, cut short, or something else altogether.
 
-use std::io::{Cursor, Write};
+use std::io::Write;
 
 use floorpost::internals::feed::Selection;
 use jiff::civil::date;
@@ -17,27 +17,13 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
     packer.finish().unwrap()
 }
 
-fn zip(members: &[(&str, &str)]) -> Vec<u8> {
-    let mut packer = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, text) in members {
-        packer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
-        packer.write_all(text.as_bytes()).unwrap();
-    }
-    packer.finish().unwrap().into_inner()
-}
-
-/// The message, from the file's own name on.
-fn fault<T: AsRef<[u8]>>(files: &[(&str, T)]) -> String {
-    let folder = folder(files);
-    let error = load_with(folder.path(), &Selection::default()).err().expect("it was read");
-    error.to_string().replace(&format!("{}/", folder.path().display()), "")
-}
-
 #[test]
 fn a_file_gives_the_same_day_however_it_was_saved() {
     let utf16 =
         |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let forms: [Resave; 10] = [
+    let forms: [Resave; 12] = [
+        &|text| zst(text),
+        &|text| zip(&[("data.zst", zst(text))]),
         &|text| gzip(text.as_bytes()),
         &|text| zip(&[("README.md", "About"), ("data", text), ("__MACOSX/._data", "\0")]),
         &utf16,
@@ -145,7 +131,7 @@ fn a_bad_file_is_named_with_its_line_and_cause() {
 
 #[test]
 fn an_archive_that_is_cut_short_or_swells_is_refused() {
-    for packed in [gzip(WRDS_TRADES.1.as_bytes()), zip(&[WRDS_TRADES])] {
+    for packed in [gzip(WRDS_TRADES.1.as_bytes()), zip(&[WRDS_TRADES]), zst(WRDS_TRADES.1)] {
         let fault = fault(&[("t.gz", &packed[..packed.len() - 30])]);
         assert!(fault.starts_with("t.gz") && fault.contains("cut short"), "{fault}");
     }
@@ -175,10 +161,10 @@ proptest! {
 
     #[test]
     fn damaged_files_give_a_day_or_an_error(
-        pair in 0..5usize,
+        pair in 0..8usize,
         damage in prop::collection::vec((any::<prop::sample::Index>(), cell()), 1..4),
     ) {
-        let files = [&ALL[..2], &ALL[2..4], &ALL[4..6], &[LOBSTER_MESSAGES, LOBSTER_BOOKS], &[DATABENTO]][pair];
+        let files = [&ALL[..2], &ALL[2..4], &ALL[4..6], &[LOBSTER_MESSAGES, LOBSTER_BOOKS], &[DATABENTO], &ALL[8..10], &ALL[10..12], &ALL[12..]][pair];
         let mut cells: Vec<(usize, Vec<u8>)> = (files.iter().enumerate())
             .flat_map(|(file, (_, text))| text.split_inclusive([',', '|', '\n']).map(move |cell| (file, cell.into())))
             .collect();

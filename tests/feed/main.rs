@@ -3,9 +3,12 @@
 #[path = "../floor/by_hand.rs"]
 mod by_hand;
 mod command;
+mod conversions;
 mod crowd;
+mod databento;
 mod files;
 mod floors;
+mod formats;
 mod honest;
 mod orders;
 mod recorded;
@@ -14,3 +17,4 @@ mod spy;
 mod support;
 mod symbols;
 mod tape;
+mod vendors;

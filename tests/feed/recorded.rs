@@ -1,9 +1,10 @@
 //! Real days against what the exchanges published for them.
 
 use floorpost::internals::feed::recorded::oddities::Oddity;
-use floorpost::internals::feed::{Feed, Recording, Selection, read_symbol_list};
+use floorpost::internals::feed::{Convention, Feed, Recording, Selection, read_symbol_list};
 use floorpost::internals::market::*;
 
+use crate::conversions::*;
 use crate::support::*;
 
 fn recording(name: &str) -> Recording {
@@ -34,7 +35,86 @@ fn every_day_of_tape_comes_to_what_nyse_printed() {
 
 #[test]
 #[ignore = "needs recorded market data in FLOORPOST_TEST_DATA"]
+fn the_taq_days_come_to_the_same_in_alpacas_and_polygons_layouts() {
+    // The national quote at each half hour of the first day, and then both days' figures.
+    let outcome = |recording: &dyn Fn() -> Recording| {
+        let mut day = Day::of(recording());
+        let quotes = Vec::from_iter(
+            (20..32).map(|half| day.until(Time::hms(0, half * 30, 0)).market().nbbo),
+        );
+        (quotes, summary(recording()))
+    };
+    let original = outcome(&|| recording("taq"));
+    for files in [taq_as_alpaca(), taq_as_polygon()] {
+        assert_eq!(outcome(&|| load(&files).unwrap()), original);
+    }
+}
+
+#[test]
+#[ignore = "needs recorded market data in FLOORPOST_TEST_DATA"]
+fn files_with_a_cross_or_with_letters_come_to_the_shares_that_they_hold() {
+    for (name, shares) in [("lobster-2021", 241_087), ("lean-letters", 1_242_793)] {
+        assert_eq!(Day::of(recording(name)).finish().figures().volume, Qty::new(shares), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs recorded market data in FLOORPOST_TEST_DATA"]
+fn databentos_own_samples_of_each_schema_are_read() {
+    for (name, symbol_and_day) in [
+        ("EQUS.MINI_test_data.mbp-1", "QQQ 2023-03-28"),
+        ("XNAS.ITCH_test_data.mbo", "NVDA 2020-12-28"),
+        ("XNAS.ITCH_test_data.mbp-1", "NVDA 2020-12-28"),
+        ("XNAS.ITCH_test_data.tbbo", "NVDA 2020-12-28"),
+        ("XNAS.ITCH_test_data.trades", "NVDA 2020-12-28"),
+    ] {
+        let recording = recording(&format!("dbn/{name}.dbn.zst"));
+        let [day] = recording.days() else { panic!("{name}") };
+        assert_eq!(
+            (format!("{} {}", day.ticker, day.date), day.rows()),
+            (symbol_and_day.into(), 4)
+        );
+        assert_eq!(day.oddities.of(Oddity::Senseless), 0, "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs recorded market data in FLOORPOST_TEST_DATA"]
+fn the_lists_own_spellings_of_a_symbol_come_to_one_name() {
+    use Convention::*;
+    for (name, spellings) in [
+        ("otherlisted.txt", [(3, Cqs), (7, Nasdaq)]),
+        ("symbol_nyse.txt", [(0, Unknown), (1, Cqs)]),
+    ] {
+        let list = std::fs::read(recorded_data("symbols").join(name)).unwrap();
+        let list = String::from_utf8_lossy(&list);
+        for line in list.lines().skip(1).filter(|line| !line.starts_with("File Creation")) {
+            let cells = Vec::from_iter(line.split('|'));
+            let [one, other] = spellings.map(|(at, convention)| convention.ticker(cells[at]));
+            assert!(one.is_some() && one == other, "{line}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs recorded market data in FLOORPOST_TEST_DATA"]
 fn the_arl_day_passes_through_every_published_book() {
+    assert_eq!(arl_books_passed(recording("databento/mbo.csv")), 3_928);
+}
+
+#[test]
+#[ignore = "needs recorded market data in FLOORPOST_TEST_DATA, and databento-dbn in FLOORPOST_TEST_PYTHON"]
+fn the_arl_day_does_so_as_dbn_too() {
+    let plain = arl_as_dbn();
+    for file in [("arl.dbn.zst", zst(&plain)), ("arl.dbn", plain)] {
+        let converted = || load(std::slice::from_ref(&file)).unwrap();
+        assert_eq!(arl_books_passed(converted()), 3_928);
+        assert_eq!(summary(converted()), summary(recording("databento/mbo.csv")));
+    }
+}
+
+/// How many of Databento's own ten-level books ours passes through, in their order.
+fn arl_books_passed(recording: Recording) -> usize {
     let published = std::fs::read_to_string(recorded_data("databento/mbp.csv")).unwrap();
     let mut rows = published.lines().map(|line| line.split(',').collect::<Vec<_>>());
     let first = rows.next().unwrap().iter().position(|&name| name == "bid_px_00").unwrap();
@@ -47,14 +127,14 @@ fn the_arl_day_passes_through_every_published_book() {
         })
     };
     let mut books = rows.map(ten_levels).peekable();
-    let (mut day, mut passed) = (Day::of(recording("databento/mbo.csv")), 0);
+    let (mut day, mut passed) = (Day::of(recording), 0);
     while day.spy.next_time().is_some() {
         day.floor.step(ClosingBell::USUAL.day_ends(), &mut day.spy).unwrap();
         let ours =
             BySide::from_fn(|side| day.floor.state.engine.depth(SYMBOL, side).take(10).collect());
         passed += std::iter::from_fn(|| books.next_if_eq(&ours)).count();
     }
-    assert_eq!(passed, 3_928);
+    passed
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! One made-up day of QQZ in each format.
 
-/// What the three tapes below come to.
+/// What the tapes below come to.
 pub const TAPE_DAY: &str = "QQZ 2019-03-14 20.00 20.10 3600 20.0625";
 
 pub const LEAN_TRADES: (&str, &str) = (
@@ -74,6 +74,63 @@ END|20190314|2
 ",
 );
 
+pub const ALPACA_TRADES: (&str, &str) = (
+    "alpaca_trades.csv",
+    "symbol,timestamp,exchange,price,size,id,conditions,tape
+QQZ,2019-03-14 13:30:05+00:00,N,20.0,1000.0,1,['O'],A
+QQZ,2019-03-14 13:30:05+00:00,N,20.0,1000.0,2,['Q'],A
+QQZ,2019-03-14 14:00:00+00:00,N,20.02,200.0,3,[' '],A
+QQZ,2019-03-14 14:00:01+00:00,D,20.0312,100.0,4,[' '],A
+QQZ,2019-03-14 14:01:00+00:00,N,20.05,300.0,5,['F'],A
+QQZ,2019-03-14 14:02:00.001000+00:00,N,20.06,100.0,6,[' '],A
+QQZ,2019-03-14 20:00:03+00:00,N,20.1,2000.0,7,['6'],A
+QQZ,2019-03-14 20:00:03+00:00,N,20.1,2000.0,8,['M'],A
+",
+);
+
+pub const ALPACA_QUOTES: (&str, &str) = (
+    "alpaca_quotes.csv",
+    "symbol,timestamp,bid_price,bid_size,bid_exchange,ask_price,ask_size,ask_exchange,conditions,tape
+QQZ,2019-03-14 13:30:10+00:00,20.02,4.0,N,20.06,1.0,P,['R'],A
+QQZ,2019-03-14 14:00:30+00:00,20.02,2.0,N,20.05,1.0,N,['R'],A
+",
+);
+
+pub const POLYGON_TRADES: (&str, &str) = (
+    "trades/2019-03-14.csv",
+    "ticker,conditions,correction,exchange,id,price,sip_timestamp,size,tape
+QQZ,17,0,10,1,20.0,1552570205000000000,1000,1
+QQZ,16,0,10,2,20.0,1552570205000000000,1000,1
+QQZ,,0,10,3,20.02,1552572000000000000,200,1
+QQZ,,0,4,4,20.0312,1552572001000000000,100,1
+QQZ,14,0,10,5,20.05,1552572060000000000,300,1
+QQZ,,0,10,6,20.06,1552572120001000000,100,1
+QQZ,,8,10,7,99.0,1552572180000000000,100,1
+QQZ,8,0,10,8,20.1,1552593603000000000,2000,1
+QQZ,15,0,10,9,20.1,1552593603000000000,2000,1
+",
+);
+
+pub const POLYGON_QUOTES: (&str, &str) = (
+    "quotes/2019-03-14.csv",
+    "ticker,ask_exchange,ask_price,ask_size,bid_exchange,bid_price,bid_size,conditions,indicators,sip_timestamp,tape
+QQZ,11,20.06,1,10,20.02,4,1,,1552570210000000000,1
+QQZ,10,20.05,1,10,20.02,2,1,,1552572030000000000,1
+",
+);
+
+pub const DATABENTO_TOP: (&str, &str) = (
+    "mbp-1.csv",
+    "ts_recv,publisher_id,action,side,price,size,flags,bid_px_00,ask_px_00,bid_sz_00,ask_sz_00,symbol
+2019-03-14T13:30:01Z,9,A,B,20.000000000,300,128,20.000000000,,300,0,QQZ
+2019-03-14T13:30:02Z,9,A,A,20.050000000,200,128,20.000000000,20.050000000,300,200,QQZ
+2019-03-14T13:30:04Z,9,T,A,20.000000000,100,0,20.000000000,20.050000000,300,200,QQZ
+2019-03-14T13:30:04Z,9,C,B,20.000000000,100,128,20.000000000,20.050000000,200,200,QQZ
+2019-03-14T13:30:06Z,9,T,B,20.050000000,50,0,20.000000000,20.050000000,200,200,QQZ
+2019-03-14T13:30:06Z,9,C,A,20.050000000,50,128,20.000000000,20.050000000,200,150,QQZ
+",
+);
+
 /// What the two files of orders below come to.
 pub const ORDERS_DAY: &str = "QQZ 2019-03-14 20.00 20.05 250 20.016";
 
@@ -127,7 +184,7 @@ pub const DATABENTO: (&str, &str) = (
 ",
 );
 
-pub const ALL: [(&str, &str); 8] = [
+pub const ALL: [(&str, &str); 13] = [
     LEAN_TRADES,
     LEAN_QUOTES,
     WRDS_TRADES,
@@ -136,4 +193,9 @@ pub const ALL: [(&str, &str); 8] = [
     DAILY_QUOTES,
     LOBSTER_MESSAGES,
     DATABENTO,
+    ALPACA_TRADES,
+    ALPACA_QUOTES,
+    POLYGON_TRADES,
+    POLYGON_QUOTES,
+    DATABENTO_TOP,
 ];

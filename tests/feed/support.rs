@@ -1,5 +1,6 @@
 //! Files in a scratch folder, and a feed on a headless floor.
 
+use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 use std::process::Output;
 
@@ -46,6 +47,48 @@ pub fn load<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Result<Recording, Error> {
 pub fn replay(folder: &Path, args: &str) -> Output {
     let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_floorpost"));
     command.current_dir(folder).arg("replay").args(args.split(' ')).output().unwrap()
+}
+
+/// What a headless replay of made-up files in `tests/feed/inputs` prints, with its notes, and with
+/// single blanks between words.
+pub fn replay_input(args: &str) -> String {
+    let inputs = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/feed/inputs");
+    let output = replay(&inputs, &format!("{args} --headless"));
+    let text = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
+    text.split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no `{part}` in:\n{text}");
+}
+
+/// Why the files are refused, from the file's own name on.
+pub fn fault<T: AsRef<[u8]>>(files: &[(&str, T)]) -> String {
+    let folder = folder(files);
+    let error = load_with(folder.path(), &Selection::default()).err().expect("it was read");
+    error.to_string().replace(&format!("{}/", folder.path().display()), "")
+}
+
+pub fn zip<T: AsRef<[u8]>>(members: &[(&str, T)]) -> Vec<u8> {
+    let mut packer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in members {
+        packer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        packer.write_all(bytes.as_ref()).unwrap();
+    }
+    packer.finish().unwrap().into_inner()
+}
+
+pub fn zst(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+    zstd::encode_all(bytes.as_ref(), 0).unwrap()
+}
+
+pub fn only(symbol: &str) -> Selection {
+    Selection { symbols: vec![symbol.parse().unwrap()], ..Selection::default() }
+}
+
+pub fn at_venue(venue: &str) -> Selection {
+    Selection { venue: Some(venue.parse().unwrap()), ..Selection::default() }
 }
 
 pub fn recorded_data(name: &str) -> PathBuf {
@@ -139,6 +182,14 @@ impl<F: Feed> Day<F> {
                 .join(" ")
         };
         format!("{} | {}", side(Side::Buy), side(Side::Sell))
+    }
+
+    /// The other markets' protected quote and the national quote, as `9.99-10.01 10.00-10.01`.
+    pub fn quotes(&self) -> String {
+        let Conditions { away, nbbo, .. } = self.market();
+        let [a, b, c, d] = [away.bid, away.offer, nbbo.bid, nbbo.offer]
+            .map(|price| price.map_or(String::new(), |price| price.to_string()));
+        format!("{a}-{b} {c}-{d}")
     }
 
     /// What the feed's orders have traded with this one.

@@ -1,6 +1,6 @@
 //! Symbol lists, and the spellings of a symbol.
 
-use floorpost::internals::feed::{read_symbol_list, ticker};
+use floorpost::internals::feed::{Convention, read_symbol_list, ticker};
 use proptest::prelude::*;
 
 use crate::support::*;
@@ -23,6 +23,40 @@ fn a_security_has_one_name_whatever_its_spelling() {
     assert_eq!(names(&["QQZ.B", "qqz b", "QQZ/B", " QQZ-B "]), ["QQZ.B"; 4]);
     assert_eq!(names(&["QQZ PRD", "QQZ$D", "QQZ^D", "QQZpD"]), ["QQZ.PRD"; 4]);
     assert_eq!(names(&["NA", "hp", "Hp", "aapl"]), ["NA", "HP", "HP", "AAPL"]);
+}
+
+/// Each kind of security's suffix in the CMS, CQS and Nasdaq conventions.
+const SUFFIXES: &str = "PR p -|PRA pA -A|A /A .A|PRWD p/WD -$|WD /WD $|WS /WS +|WSA /WS/A +A|CL /CL *|\
+    ACL /A/CL .A*|PRCL p/CL -*|PRACL pA/CL -A*|PRAWI pAw -A#|EC /EC !|PP /PP @|CV /CV %|CVCL /CV/CL %*|\
+    ACV /A/CV .A%|PRACV pA/CV -A%|PRAWD pA/WD -A$|RT r ^|U /U =|WI w #|RTWI rw ^#|PRWI pw -#|AWI /Aw .A#|\
+    WSWI /WSw +#|TEST /TEST ~";
+
+#[test]
+fn every_suffix_has_one_name_in_every_convention() {
+    for (root, row) in
+        ["QQZ", "Q"].into_iter().flat_map(|root| SUFFIXES.split('|').map(move |it| (root, it)))
+    {
+        let [cms, cqs, nasdaq] = row.split(' ').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let ours = format!("{root}.{cms}").parse().ok();
+        let (cms, cqs, nasdaq) =
+            (format!("{root} {cms}"), format!("{root}{cqs}"), format!("{root}{nasdaq}"));
+        assert_eq!(Convention::Nasdaq.ticker(&cms), ours, "{cms}");
+        assert_eq!(Convention::Nasdaq.ticker(&nasdaq), ours, "{nasdaq}");
+        assert_eq!(Convention::Cqs.ticker(&cqs), ours, "{cqs}");
+        assert_eq!(Convention::Cqs.ticker(&cqs.replace('/', ".")), ours, "{cqs}");
+        // From an unknown source, all but those that more often mean something else.
+        let ambiguous = ["QQZ-A", "QQZ$", "Q-A", "Q$", "Qp", "Qr", "Qw", "Qrw", "Qpw"];
+        for text in [cms, cqs, nasdaq].iter().filter(|text| !ambiguous.contains(&text.as_str())) {
+            assert_eq!(ticker(text), ours, "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_list_is_read_in_its_own_convention() {
+    assert_eq!(read("Symbol,Last Sale\nQQZ^,$1\n").unwrap(), ["QQZ.PR 100 1.00"]);
+    let trader = "Symbol|NASDAQ Symbol\nQQZ.R|QQZ^\nQQZ$L|QQZ-L\nQQZ.W|QQZ+\nQQZ.T|QQZ~\n";
+    assert_eq!(read(trader).unwrap(), ["QQZ.RT 100 -", "QQZ.PRL 100 -", "QQZ.WS 100 -"]);
 }
 
 #[test]

@@ -14,7 +14,7 @@ use super::args::{EditionArgs, date, one_of};
 use super::fees::FeesArg;
 use super::folders::DataDir;
 use super::replay::{self, remark};
-use crate::feed::{Crowd, Feed, QuoteSizes, Replay, Selection, invented_stocks};
+use crate::feed::{Crowd, Feed, QuoteSizes, Replay, Selection, VenueCode, invented_stocks};
 use crate::floor::{Plan, SeatPlan};
 use crate::input::{self, DateOrder};
 use crate::journal::{Journal, JournalKind};
@@ -47,6 +47,9 @@ pub struct BacktestArgs {
     /// Only these symbols, with commas between them
     #[arg(long, value_name = "SYMBOLS", value_delimiter = ',', value_parser = replay::symbol)]
     symbols: Vec<Ticker>,
+    /// Play this market's rows as the floor's, given by name, letter or MIC [default: NYSE]
+    #[arg(long, value_name = "MARKET", requires = "paths")]
+    venue: Option<VenueCode>,
     /// The delay each way between the bot and the floor, such as 250us or 5ms
     #[arg(long, value_name = "TIME", value_parser = latency, default_value = "0")]
     latency: Duration,
@@ -63,7 +66,7 @@ pub struct BacktestArgs {
     /// Keep it in this folder, instead of the usual data folder
     #[arg(long, value_name = "DIR")]
     data_dir: Option<PathBuf>,
-    /// Whether TAQ quote sizes are round lots or shares [default: told from the file]
+    /// Whether quote sizes are round lots or shares [default: told from the date and the file]
     #[arg(long, value_name = "lots|shares", value_parser = replay::quote_sizes, requires = "paths")]
     quote_sizes: Option<QuoteSizes>,
     /// Whether a date such as 01/02/2018 has its month or its day first
@@ -136,7 +139,7 @@ impl BacktestArgs {
     fn recording(&self) -> Result<Box<dyn Feed>, Failure> {
         let BacktestArgs { quote_sizes, date_order, .. } = *self;
         let (symbols, dates) = (self.symbols.clone(), Vec::from_iter(self.date));
-        let selection = Selection { symbols, dates, quote_sizes, date_order };
+        let selection = Selection { symbols, dates, quote_sizes, date_order, venue: self.venue };
         let replay = Replay::new(replay::load(&self.paths, &selection)?);
         if let Some(first) = replay.start().0.filter(|&first| replay.day_after(first).is_some()) {
             remark(&format!("this is {first}, the recording's first day; --date chooses another"));

@@ -11,7 +11,7 @@ use jiff::civil::Date;
 use self::report::{SummaryWriter, oddity_notes};
 use super::args::date;
 use super::{Failure, embedded};
-use crate::feed::{self, DeclaredSplit, Feed, QuoteSizes, Recording, Replay, Selection};
+use crate::feed::{self, DeclaredSplit, Feed, QuoteSizes, Recording, Replay, Selection, VenueCode};
 use crate::floor::{Floor, Keep, Plan};
 use crate::input::{self, DateOrder};
 use crate::market::{Ticker, Time};
@@ -19,7 +19,7 @@ use crate::runtime::WhatIf;
 
 #[derive(clap::Args)]
 pub struct ReplayArgs {
-    /// LEAN, TAQ, LOBSTER or Databento MBO files (plain, gzipped or zipped), or folders of them
+    /// TAQ, LEAN, LOBSTER, Databento, Alpaca or Polygon files (plain or compressed), or folders of them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Run flat out with no workstation, and print a summary
@@ -37,7 +37,10 @@ pub struct ReplayArgs {
     /// Only this day, as YYYY-MM-DD; repeat it for more
     #[arg(long, value_name = "DATE", value_delimiter = ',', value_parser = date)]
     date: Vec<Date>,
-    /// Whether TAQ quote sizes are round lots or shares [default: told from the file]
+    /// Play this market's rows as the floor's, given by name, letter or MIC [default: NYSE]
+    #[arg(long, value_name = "MARKET")]
+    venue: Option<VenueCode>,
+    /// Whether quote sizes are round lots or shares [default: told from the date and the file]
     #[arg(long, value_name = "lots|shares", value_parser = quote_sizes)]
     quote_sizes: Option<QuoteSizes>,
     /// Whether a date such as 01/02/2018 has its month or its day first
@@ -105,9 +108,9 @@ fn progress_bar(template: &str) -> ProgressBar {
 
 impl ReplayArgs {
     fn load(&self) -> Result<Recording, Failure> {
-        let ReplayArgs { quote_sizes, date_order, .. } = *self;
+        let ReplayArgs { quote_sizes, date_order, venue, .. } = *self;
         let (symbols, dates) = (self.symbols.clone(), self.date.clone());
-        load(&self.paths, &Selection { symbols, dates, quote_sizes, date_order })
+        load(&self.paths, &Selection { symbols, dates, quote_sizes, date_order, venue })
     }
 }
 

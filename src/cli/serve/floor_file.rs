@@ -68,6 +68,7 @@ pub struct FeedTable {
     date_order: Option<SpannedValue>,
     #[serde(default)]
     pub splits: Vec<SpannedValue>,
+    venue: Option<SpannedValue>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -197,6 +198,7 @@ impl FeedTable {
             || self.quote_sizes.is_some()
             || self.date_order.is_some()
             || !self.splits.is_empty()
+            || self.venue.is_some()
     }
 
     pub fn selection(&self, text: &Text) -> Result<Selection, Error> {
@@ -208,6 +210,7 @@ impl FeedTable {
             dates: dates.collect::<Result<_, _>>()?,
             quote_sizes: read(text, "quote_sizes", &self.quote_sizes, sizes)?,
             date_order: read(text, "date_order", &self.date_order, order)?,
+            venue: read(text, "venue", &self.venue, str::parse)?,
         })
     }
 }

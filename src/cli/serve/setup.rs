@@ -119,8 +119,7 @@ impl SetupBuilder<'_> {
         let table = spanned.get_ref();
         let fault = |cause| Err(self.text.error_in(spanned, cause));
         if table.paths.is_empty() && table.selects() {
-            let idle =
-                "`symbols`, `dates`, `quote_sizes` and `date_order` do nothing without `paths`";
+            let idle = "`symbols`, `dates`, `venue`, `quote_sizes` and `date_order` do nothing without `paths`";
             warn!("{}", self.text.error_in(spanned, idle));
         }
         match (table.kind(), table.paths.is_empty()) {
@@ -153,7 +152,7 @@ impl SetupBuilder<'_> {
         let selection = table.selection(self.text)?;
         let recording = Recording::load(&paths, &selection, &std::env::temp_dir(), &mut |_, _| {})?;
         recording.notes().iter().for_each(|note| warn!("{}", input::safe(note)));
-        let recorded: Vec<Stock> = recording.tickers().into_iter().map(Stock::new).collect();
+        let recorded = recording.stocks();
         let mut symbols = self.symbols(&recorded)?;
         let named: HashSet<Ticker> = symbols.iter().map(|(stock, _)| stock.ticker).collect();
         let unnamed = recorded.into_iter().filter(|stock| !named.contains(&stock.ticker));

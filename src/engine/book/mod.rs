@@ -63,6 +63,18 @@ impl Book {
         }
     }
 
+    /// Says whether it could. The quote and the orders' priorities were worked out with the old lot,
+    /// so the book must be empty.
+    pub fn set_lot(&mut self, lot: Qty) -> bool {
+        let fits = !lot.is_zero() && lot <= Qty::MAX_ORDER;
+        let can =
+            fits && Side::BOTH.iter().all(|&side| self.ladders[side].levels().next().is_none());
+        if can {
+            (self.listing.lot, self.ladders) = (lot, BySide::from_fn(|_| Ladder::new(lot)));
+        }
+        can
+    }
+
     pub fn has_forced_repricing(&self) -> bool {
         self.reprice_from != BySide::from_fn(|_| Rank::ANY)
     }

@@ -26,7 +26,9 @@ impl Extent {
 
     /// That of its quotes, unless they are too few to tell that they end.
     pub fn of_quotes(day: &RecordedDay) -> Option<Extent> {
-        let quotes = day.parts.iter().filter(|part| part.content == FileContent::Quotes);
+        let quotes = day.parts.iter().filter(|part| {
+            matches!(part.content, FileContent::Quotes | FileContent::TradesAndQuotes)
+        });
         Some(Extent::of(quotes)).filter(|extent| !extent.is_thin)
     }
 

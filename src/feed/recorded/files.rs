@@ -5,20 +5,23 @@ use std::path::{Path, PathBuf};
 use jiff::civil::Date;
 use rustc_hash::FxHashSet;
 
-use crate::feed::ticker;
+use super::formats::describes_a_batch;
+use crate::feed::{Convention, ticker};
 use crate::input::{Error, date_in_name};
 use crate::market::Ticker;
 
 const MAX_DEPTH: usize = 16;
 const MAX_FILES: usize = 100_000;
 
-/// The last two cannot be unpacked here. They are opened so that the user is told so.
-const EXTENSIONS: [&str; 9] = ["csv", "tsv", "psv", "txt", "dat", "gz", "zip", "zst", "7z"];
+/// The last cannot be unpacked here. It is opened so that the user is told so.
+const EXTENSIONS: [&str; 11] =
+    ["csv", "tsv", "psv", "txt", "dat", "dbn", "gz", "zip", "zst", "zstd", "7z"];
 
 /// Whether a file found in a folder or an archive may be market data.
 pub fn is_data_file(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let about_data = ["readme", "licen", "checksum"].iter().any(|word| name.contains(word));
+    let about_data = ["readme", "licen", "checksum"].iter().any(|word| name.contains(word))
+        || describes_a_batch(path);
     let hidden = name.starts_with(['.', '~']);
     let extension = name.rsplit_once('.').map(|(_, extension)| extension);
     !hidden && !about_data && extension.is_none_or(|extension| EXTENSIONS.contains(&extension))
@@ -64,7 +67,7 @@ impl DataFile {
         }
         if depth == 0 || (about.is_file() && is_data_file(path)) {
             self.files.push((path.into(), about.len()));
-        } else {
+        } else if !describes_a_batch(path) {
             self.passed_over.push(path.into());
         }
         Ok(())
@@ -82,13 +85,13 @@ pub fn date_of(name: &str) -> Option<Date> {
 }
 
 /// The symbol in `AAPL_2012-06-21_..._message_1.csv` or `20131007_ibm_Trade_Tick.csv`.
-pub fn symbol_of(name: &str) -> Option<Ticker> {
+pub fn symbol_of(name: &str, convention: Convention) -> Option<Ticker> {
     parts(name).take(2).find_map(|part| {
         let words: Vec<&str> = part.split('_').collect();
         let is_date = |word| date_in_name(word).is_some();
         match words[..] {
             [date, symbol, _, ..] | [symbol, date, ..] if is_date(date) && !is_kind(symbol) => {
-                ticker(symbol)
+                convention.ticker(symbol)
             }
             _ => None,
         }
@@ -99,6 +102,19 @@ fn is_kind(word: &str) -> bool {
     ["trade", "quote", "message", "orderbook"]
         .iter()
         .any(|kind| word.to_lowercase().starts_with(kind))
+}
+
+/// The symbol of a file that is named as LEAN or LOBSTER names them, and so holds no other.
+pub fn sole_symbol(path: &Path) -> Option<Ticker> {
+    let name = path.file_name()?.to_str()?;
+    let is_date = |word| date_in_name(word).is_some();
+    match name.split('_').collect::<Vec<_>>()[..] {
+        [date, kind] if is_date(date) && is_kind(kind) => folder_symbol(path),
+        [symbol, date, _, _, kind, _] if is_date(date) && is_kind(kind) => {
+            Convention::Nasdaq.ticker(symbol)
+        }
+        _ => None,
+    }
 }
 
 /// LEAN keeps each symbol's files in a folder named for it.

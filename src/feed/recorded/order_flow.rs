@@ -79,6 +79,12 @@ impl OrderFlow {
                     self.hidden(price, qty, resting, actor);
                 }
             }
+            TickKind::HiddenPrint { price, qty } => {
+                for side in Side::BOTH {
+                    self.remove_stale(side, i64::MIN..BookPrice { side, price }.rank() + 1, actor);
+                }
+                actor.iter_mut().for_each(|actor| self.hidden(price, qty, None, actor));
+            }
             TickKind::Clear => {
                 let levels = std::mem::take(self).levels;
                 for order in levels.bid.into_values().chain(levels.offer.into_values()).flatten() {
@@ -349,8 +355,8 @@ fn queue(level: &mut [RecordedOrder], first: usize, at: BookPrice, actor: &mut S
         order.id = actor.enter(Terms::limit(at.side, order.left(), at.price));
         // A round lot behind odd lots can earn Setter Priority (Rule 7.36(h)) and pass them, which it
         // did not on the recorded market. A second copy betters nothing, so earns none.
-        if order.qty >= Qty::LOT
-            && make_an_odd_lot(ahead)
+        if order.qty >= actor.lot
+            && make_an_odd_lot(ahead, actor.lot)
             && let Some((id, open)) =
                 order.id.and_then(|id| Some((id, actor.exchange.open_qty(id)?)))
         {
@@ -362,10 +368,10 @@ fn queue(level: &mut [RecordedOrder], first: usize, at: BookPrice, actor: &mut S
     old.into_iter().for_each(|id| actor.cancel(id));
 }
 
-fn make_an_odd_lot(orders: &[RecordedOrder]) -> bool {
+fn make_an_odd_lot(orders: &[RecordedOrder], lot: Qty) -> bool {
     // A level may be long, and this many orders of even one share make a round lot.
-    let shares: Qty = orders.iter().take(Qty::LOT.get() as usize).map(|order| order.qty).sum();
-    !shares.is_zero() && shares < Qty::LOT
+    let shares: Qty = orders.iter().take(lot.get() as usize).map(|order| order.qty).sum();
+    !shares.is_zero() && shares < lot
 }
 
 impl RecordedOrder {

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,13 +10,16 @@ use jiff::civil::Date;
 
 use super::auctions::AuctionPrint;
 use super::files::DataFile;
-use super::loader::Loader;
+use super::floor_market;
+use super::loader::{DayKey, Loader};
 use super::oddities::{Oddity, OddityCounts};
 use super::spool::{Spool, SpoolRun};
+use super::venues::VenueCode;
+use crate::feed::Stock;
 use crate::input::{DateOrder, Error};
-use crate::market::{Ticker, Time};
+use crate::market::{ClosingBell, Price, Qty, Ticker, Time};
 
-/// What TAQ's quote sizes count.
+/// What a file's quote sizes count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString)]
 #[strum(serialize_all = "snake_case", ascii_case_insensitive)]
 pub enum QuoteSizes {
@@ -33,9 +36,16 @@ pub struct Selection {
     pub dates: Vec<Date>,
     pub quote_sizes: Option<QuoteSizes>,
     pub date_order: Option<DateOrder>,
+    /// The market whose rows are played as the floor's, in place of NYSE's.
+    pub venue: Option<VenueCode>,
 }
 
 impl Selection {
+    #[inline]
+    pub(super) fn has_symbol(&self, ticker: Ticker) -> bool {
+        self.symbols.is_empty() || self.symbols.contains(&ticker)
+    }
+
     /// The symbols and dates that were asked for in vain.
     fn absent_from(&self, days: &[RecordedDay]) -> Vec<String> {
         let symbols = self.symbols.iter().filter(|&&it| days.iter().all(|day| day.ticker != it));
@@ -46,20 +56,31 @@ impl Selection {
 
 /// What a file holds. Its ticks play in this order when their times are equal, since a trade comes
 /// before the change in the quote that it causes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum FileContent {
     Trades,
     Quotes,
+    TradesAndQuotes,
     Orders,
     /// The book after each row of a file of orders.
     Books,
 }
 
-/// What one file has for one symbol and day.
+/// Where a price was seen, the most telling first. Before the open, quotes can be far from the market.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum PriceEvidence {
+    Trade,
+    Quote,
+    EarlyQuote,
+}
+
+/// What one file has for one symbol and day, from one publisher if it names them.
 #[derive(Debug)]
 pub struct FilePart {
     pub file: Arc<str>,
     pub content: FileContent,
+    /// The market whose own feed it is.
+    pub publisher: Option<VenueCode>,
     /// Each is in time order, and has its last time beside it.
     pub runs: Vec<(SpoolRun, Time)>,
     /// The published books that go with a file of orders.
@@ -69,6 +90,8 @@ pub struct FilePart {
     pub span: Option<(Time, Time)>,
     /// The markets that its rows come from, a bit for each.
     pub markets: u32,
+    pub first_price: Option<(PriceEvidence, Time, Price)>,
+    pub sizes: QuoteSizes,
     /// Shares in one unit of a quote's size.
     pub size_unit: u64,
     pub auctions: Vec<AuctionPrint>,
@@ -89,6 +112,9 @@ impl FilePart {
             rows: 0,
             span: None,
             markets: 0,
+            publisher: None,
+            first_price: None,
+            sizes: QuoteSizes::Shares,
             size_unit: 1,
             auctions: Vec::new(),
             last_print: None,
@@ -104,7 +130,9 @@ impl FilePart {
         match (self.content, other.content) {
             (FileContent::Orders, FileContent::Orders) => overlap,
             (FileContent::Orders, _) | (_, FileContent::Orders) => true,
-            (one, another) => one == another && overlap && self.markets & other.markets != 0,
+            (FileContent::Trades, FileContent::Quotes)
+            | (FileContent::Quotes, FileContent::Trades) => false,
+            _ => overlap && self.markets & other.markets != 0,
         }
     }
 }
@@ -113,6 +141,9 @@ impl FilePart {
 pub struct RecordedDay {
     pub date: Date,
     pub ticker: Ticker,
+    pub lot: Qty,
+    /// Whether the symbol's day before had another round lot.
+    pub(super) has_new_lot: bool,
     /// Filled in while loading and while playing.
     pub oddities: OddityCounts,
     pub(super) parts: Vec<FilePart>,
@@ -123,24 +154,30 @@ impl RecordedDay {
         self.parts.iter().map(|part| part.rows).sum()
     }
 
+    pub(super) fn stock(&self) -> Stock {
+        Stock { lot: self.lot, ..Stock::new(self.ticker) }
+    }
+
     pub(super) fn is_order_by_order(&self) -> bool {
         self.parts.iter().any(|part| part.content == FileContent::Orders)
     }
 
-    /// Of files that repeat each other it keeps the fullest, and gives each file of orders its books.
+    /// Of files that repeat each other it keeps the fullest.
     fn assemble(
-        (date, ticker): (Date, Ticker),
+        (date, ticker): DayKey,
         mut found: Vec<FilePart>,
         notes: &mut Vec<String>,
     ) -> Result<RecordedDay, Error> {
-        let books: Vec<FilePart> =
-            found.extract_if(.., |part| part.content == FileContent::Books).collect();
-        for book in books {
-            pair(&book, &mut found)?;
-        }
         found.sort_by_key(|part| Reverse((part.content, part.rows)));
-        let mut day =
-            RecordedDay { date, ticker, oddities: OddityCounts::default(), parts: Vec::new() };
+        let oddities = OddityCounts::default();
+        let mut day = RecordedDay {
+            date,
+            ticker,
+            lot: Qty::LOT,
+            has_new_lot: false,
+            oddities,
+            parts: Vec::new(),
+        };
         for part in found {
             if let Some(kept) = day.parts.iter().find(|kept| kept.repeats(&part)) {
                 let (file, kept) = (&part.file, &kept.file);
@@ -164,13 +201,51 @@ impl RecordedDay {
         }
         day.parts.sort_by_key(|part| (part.content, part.span));
         let has = |content| day.parts.iter().any(|part| part.content == content);
-        if has(FileContent::Quotes) != has(FileContent::Trades) {
+        if has(FileContent::Quotes) != has(FileContent::Trades)
+            && !has(FileContent::TradesAndQuotes)
+        {
             let (got, lacks) =
                 if has(FileContent::Quotes) { ("quotes", "trades") } else { ("trades", "quotes") };
             notes.push(format!("{ticker} on {date} has {got} but no {lacks}"));
         }
         Ok(day)
     }
+}
+
+/// Makes days of what the files had. A note that holds for many symbols and days is given once.
+fn assemble_days(
+    parts: BTreeMap<DayKey, Vec<FilePart>>,
+    selection: &Selection,
+    spool: &mut Spool,
+    notes: &mut Vec<String>,
+) -> Result<Vec<RecordedDay>, Error> {
+    let (mut days, mut common) = (Vec::new(), BTreeMap::<String, (DayKey, usize)>::new());
+    for (key, mut found) in parts {
+        let mut note =
+            |text| common.entry(text).and_modify(|seen| seen.1 += 1).or_insert((key, 0)).1;
+        for book in Vec::from_iter(found.extract_if(.., |part| part.content == FileContent::Books))
+        {
+            pair(&book, &mut found)?;
+        }
+        // A file that is cut at midnight in UTC begins with the evening before.
+        let is_evening = |part: &FilePart| {
+            part.auctions.is_empty()
+                && part.span.is_some_and(|(first, _)| first >= ClosingBell::USUAL.day_ends())
+        };
+        if found.iter().all(is_evening) {
+            note("every row is from after the close, so the day is left out".into());
+            continue;
+        }
+        floor_market::choose(&mut found, selection.venue, spool)?.map(note);
+        if !found.is_empty() {
+            days.push(RecordedDay::assemble(key, found, notes)?);
+        }
+    }
+    notes.extend(common.into_iter().map(|(text, ((date, ticker), more))| match more {
+        0 => format!("{ticker} on {date}: {text}"),
+        _ => format!("{ticker} on {date}, and {more} more: {text}"),
+    }));
+    Ok(days)
 }
 
 /// A book file has a row for each message, and nothing else to say which file it goes with.
@@ -218,18 +293,17 @@ impl Recording {
             loader.read(path, &|read| progress.borrow_mut()(done + read.min(*size), total))?;
             done += size;
         }
-        let Loader { mut spool, parts, mut notes, passed_over, .. } = loader;
+        let Loader { mut spool, parts, mut notes, passed_over, listed_lots, .. } = loader;
         spool.flush()?;
-        let days: Vec<RecordedDay> = (parts.into_iter())
-            .map(|(key, parts)| RecordedDay::assemble(key, parts, &mut notes))
-            .collect::<Result<_, _>>()?;
+        let mut days = assemble_days(parts, selection, &mut spool, &mut notes)?;
+        listed_lots.assign(&mut days);
         let absent = selection.absent_from(&days).join(", ");
         let unmet =
             (!absent.is_empty()).then(|| format!("no market data for {absent}{passed_over}"));
         if days.is_empty() {
             let names: Vec<_> = paths.iter().take(3).map(|path| path.to_string_lossy()).collect();
-            let why = notes.first().map(|note| format!(" ({note})")).unwrap_or_default();
-            let cause = unmet.unwrap_or_else(|| format!("no market data to replay{why}"));
+            let why = notes.last().map(|note| format!(" ({note})")).unwrap_or_default();
+            let cause = unmet.unwrap_or_else(|| "no market data to replay".into()) + &why;
             return Err(Error::new(names.join(", "), cause));
         }
         notes.extend(unmet);
@@ -243,10 +317,16 @@ impl Recording {
         &self.days
     }
 
-    /// Every symbol, once, in alphabetical order.
+    /// Every symbol as it is on its first day, in alphabetical order.
+    pub fn stocks(&self) -> Vec<Stock> {
+        let latest_first = self.days.iter().rev().map(|day| (day.ticker, day.stock()));
+        let mut stocks = BTreeMap::new();
+        stocks.extend(latest_first);
+        stocks.into_values().collect()
+    }
+
     pub fn tickers(&self) -> Vec<Ticker> {
-        let tickers: BTreeSet<_> = self.days.iter().map(|day| day.ticker).collect();
-        tickers.into_iter().collect()
+        self.stocks().iter().map(|stock| stock.ticker).collect()
     }
 
     /// What was decided or passed over while loading. They quote names of files as they are.

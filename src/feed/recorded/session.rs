@@ -14,9 +14,9 @@ use super::splits;
 use super::spool::{Spool, SpoolReader};
 use super::tape_day::TapeDay;
 use super::tick::TickKind;
-use crate::feed::{Exchange, Stock};
+use crate::feed::Exchange;
 use crate::input::Error;
-use crate::market::{ClosingBell, Listing, Price, RecordedFact, SymbolId, Time};
+use crate::market::{ClosingBell, Command, Listing, Price, RecordedFact, SymbolId, Time};
 
 /// One run of one file.
 struct RunCursor {
@@ -112,7 +112,12 @@ impl SymbolReplay {
             tape.held = held;
             ((WARM_UP, Time::from_nanos(bell.day_ends().nanos() - 1)), TickPlayer::Tape(tape))
         };
-        let listing = exchange.list(&Stock::new(day.ticker));
+        let mut listing = exchange.list(&day.stock());
+        if day.has_new_lot && listing.lot != day.lot {
+            let fact = RecordedFact::RoundLot(day.lot);
+            exchange.apply(Command::Recorded { symbol: listing.id, fact });
+            listing = exchange.list(&day.stock());
+        }
         let oddities = day.oddities.clone();
         let mut session = SymbolReplay {
             setting: DaySetting { listing, date: day.date, bell, seats, oddities },

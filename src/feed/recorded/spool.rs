@@ -7,7 +7,7 @@ use std::path::Path;
 
 use tempfile::SpooledTempFile;
 
-use super::tick::{PackedTick, Tick};
+use super::tick::{PackedTick, Tick, TickKind};
 use crate::input::Error;
 
 /// A recording this small never reaches the disk.
@@ -81,6 +81,27 @@ impl Spool {
         Ok(())
     }
 
+    /// Changes each tick of a run where it lies. Like a read, it must follow [`Spool::flush`].
+    pub fn rewrite(
+        &mut self,
+        run: SpoolRun,
+        change: impl Fn(TickKind) -> TickKind,
+    ) -> Result<(), Error> {
+        let extents = self.runs[run.0].extents.iter().cloned().collect();
+        let mut reader = SpoolReader { extents, ahead: Vec::new(), taken: 0, next: None };
+        while let Some(start) = reader.extents.front().map(|extent| extent.start) {
+            reader.read_ahead(&mut self.file).map_err(|error| self.failed(&error))?;
+            for packed in &mut reader.ahead {
+                let Tick { time, kind } = Tick::unpack(packed);
+                *packed = Tick { time, kind: change(kind) }.pack();
+            }
+            (self.file.seek(SeekFrom::Start(start)))
+                .and_then(|_| self.file.write_all(reader.ahead.as_flattened()))
+                .map_err(|error| self.failed(&error))?;
+        }
+        Ok(())
+    }
+
     pub fn reader(&mut self, run: SpoolRun) -> Result<SpoolReader, Error> {
         let extents = self.runs[run.0].extents.iter().cloned().collect();
         let mut reader = SpoolReader { extents, ahead: Vec::new(), taken: 0, next: None };
@@ -131,7 +152,6 @@ impl SpoolReader {
 
 #[cfg(test)]
 mod tests {
-    use super::super::tick::TickKind;
     use super::*;
     use crate::market::Time;
 

@@ -45,6 +45,11 @@ pub enum TickKind {
         qty: Qty,
         resting: Option<Side>,
     },
+    /// One of its trades with a hidden order, on a side that the data does not give.
+    HiddenPrint {
+        price: Price,
+        qty: Qty,
+    },
     /// One of its trades that was not made at this time or at the market's price, such as a late report.
     IrregularPrint {
         price: Price,
@@ -79,6 +84,7 @@ impl TickKind {
     pub fn sale(self) -> Option<(Price, Qty)> {
         match self {
             TickKind::Print { price, qty, .. }
+            | TickKind::HiddenPrint { price, qty }
             | TickKind::Order { change: OrderChange::Execute, price, qty, .. } => {
                 Some((price, qty))
             }
@@ -132,12 +138,13 @@ impl Tick {
             }
             TickKind::National { markets, quote, manual } => {
                 packed[3] = markets.offer.0;
-                ([20, markets.bid.0, bits(manual)], two_sides(quote))
+                ([10, markets.bid.0, bits(manual)], two_sides(quote))
             }
             TickKind::Print { price, qty, resting } => {
                 ([2, 0, resting.map_or(2, |side| side as u8)], [p(price), qty.get(), 0])
             }
-            TickKind::IrregularPrint { price, qty } => ([30, 0, 0], [p(price), qty.get(), 0]),
+            TickKind::IrregularPrint { price, qty } => ([11, 0, 0], [p(price), qty.get(), 0]),
+            TickKind::HiddenPrint { price, qty } => ([12, 0, 0], [p(price), qty.get(), 0]),
             TickKind::LastSale(price) => ([3, 0, 0], [p(price), 0, 0]),
             TickKind::Order { change, reference, side, price, qty } => {
                 ([4, change as u8, side as u8], [p(price), qty.get(), reference.0])
@@ -174,12 +181,13 @@ impl Tick {
         let kind = match packed[0] {
             0 => TickKind::Quote { market, quote: two_sides(), manual },
             1 => TickKind::Best { market, side, quote: q(word(2), word(3)), manual: third == 1 },
-            20 => {
+            10 => {
                 let markets = BySide { bid: market, offer: VenueCode(packed[3]) };
                 TickKind::National { markets, quote: two_sides(), manual }
             }
             2 => TickKind::Print { price, qty, resting },
-            30 => TickKind::IrregularPrint { price, qty },
+            11 => TickKind::IrregularPrint { price, qty },
+            12 => TickKind::HiddenPrint { price, qty },
             3 => TickKind::LastSale(price),
             4 => {
                 let change = CHANGES[usize::from(packed[1]) % CHANGES.len()];
@@ -220,6 +228,7 @@ mod tests {
             TickKind::Print { price, qty, resting: None },
             TickKind::Print { price, qty, resting: Some(side) },
             TickKind::IrregularPrint { price, qty },
+            TickKind::HiddenPrint { price, qty },
             TickKind::LastSale(price),
             TickKind::Level { side, price, qty, after: Some(Price::MIN) },
             TickKind::Clear,

@@ -37,9 +37,10 @@ const MARKETS: [(u8, &[&str]); 22] = [
 ];
 
 impl VenueCode {
-    /// In a tick, this is the market that the floor stands in for.
+    /// In a tick, this is the market that the floor stands in for. See [`VenueCode::seen_from`].
     pub const NYSE: VenueCode = VenueCode(b'N');
     pub const NASDAQ: VenueCode = VenueCode(b'Q');
+    pub const FINRA: VenueCode = VenueCode(b'D');
     /// A market that is not named, or not known.
     pub const OTHER: VenueCode = VenueCode(b'@');
     /// NYSE as an away market.
@@ -64,6 +65,15 @@ impl VenueCode {
         }
     }
 
+    /// Its code in a tick, when the floor stands in for the market `floor`.
+    pub fn seen_from(self, floor: VenueCode) -> VenueCode {
+        match self {
+            _ if self == floor => VenueCode::NYSE,
+            VenueCode::NYSE => VenueCode::NYSE_AWAY,
+            _ => self,
+        }
+    }
+
     /// Its name as an away market. The engine takes a venue's quote to be protected on both sides or
     /// on neither, so a market's `manual` sides are quoted under a second name.
     pub fn venue(self, manual: bool) -> Option<Venue> {
@@ -73,6 +83,11 @@ impl VenueCode {
     /// Its place in a set of markets.
     pub fn bit(self) -> u32 {
         1 << (self.0 % 32)
+    }
+
+    pub fn in_set(set: u32) -> impl Iterator<Item = VenueCode> {
+        let all = (VenueCode::OTHER.0..=VenueCode::NYSE_AWAY.0).map(VenueCode);
+        all.filter(move |market| set & market.bit() != 0)
     }
 }
 

@@ -22,6 +22,10 @@ impl Ledger {
                 }
                 self.set_prior_close(symbol, close);
             }
+            RecordedFact::RoundLot(lot) => {
+                security.listing.lot = lot;
+                self.note(Change::Symbol(symbol));
+            }
             RecordedFact::SpentQuote(_)
             | RecordedFact::HoldAuction(_)
             | RecordedFact::ClosingOrder { .. }

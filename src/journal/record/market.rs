@@ -120,6 +120,7 @@ records! {
         DataEnded,
         NoPriorClose,
         Split(ratio: SplitRatio),
+        RoundLot(lot: Qty),
     }
 
     struct SplitRatio for market::SplitRatio { new: u16, old: u16 }

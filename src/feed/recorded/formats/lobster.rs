@@ -1,9 +1,15 @@
 //! LOBSTER's pair of files for a symbol and day: Nasdaq's messages, and the book after each.
 
-use super::super::loader::{FileReader, RowTarget};
+use jiff::civil::{Date, date};
+
+use super::super::loader::{FileReader, RowSource};
 use super::super::recording::FileContent;
+use super::super::row_target::RowTarget;
 use super::super::tick::{OrderChange, RecordedId, TickKind};
-use super::{by_name, in_order, order_number, scaled_price, shares, since_midnight};
+use super::super::venues::VenueCode;
+use super::cells::{by_name, identifier, in_order, scaled_price, shares, since_midnight};
+use super::{Recognised, TableFormat};
+use crate::feed::Convention;
 use crate::input::{Column, Error, FirstRow, TableReader};
 use crate::market::{BySide, Price, Qty, Side, Time};
 
@@ -19,16 +25,26 @@ const MESSAGE: [&[&str]; 6] = [
 /// Stands, with either sign, for the price of an empty level.
 const NO_LEVEL: i64 = 9_999_999_999;
 
+/// From this day Nasdaq calls every hidden order that trades a buy.
+const HIDDEN_SIDES_MASKED_FROM: Date = date(2014, 7, 14);
+/// The most messages that are held back while a cross waits for its executions.
+const MAX_HELD: usize = 1_000_000;
+
 /// The columns of one level's price and size.
 type LevelColumns = BySide<(Column, Column)>;
 
-pub enum LobsterColumns {
+enum LobsterColumns {
     Messages([Column; 6]),
     Books(Vec<LevelColumns>),
 }
 
+pub fn recognise(row: &TableReader) -> Recognised {
+    let found = (row.width() >= 4).then(|| LobsterColumns::find(row)).flatten();
+    Ok(found.map(|(columns, first_row)| (Box::new(columns) as _, first_row)))
+}
+
 impl LobsterColumns {
-    pub fn recognise(row: &TableReader) -> Option<(LobsterColumns, FirstRow)> {
+    fn find(row: &TableReader) -> Option<(LobsterColumns, FirstRow)> {
         let named =
             by_name(row, MESSAGE).map(LobsterColumns::Messages).or_else(|| named_books(row));
         if let Some(columns) = named {
@@ -54,23 +70,31 @@ impl LobsterColumns {
             (LobsterColumns::Books((0..cells).step_by(4).map(level).collect()), FirstRow::Data)
         })
     }
+}
 
-    pub fn read(&self, table: &mut TableReader, file: &mut FileReader) -> Result<(), Error> {
-        let key = (file.date()?, file.symbol(None)?);
+impl TableFormat for LobsterColumns {
+    fn read(&self, table: &mut TableReader, file: &mut FileReader) -> Result<(), Error> {
+        let key = (file.date()?, file.symbol(Convention::Nasdaq, None)?);
         let content = match self {
             LobsterColumns::Messages(_) => FileContent::Orders,
             LobsterColumns::Books(_) => FileContent::Books,
         };
-        let mut books = BookDiffer::default();
+        let source = RowSource { content, publisher: Some((0, VenueCode::NASDAQ)) };
+        let (mut books, mut crosses) = (BookDiffer::default(), CrossNetter::default());
         while table.advance()?
-            && let Some(mut row) = file.row(table, content, key)?
+            && let Some(mut row) = file.row(table.line_number(), source, key)?
         {
             match self {
-                LobsterColumns::Messages(columns) => message(table, *columns, &mut row)?,
+                LobsterColumns::Messages(columns) => {
+                    crosses.add(message(table, *columns, key.0, &mut row)?, &mut row)?;
+                }
                 LobsterColumns::Books(levels) => books.row(table, levels, &mut row)?,
             }
         }
-        Ok(())
+        if crosses.held.is_empty() {
+            return Ok(());
+        }
+        crosses.release(&mut file.target(0, table.line_number()))
     }
 }
 
@@ -83,7 +107,7 @@ fn named_books(row: &TableReader) -> Option<LobsterColumns> {
         let name = row.text(at).to_lowercase();
         let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
         // With a time or a market, these are TAQ quotes.
-        if has(&["time", "date"]) || name == "dt" || name == "ex" {
+        if has(&["time", "date", "exchange"]) || name == "dt" || name == "ex" {
             return None;
         }
         let side = match (has(&["bid"]), has(&["ask", "offer"])) {
@@ -106,9 +130,23 @@ fn named_books(row: &TableReader) -> Option<LobsterColumns> {
     (!levels.is_empty()).then_some(LobsterColumns::Books(levels))
 }
 
-fn message(table: &TableReader, columns: [Column; 6], row: &mut RowTarget) -> Result<(), Error> {
+struct LobsterMessage {
+    time: Time,
+    kind: TickKind,
+    is_cross: bool,
+}
+
+fn message(
+    table: &TableReader,
+    columns: [Column; 6],
+    date: Date,
+    row: &mut RowTarget,
+) -> Result<LobsterMessage, Error> {
     let [time, kind, id, size, price, direction] = columns.map(|column| table.cell(column));
-    let (time, reference) = (since_midnight(&time, 9)?, RecordedId(order_number(&id)?));
+    let (time, kind) = (since_midnight(&time, 9)?, kind.number(0)?);
+    // A cross has a negative number that says which auction it is.
+    let reference = RecordedId(if (1..=4).contains(&kind) { identifier(&id)? } else { 0 });
+    let is_cross = kind == 6;
     let sign = direction.number(0)?;
     let side = Side::BOTH.into_iter().find(|side| side.sign() == sign);
     let trade = scaled_price(&price)?.zip(shares(&size)?.filter(|qty| !qty.is_zero()));
@@ -116,11 +154,14 @@ fn message(table: &TableReader, columns: [Column; 6], row: &mut RowTarget) -> Re
         let ((price, qty), side) = trade.zip(side)?;
         Some(TickKind::Order { change, reference, side, price, qty })
     };
-    let kind = match kind.number(0)? {
+    let kind = match kind {
         1 => order(OrderChange::Add),
         2 => order(OrderChange::Reduce),
         3 => order(OrderChange::Delete),
         4 => order(OrderChange::Execute),
+        5 if date >= HIDDEN_SIDES_MASKED_FROM => {
+            trade.map(|(price, qty)| TickKind::HiddenPrint { price, qty })
+        }
         5 => trade.map(|(price, qty)| TickKind::Print { price, qty, resting: side }),
         6 => trade.map(|(price, qty)| TickKind::Print { price, qty, resting: None }),
         7 => match price.number(0)? {
@@ -134,7 +175,56 @@ fn message(table: &TableReader, columns: [Column; 6], row: &mut RowTarget) -> Re
     if kind.is_none() {
         row.senseless();
     }
-    row.in_sequence(time, kind.unwrap_or(TickKind::Nothing))
+    Ok(LobsterMessage { time, kind: kind.unwrap_or(TickKind::Nothing), is_cross })
+}
+
+/// A cross gives an auction's whole volume, and the executions with the same time are a part of it. So
+/// a cross of 5,000 beside an execution of 200 is played as 4,800.
+#[derive(Default)]
+struct CrossNetter {
+    time: Time,
+    executed: Qty,
+    /// A cross and the messages after it, until the time moves on.
+    held: Vec<TickKind>,
+}
+
+impl CrossNetter {
+    #[inline]
+    fn add(&mut self, message: LobsterMessage, row: &mut RowTarget) -> Result<(), Error> {
+        let LobsterMessage { time, kind, is_cross } = message;
+        let is_second = is_cross && !self.held.is_empty();
+        if time != self.time || is_second || self.held.len() == MAX_HELD {
+            self.release(row)?;
+            self.time = time;
+        }
+        if let Some((_, qty)) = kind.sale()
+            && !is_cross
+        {
+            self.executed += qty;
+        }
+        if !is_cross && self.held.is_empty() {
+            return row.in_sequence(time, kind);
+        }
+        self.held.push(kind);
+        Ok(())
+    }
+
+    #[inline]
+    fn release(&mut self, row: &mut RowTarget) -> Result<(), Error> {
+        let executed = std::mem::take(&mut self.executed);
+        if let Some(cross) = self.held.first_mut()
+            && let TickKind::Print { price, qty, resting } = *cross
+        {
+            let rest =
+                (qty > executed).then(|| TickKind::Print { price, qty: qty - executed, resting });
+            *cross = rest.unwrap_or(TickKind::Nothing);
+        }
+        // It is played after them, once the orders at its price have left the book.
+        if let Some(last) = self.held.iter().rposition(|kind| kind.sale().is_some()) {
+            self.held[..=last].rotate_left(1);
+        }
+        self.held.drain(..).try_for_each(|kind| row.in_sequence(self.time, kind))
+    }
 }
 
 /// Turns rows of the book into the levels that differ from the row above.
