@@ -74,7 +74,7 @@ impl Replay {
     }
 
     pub fn days(&self) -> &[RecordedDay] {
-        &self.recording.days
+        self.recording.days()
     }
 
     /// The symbols that have data on `date`.

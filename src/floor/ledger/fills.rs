@@ -108,7 +108,7 @@ impl Ledger {
 
     fn last_sale(&mut self, symbol: SymbolId, price: Price) {
         let security = &mut self.securities[symbol.index()];
-        security.last = Some(price);
+        security.last = security.recorded_close.or(Some(price));
         if !self.no_history {
             security.add_to_chart(price, self.now);
         }

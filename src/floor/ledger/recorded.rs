@@ -26,9 +26,11 @@ impl Ledger {
                 security.listing.lot = lot;
                 self.note(Change::Symbol(symbol));
             }
+            RecordedFact::ClosingOrder { terms, .. } => {
+                security.recorded_close = terms.price.or(security.recorded_close);
+            }
             RecordedFact::SpentQuote(_)
             | RecordedFact::HoldAuction(_)
-            | RecordedFact::ClosingOrder { .. }
             | RecordedFact::DataEnded => {}
         }
     }

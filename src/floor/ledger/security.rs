@@ -20,6 +20,9 @@ pub struct Security {
     /// An admin halted it, so it reopens automatically only after [`Status::PAUSE`].
     pub halted_by_hand: bool,
     pub last: Option<Price>,
+    /// The price of a recorded closing auction, once its orders are in. It stays the mark however far a
+    /// seat moves our own auction, or a DMM could name a price that flatters its position.
+    pub recorded_close: Option<Price>,
     /// As the latest entry left it. It is copied from the engine and is not stored.
     pub nbbo: Touch,
     pub turnover: Turnover,
@@ -40,6 +43,7 @@ impl Security {
             short_sale_period: false,
             halted_by_hand: false,
             last: listing.prior_close,
+            recorded_close: None,
             nbbo: Touch::default(),
             turnover: Turnover::default(),
             totals: Totals::default(),

@@ -93,7 +93,7 @@ records! {
         halted_by_hand: bool, last: Option<Price>, turnover: Turnover, totals: Totals,
         prior_volume: Qty, chart: Box<Vec<Point>>, obligation: Obligation,
     }
-    unstored { tape, nbbo }
+    unstored { tape, nbbo, recorded_close }
 
     struct Point for protocol::Point { time: Time, price: Price }
     struct Stance for ledger::DmmQuoting { two_sided: bool, sides_at_nbbo: u8 }

@@ -92,11 +92,12 @@ impl WhatIf {
 
     pub fn take_results(&mut self, ledger: &Ledger, symbol: SymbolId) -> ScriptResults {
         let mut results = self.results.remove(&symbol).unwrap_or_default();
+        let security = ledger.security(symbol);
+        let close = security.recorded_close.or(security.totals.close);
         for (name, &seat) in &results.active {
             let holding = ledger.account(seat).holdings.get(&symbol).cloned().unwrap_or_default();
             let carried = self.carried.get(&(seat, symbol)).copied().unwrap_or_default();
-            let pnl =
-                holding.inventory.profit_since(&carried, ledger.security(symbol).totals.close);
+            let pnl = holding.inventory.profit_since(&carried, close);
             results.seats.push(SeatResult {
                 seat: name.clone(),
                 bought: holding.traded.bid,

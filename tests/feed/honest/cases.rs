@@ -212,6 +212,21 @@ fn no_auction_shows_its_price_more_than_ten_seconds_before_its_print() {
 }
 
 #[test]
+fn a_dmm_cannot_flatter_its_position_by_naming_the_close() {
+    let mut day = taq(AUCTIONS, "9:31:00,N,19.99,5,20.01,5");
+    day.enter_at("10:00", day.dmm, buy(500, "20.01", Words::empty()));
+    day.floor.attendance.linked.insert(day.dmm);
+    let (seat, named) = (day.dmm, Some(price("21.00")));
+    let close = Command::Close { seat, symbol: SYMBOL, price: named };
+    day.until(time("16:00:01")).floor.trading(seat).submit(close, Default::default()).unwrap();
+    let ledger = &day.floor.state.ledger;
+    let held = ledger.account(seat).holdings[&SYMBOL].inventory;
+    // It paid a cent too much for 500 shares, and a dollar too much for the 500 that it took at the close.
+    let unrealised = held.unrealised(ledger.security(SYMBOL).last);
+    assert_eq!((day.figures().close, unrealised), (named, Some(Money::from_dollars(-505))));
+}
+
+#[test]
 fn quotes_from_before_a_halt_cannot_be_hit_during_it_or_after_it() {
     let trades = "9:30:00,N,O,1000,20 11:00:00,N,,100,20 11:20:00,N,5,900,21";
     let mut day = taq(trades, "9:31:00,N,19.99,5,20.01,5 9:31:00,P,19.99,5,20.01,5");
