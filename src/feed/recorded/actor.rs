@@ -17,6 +17,8 @@ pub struct SymbolActor<'a> {
     pub seats: TapeSeats,
     pub symbol: SymbolId,
     pub lot: Qty,
+    /// If not, nobody can take shares or be misled, and the work of preventing that is left out.
+    pub is_watched: bool,
     pub oddities: &'a OddityCounts,
 }
 

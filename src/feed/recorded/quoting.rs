@@ -37,7 +37,14 @@ pub struct Quoting {
 impl Quoting {
     /// Learns what people have taken, and marks the prices that they have emptied as spent. It must
     /// come before the next row is heard.
+    #[inline]
     pub fn note_takes(&mut self, actor: &mut SymbolActor) {
+        if actor.is_watched {
+            self.drain_takes(actor);
+        }
+    }
+
+    fn drain_takes(&mut self, actor: &mut SymbolActor) {
         let takes = actor.exchange.takes();
         if takes.is_empty() {
             return;
@@ -55,9 +62,12 @@ impl Quoting {
 
     /// Tells the exchange what has changed.
     pub fn publish(&mut self, actor: &mut SymbolActor) {
-        self.add_spent(actor);
+        if actor.is_watched {
+            self.add_spent(actor);
+        }
         let away_changed = std::mem::take(&mut self.quotes.away_changed);
-        for away in self.quotes.away.iter_mut().filter(|away| away_changed && away.changed) {
+        let markets = if away_changed { self.quotes.away.len() } else { 0 };
+        for away in self.quotes.away[..markets].iter_mut().filter(|away| away.changed) {
             let quote = BySide::from_fn(|side| away.sides[side].left().or(away.leaving[side]));
             let (symbol, venue, manual) = (actor.symbol, away.venue, away.manual);
             actor.exchange.apply(Command::Away { symbol, venue, quote, manual });
@@ -74,8 +84,9 @@ impl Quoting {
                 }
             }
         }
-        for away in self.quotes.away.iter_mut().filter(|_| away_changed) {
-            if std::mem::take(&mut away.leaving) != BySide::default() {
+        for away in &mut self.quotes.away[..markets] {
+            if away.leaving.bid.is_some() || away.leaving.offer.is_some() {
+                away.leaving = BySide::default();
                 let quote = BySide::from_fn(|side| away.sides[side].left());
                 let (symbol, venue, manual) = (actor.symbol, away.venue, away.manual);
                 actor.exchange.apply(Command::Away { symbol, venue, quote, manual });

@@ -45,13 +45,21 @@ struct DaySetting {
     date: Date,
     bell: ClosingBell,
     seats: TapeSeats,
+    is_watched: bool,
     oddities: OddityCounts,
 }
 
 impl DaySetting {
     fn actor<'a>(&'a self, exchange: &'a mut dyn Exchange) -> SymbolActor<'a> {
         let Listing { id: symbol, lot, .. } = self.listing;
-        SymbolActor { exchange, seats: self.seats, symbol, lot, oddities: &self.oddities }
+        SymbolActor {
+            exchange,
+            is_watched: self.is_watched,
+            seats: self.seats,
+            symbol,
+            lot,
+            oddities: &self.oddities,
+        }
     }
 
     /// A split is no fall in price, so it must not start a Short Sale Period (Rule 7.16(f)).
@@ -120,7 +128,14 @@ impl SymbolReplay {
         }
         let oddities = day.oddities.clone();
         let mut session = SymbolReplay {
-            setting: DaySetting { listing, date: day.date, bell, seats, oddities },
+            setting: DaySetting {
+                listing,
+                date: day.date,
+                bell,
+                seats,
+                is_watched: exchange.is_watched(),
+                oddities,
+            },
             tracks,
             is_whole: !matches!(cues.last(), Some((_, Cue::DataEnds(_)))),
             cues: cues.into(),
