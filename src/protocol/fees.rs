@@ -39,9 +39,9 @@ impl FeeRates {
         }
     }
 
-    /// Under $1 the rate is for each dollar traded, or a rebate could be worth many ticks. So at
-    /// 0.0030, 1,000 shares cost $3.00 at any price from $1 up, and $1.50 at $0.50. A fraction of a
-    /// millionth goes to the exchange.
+    /// Under $1 a fee is for each dollar traded, and there is no rebate, which would be worth many
+    /// ticks. So at 0.0030, 1,000 shares cost $3.00 at any price from $1 up, and $1.50 at $0.50. A
+    /// fraction of a millionth goes to the exchange.
     pub fn fee(&self, liquidity: Liquidity, qty: Qty, price: Price) -> Money {
         let rate = match liquidity {
             Liquidity::Added => self.add,
@@ -49,6 +49,7 @@ impl FeeRates {
             Liquidity::Routed => self.route,
             Liquidity::Auction => self.auction,
         };
+        let rate = if price < Price::ONE_DOLLAR { rate.max(Money::ZERO) } else { rate };
         let charged_on = price.min(Price::ONE_DOLLAR) * qty;
         let earned = -rate.micros() * charged_on.micros();
         Money::from_micros(-earned.div_euclid(Price::ONE_DOLLAR.micros().into()))
@@ -106,7 +107,7 @@ mod tests {
         assert_eq!(fee(Liquidity::Took, 1_000, "182.01"), 3_000_000);
         assert_eq!(fee(Liquidity::Took, 1_000, "0.50"), 1_500_000);
         assert_eq!(fee(Liquidity::Took, 1, "0.0001"), 1);
-        assert_eq!(fee(Liquidity::Added, 1, "0.0001"), 0);
+        assert_eq!(fee(Liquidity::Added, 1_000, "0.99"), 0);
     }
 
     #[test]
