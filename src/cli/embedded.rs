@@ -1,9 +1,12 @@
 //! The workstation on a floor in the same process: plain `floorpost`, `replay` and `run --step`.
 
+use std::path::PathBuf;
+
 use super::Failure;
 use super::args::{EditionArgs, seed_or_random, today};
 use super::fees::FeesArg;
 use super::folders::DataDir;
+use super::like::{LikeArgs, Likeness};
 use super::workstation::{self, Workstation};
 use crate::feed::{Crowd, Feed, invented_stocks};
 use crate::floor::{Join, Lesson, Plan, SeatPlan};
@@ -20,6 +23,8 @@ pub struct EmbeddedArgs {
     /// Begin a new day instead of resuming; the old one is kept for `export`
     #[arg(long)]
     fresh: bool,
+    #[command(flatten)]
+    like: LikeArgs,
     #[command(flatten)]
     private: PrivateFloorArgs,
 }
@@ -65,8 +70,15 @@ fn crowd(seed: Option<u64>) -> Box<dyn Feed> {
 
 pub fn run(args: EmbeddedArgs) -> Result<(), Failure> {
     let workstation = args.private.workstation.prepare()?;
-    let feed = crowd(args.seed);
-    args.private.sit(workstation, Plan::practice(today()), feed, args.fresh)
+    let (plan, recorded) = (Plan::practice(today()), args.like.fit()?);
+    if recorded.is_empty() {
+        let store = |path| Storage::Folder { path, fresh: args.fresh };
+        return args.private.sit(workstation, plan, crowd(args.seed), store);
+    }
+    // Only the recording knows these symbols, so their floor could not be resumed without it.
+    let crowd =
+        Crowd::of(seed_or_random(args.seed), recorded.iter().map(Likeness::stock).collect());
+    args.private.sit(workstation, plan, Box::new(crowd), Storage::WithReplays)
 }
 
 /// The recorded auctions and quotes are NYSE's, so the DMM's own are left to the user to ask for.
@@ -79,7 +91,7 @@ pub fn replay(
     for seat in plan.seats.iter_mut().filter(|seat| seat.role == Role::Dmm) {
         (seat.options.auto_quotes, seat.options.auto_auctions) = (false, true);
     }
-    private.sit(workstation, plan, feed, true)
+    private.sit(workstation, plan, feed, Storage::WithReplays)
 }
 
 /// Plays scenarios as a drill. Leaving it leads to a simulated floor that is not kept.
@@ -101,7 +113,7 @@ impl PrivateFloorArgs {
         workstation: Workstation,
         mut plan: Plan,
         feed: Box<dyn Feed>,
-        fresh: bool,
+        store_in: impl FnOnce(PathBuf) -> Storage,
     ) -> Result<(), Failure> {
         (plan.editions, plan.fees) = (self.editions.chosen(), self.fees.schedule()?);
         for seat in &mut plan.seats {
@@ -128,7 +140,7 @@ impl PrivateFloorArgs {
                 "There is no home folder, so this floor is not kept. Give --data-dir to keep it."
             }
         };
-        let store = folder.map_or(Storage::Memory, |path| Storage::Folder { path, fresh });
+        let store = folder.map_or(Storage::Memory, store_in);
         let (floor, link) =
             FloorHandle::start_linked(plan, &join, Some(feed), store).map_err(Failure::input)?;
         let outcome = match floor.is_kept() {

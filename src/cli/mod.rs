@@ -9,11 +9,13 @@ mod export;
 mod failure;
 mod fees;
 mod folders;
+mod like;
 mod manual;
 mod replay;
 mod run;
 mod seat;
 mod serve;
+mod simulate;
 mod workstation;
 
 use std::process::ExitCode;
@@ -41,6 +43,8 @@ enum Subcommands {
     Replay(replay::ReplayArgs),
     /// Play a day for one bot, over standard input and output
     Backtest(backtest::BacktestArgs),
+    /// Play the simulated crowd flat out, and write its trades and quotes as files
+    Simulate(simulate::SimulateArgs),
     /// Run scenario files
     Run(run::RunArgs),
     /// Run a shared floor, over websocket and SSH
@@ -67,6 +71,7 @@ pub fn main() -> ExitCode {
         None => embedded::run(cli.embedded),
         Some(Subcommands::Replay(args)) => replay::run(args),
         Some(Subcommands::Backtest(args)) => backtest::run(args),
+        Some(Subcommands::Simulate(args)) => simulate::run(args),
         Some(Subcommands::Run(args)) => run::run(args),
         Some(Subcommands::Serve(args)) => serve::run(args),
         Some(Subcommands::Seat(args)) => seat::run(args),

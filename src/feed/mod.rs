@@ -11,7 +11,7 @@ mod symbols;
 mod takes;
 
 pub use self::auto_quotes::{AutoQuotes, QuotingDmm};
-pub use self::crowd::{Crowd, invented_stocks};
+pub use self::crowd::{CROWD_VENUES, Crowd, CrowdStock, Profile, invented_stocks};
 pub use self::recorded::{
     DeclaredSplit, OddityCounts, QuoteSizes, RecordedDay, Recording, Replay, Selection, VenueCode,
 };
@@ -24,8 +24,8 @@ use jiff::civil::Date;
 use crate::input;
 use crate::market::calendar::trading_day_after;
 use crate::market::{
-    ClosingBell, Command, Conditions, Event, Listing, OrderId, OrderView, Price, Qty, Quote, Role,
-    SeatId, Side, SymbolId, Terms, Ticker, Tier, Time,
+    ClosingBell, Command, Conditions, Event, Headline, Listing, OrderId, OrderView, Price, Qty,
+    Quote, Role, SeatId, Side, SymbolId, Terms, Ticker, Tier, Time,
 };
 
 /// A source of timed commands. It keeps nothing that it cannot find again from its seed or files
@@ -131,7 +131,16 @@ pub trait Exchange {
     /// The price of our own quote on `side`, as it would be without one order.
     fn best_without(&self, symbol: SymbolId, side: Side, order: Option<OrderId>) -> Option<Price>;
 
+    /// The shares displayed at `price` or better.
+    fn shown_from(&self, symbol: SymbolId, side: Side, price: Price) -> Qty;
+
     fn open_qty(&self, id: OrderId) -> Option<Qty>;
+
+    /// The net position of all the seats that people hold and of the house.
+    fn held_outside_crowd(&self, symbol: SymbolId) -> i64;
+
+    /// Tells those who follow the symbol of its news.
+    fn headline(&mut self, symbol: SymbolId, headline: Headline);
 
     /// The open orders that a feed entered, before a restart too, oldest first. They include the
     /// DMM's automatic quotes, and never an order that a person entered.

@@ -3,7 +3,7 @@
 use jiff::civil::Date;
 
 use crate::market::{
-    Cancel, Command, Event, Money, Price, Qty, SeatId, Side, SymbolId, Time, Touch,
+    Cancel, Command, Event, Headline, Money, Price, Qty, SeatId, Side, SymbolId, Time, Touch,
 };
 use crate::protocol::{Cause, Limits, Options, ParentId, Ref, RequestKind, Speed, TradeId};
 
@@ -102,6 +102,10 @@ pub enum EntryKind {
     Marked {
         before: Time,
         prices: Vec<(SymbolId, Price)>,
+    },
+    Headline {
+        symbol: SymbolId,
+        headline: Headline,
     },
     /// Word from the floor to every seat.
     Notice(String),

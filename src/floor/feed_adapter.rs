@@ -7,8 +7,8 @@ use super::trading::SeatTrading;
 use super::{Attendance, FloorState, Keep};
 use crate::feed::{Exchange, NewCustomerOrder, QuotingDmm, Stock, Takes};
 use crate::market::{
-    Command, Conditions, Event, Listing, OrderId, OrderView, Price, Qty, Quote, Role, SeatId, Side,
-    SymbolId, Ticker,
+    Command, Conditions, Event, Headline, Listing, OrderId, OrderView, Price, Qty, Quote, Role,
+    SeatId, Side, SymbolId, Ticker,
 };
 use crate::protocol::CustomerState;
 
@@ -69,6 +69,19 @@ impl Exchange for FeedAdapter<'_> {
             shares >= lot
         };
         engine.depth(symbol, side).find(makes_a_lot).map(|level| level.price)
+    }
+
+    fn shown_from(&self, symbol: SymbolId, side: Side, price: Price) -> Qty {
+        let levels = self.state.engine.depth(symbol, side);
+        levels.take_while(|level| side.reaches(level.price, price)).map(|level| level.qty).sum()
+    }
+
+    fn held_outside_crowd(&self, symbol: SymbolId) -> i64 {
+        self.state.ledger.security(symbol).held
+    }
+
+    fn headline(&mut self, symbol: SymbolId, headline: Headline) {
+        self.state.enter(EntryKind::Headline { symbol, headline });
     }
 
     fn open_qty(&self, id: OrderId) -> Option<Qty> {

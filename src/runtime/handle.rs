@@ -42,6 +42,8 @@ pub enum Storage {
     /// The floor in this data folder is resumed, unless `fresh` asks for a new day beside it. A
     /// private floor that finds another running there is kept in memory instead.
     Folder { path: PathBuf, fresh: bool },
+    /// A new private floor, kept in this data folder as a replay is: for `export`, and never resumed.
+    WithReplays(PathBuf),
 }
 
 /// A running floor. It stops by itself when every handle and every link is gone.
@@ -169,12 +171,15 @@ fn prepare(
     store: Storage,
 ) -> Result<Runner, StartError> {
     let (shared, throttled) = (plan.shared, plan.throttled);
-    let Storage::Folder { path, fresh } = store else {
-        return Ok(Runner::new(LinkedFloor::new(plan, feed)?, None, throttled));
+    let is_replay = matches!(store, Storage::WithReplays(_));
+    let (path, fresh) = match store {
+        Storage::Memory => return Ok(Runner::new(LinkedFloor::new(plan, feed)?, None, throttled)),
+        Storage::Folder { path, fresh } => (path, fresh),
+        Storage::WithReplays(path) => (path, true),
     };
     let (kind, keep) = match feed_kind(feed.as_deref()) {
         _ if shared => (JournalKind::Shared, Keep::Everything),
-        FeedKind::Recorded => (JournalKind::Replay, Keep::People),
+        kind if is_replay || kind == FeedKind::Recorded => (JournalKind::Replay, Keep::People),
         _ => (JournalKind::Practice, Keep::Everything),
     };
     let mut journal = match Journal::open(&path, kind) {

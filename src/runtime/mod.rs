@@ -13,6 +13,7 @@ mod pace;
 mod priority;
 mod requests;
 mod runner;
+pub mod tape;
 mod what_if;
 
 pub use backtest::{Backtest, BacktestError, UpdateSink};

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use floorpost::internals::feed::{Crowd, Exchange, Stock, invented_stocks};
+use floorpost::internals::feed::{Crowd, Exchange, Profile, Stock, invented_stocks};
 use floorpost::internals::market::*;
 
 use crate::support::*;
@@ -78,16 +78,15 @@ fn a_sensible_cco_or_d_order_trades_within_seconds_in_every_symbol() {
         (day.broker, Terms::limit(side, lots, limit).with(Words::D))
     };
     for stock in invented_stocks() {
-        for waits in [waits(stock, inside), waits(stock, d_order)] {
-            assert!(
-                waits.partition_point(|&wait| wait <= 6) >= TRIES * 9 / 10,
-                "{}: {waits:?}",
-                stock.ticker
-            );
+        let all = [waits(stock, d_order), waits(stock, inside), waits(stock, at_quote)];
+        let [d_order, inside, at_quote] = &all;
+        let is_soon = |waits: &[u64]| waits.partition_point(|&wait| wait <= 6) >= TRIES * 9 / 10;
+        assert!(is_soon(d_order) && inside[TRIES / 2] <= 5, "{}: {all:?}", stock.ticker);
+        // A spread of one tick has no inside, so there a CCO is always behind the displayed shares.
+        let close = stock.prior_close.unwrap();
+        if Profile::usual_at(close, stock.lot).spread.micros() > 2 * close.tick().micros() {
+            assert!(is_soon(inside) && at_quote[TRIES / 2] <= 10, "{}: {all:?}", stock.ticker);
         }
-        // Here it is the last resort behind all that is shown, and the market may walk away.
-        let waits = waits(stock, at_quote);
-        assert!(waits[TRIES / 2] <= 10, "{}: {waits:?}", stock.ticker);
     }
 }
 
@@ -151,9 +150,12 @@ fn after_a_restart_the_crowd_carries_on_with_its_own_orders() {
     let mut day = begin(6, stock);
     let (before, orders) =
         (day.until(time("10:20")).market(), day.floor.exchange().feed_orders(SYMBOL));
-    day.spy.seen.dmm = None;
     day.restart(Crowd::new(6, stock));
     assert_eq!(day.floor.exchange().feed_orders(SYMBOL), orders);
+    // Automatic quotes that were switched off just before a restart are not left behind.
+    day.spy.seen.dmm = None;
+    day.restart(Crowd::new(6, stock));
+    assert!(day.floor.exchange().feed_orders(SYMBOL).iter().all(|order| order.seat != day.dmm));
     let moved = day.until(time("10:20:05")).market().last.unwrap().distance(before.last.unwrap());
     assert!(moved < price("0.10"), "{moved}");
     day.until(time("10:35"));
@@ -175,11 +177,14 @@ fn any_symbols_can_be_played_from_any_time_of_day() {
         stock("BLANK", None, 40, false),
         stock("AWAY", Some("4.645"), 100, true),
     ];
-    for (start, end) in [("9:28", "9:33"), ("9:30", "9:33"), ("15:57", "16:01")] {
+    for (start, end) in [("9:28", "9:40"), ("9:30", "9:40"), ("15:54", "16:01")] {
         let mut day = begin_at(1, &stocks, time(start));
         day.until(time(end));
         for (stock, security) in stocks.iter().zip(&day.floor.state.ledger.securities) {
-            assert!(security.totals().volume > stock.lot * 50, "{stock:?} at {start}");
+            // Where a tick is a large part of the price, there is an order only every minute or two.
+            let lots =
+                if stock.prior_close.is_some_and(|it| it <= Price::ONE_DOLLAR) { 2 } else { 20 };
+            assert!(security.totals().volume > stock.lot * lots, "{stock:?} at {start}");
         }
         assert_eq!(day.spy.seen.rejections, [], "{start}");
     }
@@ -218,7 +223,7 @@ fn a_whole_day_opens_closes_and_gives_way_to_the_next() {
 #[ignore = "slow without --release"]
 fn over_many_days_some_bring_a_halt_and_some_a_ten_percent_fall() {
     let (mut halts, mut falls) = (0, 0);
-    for seed in 0..8 {
+    for seed in 0..30 {
         let mut day = begin_at(seed, &invented_stocks(), Time::MIDNIGHT);
         play_whole_day(&mut day, 6);
         halts +=
@@ -229,5 +234,33 @@ fn over_many_days_some_bring_a_halt_and_some_a_ten_percent_fall() {
             })
             .count();
     }
-    assert!((1..10).contains(&halts) && (1..10).contains(&falls), "{halts} halts, {falls} falls");
+    assert!((5..25).contains(&halts) && (1..10).contains(&falls), "{halts} halts, {falls} falls");
+}
+
+#[test]
+#[ignore = "slow without --release"]
+fn news_comes_in_both_directions_and_moves_the_price_its_way() {
+    let (mut moves, stock) = (BySide::<Vec<i64>>::default(), &invented_stocks()[2..3]);
+    for seed in 0..40 {
+        let mut day = begin_at(seed, stock, time("9:40"));
+        for second in 1..6 * 3600 {
+            let before = day.market().nbbo.midpoint();
+            let after =
+                day.until(time("9:40") + Duration::from_secs(second)).market().nbbo.midpoint();
+            if let (Some(headline), Some((before, after))) =
+                (day.spy.seen.headlines.pop(), before.zip(after))
+            {
+                let side = if Headline::minor(Side::Buy).contains(&headline) {
+                    Side::Buy
+                } else {
+                    Side::Sell
+                };
+                moves[side].push((after.micros() - before.micros()) * side.sign());
+            }
+            day.spy.seen.commands.clear();
+        }
+    }
+    for side in Side::BOTH {
+        assert!(moves[side].len() >= 15 && moves[side].iter().all(|&it| it > 0), "{moves:?}");
+    }
 }

@@ -13,6 +13,7 @@ mod honest;
 mod orders;
 mod recorded;
 mod samples;
+mod simulate;
 mod spy;
 mod support;
 mod symbols;

@@ -177,3 +177,30 @@ fn the_three_symbol_lists_are_read() {
     let screened = read("nasdaq_screener.csv");
     assert_eq!(screened.iter().filter(|stock| stock.prior_close.is_some()).count(), 1_415);
 }
+
+#[test]
+#[ignore = "needs recorded market data in FLOORPOST_TEST_DATA"]
+fn a_crowd_fitted_to_one_ibm_day_is_like_the_other() {
+    use crate::simulate::MeasureTable;
+
+    let like = |day: &str, days| {
+        let ibm = recorded_data("lean/ibm");
+        let args = format!("--like {} --like-date {day} --days {days}", ibm.display());
+        MeasureTable::of(&(args + " --seed 1 --date 2026-03-02"))
+    };
+    let (fitted, other) = (like("2013-10-07", 10), like("2013-10-08", 1));
+    for (heading, most) in [
+        ("last", 1.05),
+        ("spread", 1.15),
+        ("size", 1.25),
+        ("orders", 1.25),
+        ("volatility", 1.3),
+        ("depth", 2.1),
+    ] {
+        let ratio = fitted.median(heading, false) / other.median(heading, true);
+        assert!((1.0 / most..most).contains(&ratio), "{heading}: {ratio}");
+    }
+    // The two days' published figures, which were worked out without this program.
+    assert!((other.median("adverse", true) - 1.86).abs() < 0.05);
+    assert!((fitted.median("kurtosis", true) - 9.7).abs() < 0.2);
+}

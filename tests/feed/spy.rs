@@ -11,6 +11,7 @@ pub struct Seen {
     pub rejections: Vec<Reject>,
     pub statuses: Vec<(SymbolId, Status)>,
     pub trades: Vec<Trade>,
+    pub headlines: Vec<Headline>,
     pub customers: Vec<NewCustomerOrder>,
     /// The DMM whose automatic quotes are on, and its position in the one symbol.
     pub dmm: Option<SeatId>,
@@ -125,6 +126,16 @@ impl Exchange for Watched<'_> {
     }
     fn top(&self, symbol: SymbolId, side: Side) -> Option<Quote> {
         self.floor.top(symbol, side)
+    }
+    fn shown_from(&self, symbol: SymbolId, side: Side, price: Price) -> Qty {
+        self.floor.shown_from(symbol, side, price)
+    }
+    fn held_outside_crowd(&self, symbol: SymbolId) -> i64 {
+        self.floor.held_outside_crowd(symbol)
+    }
+    fn headline(&mut self, symbol: SymbolId, headline: Headline) {
+        self.seen.headlines.push(headline);
+        self.floor.headline(symbol, headline)
     }
     fn open_qty(&self, id: OrderId) -> Option<Qty> {
         self.floor.open_qty(id)

@@ -1,35 +1,14 @@
 //! Holidays, short days, and automatic auctions that keep to the collar and to the DMM's limit.
 
-use std::collections::BTreeMap;
-
 use floorpost::internals::floor::{Plan, SymbolPlan};
-use floorpost::internals::market::calendar::is_trading_day;
 use floorpost::internals::market::*;
 use floorpost::internals::protocol::Cause;
-use jiff::civil::{Date, Weekday, date};
+use jiff::civil::date;
 
 use crate::bench::{Bench, order, plan, price};
 use crate::by_hand::ByHand;
 
 const XYZ: SymbolId = SymbolId(0);
-
-#[test]
-#[ignore = "needs recorded market data in FLOORPOST_TEST_DATA"]
-fn every_weekday_of_31_years_agrees_with_the_published_calendar() {
-    let data = std::env::var("FLOORPOST_TEST_DATA").unwrap();
-    let text = std::fs::read_to_string(format!("{data}/calendar.csv")).unwrap();
-    let rows = text.lines().skip(1).map(|line| line.split_once(',').unwrap());
-    let published: BTreeMap<Date, &str> =
-        rows.map(|(day, it)| (day.parse().unwrap(), it)).collect();
-    let days = date(2000, 1, 1).series(jiff::Span::new().days(1));
-    for day in days.take_while(|day| day.year() <= 2030) {
-        let is_weekend = matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday);
-        let theirs =
-            published.get(&day).copied().unwrap_or(if is_weekend { "closed" } else { "16:00" });
-        let ours = is_trading_day(day).then(|| ClosingBell::on(day).time());
-        assert_eq!(ours, theirs.parse().ok(), "{day}");
-    }
-}
 
 #[test]
 fn christmas_eve_ends_at_one_and_the_next_day_is_the_28th() {

@@ -116,3 +116,18 @@ fn the_same_seed_and_requests_give_the_same_updates() {
     };
     assert!(play(1) == play(1) && play(1) != play(2));
 }
+
+#[test]
+fn a_headline_reaches_those_who_follow_its_symbol() {
+    use floorpost::internals::feed::Exchange;
+    use floorpost::internals::market::{Headline, SymbolId};
+
+    let mut floor = crate::bench::Bench::new();
+    floor.room.edit(|floor| floor.exchange().headline(SymbolId(0), Headline::Upgraded));
+    let told = Vec::from_iter(floor.heard("M1").iter().cloned());
+    let news = told.iter().filter_map(pick!(Activity)).next_back().unwrap();
+    assert_eq!(
+        (news.symbol, &*news.text),
+        (Some(crate::bench::xyz()), "News: an analyst upgrades it")
+    );
+}

@@ -13,6 +13,7 @@ mod drills;
 mod fees;
 mod links;
 mod mirror;
+mod players;
 mod random;
 mod recorded;
 mod secrets;

@@ -46,3 +46,24 @@ fn each_day_opens_and_closes_at_nyses_prices_and_the_floor_stops_after_the_last(
     room.request(link, RequestKind::Jump { to: Time::OPEN }.into());
     assert_eq!(room.updates(link).iter().find_map(answer), Some(Err(Refusal::DaysOver.into())));
 }
+
+#[test]
+#[ignore = "needs recorded market data in FLOORPOST_TEST_DATA"]
+fn every_weekday_of_31_years_agrees_with_the_published_calendar() {
+    use floorpost::internals::market::calendar::{ClosingBell, is_trading_day};
+    use jiff::civil::{Date, Weekday, date};
+
+    let data = std::env::var("FLOORPOST_TEST_DATA").unwrap();
+    let text = std::fs::read_to_string(format!("{data}/calendar.csv")).unwrap();
+    let rows = text.lines().skip(1).map(|line| line.split_once(',').unwrap());
+    let published: std::collections::BTreeMap<Date, &str> =
+        rows.map(|(day, it)| (day.parse().unwrap(), it)).collect();
+    let days = date(2000, 1, 1).series(jiff::Span::new().days(1));
+    for day in days.take_while(|day| day.year() <= 2030) {
+        let is_weekend = matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday);
+        let theirs =
+            published.get(&day).copied().unwrap_or(if is_weekend { "closed" } else { "16:00" });
+        let ours = is_trading_day(day).then(|| ClosingBell::on(day).time());
+        assert_eq!(ours, theirs.parse().ok(), "{day}");
+    }
+}

@@ -6,6 +6,8 @@ mod setup;
 mod ssh;
 mod websocket;
 
+pub use self::setup::Setup;
+
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -20,7 +22,6 @@ use crate::net::seats::SeatStore;
 use crate::net::ssh::SshServer;
 use crate::net::{Authenticator, server};
 use crate::runtime::{BackgroundWork, FloorHandle, Storage, lower_thread_priority};
-use setup::Setup;
 
 #[derive(clap::Args)]
 pub struct ServeArgs {

@@ -251,6 +251,7 @@ fn of_symbol(news: SymbolNews) -> ActivityText {
             let text = format!("the Short Sale Period has {}", if on { "begun" } else { "ended" });
             (ActivityKind::ShortSalePeriod, text, Some(Rule::SHORT_SALE))
         }
+        SymbolNews::Headline(headline) => (ActivityKind::Notice, format!("News: {headline}"), None),
         SymbolNews::Auctioned { auction, price, qty } => {
             let text = match price.filter(|_| !qty.is_zero()) {
                 Some(price) => format!("{auction} auction: {} at {price}", qty.grouped()),

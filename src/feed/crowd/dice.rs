@@ -19,17 +19,33 @@ impl Dice {
         self.0.u64(low..=high)
     }
 
-    pub fn percent(&mut self, chance: u64) -> bool {
-        self.0.u64(..100) < chance
-    }
-
     pub fn one_in(&mut self, times: u64) -> bool {
         self.0.u64(..times) == 0
     }
 
-    /// From `-reach` to `reach`, most often near zero.
-    pub fn around_zero(&mut self, reach: i64) -> i64 {
-        self.0.i64(0..=reach) - self.0.i64(0..=reach)
+    /// From 0 up to 1.
+    pub fn fraction(&mut self) -> f64 {
+        self.0.f64()
+    }
+
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.fraction() < probability
+    }
+
+    /// How many times something happens in a turn, when `expected` is its mean. A turn's work is bounded.
+    pub fn times(&mut self, expected: f64) -> u64 {
+        (expected + self.fraction()).min(4.0) as u64
+    }
+
+    /// A standard normal number, by the Box-Muller method. `libm` gives the same on every machine.
+    pub fn normal(&mut self) -> f64 {
+        let radius = (-2.0 * libm::log(1.0 - self.fraction())).sqrt();
+        radius * libm::cos(std::f64::consts::TAU * self.fraction())
+    }
+
+    /// A factor with a mean of 1, whose logarithm is normal with this standard deviation.
+    pub fn factor(&mut self, deviation: f64) -> f64 {
+        libm::exp(deviation * (self.normal() - deviation / 2.0))
     }
 
     /// From zero to `most`, most often small.
@@ -37,9 +53,8 @@ impl Dice {
         self.between(0, most).min(self.between(0, most))
     }
 
-    /// Buy, `buy_chance` times in a hundred.
-    pub fn side(&mut self, buy_chance: u64) -> Side {
-        if self.percent(buy_chance) { Side::Buy } else { Side::Sell }
+    pub fn side(&mut self) -> Side {
+        self.one_of(Side::BOTH)
     }
 
     pub fn pick<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {

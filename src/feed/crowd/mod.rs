@@ -1,14 +1,22 @@
 //! The simulated crowd: a seeded market that plays any symbols through whole days.
 
+mod activity;
 mod auctions;
-mod away;
-mod book;
 mod dice;
+mod informed;
+mod investors;
+mod makers;
+mod news;
+mod profile;
 mod stocks;
 mod symbol;
-mod takers;
+mod turn;
+mod uninformed;
 mod value;
+mod value_traders;
 
+pub use self::makers::VENUES as CROWD_VENUES;
+pub use self::profile::Profile;
 pub use self::stocks::invented_stocks;
 
 use std::time::Duration;
@@ -16,7 +24,8 @@ use std::time::Duration;
 use jiff::civil::Date;
 
 use self::dice::Dice;
-use self::symbol::{CrowdSeats, CrowdSymbol};
+use self::symbol::{CrowdDay, CrowdSymbol};
+use self::turn::CrowdSeats;
 use super::{AutoQuotes, Exchange, Feed, Stock};
 use crate::input;
 use crate::market::calendar::trading_day_after;
@@ -33,9 +42,16 @@ const BEAT: Duration = AutoQuotes::INTERVAL;
 /// More symbols than this take turns in groups, so the crowd's traffic has a bound.
 const GROUP: usize = 100;
 
+/// A stock for the crowd to play. Without a profile it trades as is usual at its price.
+#[derive(Clone, Copy, Debug)]
+pub struct CrowdStock {
+    pub stock: Stock,
+    pub profile: Option<Profile>,
+}
+
 pub struct Crowd {
     seed: u64,
-    stocks: Vec<Stock>,
+    stocks: Vec<CrowdStock>,
     /// One for each stock, by symbol id.
     symbols: Vec<CrowdSymbol>,
     dice: Dice,
@@ -47,9 +63,15 @@ pub struct Crowd {
 
 impl Crowd {
     pub fn new(seed: u64, stocks: &[Stock]) -> Crowd {
+        let usual = |stock| CrowdStock { stock: stocks::priced(stock), profile: None };
+        Crowd::of(seed, stocks.iter().map(usual).collect())
+    }
+
+    /// Each stock must have a prior close.
+    pub fn of(seed: u64, stocks: Vec<CrowdStock>) -> Crowd {
         Crowd {
             seed,
-            stocks: stocks.iter().map(stocks::priced).collect(),
+            stocks,
             symbols: Vec::new(),
             dice: Dice::new(seed),
             bell: ClosingBell::USUAL,
@@ -94,20 +116,20 @@ impl Feed for Crowd {
         now: Time,
         exchange: &mut dyn Exchange,
     ) -> Result<(), input::Error> {
-        let (seats, day) =
-            (CrowdSeats::seat(exchange), Dice::new(self.seed).fork(&date.to_string()));
-        let restarted = (self.stocks.first()).is_some_and(|stock| {
-            let symbol = exchange.list(stock).id;
+        let (seats, bell) = (CrowdSeats::seat(exchange), self.bell_on(date));
+        let day = CrowdDay { seats, dice: Dice::new(self.seed).fork(&date.to_string()), now, bell };
+        let restarted = (self.stocks.first()).is_some_and(|first| {
+            let symbol = exchange.list(&first.stock).id;
             !exchange.feed_orders(symbol).is_empty()
         });
         self.symbols = (self.stocks.iter())
-            .filter_map(|stock| CrowdSymbol::take_up(stock, seats, &day, now, exchange))
+            .filter_map(|stock| CrowdSymbol::take_up(stock, &day, &self.symbols, exchange))
             .collect();
         self.symbols.sort_by_key(CrowdSymbol::symbol);
         self.symbols.dedup_by_key(|symbol_crowd| symbol_crowd.symbol());
-        self.dice = day.fork(&now.to_string());
+        self.dice = day.dice.fork(&now.to_string());
         self.next_beat = now.max(Time::EARLY_SESSION);
-        (self.next_group, self.bell) = (0, self.bell_on(date));
+        (self.next_group, self.bell) = (0, bell);
         // A broker who has just sat down should have something to do.
         let first_customer = Duration::from_secs(if restarted { 120 } else { 2 });
         self.next_customer = now.max(Time::OPEN) + first_customer;
@@ -134,7 +156,6 @@ impl Feed for Crowd {
     }
 
     fn holds_auction(&self, symbol: SymbolId) -> bool {
-        let found = self.symbols.binary_search_by_key(&symbol, CrowdSymbol::symbol);
-        found.is_ok_and(|at| self.symbols[at].awaits_news(self.next_beat))
+        symbol::find(&self.symbols, symbol).is_some_and(|crowd| crowd.awaits_news(self.next_beat))
     }
 }

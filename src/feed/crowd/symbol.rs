@@ -1,215 +1,175 @@
-//! The crowd at one symbol's post: who is there, and what they do at each turn.
+//! The crowd in one symbol: who is there, and in what order they act at each turn.
 
+use super::activity::Activity;
 use super::auctions::AuctionOrders;
-use super::away::AwayMarkets;
-use super::book::RestingOrders;
 use super::dice::Dice;
-use super::value::{FairValue, News, behind, moved};
-use super::{stocks, takers};
-use crate::feed::{AutoQuotes, Exchange, NewCustomerOrder, Stock};
-use crate::market::{
-    ClosingBell, Command, Conditions, Direction, OrderId, Price, Qty, Role, SeatId, Session, Side,
-    Status, SymbolId, Terms, Time,
-};
+use super::investors::Investors;
+use super::makers::{AwayMakers, FloorMakers};
+use super::news::News;
+use super::profile::Profile;
+use super::turn::{CrowdMarket, CrowdSeats, CrowdTurn};
+use super::uninformed::{self, LargeOrders};
+use super::value::{Value, on_tick};
+use super::{CrowdStock, informed, stocks, value_traders};
+use crate::feed::{AutoQuotes, Exchange, NewCustomerOrder};
+use crate::market::{BySide, ClosingBell, Command, Conditions, Session, Status, SymbolId, Time};
 
 const CUSTOMERS: [&str; 6] =
     ["Pension fund", "Index fund", "Endowment", "Insurer", "Hedge fund", "Family office"];
 
-/// The crowd's seats.
-#[derive(Clone, Copy)]
-pub struct CrowdSeats {
-    members: [SeatId; 3],
-    brokers: [SeatId; 3],
-}
-
-impl CrowdSeats {
-    pub fn seat(exchange: &mut dyn Exchange) -> CrowdSeats {
-        CrowdSeats {
-            members: ["ALDER", "BIRCH", "CEDAR"].map(|name| exchange.seat(name, Role::Member)),
-            brokers: ["HERON", "OSPREY", "PLOVER"].map(|name| exchange.seat(name, Role::Broker)),
-        }
-    }
-
-    fn has(&self, seat: SeatId) -> bool {
-        self.members.contains(&seat) || self.brokers.contains(&seat)
-    }
-}
-
-/// What everyone at a post has to hand during one turn.
-pub struct CrowdTurn<'a> {
-    pub exchange: &'a mut dyn Exchange,
-    pub dice: &'a mut Dice,
-    pub value: &'a FairValue,
-    /// As the turn began.
-    pub market: &'a Conditions,
-    seats: CrowdSeats,
-    pub symbol: SymbolId,
+/// The day on which the crowd takes up its symbols.
+pub struct CrowdDay {
+    pub seats: CrowdSeats,
+    pub dice: Dice,
     pub now: Time,
     pub bell: ClosingBell,
 }
 
-impl CrowdTurn<'_> {
-    pub fn member(&mut self) -> SeatId {
-        self.dice.one_of(self.seats.members)
-    }
-
-    pub fn broker(&mut self) -> SeatId {
-        self.dice.one_of(self.seats.brokers)
-    }
-
-    /// From one round lot to `most`, most often few, and more of them in a cheap stock.
-    pub fn lots(&mut self, most: u64) -> Qty {
-        let most = if self.value.price < Price::from_cents(10_00) { 2 * most } else { most };
-        self.market.lot * (1 + self.dice.mostly_small(most - 1))
-    }
-
-    /// Now and then an odd lot, otherwise as [`CrowdTurn::lots`].
-    pub fn shares(&mut self, most_lots: u64) -> Qty {
-        match self.dice.one_in(7) {
-            true => Qty::new(self.dice.between(1, self.market.lot.get())),
-            false => self.lots(most_lots),
-        }
-    }
-
-    /// A side as an order marks it: some sales are short.
-    pub fn marked(&mut self, side: Side) -> Direction {
-        if side == Side::Sell && self.dice.one_in(6) { Direction::Short } else { side.into() }
-    }
-
-    /// `price`, or the nearest behind it that locks no quote on the other side.
-    pub fn passive(&self, side: Side, price: Price) -> Price {
-        let contra = side.contra();
-        let shown = self.exchange.top(self.symbol, contra).map(|top| top.price);
-        [shown, self.market.away[contra]].into_iter().flatten().fold(price, |price, contra| {
-            if side.reaches(price, contra) { behind(contra, side, 1) } else { price }
-        })
-    }
-
-    pub fn enter(&mut self, seat: SeatId, terms: Terms) -> Option<OrderId> {
-        self.exchange.enter(seat, self.symbol, terms)
-    }
+pub struct CrowdSymbol {
+    shared: CrowdMarket,
+    news: News,
+    large_orders: LargeOrders,
+    providers: Providers,
+    auction: AuctionOrders,
+    last_turn: Time,
+    /// What the seats outside the crowd held at the last turn.
+    others_held: i64,
 }
 
-pub struct CrowdSymbol {
-    symbol: SymbolId,
-    seats: CrowdSeats,
-    dice: Dice,
-    value: FairValue,
-    prior_close: Price,
-    last_sale: Option<Price>,
-    last_turn: Time,
-    away: AwayMarkets,
-    resting: RestingOrders,
-    auction: AuctionOrders,
+struct Providers {
+    floor: FloorMakers,
+    away: AwayMakers,
+    investors: Investors,
     dmm: AutoQuotes,
+    /// The crowd's price when resting orders were last checked against it.
+    checked_at: f64,
 }
 
 impl CrowdSymbol {
     /// Lists the stock and carries on from whatever the exchange holds. An empty book is filled.
+    /// `yesterday` is the crowd that played the symbol's last day, if it is still there.
     pub fn take_up(
-        stock: &Stock,
-        seats: CrowdSeats,
-        day: &Dice,
-        now: Time,
+        stock: &CrowdStock,
+        day: &CrowdDay,
+        yesterday: &[CrowdSymbol],
         exchange: &mut dyn Exchange,
     ) -> Option<CrowdSymbol> {
-        let symbol = exchange.list(stock).id;
-        let (market, orders) = (exchange.conditions(symbol)?, exchange.feed_orders(symbol));
-        let prior_close = market.prior_close.or(stock.prior_close)?;
-        let mut fate = day.fork(stock.ticker.as_str());
-        let mut dice = fate.fork(&now.to_string());
-        // Only a listing market halts a symbol or starts its Short Sale Period.
-        let news = if market.utp { News::None } else { News::of_the_day(&mut fate) };
-        let untraded = orders.is_empty() && market.last == market.prior_close;
-        let price = match market.status {
-            Status::Open if untraded && stock.ticker.as_str() == stocks::FALLEN => {
-                moved(prior_close, -106_000)
-            }
-            _ if untraded => moved(prior_close, fate.around_zero(15_000)),
-            _ => (market.nbbo.midpoint())
-                .or(market.imbalance.and_then(|published| published.clearing))
-                .or(market.last)
-                .unwrap_or(prior_close),
-        };
-        let crowd = Vec::from_iter(orders.into_iter().filter(|order| seats.has(order.seat)));
-        let mut symbol_crowd = CrowdSymbol {
-            symbol,
-            seats,
-            value: FairValue::new(moved(price, 0), news, &mut fate),
-            prior_close,
-            last_sale: market.last,
-            last_turn: now,
-            away: AwayMarkets::default(),
-            resting: RestingOrders::adopt(&crowd),
-            auction: AuctionOrders::adopt(&crowd, market.status, &mut fate),
-            dmm: AutoQuotes::adopt(symbol, exchange),
-            dice: dice.fork("turns"),
-        };
-        if market.status == Status::Open && crowd.is_empty() {
-            let price = behind(symbol_crowd.value.price, dice.side(50), 0);
-            exchange.apply(Command::LastSale { symbol, price });
-            symbol_crowd.fill_book(now, exchange);
+        let CrowdDay { seats, now, bell, .. } = *day;
+        let symbol = exchange.list(&stock.stock).id;
+        let (orders, quotes): (Vec<_>, Vec<_>) =
+            exchange.feed_orders(symbol).into_iter().partition(|order| seats.has(order.seat));
+        if exchange.quoting_dmm(symbol).is_none() {
+            quotes.iter().for_each(|quote| exchange.cancel(quote.id, quote.seat));
         }
-        Some(symbol_crowd)
+        let market = exchange.conditions(symbol)?;
+        let prior_close = market.prior_close.or(stock.stock.prior_close)?;
+        let profile = stock.profile.unwrap_or_else(|| Profile::usual_at(prior_close, market.lot));
+        let mut fate = day.dice.fork(stock.stock.ticker.as_str());
+        let (mut demand, dice) = (fate.fork(&now.to_string()), fate.fork(&format!("{now} book")));
+        // Only a listing market halts a symbol.
+        let mut news = News::of_the_day(&profile, !market.utp, bell, &mut fate);
+        while news.take_due(now).is_some() {}
+
+        let others_held = exchange.held_outside_crowd(symbol);
+        let is_untraded = orders.is_empty() && market.last == market.prior_close;
+        let value = if is_untraded {
+            // The close is one price, which a user can set. What the stock is worth does not follow it.
+            let known = find(yesterday, symbol).map(|crowd| crowd.worth_after(others_held));
+            let mut value = Value::new(known.unwrap_or(prior_close.micros() as f64), &profile);
+            value.change(stocks::overnight(stock, &profile, market.status, &mut fate));
+            value
+        } else {
+            let shown = (market.away.midpoint())
+                .or(market.imbalance.and_then(|published| published.clearing))
+                .or(market.last);
+            Value::new(shown.unwrap_or(prior_close).micros() as f64, &profile)
+        };
+        let activity = Activity::new(&mut demand);
+        let mut crowd = CrowdSymbol {
+            news,
+            large_orders: LargeOrders::new(),
+            providers: Providers {
+                floor: FloorMakers::new([seats.members[0], seats.members[1], seats.brokers[0]]),
+                away: AwayMakers::new(),
+                investors: Investors::adopt(&orders),
+                dmm: AutoQuotes::adopt(symbol, exchange),
+                checked_at: 0.0,
+            },
+            auction: AuctionOrders::adopt(&orders),
+            last_turn: now,
+            others_held,
+            shared: CrowdMarket {
+                symbol,
+                seats,
+                profile,
+                value,
+                activity,
+                holding_out: BySide::default(),
+                last_taker: demand.side(),
+                demand,
+                dice,
+            },
+        };
+        if market.status == Status::Open && orders.is_empty() {
+            let price = on_tick(value.worth(), fate.side());
+            exchange.apply(Command::LastSale { symbol, price });
+            let market = &exchange.conditions(symbol)?;
+            let turn = &mut begin_turn(&mut crowd.shared, exchange, market, now, bell, 0.0);
+            crowd.providers.away.quote(turn);
+            crowd.providers.investors.fill(turn);
+            crowd.providers.dmm.keep(turn.exchange);
+        }
+        Some(crowd)
     }
 
     pub fn symbol(&self) -> SymbolId {
-        self.symbol
+        self.shared.symbol
     }
 
     pub fn awaits_news(&self, now: Time) -> bool {
-        matches!(&self.value.news, News::Halt { during, .. } if during.contains(&now))
+        self.news.keeps_halted(now)
     }
 
-    fn fill_book(&mut self, now: Time, exchange: &mut dyn Exchange) {
-        let Some(market) = &exchange.conditions(self.symbol) else { return };
-        let CrowdSymbol { symbol, seats, dice, value, .. } = self;
-        let turn = &mut CrowdTurn {
-            exchange,
-            dice,
-            value,
-            market,
-            seats: *seats,
-            symbol: *symbol,
-            now,
-            bell: ClosingBell::USUAL,
-        };
-        self.away.requote(turn);
-        self.resting.fill(turn);
-        self.dmm.keep(turn.exchange);
+    /// The worth, once what others have traded since the last turn is counted: in the close, that is.
+    fn worth_after(&self, others_held: i64) -> f64 {
+        let mut value = self.shared.value;
+        value.absorb((others_held - self.others_held) as f64);
+        value.worth()
     }
 
     pub fn turn(&mut self, now: Time, bell: ClosingBell, exchange: &mut dyn Exchange) {
-        self.break_news(now, exchange);
-        let Some(market) = &exchange.conditions(self.symbol) else { return };
-        self.revalue(now, market);
-        let CrowdSymbol { symbol, seats, dice, value, .. } = self;
-        let turn = &mut CrowdTurn {
-            exchange,
-            dice,
-            value,
-            market,
-            seats: *seats,
-            symbol: *symbol,
-            now,
-            bell,
-        };
+        let symbol = self.symbol();
+        let news = self.news.take_due(now);
+        if let Some(item) = news {
+            exchange.headline(symbol, item.headline);
+            if item.halts_until.is_some() {
+                exchange.apply(Command::Halt { symbol });
+            }
+        }
+        let Some(market) = &exchange.conditions(symbol) else { return };
+        let seconds = (now - std::mem::replace(&mut self.last_turn, now)).as_secs_f64();
+        let others_traded = self.count_others_trades(exchange);
+        let shared = &mut self.shared;
+        shared.value.decay(seconds);
+        if let Some(item) = news {
+            shared.activity.excite(if item.halts_until.is_some() { 1.5 } else { 0.8 });
+        }
+        shared.activity.advance(seconds, now, bell, &mut shared.demand);
+
+        let turn = &mut begin_turn(shared, exchange, market, now, bell, seconds);
         match market.status {
             Status::Open => {
-                self.resting.withdraw_generous(turn);
-                self.away.requote(turn);
-                self.resting.post_and_cancel(turn);
-                self.dmm.keep(turn.exchange);
-                takers::take(turn);
+                if let Some(item) = news {
+                    informed::sweep(turn, item.change, 6.0);
+                }
+                uninformed::retail(turn);
+                self.large_orders.act(turn);
+                informed::act(turn);
+                self.providers.answer(turn, others_traded);
             }
             Status::Unopened | Status::Halted | Status::Paused => {
-                self.away.withdraw(turn);
-                self.dmm.withdraw(turn.exchange);
-                // A UTP symbol takes no orders in a halt (Rule 7.18(b)).
-                if !market.utp {
-                    self.resting.withdraw_generous(turn);
-                    self.resting.queue(turn);
-                }
+                turn.change_worth(news.map_or(0.0, |item| item.change));
+                self.providers.wait_for_auction(turn);
             }
             Status::Closing | Status::Closed => return,
         }
@@ -218,42 +178,81 @@ impl CrowdSymbol {
         }
     }
 
-    fn break_news(&mut self, now: Time, exchange: &mut dyn Exchange) {
-        if let News::Halt { during, jump } = &self.value.news
-            && self.last_turn < during.start
-            && during.start <= now
-        {
-            exchange.apply(Command::Halt { symbol: self.symbol });
-            self.value.price = moved(self.value.price, *jump);
+    /// What users and the DMM buy from the crowd pushes the price, whether they took it or rested for
+    /// it. What they trade with each other does not, so a print with oneself moves nothing.
+    fn count_others_trades(&mut self, exchange: &dyn Exchange) -> bool {
+        let held = exchange.held_outside_crowd(self.symbol());
+        let bought = held - std::mem::replace(&mut self.others_held, held);
+        if bought != 0 {
+            self.shared.value.absorb(bought as f64);
         }
-    }
-
-    fn revalue(&mut self, now: Time, market: &Conditions) {
-        let elapsed = now - std::mem::replace(&mut self.last_turn, now);
-        self.value.wander(now, elapsed, self.prior_close, &mut self.dice);
-        if std::mem::replace(&mut self.last_sale, market.last) != market.last
-            && let Some(sale) = market.last
-        {
-            self.value.heed(sale);
-        }
-        if let Some(bands) = market.bands.filter(|_| market.status == Status::Open) {
-            self.value.stay_within(bands);
-        }
+        bought != 0
     }
 
     /// An order that takes some minutes to work, with a limit that leaves room to do so.
     pub fn customer(&self, dice: &mut Dice, exchange: &dyn Exchange) -> Option<NewCustomerOrder> {
-        let market = exchange.conditions(self.symbol)?;
-        let side = dice.side(50);
-        let limit = moved(self.value.price, dice.between(1_500, 6_000) as i64 * side.sign());
+        let CrowdMarket { symbol, profile, value, .. } = self.shared;
+        let (market, side) = (exchange.conditions(symbol)?, dice.side());
+        let room = profile.volatility * (0.15 + 0.3 * dice.fraction());
+        let lots =
+            (profile.depth / market.lot).max(1) * dice.one_of([5, 8, 10, 15, 20, 25, 35, 50]);
         (market.status == Status::Open && market.session == Session::Core).then(|| {
             NewCustomerOrder {
                 customer: dice.one_of(CUSTOMERS),
-                symbol: self.symbol,
+                symbol,
                 side,
-                qty: market.lot * dice.one_of([20, 25, 40, 50, 75, 100, 150, 250]),
-                limit: behind(limit, side, 0),
+                qty: market.lot * lots,
+                limit: on_tick(value.centre() * (1.0 + room * side.sign() as f64), side),
             }
         })
+    }
+}
+
+/// `crowds` are in order of symbol.
+pub fn find(crowds: &[CrowdSymbol], symbol: SymbolId) -> Option<&CrowdSymbol> {
+    crowds.get(crowds.binary_search_by_key(&symbol, CrowdSymbol::symbol).ok()?)
+}
+
+fn begin_turn<'a>(
+    shared: &'a mut CrowdMarket,
+    exchange: &'a mut dyn Exchange,
+    market: &'a Conditions,
+    now: Time,
+    bell: ClosingBell,
+    seconds: f64,
+) -> CrowdTurn<'a> {
+    CrowdTurn { centre: shared.value.centre(), shared, exchange, market, now, bell, seconds }
+}
+
+impl Providers {
+    /// By the end of a turn none of the crowd's orders is stale, so nobody can be faster than it.
+    fn answer(&mut self, turn: &mut CrowdTurn, others_traded: bool) {
+        let looks_again = turn.shared.dice.chance(turn.seconds);
+        if looks_again {
+            value_traders::notice_huge_orders(turn);
+        }
+        let has_moved = (turn.centre - self.checked_at).abs() > turn.least_edge() / 4.0;
+        if has_moved || looks_again || others_traded {
+            self.checked_at = turn.centre;
+            self.floor.pull_stale(turn);
+            self.investors.pull_stale(turn);
+            value_traders::act(turn);
+            self.away.quote(turn);
+        }
+        self.floor.quote(turn);
+        self.investors.post(turn);
+        self.dmm.keep(turn.exchange);
+    }
+
+    fn wait_for_auction(&mut self, turn: &mut CrowdTurn) {
+        turn.holding_out = BySide::default();
+        self.away.withdraw(turn);
+        self.dmm.withdraw(turn.exchange);
+        self.floor.pull_all(turn);
+        self.investors.pull_stale(turn);
+        // A UTP symbol takes no orders in a halt (Rule 7.18(b)).
+        if !turn.market.utp {
+            self.investors.post(turn);
+        }
     }
 }

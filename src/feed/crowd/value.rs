@@ -1,132 +1,132 @@
-//! What the crowd thinks a stock is worth: a random walk with moods and, on some days, news.
+//! What a stock is worth, and how far buying and selling have pushed its price from that.
+//!
+//! These are the crowd's opinions, not money, so they are floats, in millionths of a dollar. They
+//! become exact prices only in an order.
 
-use std::ops::Range;
-use std::time::Duration;
+use super::profile::Profile;
+use crate::market::{Price, Side};
 
-use super::dice::Dice;
-use crate::market::{Bands, Price, Side, Time};
+const LOWEST: f64 = 1e4;
+const HIGHEST: f64 = 9e11;
+/// Pressure falls to a third in about this many seconds.
+const PRESSURE_SECONDS: f64 = 40.0;
+/// An auction gathers so much interest that shares push its price only this fraction as far.
+const AUCTION_PRESSURE: f64 = 1.0 / 3.0;
 
-/// Moves are in parts per million of the price.
-const MILLION: i64 = 1_000_000;
-const HALF_SPREAD: i64 = 250;
-/// A slide goes past ten percent in under twenty minutes.
-const SLIDE: i64 = -115_000;
-const SLIDE_A_SECOND: i64 = -110;
-const LOWEST: Price = Price::from_cents(1);
-const HIGHEST: Price = Price::from_cents(500_000_000);
-
-/// `price` moved by so many parts per million.
-pub fn moved(price: Price, ppm: i64) -> Price {
-    let change = i128::from(price.micros()) * i128::from(ppm) / i128::from(MILLION);
-    Price::from_micros(price.micros() + change as i64).clamp(LOWEST, HIGHEST)
+/// The price that is nearest to `opinion` without being more aggressive for `side`.
+pub fn on_tick(opinion: f64, side: Side) -> Price {
+    let price = Price::from_micros(opinion.min(HIGHEST) as i64).max(Price::MIN);
+    price.round_behind(side).max(Price::MIN)
 }
 
-/// The tick that is `ticks` less aggressive than `price` for `side`.
-pub fn behind(price: Price, side: Side, ticks: u64) -> Price {
-    let distance = Price::from_micros(price.tick().micros() * ticks as i64);
-    price.ahead_by(distance, side.contra()).round_behind(side).max(Price::MIN)
+/// How far net buying moves the price, as a logarithm. Selling is its mirror image.
+///
+/// In a $42 stock with 300 shares at the best price and a spread of 2.6 cents, 300 shares move the price
+/// by half a cent, 30,000 by 20 cents and 300,000 by about a dollar. Half of that dollar lasts.
+#[derive(Clone, Copy)]
+pub struct Impact {
+    /// What lasts is in proportion to the shares. Were it concave, buying in small pieces and selling in
+    /// one would make money.
+    lasting: f64,
+    /// What decays starts at this slope, and past `knee` shares grows as their square root.
+    slope: f64,
+    knee: f64,
 }
 
-/// A day's surprise. It follows from the seed, the date and the ticker, so a restart keeps it.
-#[derive(Clone)]
-pub enum News {
-    None,
-    /// Trading stops for an announcement that moves the price by `jump`.
-    Halt {
-        during: Range<Time>,
-        jump: i64,
-    },
-    /// The price slides into a Short Sale Period.
-    Slide {
-        from: Time,
-    },
-}
-
-impl News {
-    pub fn of_the_day(dice: &mut Dice) -> News {
-        let from = Time::hms(10, 35, 0) + Duration::from_secs(dice.between(0, 4 * 3600));
-        match dice.between(1, 14) {
-            1 => {
-                let until = from + Duration::from_secs(dice.between(120, 300));
-                let jump = dice.between(15_000, 45_000) as i64 * dice.side(60).sign();
-                News::Halt { during: from..until, jump }
-            }
-            2 => News::Slide { from },
-            _ => News::None,
-        }
-    }
-}
-
-pub struct FairValue {
-    pub price: Price,
-    pub news: News,
-    /// From -20 to 20: by how many points buyers outnumber sellers just now.
-    mood: i64,
-    /// The largest step at one turn.
-    jitter: i64,
-}
-
-impl FairValue {
-    pub fn new(price: Price, news: News, dice: &mut Dice) -> FairValue {
-        // Cheap stocks move more, for their price.
-        let least = if price < Price::from_cents(25_00) { 90 } else { 50 };
-        FairValue { price, news, mood: 0, jitter: dice.between(least, least + 30) as i64 }
-    }
-
-    pub fn wander(&mut self, now: Time, elapsed: Duration, prior_close: Price, dice: &mut Dice) {
-        if dice.one_in(240) {
-            self.mood = dice.around_zero(20);
-        }
-        let mut step = dice.around_zero(self.jitter) + self.mood / 5;
-        if let News::Slide { from } = self.news
-            && now >= from
-        {
-            self.mood = -20;
-            step += SLIDE_A_SECOND * elapsed.as_millis().min(60_000) as i64 / 1000;
-            if self.price <= moved(prior_close, SLIDE) {
-                self.news = News::None;
-            }
-        }
-        self.price = moved(self.price, step);
-    }
-
-    /// A trade far from the crowd's price changes its mind, so a large order moves the market.
-    pub fn heed(&mut self, sale: Price) {
-        if sale.distance(self.price).micros()
-            > 2 * self.half_spread().micros() + sale.tick().micros()
-        {
-            let gap = sale.micros() - self.price.micros();
-            self.price = moved(Price::from_micros(self.price.micros() + gap / 3), 0);
+impl Impact {
+    fn new(profile: &Profile, worth: f64) -> Impact {
+        let depth = profile.depth.get() as f64;
+        Impact {
+            lasting: 1.2 * profile.volatility / profile.volume(),
+            slope: 0.2 * profile.spread.micros() as f64 / worth / depth,
+            knee: 8.0 * depth,
         }
     }
 
-    /// Keeps the crowd's quotes off the Price Bands.
-    pub fn stay_within(&mut self, bands: Bands) {
-        self.price = self.price.min(moved(bands.upper, -4_000)).max(moved(bands.lower, 4_000));
+    fn decaying(self, shares: f64) -> f64 {
+        self.slope * shares / (1.0 + shares.abs() / self.knee).sqrt()
     }
 
-    pub fn buy_chance(&self) -> u64 {
-        (50 + self.mood / 2) as u64
+    pub fn of(self, shares: f64) -> f64 {
+        self.lasting * shares + self.decaying(shares)
     }
 
-    fn half_spread(&self) -> Price {
-        let least = self.price.tick().micros() / 5;
-        Price::from_micros((self.price.micros() / (MILLION / HALF_SPREAD)).max(least))
+    pub fn in_auction(self) -> Impact {
+        Impact { slope: self.slope * AUCTION_PRESSURE, ..self }
     }
 
-    /// The ticks from the middle of the market to its edge, at least one.
-    pub fn reach(&self) -> u64 {
-        (self.half_spread().micros() / self.price.tick().micros()) as u64 + 1
+    /// The shares that move the price this far.
+    pub fn shares_for(self, distance: f64) -> f64 {
+        let (mut few, mut many) = (0.0, distance / self.lasting);
+        for _ in 0..24 {
+            let shares = (few + many) / 2.0;
+            *(if self.of(shares) < distance { &mut few } else { &mut many }) = shares;
+        }
+        few
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Value {
+    worth: f64,
+    /// Recent net buying, in shares.
+    pressure: f64,
+    pub impact: Impact,
+}
+
+impl Value {
+    pub fn new(worth: f64, profile: &Profile) -> Value {
+        let worth = worth.clamp(LOWEST, HIGHEST);
+        Value { worth, pressure: 0.0, impact: Impact::new(profile, worth) }
     }
 
-    /// The best price that the crowd is glad to show on `side`.
-    pub fn quote(&self, side: Side) -> Price {
-        behind(self.price.ahead_by(self.half_spread(), side.contra()), side, 0)
+    pub fn worth(&self) -> f64 {
+        self.worth
     }
 
-    /// Whether an order resting at `price` gives money away.
-    pub fn is_generous(&self, side: Side, price: Price) -> bool {
-        let margin = Price::from_micros(self.half_spread().micros() / 3);
-        side.betters(price, self.price.ahead_by(margin, side.contra()))
+    /// The price that the crowd trades around: the worth, pushed by recent buying or selling.
+    pub fn centre(&self) -> f64 {
+        self.worth * libm::exp(self.impact.decaying(self.pressure))
+    }
+
+    /// Changes the worth by a fraction of itself. Rises and falls of one size then cancel on average,
+    /// so that neither holding nor staying short has an edge.
+    pub fn change(&mut self, fraction: f64) {
+        self.worth = (self.worth * (1.0 + fraction)).clamp(LOWEST, HIGHEST);
+    }
+
+    /// Takes in shares that were bought, or sold if negative.
+    pub fn absorb(&mut self, shares: f64) {
+        self.pressure += shares;
+        self.change(libm::expm1(self.impact.lasting * shares));
+    }
+
+    pub fn decay(&mut self, seconds: f64) {
+        self.pressure /= 1.0 + seconds / PRESSURE_SECONDS;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::market::Qty;
+
+    #[test]
+    fn impact_is_concave_in_size_and_partly_decays() {
+        let price = Price::from_cents(42_00);
+        let profile = Profile::usual_at(price, Qty::LOT);
+        let cents = |shares: f64, seconds: u32| {
+            let mut value = Value::new(price.micros() as f64, &profile);
+            value.absorb(shares);
+            (0..seconds).for_each(|_| value.decay(1.0));
+            (value.centre() - price.micros() as f64) / 1e4
+        };
+        let [small, large, huge] = [300.0, 30_000.0, 300_000.0].map(|shares| cents(shares, 0));
+        assert!(
+            small > 0.0 && large < 50.0 * small && huge < 6.0 * large,
+            "{small} {large} {huge}"
+        );
+        assert!((0.2..0.7).contains(&(cents(300_000.0, 900) / huge)), "{}", cents(300_000.0, 900));
+        assert!((cents(-30_000.0, 0) + large).abs() < large / 100.0);
     }
 }

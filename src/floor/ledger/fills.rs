@@ -169,6 +169,7 @@ impl Ledger {
         // Both sides of a cross are customers', so the broker's average cost stays as it was.
         if !crossed {
             holding.inventory.fill(side.side(), qty, price);
+            self.securities[symbol.index()].held += side.side().sign() * qty.get() as i64;
         }
         holding.traded[side.side()] += qty;
         holding.fees += fee;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::account::OrderClass;
 use crate::floor::entry::{FillDetails, PurgeReason};
 use crate::market::{
-    Auction, Cancel, CcoMiss, Direction, Event, Money, OrderId, Party, Placing, Price, Pricing,
-    Qty, Remark, Ring, Routing, SeatId, Session, Side, Status, Step, SymbolId, Terms, Time, Touch,
-    Venue,
+    Auction, Cancel, CcoMiss, Direction, Event, Headline, Money, OrderId, Party, Placing, Price,
+    Pricing, Qty, Remark, Ring, Routing, SeatId, Session, Side, Status, Step, SymbolId, Terms,
+    Time, Touch, Venue,
 };
 use crate::protocol::{Cause, CustomerState, Liquidity, ParentId, RequestKind, TradeId};
 
@@ -178,6 +178,7 @@ pub enum SymbolNews {
     Auctioned { auction: Auction, price: Option<Price>, qty: Qty },
     LimitState(bool),
     ShortSalePeriod(bool),
+    Headline(Headline),
 }
 
 /// One sweep, auction or cross, with all that it did.

@@ -185,6 +185,10 @@ impl Ledger {
             report.lines.iter_mut().for_each(|line| line.position = line.position.with_net());
             report.net = report.lines.iter().map(|line| line.position.net).sum();
         }
+        for (symbol, holding) in self.accounts.iter().flat_map(|account| &account.holdings) {
+            let security = self.securities.get_mut(symbol.index());
+            security.into_iter().for_each(|security| security.held += holding.inventory.shares);
+        }
         self.seat_names =
             self.accounts.iter().map(|account| (account.name, account.seat.id)).collect();
         self.tickers =
@@ -358,6 +362,9 @@ impl Ledger {
             }
             EntryKind::Declined { parent } => self.set_customer(parent, CustomerState::Declined),
             EntryKind::Marked { before, ref prices } => self.mark_out(before, prices),
+            EntryKind::Headline { symbol, headline } => {
+                self.announce(LogKind::Symbol(symbol, SymbolNews::Headline(headline)))
+            }
             EntryKind::Notice(ref text) => self.announce(LogKind::Notice(text.clone())),
             EntryKind::Paused(paused) => self.paused = Some(paused),
             EntryKind::Speed(speed) => self.speed = Some(speed),

@@ -17,7 +17,9 @@ impl Ledger {
                 let close = security.listing.prior_close.and_then(|close| ratio.adjust(close));
                 for account in &mut self.accounts {
                     if let Some(holding) = account.holdings.get_mut(&symbol) {
+                        let before = holding.inventory.shares;
                         holding.inventory.split(ratio, close);
+                        self.securities[symbol.index()].held += holding.inventory.shares - before;
                     }
                 }
                 self.set_prior_close(symbol, close);

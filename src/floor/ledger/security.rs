@@ -28,6 +28,8 @@ pub struct Security {
     pub turnover: Turnover,
     pub totals: Totals,
     pub prior_volume: Qty,
+    /// The sum of the positions that accounts hold: people's and the house's.
+    pub held: i64,
     /// This and the tape are shared with a checkpoint, so that taking one copies neither.
     pub chart: Arc<Vec<Point>>,
     pub tape: Arc<VecDeque<Print>>,
@@ -48,6 +50,7 @@ impl Security {
             turnover: Turnover::default(),
             totals: Totals::default(),
             prior_volume: Qty::ZERO,
+            held: 0,
             chart: Arc::default(),
             tape: Arc::default(),
             obligation: Obligation::default(),
@@ -59,6 +62,7 @@ impl Security {
         *self = Security {
             short_sale_period: self.short_sale_period,
             prior_volume: self.turnover.shares(),
+            held: self.held,
             ..Security::new(listing, Session::Closed, Time::MIDNIGHT)
         };
     }

@@ -93,7 +93,7 @@ records! {
         halted_by_hand: bool, last: Option<Price>, turnover: Turnover, totals: Totals,
         prior_volume: Qty, chart: Box<Vec<Point>>, obligation: Obligation,
     }
-    unstored { tape, nbbo, recorded_close }
+    unstored { tape, nbbo, recorded_close, held }
 
     struct Point for protocol::Point { time: Time, price: Price }
     struct Stance for ledger::DmmQuoting { two_sided: bool, sides_at_nbbo: u8 }
@@ -200,6 +200,12 @@ records! {
         Auctioned { auction: Auction, price: Option<Price>, qty: Qty },
         LimitState(on: bool),
         ShortSalePeriod(on: bool),
+        Headline(headline: Headline),
+    }
+
+    enum Headline for crate::market::Headline {
+        Upgraded, Downgraded, ContractWon, ContractLost, Buyback, Offering, ForecastRaised,
+        ForecastCut, Approved, Recalled,
     }
 
     /// One sweep, auction or cross.
