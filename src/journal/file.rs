@@ -14,7 +14,7 @@ use crate::input;
 const APPLICATION: i32 = 0x464c_504f;
 
 /// What makes each version of the one before it, beginning with an empty file.
-const MIGRATIONS: [&str; 3] = [
+const MIGRATIONS: [&str; 4] = [
     "CREATE TABLE seats (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
     CREATE TABLE floor (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
     CREATE TABLE crowd (last INTEGER PRIMARY KEY, body BLOB NOT NULL);
@@ -29,6 +29,8 @@ const MIGRATIONS: [&str; 3] = [
     );",
     "CREATE TABLE day_numbers (number INTEGER PRIMARY KEY, first INTEGER NOT NULL UNIQUE);
     INSERT INTO day_numbers (first) SELECT first FROM days ORDER BY first;",
+    // Version 4 has the same tables, but records that a program of version 3 would call damaged.
+    "",
 ];
 
 /// How many of the migrations a file has had.

@@ -66,8 +66,8 @@ async fn a_damaged_journal_is_refused_and_left_untouched() {
 #[tokio::test]
 async fn a_newer_journal_is_refused_and_its_log_is_not_folded_in() {
     let stored = Stored::busy().await;
-    Connection::open(stored.journal()).unwrap().execute_batch("PRAGMA user_version = 4").unwrap();
-    assert_eq!(refusal(stored.killed().path()), JournalFault::Newer(4));
+    Connection::open(stored.journal()).unwrap().execute_batch("PRAGMA user_version = 5").unwrap();
+    assert_eq!(refusal(stored.killed().path()), JournalFault::Newer(5));
 }
 
 #[tokio::test]

@@ -21,6 +21,9 @@ const VERSION_2: &[u8] = include_bytes!("version-2.db");
 
 /// The floor of `Stored::busy`.
 const VERSION_3: &[u8] = include_bytes!("version-3.db");
+/// The same, with fees.
+const VERSION_4: &[u8] = include_bytes!("version-4.db");
+
 /// Version 2, with an order at $1,000,000,000 and another that stepped back a tick above it.
 const HIGHEST_PRICE: &[u8] = include_bytes!("highest-price.db");
 
@@ -56,7 +59,7 @@ async fn every_version_resumes_with_its_orders_and_history_and_goes_on_as_the_la
             floor.enter("M2", "sell 750 10.00").await;
         }
         let folder = old.stopped().await;
-        assert_eq!(version(&folder), 3);
+        assert_eq!(version(&folder), 4);
         let again = Stored::resume(folder).observed().await;
         assert_eq!(again.positions, new.observed().await.positions);
     }
@@ -94,6 +97,14 @@ async fn a_price_above_any_that_may_be_typed_opens_and_can_be_sent() {
 }
 
 #[tokio::test]
+async fn version_4_keeps_each_fills_fee_and_quote() {
+    let old = Stored::resume(folder_with(VERSION_4)).observed().await;
+    let new = Stored::resume(Stored::busy().await.stopped().await).observed().await;
+    assert!(old.fills.iter().all(|fill| fill.nbbo.is_some() && fill.fee != Default::default()));
+    assert_eq!((old.orders, old.fills, old.positions), (new.orders, new.fills, new.positions));
+}
+
+#[tokio::test]
 async fn version_2_remembers_its_refs() {
     let mut stored = Stored::resume(folder_with(VERSION_2));
     let again = stored.seat("DMM").await.ask(with_ref("DMM-5-0", order("buy 100 9.00 ioc"))).await;
@@ -102,7 +113,7 @@ async fn version_2_remembers_its_refs() {
 
 #[test]
 fn an_export_reads_every_version_and_changes_none() {
-    for (journal, written) in [(VERSION_1, 1), (VERSION_2, 2), (VERSION_3, 3)] {
+    for (journal, written) in [(VERSION_1, 1), (VERSION_2, 2), (VERSION_3, 3), (VERSION_4, 4)] {
         let folder = folder_with(journal);
         let archive = Archive::open(&folder.path().join("shared.db"), DayNumber(1)).unwrap();
         assert_eq!(archive.select(None, None).unwrap().positions.len(), 3);
