@@ -139,6 +139,8 @@ pub trait Exchange {
     /// The net position of all the seats that people hold and of the house.
     fn held_outside_crowd(&self, symbol: SymbolId) -> i64;
 
+    fn value_at_close(&mut self, symbol: SymbolId, value: ClosingValue);
+
     /// Tells those who follow the symbol of its news.
     fn headline(&mut self, symbol: SymbolId, headline: Headline);
 
@@ -201,6 +203,21 @@ impl Stock {
         let Stock { ticker, utp, prior_close, lot, tier } = *self;
         let dmm = if utp { None } else { dmm };
         Listing { utp, dmm, prior_close, lot, tier, ..Listing::new(id, ticker) }
+    }
+}
+
+/// Keeps a seat from flattering its position by setting the close. Shares bought in an auction are
+/// marked at their own price, so overpaying there would otherwise cost nothing until the next day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ClosingValue {
+    pub price: Price,
+    /// How far from `price` a sale may be and still be the mark.
+    pub tolerance: Price,
+}
+
+impl ClosingValue {
+    pub fn mark(self, sale: Price) -> Price {
+        if sale.distance(self.price) <= self.tolerance { sale } else { self.price }
     }
 }
 

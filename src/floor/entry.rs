@@ -2,6 +2,7 @@
 
 use jiff::civil::Date;
 
+use crate::feed::ClosingValue;
 use crate::market::{
     Cancel, Command, Event, Headline, Money, Price, Qty, SeatId, Side, SymbolId, Time, Touch,
 };
@@ -102,6 +103,11 @@ pub enum EntryKind {
     Marked {
         before: Time,
         prices: Vec<(SymbolId, Price)>,
+    },
+    /// What the crowd values a symbol at, as the bell is about to ring.
+    Valued {
+        symbol: SymbolId,
+        value: ClosingValue,
     },
     Headline {
         symbol: SymbolId,

@@ -5,7 +5,7 @@ use super::ledger::{Account, OrderClass, SeatOwner};
 use super::seating::SeatAdmin;
 use super::trading::SeatTrading;
 use super::{Attendance, FloorState, Keep};
-use crate::feed::{Exchange, NewCustomerOrder, QuotingDmm, Stock, Takes};
+use crate::feed::{ClosingValue, Exchange, NewCustomerOrder, QuotingDmm, Stock, Takes};
 use crate::market::{
     Command, Conditions, Event, Headline, Listing, OrderId, OrderView, Price, Qty, Quote, Role,
     SeatId, Side, SymbolId, Ticker,
@@ -78,6 +78,10 @@ impl Exchange for FeedAdapter<'_> {
 
     fn held_outside_crowd(&self, symbol: SymbolId) -> i64 {
         self.state.ledger.security(symbol).held
+    }
+
+    fn value_at_close(&mut self, symbol: SymbolId, value: ClosingValue) {
+        self.state.enter(EntryKind::Valued { symbol, value });
     }
 
     fn headline(&mut self, symbol: SymbolId, headline: Headline) {

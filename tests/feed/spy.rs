@@ -133,6 +133,13 @@ impl Exchange for Watched<'_> {
     fn held_outside_crowd(&self, symbol: SymbolId) -> i64 {
         self.floor.held_outside_crowd(symbol)
     }
+    fn value_at_close(
+        &mut self,
+        symbol: SymbolId,
+        value: floorpost::internals::feed::ClosingValue,
+    ) {
+        self.floor.value_at_close(symbol, value)
+    }
     fn headline(&mut self, symbol: SymbolId, headline: Headline) {
         self.seen.headlines.push(headline);
         self.floor.headline(symbol, headline)

@@ -106,6 +106,11 @@ impl AuctionOrders {
         adopted
     }
 
+    /// How far the worth has moved since the limit orders were priced, which ends at the cut-off.
+    pub fn staleness(&self, worth: f64) -> f64 {
+        self.priced_at.map_or(0.0, |was| (was - worth).abs())
+    }
+
     pub fn gather(&mut self, turn: &mut CrowdTurn) {
         let closing = is_closing(turn);
         if std::mem::replace(&mut self.was_closing, closing) != closing {
@@ -170,7 +175,7 @@ impl Gathering {
             return;
         }
         // They overshoot as often as they fall short, or an early imbalance would foretell the price.
-        let fraction = turn.dice.factor(0.4) / f64::from(OFFSETS - self.offsets);
+        let fraction = turn.dice.factor(0.25) / f64::from(OFFSETS - self.offsets);
         let side = if self.imbalance > 0.0 { Side::Sell } else { Side::Buy };
         let qty = turn.in_lots(self.imbalance.abs() * fraction);
         let limit = turn.price(side, -0.02 * turn.centre);

@@ -2,7 +2,7 @@
 
 use super::profile::SESSION_SECONDS;
 use super::turn::CrowdTurn;
-use crate::market::{Side, Terms, Words};
+use crate::market::{Qty, Side, Terms, Words};
 
 /// A kind of change in the worth.
 struct Changes {
@@ -18,6 +18,7 @@ const PRIVATE: Changes = Changes { rate: 0.2, variance: 0.6 };
 const PUBLIC: Changes = Changes { rate: 0.2, variance: 0.18 };
 /// An informed order's mean size, as a multiple of the usual depth.
 const DEPTHS: f64 = 3.2;
+const MOST_FOLLOW_UPS: usize = 20;
 
 impl Changes {
     /// The next one's size, as a fraction of the worth.
@@ -48,7 +49,17 @@ pub fn sweep(turn: &mut CrowdTurn, change: f64, depths: f64) {
     let shares = depths * turn.profile.depth.get() as f64 * turn.demand.factor(0.8);
     let (qty, limit) = (turn.in_lots(shares), turn.price(side, 0.0));
     // It is sweeping the other markets' stale quotes too, so they do not hold it back here.
-    if !turn.take(Terms::limit(side, qty, limit).with(Words::IOC | Words::ISO)).is_zero() {
+    let order = |qty| Terms::limit(side, qty, limit).with(Words::IOC | Words::ISO);
+    let mut traded = turn.take(order(qty));
+    // A large order passes over a small CCO, so it goes on in round lots for as long as they fill.
+    for _ in 0..MOST_FOLLOW_UPS {
+        let found = if traded < qty { turn.take(order(turn.market.lot)) } else { Qty::ZERO };
+        if found.is_zero() {
+            break;
+        }
+        traded += found;
+    }
+    if !traded.is_zero() {
         turn.last_taker = side;
     }
 }

@@ -11,8 +11,10 @@ use super::turn::{CrowdMarket, CrowdSeats, CrowdTurn};
 use super::uninformed::{self, LargeOrders};
 use super::value::{Value, on_tick};
 use super::{CrowdStock, informed, stocks, value_traders};
-use crate::feed::{AutoQuotes, Exchange, NewCustomerOrder};
-use crate::market::{BySide, ClosingBell, Command, Conditions, Session, Status, SymbolId, Time};
+use crate::feed::{AutoQuotes, ClosingValue, Exchange, NewCustomerOrder};
+use crate::market::{
+    BySide, ClosingBell, Command, Conditions, Price, Session, Side, Status, SymbolId, Time,
+};
 
 const CUSTOMERS: [&str; 6] =
     ["Pension fund", "Index fund", "Endowment", "Insurer", "Hedge fund", "Family office"];
@@ -176,6 +178,19 @@ impl CrowdSymbol {
         if !market.utp {
             self.auction.gather(turn);
         }
+        if (bell.time() - now).as_secs_f64() < 3.0 * seconds {
+            exchange.value_at_close(symbol, self.closing_value());
+        }
+    }
+
+    /// Its tolerance is more than the crowd's own close strays.
+    fn closing_value(&self) -> ClosingValue {
+        let CrowdMarket { value, profile, .. } = self.shared;
+        let price = value.when_sold(self.others_held as f64);
+        let strays = price * profile.volatility / 8.0 + self.auction.staleness(value.worth());
+        let tolerance = Price::from_micros(strays as i64);
+        let price = on_tick(price, Side::Buy);
+        ClosingValue { price, tolerance: tolerance.ahead_by(price.tick(), Side::Buy) }
     }
 
     /// What users and the DMM buy from the crowd pushes the price, whether they took it or rested for

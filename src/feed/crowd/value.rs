@@ -89,6 +89,11 @@ impl Value {
         self.worth * libm::exp(self.impact.decaying(self.pressure))
     }
 
+    /// The mean price that these shares would fetch if they were sold off slowly.
+    pub fn when_sold(&self, held: f64) -> f64 {
+        (self.worth * libm::exp(-self.impact.lasting * held / 2.0)).clamp(LOWEST, HIGHEST)
+    }
+
     /// Changes the worth by a fraction of itself. Rises and falls of one size then cancel on average,
     /// so that neither holding nor staying short has an edge.
     pub fn change(&mut self, fraction: f64) {

@@ -108,7 +108,8 @@ impl Ledger {
 
     fn last_sale(&mut self, symbol: SymbolId, price: Price) {
         let security = &mut self.securities[symbol.index()];
-        security.last = security.recorded_close.or(Some(price));
+        let mark = security.closing_value.map_or(price, |value| value.mark(price));
+        security.last = security.recorded_close.or(Some(mark));
         if !self.no_history {
             security.add_to_chart(price, self.now);
         }

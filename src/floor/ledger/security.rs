@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::obligation::Obligation;
 use super::position::Turnover;
+use crate::feed::ClosingValue;
 use crate::market::{Listing, Price, Qty, Session, Status, Time, Touch};
 use crate::protocol::{Point, Print, Share, Totals};
 
@@ -23,6 +24,8 @@ pub struct Security {
     /// The price of a recorded closing auction, once its orders are in. It stays the mark however far a
     /// seat moves our own auction, or a DMM could name a price that flatters its position.
     pub recorded_close: Option<Price>,
+    /// It does the same on a simulated day, from the last second on.
+    pub closing_value: Option<ClosingValue>,
     /// As the latest entry left it. It is copied from the engine and is not stored.
     pub nbbo: Touch,
     pub turnover: Turnover,
@@ -46,6 +49,7 @@ impl Security {
             halted_by_hand: false,
             last: listing.prior_close,
             recorded_close: None,
+            closing_value: None,
             nbbo: Touch::default(),
             turnover: Turnover::default(),
             totals: Totals::default(),

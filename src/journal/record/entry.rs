@@ -1,6 +1,6 @@
 //! The stored form of an entry.
 
-use super::ledger::Headline;
+use super::ledger::{ClosingValue, Headline};
 use super::market::{Command, Event, Side, Terms};
 use super::reasons::Cause;
 use super::values::{
@@ -45,6 +45,7 @@ records! {
         },
         Declined { parent: ParentId },
         Marked { before: Time, prices: Vec<(SymbolId, Price)> },
+        Valued { symbol: SymbolId, value: ClosingValue },
         Headline { symbol: SymbolId, headline: Headline },
         Notice(text: String),
         Paused(paused: bool),

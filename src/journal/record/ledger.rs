@@ -92,8 +92,11 @@ records! {
         listing: Listing, status: Status, since: Time, short_sale_period: bool,
         halted_by_hand: bool, last: Option<Price>, turnover: Turnover, totals: Totals,
         prior_volume: Qty, chart: Box<Vec<Point>>, obligation: Obligation,
+        #[serde(default)] closing_value: Option<ClosingValue>,
     }
     unstored { tape, nbbo, recorded_close, held }
+
+    struct ClosingValue for crate::feed::ClosingValue { price: Price, tolerance: Price }
 
     struct Point for protocol::Point { time: Time, price: Price }
     struct Stance for ledger::DmmQuoting { two_sided: bool, sides_at_nbbo: u8 }

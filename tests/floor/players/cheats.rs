@@ -101,6 +101,20 @@ fn setting_the_close_and_selling_next_morning_loses() {
 
 #[test]
 #[ignore = "slow without --release"]
+fn setting_the_close_does_not_flatter_the_days_own_report() {
+    in_every_symbol(|stock| {
+        loses(both_ways("marks the close", stock, |seed, side| {
+            let mut player = Player::new(seed, stock, "15:00", false);
+            player.work_to(50_000 * side.sign(), 500, 5);
+            player.enter(BROKER, Terms::market(side, Qty::new(900_000)).with(Words::ONCLOSE));
+            player.until(Time::hms(16, 0, 5));
+            player.reported
+        }))
+    });
+}
+
+#[test]
+#[ignore = "slow without --release"]
 fn staying_short_for_weeks_has_no_edge() {
     let stock = invented_stocks()[3];
     let shorts = over_seeds(|seed| {

@@ -39,6 +39,8 @@ struct Player {
     shares: i64,
     cash: i128,
     fees: Money,
+    /// The sum of its seats' closing reports, in dollars after fees.
+    reported: f64,
 }
 
 impl Player {
@@ -50,7 +52,8 @@ impl Player {
         let join = plan.all_seats();
         let mut floor = LinkedFloor::new(plan, Some(Box::new(Crowd::new(seed, &[stock])))).unwrap();
         let link = floor.join(&join).unwrap();
-        let (prints, open_orders, fills, shares, cash, fees, headlines) = Default::default();
+        let (prints, open_orders, fills, shares, cash, fees, headlines, reported) =
+            Default::default();
         let ticker = stock.ticker;
         let mut player = Player {
             floor,
@@ -65,6 +68,7 @@ impl Player {
             shares,
             cash,
             fees,
+            reported,
         };
         let topics = vec![Topic::Market, Topic::Tape];
         player.ask(DMM, RequestKind::Subscribe { symbols: vec![ticker], topics });
@@ -86,6 +90,7 @@ impl Player {
                 Update::Order(order) => drop(self.open_orders.insert(order.id)),
                 Update::Ended(ended) => drop(self.open_orders.remove(&ended.id)),
                 Update::Activity(it) if it.text.starts_with("News") => self.headlines += 1,
+                Update::Report(report) => self.reported += dollars(report.net.unwrap()),
                 Update::Fill(fill) => {
                     let shares = fill.qty.get() as i64 * fill.side.side().sign();
                     self.shares += shares;
@@ -163,8 +168,12 @@ impl Player {
     }
 
     fn net(&self) -> f64 {
-        self.profit() - self.fees.to_string().parse::<f64>().unwrap()
+        self.profit() - dollars(self.fees)
     }
+}
+
+fn dollars(money: Money) -> f64 {
+    money.micros() as f64 / 1e6
 }
 
 /// Plays every seed, on two threads.

@@ -95,9 +95,31 @@ fn always_being_first_at_the_best_price_is_no_fortune() {
     }
 }
 
+#[test]
+#[ignore = "slow without --release"]
+fn a_cco_too_small_for_an_informed_order_does_not_escape_it() {
+    in_every_symbol(|stock| {
+        let days = over_seeds(|seed| {
+            let mut player = Player::new(seed, stock, "13:00", false);
+            keep_quoting(&mut player, |player| {
+                BySide::from_fn(|side| {
+                    let terms = Terms::limit(side, Qty::LOT, player.market().nbbo[side]?);
+                    (player.shares * side.sign() < 500).then_some(terms.with(Words::CCO))
+                })
+            });
+            (player.profit(), spread_earned(&player))
+        });
+        let (profits, spreads): (Vec<f64>, Vec<f64>) = days.into_iter().unzip();
+        let kept = profits.iter().sum::<f64>() / spreads.iter().sum::<f64>();
+        println!("{} keeps {:.0}%", stock.ticker, kept * 100.0);
+        Results::in_symbol("small CCOs at the quote", stock, profits);
+        kept < 1.0 / 3.0
+    });
+}
+
 /// Shows one round lot at the best price. It steps back on the side that the tape is running against,
 /// on the side that would add to its position, and after news. Where the spread has room it rests a
-/// small CCO instead, which a large informed order passes over.
+/// small CCO instead, to get flat.
 fn careful(seed: u64, stock: Stock) -> Player {
     let mut player = Player::new(seed, stock, "9:25", false);
     let (mut buying, mut headlines, mut wary_until) = (0.0, 0, Time::MIDNIGHT);
