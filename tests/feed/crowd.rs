@@ -204,6 +204,7 @@ fn play_whole_day(day: &mut Day<Crowd>, symbols: u16) {
             assert!(clearing.distance(last) < last.percent(5), "{clearing} after {last}");
         }
         assert!((0..symbols).all(|id| day.floor.state.engine.orders(SymbolId(id)).len() < 200));
+        assert!(day.floor.state.ledger.securities.iter().all(|it| it.closing_value.is_none()));
     }
     assert!(markets(day.finish()).iter().all(|market| market.status == Status::Closed));
     assert_eq!(day.spy.seen.rejections, []);

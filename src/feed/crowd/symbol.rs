@@ -178,7 +178,9 @@ impl CrowdSymbol {
         if !market.utp {
             self.auction.gather(turn);
         }
-        if (bell.time() - now).as_secs_f64() < 3.0 * seconds {
+        let is_last_turn = (bell.time() - now).as_secs_f64() < 3.0 * seconds;
+        // The day's first turn also comes long after the one before it.
+        if is_last_turn && now >= bell.on_close_cutoff() {
             exchange.value_at_close(symbol, self.closing_value());
         }
     }

@@ -363,10 +363,7 @@ impl Ledger {
             EntryKind::Declined { parent } => self.set_customer(parent, CustomerState::Declined),
             EntryKind::Marked { before, ref prices } => self.mark_out(before, prices),
             EntryKind::Valued { symbol, value } => {
-                let security = &mut self.securities[symbol.index()];
-                security.closing_value = Some(value);
-                security.last = security.last.map(|sale| value.mark(sale));
-                self.touch(symbol);
+                self.securities[symbol.index()].closing_value = Some(value)
             }
             EntryKind::Headline { symbol, headline } => {
                 self.announce(LogKind::Symbol(symbol, SymbolNews::Headline(headline)))
