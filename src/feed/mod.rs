@@ -24,8 +24,8 @@ use jiff::civil::Date;
 use crate::input;
 use crate::market::calendar::trading_day_after;
 use crate::market::{
-    ClosingBell, Command, Conditions, Event, Headline, Listing, OrderId, OrderView, Price, Qty,
-    Quote, Role, SeatId, Side, SymbolId, Terms, Ticker, Tier, Time,
+    ClosingBell, ClosingValue, Command, Conditions, Event, Headline, Listing, OrderId, OrderView,
+    Price, Qty, Quote, Role, SeatId, Side, SymbolId, Terms, Ticker, Tier, Time,
 };
 
 /// A source of timed commands. It keeps nothing that it cannot find again from its seed or files
@@ -203,21 +203,6 @@ impl Stock {
         let Stock { ticker, utp, prior_close, lot, tier } = *self;
         let dmm = if utp { None } else { dmm };
         Listing { utp, dmm, prior_close, lot, tier, ..Listing::new(id, ticker) }
-    }
-}
-
-/// Keeps a seat from flattering its position by setting the close. Shares bought in an auction are
-/// marked at their own price, so overpaying there would otherwise cost nothing until the next day.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ClosingValue {
-    pub price: Price,
-    /// How far from `price` a sale may be and still be the mark.
-    pub tolerance: Price,
-}
-
-impl ClosingValue {
-    pub fn mark(self, sale: Price) -> Price {
-        if sale.distance(self.price) <= self.tolerance { sale } else { self.price }
     }
 }
 

@@ -2,9 +2,9 @@
 
 use jiff::civil::Date;
 
-use crate::feed::ClosingValue;
 use crate::market::{
-    Cancel, Command, Event, Headline, Money, Price, Qty, SeatId, Side, SymbolId, Time, Touch,
+    Cancel, ClosingValue, Command, Event, Headline, Money, Price, Qty, SeatId, Side, SymbolId,
+    Time, Touch,
 };
 use crate::protocol::{Cause, Limits, Options, ParentId, Ref, RequestKind, Speed, TradeId};
 

@@ -5,10 +5,10 @@ use super::ledger::{Account, OrderClass, SeatOwner};
 use super::seating::SeatAdmin;
 use super::trading::SeatTrading;
 use super::{Attendance, FloorState, Keep};
-use crate::feed::{ClosingValue, Exchange, NewCustomerOrder, QuotingDmm, Stock, Takes};
+use crate::feed::{Exchange, NewCustomerOrder, QuotingDmm, Stock, Takes};
 use crate::market::{
-    Command, Conditions, Event, Headline, Listing, OrderId, OrderView, Price, Qty, Quote, Role,
-    SeatId, Side, SymbolId, Ticker,
+    ClosingValue, Command, Conditions, Event, Headline, Listing, OrderId, OrderView, Price, Qty,
+    Quote, Role, SeatId, Side, SymbolId, Ticker,
 };
 use crate::protocol::CustomerState;
 

@@ -94,3 +94,18 @@ impl Bands {
         (self.lower..=self.upper).contains(&price)
     }
 }
+
+/// Keeps a seat from flattering its position by setting the close. Shares bought in an auction are
+/// marked at their own price, so overpaying there would otherwise cost nothing until the next day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ClosingValue {
+    pub price: Price,
+    /// How far from `price` a sale may be and still be the mark.
+    pub tolerance: Price,
+}
+
+impl ClosingValue {
+    pub fn mark(self, sale: Price) -> Price {
+        if sale.distance(self.price) <= self.tolerance { sale } else { self.price }
+    }
+}

@@ -24,7 +24,9 @@ mod terms;
 mod text;
 mod time;
 
-pub use auction::{Auction, AuctionRow, AuctionTable, AutoAuction, Excess, Imbalance};
+pub use auction::{
+    Auction, AuctionRow, AuctionTable, AutoAuction, ClosingValue, Excess, Imbalance,
+};
 pub use calendar::ClosingBell;
 pub use command::{AllocationRule, AloEdition, Command, Editions, NewQty, SetterEdition};
 pub use conditions::{Bands, Conditions, Quote, Session, Status, Touch};

@@ -133,11 +133,7 @@ impl Exchange for Watched<'_> {
     fn held_outside_crowd(&self, symbol: SymbolId) -> i64 {
         self.floor.held_outside_crowd(symbol)
     }
-    fn value_at_close(
-        &mut self,
-        symbol: SymbolId,
-        value: floorpost::internals::feed::ClosingValue,
-    ) {
+    fn value_at_close(&mut self, symbol: SymbolId, value: ClosingValue) {
         self.floor.value_at_close(symbol, value)
     }
     fn headline(&mut self, symbol: SymbolId, headline: Headline) {

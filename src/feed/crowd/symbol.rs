@@ -11,9 +11,10 @@ use super::turn::{CrowdMarket, CrowdSeats, CrowdTurn};
 use super::uninformed::{self, LargeOrders};
 use super::value::{Value, on_tick};
 use super::{CrowdStock, informed, stocks, value_traders};
-use crate::feed::{AutoQuotes, ClosingValue, Exchange, NewCustomerOrder};
+use crate::feed::{AutoQuotes, Exchange, NewCustomerOrder};
 use crate::market::{
-    BySide, ClosingBell, Command, Conditions, Price, Session, Side, Status, SymbolId, Time,
+    BySide, ClosingBell, ClosingValue, Command, Conditions, Price, Session, Side, Status, SymbolId,
+    Time,
 };
 
 const CUSTOMERS: [&str; 6] =

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::obligation::Obligation;
 use super::position::Turnover;
-use crate::feed::ClosingValue;
-use crate::market::{Listing, Price, Qty, Session, Status, Time, Touch};
+use crate::market::{ClosingValue, Listing, Price, Qty, Session, Status, Time, Touch};
 use crate::protocol::{Point, Print, Share, Totals};
 
 const PRINTS_KEPT: usize = 100;

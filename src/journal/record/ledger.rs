@@ -96,7 +96,7 @@ records! {
     }
     unstored { tape, nbbo, recorded_close, held }
 
-    struct ClosingValue for crate::feed::ClosingValue { price: Price, tolerance: Price }
+    struct ClosingValue for crate::market::ClosingValue { price: Price, tolerance: Price }
 
     struct Point for protocol::Point { time: Time, price: Price }
     struct Stance for ledger::DmmQuoting { two_sided: bool, sides_at_nbbo: u8 }
