@@ -28,7 +28,7 @@ pub struct SimulateArgs {
     /// The seed of the crowd [default: the floor file's, or another each time]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// How many trading days to play. A day of six symbols writes about 15 MB
+    /// How many trading days to play. A day of six symbols writes about 10 MB
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1000))]
     days: u16,
     /// The first day, as YYYY-MM-DD [default: the floor file's, or today]
