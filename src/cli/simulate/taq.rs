@@ -4,11 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
-use jiff::civil::{Date, date};
+use jiff::civil::Date;
 use tempfile::NamedTempFile;
 
 use crate::cli::Failure;
 use crate::feed::CROWD_VENUES;
+use crate::feed::recorded::LOTS_BY_PRICE_FROM;
 use crate::floor::ledger::Ledger;
 use crate::market::{Auction, BySide, Listing, Price, Qty, Quote, SymbolId, Time, Venue};
 use crate::runtime::tape::TapeRow;
@@ -21,8 +22,6 @@ const SOURCE: &str = "SIM";
 /// Other tools know only real markets' letters, so the invented venues borrow these.
 const LETTERS: [char; CROWD_VENUES.len()] = ['P', 'K', 'Z'];
 const OFF_EXCHANGE: char = 'D';
-/// Before this day, consolidated quotes gave their sizes in round lots.
-const SIZES_IN_SHARES: Date = date(2025, 11, 3);
 
 /// A file that appears only once it is whole.
 struct TaqFile {
@@ -147,7 +146,7 @@ impl TaqFiles {
     }
 
     fn quote(&mut self, listing: &Listing, venue: char, quote: BySide<Option<Quote>>) {
-        let unit = if self.date < SIZES_IN_SHARES { listing.lot.get() } else { 1 };
+        let unit = if self.date < LOTS_BY_PRICE_FROM { listing.lot.get() } else { 1 };
         let [(bid, bid_size), (ask, ask_size)] = [quote.bid, quote.offer]
             .map(|side| side.map_or((Price::ZERO, 0), |it| (it.price, it.qty.get() / unit)));
         let (time, ticker, number) = (&self.stamp.1, listing.ticker, self.quotes.rows + 1);

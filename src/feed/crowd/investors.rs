@@ -46,14 +46,10 @@ impl Investors {
         let (least, reach) = (turn.least_edge(), 1.5 * STEPS as f64 * step(turn));
         for side in Side::BOTH {
             let furthest = least + reach + pushed(turn, side);
-            let mut at = 0;
-            while let Some(&order) = self.0[side].get(at) {
-                if (least..furthest).contains(&turn.edge(side, order.price)) {
-                    at += 1;
-                } else {
-                    self.0[side].remove(at);
-                    turn.cancel(order);
-                }
+            let is_stale =
+                |it: &mut CrowdOrder| !(least..furthest).contains(&turn.edge(side, it.price));
+            for order in Vec::from_iter(self.0[side].extract_if(.., is_stale)) {
+                turn.cancel(order);
             }
         }
     }

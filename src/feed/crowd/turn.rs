@@ -48,8 +48,8 @@ pub struct CrowdMarket {
     pub holding_out: BySide<f64>,
     /// The side of the latest order that took liquidity.
     pub last_taker: Side,
-    /// These decide who wants to trade, and nothing that a user does changes how they are thrown. So two
-    /// strategies on one seed meet the same news and the same orders.
+    /// These decide who wants to trade. They are apart from `dice`, so that two strategies on one seed
+    /// meet nearly the same orders.
     pub demand: Dice,
     /// These decide everything that answers the book.
     pub dice: Dice,

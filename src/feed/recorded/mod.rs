@@ -35,5 +35,6 @@ pub(super) use files::is_data_file;
 pub use oddities::OddityCounts;
 pub use recording::{QuoteSizes, RecordedDay, Recording, Selection};
 pub use replay::Replay;
+pub use round_lots::LOTS_BY_PRICE_FROM;
 pub use splits::DeclaredSplit;
 pub use venues::VenueCode;

@@ -19,6 +19,15 @@ fn spread_earned(player: &Player) -> f64 {
     earned.sum()
 }
 
+/// Each of `days` is a profit and the spread earned.
+fn keeps_under_a_third(what: &str, stock: Stock, days: &[(f64, f64)]) -> bool {
+    let (profits, spreads): (Vec<f64>, Vec<f64>) = days.iter().copied().unzip();
+    let kept = profits.iter().sum::<f64>() / spreads.iter().sum::<f64>();
+    println!("{} keeps {:.0}%", stock.ticker, kept * 100.0);
+    Results::in_symbol(what, stock, profits);
+    kept < 1.0 / 3.0
+}
+
 #[test]
 #[ignore = "slow without --release"]
 fn automatic_quotes_keep_under_a_third_of_the_half_spread_and_lose_on_some_days() {
@@ -30,11 +39,10 @@ fn automatic_quotes_keep_under_a_third_of_the_half_spread_and_lose_on_some_days(
             }
             (player.profit(), spread_earned(&player))
         });
-        let (profits, spreads): (Vec<f64>, Vec<f64>) = days.into_iter().unzip();
-        let kept = profits.iter().sum::<f64>() / spreads.iter().sum::<f64>();
-        println!("{} keeps {:.0}%", stock.ticker, kept * 100.0);
-        let results = Results::in_symbol("automatic quotes", stock, profits);
-        kept < 1.0 / 3.0 && results.wins() <= 17 && spreads.iter().all(|&it| it > 0.0)
+        let wins = days.iter().filter(|day| day.0 > 0.0).count();
+        keeps_under_a_third("automatic quotes", stock, &days)
+            && wins <= 17
+            && days.iter().all(|day| day.1 > 0.0)
     });
 }
 
@@ -86,11 +94,7 @@ fn always_being_first_at_the_best_price_is_no_fortune() {
                 });
                 (player.profit(), spread_earned(&player))
             });
-            let (profits, spreads): (Vec<f64>, Vec<f64>) = days.into_iter().unzip();
-            let kept = profits.iter().sum::<f64>() / spreads.iter().sum::<f64>();
-            println!("{} keeps {:.0}%", stock.ticker, kept * 100.0);
-            Results::in_symbol(what, stock, profits);
-            kept < 1.0 / 3.0
+            keeps_under_a_third(what, stock, &days)
         });
     }
 }
@@ -109,11 +113,7 @@ fn a_cco_too_small_for_an_informed_order_does_not_escape_it() {
             });
             (player.profit(), spread_earned(&player))
         });
-        let (profits, spreads): (Vec<f64>, Vec<f64>) = days.into_iter().unzip();
-        let kept = profits.iter().sum::<f64>() / spreads.iter().sum::<f64>();
-        println!("{} keeps {:.0}%", stock.ticker, kept * 100.0);
-        Results::in_symbol("small CCOs at the quote", stock, profits);
-        kept < 1.0 / 3.0
+        keeps_under_a_third("small CCOs at the quote", stock, &days)
     });
 }
 
